@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Installs what is missing and builds dist/.
+set -euo pipefail
+cd "$(dirname "$0")"
+export PATH="$PWD/node_modules/.bin:$PATH"
+
+[ -x node_modules/.bin/asc ] || npm ci --include=dev
+
+tsc
+rm -rf dist
+rollup --config --silent
+chmod +x dist/cli.js

@@ -1,0 +1,9 @@
+export default {
+  roots: ["<rootDir>/test"],
+  testMatch: ["**/*.test.ts"],
+  transform: { "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2022" } }] },
+  // The JS back end runs as one bundle, as it does for users. Split into CommonJS modules it is many times slower.
+  moduleNameMapper: { "/wasm/index$": "<rootDir>/build/core.cjs" },
+  sandboxInjectedGlobals: ["Math"],
+  testTimeout: 120_000,
+};

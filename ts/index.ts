@@ -1,0 +1,6 @@
+export { InputError } from "./errors";
+export type * from "./config/types";
+export type * from "./estimator/types";
+export type { Pose } from "./geometry/pose";
+export type { Quaternion } from "./geometry/quaternion";
+export type { Vector3, Vector3Like } from "./geometry/vector";
