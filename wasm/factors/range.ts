@@ -1,0 +1,143 @@
+// A range, measured a fraction s into an interval of length t, from an antenna at y on the body to an anchor at x:
+//   arm       Exp(s φ) R y,  with φ = Log(R' Rᵀ)
+//   n         p' - t (1 - s)² / 2 v - t (1 - s²) / 2 v' + arm - x
+//   residual  |n| + anchor's bias + antenna's bias - range
+// A blocked path only ever reads long, so the Cauchy loss is less tolerant on that side.
+import { Heap, toInt } from "platform";
+import {
+  ATTITUDE,
+  BORDER,
+  LINK_ANCHOR,
+  LINK_ANCHOR_SLOT,
+  LINK_ANTENNA,
+  LINK_ANTENNA_SLOT,
+  LINK_SIZE,
+  LINKS,
+  M0,
+  NEXT,
+  NO_SLOT,
+  ORIENTATION,
+  POSITION,
+  RANGE_EXCESS,
+  RANGE_FRACTION,
+  RANGE_LINK,
+  RANGE_METRES,
+  RANGE_SIZE,
+  RANGE_TOLERANCE,
+  RANGE_WEIGHT,
+  ROW,
+  ROWS,
+  SHORT_TOLERANCE,
+  STEP_SECONDS,
+  V0,
+  V1,
+  V2,
+  V3,
+  V4,
+  V5,
+  VELOCITY,
+} from "../layout";
+import { applyCauchy } from "../loss";
+import { transform } from "../maths/matrix";
+import { cosine, log, sinc, timesInverse, toMatrix } from "../maths/rotation";
+import { add, addScaled, cross, dot, scale, subtract } from "../maths/vector";
+import { clearRows, residualColumn, stripOf, stripsOf } from "../rows";
+
+/** Keep the direction finite on an anchor (m²), and the axis finite without a turn (rad²). */
+const LEAST_SQUARE: f64 = 1e-18;
+
+const axis = V0;
+const arm = V1;
+const sideways = V2;
+const inwards = V3;
+const sight = V4;
+const torque = V5;
+const worldFromBody = M0;
+
+/** Stores each range's excess. With the Jacobian, writes one row for each range and returns their strips. */
+export function rangeFactors(
+  h: Heap,
+  from: i32,
+  to: i32,
+  ranges: i32,
+  count: i32,
+  calibration: i32,
+  withJacobian: boolean,
+): i32 {
+  const t = h[STEP_SECONDS];
+  const links = toInt(h[LINKS]);
+  const residual = residualColumn(h);
+  let strips = stripsOf(VELOCITY, ATTITUDE + 2) | stripsOf(NEXT + VELOCITY, NEXT + POSITION + 2) | stripOf(residual);
+  if (withJacobian) clearRows(h, count);
+
+  toMatrix(h, worldFromBody, from + ORIENTATION);
+  timesInverse(h, axis, to + ORIENTATION, from + ORIENTATION);
+  log(h, axis, axis);
+  const halfTurn = 0.5 * Math.sqrt(dot(h, axis, axis) + LEAST_SQUARE);
+  scale(h, axis, axis, 0.5 / halfTurn);
+  const wholeCotangent = cosine(halfTurn * halfTurn) / (halfTurn * sinc(halfTurn * halfTurn));
+
+  for (let i = 0; i < count; i++) {
+    const range = ranges + i * RANGE_SIZE;
+    const link = links + toInt(h[range + RANGE_LINK]) * LINK_SIZE;
+    const s = h[range + RANGE_FRACTION];
+    const half = s * halfTurn;
+    const halfSine = half * sinc(half * half);
+    const sine = 2 * halfSine * cosine(half * half);
+    const versine = 2 * halfSine * halfSine;
+
+    transform(h, arm, worldFromBody, link + LINK_ANTENNA);
+    cross(h, sideways, axis, arm);
+    cross(h, inwards, axis, sideways);
+    addScaled(h, arm, arm, sideways, sine);
+    addScaled(h, arm, arm, inwards, versine);
+
+    const byVelocity = -0.5 * t * (1 - s) * (1 - s);
+    const byNextVelocity = -0.5 * t * (1 - s * s);
+    subtract(h, sight, to + POSITION, link + LINK_ANCHOR);
+    add(h, sight, sight, arm);
+    addScaled(h, sight, sight, from + VELOCITY, byVelocity);
+    addScaled(h, sight, sight, to + VELOCITY, byNextVelocity);
+    const distance = Math.sqrt(dot(h, sight, sight) + LEAST_SQUARE);
+
+    const anchorSlot = toInt(h[link + LINK_ANCHOR_SLOT]);
+    const antennaSlot = toInt(h[link + LINK_ANTENNA_SLOT]);
+    let excess = h[range + RANGE_METRES] - distance;
+    if (anchorSlot != NO_SLOT) excess -= h[calibration + anchorSlot];
+    if (antennaSlot != NO_SLOT) excess -= h[calibration + antennaSlot];
+    h[range + RANGE_EXCESS] = excess;
+
+    let weight = h[range + RANGE_WEIGHT];
+    if (weight == 0) continue;
+    const tolerance = weight * h[range + RANGE_TOLERANCE] * (excess < 0 ? h[SHORT_TOLERANCE] : 1);
+    weight *= applyCauchy(h, weight * weight * excess * excess, tolerance * tolerance);
+    if (!withJacobian) continue;
+
+    const row = ROWS + i * ROW;
+    const direction = row + NEXT + POSITION;
+    h[row + residual] = -weight * excess;
+    scale(h, direction, sight, weight / distance);
+    scale(h, row + VELOCITY, direction, byVelocity);
+    scale(h, row + NEXT + VELOCITY, direction, byNextVelocity);
+
+    // The attitude at s follows the later state by s along the axis, and across it by (e^isθ - 1) / (e^iθ - 1).
+    const across = 0.5 * (sine * wholeCotangent + versine);
+    const twist = 0.5 * (sine - versine * wholeCotangent);
+    const byNextAttitude = row + NEXT + ATTITUDE;
+    cross(h, torque, arm, direction);
+    cross(h, sideways, axis, torque);
+    scale(h, byNextAttitude, axis, (s - across) * dot(h, axis, torque));
+    addScaled(h, byNextAttitude, byNextAttitude, torque, across);
+    addScaled(h, byNextAttitude, byNextAttitude, sideways, twist);
+    subtract(h, row + ATTITUDE, torque, byNextAttitude);
+
+    strips |= putBias(h, row, anchorSlot, weight) | putBias(h, row, antennaSlot, weight);
+  }
+  return strips;
+}
+
+function putBias(h: Heap, row: i32, slot: i32, weight: f64): i32 {
+  if (slot == NO_SLOT) return 0;
+  h[row + BORDER + slot] = weight;
+  return stripOf(BORDER + slot);
+}

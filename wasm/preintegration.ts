@@ -1,0 +1,151 @@
+// Sums an interval's IMU samples, by the midpoint rule, into ΔR, Δv and Δp in the body frame at its start.
+// Errors are ordered rotation, velocity, position, with ΔR <- Exp(rotation) ΔR. Over a sample of length dt:
+//   rotation' = rotation,  velocity' = velocity - dt a × rotation,  position' = position + dt (velocity + velocity') / 2
+import { clear, copy, Heap } from "platform";
+import {
+  ACCEL_BIAS,
+  ACCEL_NOISE,
+  BIAS_JACOBIAN,
+  DELTA_COVARIANCE,
+  DELTA_POSITION,
+  DELTA_ROTATION,
+  DELTA_VELOCITY,
+  GYRO_BIAS,
+  GYRO_NOISE,
+  HAS_IMU,
+  INTEGRATION_BIAS,
+  LONG0,
+  M0,
+  M1,
+  SAMPLE_ACCEL,
+  SAMPLE_GYRO,
+  SAMPLE_SIZE,
+  SAMPLE_TIME,
+  V0,
+  V1,
+  V2,
+  V3,
+  WHITENER,
+} from "./layout";
+import { transform } from "./maths/matrix";
+import { compose, exp, normalize, setIdentity, toMatrix } from "./maths/rotation";
+import { add, addScaled, scale, subtract } from "./maths/vector";
+
+/** m² a second. Far below any sensor's error, it keeps the normal equations well conditioned. */
+const POSITION_FLOOR: f64 = 1e-7;
+
+const turn = V0;
+const stepRotation = V1;
+const force = V2;
+const kick = V3;
+const rotationBefore = M0;
+const rotationAfter = M1;
+
+/** `bias` is the address of a gyro bias and an accelerometer bias. The samples include both ends of the interval. */
+export function preintegrate(h: Heap, interval: i32, samples: i32, count: i32, bias: i32): void {
+  copy(h, interval + INTEGRATION_BIAS, bias, 6);
+  clear(h, interval + DELTA_ROTATION, WHITENER - DELTA_ROTATION);
+  clear(h, DELTA_COVARIANCE, 82);
+  setIdentity(h, interval + DELTA_ROTATION);
+  toMatrix(h, rotationAfter, interval + DELTA_ROTATION);
+  for (let i = 1; i < count; i++) {
+    const before = samples + (i - 1) * SAMPLE_SIZE;
+    const dt = h[before + SAMPLE_SIZE + SAMPLE_TIME] - h[before + SAMPLE_TIME];
+    integrate(h, interval, before, before + SAMPLE_SIZE, dt);
+    propagateBiasJacobian(h, interval + BIAS_JACOBIAN, dt);
+    propagateCovariance(h, dt);
+  }
+  normalize(h, interval + DELTA_ROTATION);
+  invertCholeskyFactor(h, interval + WHITENER);
+  h[interval + HAS_IMU] = 1;
+}
+
+function integrate(h: Heap, interval: i32, before: i32, after: i32, dt: f64): void {
+  const bias = interval + INTEGRATION_BIAS;
+  add(h, turn, before + SAMPLE_GYRO, after + SAMPLE_GYRO);
+  addScaled(h, turn, turn, bias + GYRO_BIAS, -2);
+  scale(h, turn, turn, 0.5 * dt);
+  exp(h, stepRotation, turn);
+  compose(h, interval + DELTA_ROTATION, interval + DELTA_ROTATION, stepRotation);
+  copy(h, rotationBefore, rotationAfter, 10);
+  toMatrix(h, rotationAfter, interval + DELTA_ROTATION);
+
+  subtract(h, force, before + SAMPLE_ACCEL, bias + ACCEL_BIAS);
+  transform(h, kick, rotationBefore, force);
+  subtract(h, force, after + SAMPLE_ACCEL, bias + ACCEL_BIAS);
+  transform(h, force, rotationAfter, force);
+  add(h, kick, kick, force);
+  scale(h, kick, kick, 0.5 * dt);
+
+  addScaled(h, interval + DELTA_POSITION, interval + DELTA_POSITION, interval + DELTA_VELOCITY, dt);
+  addScaled(h, interval + DELTA_POSITION, interval + DELTA_POSITION, kick, 0.5 * dt);
+  add(h, interval + DELTA_VELOCITY, interval + DELTA_VELOCITY, kick);
+}
+
+/** Carries one error vector, whose nine parts lie `stride` apart, over a sample. */
+function carry(h: Heap, error: i32, stride: i32, dt: f64): void {
+  const x = h[error];
+  const y = h[error + stride];
+  const z = h[error + 2 * stride];
+  accelerate(h, error + 3 * stride, 3 * stride, y * h[kick + 2] - z * h[kick + 1], dt);
+  accelerate(h, error + 4 * stride, 3 * stride, z * h[kick] - x * h[kick + 2], dt);
+  accelerate(h, error + 5 * stride, 3 * stride, x * h[kick + 1] - y * h[kick], dt);
+}
+
+function accelerate(h: Heap, velocity: i32, toPosition: i32, gain: f64, dt: f64): void {
+  h[velocity + toPosition] += dt * (h[velocity] + 0.5 * gain);
+  h[velocity] += gain;
+}
+
+function propagateBiasJacobian(h: Heap, jacobian: i32, dt: f64): void {
+  for (let column = 0; column < 3; column++) {
+    const byGyro = jacobian + GYRO_BIAS + column;
+    const byAccel = jacobian + ACCEL_BIAS + column;
+    // Half of the sample's turn comes before its force acts, and half after.
+    for (let row = 0; row < 3; row++) h[byGyro + 6 * row] -= 0.5 * dt * h[rotationBefore + 3 * row + column];
+    carry(h, byGyro, 6, dt);
+    for (let row = 0; row < 3; row++) {
+      const after = h[rotationAfter + 3 * row + column];
+      h[byGyro + 6 * row] -= 0.5 * dt * after;
+      accelerate(h, byAccel + 6 * (3 + row), 18, -0.5 * dt * (h[rotationBefore + 3 * row + column] + after), dt);
+    }
+  }
+}
+
+/** The noise is integrated in continuous time, so that one sample alone gives a covariance of full rank. */
+function propagateCovariance(h: Heap, dt: f64): void {
+  const halfGyroVariance = 0.5 * h[GYRO_NOISE] * h[GYRO_NOISE] * dt;
+  const accelVariance = h[ACCEL_NOISE] * h[ACCEL_NOISE] * dt;
+  for (let axis = 0; axis < 3; axis++) h[DELTA_COVARIANCE + 10 * axis] += halfGyroVariance;
+  for (let column = 0; column < 9; column++) carry(h, DELTA_COVARIANCE + column, 9, dt);
+  for (let row = 0; row < 9; row++) carry(h, DELTA_COVARIANCE + 9 * row, 1, dt);
+  for (let axis = 0; axis < 3; axis++) {
+    const diagonal = DELTA_COVARIANCE + 10 * axis;
+    h[diagonal] += halfGyroVariance;
+    h[diagonal + 9 * 3 + 3] += accelVariance;
+    h[diagonal + 9 * 3 + 6] += accelVariance * dt * 0.5;
+    h[diagonal + 9 * 6 + 3] += accelVariance * dt * 0.5;
+    h[diagonal + 9 * 6 + 6] += (accelVariance * dt * dt) / 3 + POSITION_FLOOR * dt;
+  }
+}
+
+/** Gram-Schmidt in the covariance's metric: W C Wᵀ = I, with W lower triangular. */
+function invertCholeskyFactor(h: Heap, whitener: i32): void {
+  const overlap = LONG0;
+  clear(h, whitener, 82);
+  for (let row = 0; row < 9; row++) {
+    let variance = h[DELTA_COVARIANCE + 10 * row];
+    for (let earlier = 0; earlier < row; earlier++) {
+      let sum: f64 = 0;
+      for (let k = 0; k <= earlier; k++) sum += h[whitener + 9 * earlier + k] * h[DELTA_COVARIANCE + 9 * row + k];
+      h[overlap + earlier] = sum;
+      variance -= sum * sum;
+    }
+    const weight = 1 / Math.sqrt(variance);
+    h[whitener + 10 * row] = weight;
+    for (let earlier = 0; earlier < row; earlier++) {
+      const share = weight * h[overlap + earlier];
+      for (let k = 0; k <= earlier; k++) h[whitener + 9 * row + k] -= share * h[whitener + 9 * earlier + k];
+    }
+  }
+}
