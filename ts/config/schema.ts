@@ -17,12 +17,14 @@ export const pointSchema = triple(within(-1e7, 1e7));
 const offsetSchema = triple(within(-100, 100));
 const sigmaSchema = z.union([within(1e-6, 1e6), triple(within(1e-6, 1e6))]);
 
-export const quaternionSchema = z.strictObject({ w: z.number(), x: z.number(), y: z.number(), z: z.number() }).check(
-  z.refine(
-    (q) => Math.abs(Math.hypot(q.w, q.x, q.y, q.z) - 1) < 0.02,
-    "must be a unit quaternion, such as { w: 1, x: 0, y: 0, z: 0 }",
-  ),
-);
+export const quaternionSchema = z
+  .strictObject({ w: z.number(), x: z.number(), y: z.number(), z: z.number() })
+  .check(
+    z.refine(
+      (q) => Math.abs(Math.hypot(q.w, q.x, q.y, q.z) - 1) < 0.02,
+      "must be a unit quaternion, such as { w: 1, x: 0, y: 0, z: 0 }",
+    ),
+  );
 
 const mountSchema = z.prefault(
   z.strictObject({

@@ -1,0 +1,88 @@
+// Lines and cells as text: for the top of a table, and for the rare row that is not plain.
+import { POINT, scanNumber, scanStamp } from "./numbers";
+
+/** A space stands for any run of spaces and tabs. */
+export type Delimiter = "\t" | ";" | "," | "|" | " ";
+export type DecimalMark = "." | ",";
+
+const DATE =
+  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+const NUMBER = /^[-+−]?(\d+([.,'’ \u00a0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?$/i;
+const MISSING = /^([-+]?nan(\(ind\))?|#?n\/a|na|null|none|-|)$/i;
+const INFINITE = /^[-+]?inf(inity)?$/i;
+/** A quoted cell, a date with its time, or a word with its unit in brackets. */
+const SPACED_CELL = /"((?:[^"]|"")*)"(?!\S)|\d{4}-\d\d-\d\d \d\d:\S+|[^\s[(]*\s*[[(][^[\]()]{0,40}[\])](?!\S)|\S+/g;
+
+export const isComment = (line: string): boolean => /^\s*"?(#(?!N\/A)|%|\/\/)/.test(line);
+/** Nothing but delimiters, the rule under a header, or what DOS and a power loss leave behind. */
+export const isEmpty = (line: string): boolean => /^[\s,;|"=\p{Cc}-]*$/u.test(line);
+export const isDate = (cell: string): boolean => DATE.test(cell);
+export const isMissing = (cell: string): boolean => MISSING.test(cell);
+export const isValue = (cell: string): boolean => NUMBER.test(cell) || DATE.test(cell);
+
+/** The trimmed cells of a line, or undefined where a quoted cell goes on in the next line. */
+export function splitCells(line: string, delimiter: Delimiter): string[] | undefined {
+  if (delimiter === " ") {
+    if (!/["[(:]/.test(line)) return line.trim().split(/\s+/);
+    const cells = line.trim().replace(/\s+/g, " ").matchAll(SPACED_CELL);
+    return Array.from(cells, ([cell, inQuotes]) => (inQuotes?.replaceAll('""', '"') ?? cell).trim());
+  }
+  const cells: string[] = [];
+  for (let at = 0; at <= line.length; at++) {
+    while (line[at] === " ") at++;
+    let inQuotes = "";
+    while (line[at] === '"') {
+      const close = line.indexOf('"', at + 1);
+      if (close < 0) return undefined;
+      inQuotes += line.slice(at + 1, line[close + 1] === '"' ? close + 1 : close);
+      at = close + 1;
+    }
+    const next = line.indexOf(delimiter, at);
+    const end = next < 0 ? line.length : next;
+    cells.push((inQuotes + line.slice(at, end)).trim());
+    at = end;
+  }
+  return cells;
+}
+
+/** The count of cells up to the last that holds something. */
+export const filledCount = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
+
+// One separator with no decimals after it, as in 1,234, could itself be the decimal mark, and is not taken for a group.
+const GROUPED = {
+  ".": /^[-+]?[1-9]\d{0,2}(((,\d{3}){2,}|(['’\s]\d{3})+)(\.\d+)?|,\d{3}\.\d+)$/,
+  ",": /^[-+]?[1-9]\d{0,2}(((\.\d{3}){2,}|(['’\s]\d{3})+)(,\d+)?|\.\d{3},\d+)$/,
+};
+const encoder = new TextEncoder();
+const result = new Float64Array(1);
+
+/** The cell as a plain number with a point, ready to scan. */
+function plainBytes(cell: string, mark: DecimalMark): Uint8Array | undefined {
+  let text = cell.replace("−", "-");
+  if (GROUPED[mark].test(text)) text = text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
+  if (mark === "," && text.includes(".")) return undefined;
+  return encoder.encode(`${text.replace(mark, ".")}\n`);
+}
+
+/** NaN for a value marked as missing; undefined for what is no number. */
+export function numberIn(cell: string, mark: DecimalMark): number | undefined {
+  if (MISSING.test(cell)) return NaN;
+  if (INFINITE.test(cell)) return cell.startsWith("-") ? -Infinity : Infinity;
+  const bytes = plainBytes(cell, mark);
+  return bytes && scanNumber(bytes, 0, POINT, result, 0) === bytes.length - 1 ? result[0] : undefined;
+}
+
+/** Seconds, from a number in units of 10^-shift s or from an ISO date. A date with no zone is in UTC. */
+export function stampIn(cell: string, mark: DecimalMark, shift: number): number | undefined {
+  const date = DATE.exec(cell);
+  if (!date) {
+    const bytes = plainBytes(cell, mark);
+    return bytes && scanStamp(bytes, 0, POINT, shift, result, 0) === bytes.length - 1 ? result[0] : undefined;
+  }
+  const [, year, month, day, hour, minute, second = "0", fraction = "0", sign, zoneHours = "0", zoneMinutes = "0"] =
+    date;
+  const midnight = new Date(Date.UTC(+year, +month - 1, +day));
+  if (midnight.getUTCMonth() !== +month - 1 || +hour > 23 || +minute > 59 || +second > 60) return undefined;
+  const zone = (sign === "-" ? -1 : 1) * (3600 * +zoneHours + 60 * +zoneMinutes);
+  return midnight.getTime() / 1000 + 3600 * +hour + 60 * +minute + +second - zone + Number(`0.${fraction}`);
+}

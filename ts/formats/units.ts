@@ -1,0 +1,41 @@
+export const STANDARD_GRAVITY = 9.80665;
+
+/** The power of ten that divides a stamp to give seconds. */
+export const TIME_SHIFTS = { s: 0, ms: 3, us: 6, ns: 9 };
+// Factors to SI.
+export const LENGTH_UNITS = { m: 1, cm: 0.01, mm: 0.001 };
+export const GYRO_UNITS = { "rad/s": 1, "deg/s": Math.PI / 180 };
+export const ACCEL_UNITS = { "m/s2": 1, g: STANDARD_GRAVITY };
+
+export type TimeUnit = keyof typeof TIME_SHIFTS;
+export type LengthUnit = keyof typeof LENGTH_UNITS;
+export type GyroUnit = keyof typeof GYRO_UNITS;
+export type AccelUnit = keyof typeof ACCEL_UNITS;
+
+const SPELLINGS: [unit: string, spelling: RegExp][] = [
+  ["s", /^(s|secs?|seconds?)$/],
+  ["ms", /^(ms|msecs?|millis|millisec(ond)?s?)$/],
+  ["us", /^(us|usecs?|micros|microsec(ond)?s?)$/],
+  ["ns", /^(ns|nsecs?|nanos|nanosec(ond)?s?)$/],
+  ["m", /^(m|met(er|re)s?)$/],
+  ["cm", /^(cm|centimet(er|re)s?)$/],
+  ["mm", /^(mm|millimet(er|re)s?)$/],
+  ["rad/s", /^rad(ians?)?(per|p)?(s|sec|second)1?$/],
+  ["deg/s", /^(deg(rees?)?(per|p)?(s|sec|second)1?|dps)$/],
+  ["m/s2", /^m(per|p)?(s2|ss|sec2)$/],
+  ["g", /^g$/],
+  // Known so that they are refused, where an unknown suffix would pass as part of a name.
+  ["ft", /^(ft|feet)$/],
+  ["mg", /^mg$/],
+];
+
+/** The unit that `text` spells, such as "m/s2" for "m s^-2". */
+export function unitNamed(text: string): string | undefined {
+  const plain = text
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/μ/g, "u")
+    .replace(/[°º]/g, "deg")
+    .replace(/[^a-z0-9]/g, "");
+  return SPELLINGS.find(([, spelling]) => spelling.test(plain))?.[0];
+}
