@@ -1,6 +1,21 @@
 // The commands and their options. Each command's body is loaded when it runs, so that the others cost it no time.
-import { Command } from "commander";
+import { Argument, Command, Option } from "commander";
+import { ALIGNMENTS } from "../evaluation/align";
+import { DEFAULT_DELTA_SECONDS, DEFAULT_MAX_GAP_SECONDS } from "../evaluation/evaluate";
+import { LENGTH_UNITS } from "../formats/units";
+import { SCENARIOS } from "../simulation/scenarios";
 import { VERSION } from "../version";
+import { list, number, numbers } from "./values";
+
+const DAY_SECONDS = 86_400;
+const MAX_GAP_SECONDS = 600;
+
+const stamp = number("a stamp in seconds");
+const span = numbers("two stamps in seconds, the earlier first", (ends) => ends.length === 2 && ends[0] < ends[1]);
+const seconds = (most: number) => number(`seconds, above 0 and up to ${most}`, (value) => value > 0 && value <= most);
+const scenario = (name: string): Argument => new Argument(name, "the flight").choices(Object.keys(SCENARIOS));
+const seed = (): Option =>
+  new Option("--seed <n>", "of the noise").argParser(number("a whole number", Number.isSafeInteger)).default(1);
 
 export function createProgram(): Command {
   const program = new Command("viral-fusion")
@@ -13,7 +28,61 @@ export function createProgram(): Command {
       .description(description)
       .addHelpText("after", `\nExample:\n${examples.map((example) => `  viral-fusion ${example}`).join("\n")}`);
 
-  void command;
+  command("demo", "Simulate a flight, fuse it, and compare the error with each odometry's own.", "demo", "demo facade")
+    .addArgument(scenario("[scenario]").default("lattice"))
+    .addOption(seed())
+    .addOption(new Option("--backend <name>", "by default the fastest that loads").choices(["wasm", "js"]))
+    .action(async (name, options) => (await import("./demo")).demoCommand(name, options));
+
+  command("eval", "Score a trajectory against the truth.", "eval estimate.tum truth.tum --align yaw --point 0,0,0.2")
+    .argument("<estimate>", "TUM or CSV")
+    .argument("<truth>", "TUM, EuRoC CSV or a table of positions")
+    .addOption(new Option("--align <kind>", "of the estimate to the truth").choices(ALIGNMENTS).default("none"))
+    .option(
+      "--point <x,y,z>",
+      "the spot on the body that the truth tracks, m",
+      numbers("x,y,z in metres", ({ length }) => length === 3),
+    )
+    .option("--position-only", "ignore the truth's orientations")
+    .option("--from <stamp>", "start scoring here, s", stamp)
+    .option("--to <stamp>", "stop scoring here, s", stamp)
+    .option("--skip <from,to>", "leave this span out; may be repeated", (text, spans: number[][] = []) => [
+      ...spans,
+      span(text),
+    ])
+    .option(
+      "--max-gap <seconds>",
+      "the widest gap to interpolate across",
+      seconds(MAX_GAP_SECONDS),
+      DEFAULT_MAX_GAP_SECONDS,
+    )
+    .option("--delta <seconds>", "the span of the relative error", seconds(DAY_SECONDS), DEFAULT_DELTA_SECONDS)
+    .option("--json", "print JSON")
+    .action(async (estimate, truth, options) => (await import("./eval")).evalCommand(estimate, truth, options));
+
+  command(
+    "survey",
+    "Find the anchors' positions from ranges between them.",
+    "survey survey.csv --anchors 100,101,102 --height 1",
+  )
+    .argument("<file>", "rows of from,to,range")
+    .requiredOption("--anchors <ids>", "three or more: the origin, one on +x, one on the -y side, any others", list)
+    .option(
+      "--height <metres>",
+      "one for all, or one for each anchor (default: 0)",
+      numbers("metres, such as 1 or 1,1.5,2"),
+    )
+    .addOption(new Option("--unit <unit>", "of the file's ranges").choices(Object.keys(LENGTH_UNITS)))
+    .option("--json", "print JSON")
+    .action(async (file, options) => (await import("./survey")).surveyCommand(file, options));
+
+  command("simulate", "Write a simulated flight folder, with its truth.", "simulate lattice --out my-flight --seed 2")
+    .addArgument(scenario("<scenario>"))
+    .requiredOption("--out <folder>", "made if need be; no file in it is replaced")
+    .addOption(seed())
+    .option("--duration <seconds>", "by default the scenario's own", seconds(DAY_SECONDS))
+    .action(async (name, options) => (await import("./simulate")).simulateCommand(name, options));
+
   return program.addHelpText(
     "after",
     "\nExample:\n  viral-fusion demo\n  viral-fusion run my-flight --out estimate.tum",

@@ -1,0 +1,75 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { readTrajectory } from "../../ts/formats/trajectory";
+import { compose } from "../../ts/geometry/pose";
+import { exp, IDENTITY } from "../../ts/geometry/quaternion";
+import { fileSource } from "../../ts/node/files";
+import { asTum, driftingAt, sampled, truthAt } from "../evaluation/trajectories";
+import { expectRefusal, workspace } from "./command";
+
+const { cli, path } = workspace();
+writeFileSync(path("estimate.tum"), asTum(sampled(driftingAt)));
+writeFileSync(path("truth.tum"), asTum(sampled(truthAt)));
+
+test("prints evo's figures", () => {
+  const { stdout, stderr } = cli("eval", "estimate.tum", "truth.tum", "--align", "se3");
+  expect(stdout).toMatch(/^Position RMSE +0.1244 m$/m);
+  expect(stdout).toMatch(/^Rotation RMSE +3.29 deg$/m);
+  expect(stdout).toMatch(/^Relative position RMSE over 1 s +0.0389 m$/m);
+  expect(stderr).toBe("");
+});
+
+test("warns of rows out of order, a placeholder orientation and poor coverage", () => {
+  writeFileSync(path("half.tum"), asTum(sampled(truthAt, 10, 15).reverse()));
+  writeFileSync(path("prism.tum"), asTum(sampled((t) => ({ ...truthAt(t), orientation: IDENTITY }))));
+  const { stdout, stderr } = cli("eval", "half.tum", "prism.tum", "--json");
+  expect(JSON.parse(stdout)).toMatchObject({ positionRmse: 0, instants: 151 });
+  expect(stderr).toMatch(/half.tum: the stamps go backwards.*--position-only.*covers 50.2 %/s);
+});
+
+test.each([
+  [["missing.tum"], /missing.tum: no such file/],
+  [["truth.tum", "--point", "1,,2"], /--point.*x,y,z in metres/],
+  [["truth.tum", "--align", "sim3"], /none, first, yaw, se3/],
+  [["truth.tum", "--from", "500"], /leave nothing to score/],
+])("refuses %j", (words, message) => expectRefusal(cli("eval", "estimate.tum", ...words), message));
+
+const SHARED = resolve("../shared");
+const [withRecordings, reason] = existsSync(SHARED) ? [test, ""] : [test.skip, " (skipped: ../shared is absent)"];
+
+// Between them: EuRoC's CSV, skipped spans, and a prism in a frame of its own.
+withRecordings.each(["euroc-v1-02", "miluv-circular", "ntu-eee-03"])(
+  `agrees with score.mjs on %s${reason}`,
+  async (name) => {
+    const flight = join(SHARED, "flights", name);
+    const rules = JSON.parse(readFileSync(join(flight, "truth/score.json"), "utf8"));
+    const truthPath = join(flight, "truth", rules.file);
+    const truth = await readTrajectory(fileSource(truthPath));
+    const error = (t) => ({
+      position: [0.2 * Math.sin(t), 0.1, 0],
+      orientation: exp([0, 0.01, 0.05 + 0.02 * Math.cos(t)]),
+    });
+    const estimate = truth
+      .filter((_, k) => k % 2)
+      .map((pose) => ({ time: pose.time, ...compose(error(pose.time), pose) }));
+    writeFileSync(path("real.tum"), asTum(estimate));
+
+    const expected = JSON.parse(
+      execFileSync(process.execPath, [join(SHARED, "tools/score.mjs"), flight, path("real.tum")]),
+    );
+    const options = [
+      ...["--align", rules.align, "--from", rules.from, "--to", truth.at(-1).time - 0.5, "--json"],
+      ...(rules.point ? ["--point", rules.point] : []),
+      ...(rules.positionOnly ? ["--position-only"] : []),
+      ...(rules.skip ?? []).flatMap((span) => ["--skip", span]),
+    ];
+    const result = JSON.parse(cli("eval", "real.tum", truthPath, ...options.map(String)).stdout);
+    expect({
+      positionRmse: Number(result.positionRmse.toFixed(4)),
+      positionMax: Number(result.positionMax.toFixed(3)),
+      rotationRmseDeg: result.rotationRmseDeg && Number(result.rotationRmseDeg.toFixed(2)),
+      coverage: Number(result.coverage.toFixed(3)),
+    }).toEqual(expected);
+  },
+);

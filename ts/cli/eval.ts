@@ -1,0 +1,59 @@
+import { evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
+import type { Trajectory } from "../evaluation/pairs";
+import { readTrajectory } from "../formats/trajectory";
+import { angleBetween } from "../geometry/quaternion";
+import { fileSource } from "../node/files";
+import { figure } from "./figures";
+import { aligned, print, printJson, warn } from "./terminal";
+
+const LOW_COVERAGE = 0.9;
+
+interface EvalOptions extends EvaluationOptions {
+  positionOnly?: boolean;
+  json?: boolean;
+}
+
+async function read(path: string): Promise<Trajectory> {
+  const poses = await readTrajectory(fileSource(path), { warn });
+  if (poses.some(({ time }, index) => index > 0 && time < poses[index - 1].time)) {
+    warn(`${path}: the stamps go backwards, so the rows were sorted by time`);
+  }
+  return poses.sort((a, b) => a.time - b.time);
+}
+
+function neverTurns(poses: Trajectory): boolean {
+  const first = poses[0].orientation;
+  return poses.every(({ orientation }) => first && orientation && angleBetween(first, orientation) === 0);
+}
+
+function table(result: Evaluation): string {
+  const { relative } = result;
+  return aligned([
+    ["Alignment", result.align],
+    ["Position RMSE", figure(result.positionRmse, 4, "m")],
+    ["Position, largest error", figure(result.positionMax, 4, "m")],
+    ["Rotation RMSE", figure(result.rotationRmseDeg, 2, "deg")],
+    ["Velocity RMSE", figure(result.velocityRmse, 4, "m/s")],
+    [`Relative position RMSE over ${relative.delta} s`, figure(relative.positionRmse, 4, "m")],
+    [`Relative rotation RMSE over ${relative.delta} s`, figure(relative.rotationRmseDeg, 2, "deg")],
+    ["Scored", `${result.instants} instants, ${figure(100 * result.coverage, 1, "%")} of the truth's`],
+  ]);
+}
+
+export async function evalCommand(estimatePath: string, truthPath: string, options: EvalOptions): Promise<void> {
+  const estimate = await read(estimatePath);
+  let truth = await read(truthPath);
+  if (options.positionOnly) truth = truth.map((pose) => ({ ...pose, orientation: undefined }));
+  else if (neverTurns(truth) && !neverTurns(estimate)) {
+    warn(`${truthPath}: the orientation never changes. If it is a placeholder, add --position-only`);
+  }
+  const result = evaluate(estimate, truth, options);
+  if (result.coverage < LOW_COVERAGE) {
+    warn(
+      `${estimatePath}: covers ${figure(100 * result.coverage, 1, "%")} of the truth, and only that is scored. ` +
+        "If its poses are sparse, raise --max-gap",
+    );
+  }
+  if (options.json) printJson(result);
+  else print(table(result));
+}

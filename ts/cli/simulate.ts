@@ -1,0 +1,46 @@
+import { lstatSync, mkdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { InputError } from "../errors";
+import { onFile } from "../node/files";
+import { OutputFile } from "../node/output";
+import { openings, rows, TRUTH_FILE } from "../simulation/folder";
+import type { ScenarioName } from "../simulation/scenarios";
+import { simulate } from "../simulation/simulate";
+import { print, showProgress } from "./terminal";
+
+const ROWS_BETWEEN_PAUSES = 5000;
+
+function refuseToReplace(path: string): void {
+  if (onFile(path, () => lstatSync(path, { throwIfNoEntry: false }))) {
+    throw new InputError(`${path}: exists already, and is never replaced. Give --out a new folder`);
+  }
+}
+
+export async function simulateCommand(
+  name: ScenarioName,
+  { out, ...overrides }: { out: string; seed?: number; duration?: number },
+): Promise<void> {
+  const simulation = simulate(name, overrides);
+  const { startTime, duration, seed } = simulation.scenario;
+  const texts = openings(simulation);
+  for (const file of texts.keys()) refuseToReplace(join(out, file));
+  onFile(out, () => mkdirSync(join(out, dirname(TRUTH_FILE)), { recursive: true }));
+
+  const files: Record<string, OutputFile> = {};
+  try {
+    for (const [file, text] of texts) (files[file] = new OutputFile(join(out, file))).write(text);
+    let count = 0;
+    for (const [file, row, time] of rows(simulation)) {
+      files[file].write(row);
+      if (++count % ROWS_BETWEEN_PAUSES !== 0) continue;
+      showProgress("Simulating", (time - startTime) / duration);
+      // Lets an interrupt through, which removes the unfinished files.
+      await setImmediate();
+    }
+    for (const file of Object.values(files)) file.commit();
+  } finally {
+    for (const file of Object.values(files)) file.discard();
+  }
+  print(`Wrote ${duration} s of ${name}, seed ${seed}, to ${out}: ${[...texts.keys()].sort().join(", ")}`);
+}

@@ -1,0 +1,20 @@
+// Parsers for the values of options. Commander puts the option and the value before each message.
+import { InvalidArgumentError } from "commander";
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+export const list = (text: string): string[] => text.split(",").map((part) => part.trim());
+
+/** Numbers with commas between them. `wanted` completes the sentence "Give …". */
+export const numbers =
+  (wanted: string, accepts: (values: number[]) => boolean = () => true) =>
+  (text: string): number[] => {
+    const values = list(text).map((part) => (DECIMAL.test(part) ? Number(part) : NaN));
+    if (values.every(Number.isFinite) && accepts(values)) return values;
+    throw new InvalidArgumentError(`Give ${wanted}.`);
+  };
+
+export const number =
+  (wanted: string, accepts: (value: number) => boolean = () => true) =>
+  (text: string): number =>
+    numbers(wanted, (values) => values.length === 1 && accepts(values[0]))(text)[0];
