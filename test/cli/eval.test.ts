@@ -39,7 +39,7 @@ const SHARED = resolve("../shared");
 const [withRecordings, reason] = existsSync(SHARED) ? [test, ""] : [test.skip, " (skipped: ../shared is absent)"];
 
 // Between them: EuRoC's CSV, skipped spans, and a prism in a frame of its own.
-withRecordings.each(["euroc-v1-02", "miluv-circular", "ntu-eee-03"])(
+withRecordings.each(["euroc-v1-02", "miluv-circular", "ntu-nya-01"])(
   `agrees with score.mjs on %s${reason}`,
   async (name) => {
     const flight = join(SHARED, "flights", name);
@@ -52,7 +52,7 @@ withRecordings.each(["euroc-v1-02", "miluv-circular", "ntu-eee-03"])(
     });
     const estimate = truth
       .filter((_, k) => k % 2)
-      .map((pose) => ({ time: pose.time, ...compose(error(pose.time), pose) }));
+      .map((pose) => ({ time: pose.time, ...compose(error(pose.time), { orientation: IDENTITY, ...pose }) }));
     writeFileSync(path("real.tum"), asTum(estimate));
 
     const expected = JSON.parse(
