@@ -83,6 +83,16 @@ export function createProgram(): Command {
     .option("--duration <seconds>", "by default the scenario's own", seconds(DAY_SECONDS))
     .action(async (name, options) => (await import("./simulate")).simulateCommand(name, options));
 
+  command("run", "Fuse a recorded flight into a trajectory.", "run my-flight --out estimate.tum")
+    .argument("<flight>", "a flight file, or a folder that holds flight.yaml")
+    .requiredOption("--out <file>", "the trajectory: .tum for poses, .csv for the whole state with its sigmas")
+    .addOption(new Option("--backend <name>", "by default, the fastest that loads").choices(["wasm", "js"]))
+    .addOption(
+      new Option("--rate <rate>", "a row for each step or each IMU sample").choices(["step", "imu"]).default("step"),
+    )
+    .option("--summary <file>", "also write the summary, as JSON")
+    .action(async (flight, options) => (await import("./run")).run(flight, options));
+
   return program.addHelpText(
     "after",
     "\nExample:\n  viral-fusion demo\n  viral-fusion run my-flight --out estimate.tum",

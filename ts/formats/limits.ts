@@ -6,7 +6,7 @@ export const MAX_LINE_BYTES = 64 * KIB;
 export const MAX_IDS = 4096;
 /** Of a table that is held whole: anchors, survey readings, a trajectory to compare. */
 export const MAX_HELD_ROWS = 2_000_000;
-export const MAX_YAML_BYTES = 256 * KIB;
+export const MAX_YAML_BYTES = 64 * KIB;
 export const MAX_YAML_DEPTH = 32;
 
 export const sizeText = (bytes: number): string =>

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors";
+import type { SurveyReading } from "../../survey/types";
 import { knownAs } from "../links";
 import type { ByteSource } from "../source";
 import { collect } from "../stream";
@@ -6,12 +7,6 @@ import { LENGTH_UNITS, type LengthUnit } from "../units";
 import { named } from "./columns";
 import { DISTANCE_NAMES } from "./ranges";
 import { namesOf, openTable, type Field, type TableOptions } from "./table";
-
-export interface SurveyReading {
-  from: string;
-  to: string;
-  range: number;
-}
 
 export interface SurveyTableOptions extends TableOptions {
   fields?: { from?: Field; to?: Field; range?: Field };

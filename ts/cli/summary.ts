@@ -1,0 +1,35 @@
+import type { StreamCounts } from "../estimator/types";
+import type { ReplaySummary } from "../replay/types";
+import { aligned } from "./terminal";
+
+function streamRow(name: string, { received, used, dropped }: StreamCounts, residualRms?: number): string[] {
+  const reasons = Object.entries(dropped)
+    .filter(([, count]) => count > 0)
+    .map(([reason, count]) => `${count} ${reason}`);
+  const residual = residualRms !== undefined && used > 0 ? `${residualRms.toFixed(3)} m` : "";
+  return [name, String(received), String(used), residual, reasons.join(", ")];
+}
+
+/** `elapsed` is the wall clock's seconds. */
+export function summaryText(
+  { estimates, duration, elapsed, status }: ReplaySummary & { elapsed: number },
+  out: string,
+): string {
+  const links = status.links.filter(({ used }) => used > 0);
+  const squares = links.reduce((sum, { used, residualRms }) => sum + used * residualRms ** 2, 0);
+  const rangeRms = Math.sqrt(squares / links.reduce((sum, { used }) => sum + used, 0));
+  const table = aligned([
+    ["stream", "read", "used", "residual", "dropped"],
+    ...(status.imu.received > 0 ? [streamRow("imu", status.imu)] : []),
+    streamRow("ranges", status.ranges, rangeRms),
+    ...Object.entries(status.odometry).map(([name, source]) => streamRow(name, source, source.residualRms)),
+  ]);
+  const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;
+  return [
+    table,
+    ...(status.phase === "tracking" ? [] : [`Ended ${status.phase}: ${status.waitingFor.join("; ")}`]),
+    ...(status.resets > 0 ? [`Restarts: ${status.resets}`] : []),
+    ...(status.solves.failed > 0 ? [`Failed solves: ${status.solves.failed}`] : []),
+    `Wrote ${estimates} poses to ${out}: ${duration.toFixed(1)} s of flight in ${elapsed.toFixed(2)} s, ${speed}`,
+  ].join("\n");
+}

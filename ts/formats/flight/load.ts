@@ -1,0 +1,103 @@
+// From a flight file to the estimator's configuration and the streams to feed it.
+import { explain } from "../../config/explain";
+import { parseConfig } from "../../config/parse";
+import type { Settings } from "../../config/schema";
+import { InputError } from "../../errors";
+import { openImu, openPoses, openRanges, type Inputs } from "../open";
+import type { ByteSource, Folder, Warn } from "../source";
+import type { RangeStream, Stream } from "../stream";
+import { flightSchema, imuFileShape, odometryFileShape, rangesFileShape, type FlightFile } from "./schema";
+import { readYaml, type YamlFile } from "./yaml";
+
+export interface Flight {
+  /** The flight file's. */
+  name: string;
+  config: Settings;
+  imu?: Stream;
+  ranges: RangeStream;
+  odometry: Record<string, Stream>;
+}
+
+function without(settings: object, fileShape: object): object {
+  return Object.fromEntries(Object.entries(settings).filter(([key]) => !Object.hasOwn(fileShape, key)));
+}
+
+function validate(yaml: YamlFile): FlightFile {
+  const { value } = yaml;
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new InputError(`${yaml.placeOf([])}: is not a flight file, which has the keys anchors, antennas and ranges`);
+  }
+  const result = flightSchema.safeParse(value);
+  if (result.success) return result.data;
+  const { path, message } = explain(flightSchema, value, result.error.issues);
+  throw new InputError(`${yaml.placeOf(path)}: ${message}`);
+}
+
+/** Puts the key's place before an error that does not show it. */
+async function at<Result>(yaml: YamlFile, path: string[], work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${yaml.placeOf(path)}: ${path.join(".")}: ${error.message}`, { cause: error });
+  }
+}
+
+async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, { folder, warn }: Inputs): Promise<object> {
+  if (survey && anchors) throw new InputError(`${yaml.placeOf(["survey"])}: has both anchors and survey. Keep one`);
+  if (survey) {
+    const ids = survey.anchors.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
+    const [{ readSurveyReadings }, { surveyAnchors }] = await Promise.all([
+      import("../table/survey"),
+      import("../../survey/survey"),
+    ]);
+    return at(yaml, ["survey"], async () => {
+      const readings = await readSurveyReadings(await folder.open(survey.file), {
+        ...survey,
+        anchors: ids,
+        key: "survey",
+        warn,
+      });
+      return surveyAnchors(readings, { anchors: ids, height: survey.height }).anchors;
+    });
+  }
+  if (!anchors)
+    throw new InputError(`${yaml.placeOf([])}: anchors: is missing. Give each id its [x, y, z], or give a survey`);
+  const table = typeof anchors === "string" ? { file: anchors } : anchors;
+  if (!isTable(table)) return table;
+  const { readAnchors } = await import("../table/anchors");
+  return at(yaml, ["anchors"], async () => readAnchors(await folder.open(table.file), { ...table, warn }));
+}
+
+const isTable = (anchors: { file?: unknown }): anchors is { file: string } => typeof anchors.file === "string";
+
+/** The files that `source` names are looked for in `folder`. */
+export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn): Promise<Flight> {
+  const yaml = await readYaml(source);
+  const file = validate(yaml);
+  const inputs: Inputs = { folder, warn };
+  const anchors = await findAnchors(file, yaml, inputs);
+  const sources = Object.entries(file.odometry);
+  const config = await at(yaml, ["anchors"], () =>
+    parseConfig({
+      ...without(file, { survey: true }),
+      anchors,
+      imu: file.imu && without(file.imu, imuFileShape),
+      ranges: without(file.ranges, rangesFileShape),
+      odometry: Object.fromEntries(sources.map(([name, keys]) => [name, without(keys, odometryFileShape)])),
+    }),
+  );
+
+  const rig = { anchors: Object.keys(config.anchors), antennas: Object.keys(config.antennas) };
+  const imuKeys = file.imu;
+  const imu = imuKeys && (await at(yaml, ["imu"], () => openImu(inputs, { ...imuKeys, key: "imu" })));
+  const ranges = await at(yaml, ["ranges"], () => openRanges(inputs, rig, { ...file.ranges, key: "ranges" }));
+  const odometry: [string, Stream][] = [];
+  for (const [name, keys] of sources) {
+    odometry.push([
+      name,
+      await at(yaml, ["odometry", name], () => openPoses(inputs, { ...keys, key: `odometry.${name}` })),
+    ]);
+  }
+  return { name: source.name, config, imu, ranges, odometry: Object.fromEntries(odometry) };
+}

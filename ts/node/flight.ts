@@ -1,0 +1,25 @@
+import { dirname, join } from "node:path";
+import { InputError } from "../errors";
+import { loadFlight, type Flight } from "../formats/flight/load";
+import type { Warn } from "../formats/source";
+import { diskFolder, fileSource, namesIn } from "./files";
+
+const FLIGHT_FILE = /^flight\.ya?ml$/i;
+
+function flightFileIn(path: string): string {
+  const names = namesIn(path);
+  if (!names) return path;
+  const name = names.find((other) => FLIGHT_FILE.test(other));
+  if (name) return join(path, name);
+  const others = names.filter((other) => /\.ya?ml$/i.test(other) && other !== "metadata.yaml");
+  const cure = others.length
+    ? `Name the flight file: ${others.join(" or ")}`
+    : "Name a flight file, or the folder of one";
+  throw new InputError(`${path}: holds no flight.yaml. ${cure}`);
+}
+
+/** `path` is a flight file, or a folder that holds `flight.yaml`. */
+export async function openFlight(path: string, warn: Warn): Promise<Flight> {
+  const file = flightFileIn(path);
+  return loadFlight(fileSource(file), diskFolder(dirname(file)), warn);
+}

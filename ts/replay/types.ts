@@ -1,0 +1,22 @@
+import type { Backend, Estimate, Status } from "../estimator/types";
+
+export interface ReplayOptions {
+  /** By default, the fastest that loads. */
+  backend?: Backend;
+  /** An estimate for each step (the default), or for each IMU sample. */
+  rate?: "step" | "imu";
+  onEstimate?: (estimate: Estimate) => void;
+  /** Called with each doubt about the files that does not stop the replay. */
+  onWarning?: (message: string) => void;
+  /** From 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+export interface ReplaySummary {
+  /** How many were published. */
+  estimates: number;
+  /** The seconds of flight that they cover. */
+  duration: number;
+  /** At the end. */
+  status: Status;
+}
