@@ -6,6 +6,7 @@ export PATH="$PWD/node_modules/.bin:$PATH"
 
 [ -x node_modules/.bin/asc ] || npm ci --include=dev
 
+node scripts/build-core.js
 tsc
 rm -rf dist
 rollup --config --silent

@@ -1,17 +1,11 @@
 // Bundles what tsc wrote to build/js. Libraries are bundled too: a single file loads several times faster.
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { dts } from "rollup-plugin-dts";
 
-const scalarPlatform = {
-  name: "scalar-platform",
-  resolveId: (id) => (id === "platform" ? resolve("build/js/wasm/scalar/platform.js") : null),
-};
 const shared = {
   external: [/^node:/],
-  plugins: [scalarPlatform, nodeResolve({ preferBuiltins: true }), commonjs()],
+  plugins: [nodeResolve({ preferBuiltins: true }), commonjs()],
   onwarn: (warning, warn) => warning.message.includes("node_modules") || warn(warning),
 };
 const entries = { index: "build/js/ts/index.js", node: "build/js/ts/node.js" };
@@ -33,7 +27,5 @@ export default [
     plugins: [dts()],
     output: [{ file: `dist/${name}.d.ts` }, { file: `dist/${name}.d.cts` }],
   })),
-  ...(existsSync("build/js/wasm/index.js")
-    ? [{ ...shared, input: "build/js/wasm/index.js", output: { file: "build/core.cjs", format: "cjs" } }]
-    : []),
+  { ...shared, input: "build/js/wasm/index.js", output: { file: "build/core.cjs", format: "cjs" } },
 ];

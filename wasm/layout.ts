@@ -56,7 +56,9 @@ export const DISPLACEMENT_RATES = 9;
 export const DISPLACEMENT_WEIGHTS = 15;
 /** Written by the core: estimated minus measured, in metres and radians. */
 export const DISPLACEMENT_RESIDUAL = 21;
-export const DISPLACEMENT_SIZE = 28;
+/** The translation that a scale error acts on, taken from the neighbouring intervals so that it shares no noise. */
+export const DISPLACEMENT_TREND = 27;
+export const DISPLACEMENT_SIZE = 30;
 
 // A range.
 export const RANGE_LINK = 0;
@@ -120,7 +122,8 @@ export const GYRO_WALK = FIXED + 12;
 export const ACCEL_WALK = FIXED + 13;
 export const VELOCITY_WALK = FIXED + 14;
 export const ATTITUDE_WALK = FIXED + 15;
-/** How many times more tolerant the loss is of a range that reads short. */
+/** Factors on every range's tolerance, for one that reads long and one that reads short. */
+export const LONG_TOLERANCE = FIXED + 19;
 export const SHORT_TOLERANCE = FIXED + 16;
 /** The residual, in sigmas, at which the loss halves the weight of a displacement. */
 export const DISPLACEMENT_TOLERANCE = FIXED + 17;

@@ -1,6 +1,6 @@
 // A row's leverage, j P jᵀ, is the share of its noise that the estimate has absorbed. Its squared residual is expected
 // to be one minus that, which is how the noise is learned.
-import { Heap, toInt } from "platform";
+import { Heap, toInt } from "./platform";
 import { BORDER, LONG0, LONG1, NEXT, ROW, ROWS, STATE_COUNT, WIDTH } from "./layout";
 import { panelOf } from "./normal-equations";
 

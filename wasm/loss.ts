@@ -1,4 +1,4 @@
-import { Heap } from "platform";
+import { Heap } from "./platform";
 import { COST } from "./layout";
 
 /**

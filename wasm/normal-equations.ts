@@ -1,5 +1,5 @@
 // Walks a window's factors, for the cost alone or for the normal equations too. Only the upper triangle is kept.
-import { addOuterProducts, clear, Heap, toInt } from "platform";
+import { addOuterProducts, clear, Heap, toInt } from "./platform";
 import { biasWalkFactor } from "./factors/bias-walk";
 import { DISPLACEMENT_ROWS, displacementFactor } from "./factors/displacement";
 import { IMU_ROWS, imuFactor } from "./factors/imu";

@@ -1,7 +1,7 @@
 // Sums an interval's IMU samples, by the midpoint rule, into ΔR, Δv and Δp in the body frame at its start.
 // Errors are ordered rotation, velocity, position, with ΔR <- Exp(rotation) ΔR. Over a sample of length dt:
 //   rotation' = rotation,  velocity' = velocity - dt a × rotation,  position' = position + dt (velocity + velocity') / 2
-import { clear, copy, Heap } from "platform";
+import { clear, copy, Heap } from "./platform";
 import {
   ACCEL_BIAS,
   ACCEL_NOISE,

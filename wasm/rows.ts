@@ -1,5 +1,5 @@
 // The rows that a factor writes. A set of strips, one bit each, names the columns in which they are not zero.
-import { clear, Heap, toInt } from "platform";
+import { clear, Heap, toInt } from "./platform";
 import { COST, ROW, ROWS, WIDTH } from "./layout";
 
 export function residualColumn(h: Heap): i32 {

@@ -1,5 +1,5 @@
 // Gauss-Newton on the manifold, damped as Levenberg did once a step has failed.
-import { copy, factorize, Heap, invert, substitute, toInt } from "platform";
+import { copy, factorize, Heap, invert, substitute, toInt } from "./platform";
 import {
   ATTITUDE,
   BLOCK,

@@ -1,5 +1,5 @@
 // States enter a window at one end and leave it at the other.
-import { copy, Heap, marginalize, toInt } from "platform";
+import { copy, Heap, marginalize, toInt } from "./platform";
 import { predictByImu } from "./factors/imu";
 import {
   BORDER,

@@ -1,5 +1,5 @@
 // The IMU's biases wander: b' - b, with variance walk² t. Each row has two entries, so it goes straight into the panels.
-import { Heap, toInt } from "platform";
+import { Heap, toInt } from "../platform";
 import { ACCEL_BIAS, ACCEL_WALK, BLOCK, COST, GYRO_WALK, NEXT, STEP_SECONDS, WIDTH } from "../layout";
 
 export function biasWalkFactor(h: Heap, from: i32, to: i32, panel: i32, withJacobian: boolean): void {

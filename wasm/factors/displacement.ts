@@ -1,9 +1,9 @@
 // One odometry's displacement Δp, ΔR over an interval. Its scale correction is s, and τ is how far the estimate of its
 // time offset has moved since it was sampled:
-//   translation  Rᵀ (p' - p) - (1 + s) (Δp + τ Δṗ)
+//   translation  Rᵀ (p' - p) - Δp - τ Δṗ - s trend
 //   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω
 // Each of the two has its own Cauchy loss.
-import { Heap, scaleRow, toInt } from "platform";
+import { Heap, scaleRow, toInt } from "../platform";
 import {
   ATTITUDE,
   BORDER,
@@ -13,6 +13,7 @@ import {
   DISPLACEMENT_ROTATION,
   DISPLACEMENT_TOLERANCE,
   DISPLACEMENT_TRANSLATION,
+  DISPLACEMENT_TREND,
   DISPLACEMENT_WEIGHTS,
   M0,
   M1,
@@ -59,15 +60,16 @@ export function displacementFactor(
   const offsetSlot = toInt(h[source + SOURCE_OFFSET_SLOT]);
   const scaleSlot = toInt(h[source + SOURCE_SCALE_SLOT]);
   const shift: f64 = offsetSlot == NO_SLOT ? 0 : h[calibration + offsetSlot] - h[displacement + DISPLACEMENT_OFFSET];
-  const stretch: f64 = scaleSlot == NO_SLOT ? 1 : 1 + h[calibration + scaleSlot];
+  const stretch: f64 = scaleSlot == NO_SLOT ? 0 : h[calibration + scaleSlot];
   const rates = displacement + DISPLACEMENT_RATES;
   const error = displacement + DISPLACEMENT_RESIDUAL;
 
   toInverseMatrix(h, bodyFromWorld, from + ORIENTATION);
   subtract(h, worldTravel, to + POSITION, from + POSITION);
   addScaled(h, measuredTravel, displacement + DISPLACEMENT_TRANSLATION, rates, shift);
+  addScaled(h, measuredTravel, measuredTravel, displacement + DISPLACEMENT_TREND, stretch);
   transform(h, work, bodyFromWorld, worldTravel);
-  addScaled(h, error, work, measuredTravel, -stretch);
+  subtract(h, error, work, measuredTravel);
 
   inverseTimes(h, work, from + ORIENTATION, to + ORIENTATION);
   timesInverse(h, work, work, displacement + DISPLACEMENT_ROTATION);
@@ -95,12 +97,12 @@ export function displacementFactor(
   putBlock(h, ROTATION_ROWS + NEXT + ATTITUDE, block, 3, 1);
 
   if (offsetSlot != NO_SLOT) {
-    putColumn(h, TRANSLATION_ROWS + BORDER + offsetSlot, rates, -stretch);
+    putColumn(h, TRANSLATION_ROWS + BORDER + offsetSlot, rates, -1);
     putColumn(h, ROTATION_ROWS + BORDER + offsetSlot, rates + 3, -1);
     strips |= stripOf(BORDER + offsetSlot);
   }
   if (scaleSlot != NO_SLOT) {
-    putColumn(h, TRANSLATION_ROWS + BORDER + scaleSlot, measuredTravel, -1);
+    putColumn(h, TRANSLATION_ROWS + BORDER + scaleSlot, displacement + DISPLACEMENT_TREND, -1);
     strips |= stripOf(BORDER + scaleSlot);
   }
   for (let row = 0; row < DISPLACEMENT_ROWS; row++) {

@@ -2,7 +2,7 @@
 //   rotation  Log(Rᵀ R' ΔR(b)ᵀ)
 //   velocity  Rᵀ (v' - v - g t) - Δv(b)
 //   position  Rᵀ (p' - p - v t - g t² / 2) - Δp(b)
-import { Heap, whitenRows } from "platform";
+import { Heap, whitenRows } from "../platform";
 import {
   ACCEL_BIAS,
   ATTITUDE,

@@ -2,7 +2,7 @@
 //   rotation  Log(R' Rᵀ)                 variance attitudeWalk² t
 //   velocity  v' - v                     variance velocityWalk² t
 //   position  p' - p - (v + v') t / 2    variance velocityWalk² t³ / 12, independent of the row above
-import { Heap } from "platform";
+import { Heap } from "../platform";
 import {
   ATTITUDE,
   ATTITUDE_WALK,

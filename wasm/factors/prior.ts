@@ -1,6 +1,6 @@
 // What the marginalised states knew of the oldest state and the calibration: ½ [d 1] A [d 1]ᵀ, where d is the difference
 // from the point at which A was formed, and Log(R R₀ᵀ) for the attitude.
-import { addMultiple, clear, copy, dotProduct, Heap, toInt } from "platform";
+import { addMultiple, clear, copy, dotProduct, Heap, toInt } from "../platform";
 import {
   ATTITUDE,
   BLOCK,

@@ -3,7 +3,7 @@
 //   n         p' - t (1 - s)² / 2 v - t (1 - s²) / 2 v' + arm - x
 //   residual  |n| + anchor's bias + antenna's bias - range
 // A blocked path only ever reads long, so the Cauchy loss is less tolerant on that side.
-import { Heap, toInt } from "platform";
+import { Heap, toInt } from "../platform";
 import {
   ATTITUDE,
   BORDER,
@@ -13,6 +13,7 @@ import {
   LINK_ANTENNA_SLOT,
   LINK_SIZE,
   LINKS,
+  LONG_TOLERANCE,
   M0,
   NEXT,
   NO_SLOT,
@@ -109,7 +110,7 @@ export function rangeFactors(
 
     let weight = h[range + RANGE_WEIGHT];
     if (weight == 0) continue;
-    const tolerance = weight * h[range + RANGE_TOLERANCE] * (excess < 0 ? h[SHORT_TOLERANCE] : 1);
+    const tolerance = weight * h[range + RANGE_TOLERANCE] * (excess < 0 ? h[SHORT_TOLERANCE] : h[LONG_TOLERANCE]);
     weight *= applyCauchy(h, weight * weight * excess * excess, tolerance * tolerance);
     if (!withJacobian) continue;
 

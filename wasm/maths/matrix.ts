@@ -1,5 +1,5 @@
 // Three by three matrices, row by row, by address.
-import { Heap } from "platform";
+import { Heap } from "../platform";
 import { ROW } from "../layout";
 import { cross, dot, scale, set } from "./vector";
 

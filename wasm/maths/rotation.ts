@@ -1,5 +1,5 @@
 // Hamilton quaternions (w, x, y, z) and the maps of SO(3), by address. Small angles take series, exact to rounding.
-import { Heap } from "platform";
+import { Heap } from "../platform";
 import { skewPolynomial } from "./matrix";
 import { dot, scale, set } from "./vector";
 

@@ -1,5 +1,5 @@
 // Three-vectors, by address. `out` may be one of the inputs.
-import { Heap } from "platform";
+import { Heap } from "../platform";
 
 export function set(h: Heap, out: i32, x: f64, y: f64, z: f64): void {
   h[out] = x;

@@ -1,0 +1,64 @@
+// Compiles wasm/ with asc, merges it with the native module, and embeds the result in ts/core/generated/.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+
+const NATIVE = "native/native.wasm";
+const NATIVE_HASH = "native/native.sha256";
+const EMBEDDED = "ts/core/generated/module.ts";
+const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "mutable-globals"];
+
+function hashOf(files) {
+  const hash = createHash("sha256");
+  for (const file of files) hash.update(file).update(readFileSync(file, "latin1").replaceAll("\r\n", "\n"));
+  return hash.digest("hex");
+}
+
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .map((name) => `${folder}/${name.replaceAll("\\", "/")}`)
+    .filter((file) => statSync(file).isFile())
+    .sort();
+
+function buildNativeIfChanged() {
+  const hash = hashOf(filesIn("native").filter((file) => /\.(cpp|h|sh)$/.test(file)));
+  if (existsSync(NATIVE) && existsSync(NATIVE_HASH) && readFileSync(NATIVE_HASH, "utf8").trim() === hash) return;
+  execFileSync("bash", ["native/build.sh", NATIVE], { stdio: "inherit" });
+  writeFileSync(NATIVE_HASH, `${hash}\n`);
+}
+
+async function compilePortable() {
+  const { main } = await import("assemblyscript/asc");
+  const readFile = (name, folder) => {
+    const file = resolve(folder, name);
+    if (file === resolve("wasm/platform.ts")) {
+      return readFileSync("wasm/simd/platform.ts", "utf8").replaceAll('"./', '"./simd/');
+    }
+    return existsSync(file) ? readFileSync(file, "utf8") : null;
+  };
+  const { error } = await main(["--config", "asconfig.json", "--debug"], { readFile, stderr: process.stderr });
+  if (error) throw error;
+}
+
+function binaryen(tool, ...options) {
+  const features = FEATURES.map((feature) => `--enable-${feature}`);
+  execFileSync(process.execPath, [`node_modules/binaryen/bin/${tool}`, ...options, ...features], { stdio: "inherit" });
+}
+
+function merge() {
+  binaryen("wasm-merge", NATIVE, "env", "build/portable.wasm", "portable", "-g", "-o", "build/merged.wasm");
+  // Portable source cannot carry @inline, so the small helpers are inlined here. Names are kept for profiles.
+  const inlining = ["--always-inline-max-function-size=130", "--one-caller-inline-max-function-size=130"];
+  binaryen("wasm-opt", "build/merged.wasm", "--low-memory-unused", ...inlining, "-O3", "-O3", "-g", "-o", "build/core.wasm");
+  return readFileSync("build/core.wasm");
+}
+
+buildNativeIfChanged();
+const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js"])}\n`;
+if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner)) {
+  mkdirSync("build", { recursive: true });
+  mkdirSync("ts/core/generated", { recursive: true });
+  await compilePortable();
+  writeFileSync(EMBEDDED, `${banner}export const MODULE_BASE64: string = "${merge().toString("base64")}";\n`);
+}

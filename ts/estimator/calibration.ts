@@ -1,0 +1,55 @@
+// What is believed of the border's values before any data, and how they drift.
+import { BLOCK, NO_SLOT } from "../../wasm/layout";
+import { loosenPrior, pullCalibration } from "../core/prior";
+import type { Window } from "../core/window";
+import type { Radio, Rig } from "./rig";
+import { TUNING } from "./tuning";
+import type { RangeBias } from "./types";
+
+export class CalibrationBelief {
+  private readonly information: Float64Array;
+  private readonly variances: number[] = [];
+
+  /** An anchor's slot holds the common bias too, which ties the anchors' slots together. */
+  constructor(rig: Rig, commonBiasSigma: number) {
+    const count = rig.calibrations;
+    const believe = (slot: number, sigma: number): void => {
+      if (slot !== NO_SLOT) this.variances[slot] = sigma ** 2;
+    };
+    for (const { slot } of rig.anchors) believe(slot, TUNING.anchorBiasSigma);
+    for (const { slot } of rig.antennas) believe(slot, TUNING.antennaBiasSigma);
+    for (const { offsetSlot, scaleSlot } of rig.sources) {
+      believe(offsetSlot, TUNING.timeOffsetSigma);
+      believe(scaleSlot, TUNING.scaleSigma);
+    }
+    this.information = new Float64Array(count * count);
+    this.variances.forEach((variance, slot) => (this.information[slot * count + slot] = 1 / variance));
+
+    const slots = [...new Set(rig.anchors.map(({ slot }) => slot))].filter((slot) => slot !== NO_SLOT);
+    const [own, common] = [TUNING.anchorBiasSigma ** 2, commonBiasSigma ** 2];
+    const shared = common / (own * (own + slots.length * common));
+    for (const i of slots) for (const j of slots) this.information[i * count + j] -= shared;
+  }
+
+  impose(window: Window): void {
+    pullCalibration(window, this.information, 1);
+  }
+
+  /** Each value wanders and is drawn back to zero, so that with no data the belief returns to what it first was. */
+  age(window: Window, seconds: number): void {
+    const share = Math.min(1, seconds / TUNING.calibrationMemory);
+    this.variances.forEach((variance, slot) => loosenPrior(window, BLOCK + slot, share * variance));
+    pullCalibration(window, this.information, share);
+  }
+}
+
+/** Only sums of an anchor's and an antenna's bias are measured, so each group is reported about its own mean. */
+export function reportRangeBias(rig: Rig, window: Window | undefined): RangeBias {
+  const split = (radios: Radio[]): [number, Record<string, number>] => {
+    const values = radios.map(({ slot }) => window?.calibration(slot) ?? 0);
+    const mean = values.reduce((sum, value) => sum + value) / values.length;
+    return [mean, Object.fromEntries(radios.map(({ id }, i) => [id, values[i] - mean]))];
+  };
+  const [[anchorMean, anchors], [antennaMean, antennas]] = [split(rig.anchors), split(rig.antennas)];
+  return { common: anchorMean + antennaMean, anchors, antennas };
+}

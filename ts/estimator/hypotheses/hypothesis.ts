@@ -1,0 +1,104 @@
+import * as L from "../../../wasm/layout";
+import type { Problem } from "../../core/problem";
+import { isUsable, Window } from "../../core/window";
+import type { CalibrationBelief } from "../calibration";
+import type { Rig } from "../rig";
+import { TUNING } from "../tuning";
+
+const N = L.TANGENT_SIZE;
+
+/** One account of the flight: a window, and how well it explains what was measured. */
+export class Hypothesis {
+  readonly window: Window;
+  /** Of the newest state, in the core's order. */
+  readonly covariance = new Float64Array(N * N);
+  /** Of the least certain range bias, m². */
+  biasVariance = 0;
+  /** Minus the log of its probability before the data. */
+  handicap = 0;
+
+  constructor(
+    problem: Problem,
+    private readonly rig: Rig,
+    public belief: CalibrationBelief,
+  ) {
+    this.window = new Window(problem, rig.settings.window.states + 1);
+  }
+
+  /** Minus the log of its probability, up to a constant that all share. */
+  get score(): number {
+    return this.window.cost + TUNING.volume * this.window.logVolume + this.handicap;
+  }
+
+  /** The sum of the three variances at an offset of the tangent space. */
+  variance(offset: number): number {
+    const at = offset * (N + 1);
+    return this.covariance[at] + this.covariance[at + N + 1] + this.covariance[at + 2 * (N + 1)];
+  }
+
+  get headingVariance(): number {
+    return this.covariance[(L.ATTITUDE + 2) * (N + 1)];
+  }
+
+  positionVarianceAlong(direction: readonly number[]): number {
+    let sum = 0;
+    for (let i = 0; i < 3; i++) {
+      for (let j = 0; j < 3; j++) sum += direction[i] * direction[j] * this.covariance[(L.POSITION + i) * N + L.POSITION + j];
+    }
+    return sum;
+  }
+
+  copyFrom(other: Hypothesis): void {
+    this.window.copyFrom(other.window);
+    this.covariance.set(other.covariance);
+    this.biasVariance = other.biasVariance;
+    this.handicap = other.handicap;
+    this.belief = other.belief;
+  }
+
+  /** Adds a predicted state. Until the next solve its covariance is a simple bound on the true one. */
+  extend(interval: number): void {
+    this.window.append(interval);
+    const { heap } = this.window.core;
+    const hasImu = heap[interval + L.HAS_IMU] !== 0;
+    const forceVariance = hasImu ? this.rig.gravity ** 2 * this.tiltVariance + this.variance(L.ACCEL_BIAS) : 0;
+    growCovariance(this.covariance, this.rig.stepSeconds, {
+      velocity: heap[hasImu ? L.ACCEL_NOISE : L.VELOCITY_WALK] ** 2 + forceVariance * this.rig.stepSeconds,
+      attitude: heap[hasImu ? L.GYRO_NOISE : L.ATTITUDE_WALK] ** 2,
+    });
+  }
+
+  /** False if the solve failed. On success the panels hold the covariance of the newest `depth` states. */
+  solve(maxIterations: number, depth = 1): boolean {
+    const { window } = this;
+    if (!isUsable(window.solve(maxIterations, TUNING.costTolerance))) return false;
+    window.invert(depth);
+    window.readCovariance(window.count - 1, this.covariance);
+    this.biasVariance = 0;
+    for (const { slot } of this.rig.anchors) {
+      if (slot !== L.NO_SLOT) this.biasVariance = Math.max(this.biasVariance, window.calibrationVariance(slot));
+    }
+    let total = 0;
+    for (let i = 0; i < N; i++) total += Math.sqrt(this.covariance[i * (N + 1)]);
+    return Number.isFinite(total + window.cost);
+  }
+
+  private get tiltVariance(): number {
+    return this.variance(L.ATTITUDE) - this.headingVariance;
+  }
+}
+
+/** Carries a covariance in the core's order forward at constant velocity, adding these variances for each second. */
+export function growCovariance(
+  covariance: Float64Array,
+  seconds: number,
+  growth: { velocity: number; attitude: number },
+): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const [p, v] = [L.POSITION + axis, L.VELOCITY + axis];
+    covariance[v * (N + 1)] += growth.velocity * seconds;
+    covariance[(L.ATTITUDE + axis) * (N + 1)] += growth.attitude * seconds;
+    for (let i = 0; i < N; i++) covariance[p * N + i] += seconds * covariance[v * N + i];
+    for (let i = 0; i < N; i++) covariance[i * N + p] += seconds * covariance[i * N + v];
+  }
+}
