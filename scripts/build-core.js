@@ -50,7 +50,17 @@ function merge() {
   binaryen("wasm-merge", NATIVE, "env", "build/portable.wasm", "portable", "-g", "-o", "build/merged.wasm");
   // Portable source cannot carry @inline, so the small helpers are inlined here. Names are kept for profiles.
   const inlining = ["--always-inline-max-function-size=130", "--one-caller-inline-max-function-size=130"];
-  binaryen("wasm-opt", "build/merged.wasm", "--low-memory-unused", ...inlining, "-O3", "-O3", "-g", "-o", "build/core.wasm");
+  binaryen(
+    "wasm-opt",
+    "build/merged.wasm",
+    "--low-memory-unused",
+    ...inlining,
+    "-O3",
+    "-O3",
+    "-g",
+    "-o",
+    "build/core.wasm",
+  );
   return readFileSync("build/core.wasm");
 }
 

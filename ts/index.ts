@@ -1,3 +1,4 @@
+export { createEstimator } from "./estimator/create";
 export { InputError } from "./errors";
 export type * from "./config/types";
 export type * from "./estimator/types";

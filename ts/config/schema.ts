@@ -10,6 +10,7 @@ const about = <Schema extends z.ZodMiniType>(description: string, schema: Schema
 const within = (low: number, high: number) => z.number().check(z.gte(low), z.lte(high));
 const figure = (fallback: number, low: number, high: number, description: string) =>
   about(description, z._default(within(low, high), fallback));
+const switchedOn = (description: string) => about(description, z._default(z.boolean(), true));
 const triple = (part: z.ZodMiniNumber) => z.tuple([part, part, part]);
 const isNotZero = (parts: number[]): boolean => Math.hypot(...parts) > 0;
 
@@ -94,6 +95,22 @@ export const configShape = {
       step: figure(0.1, 0.005, 2, "Time between states, s."),
       states: about("States in the window.", z._default(z.int().check(z.gte(2), z.lte(1000)), 30)),
       marginalize: about("Keep what the oldest state knew as it leaves.", z._default(z.boolean(), true)),
+    }),
+    {},
+  ),
+  learn: z.prefault(
+    z.strictObject({
+      noise: switchedOn("Learn each sensor's noise. Off, the configured figures are used as they are."),
+      rangeBias: switchedOn("Estimate the ranges' bias: common, for each anchor and for each antenna."),
+      odometryCalibration: switchedOn("Estimate each odometry's time offset and scale."),
+    }),
+    {},
+  ),
+  hypotheses: switchedOn("Follow the mirror image and other headings until the evidence rules them out."),
+  continuous: z.prefault(
+    z.strictObject({
+      maxShift: figure(0.02, 0, 1e3, "The largest correction of the continuous pose in one step, m."),
+      maxTurn: figure(0.005, 0, 4, "The largest correction of its attitude in one step, rad."),
     }),
     {},
   ),

@@ -39,5 +39,8 @@ export interface EstimatorConfig {
   odometry?: Record<string, OdometryConfig>;
   start?: { side?: "above" | "below"; up?: Triple };
   window?: { step?: number; states?: number; marginalize?: boolean };
+  learn?: { noise?: boolean; rangeBias?: boolean; odometryCalibration?: boolean };
+  hypotheses?: boolean;
+  continuous?: { maxShift?: number; maxTurn?: number };
   gravity?: number;
 }

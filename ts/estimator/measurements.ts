@@ -30,6 +30,7 @@ export class Measurements {
   readonly motionNoise: MotionNoise;
   readonly rangeGate: RangeGate;
   readonly odometryGates: OdometryGate[];
+  unknownOdometry = 0;
   /** The oldest step that has had a sample since the last call of `admit`. */
   private touched = Infinity;
   private readonly zeroBias: number;
@@ -40,7 +41,7 @@ export class Measurements {
   ) {
     const core = (this.core = problem.core);
     this.zeroBias = core.allocate(L.STATE_SIZE);
-    this.intervals = new Intervals(problem, rig.settings.window.states);
+    this.intervals = new Intervals(problem, rig.longestWindow);
     this.imu = new ImuStream(core, rig);
     this.ranges = new RangeStream(core, rig, this.intervals);
     this.odometry = rig.sources.map((_, index) => new OdometryStream(core, rig, index));
@@ -132,11 +133,36 @@ export class Measurements {
       const state = leader.state(index - 1);
       const interval = leader.interval(index);
       let moved = 0;
-      for (let i = 0; i < 3; i++) moved += (heap[state + L.GYRO_BIAS + i] - heap[interval + L.INTEGRATION_BIAS + i]) ** 2;
+      for (let i = 0; i < 3; i++)
+        moved += (heap[state + L.GYRO_BIAS + i] - heap[interval + L.INTEGRATION_BIAS + i]) ** 2;
       if (moved > limit && heap[interval + L.HAS_IMU]) {
         this.imu.preintegrate(this.intervals.at(newest - (count - 1 - index)), state);
       }
     }
+  }
+
+  /** Returns a function that puts the intervals back as they are now. */
+  snapshot(intervals: readonly Interval[]): () => void {
+    const saved = intervals.map((interval) =>
+      this.core.heap.slice(interval.address, interval.ranges + this.intervals.rangeCount(interval) * L.RANGE_SIZE),
+    );
+    return () => intervals.forEach(({ address }, i) => this.core.heap.set(saved[i], address));
+  }
+
+  /** The share of a window's ranges that lie outside the gate. */
+  misfitShareOf(window: Window): number {
+    const { heap } = this.core;
+    let [all, misfits] = [0, 0];
+    for (let index = 1; index < window.count; index++) {
+      const interval = window.interval(index);
+      window.measureRanges(index, 0, heap[interval + L.RANGE_COUNT]);
+      for (let i = 0; i < heap[interval + L.RANGE_COUNT]; i++, all++) {
+        const at = heap[interval + L.RANGES] + i * L.RANGE_SIZE;
+        const scatter = this.rangeNoise.scatter(this.rangeNoise.links[heap[at + L.RANGE_LINK]]);
+        if (Math.abs(heap[at + L.RANGE_EXCESS]) > TUNING.gate * scatter) misfits++;
+      }
+    }
+    return misfits / all;
   }
 
   /** Counts the ranges of an interval that leaves without ever having been in a window. */

@@ -110,7 +110,8 @@ export class OdometryGate {
     const at = displacementOf(interval.address, this.index);
     hypothesis.window.measureDisplacement(index, this.index);
     let travelSquare = 0;
-    for (let axis = 0; axis < 3; axis++) travelSquare += heap[hypothesis.window.state(index) + L.VELOCITY + axis] ** 2 * t * t;
+    for (let axis = 0; axis < 3; axis++)
+      travelSquare += heap[hypothesis.window.state(index) + L.VELOCITY + axis] ** 2 * t * t;
     const translationDoubt = hypothesis.variance(L.VELOCITY) * t * t + hypothesis.variance(L.ATTITUDE) * travelSquare;
     const rotationDoubt = heap[interval.address + L.HAS_IMU]
       ? hypothesis.variance(L.GYRO_BIAS) * t * t + heap[L.GYRO_NOISE] ** 2 * t

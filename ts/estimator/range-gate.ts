@@ -11,6 +11,8 @@ import { TUNING } from "./tuning";
 
 /** How long the share of ranges that do not fit remembers, s. */
 const MISFIT_SECONDS = 0.5;
+/** The estimate is in doubt while this share of the ranges does not fit it. */
+export const LOCKED_OUT_SHARE = 0.4;
 /** An anchor is silent after this long, s. */
 export const SILENT_SECONDS = 1;
 
@@ -65,7 +67,9 @@ export class RangeGate {
     for (const hypothesis of hypotheses) {
       hypothesis.window.measureRanges(index, first, count);
       const doubt =
-        hypothesis.variance(L.POSITION) + this.longestArm ** 2 * hypothesis.variance(L.ATTITUDE) + hypothesis.biasVariance;
+        hypothesis.variance(L.POSITION) +
+        this.longestArm ** 2 * hypothesis.variance(L.ATTITUDE) +
+        hypothesis.biasVariance;
       for (let at = start; at < end; at += L.RANGE_SIZE) {
         const scatter = this.noise.scatter(this.noise.links[heap[at + L.RANGE_LINK]]);
         const isExpected = heap[at + L.RANGE_EXCESS] ** 2 <= TUNING.gate ** 2 * (scatter ** 2 + doubt);
@@ -93,7 +97,8 @@ export class RangeGate {
       const limit = TUNING.gate * this.noise.scatter(link);
       if (link.used + link.rejected === 0) this.noise.heard.push(index);
       link.heardAt = Math.max(link.heardAt, time);
-      link.study(time, excess, limit);
+      // When many ranges miss, the estimate is at fault and not the links.
+      if (isUsed || this.misfitShare < LOCKED_OUT_SHARE / 2) link.study(time, excess, limit);
       link.rejectedShare += (Number(!isUsed) - link.rejectedShare) / Math.max(link.crowd, 4);
       this.recent++;
       if (Math.abs(excess) > limit) {

@@ -11,6 +11,9 @@ import { subtract, type Vector3 } from "../geometry/vector";
 const MAX_ANCHOR_BIASES = 16;
 const MAX_ANTENNA_BIASES = 8;
 
+/** The longest that a start waits for more ranges, s. */
+export const STARTUP_SECONDS = 2;
+
 export interface Radio {
   id: string;
   position: Vector3;
@@ -32,6 +35,8 @@ export interface Source {
 
 export interface Rig extends ProblemShape {
   settings: Settings;
+  /** The most states that a window ever holds: a start may need more than the configured number. */
+  longestWindow: number;
   centreInBody: Vector3;
   bodyFromImu: Quaternion;
   anchors: Radio[];
@@ -84,6 +89,7 @@ export function describeRig(settings: Settings): Rig {
     settings,
     stepSeconds: settings.window.step,
     gravity: settings.gravity,
+    longestWindow: Math.max(settings.window.states, Math.ceil(STARTUP_SECONDS / settings.window.step) + 2),
     centreInBody,
     bodyFromImu: normalize(settings.imu?.mount.orientation ?? IDENTITY),
     calibrations,

@@ -39,5 +39,13 @@ export const TUNING = {
   decisiveLead: 10,
   /** A fall in cost that is not worth another iteration. */
   costTolerance: 0.2,
-  volume: 0, imuScale: 1, imuFloor: 1, learnImu: 1, learnOdo: 1, depth: 3, fast: 0, pool: 0.5, iterations: 4,
+  volume: 0,
+  imuScale: 1,
+  imuFloor: 1,
+  learnImu: 1,
+  learnOdo: 1,
+  depth: 3,
+  fast: 0,
+  pool: 0.5,
+  iterations: 4,
 };

@@ -55,6 +55,13 @@ export interface Estimate extends Pose {
    * vector in the world frame (true = Exp(error) estimated), so its z is the error of heading.
    */
   covariance: number[];
+  /** The same pose without its jumps, for a controller: it follows each correction at the rate set by `continuous`. */
+  continuous: Pose;
+  /** Carries the continuous pose onto the world pose, as ROS's transform from `map` to `odom` does. */
+  worldFromContinuous: Pose;
+  phase: Phase;
+  /** How often the world pose has jumped. */
+  resets: number;
 }
 
 export type Phase = "waiting" | "tracking" | "degraded" | "lost";
@@ -77,12 +84,30 @@ export interface LinkStatus {
   /** Of measured minus estimated range, over the ranges used, in metres. */
   residualMean: number;
   residualRms: number;
+  /** As learned: the scatter of one range, and the sigma it is given once its likeness to its neighbours is counted, m. */
+  scatter: number;
+  sigma: number;
+}
+
+/** A range reads long by the sum of the three, in metres. The anchors' and the antennas' each average zero. */
+export interface RangeBias {
+  common: number;
+  anchors: Record<string, number>;
+  antennas: Record<string, number>;
 }
 
 export interface OdometryStatus extends StreamCounts {
   health: Health;
   /** Of each step's displacement against the estimate, in metres. */
   residualRms: number;
+  /** Steps in which it was used, and in which it was set aside. */
+  steps: { used: number; excluded: number };
+  /** As learned: m and rad in a root second. */
+  drift: { position: number; rotation: number };
+  /** The configured one plus what was learned, s. */
+  timeOffset: number;
+  /** The length of its translations over the true length. */
+  scale: number;
 }
 
 export interface Status {
@@ -92,16 +117,39 @@ export interface Status {
   backend: Backend;
   /** Why the JS back end took over, when it was not asked for. */
   fallbackReason?: string;
-  imu: StreamCounts & { health: Health };
+  /** Whether the mirror image in the anchors' plane is ruled out. */
+  side: "decided" | "undecided";
+  heading: "observed" | "unobserved";
+  /** How many accounts of the flight are still plausible. */
+  hypotheses: number;
+  /** The densities are as learned, in the configuration's units. */
+  imu: StreamCounts & { health: Health; gyroNoiseDensity: number; accelNoiseDensity: number };
   ranges: StreamCounts;
+  rangeBias: RangeBias;
   odometry: Record<string, OdometryStatus>;
+  /** Samples dropped because their source is not in the configuration. */
+  unknownOdometry: number;
   /** Every pair of antenna and anchor that has been heard. */
   links: LinkStatus[];
   solves: { done: number; skipped: number; failed: number; explored: number };
+  /** What is being left out to keep up with the clock. */
+  shedding: "nothing" | "hypotheses" | "solves";
+  resets: number;
+}
+
+export type ResetReason = "hypothesis" | "outage" | "lock-out" | "clock" | "failed solve";
+
+/** The world pose has jumped, or has started afresh. */
+export interface Reset {
+  time: number;
+  reason: ResetReason;
+  /** The counter's new value. */
   resets: number;
 }
 
 export interface EstimatorEvents {
+  /** Comes before the first estimate after the jump. */
+  reset: Reset;
   /** Every step. */
   estimate: Estimate;
   /** The phase, what it waits for, or a sensor's health has changed. */
@@ -112,6 +160,8 @@ export interface Estimator {
   addImu(sample: ImuSample): void;
   addRange(sample: RangeSample): void;
   addOdometry(sample: OdometrySample): void;
+  /** At the end of a log: publishes the steps that were still waiting for a sensor. */
+  flush(): void;
   on<Name extends keyof EstimatorEvents>(name: Name, listener: (event: EstimatorEvents[Name]) => void): this;
   off<Name extends keyof EstimatorEvents>(name: Name, listener: (event: EstimatorEvents[Name]) => void): this;
   /** The newest estimate, carried forward to the newest IMU sample. Undefined before the start. */

@@ -13,7 +13,10 @@ function factorRows(h: Float64Array, top: i32, width: i32, size: i32, columns: i
     const inverse = 1 / Math.sqrt(pivot);
     for (let column = i & -STRIP; column < columns; column += STRIP) {
       const at = row + column;
-      let a = h[at], b = h[at + 1], c = h[at + 2], d = h[at + 3];
+      let a = h[at],
+        b = h[at + 1],
+        c = h[at + 2],
+        d = h[at + 3];
       for (let above = top; above < row; above += width) {
         const factor = h[above + i];
         a -= factor * h[above + column];
@@ -97,6 +100,7 @@ function gatherSymmetric(h: Float64Array, panel: i32, corner: i32, width: i32, o
   const size = width - BLOCK;
   for (let i = 0; i < size; i++) {
     const line = i < BLOCK ? panel + i * width : corner + (i - BLOCK) * width;
-    for (let j = i; j < size; j++) h[out + i * size + j] = h[out + j * size + i] = h[line + (j < BLOCK ? j : j + BLOCK)];
+    for (let j = i; j < size; j++)
+      h[out + i * size + j] = h[out + j * size + i] = h[line + (j < BLOCK ? j : j + BLOCK)];
   }
 }

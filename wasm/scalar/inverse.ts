@@ -13,7 +13,10 @@ function solveUpper(h: Float64Array, top: i32, width: i32, size: i32, x: Float64
     const row = top + i * width;
     for (let column = 0; column < columns; column += STRIP) {
       const at = i * columns + column;
-      let a = x[at], b = x[at + 1], c = x[at + 2], d = x[at + 3];
+      let a = x[at],
+        b = x[at + 1],
+        c = x[at + 2],
+        d = x[at + 3];
       for (let k = i + 1, below = at + columns; k < size; k++, below += columns) {
         const factor = h[row + k];
         a -= factor * x[below];
@@ -47,7 +50,10 @@ function invertPanel(h: Float64Array, panel: i32, width: i32): void {
   for (let i = 0; i < TANGENT_SIZE; i++) {
     const row = panel + i * width + NEXT;
     for (let column = 0; column < size; column += STRIP) {
-      let a = 0, b = 0, c = 0, d = 0;
+      let a = 0,
+        b = 0,
+        c = 0,
+        d = 0;
       for (let k = 0, at = column; k < size; k++, at += size) {
         const factor = h[row + k];
         a -= factor * rest[at];

@@ -42,7 +42,10 @@ export function whitenRows(h: Float64Array, whitener: i32, strips: i32): void {
   for (let left = strips; left !== 0; left &= left - 1) {
     const top = ROWS + firstColumn(left);
     for (let row = 8; row >= 0; row--) {
-      let a = 0, b = 0, c = 0, d = 0;
+      let a = 0,
+        b = 0,
+        c = 0,
+        d = 0;
       for (let k = 0, at = top; k <= row; k++, at += ROW) {
         const weight = h[whitener + 9 * row + k];
         a += weight * h[at];
@@ -84,7 +87,14 @@ export function addTile(
   sign: i32,
 ): void {
   for (let half = 0; half < STRIP; half += 2) {
-    let a0 = 0, a1 = 0, a2 = 0, a3 = 0, b0 = 0, b1 = 0, b2 = 0, b3 = 0;
+    let a0 = 0,
+      a1 = 0,
+      a2 = 0,
+      a3 = 0,
+      b0 = 0,
+      b1 = 0,
+      b2 = 0,
+      b3 = 0;
     for (let k = 0, l = left + half, r = right; k < rows; k++, l += stride, r += stride) {
       const a = h[l];
       const b = h[l + 1];

@@ -22,7 +22,7 @@ export class Hypothesis {
     private readonly rig: Rig,
     public belief: CalibrationBelief,
   ) {
-    this.window = new Window(problem, rig.settings.window.states + 1);
+    this.window = new Window(problem, rig.longestWindow);
   }
 
   /** Minus the log of its probability, up to a constant that all share. */
@@ -43,7 +43,8 @@ export class Hypothesis {
   positionVarianceAlong(direction: readonly number[]): number {
     let sum = 0;
     for (let i = 0; i < 3; i++) {
-      for (let j = 0; j < 3; j++) sum += direction[i] * direction[j] * this.covariance[(L.POSITION + i) * N + L.POSITION + j];
+      for (let j = 0; j < 3; j++)
+        sum += direction[i] * direction[j] * this.covariance[(L.POSITION + i) * N + L.POSITION + j];
     }
     return sum;
   }

@@ -25,11 +25,16 @@ export function multilaterate(spheres: readonly Sphere[], plane: Plane, side: nu
   // A search that ends in the plane, or past it, would leave this side untried.
   const least = 0.02 * plane.spread;
   const height = side * plane.height(point);
-  return plane.isFlat && height < least ? addScaled(point, plane.normal, side * (Math.max(least, -height) - height)) : point;
+  return plane.isFlat && height < least
+    ? addScaled(point, plane.normal, side * (Math.max(least, -height) - height))
+    : point;
 }
 
 function miss(spheres: readonly Sphere[], point: Vector3): number {
-  return spheres.reduce((sum, { centre, radius }) => sum + Math.hypot(distance(point, centre) - radius, ROBUST_METRES), 0);
+  return spheres.reduce(
+    (sum, { centre, radius }) => sum + Math.hypot(distance(point, centre) - radius, ROBUST_METRES),
+    0,
+  );
 }
 
 function newtonStep(spheres: readonly Sphere[], point: Vector3): Vector3 {

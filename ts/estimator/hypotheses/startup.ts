@@ -7,16 +7,16 @@ import { fromYaw, IDENTITY, multiply, rotate, turning, type Quaternion } from ".
 import { add, centroid, norm, subtract, type Vector3 } from "../../geometry/vector";
 import type { Interval } from "../input/intervals";
 import type { Measurements } from "../measurements";
+import { STARTUP_SECONDS } from "../rig";
 import { TUNING } from "../tuning";
 import type { Hypothesis } from "./hypothesis";
 import { multilaterate, type Sphere } from "./multilateration";
 import { Plane } from "./plane";
 
-/** It starts on this many ranges, as the paper does; or, from slow radios, on fewer after PATIENT_SECONDS. */
+/** It starts on this many ranges, as the paper does; or, from slow radios, on fewer after STARTUP_SECONDS. */
 const WANTED_RANGES = 100;
 const LEAST_RANGES_AN_ANCHOR = 2;
 const LEAST_SECONDS = 0.5;
-const PATIENT_SECONDS = 2;
 
 const thrice = (sigma: number): number[] => [sigma, sigma, sigma];
 
@@ -43,7 +43,8 @@ export function findOpening(measurements: Measurements, oldest: number, newest: 
   const heard = new Map<number, number[]>();
   const antennas: Vector3[] = [];
   let firstWithRanges = newest;
-  const isEnough = (): boolean => antennas.length >= WANTED_RANGES && intervals.length * rig.stepSeconds >= LEAST_SECONDS;
+  const isEnough = (): boolean =>
+    antennas.length >= WANTED_RANGES && intervals.length * rig.stepSeconds >= LEAST_SECONDS;
   for (let step = newest; step >= oldest && !isEnough(); step--) {
     const interval = measurements.intervals.at(step);
     intervals.unshift(interval);
@@ -68,8 +69,9 @@ export function findOpening(measurements: Measurements, oldest: number, newest: 
   if (rig.settings.imu && !hasImu) missing.push("IMU samples");
   const plane = spheres.length >= 3 ? new Plane(spheres.map(({ centre }) => centre)) : undefined;
   const span = newest - firstWithRanges + 1;
-  const hasWaited = span * rig.stepSeconds >= PATIENT_SECONDS || span >= rig.settings.window.states - 1;
-  if (!plane) missing.push(`ranges to at least 3 anchors (${describeHeard([...heard.keys()].map((i) => rig.anchors[i].id))})`);
+  const hasWaited = span * rig.stepSeconds >= STARTUP_SECONDS;
+  if (!plane)
+    missing.push(`ranges to at least 3 anchors (${describeHeard([...heard.keys()].map((i) => rig.anchors[i].id))})`);
   else if (plane.isLine) missing.push("ranges to anchors that do not lie on one line");
   else if (!isEnough() && !hasWaited) missing.push("more ranges");
   if (!plane || missing.length) return missing;
@@ -114,5 +116,7 @@ export function seed(
 function turnOver(interval: Interval, { core: { heap }, odometryGates }: Measurements): Quaternion {
   if (heap[interval.address + L.HAS_IMU]) return readQuaternion(heap, interval.address + L.DELTA_ROTATION);
   const source = odometryGates.findIndex((gate) => gate.isUsed(interval));
-  return source < 0 ? IDENTITY : readQuaternion(heap, displacementOf(interval.address, source) + L.DISPLACEMENT_ROTATION);
+  return source < 0
+    ? IDENTITY
+    : readQuaternion(heap, displacementOf(interval.address, source) + L.DISPLACEMENT_ROTATION);
 }

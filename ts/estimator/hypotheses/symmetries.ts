@@ -16,7 +16,11 @@ export function mirror(window: Window, plane: Plane, pivot: Vector3): void {
   const { heap } = window.core;
   for (const state of statesAndPrior(window)) {
     const arm = rotate(readQuaternion(heap, state + L.ORIENTATION), pivot);
-    writeVector(heap, state + L.POSITION, subtract(plane.reflectPoint(add(readVector(heap, state + L.POSITION), arm)), arm));
+    writeVector(
+      heap,
+      state + L.POSITION,
+      subtract(plane.reflectPoint(add(readVector(heap, state + L.POSITION), arm)), arm),
+    );
     writeVector(heap, state + L.VELOCITY, plane.reflectVector(readVector(heap, state + L.VELOCITY)));
   }
   for (const index of [L.POSITION, L.VELOCITY]) turnPrior(window, index, (error) => plane.reflectVector(error));

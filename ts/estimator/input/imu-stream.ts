@@ -29,7 +29,7 @@ export class ImuStream {
     private readonly core: Core,
     private readonly rig: Rig,
   ) {
-    const seconds = rig.stepSeconds * rig.settings.window.states + AHEAD_SECONDS;
+    const seconds = rig.stepSeconds * rig.longestWindow + AHEAD_SECONDS;
     const capacity = rig.settings.imu ? Math.min(MAX_BUFFERED, Math.ceil(seconds * MAX_SAMPLES_A_SECOND)) : 4;
     this.series = new Series(L.SAMPLE_SIZE, capacity);
     this.scratchCapacity = Math.ceil(rig.stepSeconds * MAX_SAMPLES_A_SECOND) + 8;
@@ -93,6 +93,7 @@ export class ImuStream {
 
   private store(at: number, vector: Vector3Like): void {
     const m = this.bodyFromImu;
-    for (let i = 0; i < 3; i++) this.series.data[at + i] = m[i] * vector[0] + m[3 + i] * vector[1] + m[6 + i] * vector[2];
+    for (let i = 0; i < 3; i++)
+      this.series.data[at + i] = m[i] * vector[0] + m[3 + i] * vector[1] + m[6 + i] * vector[2];
   }
 }

@@ -38,7 +38,10 @@ export class Intervals {
     const size = intervalSize + this.rangeCapacity * L.RANGE_SIZE;
     const count = states + Math.ceil(AHEAD_SECONDS / shape.stepSeconds) + 2;
     const first = core.allocate(count * size);
-    this.ring = Array.from({ length: count }, (_, i) => new Interval(first + i * size, first + i * size + intervalSize));
+    this.ring = Array.from(
+      { length: count },
+      (_, i) => new Interval(first + i * size, first + i * size + intervalSize),
+    );
   }
 
   /** The step must lie in the window, or no more than AHEAD_SECONDS past it. */

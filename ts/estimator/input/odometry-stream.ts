@@ -34,7 +34,7 @@ export class OdometryStream {
     readonly index: number,
   ) {
     this.source = rig.sources[index];
-    const seconds = rig.stepSeconds * rig.settings.window.states + AHEAD_SECONDS;
+    const seconds = rig.stepSeconds * rig.longestWindow + AHEAD_SECONDS;
     this.series = new Series(POSE_SIZE, Math.min(MAX_BUFFERED, Math.ceil(seconds * MAX_POSES_A_SECOND)));
   }
 

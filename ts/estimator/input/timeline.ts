@@ -33,6 +33,10 @@ export class Timeline {
     this.now = this.previous = stamp - this.origin;
   }
 
+  stamp(time: number): number {
+    return this.origin + time;
+  }
+
   reaches(time: number): boolean {
     return time >= this.now - this.behindSeconds && time <= this.now + this.aheadSeconds;
   }

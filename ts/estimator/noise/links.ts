@@ -53,6 +53,11 @@ export class LinkNoise {
     this.slowVariance += (this.slowPower - this.slowVariance) / this.memoryCount;
   }
 
+  /** The usual time between its ranges, s. */
+  get period(): number {
+    return TUNING.linkMemory / this.memoryCount;
+  }
+
   get slowPower(): number {
     return this.slowError ** 2 - this.whiteVariance / Math.max(1, 2 * this.crowd - 1);
   }

@@ -1,0 +1,122 @@
+// The hypotheses that are alive, best first, and how they are born, compared, merged and dropped.
+import * as L from "../../../wasm/layout";
+import { resetPrior } from "../../core/prior";
+import type { Problem } from "../../core/problem";
+import { angleBetween } from "../../geometry/quaternion";
+import { norm, subtract, unit } from "../../geometry/vector";
+import { CalibrationBelief } from "../calibration";
+import type { Rig } from "../rig";
+import { TUNING } from "../tuning";
+import { Hypothesis } from "./hypothesis";
+import { vaguePrior } from "./startup";
+
+/** Four headings on each of two sides. */
+const MAX_ALIVE = 8;
+/** A rival takes the lead only by this much, so that two equals do not trade places at every step. */
+const SWITCHING_LEAD = 1;
+/** Attitudes closer than this are one hypothesis, rad. So are positions within half a sigma, or this many metres. */
+export const SAME_ATTITUDE = 0.5;
+const SAME_POSITION = 0.05;
+
+export class Bank {
+  alive: Hypothesis[] = [];
+  failedSolves = 0;
+  private readonly spare: Hypothesis[] = [];
+  readonly belief: CalibrationBelief;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly rig: Rig,
+  ) {
+    this.belief = new CalibrationBelief(rig, TUNING.commonBiasSigma);
+    // All memory is taken now, so that no step allocates any.
+    for (let i = 0; i < MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
+  }
+
+  get leader(): Hypothesis | undefined {
+    return this.alive[0];
+  }
+
+  get hasRoom(): boolean {
+    return this.alive.length < MAX_ALIVE;
+  }
+
+  /** The rivals that the evidence has not ruled out. */
+  get contenders(): Hypothesis[] {
+    return this.alive.filter((rival, rank) => rank > 0 && this.leadOver(rival) < 0.7 * TUNING.decisiveLead);
+  }
+
+  leadOver(rival: Hypothesis): number {
+    return rival.score - this.alive[0].score;
+  }
+
+  /** One that is not alive, to be filled and then added or released. */
+  borrow(): Hypothesis {
+    return this.spare.pop() ?? new Hypothesis(this.problem, this.rig, this.belief);
+  }
+
+  release(hypothesis: Hypothesis): void {
+    this.spare.push(hypothesis);
+  }
+
+  keepOnly(keep: (hypothesis: Hypothesis, rank: number) => boolean): void {
+    this.alive = this.alive.filter((hypothesis, rank) => keep(hypothesis, rank) || void this.release(hypothesis));
+  }
+
+  /** The leader goes last, so that the shared intervals and panels end up holding its residuals and covariance. */
+  solve(maxIterations: number, leaderDepth: number): void {
+    for (let rank = this.alive.length - 1; rank >= 0; rank--) {
+      if (this.alive[rank].solve(maxIterations, rank === 0 ? leaderDepth : 1)) continue;
+      this.failedSolves++;
+      this.release(this.alive.splice(rank, 1)[0]);
+    }
+  }
+
+  /** Sorts, merges and prunes. True if the lead has passed to a different account of the flight. */
+  rank(): boolean {
+    if (this.alive.length < 2) return false;
+    const [former] = this.alive;
+    const standing = (hypothesis: Hypothesis): number =>
+      hypothesis.score - (hypothesis === former ? SWITCHING_LEAD : 0);
+    const sorted = this.alive.sort((a, b) => standing(a) - standing(b));
+    const hasSwitched = sorted[0] !== former && !areSame(sorted[0], former);
+    this.keepOnly(
+      (hypothesis, rank) =>
+        rank < MAX_ALIVE &&
+        !(this.leadOver(hypothesis) > 2 * TUNING.decisiveLead) &&
+        !sorted.some((better, above) => above < rank && areSame(better, hypothesis)),
+    );
+    return hasSwitched;
+  }
+
+  /** Takes the oldest state out of every window. */
+  retireOldest(): void {
+    this.keepOnly(({ window, belief }) => {
+      if (!this.rig.settings.window.marginalize) {
+        window.dropOldest();
+        resetPrior(window, vaguePrior());
+        belief.impose(window);
+      } else if (!window.marginalizeOldest()) {
+        this.failedSolves++;
+        return false;
+      }
+      return true;
+    });
+  }
+}
+
+export function headingsDiffer(a: Hypothesis, b: Hypothesis): boolean {
+  const last = a.window.count - 1;
+  return angleBetween(a.window.orientation(last), b.window.orientation(last)) > SAME_ATTITUDE;
+}
+
+function areSame(a: Hypothesis, b: Hypothesis): boolean {
+  if (headingsDiffer(a, b)) return false;
+  return [0, a.window.count - 1].every((index) => {
+    const apart = subtract(a.window.position(index), b.window.position(index));
+    return (
+      norm(apart) < SAME_POSITION ||
+      norm(apart) ** 2 < 0.25 * Math.min(a.positionVarianceAlong(unit(apart)), b.variance(L.POSITION))
+    );
+  });
+}

@@ -1,0 +1,79 @@
+// From a state of the rig's centre, as the core holds it, to the body's state that users see.
+import * as L from "../../../wasm/layout";
+import { readQuaternion, readVector } from "../../core/memory";
+import type { Pose } from "../../geometry/pose";
+import { conjugate, rotate } from "../../geometry/quaternion";
+import { cross, norm, subtract, type Vector3 } from "../../geometry/vector";
+import type { Rig } from "../rig";
+import type { Estimate } from "../types";
+
+const N = L.TANGENT_SIZE;
+/** The public order's offsets. */
+const [POSITION, ATTITUDE, GYRO_BIAS, ACCEL_BIAS] = [0, 3, 9, 12];
+const CORE_INDEX = [L.POSITION, L.ATTITUDE, L.VELOCITY, L.GYRO_BIAS, L.ACCEL_BIAS].flatMap((at) => [
+  at,
+  at + 1,
+  at + 2,
+]);
+const CORE_ENTRY = CORE_INDEX.flatMap((row) => CORE_INDEX.map((column) => row * N + column));
+
+/** The biases are in the body's axes. */
+export interface CentreState extends Pose {
+  velocity: Vector3;
+  gyroBias: Vector3;
+  accelBias: Vector3;
+}
+
+export type BodyState = Pick<Estimate, keyof CentreState | "covariance">;
+
+export function readState(heap: Float64Array, state: number): CentreState {
+  return {
+    position: readVector(heap, state + L.POSITION),
+    orientation: readQuaternion(heap, state + L.ORIENTATION),
+    velocity: readVector(heap, state + L.VELOCITY),
+    gyroBias: readVector(heap, state + L.GYRO_BIAS),
+    accelBias: readVector(heap, state + L.ACCEL_BIAS),
+  };
+}
+
+export function bodyPose(rig: Rig, centre: Pose): Pose {
+  const position = subtract(centre.position, rotate(centre.orientation, rig.centreInBody));
+  return { position, orientation: { ...centre.orientation } };
+}
+
+/** `bodyRate` is the angular rate in the body's axes, and `coreCovariance` is in the core's order. */
+export function bodyState(rig: Rig, centre: CentreState, bodyRate: Vector3, coreCovariance: Float64Array): BodyState {
+  const imuFromBody = conjugate(rig.bodyFromImu);
+  const covariance = CORE_ENTRY.map((entry) => coreCovariance[entry]);
+  if (norm(rig.centreInBody) > 0) {
+    const arm = rotate(centre.orientation, rig.centreInBody);
+    changeErrors(covariance, POSITION, (error) => subtract(error(POSITION), cross(error(ATTITUDE), arm)));
+  }
+  if (Math.abs(imuFromBody.w) < 1) {
+    for (const bias of [GYRO_BIAS, ACCEL_BIAS])
+      changeErrors(covariance, bias, (error) => rotate(imuFromBody, error(bias)));
+  }
+  const { position, orientation } = bodyPose(rig, centre);
+  return {
+    position,
+    orientation,
+    velocity: subtract(centre.velocity, rotate(centre.orientation, cross(bodyRate, rig.centreInBody))),
+    gyroBias: rotate(imuFromBody, centre.gyroBias),
+    accelBias: rotate(imuFromBody, centre.accelBias),
+    covariance,
+  };
+}
+
+/** Replaces the three errors at `target` by a linear function of the errors, in the rows and then in the columns. */
+function changeErrors(covariance: number[], target: number, change: (error: (at: number) => Vector3) => Vector3): void {
+  for (const [along, between] of [
+    [1, N],
+    [N, 1],
+  ]) {
+    for (let line = 0; line < N; line++) {
+      const entry = (at: number): number => line * between + at * along;
+      const changed = change((at) => [covariance[entry(at)], covariance[entry(at + 1)], covariance[entry(at + 2)]]);
+      changed.forEach((value, axis) => (covariance[entry(target + axis)] = value));
+    }
+  }
+}
