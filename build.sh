@@ -10,4 +10,5 @@ node scripts/build-core.js
 tsc
 rm -rf dist
 rollup --config --silent
+node scripts/write-schema.js
 chmod +x dist/cli.js

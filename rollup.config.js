@@ -27,5 +27,6 @@ export default [
     plugins: [dts()],
     output: [{ file: `dist/${name}.d.ts` }, { file: `dist/${name}.d.cts` }],
   })),
+  { ...shared, input: "build/js/ts/formats/flight/json-schema.js", output: { file: "build/json-schema.js" } },
   { ...shared, input: "build/js/wasm/index.js", output: { file: "build/core.cjs", format: "cjs" } },
 ];

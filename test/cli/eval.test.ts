@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { Inputs } from "../../ts/formats/open";
 import { readTrajectory } from "../../ts/formats/trajectory";
 import { compose } from "../../ts/geometry/pose";
 import { exp, IDENTITY } from "../../ts/geometry/quaternion";
-import { fileSource } from "../../ts/node/files";
+import { diskFolder } from "../../ts/node/files";
 import { asTum, driftingAt, sampled, truthAt } from "../evaluation/trajectories";
 import { expectRefusal, workspace } from "./command";
 
@@ -45,7 +46,7 @@ withRecordings.each(["euroc-v1-02", "miluv-circular", "ntu-nya-01"])(
     const flight = join(SHARED, "flights", name);
     const rules = JSON.parse(readFileSync(join(flight, "truth/score.json"), "utf8"));
     const truthPath = join(flight, "truth", rules.file);
-    const truth = await readTrajectory(fileSource(truthPath));
+    const truth = await readTrajectory(new Inputs(diskFolder("."), console.warn), { file: truthPath });
     const error = (t) => ({
       position: [0.2 * Math.sin(t), 0.1, 0],
       orientation: exp([0, 0.01, 0.05 + 0.02 * Math.cos(t)]),

@@ -1,20 +1,22 @@
 import { evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
 import type { Trajectory } from "../evaluation/pairs";
+import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
 import { angleBetween } from "../geometry/quaternion";
-import { fileSource } from "../node/files";
+import { diskFolder } from "../node/files";
 import { figure } from "./figures";
 import { aligned, print, printJson, warn } from "./terminal";
 
 const LOW_COVERAGE = 0.9;
 
 interface EvalOptions extends EvaluationOptions {
+  topic?: string;
   positionOnly?: boolean;
   json?: boolean;
 }
 
-async function read(path: string): Promise<Trajectory> {
-  const poses = await readTrajectory(fileSource(path), { warn });
+async function read(path: string, topic?: string): Promise<Trajectory> {
+  const poses = await readTrajectory(new Inputs(diskFolder("."), warn), { file: path, topic });
   if (poses.some(({ time }, index) => index > 0 && time < poses[index - 1].time)) {
     warn(`${path}: the stamps go backwards, so the rows were sorted by time`);
   }
@@ -42,7 +44,7 @@ function table(result: Evaluation): string {
 
 export async function evalCommand(estimatePath: string, truthPath: string, options: EvalOptions): Promise<void> {
   const estimate = await read(estimatePath);
-  let truth = await read(truthPath);
+  let truth = await read(truthPath, options.topic);
   if (options.positionOnly) truth = truth.map((pose) => ({ ...pose, orientation: undefined }));
   else if (neverTurns(truth) && !neverTurns(estimate)) {
     warn(`${truthPath}: the orientation never changes. If it is a placeholder, add --position-only`);

@@ -23,13 +23,12 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   });
 }
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
+function report(error: unknown): void {
   // Anything else is a bug, and its stack trace belongs in the report.
   if (!(error instanceof InputError)) throw error;
-  if (!isBrokenPipe(error.cause)) {
-    printError(error.message);
-    process.exitCode = 1;
-  }
+  if (isBrokenPipe(error.cause)) return;
+  printError(error.message);
+  process.exitCode = 1;
 }
+
+createProgram().parseAsync().catch(report);

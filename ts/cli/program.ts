@@ -35,8 +35,9 @@ export function createProgram(): Command {
     .action(async (name, options) => (await import("./demo")).demoCommand(name, options));
 
   command("eval", "Score a trajectory against the truth.", "eval estimate.tum truth.tum --align yaw --point 0,0,0.2")
-    .argument("<estimate>", "TUM or CSV")
-    .argument("<truth>", "TUM, EuRoC CSV or a table of positions")
+    .argument("<estimate>", "TUM, CSV, or the MCAP file that run wrote")
+    .argument("<truth>", "TUM, EuRoC CSV, a table of positions, or a ROS recording")
+    .option("--topic <name>", "of the truth, where its recording has several with poses")
     .addOption(new Option("--align <kind>", "of the estimate to the truth").choices(ALIGNMENTS).default("none"))
     .option(
       "--point <x,y,z>",
@@ -85,13 +86,13 @@ export function createProgram(): Command {
 
   command("run", "Fuse a recorded flight into a trajectory.", "run my-flight --out estimate.tum")
     .argument("<flight>", "a flight file, or a folder that holds flight.yaml")
-    .requiredOption("--out <file>", "the trajectory: .tum for poses, .csv for the whole state with its sigmas")
+    .requiredOption("--out <file>", "the trajectory: .tum (poses), .csv (state and sigmas) or .mcap (for Foxglove)")
     .addOption(new Option("--backend <name>", "by default, the fastest that loads").choices(["wasm", "js"]))
     .addOption(
       new Option("--rate <rate>", "a row for each step or each IMU sample").choices(["step", "imu"]).default("step"),
     )
     .option("--summary <file>", "also write the summary, as JSON")
-    .action(async (flight, options) => (await import("./run")).run(flight, options));
+    .action(async (flight, options) => (await import("./run")).runCommand(flight, options));
 
   return program.addHelpText(
     "after",

@@ -1,7 +1,7 @@
 import { extname, resolve } from "node:path";
 import { InputError } from "../errors";
 import type { Backend } from "../estimator/types";
-import { TEXT_FORMATS } from "../formats/estimates";
+import { WRITERS } from "../formats/estimates";
 import { openFlight } from "../node/flight";
 import { OutputFile } from "../node/output";
 import { replayFlight } from "../replay/replay";
@@ -15,15 +15,13 @@ export interface RunOptions {
   summary?: string;
 }
 
-export async function run(path: string, options: RunOptions): Promise<void> {
-  const format = TEXT_FORMATS[extname(options.out).toLowerCase()];
-  if (!format)
-    throw new InputError(`--out ${options.out}: the extension picks the format. End the name in .tum or .csv`);
+export async function runCommand(path: string, options: RunOptions): Promise<void> {
+  const openWriter = WRITERS[extname(options.out).toLowerCase()];
+  if (!openWriter)
+    throw new InputError(`--out ${options.out}: the extension picks the format. End the name in .tum, .csv or .mcap`);
   const began = performance.now();
   const flight = await openFlight(path, warn);
-  const taken = [flight, flight.imu, flight.ranges, ...Object.values(flight.odometry)].map(
-    (input) => input && resolve(input.name),
-  );
+  const taken = flight.files.map((name) => resolve(name));
   for (const output of [options.out, options.summary ?? []].flat()) {
     if (taken.includes(resolve(output)))
       throw new InputError(`${output}: this run already uses that file. Choose another name`);
@@ -33,13 +31,16 @@ export async function run(path: string, options: RunOptions): Promise<void> {
   // Both are opened now, so that a bad path shows before the work and not after it.
   const out = new OutputFile(options.out);
   const summaryFile = options.summary === undefined ? undefined : new OutputFile(options.summary);
-  out.write(format.header);
+  const writer = await openWriter((content) => out.write(content), flight.config.anchors);
   const result = await replayFlight(flight, {
     ...options,
-    onEstimate: (estimate) => out.write(format.line(estimate)),
+    onEstimate: writer.estimate,
+    onStatus: writer.status,
     onWarning: warn,
     onProgress: (fraction) => showProgress("Fusing", fraction),
   });
+  writer.status?.(result.status);
+  await writer.finish?.();
   out.commit();
   const summary = { ...result, elapsed: (performance.now() - began) / 1000 };
   summaryFile?.write(`${JSON.stringify(summary, null, 2)}\n`);

@@ -1,9 +1,13 @@
-// Estimates as lines of text.
-import type { Estimate } from "../estimator/types";
+// The formats that a trajectory is written in.
+import type { Triple } from "../config/types";
+import type { Estimate, Status } from "../estimator/types";
 
-export interface TextFormat {
-  header: string;
-  line(estimate: Estimate): string;
+export type Write = (content: string | Uint8Array) => void;
+
+export interface EstimateWriter {
+  estimate(estimate: Estimate): void;
+  status?(status: Status): void;
+  finish?(): Promise<void>;
 }
 
 const BLOCKS = ["", "rot_", "v", "gyro_bias_", "accel_bias_"];
@@ -21,15 +25,21 @@ const CSV_COLUMNS = [
   ...BLOCKS.flatMap((block) => xyz(`sigma_${block}`)),
 ];
 
-export const TEXT_FORMATS: Record<string, TextFormat | undefined> = {
-  ".tum": { header: "", line: (estimate) => `${pose(estimate, " ")}\n` },
-  ".csv": {
-    header: `${CSV_COLUMNS.join(",")}\n`,
-    line(estimate) {
-      const { velocity, gyroBias, accelBias, covariance } = estimate;
-      const sigmas = Array.from({ length: STATE_SIZE }, (_, index) => Math.sqrt(covariance[index * (STATE_SIZE + 1)]));
-      const rest = [...velocity, ...gyroBias, ...accelBias, ...sigmas].map((value) => value.toPrecision(6));
-      return `${pose(estimate, ",")},${rest.join(",")}\n`;
-    },
+function csvRow(estimate: Estimate): string {
+  const { velocity, gyroBias, accelBias, covariance } = estimate;
+  const sigmas = Array.from({ length: STATE_SIZE }, (_, index) => Math.sqrt(covariance[index * (STATE_SIZE + 1)]));
+  const rest = [...velocity, ...gyroBias, ...accelBias, ...sigmas].map((value) => value.toPrecision(6));
+  return `${pose(estimate, ",")},${rest.join(",")}\n`;
+}
+
+type OpenWriter = (write: Write, anchors: Record<string, Triple>) => Promise<EstimateWriter>;
+
+/** By the file's extension. */
+export const WRITERS: Record<string, OpenWriter | undefined> = {
+  ".tum": async (write) => ({ estimate: (estimate) => write(`${pose(estimate, " ")}\n`) }),
+  ".csv": async (write) => {
+    write(`${CSV_COLUMNS.join(",")}\n`);
+    return { estimate: (estimate) => write(csvRow(estimate)) };
   },
+  ".mcap": async (write, anchors) => (await import("./foxglove")).foxgloveWriter(write, anchors),
 };

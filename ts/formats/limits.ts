@@ -8,6 +8,12 @@ export const MAX_IDS = 4096;
 export const MAX_HELD_ROWS = 2_000_000;
 export const MAX_YAML_BYTES = 64 * KIB;
 export const MAX_YAML_DEPTH = 32;
+/** Of a message that is decoded. Those on other topics may be as large as a chunk. */
+export const MAX_MESSAGE_BYTES = 4 * MIB;
+/** Compressed or not. */
+export const MAX_CHUNK_BYTES = 256 * MIB;
+export const MAX_DEFINITION_BYTES = 256 * KIB;
+export const MAX_TOPICS = 10_000;
 
 export const sizeText = (bytes: number): string =>
   bytes >= MIB ? `${Math.round(bytes / MIB)} MiB` : `${Math.round(bytes / KIB)} KiB`;

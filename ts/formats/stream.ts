@@ -75,6 +75,16 @@ export async function collect<Item>(
   return items;
 }
 
+export function delayed<Kind extends Stream>(stream: Kind, seconds = 0): Kind {
+  async function* batches(): AsyncGenerator<Batch> {
+    for await (const batch of stream.batches()) {
+      for (let at = 0; at < batch.rows.length; at += stream.width) batch.rows[at] += seconds;
+      yield batch;
+    }
+  }
+  return seconds === 0 ? stream : { ...stream, batches };
+}
+
 /** The first numbers of each row, one for each factor and multiplied by it. */
 export function rescaled(stream: Stream, factors: readonly number[]): Stream {
   const scales = Float64Array.from(factors);

@@ -1,9 +1,8 @@
 import { InputError } from "../errors";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
-import type { ByteSource, Warn } from "./source";
-import { collect, type Stream } from "./stream";
-import { openPoseTable, type PoseOptions } from "./table/poses";
+import type { Inputs, Place } from "./open";
+import { collect } from "./stream";
 import { counted } from "./wording";
 
 export interface TimedPose {
@@ -15,8 +14,9 @@ export interface TimedPose {
   velocity?: Vector3;
 }
 
-/** All of a stream of poses, in its own order. Rows with no position, where a tracker lost its target, are left out. */
-export async function collectPoses(stream: Stream, warn?: Warn): Promise<TimedPose[]> {
+/** A whole table or topic, in its own order. Rows with no position, where a tracker lost its target, are left out. */
+export async function readTrajectory(inputs: Inputs, place: Place): Promise<TimedPose[]> {
+  const stream = await inputs.poses({ ...place, positionSuffices: true });
   let lost = 0;
   const poses = await collect(stream, (rows, at) => {
     const pose: TimedPose = { time: rows[at], position: [rows[at + 1], rows[at + 2], rows[at + 3]] };
@@ -29,11 +29,6 @@ export async function collectPoses(stream: Stream, warn?: Warn): Promise<TimedPo
   });
   if (poses.length === 0)
     throw new InputError(`${stream.name}: holds no poses. It needs rows of "time x y z qx qy qz qw"`);
-  if (lost > 0) warn?.(`${stream.name}: left out ${counted(lost, "row")} with no position`);
+  if (lost > 0) inputs.warn(`${stream.name}: left out ${counted(lost, "row")} with no position`);
   return poses;
-}
-
-/** TUM, EuRoC's CSV, `rostopic echo -p`, our own CSV, or positions alone. */
-export async function readTrajectory(source: ByteSource, options: PoseOptions = {}): Promise<TimedPose[]> {
-  return collectPoses(await openPoseTable(source, { ...options, positionSuffices: true }), options.warn);
 }

@@ -10,6 +10,7 @@ const MAX_COUNTED_STEP = 10;
 
 async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: Estimate) => void): Promise<Status> {
   const estimator = await createEstimator(flight.config, { backend: options.backend });
+  if (options.onStatus) estimator.on("status", options.onStatus);
   let sink: Sink = estimator;
   if (options.rate === "imu") {
     let lastTime = NaN;
@@ -27,6 +28,7 @@ async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: 
     };
   } else estimator.on("estimate", publish);
   await feedFlight(flight, sink, options.onProgress);
+  estimator.flush();
   return estimator.status;
 }
 

@@ -6,6 +6,8 @@ export interface ReplayOptions {
   /** An estimate for each step (the default), or for each IMU sample. */
   rate?: "step" | "imu";
   onEstimate?: (estimate: Estimate) => void;
+  /** The phase, what it waits for, or a sensor's health has changed. */
+  onStatus?: (status: Status) => void;
   /** Called with each doubt about the files that does not stop the replay. */
   onWarning?: (message: string) => void;
   /** From 0 to 1. */

@@ -3,15 +3,17 @@ import { explain } from "../../config/explain";
 import { parseConfig } from "../../config/parse";
 import type { Settings } from "../../config/schema";
 import { InputError } from "../../errors";
-import { openImu, openPoses, openRanges, type Inputs } from "../open";
+import { Inputs } from "../open";
 import type { ByteSource, Folder, Warn } from "../source";
-import type { RangeStream, Stream } from "../stream";
+import { delayed, type RangeStream, type Stream } from "../stream";
 import { flightSchema, imuFileShape, odometryFileShape, rangesFileShape, type FlightFile } from "./schema";
 import { readYaml, type YamlFile } from "./yaml";
 
 export interface Flight {
   /** The flight file's. */
   name: string;
+  /** The names of all the files that it reads, its own included. */
+  files: string[];
   config: Settings;
   imu?: Stream;
   ranges: RangeStream;
@@ -43,21 +45,13 @@ async function at<Result>(yaml: YamlFile, path: string[], work: () => Result | P
   }
 }
 
-async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, { folder, warn }: Inputs): Promise<object> {
+async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, inputs: Inputs): Promise<object> {
   if (survey && anchors) throw new InputError(`${yaml.placeOf(["survey"])}: has both anchors and survey. Keep one`);
   if (survey) {
     const ids = survey.anchors.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
-    const [{ readSurveyReadings }, { surveyAnchors }] = await Promise.all([
-      import("../table/survey"),
-      import("../../survey/survey"),
-    ]);
+    const { surveyAnchors } = await import("../../survey/survey");
     return at(yaml, ["survey"], async () => {
-      const readings = await readSurveyReadings(await folder.open(survey.file), {
-        ...survey,
-        anchors: ids,
-        key: "survey",
-        warn,
-      });
+      const readings = await inputs.surveyReadings({ ...survey, anchors: ids, key: "survey" });
       return surveyAnchors(readings, { anchors: ids, height: survey.height }).anchors;
     });
   }
@@ -66,7 +60,9 @@ async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, { fo
   const table = typeof anchors === "string" ? { file: anchors } : anchors;
   if (!isTable(table)) return table;
   const { readAnchors } = await import("../table/anchors");
-  return at(yaml, ["anchors"], async () => readAnchors(await folder.open(table.file), { ...table, warn }));
+  return at(yaml, ["anchors"], async () =>
+    readAnchors(await inputs.folder.open(table.file), { ...table, warn: inputs.warn }),
+  );
 }
 
 const isTable = (anchors: { file?: unknown }): anchors is { file: string } => typeof anchors.file === "string";
@@ -75,7 +71,7 @@ const isTable = (anchors: { file?: unknown }): anchors is { file: string } => ty
 export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn): Promise<Flight> {
   const yaml = await readYaml(source);
   const file = validate(yaml);
-  const inputs: Inputs = { folder, warn };
+  const inputs = new Inputs(folder, warn);
   const anchors = await findAnchors(file, yaml, inputs);
   const sources = Object.entries(file.odometry);
   const config = await at(yaml, ["anchors"], () =>
@@ -90,14 +86,18 @@ export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn)
 
   const rig = { anchors: Object.keys(config.anchors), antennas: Object.keys(config.antennas) };
   const imuKeys = file.imu;
-  const imu = imuKeys && (await at(yaml, ["imu"], () => openImu(inputs, { ...imuKeys, key: "imu" })));
-  const ranges = await at(yaml, ["ranges"], () => openRanges(inputs, rig, { ...file.ranges, key: "ranges" }));
+  const imu = imuKeys && (await at(yaml, ["imu"], () => inputs.imu({ ...imuKeys, key: "imu" })));
+  const ranges = await at(yaml, ["ranges"], () => inputs.ranges(rig, { ...file.ranges, key: "ranges" }));
   const odometry: [string, Stream][] = [];
   for (const [name, keys] of sources) {
-    odometry.push([
-      name,
-      await at(yaml, ["odometry", name], () => openPoses(inputs, { ...keys, key: `odometry.${name}` })),
-    ]);
+    odometry.push([name, await at(yaml, ["odometry", name], () => inputs.poses({ ...keys, key: `odometry.${name}` }))]);
   }
-  return { name: source.name, config, imu, ranges, odometry: Object.fromEntries(odometry) };
+  return {
+    name: source.name,
+    files: [source.name, ...inputs.files],
+    config,
+    imu: imu && delayed(imu, imuKeys.timeOffset),
+    ranges: delayed(ranges, file.ranges.timeOffset),
+    odometry: Object.fromEntries(odometry),
+  };
 }

@@ -22,6 +22,7 @@ const tableKeys = {
 const streamKeys = {
   ...tableKeys,
   topic: option("Where the file is a ROS recording.", text()),
+  definition: option("A .msg file, for a custom type in a recording that stores no definitions.", text()),
   timeUnit: option("Of the stamps, where the file does not show it.", z.enum(["s", "ms", "us", "ns"])),
 };
 const unit = option(
@@ -29,8 +30,11 @@ const unit = option(
   z.enum(["m", "cm", "mm"]),
 );
 
+const timeOffset = option("Added to each stamp, to bring it onto the other streams' clock, s.", z.number());
+
 export const imuFileShape = {
   ...streamKeys,
+  timeOffset,
   fields: fields({ time: anyField, gyro: threeFields, accel: threeFields }),
   gyroUnit: option("Of angular rates in the file.", z.enum(["rad/s", "deg/s"])),
   accelUnit: option("Of accelerations in the file.", z.enum(["m/s2", "g"])),
@@ -38,6 +42,7 @@ export const imuFileShape = {
 
 export const rangesFileShape = {
   ...streamKeys,
+  timeOffset,
   topic: option(
     "Where the file is a ROS recording: one topic, a list, or a mapping from each topic to its anchor's id.",
     z.union([text(), z.array(text()).check(z.minLength(1), z.maxLength(MAX_ANCHORS)), z.record(z.string(), id)]),
@@ -67,6 +72,8 @@ export const odometryFileShape = {
 
 const surveySchema = z.strictObject({
   ...tableKeys,
+  topic: streamKeys.topic,
+  definition: streamKeys.definition,
   anchors: about(
     "The first is the origin, the second lies on +x, the third on the -y side.",
     z.array(id).check(z.minLength(3), z.maxLength(MAX_ANCHORS)),

@@ -14,6 +14,8 @@ export interface RangeFields {
   range?: Field;
   snr?: Field;
   leadingEdge?: Field;
+  /** A range is stale, and is passed over, where this is zero. */
+  valid?: Field;
 }
 
 export interface RangeOptions extends TableOptions {
@@ -22,9 +24,9 @@ export interface RangeOptions extends TableOptions {
 }
 
 export const DISTANCE_NAMES = [named("range"), named("distance|dist|dis"), named("d|r|measuredrange|rawrange")];
-const TAG_NAMES = [named("tag(id)?|requester(id)?"), named("from(id)?|source(id)?|src|initiator(id)?")];
-const ANTENNA_NAMES = [named("ant(enna)?(id)?")];
-const ANCHOR_NAMES = [
+export const TAG_NAMES = [named("tag(id)?|requester(id)?"), named("from(id)?|source(id)?|src|initiator(id)?")];
+export const ANTENNA_NAMES = [named("ant(enna)?(id)?")];
+export const ANCHOR_NAMES = [
   named("anchor(id|name)?|beacon(id)?|responder(id)?"),
   named("to(id)?|target(id)?|dst|dest"),
   named("id"),
@@ -83,21 +85,16 @@ function oneRangeARow(table: Table, range: Column, rig: Rig, { fields = {}, unit
     range,
     table.find("snr", fields.snr, SNR_NAMES),
     table.find("leadingEdge", fields.leadingEdge, EDGE_NAMES),
+    table.find("valid", fields.valid, []),
   ];
   const raw = table.select({ time: { field: fields.time, cadence: CADENCE }, numbers, ids: [antenna, port, anchor] });
   const factor = table.factor(range, LENGTH_UNITS, "unit", unit);
   return rangeStream(table, raw, rig, (rows, out) => {
     for (let at = 0; at < rows.length; at += raw.width) {
-      const near = antenna ? rows[at + 4] : -1;
-      out.add(
-        rows[at],
-        near,
-        port ? rows[at + 5] : -1,
-        rows[at + 6],
-        factor * rows[at + 1],
-        rows[at + 2],
-        rows[at + 3],
-      );
+      if (rows[at + 4] === 0) continue;
+      const near = antenna ? rows[at + 5] : -1;
+      const nearPort = port ? rows[at + 6] : -1;
+      out.add(rows[at], near, nearPort, rows[at + 7], factor * rows[at + 1], rows[at + 2], rows[at + 3]);
     }
   });
 }

@@ -1,0 +1,98 @@
+// Where each kind of sample sits in a message. Types are known by their fields, as drivers get copied and renamed.
+import { columnOf, matches } from "../table/columns";
+import { ANCHOR_NAMES, ANTENNA_NAMES, DISTANCE_NAMES, TAG_NAMES } from "../table/ranges";
+import type { LengthUnit } from "../units";
+
+const xyz = (parent: string): string[] => [..."xyz"].map((axis) => `${parent}.${axis}`);
+const hasAll = (paths: readonly string[], wanted: string[]): boolean => wanted.every((path) => paths.includes(path));
+
+export function imuShape(paths: readonly string[]): { gyro: string[]; accel: string[] } | undefined {
+  const shape = { gyro: xyz("angular_velocity"), accel: xyz("linear_acceleration") };
+  return hasAll(paths, [...shape.gyro, ...shape.accel]) ? shape : undefined;
+}
+
+const POSES = [
+  ["pose.pose.position", "pose.pose.orientation"],
+  ["pose.position", "pose.orientation"],
+  ["transform.translation", "transform.rotation"],
+  ["position", "orientation"],
+  ["point"],
+];
+
+/** The orientation has w first. */
+export function poseShape(paths: readonly string[]): { position: string[]; orientation?: string[] } | undefined {
+  return POSES.map(([position, orientation]) => ({
+    position: xyz(position),
+    orientation: orientation ? [`${orientation}.w`, ...xyz(orientation)] : undefined,
+  })).find(({ position, orientation = [] }) => hasAll(paths, [...position, ...orientation]));
+}
+
+export interface RangeShape {
+  range: string;
+  anchor?: string;
+  antenna?: string[];
+  /** An entry is stale where this is zero. */
+  valid?: string;
+  unit?: LengthUnit;
+  /** Ranges between other robots are mixed in, so the antenna is read even on a rig that has only one. */
+  isShared?: boolean;
+  /** Flags in which the bit of value 16 means no line of sight. */
+  flags?: string[];
+  /** Amplitudes, whose ratio is the signal-to-noise ratio. */
+  peakAndNoise?: string[];
+}
+
+const PRESETS: [marks: string[], RangeShape][] = [
+  [
+    // uwb_driver/UwbRange
+    ["requester_LED_flag", "responder_LED_flag", "vPeak", "noise"],
+    {
+      range: "distance",
+      anchor: "responder_id",
+      antenna: ["requester_id", "antenna"],
+      flags: ["requester_LED_flag", "responder_LED_flag"],
+      peakAndNoise: ["vPeak", "noise"],
+    },
+  ],
+  // nlink_parser/LinktrackNodeframe2 and 3
+  [["id", "nodes[].id"], { range: "nodes[].dis", anchor: "nodes[].id", antenna: ["id"] }],
+  // uwb_ros/RangeStamped
+  [["from_id", "to_id"], { range: "range", anchor: "to_id", antenna: ["from_id"], isShared: true }],
+  // Pozyx DeviceRange
+  [["timestamp", "RSS"], { range: "distance", unit: "mm" }],
+  // fraunhofer_rtls_flare/RTLSStick
+  [["ranges[].id", "ranges[].ra"], { range: "ranges[].range", anchor: "ranges[].id", valid: "ranges[].ra" }],
+];
+
+export const lastName = (path: string): string => path.replace(/\[\d*\]/g, "").replace(/^.*\./, "");
+
+/** The one field that has the first of `names` that any has. */
+function fieldNamed(paths: readonly string[], names: RegExp[]): string | undefined {
+  const found = names
+    .map((name) => paths.filter((path) => matches(columnOf(lastName(path), 0), name)))
+    .find(({ length }) => length > 0);
+  return found?.length === 1 ? found[0] : undefined;
+}
+
+/** A preset, or else what the fields' names suggest, as for a table's columns. */
+export function rangeShape(paths: readonly string[]): Partial<RangeShape> {
+  const preset = PRESETS.find(([marks, { range }]) => hasAll(paths, [...marks, range]))?.[1];
+  if (preset) return { ...preset, antenna: preset.antenna?.filter((path) => paths.includes(path)) };
+  const antenna = fieldNamed(paths, [...TAG_NAMES, ...ANTENNA_NAMES]);
+  return {
+    // A lone "r" or "d" in a message is more often a colour or a coefficient.
+    range: fieldNamed(paths, DISTANCE_NAMES.slice(0, 2)),
+    anchor: fieldNamed(paths, ANCHOR_NAMES),
+    antenna: antenna === undefined ? undefined : [antenna],
+  };
+}
+
+export type Kind = "imu" | "ranges" | "poses";
+
+/** What a topic's messages can serve as with no `fields`. */
+export function kindOf(paths: readonly string[]): Kind | undefined {
+  if (imuShape(paths)) return "imu";
+  const { range, anchor, unit } = rangeShape(paths);
+  if (range && (anchor || unit)) return "ranges";
+  return poseShape(paths) && paths.some((path) => /^(header\.|time)?stamp$/.test(path)) ? "poses" : undefined;
+}

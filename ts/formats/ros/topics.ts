@@ -1,0 +1,158 @@
+// Turns the messages of some topics into a stream of rows.
+import { suggestion } from "../../config/suggest";
+import { InputError } from "../../errors";
+import { MAX_MESSAGE_BYTES, sizeText } from "../limits";
+import type { Warn } from "../source";
+import { RowBuffer, type Stream } from "../stream";
+import type { TimeUnit } from "../units";
+import { counted, listed, quoted } from "../wording";
+import { reasonOf } from "./bytes";
+import { decoderFor, type Decoder } from "./decoder";
+import { getterOf, isList, resolvePath, stampOf } from "./paths";
+import { kindOf, type Kind } from "./shapes";
+import type { Message, Recording, Topic } from "./types";
+
+export interface TopicOptions {
+  /** The flight file's key, such as "imu". Without one, the topic is chosen on the command line. */
+  key?: string;
+  fields?: { time?: string | number };
+  timeUnit?: TimeUnit;
+  /** The text of a .msg file, for a recording that stores none. */
+  definitionText?: string;
+  warn: Warn;
+}
+
+/** Adds a message's rows to the buffer. `timeAt` gives the time of its `entry`th sample. */
+export type Extract = (message: unknown, timeAt: (entry: number) => number) => void;
+
+const STAMPS = ["header.stamp", "stamp"];
+/** Messages reach a recorder a little out of order. One that is later than this, in seconds, is left where it is. */
+const MAX_DELAY = 0.5;
+const HELD_ROWS = 256;
+
+export function topicsOfKind(recording: Recording, kind: Kind): string[] {
+  const distinct = [...new Map(recording.topics.map((topic) => [topic.name, topic])).values()];
+  return distinct
+    .filter((topic) => {
+      const decoder = decoderFor(topic);
+      return typeof decoder !== "string" && kindOf(decoder.paths) === kind;
+    })
+    .map(({ name }) => name);
+}
+
+/** The recording's own name for a topic. With none given, the only one that fits. */
+export function findTopic(recording: Recording, kind: Kind, given: string | undefined, key?: string): string {
+  const names = [...new Set(recording.topics.map(({ name }) => name))];
+  const found = names.find((name) => name.replace(/^\//, "") === given?.replace(/^\//, ""));
+  if (found !== undefined) return found;
+  const fitting = topicsOfKind(recording, kind);
+  if (given === undefined && fitting.length === 1) return fitting[0];
+  const near = given === undefined ? undefined : suggestion(given, names);
+  const fault = given === undefined ? "which topic?" : `has no topic ${quoted(given)}.`;
+  const cure = `Set ${key ? `${key}.topic` : "--topic"} to one of ${listed(fitting.length ? fitting : names)}`;
+  throw new InputError(`${recording.name}: ${fault} ${near ? `Did you mean ${near}?` : cure}`);
+}
+
+function clockOf({ paths }: Decoder, topic: Topic, { fields, timeUnit, key }: TopicOptions) {
+  const given = fields?.time === undefined ? undefined : resolvePath(paths, fields.time, `${key}.fields.time`);
+  const path =
+    given ?? [...STAMPS, ...(topic.encoding === "json" ? ["timestamp"] : [])].find((stamp) => paths.includes(stamp));
+  const get = path === undefined ? undefined : getterOf(path);
+  return (message: unknown, receipt: number) => {
+    const value = get?.(message);
+    if (given) return (entry: number) => stampOf(isList(value) ? value[entry] : value, timeUnit);
+    // A driver that never fills in its header leaves a stamp of zero.
+    const stamp = (typeof value === "object" && stampOf(value)) || receipt;
+    return () => stamp;
+  };
+}
+
+/** Moves each row from `first` on back past the rows that are a little later than it. */
+function reorder({ values, length }: RowBuffer, first: number, width: number): void {
+  for (let at = first; at < length; at += width) {
+    const time = values[at];
+    let to = at;
+    while (to > 0 && at - to < HELD_ROWS * width && values[to - width] > time && values[to - width] <= time + MAX_DELAY)
+      to -= width;
+    if (to === at) continue;
+    const row = values.slice(at, at + width);
+    values.copyWithin(to + width, to, at);
+    values.set(row, to);
+  }
+}
+
+export interface TopicPlan {
+  names: string[];
+  width: number;
+  /** Where `prepare`'s functions put their rows. */
+  rows: RowBuffer;
+  prepare(paths: string[], topic: Topic): Extract;
+}
+
+export function topicStream(
+  recording: Recording,
+  { names, width, rows, prepare }: TopicPlan,
+  options: TopicOptions,
+): Stream {
+  const name = `${recording.name} ${listed(names, 3)}`;
+  const readers = new Map<Topic, (message: Message) => string | undefined>();
+  const decoders = new Map<string, Decoder | string>();
+  for (const topic of recording.topics.filter((other) => names.includes(other.name))) {
+    const signature = `${topic.encoding} ${topic.type} ${topic.definition}`;
+    const decoder = decoders.get(signature) ?? decoderFor(topic, options.definitionText);
+    decoders.set(signature, decoder);
+    try {
+      if (typeof decoder === "string") {
+        const cure =
+          options.key && topic.encoding === "cdr"
+            ? `Name its .msg file in ${options.key}.definition`
+            : "Choose another topic";
+        throw new InputError(`cannot be decoded, as ${decoder}. ${cure}`);
+      }
+      const [extract, clock] = [prepare(decoder.paths, topic), clockOf(decoder, topic, options)];
+      readers.set(topic, ({ data, receipt }) => {
+        if (data.length > MAX_MESSAGE_BYTES) {
+          throw new InputError(
+            `${name}: a message is over the limit of ${sizeText(MAX_MESSAGE_BYTES)}. Check the topic`,
+          );
+        }
+        let message: unknown;
+        try {
+          message = decoder.decode(data);
+        } catch (error) {
+          return reasonOf(error);
+        }
+        extract(message, clock(message, receipt));
+      });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`${recording.name} ${topic.name} (${topic.type}): ${error.message}`, { cause: error });
+    }
+  }
+
+  async function* batches() {
+    const held = new RowBuffer();
+    let [count, failures, reason] = [0, 0, ""];
+    for await (const { messages, progress } of recording.read(new Set(names))) {
+      for (const message of messages) {
+        const failure = readers.get(message.topic)?.(message);
+        if (failure !== undefined) [failures, reason] = [failures + 1, failure];
+      }
+      count += messages.length;
+      const first = held.length;
+      held.append(rows.take());
+      reorder(held, first, width);
+      const ready = held.length - HELD_ROWS * width;
+      if (ready <= 0) continue;
+      yield { rows: held.values.subarray(0, ready), progress };
+      held.values.copyWithin(0, ready, held.length);
+      held.length -= ready;
+    }
+    if (count === 0) throw new InputError(`${name}: the topic has no messages. Choose another`);
+    if (failures === count)
+      throw new InputError(`${name}: no message decodes (${reason}). Check that the definition is the recorder's`);
+    if (failures > 0) options.warn(`${name}: left out ${counted(failures, "damaged message")} (${reason})`);
+    yield { rows: held.take(), progress: 1 };
+  }
+  return { name, width, batches };
+}
