@@ -1,0 +1,47 @@
+// A tumbling flight in closed form, and what a perfect IMU reads on it.
+import * as L from "../../wasm/layout";
+import type { Core } from "../../ts/core/core";
+import { conjugate, exp, multiply, rotate } from "../../ts/geometry/quaternion";
+import { add, scale } from "../../ts/geometry/vector";
+
+export const GRAVITY = 9.81;
+const AMPLITUDE = [2, 1.5, 0.6];
+const PULSATION = [0.9, 1.3, 2.1];
+
+/** It spins about one axis of the world and one of the body at once, so that its turns do not commute. */
+export function tumble(time: number, spin = 1) {
+  const [worldRate, bodyRate] = [scale([0.2, -0.3, 0.9], spin), scale([0.7, 0.4, -0.2], spin)];
+  const orientation = [exp(scale(worldRate, time)), exp([0.5, -1.9, 0.8]), exp(scale(bodyRate, time))].reduce(multiply);
+  const derivative = (order: number) =>
+    PULSATION.map((rate, i) => AMPLITUDE[i] * rate ** order * Math.sin(rate * time + i + (order * Math.PI) / 2));
+  return {
+    orientation,
+    position: derivative(0),
+    velocity: derivative(1),
+    gyro: add(rotate(conjugate(orientation), worldRate), bodyRate),
+    accel: rotate(conjugate(orientation), add(derivative(2), [0, 0, GRAVITY])),
+  };
+}
+
+export function readImu(start: number, seconds: number, steps: number, spin = 1) {
+  return Array.from({ length: steps + 1 }, (_, i) => {
+    const time = start + (seconds * i) / steps;
+    const { gyro, accel } = tumble(time, spin);
+    return { time, gyro, accel };
+  });
+}
+
+/** Returns a function that integrates samples into an interval, with the gyro's and the accelerometer's bias. */
+export function integrator(core: Core) {
+  const [buffer, bias] = [core.allocate(512 * L.SAMPLE_SIZE), core.allocate(6)];
+  return (interval: number, samples: ReturnType<typeof readImu>, biases = [0, 0, 0, 0, 0, 0]) => {
+    core.heap.set(biases, bias);
+    samples.forEach(({ time, gyro, accel }, i) => {
+      const at = buffer + i * L.SAMPLE_SIZE;
+      core.heap[at + L.SAMPLE_TIME] = time;
+      core.heap.set(gyro, at + L.SAMPLE_GYRO);
+      core.heap.set(accel, at + L.SAMPLE_ACCEL);
+    });
+    core.functions.preintegrate(core.handle, interval, buffer, samples.length, bias);
+  };
+}
