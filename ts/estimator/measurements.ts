@@ -122,7 +122,7 @@ export class Measurements {
   studyMotion(leader: Window, index: number, seconds: number): void {
     this.motionNoise.study(leader, index, seconds);
     for (const gate of this.odometryGates) gate.study(leader, index, seconds);
-    this.rangeNoise.pool();
+    this.rangeNoise.pool(leader.position(leader.count - 1), this.rangeGate.usedAt, seconds);
   }
 
   /** Integrates again each interval whose gyro bias has moved far. The accelerometer's correction is exact. */

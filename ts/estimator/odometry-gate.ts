@@ -1,8 +1,11 @@
 // Weighs one odometry: learns its drift, sets it aside while it disagrees, and takes it back once it agrees again.
 import * as L from "../../wasm/layout";
 import type { Core } from "../core/core";
+import { writeVector } from "../core/memory";
 import { displacementOf } from "../core/problem";
 import type { Window } from "../core/window";
+import { conjugate, rotate } from "../geometry/quaternion";
+import { subtract } from "../geometry/vector";
 import type { Hypothesis } from "./hypotheses/hypothesis";
 import type { Interval } from "./input/intervals";
 import { NoiseLevel } from "./noise/level";
@@ -68,6 +71,9 @@ export class OdometryGate {
     const at = displacementOf(interval.address, this.index);
     const time = interval.step * this.rig.stepSeconds;
     this.open(interval);
+    const { window } = hypotheses[0];
+    const travel = subtract(window.position(index), window.position(index - 1));
+    writeVector(heap, at + L.DISPLACEMENT_TREND, rotate(conjugate(window.orientation(index - 1)), travel));
     interval.judged |= 1 << this.index;
     const agrees = hypotheses.some((hypothesis) => this.isExpected(interval, index, hypothesis));
     this.probation = agrees ? this.probation - this.rig.stepSeconds : PROBATION_SECONDS;

@@ -98,7 +98,7 @@ export class RangeGate {
       if (link.used + link.rejected === 0) this.noise.heard.push(index);
       link.heardAt = Math.max(link.heardAt, time);
       // When many ranges miss, the estimate is at fault and not the links.
-      if (isUsed || this.misfitShare < LOCKED_OUT_SHARE / 2) link.study(time, excess, limit);
+      if (isUsed || this.misfitShare < LOCKED_OUT_SHARE / 2) this.noise.study(link, time, excess);
       link.rejectedShare += (Number(!isUsed) - link.rejectedShare) / Math.max(link.crowd, 4);
       this.recent++;
       if (Math.abs(excess) > limit) {

@@ -30,7 +30,7 @@ export const TUNING = {
   /** How long a link's slow error lasts, s. */
   slowErrorSeconds: 1,
   /** The estimate follows most of a slow error, so the residual shows one part in this many of its power. */
-  slowErrorGain: 4,
+  slowErrorGain: 1,
   /** How long the learned noise remembers, s. */
   linkMemory: 20,
   driftMemory: 10,
@@ -39,7 +39,7 @@ export const TUNING = {
   decisiveLead: 10,
   /** A fall in cost that is not worth another iteration. */
   costTolerance: 0.2,
-  volume: 0,
+  volume: 0, jn: 3, slow0: 0.02, clip: 20, q: 0.5, sc: 1, slowCap: 1, jt: 2, own: 1, jg: 1, gyroScale: 1,
   imuScale: 1,
   imuFloor: 1,
   learnImu: 1,

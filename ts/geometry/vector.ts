@@ -22,3 +22,8 @@ export function cross(a: Vector3Like, b: Vector3Like): Vector3 {
 export function centroid(points: readonly Vector3Like[]): Vector3 {
   return scale(points.reduce<Vector3>(add, [0, 0, 0]), 1 / points.length);
 }
+
+/** Solves M x = b for a symmetric M, given by its rows. */
+export function solveNormal([a, b, c]: readonly Vector3Like[], right: Vector3Like): Vector3 {
+  return scale([dot(cross(b, c), right), dot(cross(c, a), right), dot(cross(a, b), right)], 1 / dot(a, cross(b, c)));
+}

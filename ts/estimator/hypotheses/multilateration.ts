@@ -1,4 +1,4 @@
-import { addScaled, cross, distance, dot, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { addScaled, distance, scale, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
 import type { Plane } from "./plane";
 
 export interface Sphere {
@@ -51,6 +51,5 @@ function newtonStep(spheres: readonly Sphere[], point: Vector3): Vector3 {
     rows = rows.map((row, axis) => addScaled(row, direction, weight * direction[axis]));
     pull = addScaled(pull, direction, weight * (radius - length));
   }
-  const [a, b, c] = rows;
-  return scale([dot(cross(b, c), pull), dot(cross(c, a), pull), dot(cross(a, b), pull)], 1 / dot(a, cross(b, c)));
+  return solveNormal(rows, pull);
 }

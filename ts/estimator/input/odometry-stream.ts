@@ -94,7 +94,6 @@ export class OdometryStream {
     for (let i = 0; i < 3; i++) {
       const [earlier, later] = [heap[a + L.DISPLACEMENT_TRANSLATION + i], heap[b + L.DISPLACEMENT_TRANSLATION + i]];
       const turn = L.DISPLACEMENT_ROTATION + 1 + i;
-      heap[at + L.DISPLACEMENT_TREND + i] = isSurrounded ? (earlier + later) / 2 : earlier;
       heap[at + L.DISPLACEMENT_RATES + i] = perSecond * (earlier - later);
       heap[at + L.DISPLACEMENT_RATES + 3 + i] = perSecond * (signA * heap[a + turn] - signB * heap[b + turn]);
     }

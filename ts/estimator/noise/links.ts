@@ -1,14 +1,13 @@
-// Learns each link's noise from its residuals, as white scatter plus an error that changes slowly. Ranges that share
-// one slow error are together worth little more than one, however many there are.
+// Learns each link's noise as white scatter plus an error that changes slowly. Ranges that share one slow error are
+// together worth little more than one, however many there are.
+import { addScaled, dot, solveNormal, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Rig } from "../rig";
 import { TUNING } from "../tuning";
 
 /** No radio's scatter is believed to be below this, m. */
 const LEAST_SCATTER = 0.005;
-/** The configured sigma counts as this many ranges. */
-const PRIOR_COUNT = 5;
-/** A residual counts as no more than this many sigmas, so that the long tail does not widen the core. */
-const CLIP = 3;
+/** The median of the absolute difference of two unit normal values. */
+const MEDIAN_CHANGE = 0.954;
 
 export class LinkNoise {
   used = 0;
@@ -20,46 +19,35 @@ export class LinkNoise {
   rejectedShare = 0;
   /** The recent mean of its residuals, m. */
   slowError = 0;
-  whiteVariance: number;
-  /** Of the slow error, m². It can fall below zero, as the white part's share is taken out. */
+  /** The recent mean square of the change from one residual to the next, halved: m². */
+  jitter: number;
+  /** The power of the slow error that no shift of the position explains, m²: now, and on average. */
+  slowPower = 0;
   slowVariance = 0;
   /** Ranges in the time that a slow error lasts. */
   crowd = 0;
+  /** The usual time between its ranges, s. */
+  period = 0;
   private studiedAt = -Infinity;
   private lastExcess = NaN;
-  private memoryCount = PRIOR_COUNT;
 
   constructor(sigma: number) {
-    this.whiteVariance = sigma ** 2;
+    this.jitter = sigma ** 2;
   }
 
-  study(time: number, excess: number, limit: number): void {
+  /** Returns the change since the last residual. */
+  study(time: number, excess: number, limit: number): number {
     const elapsed = Math.max(0, time - this.studiedAt);
     this.studiedAt = time;
-    if (elapsed > 0) {
-      this.crowd *= Math.exp(-elapsed / TUNING.slowErrorSeconds);
-      this.memoryCount = Math.max(PRIOR_COUNT, this.memoryCount * Math.exp(-elapsed / TUNING.linkMemory));
-    }
+    if (elapsed > 0) this.crowd *= Math.exp(-elapsed / TUNING.slowErrorSeconds);
+    if (elapsed < Infinity) this.period += 0.1 * (elapsed - this.period);
     this.crowd++;
-    this.memoryCount++;
-    const change = excess - this.lastExcess;
-    this.lastExcess = excess;
-    if (Number.isFinite(change)) {
-      const white = Math.min(0.5 * change * change, CLIP ** 2 * this.whiteVariance);
-      this.whiteVariance += (white - this.whiteVariance) / Math.min(this.memoryCount, 200);
-      this.whiteVariance = Math.max(this.whiteVariance, LEAST_SCATTER ** 2);
-    }
-    this.slowError += (Math.max(-limit, Math.min(limit, excess)) - this.slowError) / this.crowd;
-    this.slowVariance += (this.slowPower - this.slowVariance) / this.memoryCount;
-  }
-
-  /** The usual time between its ranges, s. */
-  get period(): number {
-    return TUNING.linkMemory / this.memoryCount;
-  }
-
-  get slowPower(): number {
-    return this.slowError ** 2 - this.whiteVariance / Math.max(1, 2 * this.crowd - 1);
+    const clipped = Math.max(-limit, Math.min(limit, excess));
+    const change = clipped - this.lastExcess;
+    this.lastExcess = clipped;
+    this.slowError += (clipped - this.slowError) / this.crowd;
+    if (!Number.isNaN(change)) this.jitter += (0.5 * change * change - this.jitter) / Math.max(TUNING.jn, this.crowd);
+    return change;
   }
 
   forgetTimes(): void {
@@ -72,31 +60,67 @@ export class RangeNoise {
   readonly links: LinkNoise[];
   /** The links that have been heard, by index. */
   readonly heard: number[] = [];
-  /** The median over the links: a blocked one does not raise it. */
-  private typicalSlowVariance = 0;
+  /** Of a clear path, m. */
+  private whiteSigma: number;
+  private studied = 0;
+  private typicalSlowVariance = TUNING.slow0 ** 2;
+  private pooledSeconds = 1;
   private readonly learns: boolean;
-  private readonly configuredSigma: number;
 
-  constructor(rig: Rig) {
+  constructor(private readonly rig: Rig) {
     this.learns = rig.settings.learn.noise;
-    this.configuredSigma = rig.settings.ranges.sigma;
-    this.links = rig.links.map(() => new LinkNoise(this.configuredSigma));
+    this.whiteSigma = rig.settings.ranges.sigma;
+    this.links = rig.links.map(() => new LinkNoise(this.whiteSigma));
   }
 
-  pool(): void {
-    const variances = this.heard.map((link) => this.links[link].slowVariance).sort((a, b) => a - b);
-    this.typicalSlowVariance = Math.max(0, variances[Math.floor(variances.length * TUNING.pool)] ?? 0);
+  study(link: LinkNoise, time: number, excess: number): void {
+    const change = Math.abs(link.study(time, excess, TUNING.clip * this.scatter(link)));
+    if (!this.learns || Number.isNaN(change)) return;
+    const q = TUNING.q;
+    const k = q === 0.5 ? MEDIAN_CHANGE : 0.4506;
+    const gain = Math.max(0.004, 4 / (20 + this.studied++));
+    this.whiteSigma *= Math.exp(gain * (change > k * this.whiteSigma ? q : q - 1));
+    this.whiteSigma = Math.max(this.whiteSigma, LEAST_SCATTER);
   }
 
-  /** How far one range lies from the truth, m. */
-  scatter(link: LinkNoise): number {
-    return this.learns ? Math.sqrt(link.whiteVariance + this.typicalSlowVariance) : this.configuredSigma;
+  pool(position: Vector3, time: number, seconds: number): void {
+    const live = this.heard.filter((index) => time - this.links[index].heardAt < TUNING.slowErrorSeconds);
+    if (live.length <= 3) return;
+    const links = live.map((index) => this.links[index]);
+    const directions = live.map((index) => unit(subtract(position, this.rig.links[index].anchor)));
+    const weights = links.map((link) => link.crowd / this.sigma(link) ** 2);
+    const rows: Vector3[] = [[1e-3, 0, 0], [0, 1e-3, 0], [0, 0, 1e-3]];
+    let pull: Vector3 = [0, 0, 0];
+    directions.forEach((u, i) => {
+      for (let axis = 0; axis < 3; axis++) rows[axis] = addScaled(rows[axis], u, weights[i] * u[axis]);
+      pull = addScaled(pull, u, weights[i] * links[i].slowError);
+    });
+    const shift = solveNormal(rows, pull);
+    this.pooledSeconds = Math.min(TUNING.linkMemory, this.pooledSeconds + seconds);
+    const gain = seconds / this.pooledSeconds;
+    links.forEach((link, i) => {
+      const u = directions[i];
+      const redundancy = 1 - weights[i] * dot(u, solveNormal(rows, u));
+      if (!(redundancy > 0.1)) return;
+      const miss = link.slowError - dot(u, shift);
+      link.slowPower = miss ** 2 / redundancy - link.jitter / Math.max(1, 2 * link.crowd - 1);
+      link.slowVariance += gain * (link.slowPower - link.slowVariance);
+    });
+    const variances = links.map((link) => link.slowVariance).sort((a, b) => a - b);
+    this.typicalSlowVariance = Math.max(0, variances[Math.floor((variances.length - 1) * TUNING.pool)]);
+  }
+
+  /** How far one range on a clear path lies from the truth, m. */
+  scatter(_link: LinkNoise): number {
+    return this.learns ? Math.sqrt(this.whiteSigma ** 2 + TUNING.sc * Math.min(this.typicalSlowVariance, TUNING.slowCap ** 2)) : this.whiteSigma;
   }
 
   /** The sigma that gives one range its due weight, m. */
   sigma(link: LinkNoise): number {
-    if (!this.learns) return this.configuredSigma;
-    const slow = Math.max(this.typicalSlowVariance, link.slowVariance, TUNING.fast * link.slowPower);
-    return Math.sqrt(link.whiteVariance + TUNING.slowErrorGain * slow * 2 * link.crowd);
+    if (!this.learns) return this.whiteSigma;
+    const white = this.whiteSigma ** 2;
+    const extraJitter = Math.max(0, link.jitter - TUNING.jt * white);
+    const slow = Math.max(Math.min(this.typicalSlowVariance, TUNING.slowCap ** 2), TUNING.own * link.slowVariance, TUNING.fast * link.slowPower, TUNING.jg * extraJitter);
+    return Math.sqrt(white + extraJitter + TUNING.slowErrorGain * slow * 2 * link.crowd);
   }
 }

@@ -25,6 +25,7 @@ export class MotionNoise {
     heap[L.VELOCITY_WALK] = TUNING.velocityWalk;
     heap[L.ATTITUDE_WALK] = TUNING.attitudeWalk;
     if (rig.settings.learn.noise) this.gyro.factor = this.accel.factor = TUNING.imuScale;
+    this.gyro.factor *= TUNING.gyroScale;
     this.publish();
   }
 
