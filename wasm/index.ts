@@ -2,6 +2,7 @@
 export { addOuterProducts, factorize, invert, marginalize, substitute } from "./platform";
 export { displacementFactor } from "./factors/displacement";
 export { imuFactor } from "./factors/imu";
+export { levelFactor } from "./factors/level";
 export { motionFactor } from "./factors/motion";
 export { loosenPrior } from "./factors/prior";
 export { rangeFactors } from "./factors/range";

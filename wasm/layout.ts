@@ -56,7 +56,7 @@ export const DISPLACEMENT_RATES = 9;
 export const DISPLACEMENT_WEIGHTS = 15;
 /** Written by the core: estimated minus measured, in metres and radians. */
 export const DISPLACEMENT_RESIDUAL = 21;
-/** The translation that a scale error acts on, taken from the neighbouring intervals so that it shares no noise. */
+/** The translation that a scale error acts on, taken from the prediction so that it shares no noise. */
 export const DISPLACEMENT_TREND = 27;
 export const DISPLACEMENT_SIZE = 30;
 
@@ -129,6 +129,10 @@ export const SHORT_TOLERANCE = FIXED + 16;
 export const DISPLACEMENT_TOLERANCE = FIXED + 17;
 /** Each factor adds its cost here. */
 export const COST = FIXED + 18;
+/** With no IMU: one over the sigma of a state's tilt, the tilt at which its weight halves, and up in the body frame. */
+export const LEVEL_WEIGHT = FIXED + 24;
+export const LEVEL_TOLERANCE = FIXED + 25;
+export const BODY_UP = FIXED + 26;
 
 // Scratch. A function may use any of it, and expects none of it to outlast a call to another factor.
 export const V0 = FIXED + 32;

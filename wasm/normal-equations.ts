@@ -3,6 +3,7 @@ import { addOuterProducts, clear, Heap, toInt } from "./platform";
 import { biasWalkFactor } from "./factors/bias-walk";
 import { DISPLACEMENT_ROWS, displacementFactor } from "./factors/displacement";
 import { IMU_ROWS, imuFactor } from "./factors/imu";
+import { LEVEL_ROWS, levelFactor } from "./factors/level";
 import { MOTION_ROWS, motionFactor } from "./factors/motion";
 import { priorFactor } from "./factors/prior";
 import { rangeFactors } from "./factors/range";
@@ -16,6 +17,7 @@ import {
   DISPLACEMENTS,
   HAS_IMU,
   INTERVAL,
+  LEVEL_WEIGHT,
   MAX_ROWS,
   PANELS,
   RANGE_COUNT,
@@ -66,6 +68,10 @@ function evaluateInterval(h: Heap, window: i32, index: i32, corner: i32, withJac
   } else {
     const strips = motionFactor(h, from, to, withJacobian);
     if (withJacobian) addOuterProducts(h, panel, corner, width, MOTION_ROWS, strips);
+  }
+  if (h[LEVEL_WEIGHT] != 0) {
+    const strips = levelFactor(h, to, withJacobian);
+    if (withJacobian) addOuterProducts(h, panel, corner, width, LEVEL_ROWS, strips);
   }
 
   for (let i = 0, count = toInt(h[SOURCE_COUNT]); i < count; i++) {

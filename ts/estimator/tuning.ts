@@ -14,6 +14,8 @@ export const TUNING = {
   // Smooth motion, where there is no IMU: m/s and rad in a root second.
   velocityWalk: 1,
   attitudeWalk: 0.5,
+  /** How well the tilt averages to zero with no IMU, rad √s. */
+  tiltDensity: 0.1,
 
   // An odometry's drift until it is learned: m and rad in a root second.
   translationDrift: 0.02,

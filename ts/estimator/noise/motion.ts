@@ -1,6 +1,8 @@
 // The noise of the factors that join one state to the next: the IMU, or smooth motion in its place.
 import * as L from "../../../wasm/layout";
 import type { Core } from "../../core/core";
+import { writeVector } from "../../core/memory";
+import { unit } from "../../geometry/vector";
 import type { Window } from "../../core/window";
 import type { Rig } from "../rig";
 import { TUNING } from "../tuning";
@@ -10,6 +12,8 @@ import { NoiseLevel } from "./level";
 const MOST_VIBRATION = 100;
 /** With no IMU the biases are unused. Any walk keeps their blocks positive definite. */
 const UNUSED_WALK = 1e-3;
+/** A tilt beyond this is no sway, and is not pulled back as one, rad. */
+const TIPPED_OVER = 0.3;
 
 export class MotionNoise {
   private readonly gyro = new NoiseLevel(TUNING.imuFloor, MOST_VIBRATION);
@@ -24,6 +28,11 @@ export class MotionNoise {
     heap[L.ACCEL_WALK] = rig.settings.imu?.accelRandomWalk ?? UNUSED_WALK;
     heap[L.VELOCITY_WALK] = TUNING.velocityWalk;
     heap[L.ATTITUDE_WALK] = TUNING.attitudeWalk;
+    if (!rig.settings.imu) {
+      heap[L.LEVEL_WEIGHT] = Math.sqrt(rig.stepSeconds) / TUNING.tiltDensity;
+      heap[L.LEVEL_TOLERANCE] = TIPPED_OVER;
+      writeVector(heap, L.BODY_UP, unit(rig.settings.start.up));
+    }
     if (rig.settings.learn.noise) this.gyro.factor = this.accel.factor = TUNING.imuScale;
     this.gyro.factor *= TUNING.gyroScale;
     this.publish();
