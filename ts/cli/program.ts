@@ -94,6 +94,17 @@ export function createProgram(): Command {
     .option("--summary <file>", "also write the summary, as JSON")
     .action(async (flight, options) => (await import("./run")).runCommand(flight, options));
 
+  command(
+    "check",
+    "List a recording's topics, or say what is wrong with a flight.",
+    "check flight.bag --init flight.yaml",
+    "check my-flight",
+  )
+    .argument("<path>", "a ROS bag, an MCAP file, a ROS 2 folder, a flight file or its folder")
+    .option("--init <file>", "write a starter flight file for the recording")
+    .option("--json", "print JSON")
+    .action(async (path, options) => (await import("./check")).checkCommand(path, options));
+
   return program.addHelpText(
     "after",
     "\nExample:\n  viral-fusion demo\n  viral-fusion run my-flight --out estimate.tum",

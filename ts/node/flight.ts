@@ -1,10 +1,11 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../errors";
 import { loadFlight, type Flight } from "../formats/flight/load";
+import { containerOf } from "../formats/ros/detect";
 import type { Warn } from "../formats/source";
 import { diskFolder, fileSource, namesIn } from "./files";
 
-const FLIGHT_FILE = /^flight\.ya?ml$/i;
+export const FLIGHT_FILE = /^flight\.ya?ml$/i;
 
 function flightFileIn(path: string): string {
   const names = namesIn(path);
@@ -21,5 +22,11 @@ function flightFileIn(path: string): string {
 /** `path` is a flight file, or a folder that holds `flight.yaml`. */
 export async function openFlight(path: string, warn: Warn): Promise<Flight> {
   const file = flightFileIn(path);
-  return loadFlight(fileSource(file), diskFolder(dirname(file)), warn);
+  const source = fileSource(file);
+  if (await containerOf(source)) {
+    throw new InputError(
+      `${file}: is a recording, not a flight file. Write one with "viral-fusion check RECORDING --init flight.yaml"`,
+    );
+  }
+  return loadFlight(source, diskFolder(dirname(file)), warn);
 }

@@ -6,6 +6,12 @@ import { Lane, type Deliver } from "./lane";
 /** A sample's object is used again for the next, so a sink must copy what it keeps. */
 export type Sink = Pick<Estimator, "addImu" | "addRange" | "addOdometry">;
 
+interface FeedOptions {
+  onProgress?: (fraction: number) => void;
+  /** Asked now and then. It ends the feed early. */
+  isOver?: () => boolean;
+}
+
 function imuDelivery(sink: Sink): Deliver {
   const sample = { time: 0, gyro: new Float64Array(3), accel: new Float64Array(3) };
   return (rows, at) => {
@@ -59,7 +65,7 @@ function deliverBuffered(lanes: Lane[]): Lane | undefined {
   }
 }
 
-export async function feedFlight(flight: Flight, sink: Sink, onProgress?: (fraction: number) => void): Promise<void> {
+export async function feedFlight(flight: Flight, sink: Sink, { onProgress, isOver }: FeedOptions = {}): Promise<void> {
   // Among equal stamps the IMU goes last, so that the pose read after it has everything up to its time.
   const lanes = [
     new Lane(flight.ranges, rangeDelivery(sink, flight.ranges.ids)),
@@ -69,7 +75,7 @@ export async function feedFlight(flight: Flight, sink: Sink, onProgress?: (fract
     ...(flight.imu ? [new Lane(flight.imu, imuDelivery(sink))] : []),
   ];
   for (const lane of lanes) await lane.refill();
-  for (let lane = deliverBuffered(lanes); lane; lane = deliverBuffered(lanes)) {
+  for (let lane = deliverBuffered(lanes); lane && !isOver?.(); lane = deliverBuffered(lanes)) {
     onProgress?.(Math.min(...lanes.map(({ progress }) => progress)));
     await lane.refill();
   }

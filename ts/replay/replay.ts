@@ -1,3 +1,6 @@
+import { diagnose } from "../check/diagnose";
+import { watch, type Evidence } from "../check/evidence";
+import type { Finding } from "../check/types";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
 import type { Estimate, Status } from "../estimator/types";
@@ -7,6 +10,9 @@ import type { ReplayOptions, ReplaySummary } from "./types";
 
 /** Longer pauses between estimates, in seconds, are not counted as flown. */
 const MAX_COUNTED_STEP = 10;
+
+/** These faults are certain, and leave nothing worth keeping. The others are inferred, so their result is kept. */
+const FATAL: Finding["kind"][] = ["start", "unit"];
 
 async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: Estimate) => void): Promise<Status> {
   const estimator = await createEstimator(flight.config, { backend: options.backend });
@@ -27,27 +33,43 @@ async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: 
       },
     };
   } else estimator.on("estimate", publish);
-  await feedFlight(flight, sink, options.onProgress);
+  await feedFlight(flight, sink, options);
   estimator.flush();
   return estimator.status;
 }
 
-export async function replayFlight(flight: Flight, options: ReplayOptions): Promise<ReplaySummary> {
+/** Replays a flight and says what is wrong with it. With `thorough`, the costly diagnoses are made in any case. */
+export async function examineFlight(
+  flight: Flight,
+  options: ReplayOptions,
+  thorough: boolean,
+): Promise<ReplaySummary & { evidence: Evidence }> {
   if (options.rate === "imu" && !flight.imu) {
     throw new InputError(`${flight.name}: has no imu, so there is no IMU rate. Use the rate "step"`);
   }
   let [estimates, duration, lastTime] = [0, 0, NaN];
-  const status = await fuse(flight, options, (estimate) => {
+  const { watched, evidence } = watch(flight);
+  const status = await fuse(watched, options, (estimate) => {
     const step = estimate.time - lastTime;
     if (step > 0 && step < MAX_COUNTED_STEP) duration += step;
     lastTime = estimate.time;
     estimates++;
+    evidence.track.add(estimate);
     options.onEstimate?.(estimate);
   });
+  const findings = await diagnose(flight, evidence, status.backend, thorough);
   if (estimates === 0) {
-    throw new InputError(
-      `${flight.name}: the estimator never started. It was waiting for: ${status.waitingFor.join("; ")}`,
-    );
+    const message = `the estimator never started. It was waiting for: ${status.waitingFor.join("; ")}`;
+    findings.unshift({ level: "fault", kind: "start", message });
   }
-  return { estimates, duration, status };
+  return { estimates, duration, status, findings, evidence };
+}
+
+export async function replayFlight(flight: Flight, options: ReplayOptions): Promise<ReplaySummary> {
+  const { estimates, duration, status, findings } = await examineFlight(flight, options, false);
+  if (findings.some(({ level, kind }) => level === "fault" && FATAL.includes(kind))) {
+    throw new InputError(`${flight.name}: ${findings.map(({ message }) => message).join("\n  ")}`);
+  }
+  for (const { message } of findings) options.onWarning?.(message);
+  return { estimates, duration, status, findings };
 }

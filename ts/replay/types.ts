@@ -1,3 +1,4 @@
+import type { Finding } from "../check/types";
 import type { Backend, Estimate, Status } from "../estimator/types";
 
 export interface ReplayOptions {
@@ -19,6 +20,8 @@ export interface ReplaySummary {
   estimates: number;
   /** The seconds of flight that they cover. */
   duration: number;
+  /** What seems wrong with the files or the settings. Each was passed to `onWarning` too. */
+  findings: Finding[];
   /** At the end. */
   status: Status;
 }

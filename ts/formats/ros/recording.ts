@@ -4,7 +4,7 @@ import type { ByteSource, Folder, Warn } from "../source";
 import { containerOf } from "./detect";
 import type { Recording } from "./types";
 
-const PART = /^[^.].*\.(bag|bag\.active|mcap|db3)(\.zstd)?$/i;
+export const PART_NAME = /^[^.].*\.(bag|bag\.active|mcap|db3)(\.zstd)?$/i;
 
 async function openPart(source: ByteSource, warn: Warn): Promise<Recording> {
   const container = await containerOf(source);
@@ -22,7 +22,7 @@ async function pathsOfParts(folder: Folder, path: string): Promise<string[]> {
   const names = await folder.list(path);
   if (!names) return [path];
   const parts = names.filter(
-    (name) => PART.test(name) && !(name.endsWith(".zstd") && names.includes(name.slice(0, -5))),
+    (name) => PART_NAME.test(name) && !(name.endsWith(".zstd") && names.includes(name.slice(0, -5))),
   );
   if (parts.length === 0)
     throw new InputError(`${path}: is a folder with no .bag, .mcap or .db3 file in it. Name a file`);

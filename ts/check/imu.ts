@@ -1,0 +1,74 @@
+// The IMU's units, judged by gravity.
+import { IDENTITY, exp, multiply, rotate, type Quaternion } from "../geometry/quaternion";
+import { addScaled, norm, scale, type Vector3 } from "../geometry/vector";
+import type { ImuBin } from "./evidence";
+import { median, quantile, spread } from "./statistics";
+import type { Finding } from "./types";
+
+const RADIANS_PER_DEGREE = Math.PI / 180;
+const WINDOW_BINS = 60;
+const WINDOWS = 12;
+/** Bins further apart than this, in seconds, have a gap between them. */
+export const MAX_BIN_STEP = 0.3;
+/** Few gyros measure more, rad/s. */
+const FULL_SCALE = 35;
+
+export function accelFindings(bins: ImuBin[], gravity: number): Finding[] {
+  const typical = median(spread(bins, 200).map(({ accel }) => norm(accel)));
+  const near = (value: number): boolean => typical > 0.7 * value && typical < 1.6 * value;
+  if (near(gravity) || Number.isNaN(typical)) return [];
+  let cure = "Convert it to m/s², with gravity left in, and check imu.fields.accel";
+  if (near(1)) cure = "It is likely in g: set imu.accelUnit: g";
+  if (near(gravity * gravity)) cure = "It is likely in m/s² already: set imu.accelUnit: m/s2";
+  if (near(1000)) cure = "It is likely in mg or cm/s²: convert it to g or m/s², and set imu.accelUnit";
+  if (typical < gravity / 2 && Math.abs(median(spread(bins, 200).map(({ gyro }) => norm(gyro))) - gravity) < 1) {
+    cure = "The gyro's columns seem to hold it: set imu.fields.gyro and imu.fields.accel";
+  }
+  const message = `imu: the acceleration is typically ${typical.toPrecision(3)}, where gravity alone gives ${gravity} m/s². ${cure}`;
+  // A long hard turn can hold a real reading at a few g.
+  return [{ level: typical > gravity && typical < 4 * gravity ? "warning" : "fault", kind: "unit", message }];
+}
+
+/** Turned into one frame by the gyro, the specific force averages to gravity. A gyro that reads too much smears it. */
+function coherence(bins: ImuBin[], gyroScale: number): number {
+  let turn: Quaternion = IDENTITY;
+  let sum: Vector3 = [0, 0, 0];
+  for (let index = 0; index + 1 < bins.length; index++) {
+    const step = bins[index + 1].time - bins[index].time;
+    if (!(step > 0 && step < MAX_BIN_STEP)) return NaN;
+    sum = addScaled(sum, rotate(turn, bins[index].accel), 1);
+    turn = multiply(turn, exp(scale(bins[index].gyro, gyroScale * step)));
+  }
+  return norm(sum) / (bins.length - 1) / median(bins.map(({ accel }) => norm(accel)));
+}
+
+/** `overOdometry` is how many times faster the gyro turns than the odometries do, or NaN. */
+export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
+  const fault = (cause: string): Finding[] => [
+    { level: "fault", kind: "unit", message: `imu: the angular rate ${cause}` },
+  ];
+  const inDegrees = "It is likely in deg/s: set imu.gyroUnit: deg/s";
+  if (overOdometry > 25) return fault(`is ${overOdometry.toFixed(0)} times the odometry's. ${inDegrees}`);
+  if (overOdometry < 1 / 25) {
+    return fault(
+      `is 1/${(1 / overOdometry).toFixed(0)} of the odometry's. It is likely in rad/s already: set imu.gyroUnit: rad/s`,
+    );
+  }
+  if (overOdometry < 3) return [];
+
+  const high = quantile(
+    spread(bins, 400).map(({ gyro }) => norm(gyro)),
+    0.9,
+  );
+  if (high > FULL_SCALE) return fault(`reaches ${high.toFixed(0)}, which is too fast for rad/s. ${inDegrees}`);
+  const starts = Array.from({ length: Math.floor(bins.length / WINDOW_BINS) }, (_, index) => index * WINDOW_BINS);
+  const windows = spread(starts, WINDOWS).map((start) => bins.slice(start, start + WINDOW_BINS));
+  const lowCoherence = (gyroScale: number): number =>
+    quantile(
+      windows.map((window) => coherence(window, gyroScale)),
+      0.25,
+    );
+  const asGiven = lowCoherence(1);
+  const isSmeared = asGiven < 0.9 && 1 - lowCoherence(RADIANS_PER_DEGREE) < (1 - asGiven) / 4;
+  return isSmeared ? fault(`turns far more than gravity shows. ${inDegrees}`) : [];
+}

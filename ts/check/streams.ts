@@ -1,0 +1,87 @@
+// Whether the streams share a clock, and whether their ids are the rig's.
+import type { Settings } from "../config/schema";
+import { counted, listed } from "../formats/wording";
+import type { Evidence, RangeEvidence } from "./evidence";
+import type { TimingReport } from "./timing";
+import type { Finding } from "./types";
+
+export interface StreamReport extends TimingReport {
+  /** Its key in the flight file. */
+  name: string;
+  /** The seconds that it shares with the ranges. */
+  overlap: number;
+}
+
+/** A shorter gap is bridged without harm, s. */
+const NOTABLE_GAP = { imu: 0.5, other: 5 };
+
+export function streamReports({ imu, ranges, odometry }: Evidence): StreamReport[] {
+  const reference = ranges.timing.report;
+  const named = [
+    ...(imu ? [["imu", imu] as const] : []),
+    ["ranges", ranges] as const,
+    ...[...odometry].map(([name, source]) => [`odometry.${name}`, source] as const),
+  ];
+  return named.map(([name, { timing }]) => {
+    const { report } = timing;
+    return {
+      name,
+      ...report,
+      overlap: Math.max(0, Math.min(report.end, reference.end) - Math.max(report.start, reference.start)),
+    };
+  });
+}
+
+const spanText = ({ name, start, end }: StreamReport): string =>
+  `${name} spans ${start.toFixed(3)} to ${end.toFixed(3)} s`;
+const overlaps = (a: StreamReport, b: StreamReport): boolean => a.start <= b.end && b.start <= a.end;
+
+export function clockFindings(streams: StreamReport[]): Finding[] {
+  const findings: Finding[] = [];
+  const heard = streams.filter(({ start }) => Number.isFinite(start));
+  // The clock that most streams share is taken for the right one.
+  const company = (stream: StreamReport): number => heard.filter((other) => overlaps(stream, other)).length;
+  const [reference] = heard.toSorted((a, b) => company(b) - company(a));
+  for (const stream of streams) {
+    const { name } = stream;
+    if (!heard.includes(stream)) {
+      findings.push({
+        level: "fault",
+        kind: "clock",
+        message: `${name} has no samples. Check ${name}.file and ${name}.fields`,
+      });
+    } else if (!overlaps(stream, reference)) {
+      const message =
+        `${spanText(stream)} and ${spanText(reference)}: they do not overlap. If the clocks differ, set ${name}.timeOffset ` +
+        `(add ${(reference.start - stream.start).toFixed(3)} if both began together). If the unit is wrong, set ${name}.timeUnit`;
+      findings.push({ level: "fault", kind: "clock", message });
+    }
+    if (stream.gaps > 0 && stream.longestGap > (name === "imu" ? NOTABLE_GAP.imu : NOTABLE_GAP.other)) {
+      const message = `${name} has ${counted(stream.gaps, "gap")}, the longest of ${stream.longestGap.toFixed(1)} s`;
+      findings.push({ level: "warning", kind: "gap", message });
+    }
+    if (stream.restarts > 0) {
+      const message = `the stamps of ${name} go back ${counted(stream.restarts, "time")}. If the file holds several flights, split it`;
+      findings.push({ level: "warning", kind: "clock", message });
+    }
+  }
+  return findings;
+}
+
+export function idFindings({ ids, antennaCounts, anchorCounts, timing }: RangeEvidence, config: Settings): Finding[] {
+  const { count } = timing.report;
+  const ends = [
+    { end: "antenna", known: Object.keys(config.antennas), counts: antennaCounts },
+    { end: "anchor", known: Object.keys(config.anchors), counts: anchorCounts },
+  ];
+  return ends.flatMap(({ end, known, counts }): Finding[] => {
+    const strangers = ids.filter((id, index) => counts[index] > 0 && !known.includes(id));
+    const unheard = known.filter((id) => !(counts[ids.indexOf(id)] > 0));
+    // Other radios may share the air. Only an id of ours that is never heard shows a mistake.
+    if (unheard.length === 0 || count === 0) return [];
+    const level = known.length - unheard.length < (end === "anchor" ? 3 : 1) ? "fault" : "warning";
+    const others = strangers.length ? `, but they name ${listed(strangers, 12)}` : "";
+    const message = `no range names ${end} ${listed(unheard, 12)}${others}. Check the ids in ${end}s, and ranges.fields.${end}`;
+    return [{ level, kind: "ids", message }];
+  });
+}

@@ -1,0 +1,39 @@
+// Estimates, kept thinly, and how far ranges miss them.
+import type { Settings } from "../config/schema";
+import type { Estimate, RangeSample } from "../estimator/types";
+import { rotate } from "../geometry/quaternion";
+import { add, addScaled, distance } from "../geometry/vector";
+import { indexAt, median } from "./statistics";
+
+const SPACING_SECONDS = 0.09;
+const MAX_POINTS = 6000;
+/** An older estimate foretells nothing, s. */
+const MAX_AGE = 2.5;
+/** Uncalibrated radios read long by up to this, m. */
+const MAX_BIAS = 1;
+
+export class Track {
+  private readonly points: Pick<Estimate, "time" | "position" | "orientation" | "velocity">[] = [];
+
+  add({ time, position, orientation, velocity }: Estimate): void {
+    const { points } = this;
+    if (points.length >= MAX_POINTS || time < (points.at(-1)?.time ?? -Infinity) + SPACING_SECONDS) return;
+    points.push({ time, position, orientation, velocity });
+  }
+
+  /**
+   * By how much each usable range misses what the estimate `lead` seconds before it foretells, without their common
+   * bias, m. NaN where there was no estimate.
+   */
+  misses(ranges: readonly RangeSample[], { anchors, antennas }: Settings, lead: number): number[] {
+    const misses = ranges.flatMap(({ time, antenna = "", anchor, range }) => {
+      if (!Object.hasOwn(anchors, anchor) || !Object.hasOwn(antennas, antenna) || !(range > 0)) return [];
+      const known = this.points[indexAt(this.points, time - lead)];
+      if (!known || time - known.time > MAX_AGE) return NaN;
+      const body = addScaled(known.position, known.velocity, time - known.time);
+      return range - distance(add(body, rotate(known.orientation, antennas[antenna])), anchors[anchor]);
+    });
+    const bias = Math.max(-MAX_BIAS, Math.min(MAX_BIAS, median(misses)));
+    return misses.map((miss) => Math.abs(miss - bias));
+  }
+}

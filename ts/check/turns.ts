@@ -1,0 +1,129 @@
+// Compares how the odometries turn with the gyro and with each other. A quaternion read in the wrong order turns by
+// the right angle, but about the wrong axis.
+import type { Settings } from "../config/schema";
+import { IDENTITY, conjugate, exp, log, multiply, rotate, slerp, type Quaternion } from "../geometry/quaternion";
+import { distance, norm, scale, type Vector3 } from "../geometry/vector";
+import type { Attitude, Evidence, ImuBin } from "./evidence";
+import { MAX_BIN_STEP } from "./imu";
+import { indexAt, median, spread } from "./statistics";
+import type { Finding } from "./types";
+
+/** The turn between two times, as a rotation vector in the body frame. Undefined across a gap. */
+type Turning = (from: number, to: number) => Vector3 | undefined;
+type Order = (read: Quaternion) => Quaternion;
+
+const AS_READ: Order = (read) => read;
+/** The true quaternion, if the file has this order and was read in the other. */
+const ORDERS: [name: string, Order][] = [
+  ["wxyz", ({ w, x, y, z }) => ({ w: x, x: y, y: z, z: w })],
+  ["xyzw", ({ w, x, y, z }) => ({ w: z, x: w, y: x, z: y })],
+];
+const SPAN_SECONDS = 1;
+const SPANS_TRIED = 120;
+const SPANS_USED = 24;
+const LEAST_SPANS = 5;
+/** Smaller turns drown in noise, rad. */
+const LEAST_TURN = 0.03;
+
+function odometryTurning(attitudes: Attitude[], mount: Quaternion, order: Order): Turning {
+  const at = (time: number): Quaternion | undefined => {
+    const index = indexAt(attitudes, time);
+    const [a, b] = [attitudes[index], attitudes[index + 1]];
+    if (!a || !b || b.time - a.time > SPAN_SECONDS) return undefined;
+    return slerp(order(a.orientation), order(b.orientation), (time - a.time) / (b.time - a.time));
+  };
+  return (from, to) => {
+    const [a, b] = [at(from), at(to)];
+    return a && b && rotate(mount, log(multiply(conjugate(a), b)));
+  };
+}
+
+/** Each bin's share of the turn between two times. */
+function gyroSteps(bins: ImuBin[], from: number, to: number): Vector3[] | undefined {
+  const steps: Vector3[] = [];
+  for (let index = indexAt(bins, from); ; index++) {
+    const [a, b] = [bins[index], bins[index + 1]];
+    if (!a || !b || !(b.time > a.time && b.time - a.time < MAX_BIN_STEP)) return undefined;
+    steps.push(scale(a.gyro, Math.min(b.time, to) - Math.max(a.time, from)));
+    if (b.time >= to) return steps;
+  }
+}
+
+function gyroTurning(bins: ImuBin[], mount: Quaternion): Turning {
+  return (from, to) => {
+    const turn = gyroSteps(bins, from, to)?.reduce<Quaternion>((sum, step) => multiply(sum, exp(step)), IDENTITY);
+    return turn && rotate(mount, log(turn));
+  };
+}
+
+/** The starts of the spans in which a source turns most. */
+function busySpans(attitudes: Attitude[]): number[] {
+  const turning = odometryTurning(attitudes, IDENTITY, AS_READ);
+  return spread(attitudes, SPANS_TRIED)
+    .map(({ time }) => ({ time, angle: norm(turning(time, time + SPAN_SECONDS) ?? [0, 0, 0]) }))
+    .filter(({ angle }) => angle > LEAST_TURN)
+    .sort((a, b) => b.angle - a.angle)
+    .slice(0, SPANS_USED)
+    .map(({ time }) => time);
+}
+
+/** The typical `measure` of a source's turn over the spans, or NaN where too few have one. */
+function typical(spans: number[], turning: Turning, measure: (turn: Vector3, from: number) => number): number {
+  const values = spans
+    .map((from) => measure(turning(from, from + SPAN_SECONDS) ?? [NaN, NaN, NaN], from))
+    .filter(Number.isFinite);
+  return values.length >= LEAST_SPANS ? median(values) : NaN;
+}
+
+/** How many times faster the gyro turns than the odometry that it is nearest to. NaN where none can tell. */
+export function gyroOverOdometry({ imu, odometry }: Evidence): number {
+  const ratios = [...odometry.values()].map(({ attitudes }) =>
+    typical(busySpans(attitudes), odometryTurning(attitudes, IDENTITY, AS_READ), (turn, from) => {
+      const steps = gyroSteps(imu?.bins ?? [], from, from + SPAN_SECONDS);
+      const sum = [0, 1, 2].map((axis) => steps?.reduce((total, step) => total + step[axis], 0) ?? NaN);
+      return norm(sum) / norm(turn);
+    }),
+  );
+  return ratios.filter((ratio) => ratio > 0).sort((a, b) => Math.abs(Math.log(a)) - Math.abs(Math.log(b)))[0] ?? NaN;
+}
+
+export function quaternionFindings({ imu, odometry }: Evidence, config: Settings): Finding[] {
+  const turningOf = (name: string, order: Order): Turning =>
+    odometryTurning(odometry.get(name)?.attitudes ?? [], config.odometry[name].mount.orientation, order);
+
+  return [...odometry].flatMap(([name, { attitudes }]): Finding[] => {
+    const others = [...odometry.keys()].filter((other) => other !== name);
+    const references =
+      imu && config.imu
+        ? [gyroTurning(imu.bins, config.imu.mount.orientation)]
+        : others.map((other) => turningOf(other, AS_READ));
+    const spans = busySpans(attitudes);
+    // As a share of the turn: near 0 for the same axis, and 1.4 for one at right angles. One that agrees suffices.
+    const misfit = (order: Order): number =>
+      Math.min(
+        ...references
+          .map((reference) =>
+            typical(
+              spans,
+              turningOf(name, order),
+              (turn, from) => distance(turn, reference(from, from + SPAN_SECONDS) ?? [NaN]) / norm(turn),
+            ),
+          )
+          .filter(Number.isFinite),
+      );
+    const asRead = misfit(AS_READ);
+    if (!(asRead > 0.6 && asRead < Infinity)) return [];
+
+    const key = `odometry.${name}`;
+    const against = imu ? "the gyro" : others.map((other) => `odometry.${other}`).join(" and ");
+    const [best] = ORDERS.map(([order, read]) => ({ order, misfit: misfit(read) })).sort((a, b) => a.misfit - b.misfit);
+    if (best.misfit < asRead / 2 && best.misfit < 0.6) {
+      const message =
+        `${key} turns about other axes than ${against}, and agrees if its quaternions have w ` +
+        `${best.order === "wxyz" ? "first" : "last"}. Set ${key}.quaternionOrder: ${best.order}`;
+      return [{ level: "fault", kind: "quaternion", message }];
+    }
+    const message = `${key} turns about other axes than ${against}. Check ${key}.mount.orientation and ${key}.timeOffset`;
+    return asRead > 1 ? [{ level: "warning", kind: "quaternion", message }] : [];
+  });
+}

@@ -1,0 +1,96 @@
+import { lstatSync } from "node:fs";
+import { dirname, relative, sep } from "node:path";
+import { isFault } from "../check/diagnose";
+import { geometryReport, type GeometryReport } from "../check/geometry";
+import { listTopics } from "../check/recording";
+import { starterFlight } from "../check/starter";
+import { streamReports } from "../check/streams";
+import { InputError } from "../errors";
+import { containerOf } from "../formats/ros/detect";
+import { PART_NAME, openRecording } from "../formats/ros/recording";
+import { counted, printable } from "../formats/wording";
+import { diskFolder, fileSource, namesIn, onFile } from "../node/files";
+import { FLIGHT_FILE, openFlight } from "../node/flight";
+import { writeAtomically } from "../node/output";
+import { examineFlight } from "../replay/replay";
+import { aligned, print, printJson, showProgress, warn } from "./terminal";
+
+interface CheckOptions {
+  init?: string;
+  json?: boolean;
+}
+
+const fixed = (value: number | null, digits: number): string =>
+  value !== null && Number.isFinite(value) ? value.toFixed(digits) : "-";
+const onProgress = (fraction: number): void => showProgress("Reading", fraction);
+
+async function holdsRecording(path: string): Promise<boolean> {
+  const names = namesIn(path);
+  if (!names) return (await containerOf(fileSource(path))) !== undefined;
+  return !names.some((name) => FLIGHT_FILE.test(name)) && names.some((name) => PART_NAME.test(name));
+}
+
+async function checkRecording(path: string, { init, json }: CheckOptions): Promise<void> {
+  if (init !== undefined && onFile(init, () => lstatSync(init, { throwIfNoEntry: false }))) {
+    throw new InputError(`${init}: exists already, and is left as it is. Give --init another name`);
+  }
+  const recording = await openRecording(diskFolder("."), path, warn);
+  const topics = await listTopics(recording, onProgress);
+  if (topics.every(({ count }) => count === 0)) {
+    throw new InputError(`${recording.name}: holds no messages. Check that its topics were being published`);
+  }
+  if (init !== undefined) {
+    const file = relative(dirname(init), path).replaceAll(sep, "/") || ".";
+    writeAtomically(init, await starterFlight(recording, topics, file));
+  }
+  if (json) return printJson({ recording: recording.name, topics });
+  const rows = topics.map(({ name, type, count, rate, start, end, kind, undecodable }) =>
+    [
+      name,
+      type,
+      String(count),
+      fixed(rate, 1),
+      fixed(start, 3),
+      fixed(end, 3),
+      kind ?? (undecodable ? "cannot be decoded" : ""),
+    ].map(printable),
+  );
+  print(aligned([["topic", "type", "count", "rate, Hz", "from, s", "to, s", "holds"], ...rows]));
+  if (init !== undefined) print(`\nWrote ${init}. Fill in the anchors, then check it.`);
+}
+
+function geometryText({ count, shape, thickness, dilution }: GeometryReport): string {
+  const form = {
+    collinear: "collinear",
+    flat: `flat to ${fixed(thickness, 2)} m, so only motion or start.side tells which side of them the body is on`,
+    solid: "not in one plane",
+  }[shape];
+  const precision = `${fixed(dilution.horizontal, 1)} horizontal, ${fixed(dilution.vertical, 1)} vertical`;
+  return `${count} anchors, ${form}\nDilution of precision: ${precision}`;
+}
+
+async function checkFlight(path: string, { json }: CheckOptions): Promise<void> {
+  const flight = await openFlight(path, warn);
+  const { findings, evidence } = await examineFlight(flight, { onProgress }, true);
+  const streams = streamReports(evidence);
+  const anchors = geometryReport(flight.config.anchors, evidence.ranges.snapshots);
+  const faults = findings.filter(isFault).length;
+  if (faults > 0) process.exitCode = 1;
+  if (json) return printJson({ flight: flight.name, ok: faults === 0, streams, anchors, findings });
+  const rows = streams.map(({ name, count, rate, start, end, overlap, gaps, longestGap }) => [
+    ...[name, String(count), fixed(rate, 1), fixed(start, 3), fixed(end, 3)],
+    ...[fixed(overlap, 1), String(gaps), fixed(longestGap, 3)],
+  ]);
+  print(
+    aligned([["stream", "count", "rate, Hz", "from, s", "to, s", "overlap, s", "gaps", "longest step, s"], ...rows]),
+  );
+  print(`\n${geometryText(anchors)}\n`);
+  for (const { level, message } of findings) print(`${level}: ${message}`);
+  print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);
+}
+
+export async function checkCommand(path: string, options: CheckOptions): Promise<void> {
+  if (await holdsRecording(path)) return checkRecording(path, options);
+  if (options.init === undefined) return checkFlight(path, options);
+  throw new InputError(`${path}: is not a ROS recording, and --init writes a flight file only from one`);
+}
