@@ -1,0 +1,21 @@
+// Replays a flight in a cold process, and prints where the time went as JSON.
+import { parseConfig } from "../ts/config/parse";
+import { loadCore } from "../ts/core/core";
+import { expose } from "../ts/estimator/create";
+import { Engine } from "../ts/estimator/engine";
+import { openFlight } from "../ts/node/flight";
+import { feedFlight } from "../ts/replay/merge";
+import { Stopwatch } from "./speed/stopwatch";
+
+const [inCore, inEstimator] = [new Stopwatch(), new Stopwatch()];
+const flight = await openFlight(process.argv[2], () => {});
+const estimator = expose(new Engine(inCore.watch(await loadCore("wasm")), parseConfig(flight.config)));
+const stepEnds: number[] = [];
+estimator.on("estimate", () => stepEnds.push(performance.now()));
+const startUp = performance.now();
+const { addImu, addRange, addOdometry } = estimator;
+await feedFlight(flight, inEstimator.wrap({ addImu, addRange, addOdometry }));
+
+const reading = performance.now() - startUp - inEstimator.milliseconds;
+const parts = { startUp, reading, front: inEstimator.milliseconds - inCore.milliseconds, core: inCore.milliseconds };
+console.log(JSON.stringify({ parts, steps: stepEnds.map((end, i) => end - (stepEnds[i - 1] ?? startUp)) }));
