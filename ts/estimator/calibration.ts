@@ -8,6 +8,7 @@ import type { RangeBias } from "./types";
 
 export class CalibrationBelief {
   private readonly information: Float64Array;
+  fast = new Set<number>();
   private readonly variances: number[] = [];
 
   /** An anchor's slot holds the common bias too, which ties the anchors' slots together. */
@@ -22,6 +23,11 @@ export class CalibrationBelief {
       believe(offsetSlot, TUNING.timeOffsetSigma);
       believe(scaleSlot, TUNING.scaleSigma);
     }
+    if (TUNING.link)
+      for (const l of rig.links) {
+        believe(l.antennaSlot, TUNING.link);
+        this.fast.add(l.antennaSlot);
+      }
     this.information = new Float64Array(count * count);
     this.variances.forEach((variance, slot) => (this.information[slot * count + slot] = 1 / variance));
 
@@ -40,6 +46,21 @@ export class CalibrationBelief {
     const share = Math.min(1, seconds / TUNING.calibrationMemory);
     this.variances.forEach((variance, slot) => loosenPrior(window, BLOCK + slot, share * variance));
     pullCalibration(window, this.information, share);
+    if (TUNING.link) {
+      const n = this.variances.length,
+        inf = new Float64Array(n * n);
+      const k = Math.min(
+        1,
+        seconds / 100 +
+          (seconds * Math.hypot(...window.core.heap.subarray(window.state(0) + 6, window.state(0) + 9))) /
+            TUNING.linkLen,
+      );
+      for (const s of this.fast) {
+        loosenPrior(window, BLOCK + s, k * this.variances[s]);
+        inf[s * n + s] = 1 / this.variances[s];
+      }
+      pullCalibration(window, inf, k);
+    }
   }
 }
 

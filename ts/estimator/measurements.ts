@@ -55,7 +55,7 @@ export class Measurements {
 
   setRangeTolerance(factor: number): void {
     this.core.heap[L.LONG_TOLERANCE] = factor;
-    this.core.heap[L.SHORT_TOLERANCE] = factor * TUNING.shortTolerance;
+    this.core.heap[L.SHORT_TOLERANCE] = factor * this.rangeNoise.shortTolerance;
   }
 
   /** Notes that a sample has come which may complete the intervals from this time on. */
@@ -73,7 +73,10 @@ export class Measurements {
     const { heap } = this.core;
     for (let step = Math.max(oldest, Math.min(this.touched, newest)); step <= newest; step++) {
       const interval = this.intervals.at(step);
-      if (!heap[interval.address + L.HAS_IMU]) this.imu.preintegrate(interval, leader?.newest ?? this.zeroBias);
+      if (!heap[interval.address + L.HAS_IMU]) {
+        this.motionNoise.feel(this.imu.gyroShake, this.imu.accelShake);
+        this.imu.preintegrate(interval, leader?.newest ?? this.zeroBias);
+      }
       for (const stream of this.odometry) {
         if (interval.sampled & (1 << stream.index)) continue;
         stream.sample(interval, this.timeOffset(stream.index, leader), horizon);
@@ -122,7 +125,14 @@ export class Measurements {
   studyMotion(leader: Window, index: number, seconds: number): void {
     this.motionNoise.study(leader, index, seconds);
     for (const gate of this.odometryGates) gate.study(leader, index, seconds);
-    this.rangeNoise.pool(leader.position(leader.count - 1), this.rangeGate.usedAt, seconds);
+    this.rangeNoise.pool(
+      leader.position(leader.count - 1),
+      Math.hypot(...leader.position(leader.count - 1).map((x, i) => x - leader.position(0)[i])) /
+        ((leader.count - 1) * this.rig.stepSeconds),
+      this.rangeGate.usedAt,
+      seconds,
+    );
+    this.setRangeTolerance(1);
   }
 
   /** Integrates again each interval whose gyro bias has moved far. The accelerometer's correction is exact. */

@@ -15,7 +15,7 @@ import { TUNING } from "./tuning";
 /** A source that has failed the gate must then agree for this long, s. */
 const PROBATION_SECONDS = 0.3;
 /** The learned drift stays between these multiples of the configured one. */
-const LEAST_DRIFT = 0.1;
+const LEAST_DRIFT = 1;
 const MOST_DRIFT = 100;
 
 const perAxis = (sigma: number | number[]): number[] => (typeof sigma === "number" ? [sigma, sigma, sigma] : sigma);
@@ -60,7 +60,12 @@ export class OdometryGate {
     const rootSeconds = Math.sqrt(this.rig.stepSeconds);
     for (let axis = 0; axis < 6; axis++) {
       const { factor } = axis < 3 ? this.translation : this.rotation;
-      heap[at + L.DISPLACEMENT_WEIGHTS + axis] = 1 / (this.drifts[axis] * factor * rootSeconds);
+      const o = at + (axis < 3 ? L.DISPLACEMENT_TRANSLATION : L.DISPLACEMENT_ROTATION + 1);
+      const rate = Math.min(
+        (Math.hypot(heap[o], heap[o + 1], heap[o + 2]) / this.rig.stepSeconds) * (axis < 3 ? TUNING.tk : 2 * TUNING.rk),
+        0.2,
+      );
+      heap[at + L.DISPLACEMENT_WEIGHTS + axis] = 1 / (Math.hypot(this.drifts[axis], rate) * factor * rootSeconds);
     }
     heap[at + L.DISPLACEMENT_USED] = 1;
   }

@@ -3,8 +3,8 @@ export const TUNING = {
   // What is believed at the start, as sigmas.
   gyroBiasSigma: 0.05,
   accelBiasSigma: 0.2,
-  commonBiasSigma: 0.1,
-  anchorBiasSigma: 0.03,
+  commonBiasSigma: 0.03,
+  anchorBiasSigma: 0.02,
   antennaBiasSigma: 0.02,
   timeOffsetSigma: 0.05,
   scaleSigma: 0.03,
@@ -15,24 +15,24 @@ export const TUNING = {
   velocityWalk: 1,
   attitudeWalk: 0.5,
   /** How well the tilt averages to zero with no IMU, rad √s. */
-  tiltDensity: 0.1,
+  tiltDensity: 0.03,
 
   // An odometry's drift until it is learned: m and rad in a root second.
-  translationDrift: 0.02,
-  rotationDrift: 0.01,
+  translationDrift: 0.01,
+  rotationDrift: 0.002,
 
   /** Residuals, in sigmas, at which the loss halves a weight. */
-  rangeTolerance: 2.5,
+  rangeTolerance: 2,
   displacementTolerance: 4,
   /** How many times more a range may read short, as no blocked path does that. */
-  shortTolerance: 2,
+  shortTolerance: 4,
   /** Sigmas from the prediction at which a measurement is left out. */
   gate: 6,
 
   /** How long a link's slow error lasts, s. */
   slowErrorSeconds: 1,
   /** The estimate follows most of a slow error, so the residual shows one part in this many of its power. */
-  slowErrorGain: 1,
+  slowErrorGain: 0.5,
   /** How long the learned noise remembers, s. */
   linkMemory: 20,
   driftMemory: 10,
@@ -41,10 +41,31 @@ export const TUNING = {
   decisiveLead: 10,
   /** A fall in cost that is not worth another iteration. */
   costTolerance: 0.2,
-  volume: 0, jn: 3, slow0: 0.02, clip: 20, q: 0.5, sc: 1, slowCap: 1, jt: 2, own: 1, jg: 1, gyroScale: 1,
+  volume: 0,
+  link: 0,
+  linkLen: 5,
+  quiet: 1.5,
+  rest: 0,
+  restSpeed: 0.1,
+  sg: 0.1,
+  gv: 0.6,
+  av: 0.3,
+  shakeSeconds: 0.5,
+  tk: 0.02,
+  rk: 0.02,
+  jn: 3,
+  slow0: 0.02,
+  clip: 20,
+  q: 0.5,
+  sc: 1,
+  slowCap: 1,
+  jt: 2,
+  own: 1,
+  jg: 0.5,
+  gyroScale: 1,
   imuScale: 1,
   imuFloor: 1,
-  learnImu: 1,
+  learnImu: 0,
   learnOdo: 1,
   depth: 3,
   fast: 0,

@@ -4,6 +4,7 @@ import type { Core } from "../../core/core";
 import { rotate } from "../../geometry/quaternion";
 import type { Vector3Like } from "../../geometry/vector";
 import type { Rig } from "../rig";
+import { TUNING } from "../tuning";
 import type { ImuSample } from "../types";
 import { AHEAD_SECONDS, type Interval } from "./intervals";
 import { Series } from "./series";
@@ -21,6 +22,9 @@ const LONGEST_PERIOD_SECONDS = 0.25;
 export class ImuStream {
   readonly tally = new Tally();
   readonly series: Series;
+  /** How hard the samples shake of late, as squared noise densities. */
+  gyroShake = 0;
+  accelShake = 0;
   private readonly scratch: number;
   private readonly scratchCapacity: number;
   private readonly bodyFromImu: Float64Array;
@@ -51,6 +55,11 @@ export class ImuStream {
     this.store(at + L.SAMPLE_GYRO, sample.gyro);
     this.store(at + L.SAMPLE_ACCEL, sample.accel);
     this.tally.used++;
+    if (at >= 2 * L.SAMPLE_SIZE) {
+      const gain = Math.min(1, this.series.period / TUNING.shakeSeconds);
+      this.gyroShake += gain * (this.roughness(at + L.SAMPLE_GYRO) - this.gyroShake);
+      this.accelShake += gain * (this.roughness(at + L.SAMPLE_ACCEL) - this.accelShake);
+    }
   }
 
   get longestGap(): number {
@@ -80,6 +89,14 @@ export class ImuStream {
     at += L.SAMPLE_SIZE;
     this.interpolate(at, last - 1, end);
     functions.preintegrate(handle, interval.address, scratch, (at - scratch) / L.SAMPLE_SIZE + 1, bias);
+  }
+
+  /** The squared density of the white noise that would bend the last three samples as much. */
+  private roughness(at: number): number {
+    const { data, period } = this.series;
+    let sum = 0;
+    for (let i = at; i < at + 3; i++) sum += (data[i] - 2 * data[i - L.SAMPLE_SIZE] + data[i - 2 * L.SAMPLE_SIZE]) ** 2;
+    return (sum / 18) * period;
   }
 
   private interpolate(out: number, before: number, time: number): void {

@@ -30,6 +30,7 @@ export class LinkNoise {
   period = 0;
   private studiedAt = -Infinity;
   private lastExcess = NaN;
+  lastChange = 0;
 
   constructor(sigma: number) {
     this.jitter = sigma ** 2;
@@ -62,9 +63,12 @@ export class RangeNoise {
   readonly heard: number[] = [];
   /** Of a clear path, m. */
   private whiteSigma: number;
+  slowSigma = TUNING.slow0;
   private studied = 0;
-  private typicalSlowVariance = TUNING.slow0 ** 2;
-  private pooledSeconds = 1;
+  private pooled = 0;
+  private longTail = 3;
+  private shortTail = 1;
+  private persistence = 1;
   private readonly learns: boolean;
 
   constructor(private readonly rig: Rig) {
@@ -73,46 +77,71 @@ export class RangeNoise {
     this.links = rig.links.map(() => new LinkNoise(this.whiteSigma));
   }
 
+  get shortTolerance(): number {
+    return Math.max(1, Math.min(TUNING.shortTolerance, this.longTail / this.shortTail));
+  }
+
   study(link: LinkNoise, time: number, excess: number): void {
-    const change = Math.abs(link.study(time, excess, TUNING.clip * this.scatter(link)));
+    const scatter = this.scatter(link);
+    const wasQuiet = link.lastChange < TUNING.quiet * this.whiteSigma;
+    const change = Math.abs(link.study(time, excess, TUNING.clip * scatter));
+    link.lastChange = change;
     if (!this.learns || Number.isNaN(change)) return;
-    const q = TUNING.q;
-    const k = q === 0.5 ? MEDIAN_CHANGE : 0.4506;
+    if (Math.abs(excess) > 3 * scatter && Math.abs(excess) < 20 * scatter) {
+      if (excess > 0) this.longTail++;
+      else this.shortTail++;
+    }
+    if (!wasQuiet) return;
     const gain = Math.max(0.004, 4 / (20 + this.studied++));
-    this.whiteSigma *= Math.exp(gain * (change > k * this.whiteSigma ? q : q - 1));
+    this.whiteSigma *= Math.exp(gain * (change > MEDIAN_CHANGE * this.whiteSigma ? 0.5 : -0.5));
     this.whiteSigma = Math.max(this.whiteSigma, LEAST_SCATTER);
   }
 
-  pool(position: Vector3, time: number, seconds: number): void {
+  pool(position: Vector3, speed: number, time: number, seconds: number): void {
+    const kept = Math.exp(-seconds / TUNING.linkMemory);
+    this.longTail = 3 + kept * (this.longTail - 3);
+    this.shortTail = 1 + kept * (this.shortTail - 1);
+    this.persistence = 1 + TUNING.rest / (1 + (speed / TUNING.restSpeed) ** 2);
     const live = this.heard.filter((index) => time - this.links[index].heardAt < TUNING.slowErrorSeconds);
     if (live.length <= 3) return;
     const links = live.map((index) => this.links[index]);
     const directions = live.map((index) => unit(subtract(position, this.rig.links[index].anchor)));
-    const weights = links.map((link) => link.crowd / this.sigma(link) ** 2);
-    const rows: Vector3[] = [[1e-3, 0, 0], [0, 1e-3, 0], [0, 0, 1e-3]];
+    const weights = links.map(
+      (link) => 1 / (link.jitter / link.crowd + this.slowSigma ** 2 + 0.25 * link.slowError ** 2),
+    );
+    const rows: Vector3[] = [
+      [1e-3, 0, 0],
+      [0, 1e-3, 0],
+      [0, 0, 1e-3],
+    ];
     let pull: Vector3 = [0, 0, 0];
     directions.forEach((u, i) => {
       for (let axis = 0; axis < 3; axis++) rows[axis] = addScaled(rows[axis], u, weights[i] * u[axis]);
       pull = addScaled(pull, u, weights[i] * links[i].slowError);
     });
     const shift = solveNormal(rows, pull);
-    this.pooledSeconds = Math.min(TUNING.linkMemory, this.pooledSeconds + seconds);
-    const gain = seconds / this.pooledSeconds;
+    let vote = 0,
+      votes = 0;
     links.forEach((link, i) => {
       const u = directions[i];
       const redundancy = 1 - weights[i] * dot(u, solveNormal(rows, u));
       if (!(redundancy > 0.1)) return;
       const miss = link.slowError - dot(u, shift);
-      link.slowPower = miss ** 2 / redundancy - link.jitter / Math.max(1, 2 * link.crowd - 1);
-      link.slowVariance += gain * (link.slowPower - link.slowVariance);
+      const expected = this.slowSigma ** 2 + link.jitter / Math.max(1, 2 * link.crowd - 1);
+      vote += miss ** 2 / redundancy > 0.455 * expected ? 1 : -1;
+      votes++;
     });
-    const variances = links.map((link) => link.slowVariance).sort((a, b) => a - b);
-    this.typicalSlowVariance = Math.max(0, variances[Math.floor((variances.length - 1) * TUNING.pool)]);
+    this.pooled += seconds;
+    if (votes)
+      this.slowSigma = Math.max(
+        0.005,
+        this.slowSigma * Math.exp((vote / votes) * seconds * Math.max(TUNING.sg, 2 / (2 + this.pooled))),
+      );
   }
 
   /** How far one range on a clear path lies from the truth, m. */
-  scatter(_link: LinkNoise): number {
-    return this.learns ? Math.sqrt(this.whiteSigma ** 2 + TUNING.sc * Math.min(this.typicalSlowVariance, TUNING.slowCap ** 2)) : this.whiteSigma;
+  scatter(link?: LinkNoise): number {
+    return this.learns ? Math.sqrt(this.whiteSigma ** 2 + TUNING.sc * this.slowSigma ** 2) : this.whiteSigma;
   }
 
   /** The sigma that gives one range its due weight, m. */
@@ -120,7 +149,8 @@ export class RangeNoise {
     if (!this.learns) return this.whiteSigma;
     const white = this.whiteSigma ** 2;
     const extraJitter = Math.max(0, link.jitter - TUNING.jt * white);
-    const slow = Math.max(Math.min(this.typicalSlowVariance, TUNING.slowCap ** 2), TUNING.own * link.slowVariance, TUNING.fast * link.slowPower, TUNING.jg * extraJitter);
-    return Math.sqrt(white + extraJitter + TUNING.slowErrorGain * slow * 2 * link.crowd);
+    return Math.sqrt(
+      white + TUNING.jg * extraJitter + TUNING.slowErrorGain * this.slowSigma ** 2 * 2 * link.crowd * this.persistence,
+    );
   }
 }

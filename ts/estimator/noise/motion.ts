@@ -13,7 +13,7 @@ const MOST_VIBRATION = 100;
 /** With no IMU the biases are unused. Any walk keeps their blocks positive definite. */
 const UNUSED_WALK = 1e-3;
 /** A tilt beyond this is no sway, and is not pulled back as one, rad. */
-const TIPPED_OVER = 0.3;
+const TIPPED_OVER = 1;
 
 export class MotionNoise {
   private readonly gyro = new NoiseLevel(TUNING.imuFloor, MOST_VIBRATION);
@@ -38,12 +38,20 @@ export class MotionNoise {
     this.publish();
   }
 
+  g = 0;
+  a = 0;
+  feel(g: number, a: number): void {
+    this.g = TUNING.gv * Math.sqrt(g);
+    this.a = TUNING.av * Math.sqrt(a);
+    this.publish();
+  }
+
   get gyroDensity(): number {
-    return this.gyro.factor * (this.rig.settings.imu?.gyroNoiseDensity ?? 0);
+    return this.gyro.factor * Math.max(this.rig.settings.imu?.gyroNoiseDensity ?? 0, this.g);
   }
 
   get accelDensity(): number {
-    return this.accel.factor * (this.rig.settings.imu?.accelNoiseDensity ?? 0);
+    return this.accel.factor * Math.max(this.rig.settings.imu?.accelNoiseDensity ?? 0, this.a);
   }
 
   /** The window's covariance must reach back past `index`. */
