@@ -77,7 +77,9 @@ export class OdometryGate {
     const time = interval.step * this.rig.stepSeconds;
     this.open(interval);
     const { window } = hypotheses[0];
-    const travel = subtract(window.position(index), window.position(index - 1));
+    // With no IMU the prediction rests on this source's last poses, and shares their jitter. An older one does not.
+    const end = heap[interval.address + L.HAS_IMU] ? index : Math.max(1, index - TUNING.lag);
+    const travel = subtract(window.position(end), window.position(end - 1));
     writeVector(heap, at + L.DISPLACEMENT_TREND, rotate(conjugate(window.orientation(index - 1)), travel));
     interval.judged |= 1 << this.index;
     const agrees = hypotheses.some((hypothesis) => this.isExpected(interval, index, hypothesis));

@@ -21,6 +21,8 @@ export class RangeGate {
   readonly anchorUsedAt: Float64Array;
   readonly antennaUsedAt: Float64Array;
   usedAt = -Infinity;
+  /** Told the step and the address of each range that has been studied. */
+  onStudied: (step: number, range: number) => void = () => {};
   /** Of the recent ranges: how many there were, how many lay outside the gate after the solve, and how far. */
   private recent = 0;
   private misfits = 0;
@@ -100,6 +102,7 @@ export class RangeGate {
       // When many ranges miss, the estimate is at fault and not the links.
       if (isUsed || this.misfitShare < LOCKED_OUT_SHARE / 2) this.noise.study(link, time, excess);
       link.rejectedShare += (Number(!isUsed) - link.rejectedShare) / Math.max(link.crowd, 4);
+      this.onStudied(interval.step, at);
       this.recent++;
       if (Math.abs(excess) > limit) {
         this.misfits++;

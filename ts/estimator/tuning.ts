@@ -42,6 +42,7 @@ export const TUNING = {
   /** A fall in cost that is not worth another iteration. */
   costTolerance: 0.2,
   volume: 0,
+  lag: 3,
   link: 0,
   linkLen: 5,
   quiet: 1.5,

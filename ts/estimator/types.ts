@@ -147,7 +147,20 @@ export interface Reset {
   resets: number;
 }
 
+/** A range that reached the window, as it stood after its first solve. */
+export interface RangeResidual {
+  time: number;
+  antenna: string;
+  anchor: string;
+  range: number;
+  /** Measured minus estimated, m. */
+  residual: number;
+  /** False if the gate left it out. */
+  used: boolean;
+}
+
 export interface EstimatorEvents {
+  range: RangeResidual;
   /** Comes before the first estimate after the jump. */
   reset: Reset;
   /** Every step. */

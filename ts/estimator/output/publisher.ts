@@ -7,7 +7,7 @@ import type { Timeline } from "../input/timeline";
 import type { Measurements } from "../measurements";
 import type { Effort } from "../pacer";
 import type { Tracker } from "../tracker";
-import type { Estimate, EstimatorEvents, Status } from "../types";
+import type { Estimate, EstimatorEvents, RangeResidual, Status } from "../types";
 import { Carrier } from "./carrier";
 import { areAlike, assess, type Condition } from "./condition";
 import { Continuous } from "./continuous";
@@ -19,13 +19,15 @@ type Listeners = { [Name in keyof EstimatorEvents]: ((event: EstimatorEvents[Nam
 const SHEDDING = { explore: "nothing", full: "nothing", leader: "hypotheses", skip: "solves" } as const;
 
 export class Publisher {
-  readonly listeners: Listeners = { estimate: [], status: [], reset: [] };
+  readonly listeners: Listeners = { estimate: [], status: [], reset: [], range: [] };
   private condition: Condition;
   private shedding: Status["shedding"] = "nothing";
   private resets = 0;
   private carrier: Carrier | undefined;
   private stepTime = 0;
   private prediction: Pose | undefined;
+  /** Listeners are called only once the step is complete. */
+  private readonly ranges: RangeResidual[] = [];
   private readonly continuous: Continuous;
   private readonly covariance = new Float64Array(L.TANGENT_SIZE ** 2);
   private readonly carriedCovariance = new Float64Array(L.TANGENT_SIZE ** 2);
@@ -37,6 +39,7 @@ export class Publisher {
   ) {
     this.continuous = new Continuous(measurements.rig.settings.continuous);
     this.condition = assess(measurements, tracker, []);
+    measurements.rangeGate.onStudied = (step, range) => this.noteRange(step, range);
   }
 
   get status(): Status {
@@ -66,6 +69,20 @@ export class Publisher {
     this.prediction = bodyPose(this.measurements.rig, readState(window.core.heap, window.newest));
   }
 
+  private noteRange(step: number, at: number): void {
+    if (!this.listeners.range.length) return;
+    const { rig, core } = this.measurements;
+    const { antennaIndex, anchorIndex } = rig.links[core.heap[at + L.RANGE_LINK]];
+    this.ranges.push({
+      time: this.timeline.stamp((step - 1 + core.heap[at + L.RANGE_FRACTION]) * rig.stepSeconds),
+      antenna: rig.antennas[antennaIndex].id,
+      anchor: rig.anchors[anchorIndex].id,
+      range: core.heap[at + L.RANGE_METRES],
+      residual: core.heap[at + L.RANGE_EXCESS],
+      used: core.heap[at + L.RANGE_WEIGHT] !== 0,
+    });
+  }
+
   /** After every step, and after a restart. */
   publish(effort: Effort): void {
     const { measurements, tracker } = this;
@@ -90,6 +107,7 @@ export class Publisher {
       this.carrier = undefined;
     }
 
+    for (const range of this.ranges.splice(0)) this.emit("range", range);
     const reason = leader && tracker.jump;
     if (reason) this.emit("reset", { time: this.timeline.stamp(this.stepTime), reason, resets: this.resets });
     const hasChanged = reason || formerShedding !== this.shedding || !areAlike(former, this.condition);
