@@ -80,8 +80,10 @@ function hintFor(value: unknown, forms: Schema[]): string {
 function rootCause(issues: Issue[]): Issue {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   if (issue.code !== "invalid_union") return issue;
-  const misfit = (inner: Issue[]): number =>
-    inner.length + inner.filter(({ code }) => code === "unrecognized_keys").length;
+  // Faults deep inside a form show that its outline was right.
+  const weight = (inner: Issue): number =>
+    inner.code === "unrecognized_keys" ? inner.keys.length : inner.path.length < 2 ? 1 : 0;
+  const misfit = (inner: Issue[]): number => inner.reduce((sum, one) => sum + weight(one), 0);
   const [best] = issue.errors
     .filter((inner) => !inner.some(({ code, path }) => code === "invalid_type" && path.length === 0))
     .sort((a, b) => misfit(a) - misfit(b));

@@ -11,6 +11,9 @@ export interface Rig {
 const asNumber = (id: string): number =>
   /^(\d+([.,]\d+)?|0x[\da-f]+)$/i.test(id) ? Number(id.replace(",", ".")) : NaN;
 
+/** A data frame may save the id 200 as 200.0. */
+const whole = (id: string): string => id.replace(/^(\d+)[.,]0+$/, "$1");
+
 /** The known id that `id` is, allowing for what a spreadsheet does to letter case and to numbers. */
 export function knownAs(id: string, known: readonly string[]): string | undefined {
   if (known.includes(id)) return id;
@@ -54,7 +57,7 @@ export class RangeRows {
   private resolve(antenna: number, port: number, anchor: number): [number, number] {
     const { anchors, antennas } = this.rig;
     const text = this.written.ids;
-    let near = antenna < 0 ? antennas[0] : port < 0 ? text[antenna] : `${text[antenna]}.${text[port]}`;
+    let near = antenna < 0 ? antennas[0] : port < 0 ? text[antenna] : `${whole(text[antenna])}.${whole(text[port])}`;
     let far = text[anchor];
     // Where either radio may start an exchange, ours is at either end.
     const isForward = knownAs(near, antennas) !== undefined && knownAs(far, anchors) !== undefined;

@@ -31,7 +31,7 @@ export function resolvePath(paths: readonly string[], given: string | number, se
   const bare = (path: string): string => path.replace(/\[[^\]]*\]/g, "");
   const found = paths.find((path) => bare(path) === bare(String(given)));
   if (!found) {
-    const near = suggestion(String(given), paths);
+    const near = suggestion(bare(String(given)), paths.map(bare));
     const cure = near ? `Did you mean ${near}?` : `Its fields are ${listed(paths, 40)}`;
     throw new InputError(`the message has no field ${quoted(String(given))}, which ${setting} names. ${cure}`);
   }

@@ -2,7 +2,7 @@ import { InputError } from "../../errors";
 import type { Vector3 } from "../../geometry/vector";
 import type { ByteSource } from "../source";
 import { collect } from "../stream";
-import { LENGTH_UNITS } from "../units";
+import { LENGTH_UNITS, type LengthUnit } from "../units";
 import { quoted } from "../wording";
 import { named } from "./columns";
 import { POSITION_NAMES } from "./poses";
@@ -13,7 +13,10 @@ const NAMES = [ID_NAMES, ...POSITION_NAMES.map((name) => [name])];
 NAMES[3].push(named("height"));
 
 /** Rows of id, x, y, z, as metres in the world frame. */
-export async function readAnchors(source: ByteSource, options: TableOptions = {}): Promise<Record<string, Vector3>> {
+export async function readAnchors(
+  source: ByteSource,
+  options: TableOptions & { unit?: LengthUnit } = {},
+): Promise<Record<string, Vector3>> {
   const table = await openTable(source, NAMES.flat(), options);
   const inOrder = !table.hasHeader && table.columns.length === 4;
   const [id, ...numbers] = ["id", "x", "y", "z"].map((setting, index) => {
@@ -21,7 +24,7 @@ export async function readAnchors(source: ByteSource, options: TableOptions = {}
     if (!column) throw table.missing(setting, "id,x,y,z");
     return column;
   });
-  const factors = numbers.map((column) => table.factor(column, LENGTH_UNITS, "unit"));
+  const factors = numbers.map((column) => table.factor(column, LENGTH_UNITS, "unit", options.unit));
   const lines = new Map<string, number>();
   const entries = await collect(table.select({ numbers, ids: [id] }), (rows, at) => {
     const [name, line] = [table.ids.ids[rows[at + 3]], rows[at + 4]];
@@ -30,6 +33,9 @@ export async function readAnchors(source: ByteSource, options: TableOptions = {}
       throw new InputError(
         `${source.name}:${line}: an anchor needs an id, x, y and z. Fill them in, or delete the row`,
       );
+    }
+    if (/^(total|sum|mean|average)$/i.test(name)) {
+      throw new InputError(`${source.name}:${line}: ${quoted(name)} is no anchor. Delete the row`);
     }
     if (lines.has(name)) {
       throw new InputError(

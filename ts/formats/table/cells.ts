@@ -13,7 +13,8 @@ const INFINITE = /^[-+]?inf(inity)?$/i;
 /** A quoted cell, a date with its time, or a word with its unit in brackets. */
 const SPACED_CELL = /"((?:[^"]|"")*)"(?!\S)|\d{4}-\d\d-\d\d \d\d:\S+|[^\s[(]*\s*[[(][^[\]()]{0,40}[\])](?!\S)|\S+/g;
 
-export const isComment = (line: string): boolean => /^\s*"?(#(?!N\/A)|%|\/\/)/.test(line);
+/** A spreadsheet's error, such as #DIV/0!, is no comment. */
+export const isComment = (line: string): boolean => /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/.test(line);
 /** Nothing but delimiters, the rule under a header, or what DOS and a power loss leave behind. */
 export const isEmpty = (line: string): boolean => /^[\s,;|"=\p{Cc}-]*$/u.test(line);
 export const isDate = (cell: string): boolean => DATE.test(cell);
@@ -60,8 +61,9 @@ const result = new Float64Array(1);
 function plainBytes(cell: string, mark: DecimalMark): Uint8Array | undefined {
   let text = cell.replace("−", "-");
   if (GROUPED[mark].test(text)) text = text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
-  if (mark === "," && text.includes(".")) return undefined;
-  return encoder.encode(`${text.replace(mark, ".")}\n`);
+  // The other mark is taken for a decimal one too, except where it might part thousands.
+  else if (!text.includes(mark) && /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text)) return undefined;
+  return encoder.encode(`${text.replace(",", ".")}\n`);
 }
 
 /** NaN for a value marked as missing; undefined for what is no number. */

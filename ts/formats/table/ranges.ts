@@ -49,6 +49,8 @@ function antennaColumns(table: Table, field: RangeFields["antenna"], rig: Rig): 
 
 /** The anchor that a column is named after: "100", "range_100" or "Anchor 100 [mm]". */
 function anchorOf(column: Column, rig: Rig): string | undefined {
+  const asWritten = knownAs(column.label, rig.anchors);
+  if (asWritten !== undefined) return asWritten;
   const keys = rig.anchors.map(keyOf);
   for (const key of [column.key, column.stem]) {
     const bare = key.replace(/^(range|distance|dist|dis)(to)?|(range|distance|dist)$/, "");
@@ -124,7 +126,11 @@ function oneColumnAnAnchor(table: Table, rig: Rig, { fields = {}, unit, warn }: 
 }
 
 export async function openRangeTable(source: ByteSource, rig: Rig, options: RangeOptions = {}): Promise<RangeStream> {
-  const table = await openTable(source, [...NAMES, ...namesOf(Object.values(options.fields ?? {}).flat())], options);
+  const table = await openTable(
+    source,
+    [...NAMES, ...namesOf([...Object.values(options.fields ?? {}).flat(), ...rig.anchors])],
+    options,
+  );
   const range = table.find("range", options.fields?.range, DISTANCE_NAMES);
   return range ? oneRangeARow(table, range, rig, options) : oneColumnAnAnchor(table, rig, options);
 }

@@ -1,0 +1,26 @@
+import { parseConfig } from "../../ts/config/parse";
+
+const RIG = { anchors: { a: [0, 0, 0], b: [1, 0, 0], c: [0, 1, 0] }, antennas: { "200.A": [0, 0, 0] } };
+
+test.each([
+  [undefined, "the configuration: is missing"],
+  [{ antennas: RIG.antennas }, "anchors: is missing. Give a mapping from each id to [x, y, z]"],
+  [{ anchor: RIG.anchors, antennas: RIG.antennas }, "anchor: unknown key. Did you mean anchors?"],
+  [{ ...RIG, anchors: { a: [0, 0, 0] } }, "anchors: must have at least 3"],
+  [
+    { ...RIG, antennas: { "200.A": [0, 0] } },
+    'antennas["200.A"]: must be three numbers, [x, y, z], but is a list of 2',
+  ],
+  [{ ...RIG, antennas: { tag: [0, 250, 0] } }, "antennas.tag[1]: must be at most 100, but is 250. Check its unit"],
+  [{ ...RIG, imu: { gyro_noise_density: 1 } }, "imu.gyro_noise_density: unknown key. Did you mean gyroNoiseDensity?"],
+  [{ ...RIG, imu: { gravity: 9.8 } }, "imu.gravity: unknown key. It belongs one level further out"],
+  [{ ...RIG, window: { colour: 1 } }, "window.colour: unknown key. The keys here are step, states"],
+  [{ ...RIG, window: { states: 2.5 } }, "window.states: must be a whole number"],
+  [{ ...RIG, ranges: { sigma: NaN } }, "ranges.sigma: must be a number, but is NaN"],
+  [{ ...RIG, start: { side: "bellow" } }, "Did you mean below?"],
+  [{ ...RIG, odometry: { vio: { sigmas: { position: "1" } } } }, "position: must be a number, or three numbers"],
+  [
+    { ...RIG, odometry: { vio: { mount: { orientation: [0, 0, 0, 1] } } } },
+    "must be a mapping with keys such as w, x, y, z",
+  ],
+])("explains %#", (config, message) => expect(() => parseConfig(config)).toThrow(message));

@@ -1,0 +1,74 @@
+// However a file is damaged, reading it ends in a result or in an error for the user.
+import { readFileSync } from "node:fs";
+import { readAnchors } from "../../ts/formats/table/anchors";
+import { createRandom } from "../../ts/simulation/random";
+import { flightOf, inputsWith, rowsOf } from "./reading";
+import { MESSAGES, TOPICS, lz4Chunks, writeBag, writeMcap } from "./recorders";
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
+const RIG = { anchors: ["0", "1", "2"], antennas: ["a", "b"] };
+const TELLING = Buffer.from('\0\xff\x7f\x80\n\r"\t ,;.-e9#[]{}:&*', "latin1");
+const file = "file";
+
+function mutate(original, random) {
+  const below = (count) => Math.floor(random.uniform() * count);
+  let bytes = Buffer.from(original);
+  for (let edits = 1 + below(4); edits > 0; edits--) {
+    const at = below(bytes.length);
+    const [before, after] = [bytes.subarray(0, at), bytes.subarray(at)];
+    const kind = below(8);
+    if (kind < 2) bytes[at] = below(256);
+    else if (kind < 4) bytes[at] = TELLING[below(TELLING.length)];
+    else if (kind === 4) after.subarray(0, 1 + below(8)).fill(below(2) * 255);
+    else if (kind === 5) bytes = Buffer.concat([before, after.subarray(1 + below(20))]);
+    else if (kind === 6)
+      bytes = Buffer.concat([before, bytes.subarray(below(bytes.length)).subarray(0, below(60)), after]);
+    else bytes = before;
+  }
+  return bytes;
+}
+
+const lines = (header, row) => `${header}\n${Array.from({ length: 6 }, (_, i) => `${row(i)}\n`).join("")}`;
+const from = (read) => (bytes) => read(inputsWith({ [file]: bytes }));
+const ranges = from((inputs) => rowsOf(inputs.ranges(RIG, { file, key: "ranges" })));
+const poses = from((inputs) => rowsOf(inputs.poses({ file })));
+const RANGES = lines("time,antenna,anchor,range [mm]", (i) => `2024-05-31T12:00:0${i}Z,a,"${i % 3}",1234.5`);
+const YAML =
+  "anchors: { 0: &a [0, 0, 1], 1: [4, 0, 1], 2: *a }\nantennas:\n  a: [0, 0, 0]\nranges:\n  file: r\n  fields: { range: 4 }\n";
+const SOME = MESSAGES.slice(55, 75);
+
+test.each([
+  [
+    "IMU table",
+    () => lines("t_ms;gx;gy;gz;ax;ay;az", (i) => `${5 * i};0,1;0;0;1e-3;0;9,81`),
+    from((inputs) => rowsOf(inputs.imu({ file }))),
+  ],
+  ["range table", () => RANGES, ranges],
+  ["range table by anchor", () => lines("time\tantenna\t0\t1\t2", (i) => `0.${i}\tb\t1.5\t\t2`), ranges],
+  ["TUM", () => lines("# poses", (i) => `1717156800.${i} 1 2 3 0 0 0.6 0.8`), poses],
+  ["survey", () => lines("from,to,range", (i) => `${i},A,2.5`), from((inputs) => inputs.surveyReadings({ file }))],
+  [
+    "anchors",
+    () => lines("id x y z", (i) => `A${i} 1 2 3`),
+    from(async ({ folder }) => readAnchors(await folder.open(file))),
+  ],
+  ["flight file", () => YAML, (bytes) => flightOf(bytes, { r: RANGES })],
+  ["bag", () => writeBag(TOPICS, SOME), ranges],
+  ["bag, lz4, never closed", () => writeBag(TOPICS, SOME, { compression: "lz4", open: true }), ranges],
+  ["MCAP", () => writeMcap(TOPICS, SOME, { useChunks: false }), ranges],
+  ["MCAP, lz4", () => writeMcap(TOPICS, SOME, lz4Chunks), ranges],
+  ["SQLite", () => readFileSync("test/formats/fixtures/old.db3"), poses],
+])("%s", async (name, make, read) => {
+  const original = Buffer.from(await make());
+  await read(original);
+  const random = createRandom(1, name);
+  let refused = 0;
+  for (let run = 0; run < RUNS; run++) {
+    await read(mutate(original, random)).catch((error) => {
+      if (error.name !== "InputError") throw error;
+      expect(error.message).toMatch(/^(file|flight\.yaml)/);
+      refused++;
+    });
+  }
+  expect(refused).toBeGreaterThan(0);
+});
