@@ -7,7 +7,7 @@ import { diskFolder, fileSource, namesIn } from "./files";
 
 export const FLIGHT_FILE = /^flight\.ya?ml$/i;
 
-function flightFileIn(path: string): string {
+export function flightFileIn(path: string): string {
   const names = namesIn(path);
   if (!names) return path;
   const name = names.find((other) => FLIGHT_FILE.test(other));

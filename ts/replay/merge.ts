@@ -12,7 +12,7 @@ interface FeedOptions {
   isOver?: () => boolean;
 }
 
-function imuDelivery(sink: Sink): Deliver {
+export function imuDelivery(sink: Sink): Deliver {
   const sample = { time: 0, gyro: new Float64Array(3), accel: new Float64Array(3) };
   return (rows, at) => {
     sample.time = rows[at];
@@ -24,7 +24,7 @@ function imuDelivery(sink: Sink): Deliver {
   };
 }
 
-function rangeDelivery(sink: Sink, ids: readonly string[]): Deliver {
+export function rangeDelivery(sink: Sink, ids: readonly string[]): Deliver {
   const given = (figure: number): number | undefined => (Number.isNaN(figure) ? undefined : figure);
   const sample = { time: 0, antenna: "", anchor: "", range: 0, snr: given(NaN), leadingEdge: given(NaN) };
   return (rows, at) => {
@@ -38,7 +38,7 @@ function rangeDelivery(sink: Sink, ids: readonly string[]): Deliver {
   };
 }
 
-function odometryDelivery(sink: Sink, source: string): Deliver {
+export function odometryDelivery(sink: Sink, source: string): Deliver {
   const sample = { time: 0, source, position: new Float64Array(3), orientation: { w: 0, x: 0, y: 0, z: 0 } };
   return (rows, at) => {
     sample.time = rows[at];

@@ -8,7 +8,7 @@ import type { CentreState } from "./state";
 
 export class Carrier {
   constructor(
-    private readonly imu: ImuStream,
+    private readonly imu: Pick<ImuStream, "series" | "longestGap">,
     private readonly gravity: number,
     public state: CentreState,
     public time: number,

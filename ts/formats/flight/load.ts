@@ -24,7 +24,7 @@ function without(settings: object, fileShape: object): object {
   return Object.fromEntries(Object.entries(settings).filter(([key]) => !Object.hasOwn(fileShape, key)));
 }
 
-function validate(yaml: YamlFile): FlightFile {
+export function validate(yaml: YamlFile): FlightFile {
   const { value } = yaml;
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
     throw new InputError(`${yaml.placeOf([])}: is not a flight file, which has the keys anchors, antennas and ranges`);
@@ -36,7 +36,11 @@ function validate(yaml: YamlFile): FlightFile {
 }
 
 /** Puts the key's place before an error that does not show it. */
-async function at<Result>(yaml: YamlFile, path: string[], work: () => Result | Promise<Result>): Promise<Result> {
+export async function at<Result>(
+  yaml: YamlFile,
+  path: string[],
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
   try {
     return await work();
   } catch (error) {
@@ -45,15 +49,22 @@ async function at<Result>(yaml: YamlFile, path: string[], work: () => Result | P
   }
 }
 
-async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, inputs: Inputs): Promise<object> {
+/** A replay needs the file that live use does without. */
+function filed<Keys extends { file?: string }>(yaml: YamlFile, path: string[], keys: Keys) {
+  const [key, { file }] = [path.join("."), keys];
+  if (file !== undefined) return { ...keys, file, key };
+  throw new InputError(`${yaml.placeOf(path)}: ${key}.file: is missing. Give the name of a table or a recording`);
+}
+
+export const surveyIds = (yaml: YamlFile, ids: (string | number)[]): string[] =>
+  ids.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
+
+export async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, inputs: Inputs): Promise<object> {
   if (survey && anchors) throw new InputError(`${yaml.placeOf(["survey"])}: has both anchors and survey. Keep one`);
   if (survey) {
-    const ids = survey.anchors.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
+    const keys = { ...filed(yaml, ["survey"], survey), anchors: surveyIds(yaml, survey.anchors) };
     const { surveyAnchors } = await import("../../survey/survey");
-    return at(yaml, ["survey"], async () => {
-      const readings = await inputs.surveyReadings({ ...survey, anchors: ids, key: "survey" });
-      return surveyAnchors(readings, { anchors: ids, height: survey.height }).anchors;
-    });
+    return at(yaml, ["survey"], async () => surveyAnchors(await inputs.surveyReadings(keys), keys).anchors);
   }
   if (!anchors)
     throw new InputError(`${yaml.placeOf([])}: anchors: is missing. Give each id its [x, y, z], or give a survey`);
@@ -67,30 +78,35 @@ async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, inpu
 
 const isTable = (anchors: { file?: unknown }): anchors is { file: string } => typeof anchors.file === "string";
 
+/** The flight file, less all that the estimator has no use for. */
+export function configOf(file: FlightFile, anchors: object): Settings {
+  const sources = Object.entries(file.odometry);
+  return parseConfig({
+    ...without(file, { survey: true, body: true }),
+    anchors,
+    imu: file.imu && without(file.imu, imuFileShape),
+    ranges: without(file.ranges, rangesFileShape),
+    odometry: Object.fromEntries(sources.map(([name, keys]) => [name, without(keys, odometryFileShape)])),
+  });
+}
+
 /** The files that `source` names are looked for in `folder`. */
 export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn): Promise<Flight> {
   const yaml = await readYaml(source);
   const file = validate(yaml);
   const inputs = new Inputs(folder, warn);
   const anchors = await findAnchors(file, yaml, inputs);
-  const sources = Object.entries(file.odometry);
-  const config = await at(yaml, ["anchors"], () =>
-    parseConfig({
-      ...without(file, { survey: true }),
-      anchors,
-      imu: file.imu && without(file.imu, imuFileShape),
-      ranges: without(file.ranges, rangesFileShape),
-      odometry: Object.fromEntries(sources.map(([name, keys]) => [name, without(keys, odometryFileShape)])),
-    }),
-  );
+  const config = await at(yaml, ["anchors"], () => configOf(file, anchors));
 
   const rig = { anchors: Object.keys(config.anchors), antennas: Object.keys(config.antennas) };
-  const imuKeys = file.imu;
-  const imu = imuKeys && (await at(yaml, ["imu"], () => inputs.imu({ ...imuKeys, key: "imu" })));
-  const ranges = await at(yaml, ["ranges"], () => inputs.ranges(rig, { ...file.ranges, key: "ranges" }));
+  const imuKeys = file.imu && filed(yaml, ["imu"], file.imu);
+  const imu = imuKeys && (await at(yaml, ["imu"], () => inputs.imu(imuKeys)));
+  const rangeKeys = filed(yaml, ["ranges"], file.ranges);
+  const ranges = await at(yaml, ["ranges"], () => inputs.ranges(rig, rangeKeys));
   const odometry: [string, Stream][] = [];
-  for (const [name, keys] of sources) {
-    odometry.push([name, await at(yaml, ["odometry", name], () => inputs.poses({ ...keys, key: `odometry.${name}` }))]);
+  for (const [name, given] of Object.entries(file.odometry)) {
+    const keys = filed(yaml, ["odometry", name], given);
+    odometry.push([name, await at(yaml, ["odometry", name], () => inputs.poses(keys))]);
   }
   return {
     name: source.name,

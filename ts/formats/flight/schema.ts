@@ -1,6 +1,14 @@
 // A flight file is the estimator's configuration, and the keys that say where each stream is.
 import * as z from "zod/mini";
-import { MAX_ANCHORS, configShape, imuShape, namedSources, odometryShape, rangesShape } from "../../config/schema";
+import {
+  MAX_ANCHORS,
+  configShape,
+  imuShape,
+  namedSources,
+  odometryShape,
+  quaternionSchema,
+  rangesShape,
+} from "../../config/schema";
 
 const about = <Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema =>
   schema.check(z.describe(description));
@@ -21,7 +29,8 @@ const tableKeys = {
 };
 const streamKeys = {
   ...tableKeys,
-  topic: option("Where the file is a ROS recording.", text()),
+  file: option("Relative to the flight file. Live use needs none.", text()),
+  topic: option("In a ROS recording, or on rosbridge.", text()),
   definition: option("A .msg file, for a custom type in a recording that stores no definitions.", text()),
   timeUnit: option("Of the stamps, where the file does not show it.", z.enum(["s", "ms", "us", "ns"])),
 };
@@ -44,7 +53,7 @@ export const rangesFileShape = {
   ...streamKeys,
   timeOffset,
   topic: option(
-    "Where the file is a ROS recording: one topic, a list, or a mapping from each topic to its anchor's id.",
+    "In a ROS recording, or on rosbridge: one topic, a list, or a mapping from each topic to its anchor's id.",
     z.union([text(), z.array(text()).check(z.minLength(1), z.maxLength(MAX_ANCHORS)), z.record(z.string(), id)]),
   ),
   fields: fields({
@@ -72,6 +81,7 @@ export const odometryFileShape = {
 
 const surveySchema = z.strictObject({
   ...tableKeys,
+  file: option("Relative to the flight file. In live use, without one, the ranges come on the inputs.", text()),
   topic: streamKeys.topic,
   definition: streamKeys.definition,
   anchors: about(
@@ -91,8 +101,12 @@ export const flightSchema = z.strictObject({
   ),
   survey: option("In place of anchors: ranges between them, as rows of from, to, range.", surveySchema),
   imu: option("Left out on a rig with no IMU.", z.strictObject({ ...imuFileShape, ...imuShape })),
-  ranges: z.strictObject({ ...rangesFileShape, ...rangesShape }),
+  ranges: z.prefault(z.strictObject({ ...rangesFileShape, ...rangesShape }), {}),
   odometry: z._default(namedSources(z.strictObject({ ...odometryFileShape, ...odometryShape })), {}),
+  body: option(
+    "For MAVLink: the body's axes, or the quaternion that turns them into the vehicle's forward, right and down.",
+    z.union([z.enum(["flu", "frd"]), quaternionSchema]),
+  ),
 });
 
 export type FlightFile = z.output<typeof flightSchema>;

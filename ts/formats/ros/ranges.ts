@@ -27,7 +27,7 @@ function factorOf(unit: string | undefined): number {
   return Object.entries(LENGTH_UNITS).find(([name]) => name === unit)?.[1] ?? 1;
 }
 
-function extractor(
+export function rangeExtractor(
   paths: string[],
   topicAnchor: string | undefined,
   rig: Rig,
@@ -96,16 +96,18 @@ function extractor(
   };
 }
 
+export const topicsAndAnchors = (topic?: RangeTopics): [name: string | undefined, anchor?: string | number][] =>
+  typeof topic === "object" && !Array.isArray(topic) ? Object.entries(topic) : [topic].flat().map((name) => [name]);
+
 export function rangesFromTopics(recording: Recording, rig: Rig, options: Options): RangeStream {
   const { topic, key } = options;
-  const given: [string | undefined, (string | number)?][] =
-    typeof topic === "object" && !Array.isArray(topic) ? Object.entries(topic) : [topic].flat().map((name) => [name]);
   const anchors = new Map(
-    given.map(([name, anchor]) => [findTopic(recording, "ranges", name, key), anchor?.toString()]),
+    topicsAndAnchors(topic).map(([name, anchor]) => [findTopic(recording, "ranges", name, key), anchor?.toString()]),
   );
   const ids = new IdTable(recording.name);
   const out = new RangeRows(recording.name, ids, rig);
-  const prepare = (paths: string[], { name }: Topic) => extractor(paths, anchors.get(name), rig, options, ids, out);
+  const prepare = (paths: string[], { name }: Topic) =>
+    rangeExtractor(paths, anchors.get(name), rig, options, ids, out);
   const plan = { names: [...anchors.keys()], width: RANGE_WIDTH, rows: out.buffer, prepare };
   return { ...topicStream(recording, plan, options), ids: out.ids.ids };
 }

@@ -53,10 +53,14 @@ export function findTopic(recording: Recording, kind: Kind, given: string | unde
   throw new InputError(`${recording.name}: ${fault} ${near ? `Did you mean ${near}?` : cure}`);
 }
 
-function clockOf({ paths }: Decoder, topic: Topic, { fields, timeUnit, key }: TopicOptions) {
+export function clockOf(
+  paths: string[],
+  encoding: string,
+  { fields, timeUnit, key }: TopicOptions,
+): (message: unknown, receipt: number) => (entry: number) => number {
   const given = fields?.time === undefined ? undefined : resolvePath(paths, fields.time, `${key}.fields.time`);
   const path =
-    given ?? [...STAMPS, ...(topic.encoding === "json" ? ["timestamp"] : [])].find((stamp) => paths.includes(stamp));
+    given ?? [...STAMPS, ...(encoding === "json" ? ["timestamp"] : [])].find((stamp) => paths.includes(stamp));
   const get = path === undefined ? undefined : getterOf(path);
   return (message: unknown, receipt: number) => {
     const value = get?.(message);
@@ -109,7 +113,7 @@ export function topicStream(
             : "Choose another topic";
         throw new InputError(`cannot be decoded, as ${decoder}. ${cure}`);
       }
-      const [extract, clock] = [prepare(decoder.paths, topic), clockOf(decoder, topic, options)];
+      const [extract, clock] = [prepare(decoder.paths, topic), clockOf(decoder.paths, topic.encoding, options)];
       readers.set(topic, ({ data, receipt }) => {
         if (data.length > MAX_MESSAGE_BYTES) {
           throw new InputError(
