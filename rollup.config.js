@@ -2,10 +2,11 @@
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { dts } from "rollup-plugin-dts";
+import { expandedCore } from "./scripts/inline.js";
 
 const shared = {
   external: [/^node:/],
-  plugins: [nodeResolve({ preferBuiltins: true }), commonjs()],
+  plugins: [expandedCore(), nodeResolve({ preferBuiltins: true }), commonjs()],
   onwarn: (warning, warn) => warning.message.includes("node_modules") || warn(warning),
 };
 const entries = { index: "build/js/ts/index.js", node: "build/js/ts/node.js" };

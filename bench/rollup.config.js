@@ -1,10 +1,11 @@
 // Bundles the speed benchmark from what tsc wrote, so that the JS back end runs as it does in the package.
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import commonjs from "@rollup/plugin-commonjs";
+import { expandedCore } from "../scripts/inline.js";
 
 export default ["speed", "replay-probe"].map((name) => ({
   input: `build/js/bench/${name}.js`,
   external: [/^node:/, "@swc/core", "assemblyscript/asc", "commander", "rollup"],
-  plugins: [nodeResolve({ preferBuiltins: true }), commonjs()],
+  plugins: [expandedCore(), nodeResolve({ preferBuiltins: true }), commonjs()],
   output: { dir: "build/bench", format: "es" },
 }));

@@ -6,59 +6,83 @@
 
 namespace {
 
-// Takes the finished rows above row i out of one piece of it.
-template <int Columns>
-inline Piece<Columns> reduced(double* top, int width, int i, int column) {
-  Piece<Columns> sum = piece<Columns>(top + i * width + column);
-  for (double *above = top, *end = top + i * width; above < end; above += width) {
-    sum -= above[i] * piece<Columns>(above + column);
+// A few rows of one strip, which stay in registers while they are worked on.
+template <int Rows>
+struct Tile {
+  Piece<kStrip> rows[Rows];
+
+  // The tile at `start`, less leftᵀ right over `depth` rows.
+  ALWAYS_INLINE Tile(double* start, double* left, double* right, int width, int depth) {
+    for (int i = 0; i < Rows; i++) rows[i] = piece<kStrip>(start + i * width);
+#pragma clang loop unroll(disable)
+    for (int k = 0; k < depth; k++, left += width, right += width) {
+      const Piece<kStrip> values = piece<kStrip>(right);
+      for (int i = 0; i < Rows; i++) rows[i] -= left[i] * values;
+    }
   }
-  return sum;
+
+  ALWAYS_INLINE void store(double* start, int width) const {
+    for (int i = 0; i < Rows; i++) piece<kStrip>(start + i * width) = rows[i];
+  }
+};
+
+// Factorises the rows from `first` on, all those above being finished, through their first `columns`.
+template <int Rows>
+bool factorStrip(double* top, int width, int first, int columns) {
+  double* diagonal = top + first * width + first;
+  Tile<Rows> own(diagonal, top + first, top + first, width, first);
+  bool isPositive = true;
+#pragma clang loop unroll(full)
+  for (int i = 0; i < Rows; i++) {
+    // The next pivot waits for the division alone, not for the root.
+    const double inverse = 1 / own.rows[i][i];
+    isPositive &= inverse > 0 && inverse < INFINITY;
+    for (int j = i + 1; j < Rows; j++) own.rows[j] -= (own.rows[i][j] * inverse) * own.rows[i];
+    piece<kStrip>(diagonal + i * width) = own.rows[i] * std::sqrt(inverse);
+    diagonal[i * width + i] = std::sqrt(inverse);
+  }
+  for (int column = first + kStrip; column < columns; column += kStrip) {
+    double* start = top + first * width + column;
+    Tile<Rows> tile(start, top + first, top + column, width, first);
+#pragma clang loop unroll(full)
+    for (int i = 0; i < Rows; i++) {
+      tile.rows[i] *= diagonal[i * width + i];
+      for (int j = i + 1; j < Rows; j++) tile.rows[j] -= diagonal[i * width + j] * tile.rows[i];
+    }
+    tile.store(start, width);
+  }
+  return isPositive;
 }
 
 // Factorises the triangle that opens `size` rows, and carries the elimination through their first `columns`.
 bool factorRows(double* top, int width, int size, int columns) {
-  for (int i = 0; i < size; i++) {
-    double* row = top + i * width;
-    double pivot = row[i];
-    for (double* above = top + i; above < row; above += width) pivot -= *above * *above;
-    if (!(pivot > 0 && pivot < INFINITY)) return false;
-    const double inverse = 1 / std::sqrt(pivot);
-    forPieces(i & -kStrip, columns, [&](auto size, int column) {
-      constexpr int n = decltype(size)::value;
-      piece<n>(row + column) = reduced<n>(top, width, i, column) * inverse;
-    });
-    row[i] = inverse;
+  for (int first = 0; first < size; first += kStrip) {
+    const int left = size - first;
+    const auto factor = left > 3 ? factorStrip<4> : left > 2 ? factorStrip<3> : left > 1 ? factorStrip<2> : factorStrip<1>;
+    if (!factor(top, width, first, columns)) return false;
   }
   return true;
 }
 
-// tile -= leftᵀ right, four by four, over a state's rows.
-inline void subtractTile(double* tile, double* left, double* right, int width) {
-  Piece<kStrip> a = piece<kStrip>(tile), b = piece<kStrip>(tile + width);
-  Piece<kStrip> c = piece<kStrip>(tile + 2 * width), d = piece<kStrip>(tile + 3 * width);
-#pragma clang loop unroll(disable)
-  for (int k = 0; k < kTangent; k++, left += width, right += width) {
-    const Piece<kStrip> values = piece<kStrip>(right);
-    a -= left[0] * values;
-    b -= left[1] * values;
-    c -= left[2] * values;
-    d -= left[3] * values;
+// Takes a finished panel out of some later rows, which start at `line` and stand for its columns from `first`.
+template <int Rows>
+void subtractPanel(double* line, double* panel, int first, int width) {
+  for (int column = first; column < width; column += kStrip) {
+    double* start = line + (column < kBorder ? column - kBlock : column);
+    Tile<Rows>(start, panel + first, panel + column, width, kTangent).store(start, width);
   }
-  piece<kStrip>(tile) = a;
-  piece<kStrip>(tile + width) = b;
-  piece<kStrip>(tile + 2 * width) = c;
-  piece<kStrip>(tile + 3 * width) = d;
 }
 
 // Eliminates one state, leaving its Schur complement in the next panel and the corner.
 bool eliminate(double* panel, double* corner, int width, bool hasNext) {
   if (!factorRows(panel, width, kTangent, width)) return false;
-  for (int row = hasNext ? kNext : kBorder; row < width; row += kStrip) {
-    double* line = row < kBorder ? panel + row * width : corner + (row - kBorder) * width;
-    for (int column = row; column < width; column += kStrip) {
-      subtractTile(line + (column < kBorder ? column - kBlock : column), panel + row, panel + column, width);
-    }
+  if (hasNext) {
+    constexpr int last = kBorder - kStrip;
+    for (int row = kNext; row < last; row += kStrip) subtractPanel<kStrip>(panel + row * width, panel, row, width);
+    subtractPanel<kTangent % kStrip>(panel + last * width, panel, last, width);
+  }
+  for (int row = kBorder; row < width; row += kStrip) {
+    subtractPanel<kStrip>(corner + (row - kBorder) * width, panel, row, width);
   }
   return true;
 }

@@ -34,4 +34,5 @@ inline void forPieces(int first, int end, Work work) {
   if (end - first == 4) work(Size<4>(), first);
 }
 
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 #define EXPORTED extern "C" __attribute__((used, visibility("default")))

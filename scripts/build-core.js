@@ -30,12 +30,13 @@ function buildNativeIfChanged() {
 
 async function compilePortable() {
   const { main } = await import("assemblyscript/asc");
+  const expanded = (await import("./inline.js")).expandCore((base, offset) => `h.at(${base}, ${offset}).value`);
   const readFile = (name, folder) => {
     const file = resolve(folder, name);
     if (file === resolve("wasm/platform.ts")) {
       return readFileSync("wasm/simd/platform.ts", "utf8").replaceAll('"./', '"./simd/');
     }
-    return existsSync(file) ? readFileSync(file, "utf8") : null;
+    return expanded.get(file) ?? (existsSync(file) ? readFileSync(file, "utf8") : null);
   };
   const { error } = await main(["--config", "asconfig.json", "--debug"], { readFile, stderr: process.stderr });
   if (error) throw error;
@@ -48,7 +49,7 @@ function binaryen(tool, ...options) {
 
 function merge() {
   binaryen("wasm-merge", NATIVE, "env", "build/portable.wasm", "portable", "-g", "-o", "build/merged.wasm");
-  // Portable source cannot carry @inline, so the small helpers are inlined here. Names are kept for profiles.
+  // The kernels and the heap's accessors are inlined here. Names are kept for profiles.
   const inlining = ["--always-inline-max-function-size=130", "--one-caller-inline-max-function-size=130"];
   binaryen(
     "wasm-opt",
@@ -65,7 +66,7 @@ function merge() {
 }
 
 buildNativeIfChanged();
-const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js"])}\n`;
+const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", "scripts/inline.js"])}\n`;
 if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner)) {
   mkdirSync("build", { recursive: true });
   mkdirSync("ts/core/generated", { recursive: true });

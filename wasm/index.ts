@@ -1,5 +1,5 @@
 // The core's entry points. Each takes the heap first: a Float64Array in JS, and 0 in WebAssembly.
-export { addOuterProducts, factorize, invert, marginalize, substitute } from "./platform";
+export { factorize, invert, marginalize, substitute } from "./platform";
 export { displacementFactor } from "./factors/displacement";
 export { imuFactor } from "./factors/imu";
 export { levelFactor } from "./factors/level";

@@ -21,6 +21,8 @@ export const NEXT = BLOCK;
 export const BORDER = 2 * BLOCK;
 export const MAX_BORDER = 48;
 export const STRIP = 4;
+/** The next state's padding. A residual put here is summed with the states' strips, and needs no strip of its own. */
+export const SPARE_COLUMN = BORDER - 1;
 export const NO_SLOT = -1;
 
 // An IMU sample.
@@ -134,7 +136,7 @@ export const LEVEL_WEIGHT = FIXED + 24;
 export const LEVEL_TOLERANCE = FIXED + 25;
 export const BODY_UP = FIXED + 26;
 
-// Scratch. A function may use any of it, and expects none of it to outlast a call to another factor.
+// Scratch, which scripts/inline.js turns into local variables: a function shares it only with those inlined into it.
 export const V0 = FIXED + 32;
 export const V1 = V0 + 4;
 export const V2 = V1 + 4;
@@ -145,18 +147,25 @@ export const V6 = V5 + 4;
 export const V7 = V6 + 4;
 export const V8 = V7 + 4;
 export const V9 = V8 + 4;
-export const M0 = V9 + 4;
+export const V10 = V9 + 4;
+export const M0 = V10 + 4;
 export const M1 = M0 + 10;
 export const M2 = M1 + 10;
 export const M3 = M2 + 10;
 export const M4 = M3 + 10;
+// Scratch that stays in memory. None of it outlasts a call to another factor.
 export const LONG0 = M4 + 10;
 export const LONG1 = LONG0 + BORDER + MAX_BORDER;
+/** For what a loop reads again and again. As a local variable V8 would work it out anew in each pass. */
+export const KEPT0 = LONG1 + BORDER + MAX_BORDER;
+export const KEPT1 = KEPT0 + 10;
+export const KEPT2 = KEPT1 + 10;
+export const KEPT3 = KEPT2 + 10;
 /** 9 by 9: of the last preintegration, in the order rotation, velocity, position. */
-export const DELTA_COVARIANCE = LONG1 + BORDER + MAX_BORDER;
+export const DELTA_COVARIANCE = KEPT3 + 10;
 export const SAVED_CALIBRATION = DELTA_COVARIANCE + 82;
-/** A factor writes its whitened rows [ J r ] here, in the columns of a panel. */
-export const ROWS = SAVED_CALIBRATION + MAX_BORDER;
+/** A factor writes its whitened rows [ J r ] here, in the columns of a panel. They start on a cache line. */
+export const ROWS = FIXED + 512;
 export const ROW = BORDER + MAX_BORDER;
 export const MAX_ROWS = 32;
 

@@ -2,7 +2,7 @@
 import { addOuterProducts, clear, Heap, toInt } from "./platform";
 import { biasWalkFactor } from "./factors/bias-walk";
 import { DISPLACEMENT_ROWS, displacementFactor } from "./factors/displacement";
-import { IMU_ROWS, imuFactor } from "./factors/imu";
+import { IMU_FIRST_ROWS, IMU_ROWS, imuFactor } from "./factors/imu";
 import { LEVEL_ROWS, levelFactor } from "./factors/level";
 import { MOTION_ROWS, motionFactor } from "./factors/motion";
 import { priorFactor } from "./factors/prior";
@@ -30,6 +30,7 @@ import {
   STATES,
   WIDTH,
 } from "./layout";
+import { addRangeRows, addStateColumns, collectSpareColumn } from "./sparse-rows";
 
 /** The address of a state's panel. The corner, which holds the border's own rows, follows the last. */
 export function panelOf(h: Heap, index: i32): i32 {
@@ -64,14 +65,14 @@ function evaluateInterval(h: Heap, window: i32, index: i32, corner: i32, withJac
   biasWalkFactor(h, from, to, panel, withJacobian);
   if (h[interval + HAS_IMU] != 0) {
     const strips = imuFactor(h, from, to, interval, withJacobian);
-    if (withJacobian) addOuterProducts(h, panel, corner, width, IMU_ROWS, strips);
+    if (withJacobian) addStateColumns(h, panel, IMU_ROWS, strips, IMU_FIRST_ROWS);
   } else {
     const strips = motionFactor(h, from, to, withJacobian);
-    if (withJacobian) addOuterProducts(h, panel, corner, width, MOTION_ROWS, strips);
+    if (withJacobian) addOuterProducts(h, panel, corner, width, MOTION_ROWS, strips, 0);
   }
   if (h[LEVEL_WEIGHT] != 0) {
     const strips = levelFactor(h, to, withJacobian);
-    if (withJacobian) addOuterProducts(h, panel, corner, width, LEVEL_ROWS, strips);
+    if (withJacobian) addOuterProducts(h, panel, corner, width, LEVEL_ROWS, strips, 0);
   }
 
   for (let i = 0, count = toInt(h[SOURCE_COUNT]); i < count; i++) {
@@ -79,13 +80,14 @@ function evaluateInterval(h: Heap, window: i32, index: i32, corner: i32, withJac
     if (h[displacement + DISPLACEMENT_USED] == 0) continue;
     const source = toInt(h[SOURCES]) + i * SOURCE_SIZE;
     const strips = displacementFactor(h, from, to, displacement, source, calibration, withJacobian);
-    if (withJacobian) addOuterProducts(h, panel, corner, width, DISPLACEMENT_ROWS, strips);
+    if (withJacobian) addOuterProducts(h, panel, corner, width, DISPLACEMENT_ROWS, strips, 0);
   }
 
   for (let first = 0, count = toInt(h[interval + RANGE_COUNT]); first < count; first += MAX_ROWS) {
     const rows = count - first < MAX_ROWS ? count - first : MAX_ROWS;
     const ranges = toInt(h[interval + RANGES]) + first * RANGE_SIZE;
-    const strips = rangeFactors(h, from, to, ranges, rows, calibration, withJacobian);
-    if (withJacobian) addOuterProducts(h, panel, corner, width, rows, strips);
+    rangeFactors(h, from, to, ranges, rows, calibration, withJacobian);
+    if (withJacobian) addRangeRows(h, panel, corner, ranges, rows);
   }
+  if (withJacobian) collectSpareColumn(h, panel);
 }

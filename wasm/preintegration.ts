@@ -60,6 +60,7 @@ export function preintegrate(h: Heap, interval: i32, samples: i32, count: i32, b
   h[interval + HAS_IMU] = 1;
 }
 
+/** @inline */
 function integrate(h: Heap, interval: i32, before: i32, after: i32, dt: f64): void {
   const bias = interval + INTEGRATION_BIAS;
   add(h, turn, before + SAMPLE_GYRO, after + SAMPLE_GYRO);
@@ -67,7 +68,8 @@ function integrate(h: Heap, interval: i32, before: i32, after: i32, dt: f64): vo
   scale(h, turn, turn, 0.5 * dt);
   exp(h, stepRotation, turn);
   compose(h, interval + DELTA_ROTATION, interval + DELTA_ROTATION, stepRotation);
-  copy(h, rotationBefore, rotationAfter, 10);
+  // @unroll
+  for (let i = 0; i < 9; i++) h[rotationBefore + i] = h[rotationAfter + i];
   toMatrix(h, rotationAfter, interval + DELTA_ROTATION);
 
   subtract(h, force, before + SAMPLE_ACCEL, bias + ACCEL_BIAS);
@@ -82,7 +84,7 @@ function integrate(h: Heap, interval: i32, before: i32, after: i32, dt: f64): vo
   add(h, interval + DELTA_VELOCITY, interval + DELTA_VELOCITY, kick);
 }
 
-/** Carries one error vector, whose nine parts lie `stride` apart, over a sample. */
+/** Carries one error vector, whose nine parts lie `stride` apart, over a sample. @inline */
 function carry(h: Heap, error: i32, stride: i32, dt: f64): void {
   const x = h[error];
   const y = h[error + stride];
@@ -92,18 +94,23 @@ function carry(h: Heap, error: i32, stride: i32, dt: f64): void {
   accelerate(h, error + 5 * stride, 3 * stride, x * h[kick + 1] - y * h[kick], dt);
 }
 
+/** @inline */
 function accelerate(h: Heap, velocity: i32, toPosition: i32, gain: f64, dt: f64): void {
   h[velocity + toPosition] += dt * (h[velocity] + 0.5 * gain);
   h[velocity] += gain;
 }
 
+/** @inline */
 function propagateBiasJacobian(h: Heap, jacobian: i32, dt: f64): void {
+  // @unroll
   for (let column = 0; column < 3; column++) {
     const byGyro = jacobian + GYRO_BIAS + column;
     const byAccel = jacobian + ACCEL_BIAS + column;
     // Half of the sample's turn comes before its force acts, and half after.
+    // @unroll
     for (let row = 0; row < 3; row++) h[byGyro + 6 * row] -= 0.5 * dt * h[rotationBefore + 3 * row + column];
     carry(h, byGyro, 6, dt);
+    // @unroll
     for (let row = 0; row < 3; row++) {
       const after = h[rotationAfter + 3 * row + column];
       h[byGyro + 6 * row] -= 0.5 * dt * after;
@@ -112,13 +119,15 @@ function propagateBiasJacobian(h: Heap, jacobian: i32, dt: f64): void {
   }
 }
 
-/** The noise is integrated in continuous time, so that one sample alone gives a covariance of full rank. */
+/** The noise is integrated in continuous time, so that one sample alone gives a covariance of full rank. @inline */
 function propagateCovariance(h: Heap, dt: f64): void {
   const halfGyroVariance = 0.5 * h[GYRO_NOISE] * h[GYRO_NOISE] * dt;
   const accelVariance = h[ACCEL_NOISE] * h[ACCEL_NOISE] * dt;
+  // @unroll
   for (let axis = 0; axis < 3; axis++) h[DELTA_COVARIANCE + 10 * axis] += halfGyroVariance;
   for (let column = 0; column < 9; column++) carry(h, DELTA_COVARIANCE + column, 9, dt);
   for (let row = 0; row < 9; row++) carry(h, DELTA_COVARIANCE + 9 * row, 1, dt);
+  // @unroll
   for (let axis = 0; axis < 3; axis++) {
     const diagonal = DELTA_COVARIANCE + 10 * axis;
     h[diagonal] += halfGyroVariance;

@@ -1,5 +1,5 @@
 // The rows that a factor writes. A set of strips, one bit each, names the columns in which they are not zero.
-import { clear, Heap, toInt } from "./platform";
+import { clearRow, Heap, toInt } from "./platform";
 import { COST, ROW, ROWS, WIDTH } from "./layout";
 
 export function residualColumn(h: Heap): i32 {
@@ -17,7 +17,7 @@ export function stripsOf(first: i32, last: i32): i32 {
 
 export function clearRows(h: Heap, count: i32): void {
   const width = toInt(h[WIDTH]);
-  for (let row = 0; row < count; row++) clear(h, ROWS + row * ROW, width);
+  for (let row = 0; row < count; row++) clearRow(h, ROWS + row * ROW, width);
 }
 
 export function addSquaredResiduals(h: Heap, count: i32): void {

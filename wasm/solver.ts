@@ -126,6 +126,7 @@ function retract(h: Heap, window: i32, count: i32): void {
   let increment = toInt(h[INCREMENTS]);
   for (let index = 0; index < count; index++, increment += BLOCK) {
     const state = window + STATES + index * STATE_SIZE;
+    // @unroll
     for (let i = 0; i < TANGENT_SIZE; i++) h[state + i] += h[increment + i];
     set(h, state + ATTITUDE, 0, 0, 0);
     exp(h, turn, increment + ATTITUDE);

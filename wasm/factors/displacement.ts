@@ -3,7 +3,7 @@
 //   translation  Rᵀ (p' - p) - Δp - τ Δṗ - s trend
 //   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω
 // Each of the two has its own Cauchy loss.
-import { Heap, scaleRow, toInt } from "../platform";
+import { Heap, toInt } from "../platform";
 import {
   ATTITUDE,
   BORDER,
@@ -29,11 +29,13 @@ import {
   V1,
   V2,
   V3,
+  V4,
+  V5,
 } from "../layout";
 import { applyCauchy } from "../loss";
-import { product, putBlock, putColumn, timesSkew, transform } from "../maths/matrix";
+import { product, putBlock, putColumn, timesSkew, transform, weighRows } from "../maths/matrix";
 import { inverseJacobian, inverseTimes, LEFT, log, timesInverse, toInverseMatrix } from "../maths/rotation";
-import { addScaled, subtract } from "../maths/vector";
+import { addScaled, scale, set, subtract } from "../maths/vector";
 import { clearRows, residualColumn, stripOf, stripsOf } from "../rows";
 
 export const DISPLACEMENT_ROWS = 6;
@@ -44,6 +46,8 @@ const worldTravel = V0;
 const measuredTravel = V1;
 const rotationError = V2;
 const work = V3;
+const translationWeights = V4;
+const rotationWeights = V5;
 const bodyFromWorld = M0;
 const block = M1;
 
@@ -84,33 +88,43 @@ export function displacementFactor(
   const residual = residualColumn(h);
   let strips = stripsOf(ATTITUDE, POSITION + 2) | stripsOf(NEXT + ATTITUDE, NEXT + POSITION + 2) | stripOf(residual);
   clearRows(h, DISPLACEMENT_ROWS);
-  putColumn(h, TRANSLATION_ROWS + residual, error, 1);
-  timesSkew(h, block, bodyFromWorld, worldTravel);
-  putBlock(h, TRANSLATION_ROWS + ATTITUDE, block, 3, 1);
-  putBlock(h, TRANSLATION_ROWS + POSITION, bodyFromWorld, 3, -1);
-  putBlock(h, TRANSLATION_ROWS + NEXT + POSITION, bodyFromWorld, 3, 1);
+  scale(h, translationWeights, weights, translationTrust);
+  scale(h, rotationWeights, weights + 3, rotationTrust);
 
-  putColumn(h, ROTATION_ROWS + residual, error + 3, 1);
+  putWeightedColumn(h, TRANSLATION_ROWS + residual, translationWeights, error, 1);
+  weighRows(h, block, translationWeights, bodyFromWorld);
+  putBlock(h, TRANSLATION_ROWS + POSITION, block, 3, -1);
+  putBlock(h, TRANSLATION_ROWS + NEXT + POSITION, block, 3, 1);
+  timesSkew(h, block, block, worldTravel);
+  putBlock(h, TRANSLATION_ROWS + ATTITUDE, block, 3, 1);
+
+  putWeightedColumn(h, ROTATION_ROWS + residual, rotationWeights, error + 3, 1);
   inverseJacobian(h, block, rotationError, LEFT);
   product(h, block, block, bodyFromWorld, 3);
+  weighRows(h, block, rotationWeights, block);
   putBlock(h, ROTATION_ROWS + ATTITUDE, block, 3, -1);
   putBlock(h, ROTATION_ROWS + NEXT + ATTITUDE, block, 3, 1);
 
   if (offsetSlot != NO_SLOT) {
-    putColumn(h, TRANSLATION_ROWS + BORDER + offsetSlot, rates, -1);
-    putColumn(h, ROTATION_ROWS + BORDER + offsetSlot, rates + 3, -1);
+    putWeightedColumn(h, TRANSLATION_ROWS + BORDER + offsetSlot, translationWeights, rates, -1);
+    putWeightedColumn(h, ROTATION_ROWS + BORDER + offsetSlot, rotationWeights, rates + 3, -1);
     strips |= stripOf(BORDER + offsetSlot);
   }
   if (scaleSlot != NO_SLOT) {
-    putColumn(h, TRANSLATION_ROWS + BORDER + scaleSlot, displacement + DISPLACEMENT_TREND, -1);
+    const trend = displacement + DISPLACEMENT_TREND;
+    putWeightedColumn(h, TRANSLATION_ROWS + BORDER + scaleSlot, translationWeights, trend, -1);
     strips |= stripOf(BORDER + scaleSlot);
-  }
-  for (let row = 0; row < DISPLACEMENT_ROWS; row++) {
-    scaleRow(h, ROWS + row * ROW, strips, h[weights + row] * (row < 3 ? translationTrust : rotationTrust));
   }
   return strips;
 }
 
+/** @inline */
+function putWeightedColumn(h: Heap, top: i32, weights: i32, v: i32, factor: f64): void {
+  set(h, work, h[weights] * h[v], h[weights + 1] * h[v + 1], h[weights + 2] * h[v + 2]);
+  putColumn(h, top, work, factor);
+}
+
+/** @inline */
 function applyLoss(h: Heap, error: i32, weights: i32): f64 {
   const x = h[error] * h[weights];
   const y = h[error + 1] * h[weights + 1];

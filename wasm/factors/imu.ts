@@ -2,21 +2,26 @@
 //   rotation  Log(Rᵀ R' ΔR(b)ᵀ)
 //   velocity  Rᵀ (v' - v - g t) - Δv(b)
 //   position  Rᵀ (p' - p - v t - g t² / 2) - Δp(b)
-import { Heap, whitenRows } from "../platform";
+import { Heap } from "../platform";
 import {
   ACCEL_BIAS,
   ATTITUDE,
   BIAS_JACOBIAN,
+  COST,
   DELTA_POSITION,
   DELTA_ROTATION,
   DELTA_VELOCITY,
   GRAVITY,
   GYRO_BIAS,
   INTEGRATION_BIAS,
-  LONG0,
+  KEPT0,
+  KEPT1,
+  KEPT2,
+  KEPT3,
   M0,
   M1,
   M2,
+  M3,
   NEXT,
   ORIENTATION,
   POSITION,
@@ -32,10 +37,12 @@ import {
   V6,
   V7,
   V8,
+  V9,
+  V10,
   VELOCITY,
   WHITENER,
 } from "../layout";
-import { product, putBlock, putColumn, timesSkew, transform } from "../maths/matrix";
+import { combineRows, product, transform } from "../maths/matrix";
 import {
   compose,
   exp,
@@ -50,29 +57,38 @@ import {
   toInverseMatrix,
   toMatrix,
 } from "../maths/rotation";
-import { add, addScaled, dot, subtract } from "../maths/vector";
-import { addSquaredResiduals, clearRows, residualColumn, stripOf, stripsOf } from "../rows";
+import { add, addScaled, copyVector, cross, dot, scale, set, subtract } from "../maths/vector";
+import { clearRows, residualColumn, stripsOf } from "../rows";
 
 export const IMU_ROWS = 9;
-const ROTATION_ROWS = ROWS;
-const VELOCITY_ROWS = ROWS + 3 * ROW;
-const POSITION_ROWS = ROWS + 6 * ROW;
+/** For each strip, a hexadecimal digit from the right: the rows above this one are zero in it. */
+export const IMU_FIRST_ROWS = 0x00306030;
+const ROTATION_ERROR = 0;
+const VELOCITY_ERROR = 3;
+const POSITION_ERROR = 6;
 
 const deltaRotation = V0;
 const deltaVelocity = V1;
 const deltaPosition = V2;
 const gyroBiasChange = V3;
 const accelBiasChange = V4;
-const worldVelocityGain = V5;
-const worldPositionGain = V6;
-const rotationError = V7;
-const work = V8;
-const biasEffect = LONG0;
-const bodyFromWorld = M0;
-const block = M1;
-const biasTurnJacobian = M2;
+const work = V7;
+const byVelocity = V8;
+const byPosition = V9;
+const byAttitude = V10;
+const byGyroBias = V5;
+const byAccelBias = V6;
+const biasEffect = M0;
+const error = M1;
+const block = M2;
+const otherBlock = M3;
+const bodyFromWorld = KEPT0;
+const turnByAttitude = KEPT1;
+const turnByGyroBias = KEPT2;
+const worldVelocityGain = KEPT3;
+const worldPositionGain = KEPT3 + 4;
 
-/** Writes the factor's rows, or their residuals alone, and returns their strips. */
+/** With the Jacobian, writes the factor's rows and returns their strips, less the residual's. */
 export function imuFactor(h: Heap, from: i32, to: i32, interval: i32, withJacobian: boolean): i32 {
   const t = h[STEP_SECONDS];
   const residual = residualColumn(h);
@@ -82,30 +98,82 @@ export function imuFactor(h: Heap, from: i32, to: i32, interval: i32, withJacobi
 
   inverseTimes(h, work, from + ORIENTATION, to + ORIENTATION);
   timesInverse(h, work, work, deltaRotation);
-  log(h, rotationError, work);
-  putColumn(h, ROTATION_ROWS + residual, rotationError, 1);
+  log(h, error + ROTATION_ERROR, work);
 
   subtract(h, worldVelocityGain, to + VELOCITY, from + VELOCITY);
   h[worldVelocityGain + 2] += h[GRAVITY] * t;
   transform(h, work, bodyFromWorld, worldVelocityGain);
-  subtract(h, work, work, deltaVelocity);
-  putColumn(h, VELOCITY_ROWS + residual, work, 1);
+  subtract(h, error + VELOCITY_ERROR, work, deltaVelocity);
 
   subtract(h, worldPositionGain, to + POSITION, from + POSITION);
   addScaled(h, worldPositionGain, worldPositionGain, from + VELOCITY, -t);
   h[worldPositionGain + 2] += 0.5 * h[GRAVITY] * t * t;
   transform(h, work, bodyFromWorld, worldPositionGain);
-  subtract(h, work, work, deltaPosition);
-  putColumn(h, POSITION_ROWS + residual, work, 1);
+  subtract(h, error + POSITION_ERROR, work, deltaPosition);
 
-  let strips = stripOf(residual);
-  if (withJacobian) {
-    putJacobian(h, interval + BIAS_JACOBIAN, t);
-    strips |= stripsOf(GYRO_BIAS, POSITION + 2) | stripsOf(NEXT + VELOCITY, NEXT + POSITION + 2);
+  let square: f64 = 0;
+  // @unroll
+  for (let i = 0; i < IMU_ROWS; i++) {
+    let whitened = h[interval + WHITENER + 10 * i] * h[error + i];
+    // @unroll
+    for (let k = 0; k < i; k++) whitened += h[interval + WHITENER + 9 * i + k] * h[error + k];
+    h[residual + ROWS + i * ROW] = whitened;
+    square += whitened * whitened;
   }
-  whitenRows(h, interval + WHITENER, strips);
-  addSquaredResiduals(h, IMU_ROWS);
-  return strips;
+  h[COST] += 0.5 * square;
+  if (!withJacobian) return 0;
+
+  inverseJacobian(h, block, error + ROTATION_ERROR, LEFT);
+  product(h, turnByAttitude, block, bodyFromWorld, 3);
+  inverseJacobian(h, block, error + ROTATION_ERROR, RIGHT);
+  jacobian(h, otherBlock, biasEffect + ROTATION_ERROR, LEFT);
+  product(h, block, block, otherBlock, 3);
+  product(h, turnByGyroBias, block, interval + BIAS_JACOBIAN + GYRO_BIAS, 6);
+  for (let i = 0; i < IMU_ROWS; i++) putRow(h, i, interval + WHITENER + 9 * i, interval + BIAS_JACOBIAN, t);
+  return stripsOf(GYRO_BIAS, POSITION + 2) | stripsOf(NEXT + VELOCITY, NEXT + POSITION + 2);
+}
+
+/**
+ * The derivative of one whitened residual, weights · error. The whitener is lower triangular, so the first three rows
+ * hold no velocity error, and only the last three hold the position's.
+ * @inline
+ */
+function putRow(h: Heap, index: i32, weights: i32, biasJacobian: i32, t: f64): void {
+  const row = ROWS + index * ROW;
+  combineRows(h, work, weights + ROTATION_ERROR, turnByAttitude, 3);
+  copyVector(h, row + NEXT + ATTITUDE, work);
+  scale(h, byAttitude, work, -1);
+  combineRows(h, byGyroBias, weights + ROTATION_ERROR, turnByGyroBias, 3);
+  if (index >= VELOCITY_ERROR) {
+    set(h, byAccelBias, 0, 0, 0);
+    addGain(h, byVelocity, weights + VELOCITY_ERROR, worldVelocityGain, biasJacobian + 6 * VELOCITY_ERROR);
+    copyVector(h, row + NEXT + VELOCITY, byVelocity);
+    if (index >= POSITION_ERROR) {
+      addGain(h, byPosition, weights + POSITION_ERROR, worldPositionGain, biasJacobian + 6 * POSITION_ERROR);
+      copyVector(h, row + NEXT + POSITION, byPosition);
+      scale(h, row + POSITION, byPosition, -1);
+      addScaled(h, byVelocity, byVelocity, byPosition, t);
+    }
+    scale(h, row + VELOCITY, byVelocity, -1);
+    scale(h, row + ACCEL_BIAS, byAccelBias, -1);
+  }
+  copyVector(h, row + ATTITUDE, byAttitude);
+  scale(h, row + GYRO_BIAS, byGyroBias, -1);
+}
+
+/**
+ * For weights · (Rᵀ gain - Δ(b)): sets its derivative by the gain, and adds those by the attitude and, but for their
+ * sign, the biases.
+ * @inline
+ */
+function addGain(h: Heap, byGain: i32, weights: i32, gain: i32, deltaByBias: i32): void {
+  combineRows(h, byGain, weights, bodyFromWorld, 3);
+  cross(h, work, byGain, gain);
+  add(h, byAttitude, byAttitude, work);
+  combineRows(h, work, weights, deltaByBias + GYRO_BIAS, 6);
+  add(h, byGyroBias, byGyroBias, work);
+  combineRows(h, work, weights, deltaByBias + ACCEL_BIAS, 6);
+  add(h, byAccelBias, byAccelBias, work);
 }
 
 /** Sets the state `to` so that the factor's residual is zero. */
@@ -127,42 +195,17 @@ export function predictByImu(h: Heap, from: i32, to: i32, interval: i32): void {
   h[to + POSITION + 2] -= 0.5 * h[GRAVITY] * t * t;
 }
 
+/** @inline */
 function correctForBias(h: Heap, state: i32, interval: i32): void {
   subtract(h, gyroBiasChange, state + GYRO_BIAS, interval + INTEGRATION_BIAS + GYRO_BIAS);
   subtract(h, accelBiasChange, state + ACCEL_BIAS, interval + INTEGRATION_BIAS + ACCEL_BIAS);
+  // @unroll
   for (let row = 0; row < IMU_ROWS; row++) {
     const byBias = interval + BIAS_JACOBIAN + 6 * row;
     h[biasEffect + row] = dot(h, byBias + GYRO_BIAS, gyroBiasChange) + dot(h, byBias + ACCEL_BIAS, accelBiasChange);
   }
-  exp(h, deltaRotation, biasEffect);
+  exp(h, deltaRotation, biasEffect + ROTATION_ERROR);
   compose(h, deltaRotation, deltaRotation, interval + DELTA_ROTATION);
-  add(h, deltaVelocity, interval + DELTA_VELOCITY, biasEffect + 3);
-  add(h, deltaPosition, interval + DELTA_POSITION, biasEffect + 6);
-}
-
-function putJacobian(h: Heap, byBias: i32, t: f64): void {
-  inverseJacobian(h, block, rotationError, LEFT);
-  product(h, block, block, bodyFromWorld, 3);
-  putBlock(h, ROTATION_ROWS + ATTITUDE, block, 3, -1);
-  putBlock(h, ROTATION_ROWS + NEXT + ATTITUDE, block, 3, 1);
-  inverseJacobian(h, block, rotationError, RIGHT);
-  jacobian(h, biasTurnJacobian, biasEffect, LEFT);
-  product(h, block, block, biasTurnJacobian, 3);
-  product(h, block, block, byBias + GYRO_BIAS, 6);
-  putBlock(h, ROTATION_ROWS + GYRO_BIAS, block, 3, -1);
-
-  timesSkew(h, block, bodyFromWorld, worldVelocityGain);
-  putBlock(h, VELOCITY_ROWS + ATTITUDE, block, 3, 1);
-  putBlock(h, VELOCITY_ROWS + VELOCITY, bodyFromWorld, 3, -1);
-  putBlock(h, VELOCITY_ROWS + NEXT + VELOCITY, bodyFromWorld, 3, 1);
-  putBlock(h, VELOCITY_ROWS + GYRO_BIAS, byBias + 18 + GYRO_BIAS, 6, -1);
-  putBlock(h, VELOCITY_ROWS + ACCEL_BIAS, byBias + 18 + ACCEL_BIAS, 6, -1);
-
-  timesSkew(h, block, bodyFromWorld, worldPositionGain);
-  putBlock(h, POSITION_ROWS + ATTITUDE, block, 3, 1);
-  putBlock(h, POSITION_ROWS + VELOCITY, bodyFromWorld, 3, -t);
-  putBlock(h, POSITION_ROWS + POSITION, bodyFromWorld, 3, -1);
-  putBlock(h, POSITION_ROWS + NEXT + POSITION, bodyFromWorld, 3, 1);
-  putBlock(h, POSITION_ROWS + GYRO_BIAS, byBias + 36 + GYRO_BIAS, 6, -1);
-  putBlock(h, POSITION_ROWS + ACCEL_BIAS, byBias + 36 + ACCEL_BIAS, 6, -1);
+  add(h, deltaVelocity, interval + DELTA_VELOCITY, biasEffect + VELOCITY_ERROR);
+  add(h, deltaPosition, interval + DELTA_POSITION, biasEffect + POSITION_ERROR);
 }

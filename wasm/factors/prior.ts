@@ -52,6 +52,7 @@ export function priorFactor(h: Heap, window: i32, panel: i32, corner: i32, withJ
   for (let top = panel + ATTITUDE * width, end = top + width; top < end; top++) {
     set(h, work, h[top], h[top + width], h[top + 2 * width]);
     combineRows(h, work, work, byAttitude, 3);
+    // @unroll
     for (let i = 0; i < 3; i++) h[top + i * width] = h[work + i];
   }
 }

@@ -7,6 +7,8 @@ import { Heap, toInt } from "../platform";
 import {
   ATTITUDE,
   BORDER,
+  KEPT0,
+  KEPT1,
   LINK_ANCHOR,
   LINK_ANCHOR_SLOT,
   LINK_ANTENNA,
@@ -14,7 +16,6 @@ import {
   LINK_SIZE,
   LINKS,
   LONG_TOLERANCE,
-  M0,
   NEXT,
   NO_SLOT,
   ORIENTATION,
@@ -36,26 +37,33 @@ import {
   V3,
   V4,
   V5,
+  V6,
+  V7,
   VELOCITY,
 } from "../layout";
 import { applyCauchy } from "../loss";
 import { transform } from "../maths/matrix";
 import { cosine, log, sinc, timesInverse, toMatrix } from "../maths/rotation";
-import { add, addScaled, cross, dot, scale, subtract } from "../maths/vector";
-import { clearRows, residualColumn, stripOf, stripsOf } from "../rows";
+import { add, addScaled, copyVector, cross, dot, scale, subtract } from "../maths/vector";
+import { clearRows, residualColumn } from "../rows";
 
 /** Keep the direction finite on an anchor (m²), and the axis finite without a turn (rad²). */
 const LEAST_SQUARE: f64 = 1e-18;
 
-const axis = V0;
+const work = V0;
 const arm = V1;
 const sideways = V2;
 const inwards = V3;
 const sight = V4;
 const torque = V5;
-const worldFromBody = M0;
+const direction = V6;
+const byNextAttitude = V7;
+const worldFromBody = KEPT0;
+const axis = KEPT1;
+const halfTurn = KEPT1 + 3;
+const halfTurnCotangent = KEPT1 + 4;
 
-/** Stores each range's excess. With the Jacobian, writes one row for each range and returns their strips. */
+/** Stores each range's excess. With the Jacobian, writes one row for each range. */
 export function rangeFactors(
   h: Heap,
   from: i32,
@@ -64,25 +72,25 @@ export function rangeFactors(
   count: i32,
   calibration: i32,
   withJacobian: boolean,
-): i32 {
+): void {
   const t = h[STEP_SECONDS];
   const links = toInt(h[LINKS]);
   const residual = residualColumn(h);
-  let strips = stripsOf(VELOCITY, ATTITUDE + 2) | stripsOf(NEXT + VELOCITY, NEXT + POSITION + 2) | stripOf(residual);
   if (withJacobian) clearRows(h, count);
 
   toMatrix(h, worldFromBody, from + ORIENTATION);
-  timesInverse(h, axis, to + ORIENTATION, from + ORIENTATION);
-  log(h, axis, axis);
-  const halfTurn = 0.5 * Math.sqrt(dot(h, axis, axis) + LEAST_SQUARE);
-  scale(h, axis, axis, 0.5 / halfTurn);
-  const wholeCotangent = cosine(halfTurn * halfTurn) / (halfTurn * sinc(halfTurn * halfTurn));
+  timesInverse(h, work, to + ORIENTATION, from + ORIENTATION);
+  log(h, work, work);
+  const halfSquare = 0.25 * (dot(h, work, work) + LEAST_SQUARE);
+  h[halfTurn] = Math.sqrt(halfSquare);
+  scale(h, axis, work, 0.5 / h[halfTurn]);
+  if (withJacobian) h[halfTurnCotangent] = cosine(halfSquare) / (h[halfTurn] * sinc(halfSquare));
 
   for (let i = 0; i < count; i++) {
     const range = ranges + i * RANGE_SIZE;
     const link = links + toInt(h[range + RANGE_LINK]) * LINK_SIZE;
     const s = h[range + RANGE_FRACTION];
-    const half = s * halfTurn;
+    const half = s * h[halfTurn];
     const halfSine = half * sinc(half * half);
     const sine = 2 * halfSine * cosine(half * half);
     const versine = 2 * halfSine * halfSine;
@@ -115,30 +123,24 @@ export function rangeFactors(
     if (!withJacobian) continue;
 
     const row = ROWS + i * ROW;
-    const direction = row + NEXT + POSITION;
     h[row + residual] = -weight * excess;
     scale(h, direction, sight, weight / distance);
+    copyVector(h, row + NEXT + POSITION, direction);
     scale(h, row + VELOCITY, direction, byVelocity);
     scale(h, row + NEXT + VELOCITY, direction, byNextVelocity);
 
     // The attitude at s follows the later state by s along the axis, and across it by (e^isθ - 1) / (e^iθ - 1).
-    const across = 0.5 * (sine * wholeCotangent + versine);
-    const twist = 0.5 * (sine - versine * wholeCotangent);
-    const byNextAttitude = row + NEXT + ATTITUDE;
+    const across = 0.5 * (sine * h[halfTurnCotangent] + versine);
+    const twist = 0.5 * (sine - versine * h[halfTurnCotangent]);
     cross(h, torque, arm, direction);
     cross(h, sideways, axis, torque);
     scale(h, byNextAttitude, axis, (s - across) * dot(h, axis, torque));
     addScaled(h, byNextAttitude, byNextAttitude, torque, across);
     addScaled(h, byNextAttitude, byNextAttitude, sideways, twist);
+    copyVector(h, row + NEXT + ATTITUDE, byNextAttitude);
     subtract(h, row + ATTITUDE, torque, byNextAttitude);
 
-    strips |= putBias(h, row, anchorSlot, weight) | putBias(h, row, antennaSlot, weight);
+    if (anchorSlot != NO_SLOT) h[row + BORDER + anchorSlot] = weight;
+    if (antennaSlot != NO_SLOT) h[row + BORDER + antennaSlot] = weight;
   }
-  return strips;
-}
-
-function putBias(h: Heap, row: i32, slot: i32, weight: f64): i32 {
-  if (slot == NO_SLOT) return 0;
-  h[row + BORDER + slot] = weight;
-  return stripOf(BORDER + slot);
 }

@@ -31,6 +31,13 @@ export function product(h: Heap, out: i32, a: i32, b: i32, stride: i32): void {
   combineRows(h, out + 6, a + 6, b, stride);
 }
 
+/** out = diag(weights) M */
+export function weighRows(h: Heap, out: i32, weights: i32, m: i32): void {
+  scale(h, out, m, h[weights]);
+  scale(h, out + 3, m + 3, h[weights + 1]);
+  scale(h, out + 6, m + 6, h[weights + 2]);
+}
+
 /** out = M [v]× */
 export function timesSkew(h: Heap, out: i32, m: i32, v: i32): void {
   cross(h, out, m, v);

@@ -7,15 +7,15 @@ const SMALL_SQUARE: f64 = 0.04;
 
 /** sin(x) / x, from x². */
 export function sinc(square: f64): f64 {
-  if (square > SMALL_SQUARE) return Math.sin(Math.sqrt(square)) / Math.sqrt(square);
-  return 1 + square * (-1.0 / 6 + square * (1.0 / 120 + square * (-1.0 / 5040 + square * (1.0 / 362880))));
+  return square > SMALL_SQUARE
+    ? Math.sin(Math.sqrt(square)) / Math.sqrt(square)
+    : 1 + square * (-1.0 / 6 + square * (1.0 / 120 + square * (-1.0 / 5040 + square * (1.0 / 362880))));
 }
 
 /** cos(x), from x². */
 export function cosine(square: f64): f64 {
-  if (square > SMALL_SQUARE) return Math.cos(Math.sqrt(square));
   const tail = 1.0 / 24 + square * (-1.0 / 720 + square * (1.0 / 40320 - square * (1.0 / 3628800)));
-  return 1 + square * (-0.5 + square * tail);
+  return square > SMALL_SQUARE ? Math.cos(Math.sqrt(square)) : 1 + square * (-0.5 + square * tail);
 }
 
 /** A sign of -1 conjugates that side, up to the sign of the whole. */
@@ -94,13 +94,14 @@ export const RIGHT: f64 = -1;
 export function jacobian(h: Heap, out: i32, turn: i32, side: f64): void {
   const square = dot(h, turn, turn);
   const halfSinc = sinc(0.25 * square);
-  const second = square < 1e-4 ? 1.0 / 6 - square * (1.0 / 120) : (1 - sinc(square)) / square;
+  let second = 1.0 / 6 - square * (1.0 / 120);
+  if (square > 1e-4) second = (1 - sinc(square)) / square;
   skewPolynomial(h, out, turn, side * 0.5 * halfSinc * halfSinc, second);
 }
 
 export function inverseJacobian(h: Heap, out: i32, turn: i32, side: f64): void {
   const square = dot(h, turn, turn);
-  const second =
-    square < 1e-4 ? 1.0 / 12 + square * (1.0 / 720) : (1 - cosine(0.25 * square) / sinc(0.25 * square)) / square;
+  let second = 1.0 / 12 + square * (1.0 / 720);
+  if (square > 1e-4) second = (1 - cosine(0.25 * square) / sinc(0.25 * square)) / square;
   skewPolynomial(h, out, turn, side * -0.5, second);
 }

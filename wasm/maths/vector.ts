@@ -7,6 +7,10 @@ export function set(h: Heap, out: i32, x: f64, y: f64, z: f64): void {
   h[out + 2] = z;
 }
 
+export function copyVector(h: Heap, out: i32, a: i32): void {
+  set(h, out, h[a], h[a + 1], h[a + 2]);
+}
+
 export function scale(h: Heap, out: i32, a: i32, factor: f64): void {
   set(h, out, h[a] * factor, h[a + 1] * factor, h[a + 2] * factor);
 }

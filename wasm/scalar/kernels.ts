@@ -6,6 +6,10 @@ export function clear(h: Float64Array, start: i32, length: i32): void {
   else for (let i = start, end = start + length; i < end; i++) h[i] = 0;
 }
 
+export function clearRow(h: Float64Array, row: i32, width: i32): void {
+  for (let at = row, end = row + width; at < end; at += STRIP) h[at] = h[at + 1] = h[at + 2] = h[at + 3] = 0;
+}
+
 /** Copies forwards: where the two overlap, the target must come first. */
 export function copy(h: Float64Array, target: i32, source: i32, length: i32): void {
   if (length > 64) h.copyWithin(target, source, source + length);
@@ -27,50 +31,28 @@ function firstColumn(strips: i32): i32 {
   return STRIP * (31 - Math.clz32(strips & -strips));
 }
 
-export function scaleRow(h: Float64Array, row: i32, strips: i32, factor: f64): void {
-  for (let left = strips; left !== 0; left &= left - 1) {
-    const at = row + firstColumn(left);
-    h[at] *= factor;
-    h[at + 1] *= factor;
-    h[at + 2] *= factor;
-    h[at + 3] *= factor;
-  }
-}
-
-/** Multiplies nine rows, in place, by a lower triangular matrix. */
-export function whitenRows(h: Float64Array, whitener: i32, strips: i32): void {
-  for (let left = strips; left !== 0; left &= left - 1) {
-    const top = ROWS + firstColumn(left);
-    for (let row = 8; row >= 0; row--) {
-      let a = 0,
-        b = 0,
-        c = 0,
-        d = 0;
-      for (let k = 0, at = top; k <= row; k++, at += ROW) {
-        const weight = h[whitener + 9 * row + k];
-        a += weight * h[at];
-        b += weight * h[at + 1];
-        c += weight * h[at + 2];
-        d += weight * h[at + 3];
-      }
-      const out = top + row * ROW;
-      h[out] = a;
-      h[out + 1] = b;
-      h[out + 2] = c;
-      h[out + 3] = d;
-    }
-  }
-}
-
-/** Adds [J r]ᵀ [J r] of a factor's rows to the upper triangle: a state's panel, the next one, and the corner. */
-export function addOuterProducts(h: Float64Array, panel: i32, corner: i32, width: i32, rows: i32, strips: i32): void {
+/**
+ * Adds [J r]ᵀ [J r] of a factor's rows to the upper triangle: a state's panel, the next one, and the corner. For a
+ * factor with no border, `firstRows` may give each strip's first row that is not zero, in four bits.
+ */
+export function addOuterProducts(
+  h: Float64Array,
+  panel: i32,
+  corner: i32,
+  width: i32,
+  rows: i32,
+  strips: i32,
+  firstRows: i32,
+): void {
   for (let down = strips; down !== 0; down &= down - 1) {
     const row = firstColumn(down);
     const line = row < BORDER ? panel + row * width : corner + (row - BORDER) * width;
     for (let across = down; across !== 0; across &= across - 1) {
       const column = firstColumn(across);
       const tile = row >= NEXT && column < BORDER ? line + column - BLOCK : line + column;
-      addTile(h, tile, width, ROWS + row, ROWS + column, ROW, rows, 1);
+      const first = Math.max((firstRows >> row) & 15, (firstRows >> column) & 15);
+      const top = ROWS + first * ROW;
+      addTile(h, tile, width, top + row, top + column, ROW, rows - first, 1);
     }
   }
 }

@@ -4,17 +4,34 @@ import { bytes, Heap } from "./heap";
 
 const ROW_BYTES: usize = ROW << 3;
 
-export function clear(_: Heap, start: i32, length: i32): void {
+@inline function clearEight(at: usize): void {
   const zero = f64x2.splat(0);
+  v128.store(at, zero);
+  v128.store(at, zero, 16);
+  v128.store(at, zero, 32);
+  v128.store(at, zero, 48);
+}
+
+export function clear(_: Heap, start: i32, length: i32): void {
   let at = bytes(start);
   const end = at + bytes(length);
-  for (; at + 64 <= end; at += 64) {
-    v128.store(at, zero);
-    v128.store(at, zero, 16);
-    v128.store(at, zero, 32);
-    v128.store(at, zero, 48);
+  for (; at + 128 <= end; at += 128) {
+    clearEight(at);
+    clearEight(at + 64);
   }
-  for (; at < end; at += 16) v128.store(at, zero);
+  for (; at < end; at += 16) v128.store(at, f64x2.splat(0));
+}
+
+/** A row has room for the widest border, so this may run past a narrower one. */
+export function clearRow(_: Heap, row: i32, width: i32): void {
+  const start = bytes(row);
+  clearEight(start);
+  clearEight(start + 64);
+  clearEight(start + 128);
+  clearEight(start + 192);
+  clearEight(start + 256);
+  clearEight(start + 320);
+  for (let column = 48; column < width; column += 8) clearEight(start + bytes(column));
 }
 
 export function copy(_: Heap, target: i32, source: i32, length: i32): void {
@@ -42,71 +59,24 @@ export function addMultiple(_: Heap, target: i32, source: i32, length: i32, fact
   }
 }
 
-export function scaleRow(_: Heap, row: i32, strips: i32, factor: f64): void {
-  const factors = f64x2.splat(factor);
-  for (let left = strips; left != 0; left &= left - 1) {
-    const at = bytes(row + STRIP * ctz(left));
-    v128.store(at, f64x2.mul(factors, v128.load(at)));
-    v128.store(at, f64x2.mul(factors, v128.load(at, 16)), 16);
-  }
-}
-
-export function whitenRows(_: Heap, whitener: i32, strips: i32): void {
-  const weights = bytes(whitener);
-  for (let left = strips; left != 0; left &= left - 1) {
-    const strip = bytes(ROWS + STRIP * ctz(left));
-    whitenPair(weights, strip);
-    whitenPair(weights, strip + 16);
-  }
-}
-
-/** The sum of three values, weighted by the three doubles at `weights`. */
-function weigh(weights: usize, a: v128, b: v128, c: v128): v128 {
-  return multiplyAdd(weighTwo(weights, a, b), v128.load64_splat(weights, 16), c);
-}
-
-function weighTwo(weights: usize, a: v128, b: v128): v128 {
-  return multiplyAdd(f64x2.mul(v128.load64_splat(weights), a), v128.load64_splat(weights, 8), b);
-}
-
-/** Two columns of the nine rows stay in registers throughout. */
-function whitenPair(w: usize, top: usize): void {
-  const r0 = v128.load(top);
-  const r1 = v128.load(top, ROW_BYTES);
-  const r2 = v128.load(top, 2 * ROW_BYTES);
-  const r3 = v128.load(top, 3 * ROW_BYTES);
-  const r4 = v128.load(top, 4 * ROW_BYTES);
-  const r5 = v128.load(top, 5 * ROW_BYTES);
-  const r6 = v128.load(top, 6 * ROW_BYTES);
-  const r7 = v128.load(top, 7 * ROW_BYTES);
-  const r8 = v128.load(top, 8 * ROW_BYTES);
-  v128.store(top, f64x2.mul(v128.load64_splat(w), r0));
-  v128.store(top, weighTwo(w + 72, r0, r1), ROW_BYTES);
-  v128.store(top, weigh(w + 144, r0, r1, r2), 2 * ROW_BYTES);
-  v128.store(top, multiplyAdd(weigh(w + 216, r0, r1, r2), v128.load64_splat(w, 240), r3), 3 * ROW_BYTES);
-  v128.store(top, f64x2.add(weigh(w + 288, r0, r1, r2), weighTwo(w + 312, r3, r4)), 4 * ROW_BYTES);
-  v128.store(top, f64x2.add(weigh(w + 360, r0, r1, r2), weigh(w + 384, r3, r4, r5)), 5 * ROW_BYTES);
-  const six = f64x2.add(weigh(w + 432, r0, r1, r2), weigh(w + 456, r3, r4, r5));
-  v128.store(top, multiplyAdd(six, v128.load64_splat(w, 480), r6), 6 * ROW_BYTES);
-  const seven = f64x2.add(weigh(w + 504, r0, r1, r2), weigh(w + 528, r3, r4, r5));
-  v128.store(top, f64x2.add(seven, weighTwo(w + 552, r6, r7)), 7 * ROW_BYTES);
-  const eight = f64x2.add(weigh(w + 576, r0, r1, r2), weigh(w + 600, r3, r4, r5));
-  v128.store(top, f64x2.add(eight, weigh(w + 624, r6, r7, r8)), 8 * ROW_BYTES);
-}
-
-export function addOuterProducts(_: Heap, panel: i32, corner: i32, width: i32, rows: i32, strips: i32): void {
+export function addOuterProducts(_: Heap, panel: i32, corner: i32, width: i32, rows: i32, strips: i32, firstRows: i32): void {
   for (let down = strips; down != 0; down &= down - 1) {
     const row = STRIP * ctz(down);
     const line = row < BORDER ? panel + row * width : corner + (row - BORDER) * width;
-    for (let across = down; across != 0; across &= across - 1) {
+    const stateLine = row < NEXT ? line : line - BLOCK;
+    let across = down;
+    do {
       const column = STRIP * ctz(across);
-      const tile = row >= NEXT && column < BORDER ? line + column - BLOCK : line + column;
-      addTile(bytes(tile), bytes(width), bytes(ROWS + row), bytes(ROWS + column), rows);
-    }
+      const tile = column + (column < BORDER ? stateLine : line);
+      const first = max((firstRows >> row) & 15, (firstRows >> column) & 15);
+      const top = ROWS + first * ROW;
+      addTile(bytes(tile), bytes(width), bytes(top + row), bytes(top + column), rows - first);
+      across &= across - 1;
+    } while (across != 0);
   }
 }
 
-function addTile(tile: usize, stride: usize, left: usize, right: usize, rows: i32): void {
+@inline function addTile(tile: usize, stride: usize, left: usize, right: usize, rows: i32): void {
   const second = tile + stride;
   const third = second + stride;
   const fourth = third + stride;
@@ -135,7 +105,7 @@ function addTile(tile: usize, stride: usize, left: usize, right: usize, rows: i3
     d1 = multiplyAdd(d1, factor, high);
     left += ROW_BYTES;
     right += ROW_BYTES;
-  } while (--rows > 0);
+  } while (--rows != 0);
   v128.store(tile, a0);
   v128.store(tile, a1, 16);
   v128.store(second, b0);

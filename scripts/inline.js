@@ -1,0 +1,220 @@
+// Expands the core's small helpers in place, for both compilers. Portable source has no value types, so its vectors
+// live in scratch memory, and neither compiler would keep them in registers. This does three things to each function:
+// - a call of a function in wasm/maths/, or of one tagged @inline, becomes its body;
+// - a loop tagged @unroll, `for (let i = FIRST; i < END; i++)`, becomes its passes;
+// - h[address], for a constant address from V0 up to LONG0, becomes a local variable.
+// The source means the same without it.
+import { resolve } from "node:path";
+import ts from "typescript";
+
+const { SyntaxKind: Kind } = ts;
+const OPERATIONS = {
+  [Kind.PlusToken]: (a, b) => a + b,
+  [Kind.MinusToken]: (a, b) => a - b,
+  [Kind.AsteriskToken]: (a, b) => a * b,
+};
+
+const isTagged = (node, tag) => node.getFullText().slice(0, node.getLeadingTriviaWidth()).includes(tag);
+const isInline = (node) =>
+  ts.isFunctionDeclaration(node) &&
+  (node.getSourceFile().fileName.includes("wasm/maths/") || isTagged(node, "@inline"));
+
+function refuse(node, why) {
+  const file = node.getSourceFile();
+  const { line } = file.getLineAndCharacterOfPosition(node.getStart());
+  throw new Error(`${file.fileName}:${line + 1}: ${node.getText()}: ${why}`);
+}
+
+/** The node's text, with each child replaced by what `visit` makes of it. */
+function rewrite(node, visit) {
+  const { text } = node.getSourceFile();
+  let [out, at] = ["", node.getStart()];
+  ts.forEachChild(node, (child) => {
+    out += text.slice(at, child.getStart()) + visit(child);
+    at = child.end;
+  });
+  return out + text.slice(at, node.end);
+}
+
+/** Whether a child may be evaluated more or less often than its parent, so that nothing can be lifted out of it. */
+function isConditional(parent, child) {
+  if (ts.isConditionalExpression(parent)) return child !== parent.condition;
+  const operator = ts.isBinaryExpression(parent) ? parent.operatorToken.getText() : "";
+  return ts.isIterationStatement(parent) || (["&&", "||"].includes(operator) && child === parent.right);
+}
+
+/**
+ * Expands one function. A `scope` maps a declaration to what stands for it: a number, or an address as
+ * `{ base, offset }`. `lifted` collects the statements that must come before the one in hand.
+ */
+class Expansion {
+  read = new Map();
+  written = new Set();
+  names = 0;
+
+  constructor(checker, scratch, cell) {
+    Object.assign(this, { checker, scratch, cell });
+  }
+
+  declarationOf(name) {
+    const symbol = ts.isIdentifier(name) ? this.checker.getSymbolAtLocation(name) : undefined;
+    return (symbol?.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol)?.valueDeclaration;
+  }
+
+  moduleConstant(name) {
+    const declaration = this.declarationOf(name);
+    const isConstant = declaration && ts.isVariableDeclaration(declaration);
+    return isConstant && ts.isSourceFile(declaration.parent.parent.parent) ? declaration : undefined;
+  }
+
+  /** The value of an integer expression that is known now. */
+  constant(node, scope) {
+    if (ts.isNumericLiteral(node)) return /^\d+$/.test(node.getText()) ? Number(node.text) : undefined;
+    if (ts.isParenthesizedExpression(node)) return this.constant(node.expression, scope);
+    if (ts.isBinaryExpression(node)) {
+      const sides = [node.left, node.right].map((side) => this.constant(side, scope));
+      return sides.includes(undefined) ? undefined : OPERATIONS[node.operatorToken.kind]?.(...sides);
+    }
+    const [bound, shared] = [scope.get(this.declarationOf(node)), this.moduleConstant(node)];
+    if (shared && !shared.type) return this.constant(shared.initializer, scope);
+    return typeof bound === "number" ? bound : undefined;
+  }
+
+  /** Gathers an address's constants into one offset, which WebAssembly's loads then carry for free. */
+  address(node, scope, lifted) {
+    const bound = scope.get(this.declarationOf(node));
+    if (bound?.base) return bound;
+    const offset = ts.isBinaryExpression(node) && this.constant(node.right, scope);
+    if (typeof offset !== "number" || node.operatorToken.kind !== Kind.PlusToken || this.isScratch(offset)) {
+      return { base: `(${this.expression(node, scope, lifted)})`, offset: 0 };
+    }
+    const left = this.address(node.left, scope, lifted);
+    return { base: left.base, offset: left.offset + offset };
+  }
+
+  isScratch(value) {
+    return value >= this.scratch.first && value < this.scratch.end;
+  }
+
+  textOf({ base, offset }) {
+    return offset ? `(${base} + ${offset})` : base;
+  }
+
+  rename(declaration, scope) {
+    const base = `${declaration.name.text}$${this.names++}`;
+    scope.set(declaration, { base, offset: 0 });
+    return base;
+  }
+
+  element(node, scope, lifted) {
+    const index = this.constant(node.argumentExpression, scope);
+    if (!this.isScratch(index)) {
+      if (index !== undefined) return `h[${index}]`;
+      const { base, offset } = this.address(node.argumentExpression, scope, lifted);
+      return this.cell(base, offset);
+    }
+    const isAssigned = node.parent.left === node && node.parent.operatorToken.kind === Kind.EqualsToken;
+    if (isAssigned) this.written.add(index);
+    else this.read.set(index, node);
+    return `scratch$${index}`;
+  }
+
+  call(node, callee, scope, lifted) {
+    const inner = new Map();
+    const lift = (code) => (lifted ?? refuse(node, "cannot be inlined under a condition")).push(code);
+    callee.parameters.forEach((parameter, i) => {
+      const [argument, type] = [node.arguments[i], parameter.type.getText()];
+      if (type === "Heap") return;
+      const value = type === "i32" && (this.constant(argument, scope) ?? this.address(argument, scope, lifted));
+      if (typeof value === "number" || (value && !value.base.includes("["))) return void inner.set(parameter, value);
+      const text = value ? this.textOf(value) : this.expression(argument, scope, lifted);
+      lift(`const ${this.rename(parameter, inner)}: ${type} = ${text};`);
+    });
+    const { statements } = callee.body;
+    const result = ts.isReturnStatement(statements.at(-1)) && statements.at(-1).expression;
+    for (const statement of result ? statements.slice(0, -1) : statements) lift(this.statement(statement, inner));
+    return result ? `(${this.expression(result, inner, lifted)})` : "";
+  }
+
+  expression(node, scope, lifted) {
+    if (ts.isStatement(node) || ts.isBlock(node)) return this.statement(node, scope);
+    const value = this.constant(node, scope);
+    if (this.isScratch(value)) refuse(node, "scratch may be passed only to inlined functions, at constant offsets");
+    if (value !== undefined) return `(${value})`;
+    if (ts.isElementAccessExpression(node)) return this.element(node, scope, lifted);
+    if (ts.isVariableDeclaration(node)) this.rename(node, scope);
+    if (ts.isIdentifier(node)) {
+      const [bound, shared] = [scope.get(this.declarationOf(node)), this.moduleConstant(node)];
+      if (shared) return `((${this.expression(shared.initializer, scope)}) as ${shared.type?.getText() ?? "i32"})`;
+      return bound ? this.textOf(bound) : node.text;
+    }
+    const callee = ts.isCallExpression(node) && this.declarationOf(node.expression);
+    if (callee && isInline(callee)) return this.call(node, callee, scope, lifted);
+    return rewrite(node, (child) => this.expression(child, scope, isConditional(node, child) ? undefined : lifted));
+  }
+
+  unroll(loop, scope) {
+    const [counter] = loop.initializer.declarations;
+    const [first, end] = [counter.initializer, loop.condition.right].map((bound) => this.constant(bound, scope));
+    if (!(first <= end)) refuse(loop.condition, "an unrolled loop needs constant bounds");
+    const pass = (_, i) => this.statement(loop.statement, new Map([...scope, [counter, first + i]]));
+    return Array.from({ length: end - first }, pass).join("\n");
+  }
+
+  statement(node, scope) {
+    if (ts.isForStatement(node) && isTagged(node, "@unroll")) return `{${this.unroll(node, scope)}}`;
+    if (ts.isReturnStatement(node) && isInline(ts.findAncestor(node, ts.isFunctionDeclaration))) {
+      refuse(node, "an inlined function may return only at its end");
+    }
+    if (ts.isVariableStatement(node) && node.declarationList.flags & ts.NodeFlags.Const) {
+      const [only, ...others] = node.declarationList.declarations;
+      const value = only.type || others.length ? undefined : this.constant(only.initializer, scope);
+      if (value !== undefined) return (scope.set(only, value), "");
+    }
+    const lifted = [];
+    const own = rewrite(node, (child) =>
+      this.expression(child, scope, isConditional(node, child) ? undefined : lifted),
+    );
+    const code = [...lifted, own].join("\n");
+    return lifted.length && !ts.isBlock(node.parent) ? `{${code}}` : code;
+  }
+
+  expand(declaration) {
+    const body = this.statement(declaration.body, new Map());
+    for (const [index, node] of this.read) {
+      if (!this.written.has(index)) refuse(node, `reads scratch that ${declaration.name.text} does not write`);
+    }
+    const locals = [...this.written].map((index) => `let scratch$${index}: f64 = 0;`).join("\n");
+    return rewrite(declaration, (child) =>
+      child === declaration.body ? `{${locals}${body.slice(1)}` : child.getText(),
+    );
+  }
+}
+
+/** The expanded text of each portable file, by its absolute path. `cell` words an access to the heap. */
+export function expandCore(cell = (base, offset) => `h[${base} + ${offset}]`) {
+  const program = ts.createProgram([resolve("wasm/index.ts")], { noLib: true, types: [] });
+  const checker = program.getTypeChecker();
+  const layout = checker.getSymbolAtLocation(program.getSourceFile(resolve("wasm/layout.ts"))).exports;
+  const valueOf = (name) => new Expansion(checker).constant(layout.get(name).valueDeclaration.initializer, new Map());
+  const scratch = { first: valueOf("V0"), end: valueOf("LONG0") };
+  const expand = (node) =>
+    ts.isFunctionDeclaration(node) && !isInline(node)
+      ? new Expansion(checker, scratch, cell).expand(node)
+      : node.getText();
+  const portable = program.getSourceFiles().filter(({ fileName }) => !fileName.includes("wasm/scalar/"));
+  return new Map(portable.map((file) => [resolve(file.fileName), file.statements.map(expand).join("\n")]));
+}
+
+/** For rollup: puts the expanded files in the place of those that tsc wrote. */
+export function expandedCore() {
+  let sources;
+  return {
+    name: "expanded-core",
+    load(id) {
+      const source = (sources ??= expandCore()).get(id.replace(resolve("build/js"), resolve()).replace(/\.js$/, ".ts"));
+      const compilerOptions = { target: "ES2022", module: "ESNext" };
+      return source ? ts.transpileModule(source, { compilerOptions }).outputText : null;
+    },
+  };
+}
