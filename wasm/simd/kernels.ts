@@ -4,7 +4,7 @@ import { bytes, Heap } from "./heap";
 
 const ROW_BYTES: usize = ROW << 3;
 
-@inline function clearEight(at: usize): void {
+function clearEight(at: usize): void {
   const zero = f64x2.splat(0);
   v128.store(at, zero);
   v128.store(at, zero, 16);
@@ -59,7 +59,15 @@ export function addMultiple(_: Heap, target: i32, source: i32, length: i32, fact
   }
 }
 
-export function addOuterProducts(_: Heap, panel: i32, corner: i32, width: i32, rows: i32, strips: i32, firstRows: i32): void {
+export function addOuterProducts(
+  _: Heap,
+  panel: i32,
+  corner: i32,
+  width: i32,
+  rows: i32,
+  strips: i32,
+  firstRows: i32,
+): void {
   for (let down = strips; down != 0; down &= down - 1) {
     const row = STRIP * ctz(down);
     const line = row < BORDER ? panel + row * width : corner + (row - BORDER) * width;
@@ -76,7 +84,7 @@ export function addOuterProducts(_: Heap, panel: i32, corner: i32, width: i32, r
   }
 }
 
-@inline function addTile(tile: usize, stride: usize, left: usize, right: usize, rows: i32): void {
+function addTile(tile: usize, stride: usize, left: usize, right: usize, rows: i32): void {
   const second = tile + stride;
   const third = second + stride;
   const fourth = third + stride;
