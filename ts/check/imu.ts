@@ -48,13 +48,16 @@ export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
     { level: "fault", kind: "unit", message: `imu: the angular rate ${cause}` },
   ];
   const inDegrees = "It is likely in deg/s: set imu.gyroUnit: deg/s";
-  if (overOdometry > 25) return fault(`is ${overOdometry.toFixed(0)} times the odometry's. ${inDegrees}`);
-  if (overOdometry < 1 / 25) {
+  // A ratio far from 57 is the odometry's own fault, or its clock's.
+  const isDegreesInARadian = (ratio: number): boolean => Math.abs(Math.log(ratio * RADIANS_PER_DEGREE)) < 0.5;
+  if (isDegreesInARadian(overOdometry))
+    return fault(`is ${overOdometry.toFixed(0)} times the odometry's. ${inDegrees}`);
+  if (isDegreesInARadian(1 / overOdometry)) {
     return fault(
       `is 1/${(1 / overOdometry).toFixed(0)} of the odometry's. It is likely in rad/s already: set imu.gyroUnit: rad/s`,
     );
   }
-  if (overOdometry < 3) return [];
+  if (overOdometry > 1 / 3 && overOdometry < 3) return [];
 
   const high = quantile(
     spread(bins, 400).map(({ gyro }) => norm(gyro)),
