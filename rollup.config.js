@@ -2,7 +2,7 @@
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { dts } from "rollup-plugin-dts";
-import { expandedCore } from "./scripts/inline.js";
+import { expandedCore } from "./scripts/expand/index.js";
 
 const shared = {
   external: [/^node:/],

@@ -1,7 +1,7 @@
 // Bundles the speed benchmark from what tsc wrote, so that the JS back end runs as it does in the package.
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import commonjs from "@rollup/plugin-commonjs";
-import { expandedCore } from "../scripts/inline.js";
+import { expandedCore } from "../scripts/expand/index.js";
 
 export default ["speed", "replay-probe"].map((name) => ({
   input: `build/js/bench/${name}.js`,

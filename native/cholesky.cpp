@@ -87,20 +87,35 @@ bool eliminate(double* panel, double* corner, int width, bool hasNext) {
   return true;
 }
 
-inline double dotStrips(double* a, double* b, int columns) {
-  Piece<kStrip> sum = Piece<kStrip>::Zero();
-  for (int i = 0; i < columns; i += kStrip) sum += piece<kStrip>(a + i).cwiseProduct(piece<kStrip>(b + i));
-  return sum.sum();
-}
-
-// Solves the triangle for x, which enters as the part of each row's sum that is already known.
-inline void substituteTriangle(const double* top, int width, int size, double* x) {
+// Solves a triangle for x, which enters as the part of each row's sum that is already known.
+ALWAYS_INLINE void substituteTriangle(const double* top, int width, int size, double* x) {
   for (int i = size - 1; i >= 0; i--) {
     const double* row = top + i * width;
     double sum = x[i];
     for (int j = size - 1; j > i; j--) sum += row[j] * x[j];
     x[i] = -row[i] * sum;
   }
+}
+
+// Solves the rows of a panel from First on, those below being done. `x` has the increments in a row's order.
+template <int First, int Rows>
+ALWAYS_INLINE void substituteStrip(double* panel, int width, double* x) {
+  double* top = panel + First * width;
+  Piece<2> sums[Rows];
+  for (auto& sum : sums) sum.setZero();
+  // From the right, so that the increments found last are needed last.
+#pragma clang loop unroll(disable)
+  for (int column = width - kStrip; column > First; column -= kStrip) {
+    const Piece<2> low = piece<2>(x + column), high = piece<2>(x + column + 2);
+    for (int i = 0; i < Rows; i++) {
+      double* at = top + i * width + column;
+      sums[i] += piece<2>(at).cwiseProduct(low) + piece<2>(at + 2).cwiseProduct(high);
+    }
+  }
+  Piece<kStrip> own = Piece<kStrip>::Zero();
+  for (int i = 0; i < Rows; i++) own[i] = sums[i].sum();
+  substituteTriangle(top + First, width, Rows, own.data());
+  piece<kStrip>(x + First) = own;
 }
 
 }  // namespace
@@ -127,18 +142,20 @@ EXPORTED double nativeSubstitute(double* panels, int states, int width, int cali
   substituteTriangle(corner + kBorder, width, calibrations, border);
   border[borderWidth - 1] = 1;
 
+  double x[kBorder + kMaxBorder];
+  piece<kBlock>(x).setZero();
+  for (int i = 0; i < borderWidth; i += kStrip) piece<kStrip>(x + kBorder + i) = piece<kStrip>(border + i);
   for (int state = states - 1; state >= 0; state--) {
     double* panel = panels + state * kBlock * width;
-    double* own = increments + state * kBlock;
-    Piece<kBlock> next = Piece<kBlock>::Zero();
-    if (state + 1 < states) next = piece<kBlock>(own + kBlock);
-    for (int i = 0; i < kTangent; i++) {
-      double* row = panel + i * width;
-      own[i] = piece<kBlock>(row + kNext).dot(next) + dotStrips(row + kBorder, border, borderWidth);
-      gain += row[width - 1] * row[width - 1];
-    }
-    own[kTangent] = 0;
-    substituteTriangle(panel, width, kTangent, own);
+    piece<kBlock>(x + kNext) = piece<kBlock>(x);
+    substituteStrip<12, 3>(panel, width, x);
+    substituteStrip<8, 4>(panel, width, x);
+    substituteStrip<4, 4>(panel, width, x);
+    substituteStrip<0, 4>(panel, width, x);
+    piece<kBlock>(increments + state * kBlock) = piece<kBlock>(x);
+    double square = 0;
+    for (int i = 1; i <= kTangent; i++) square += panel[i * width - 1] * panel[i * width - 1];
+    gain += square;
   }
   return 0.5 * gain;
 }

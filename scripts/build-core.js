@@ -30,7 +30,7 @@ function buildNativeIfChanged() {
 
 async function compilePortable() {
   const { main } = await import("assemblyscript/asc");
-  const expanded = (await import("./inline.js")).expandCore((base, offset) => `h.at(${base}, ${offset}).value`);
+  const expanded = (await import("./expand/index.js")).expandCore("wasm");
   const readFile = (name, folder) => {
     const file = resolve(folder, name);
     if (file === resolve("wasm/platform.ts")) {
@@ -66,7 +66,7 @@ function merge() {
 }
 
 buildNativeIfChanged();
-const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", "scripts/inline.js"])}\n`;
+const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", ...filesIn("scripts/expand")])}\n`;
 if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner)) {
   mkdirSync("build", { recursive: true });
   mkdirSync("ts/core/generated", { recursive: true });

@@ -73,7 +73,9 @@ export const RANGE_WEIGHT = 3;
 export const RANGE_TOLERANCE = 4;
 /** Written by the core: measured minus estimated, in metres. */
 export const RANGE_EXCESS = 5;
-export const RANGE_SIZE = 6;
+/** Written by the core: its part of the cost. */
+export const RANGE_COST = 6;
+export const RANGE_SIZE = 7;
 
 // A link: one antenna and one anchor, and the border slots of their biases.
 export const LINK_ANTENNA = 0;
@@ -95,6 +97,7 @@ export const WINDOW_ITERATIONS = 2;
 /** Half the log-determinant of the information: of the window's states, and of those that have left it. */
 export const WINDOW_LOG_VOLUME = 3;
 export const SETTLED_LOG_VOLUME = 4;
+/** The value before it stays zero, for NO_SLOT to read. */
 export const CALIBRATION = 8;
 /** The prior is ½ [d 1] A [d 1]ᵀ, where d runs from the point below to the oldest state and the calibration. */
 export const PRIOR_STATE = CALIBRATION + MAX_BORDER;
@@ -136,7 +139,7 @@ export const LEVEL_WEIGHT = FIXED + 24;
 export const LEVEL_TOLERANCE = FIXED + 25;
 export const BODY_UP = FIXED + 26;
 
-// Scratch, which scripts/inline.js turns into local variables: a function shares it only with those inlined into it.
+// Scratch, which scripts/expand/ turns into local variables: a function shares it only with those inlined into it.
 export const V0 = FIXED + 32;
 export const V1 = V0 + 4;
 export const V2 = V1 + 4;

@@ -18,6 +18,7 @@ describe.each(BACKENDS)("factors on %s", (backend) => {
     test.each([
       ["IMU", "motion", true],
       ["smooth motion", "motion", false],
+      ["level", "level", false],
       ["displacement with a time offset and a scale", "displacement", true],
       ["displacement with neither", "plainDisplacement", true],
       ["range", "ranges", true],
@@ -51,9 +52,25 @@ describe.each(BACKENDS)("factors on %s", (backend) => {
       heap[at + L.RANGE_METRES] = exact + excess;
       expect(cost() - base).toBeCloseTo(0.5 * (weight * metres) ** 2 * Math.log1p((excess / metres) ** 2), 2);
     }
-    [heap[at + L.RANGE_WEIGHT], heap[at + L.RANGE_METRES]] = [0, exact + 3];
+    [heap[at + L.RANGE_WEIGHT], heap[at + L.RANGE_TOLERANCE], heap[at + L.RANGE_METRES]] = [0, 0, exact + 3];
     expect(cost()).toBeCloseTo(base, 3);
     expect(heap[at + L.RANGE_EXCESS]).toBeCloseTo(3, 3);
+  });
+
+  test("a range's cost is exact to rounding, over twenty orders of magnitude", async () => {
+    const { heap, window } = await buildScene(backend, { ranges: 99 });
+    const ranges = range(99).map((i) => heap[window.interval(1) + L.RANGES] + i * L.RANGE_SIZE);
+    ranges.forEach((at, i) => {
+      heap[at + L.RANGE_METRES] += 0.01 * 1.27 ** i;
+      [heap[at + L.RANGE_WEIGHT], heap[at + L.RANGE_TOLERANCE]] = [10, 0.05];
+    });
+    window.measureRanges(1, 0, ranges.length);
+    const expected = ranges.map((at) => [0.5 * Math.log1p((10 * heap[at + L.RANGE_EXCESS]) ** 2)]);
+    expectRowsClose(
+      ranges.map((at) => [heap[at + L.RANGE_COST]]),
+      expected,
+      1e-13,
+    );
   });
 
   test.each([

@@ -52,6 +52,10 @@ export async function buildScene(backend: Backend, options: Partial<typeof DEFAU
   [heap[L.VELOCITY_WALK], heap[L.ATTITUDE_WALK]] = [1.3, 0.6];
   heap[L.LONG_TOLERANCE] = heap[L.DISPLACEMENT_TOLERANCE] = tolerance;
   heap[L.SHORT_TOLERANCE] = 2 * tolerance;
+  if (!imu) {
+    [heap[L.LEVEL_WEIGHT], heap[L.LEVEL_TOLERANCE]] = [3, 0.2 * tolerance];
+    heap.set([0.6, 0, -0.8], L.BODY_UP);
+  }
 
   function measure(interval: number, start: number) {
     const [from, to] = [tumble(start, spin), tumble(start + STEP, spin)];
@@ -172,11 +176,14 @@ export function readPrior({ heap, problem, window }: Scene) {
 
 /** Each factor of an interval, as a function that returns its rows. */
 export function factorsOf(scene: Scene, index: number) {
-  const { heap, window } = scene;
+  const { core, heap, window } = scene;
   const count = heap[window.interval(index) + L.RANGE_COUNT];
   const rowsOf = (rows: number, write: () => void) => () => (write(), readRows(scene, index, rows));
   return {
     motion: rowsOf(9, () => window.measureMotion(index)),
+    ...(heap[L.LEVEL_WEIGHT] && {
+      level: rowsOf(3, () => core.functions.levelFactor(core.handle, window.state(index), true)),
+    }),
     displacement: rowsOf(6, () => window.measureDisplacement(index, 0, true)),
     plainDisplacement: rowsOf(6, () => window.measureDisplacement(index, 1, true)),
     ranges: () =>

@@ -7,6 +7,7 @@ import { Heap, toInt } from "../platform";
 import {
   ATTITUDE,
   BORDER,
+  COST,
   KEPT0,
   KEPT1,
   LINK_ANCHOR,
@@ -17,9 +18,9 @@ import {
   LINKS,
   LONG_TOLERANCE,
   NEXT,
-  NO_SLOT,
   ORIENTATION,
   POSITION,
+  RANGE_COST,
   RANGE_EXCESS,
   RANGE_FRACTION,
   RANGE_LINK,
@@ -39,11 +40,12 @@ import {
   V5,
   V6,
   V7,
+  V8,
   VELOCITY,
 } from "../layout";
-import { applyCauchy } from "../loss";
+import { cauchyCost, cauchyTrust } from "../loss";
 import { transform } from "../maths/matrix";
-import { cosine, log, sinc, timesInverse, toMatrix } from "../maths/rotation";
+import { cosine, log, sinc, sineAndVersine, timesInverse, toMatrix } from "../maths/rotation";
 import { add, addScaled, copyVector, cross, dot, scale, subtract } from "../maths/vector";
 import { clearRows, residualColumn } from "../rows";
 
@@ -58,9 +60,10 @@ const sight = V4;
 const torque = V5;
 const direction = V6;
 const byNextAttitude = V7;
+const trigonometry = V8;
 const worldFromBody = KEPT0;
 const axis = KEPT1;
-const halfTurn = KEPT1 + 3;
+const turn = KEPT1 + 3;
 const halfTurnCotangent = KEPT1 + 4;
 
 /** Stores each range's excess. With the Jacobian, writes one row for each range. */
@@ -82,18 +85,18 @@ export function rangeFactors(
   timesInverse(h, work, to + ORIENTATION, from + ORIENTATION);
   log(h, work, work);
   const halfSquare = 0.25 * (dot(h, work, work) + LEAST_SQUARE);
-  h[halfTurn] = Math.sqrt(halfSquare);
-  scale(h, axis, work, 0.5 / h[halfTurn]);
-  if (withJacobian) h[halfTurnCotangent] = cosine(halfSquare) / (h[halfTurn] * sinc(halfSquare));
+  h[turn] = 2 * Math.sqrt(halfSquare);
+  scale(h, axis, work, 1 / h[turn]);
+  if (withJacobian) h[halfTurnCotangent] = (2 * cosine(halfSquare)) / (h[turn] * sinc(halfSquare));
 
+  // @lanes
   for (let i = 0; i < count; i++) {
-    const range = ranges + i * RANGE_SIZE;
-    const link = links + toInt(h[range + RANGE_LINK]) * LINK_SIZE;
+    const range: i32 = ranges + i * RANGE_SIZE;
+    const link: i32 = links + toInt(h[range + RANGE_LINK]) * LINK_SIZE;
     const s = h[range + RANGE_FRACTION];
-    const half = s * h[halfTurn];
-    const halfSine = half * sinc(half * half);
-    const sine = 2 * halfSine * cosine(half * half);
-    const versine = 2 * halfSine * halfSine;
+    sineAndVersine(h, trigonometry, s * h[turn]);
+    const sine = h[trigonometry];
+    const versine = h[trigonometry + 1];
 
     transform(h, arm, worldFromBody, link + LINK_ANTENNA);
     cross(h, sideways, axis, arm);
@@ -109,20 +112,15 @@ export function rangeFactors(
     addScaled(h, sight, sight, to + VELOCITY, byNextVelocity);
     const distance = Math.sqrt(dot(h, sight, sight) + LEAST_SQUARE);
 
-    const anchorSlot = toInt(h[link + LINK_ANCHOR_SLOT]);
-    const antennaSlot = toInt(h[link + LINK_ANTENNA_SLOT]);
-    let excess = h[range + RANGE_METRES] - distance;
-    if (anchorSlot != NO_SLOT) excess -= h[calibration + anchorSlot];
-    if (antennaSlot != NO_SLOT) excess -= h[calibration + antennaSlot];
+    const anchorSlot: i32 = toInt(h[link + LINK_ANCHOR_SLOT]);
+    const antennaSlot: i32 = toInt(h[link + LINK_ANTENNA_SLOT]);
+    const excess = h[range + RANGE_METRES] - distance - h[calibration + anchorSlot] - h[calibration + antennaSlot];
     h[range + RANGE_EXCESS] = excess;
-
-    let weight = h[range + RANGE_WEIGHT];
-    if (weight == 0) continue;
-    const tolerance = weight * h[range + RANGE_TOLERANCE] * (excess < 0 ? h[SHORT_TOLERANCE] : h[LONG_TOLERANCE]);
-    weight *= applyCauchy(h, weight * weight * excess * excess, tolerance * tolerance);
     if (!withJacobian) continue;
 
-    const row = ROWS + i * ROW;
+    const ratio = ratioOf(h, range, excess);
+    const weight = h[range + RANGE_WEIGHT] * cauchyTrust(ratio * ratio);
+    const row: i32 = ROWS + i * ROW;
     h[row + residual] = -weight * excess;
     scale(h, direction, sight, weight / distance);
     copyVector(h, row + NEXT + POSITION, direction);
@@ -140,7 +138,35 @@ export function rangeFactors(
     copyVector(h, row + NEXT + ATTITUDE, byNextAttitude);
     subtract(h, row + ATTITUDE, torque, byNextAttitude);
 
-    if (anchorSlot != NO_SLOT) h[row + BORDER + anchorSlot] = weight;
-    if (antennaSlot != NO_SLOT) h[row + BORDER + antennaSlot] = weight;
+    // NO_SLOT falls in the spare column.
+    h[row + BORDER + anchorSlot] = weight;
+    h[row + BORDER + antennaSlot] = weight;
   }
+  addCosts(h, ranges, count);
+}
+
+/** A loop of its own: with shorter passes the processor overlaps more of them. */
+function addCosts(h: Heap, ranges: i32, count: i32): void {
+  // @lanes
+  for (let i = 0; i < count; i++) {
+    const range: i32 = ranges + i * RANGE_SIZE;
+    const excess = h[range + RANGE_EXCESS];
+    const ratio = ratioOf(h, range, excess);
+    const tolerance = h[range + RANGE_WEIGHT] * toleranceOf(h, range, excess);
+    h[range + RANGE_COST] = cauchyCost(ratio * ratio, tolerance * tolerance);
+  }
+  let cost = h[COST];
+  for (let i = 0; i < count; i++) cost += h[ranges + i * RANGE_SIZE + RANGE_COST];
+  h[COST] = cost;
+}
+
+/** In metres. @inline */
+function toleranceOf(h: Heap, range: i32, excess: f64): f64 {
+  return h[range + RANGE_TOLERANCE] * (excess < 0 ? h[SHORT_TOLERANCE] : h[LONG_TOLERANCE]);
+}
+
+/** The excess in tolerances. A range that is left out may have none. @inline */
+function ratioOf(h: Heap, range: i32, excess: f64): f64 {
+  const tolerance = toleranceOf(h, range, excess);
+  return h[range + RANGE_WEIGHT] == 0 ? 0 : excess / tolerance;
 }

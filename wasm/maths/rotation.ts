@@ -5,17 +5,42 @@ import { dot, scale, set } from "./vector";
 
 const SMALL_SQUARE: f64 = 0.04;
 
-/** sin(x) / x, from x². */
-export function sinc(square: f64): f64 {
-  return square > SMALL_SQUARE
-    ? Math.sin(Math.sqrt(square)) / Math.sqrt(square)
-    : 1 + square * (-1.0 / 6 + square * (1.0 / 120 + square * (-1.0 / 5040 + square * (1.0 / 362880))));
+/** sin(x) / x, from x², for x up to 0.2. */
+export function smallSinc(square: f64): f64 {
+  return 1 + square * (-1.0 / 6 + square * (1.0 / 120 + square * (-1.0 / 5040 + square * (1.0 / 362880))));
 }
 
-/** cos(x), from x². */
+/** cos(x), from x², for x up to 0.2. */
+export function smallCosine(square: f64): f64 {
+  return (
+    1 +
+    square * (-0.5 + square * (1.0 / 24 + square * (-1.0 / 720 + square * (1.0 / 40320 - square * (1.0 / 3628800)))))
+  );
+}
+
+export function sinc(square: f64): f64 {
+  const series = smallSinc(square);
+  return square > SMALL_SQUARE ? Math.sin(Math.sqrt(square)) / Math.sqrt(square) : series;
+}
+
 export function cosine(square: f64): f64 {
-  const tail = 1.0 / 24 + square * (-1.0 / 720 + square * (1.0 / 40320 - square * (1.0 / 3628800)));
-  return square > SMALL_SQUARE ? Math.cos(Math.sqrt(square)) : 1 + square * (-0.5 + square * tail);
+  const series = smallCosine(square);
+  return square > SMALL_SQUARE ? Math.cos(Math.sqrt(square)) : series;
+}
+
+/** Sets the sine and the versine, 1 - cos, of an angle up to π. It has no branch: a sixteenth of it is doubled. */
+export function sineAndVersine(h: Heap, out: i32, angle: f64): void {
+  const part = 0.0625 * angle;
+  let sine = part * smallSinc(part * part);
+  let cos = smallCosine(part * part);
+  // @unroll
+  for (let i = 0; i < 4; i++) {
+    const twice = sine + sine;
+    h[out + 1] = twice * sine;
+    sine = twice * cos;
+    cos = 1 - h[out + 1];
+  }
+  h[out] = sine;
 }
 
 /** A sign of -1 conjugates that side, up to the sign of the whole. */

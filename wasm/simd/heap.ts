@@ -1,3 +1,5 @@
+import { logOfPair } from "./logarithm";
+
 @unmanaged
 @final
 class Cell {
@@ -19,6 +21,11 @@ export class Heap {
   /** h[base + offset], with the sum taken in bytes so that a constant offset ends up in the instruction. */
   @inline at(base: i32, offset: i32): Cell {
     return changetype<Cell>(bytes(base) + bytes(offset));
+  }
+
+  /** Here so that an expanded loop can reach it with no import. */
+  @inline logOfPair(x: v128): v128 {
+    return logOfPair(x);
   }
 }
 

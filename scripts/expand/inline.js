@@ -1,10 +1,4 @@
-// Expands the core's small helpers in place, for both compilers. Portable source has no value types, so its vectors
-// live in scratch memory, and neither compiler would keep them in registers. This does three things to each function:
-// - a call of a function in wasm/maths/, or of one tagged @inline, becomes its body;
-// - a loop tagged @unroll, `for (let i = FIRST; i < END; i++)`, becomes its passes;
-// - h[address], for a constant address from V0 up to LONG0, becomes a local variable.
-// The source means the same without it.
-import { resolve } from "node:path";
+// Inlines and unrolls, and turns scratch into local variables.
 import ts from "typescript";
 
 const { SyntaxKind: Kind } = ts;
@@ -14,12 +8,12 @@ const OPERATIONS = {
   [Kind.AsteriskToken]: (a, b) => a * b,
 };
 
-const isTagged = (node, tag) => node.getFullText().slice(0, node.getLeadingTriviaWidth()).includes(tag);
-const isInline = (node) =>
+export const isTagged = (node, tag) => node.getFullText().slice(0, node.getLeadingTriviaWidth()).includes(tag);
+export const isInline = (node) =>
   ts.isFunctionDeclaration(node) &&
   (node.getSourceFile().fileName.includes("wasm/maths/") || isTagged(node, "@inline"));
 
-function refuse(node, why) {
+export function refuse(node, why) {
   const file = node.getSourceFile();
   const { line } = file.getLineAndCharacterOfPosition(node.getStart());
   throw new Error(`${file.fileName}:${line + 1}: ${node.getText()}: ${why}`);
@@ -47,13 +41,13 @@ function isConditional(parent, child) {
  * Expands one function. A `scope` maps a declaration to what stands for it: a number, or an address as
  * `{ base, offset }`. `lifted` collects the statements that must come before the one in hand.
  */
-class Expansion {
+export class Expansion {
   read = new Map();
   written = new Set();
   names = 0;
 
-  constructor(checker, scratch, cell) {
-    Object.assign(this, { checker, scratch, cell });
+  constructor(checker, scratch) {
+    Object.assign(this, { checker, scratch });
   }
 
   declarationOf(name) {
@@ -106,6 +100,23 @@ class Expansion {
     return base;
   }
 
+  cell(base, offset) {
+    return `h[${base} + ${offset}]`;
+  }
+
+  local(index) {
+    return `scratch$${index}`;
+  }
+
+  declare(local) {
+    return `let ${local}: f64 = 0;`;
+  }
+
+  /** The statement that gives an inlined function's parameter its value. */
+  bind(parameter, inner, text) {
+    return `const ${this.rename(parameter, inner)}: ${parameter.type.getText()} = ${text};`;
+  }
+
   element(node, scope, lifted) {
     const index = this.constant(node.argumentExpression, scope);
     if (!this.isScratch(index)) {
@@ -114,9 +125,9 @@ class Expansion {
       return this.cell(base, offset);
     }
     const isAssigned = node.parent.left === node && node.parent.operatorToken.kind === Kind.EqualsToken;
-    if (isAssigned) this.written.add(index);
-    else this.read.set(index, node);
-    return `scratch$${index}`;
+    if (isAssigned) this.written.add(this.local(index));
+    else this.read.set(this.local(index), node);
+    return this.local(index);
   }
 
   call(node, callee, scope, lifted) {
@@ -128,7 +139,7 @@ class Expansion {
       const value = type === "i32" && (this.constant(argument, scope) ?? this.address(argument, scope, lifted));
       if (typeof value === "number" || (value && !value.base.includes("["))) return void inner.set(parameter, value);
       const text = value ? this.textOf(value) : this.expression(argument, scope, lifted);
-      lift(`const ${this.rename(parameter, inner)}: ${type} = ${text};`);
+      lift(this.bind(parameter, inner, text));
     });
     const { statements } = callee.body;
     const result = ts.isReturnStatement(statements.at(-1)) && statements.at(-1).expression;
@@ -181,40 +192,12 @@ class Expansion {
 
   expand(declaration) {
     const body = this.statement(declaration.body, new Map());
-    for (const [index, node] of this.read) {
-      if (!this.written.has(index)) refuse(node, `reads scratch that ${declaration.name.text} does not write`);
+    for (const [local, node] of this.read) {
+      if (!this.written.has(local)) refuse(node, `reads scratch that ${declaration.name.text} does not write`);
     }
-    const locals = [...this.written].map((index) => `let scratch$${index}: f64 = 0;`).join("\n");
+    const locals = [...this.written].map((local) => this.declare(local)).join("\n");
     return rewrite(declaration, (child) =>
       child === declaration.body ? `{${locals}${body.slice(1)}` : child.getText(),
     );
   }
-}
-
-/** The expanded text of each portable file, by its absolute path. `cell` words an access to the heap. */
-export function expandCore(cell = (base, offset) => `h[${base} + ${offset}]`) {
-  const program = ts.createProgram([resolve("wasm/index.ts")], { noLib: true, types: [] });
-  const checker = program.getTypeChecker();
-  const layout = checker.getSymbolAtLocation(program.getSourceFile(resolve("wasm/layout.ts"))).exports;
-  const valueOf = (name) => new Expansion(checker).constant(layout.get(name).valueDeclaration.initializer, new Map());
-  const scratch = { first: valueOf("V0"), end: valueOf("LONG0") };
-  const expand = (node) =>
-    ts.isFunctionDeclaration(node) && !isInline(node)
-      ? new Expansion(checker, scratch, cell).expand(node)
-      : node.getText();
-  const portable = program.getSourceFiles().filter(({ fileName }) => !fileName.includes("wasm/scalar/"));
-  return new Map(portable.map((file) => [resolve(file.fileName), file.statements.map(expand).join("\n")]));
-}
-
-/** For rollup: puts the expanded files in the place of those that tsc wrote. */
-export function expandedCore() {
-  let sources;
-  return {
-    name: "expanded-core",
-    load(id) {
-      const source = (sources ??= expandCore()).get(id.replace(resolve("build/js"), resolve()).replace(/\.js$/, ".ts"));
-      const compilerOptions = { target: "ES2022", module: "ESNext" };
-      return source ? ts.transpileModule(source, { compilerOptions }).outputText : null;
-    },
-  };
 }

@@ -1,0 +1,56 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import * as L from "../../wasm/layout";
+// With its extension, the import is not redirected to the built bundle.
+import * as source from "../../wasm/index.ts";
+import { expectRowsClose } from "./dense";
+import { readImu } from "./motion";
+import { BACKENDS, buildScene, STEP } from "./scene";
+
+describe.each(BACKENDS)("the expanded core on %s", (backend) => {
+  test.each([true, false])("does what the source does as written, with an IMU: %s", async (imu) => {
+    const scenes = [await buildScene("js", { states: 4, imu }), await buildScene(backend, { states: 4, imu })];
+    Object.assign(scenes[0].core, { functions: source });
+    const [expected, actual] = scenes.map(({ heap, window, integrate, disturb }) => {
+      if (imu) integrate(window.interval(2), readImu(STEP, STEP, 7));
+      disturb(0.05);
+      window.marginalizeOldest();
+      window.append(window.interval(1));
+      window.solve(2, 0);
+      return [[window.cost], [...heap.subarray(window.state(3), window.state(3) + L.TANGENT_SIZE)]];
+    });
+    expectRowsClose(actual, expected, 1e-8);
+  });
+});
+
+test("what cannot be expanded faithfully stops the build", () => {
+  const cases = {
+    "scratch may be passed only to inlined functions": "plain(h, V0);",
+    "at constant offsets": "h[V0 + n] = 1;",
+    "reads scratch that f does not write": "h[n] = h[V0];",
+    "cannot be inlined under a condition": "h[n] = n > 0 ? sinc(h[n]) : 0;",
+    "may return only at its end": "early(h, n);",
+    "needs constant bounds": "// @unroll\nfor (let i = 0; i < n; i++) h[i] = 0;",
+    "would make one pass depend on another": "// @lanes\nfor (let i = 0; i < n; i++) h[COST] += h[i];",
+    "differs between the lanes": "// @lanes\nfor (let i = 0; i < n; i++) { if (h[i] > 0) h[i] = 0; }",
+    "has no two-lane form": "// @lanes\nfor (let i = 0; i < n; i++) h[i] = Math.sin(h[i]);",
+  };
+  const folder = mkdtempSync("build/expansion-");
+  const files = Object.values(cases).map((body, i) => {
+    const text = `import { COST, V0 } from "../../wasm/layout";
+      import { sinc } from "../../wasm/maths/rotation";
+      function plain(h: Heap, at: i32): void {}
+      /** @inline */
+      function early(h: Heap, n: i32): void { if (n > 0) return; h[n] = 0; }
+      export function f(h: Heap, n: i32): void {\n${body}\n}`;
+    writeFileSync(`${folder}/${i}.ts`, text);
+    return `${folder}/${i}.ts`;
+  });
+  const script = `import { expandCore } from "./scripts/expand/index.js";
+    for (const file of process.argv.slice(1)) {
+      try { expandCore("wasm", file); console.log("expanded"); } catch ({ message }) { console.log(message); }
+    }`;
+  const output = execFileSync(process.execPath, ["--input-type=module", "-e", script, ...files], { encoding: "utf8" });
+  rmSync(folder, { recursive: true });
+  expect(output.trim().split("\n")).toEqual(Object.keys(cases).map((why) => expect.stringContaining(why)));
+});
