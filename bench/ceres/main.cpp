@@ -1,5 +1,5 @@
 // Solves recorded windows with Ceres. Each argument is a copy of the core's memory. Each line of standard input,
-//   RECORDING WINDOW_ADDRESS SOLVER MAX_ITERATIONS TOLERANCE REPEATS
+//   RECORDING WINDOW_ADDRESS SOLVER BUNDLED MAX_ITERATIONS TOLERANCE REPEATS
 // is answered by one line of JSON. Times are the medians of the repeats, in seconds.
 #include <chrono>
 #include <cstdio>
@@ -9,7 +9,7 @@
 #include <iostream>
 #include <map>
 
-#include "factors.h"
+#include "bundle.h"
 
 namespace {
 
@@ -32,12 +32,14 @@ struct Window {
   MotionManifold manifold;
   ceres::CauchyLoss displacementLoss;
   ceres::Problem problem{problemOptions()};
+  bool isBundled;
   double constantCost;
 
-  Window(const double* h, const double* window)
+  Window(const double* h, const double* window, bool isBundled)
       : states(window[STATE_COUNT]),
         calibration(window + CALIBRATION, window + CALIBRATION + int(h[CALIBRATION_COUNT])),
-        displacementLoss(h[DISPLACEMENT_TOLERANCE]) {
+        displacementLoss(h[DISPLACEMENT_TOLERANCE]),
+        isBundled(isBundled) {
     for (size_t i = 0; i < states.size(); i++) {
       const double* state = window + STATES + i * STATE_SIZE;
       std::copy_n(state + GYRO_BIAS, 3, states[i].biases);
@@ -56,8 +58,10 @@ struct Window {
 
   void addInterval(const double* h, const double* interval, State& from, State& to) {
     CHECK(interval[HAS_IMU]) << "Only windows with an IMU are compared";
+    Bundle* bundle = isBundled ? new Bundle(h) : nullptr;
     const auto add = [&](ceres::CostFunction* factor, ceres::LossFunction* loss) {
-      problem.AddResidualBlock(factor, loss, from.motion, to.motion, calibration.data());
+      if (bundle && loss) bundle->add(factor, loss);
+      else problem.AddResidualBlock(factor, loss, from.motion, to.motion, calibration.data());
     };
     problem.AddResidualBlock(new BiasWalkFactor(h), nullptr, from.biases, to.biases);
     problem.AddResidualBlock(new ImuFactor(h, interval), nullptr, from.biases, from.motion, to.motion);
@@ -75,6 +79,7 @@ struct Window {
       auto* factor = new RangeFactor(h, range, &turns.back());
       add(factor, factor);
     }
+    if (bundle) add(bundle, nullptr);
   }
 };
 
@@ -130,8 +135,9 @@ int main(int count, char** files) {
   }
   int recording, address, maxIterations, repeats;
   std::string solver;
+  bool isBundled;
   StoppingRule rule;
-  while (std::cin >> recording >> address >> solver >> maxIterations >> rule.tolerance >> repeats) {
+  while (std::cin >> recording >> address >> solver >> isBundled >> maxIterations >> rule.tolerance >> repeats) {
     ceres::Solver::Options options = solverOptions(solver);
     options.max_num_iterations = maxIterations;
     options.callbacks = {&rule};
@@ -140,7 +146,7 @@ int main(int count, char** files) {
     for (int repeat = 0; repeat < repeats; repeat++) {
       const double* h = heaps.at(recording).data();
       const auto began = Clock::now();
-      Window window(h, h + address);
+      Window window(h, h + address, isBundled);
       const auto built = Clock::now();
       ceres::Solver::Summary summary;
       ceres::Solve(options, &window.problem, &summary);

@@ -23,8 +23,14 @@ export interface CeresResult {
   version: string;
 }
 
+export interface Setup {
+  solver: string;
+  /** One residual block for all of an interval's ranges and displacements. */
+  isBundled: boolean;
+}
+
 export interface Ceres {
-  solve(index: number, solver: string, repeats: number, rule?: Partial<Recording>): Promise<CeresResult>;
+  solve(index: number, setup: Setup, repeats: number, rule?: Partial<Recording>): Promise<CeresResult>;
   close(): void;
 }
 
@@ -51,9 +57,9 @@ export function startCeres(recordings: Recording[]): Ceres {
   const child = spawn(program, files, { env, stdio: ["pipe", "pipe", "inherit"] });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   return {
-    async solve(index, solver, repeats, rule) {
+    async solve(index, { solver, isBundled }, repeats, rule) {
       const { window, maxIterations, tolerance } = { ...recordings[index], ...rule };
-      child.stdin.write(`${[index, window, solver, maxIterations, tolerance, repeats].join(" ")}\n`);
+      child.stdin.write(`${[index, window, solver, Number(isBundled), maxIterations, tolerance, repeats].join(" ")}\n`);
       const line = await lines.next();
       if (line.done) throw new Error("The Ceres program stopped");
       const result = JSON.parse(line.value) as CeresResult;

@@ -1,6 +1,6 @@
 // The core against native Ceres, on the same windows.
 import * as L from "../../wasm/layout";
-import { type Ceres, type CeresResult, hasCeres, startCeres } from "./ceres-process";
+import { type Ceres, type CeresResult, hasCeres, type Setup, startCeres } from "./ceres-process";
 import { record, type Replica, replicate, timeSolves } from "./recording";
 import { type Effort, figure, type Report, skipped, table } from "./report";
 import { interleave, mean, summarize, timingText } from "./timing";
@@ -12,15 +12,16 @@ const SOLVERS = [
   "DENSE_SCHUR",
   "DENSE_NORMAL_CHOLESKY",
 ];
+const SETUPS = SOLVERS.flatMap((solver) => [false, true].map((isBundled) => ({ solver, isBundled })));
 const WINDOWS = 4;
 /** Of the cost, and of any value in its SI unit. */
 const AGREEMENT = 1e-6;
 const TO_CONVERGENCE = { maxIterations: 50, tolerance: 1e-11 };
 
-async function fastestSolver(ceres: Ceres): Promise<string> {
-  const best = new Map<string, number>();
-  for (const solver of [...SOLVERS, ...SOLVERS, ...SOLVERS]) {
-    best.set(solver, Math.min(best.get(solver) ?? Infinity, (await ceres.solve(0, solver, 3)).solve));
+async function fastestSetup(ceres: Ceres): Promise<Setup> {
+  const best = new Map<Setup, number>();
+  for (const setup of [...SETUPS, ...SETUPS, ...SETUPS]) {
+    best.set(setup, Math.min(best.get(setup) ?? Infinity, (await ceres.solve(0, setup, 3)).solve));
   }
   return [...best].sort((a, b) => a[1] - b[1])[0][0];
 }
@@ -40,13 +41,13 @@ function disagreement(replica: Replica, theirs: CeresResult): number {
 }
 
 /** Under the estimator's stopping rule, and again at the minimum. */
-async function checkAgreement(replicas: Replica[], ceres: Ceres, solver: string): Promise<number> {
+async function checkAgreement(replicas: Replica[], ceres: Ceres, setup: Setup): Promise<number> {
   let worst = 0;
   for (const [index, replica] of replicas.entries()) {
     for (const rule of [TO_CONVERGENCE, replica.recording]) {
       replica.rewind();
       replica.solve(rule.maxIterations, rule.tolerance);
-      const theirs = await ceres.solve(index, solver, 1, rule);
+      const theirs = await ceres.solve(index, setup, 1, rule);
       worst = Math.max(worst, disagreement(replica, theirs));
       if (rule !== TO_CONVERGENCE && theirs.iterations !== replica.iterations) {
         throw new Error(`Ceres took ${theirs.iterations} iterations, and the core ${replica.iterations}`);
@@ -62,14 +63,14 @@ async function compareAt(states: number | undefined, rounds: number) {
   const replicas = await replicate(recordings, "wasm");
   const ceres = startCeres(recordings);
   try {
-    const solver = await fastestSolver(ceres);
-    const difference = await checkAgreement(replicas, ceres, solver);
+    const setup = await fastestSetup(ceres);
+    const difference = await checkAgreement(replicas, ceres, setup);
     const results: CeresResult[][] = [];
     const microseconds = (round: CeresResult[], key: "solve" | "withBuilding" | "iterating"): number =>
       1e6 * mean(round.map((result) => result[key]));
     const timeCeres = async (): Promise<number> => {
       const round = [];
-      for (const index of recordings.keys()) round.push(await ceres.solve(index, solver, 5));
+      for (const index of recordings.keys()) round.push(await ceres.solve(index, setup, 5));
       results.push(round);
       return microseconds(round, "solve");
     };
@@ -79,7 +80,7 @@ async function compareAt(states: number | undefined, rounds: number) {
     );
     const iterations = mean(replicas.map((replica) => replica.iterations));
     const timings = { wasm, solve, withBuilding, iterating };
-    return { states: replicas[0].states, version: results[0][0].version, solver, difference, iterations, ...timings };
+    return { states: replicas[0].states, version: results[0][0].version, ...setup, difference, iterations, ...timings };
   } finally {
     ceres.close();
   }
@@ -100,6 +101,7 @@ export async function compareWithCeres({ rounds }: Effort): Promise<Report> {
     row("Iterations, on both sides", ({ iterations }) => iterations.toFixed(2)),
     row("Largest difference in cost or state", ({ difference }) => difference.toExponential(0)),
     row(`Fastest of ${SOLVERS.length} linear solvers`, ({ solver }) => `\`${solver}\``),
+    row("Residual blocks", ({ isBundled }) => (isBundled ? "bundled by interval" : "one a measurement")),
   ];
   return {
     text: table([`Ceres ${windows[0].version}`, ...windows.map(({ states }) => `${states} states`)], rows),

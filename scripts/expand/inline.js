@@ -100,8 +100,9 @@ export class Expansion {
     return base;
   }
 
+  /** The `| 0` spares V8 a check for overflow. */
   cell(base, offset) {
-    return `h[${base} + ${offset}]`;
+    return `h[(${base} + ${offset}) | 0]`;
   }
 
   local(index) {
