@@ -58,7 +58,10 @@ bool factorStrip(double* top, int width, int first, int columns) {
 bool factorRows(double* top, int width, int size, int columns) {
   for (int first = 0; first < size; first += kStrip) {
     const int left = size - first;
-    const auto factor = left > 3 ? factorStrip<4> : left > 2 ? factorStrip<3> : left > 1 ? factorStrip<2> : factorStrip<1>;
+    const auto factor = left > 3   ? factorStrip<4>
+                        : left > 2 ? factorStrip<3>
+                        : left > 1 ? factorStrip<2>
+                                   : factorStrip<1>;
     if (!factor(top, width, first, columns)) return false;
   }
   return true;

@@ -40,21 +40,29 @@ void finishOwnBlock(double* top, int width, int size, int columns) {
   }
 }
 
-void invertPanel(double* panel, int width) {
+// F and S are zero before column `first`: the newest state has no next one.
+void invertPanel(double* panel, int width, int first) {
   const int size = width - kBlock;
   for (int i = kTangent - 1; i >= 0; i--) {
     const double* row = panel + i * width;
     double* out = cross + i * size;
-    forPieces(0, size, [&](auto pieceSize, int column) {
+    if (first > 0) piece<kBlock>(out).setZero();
+    forPieces(first, size, [&](auto pieceSize, int column) {
       constexpr int n = decltype(pieceSize)::value;
-      const Piece<n> spread = minusRows<n>(Piece<n>::Zero(), row + kNext, rest + column, size, size);
+      const Piece<n> spread =
+          minusRows<n>(Piece<n>::Zero(), row + kNext + first, rest + first * size + column, size, size - first);
       piece<n>(out + column) = row[i] * minusRows<n>(spread, row + i + 1, out + size + column, size, kTangent - i - 1);
     });
-    for (int j = 0; j < size; j++) crossTransposed[j * kBlock + i] = out[j];
+    for (int j = first; j < size; j++) crossTransposed[j * kBlock + i] = out[j];
   }
   for (int i = 0; i < kTangent; i++) {
-    piece<kBlock>(own + i * kBlock) =
-        minusRows<kBlock>(Piece<kBlock>::Zero(), panel + i * width + kNext, crossTransposed, kBlock, size);
+    // Only the upper triangle is needed.
+    const double* row = panel + i * width + kNext + first;
+    forPieces(i & -kStrip, kBlock, [&](auto pieceSize, int column) {
+      constexpr int n = decltype(pieceSize)::value;
+      piece<n>(own + i * kBlock + column) =
+          minusRows<n>(Piece<n>::Zero(), row, crossTransposed + first * kBlock + column, kBlock, size - first);
+    });
   }
   piece<kBlock>(own + kTangent * kBlock).setZero();
   finishOwnBlock(panel, width, kTangent, kBlock);
@@ -79,5 +87,7 @@ EXPORTED void nativeInvert(double* panels, int states, int width, int calibratio
   for (int i = 0; i < calibrations; i++) {
     for (int j = 0; j < calibrations; j++) rest[(kBlock + i) * size + kBlock + j] = own[i * borderWidth + j];
   }
-  for (int state = states - 1; state >= states - depth; state--) invertPanel(panels + state * kBlock * width, width);
+  for (int state = states - 1; state >= states - depth; state--) {
+    invertPanel(panels + state * kBlock * width, width, state + 1 < states ? 0 : kBlock);
+  }
 }

@@ -45,7 +45,8 @@ function finishOwnBlock(h: Float64Array, top: i32, width: i32, size: i32, column
   for (let i = 0; i < columns; i++) for (let j = 0; j < columns; j++) h[top + i * width + j] = own[i * columns + j];
 }
 
-function invertPanel(h: Float64Array, panel: i32, width: i32): void {
+/** F and S are zero before column `first`: the newest state has no next one. */
+function invertPanel(h: Float64Array, panel: i32, width: i32, first: i32): void {
   const size = width - BLOCK;
   for (let i = 0; i < TANGENT_SIZE; i++) {
     const row = panel + i * width + NEXT;
@@ -54,7 +55,7 @@ function invertPanel(h: Float64Array, panel: i32, width: i32): void {
         b = 0,
         c = 0,
         d = 0;
-      for (let k = 0, at = column; k < size; k++, at += size) {
+      for (let k = first, at = first * size + column; k < size; k++, at += size) {
         const factor = h[row + k];
         a -= factor * rest[at];
         b -= factor * rest[at + 1];
@@ -72,7 +73,7 @@ function invertPanel(h: Float64Array, panel: i32, width: i32): void {
   for (let i = 0; i < TANGENT_SIZE; i++) {
     for (let j = i; j < TANGENT_SIZE; j++) {
       let sum = 0;
-      for (let k = 0; k < size; k++) sum -= h[panel + i * width + NEXT + k] * cross[j * size + k];
+      for (let k = first; k < size; k++) sum -= h[panel + i * width + NEXT + k] * cross[j * size + k];
       own[i * BLOCK + j] = sum;
     }
   }
@@ -94,5 +95,7 @@ export function invert(h: Float64Array, panels: i32, states: i32, width: i32, ca
   for (let i = 0; i < calibrations; i++) {
     for (let j = 0; j < calibrations; j++) rest[(BLOCK + i) * size + BLOCK + j] = own[i * borderWidth + j];
   }
-  for (let state = states - 1; state >= states - depth; state--) invertPanel(h, panels + state * BLOCK * width, width);
+  for (let state = states - 1; state >= states - depth; state--) {
+    invertPanel(h, panels + state * BLOCK * width, width, state + 1 < states ? 0 : BLOCK);
+  }
 }
