@@ -60,10 +60,11 @@ export function clockFindings(streams: StreamReport[]): Finding[] {
       const message = `${name} has ${counted(stream.gaps, "gap")}, the longest of ${stream.longestGap.toFixed(1)} s`;
       findings.push({ level: "warning", kind: "gap", message });
     }
-    if (stream.restarts > 0) {
-      const message = `the stamps of ${name} go back ${counted(stream.restarts, "time")}. If the file holds several flights, split it`;
-      findings.push({ level: "warning", kind: "clock", message });
-    }
+  }
+  const restarted = streams.filter(({ restarts }) => restarts > 0).map(({ name }) => name);
+  if (restarted.length > 0) {
+    const message = `the stamps go back in ${listed(restarted)}. If the files hold several flights, split them`;
+    findings.push({ level: "warning", kind: "clock", message });
   }
   return findings;
 }
