@@ -2,18 +2,33 @@
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { dts } from "rollup-plugin-dts";
-import { expandedCore } from "./scripts/expand/index.js";
+import { buildPages } from "./scripts/build-pages.js";
+import { bundle, core } from "./scripts/bundle.js";
+
+const THREAD = "embedded:thread";
+let thread;
+const embeddedThread = {
+  name: "embedded-thread",
+  resolveId: (id) => (id === THREAD ? `\0${THREAD}` : null),
+  async load(id) {
+    if (id !== `\0${THREAD}`) return null;
+    const [{ code }] = await (thread ??= bundle("worker/thread", { format: "iife", strict: true }));
+    return `export default ${JSON.stringify(code)};`;
+  },
+};
 
 const shared = {
   external: [/^node:/],
-  plugins: [expandedCore(), nodeResolve({ preferBuiltins: true }), commonjs()],
+  plugins: [core, embeddedThread, nodeResolve({ preferBuiltins: true }), commonjs()],
   onwarn: (warning, warn) => warning.message.includes("node_modules") || warn(warning),
 };
-const entries = { index: "build/js/ts/index.js", node: "build/js/ts/node.js" };
+const typed = { index: "build/js/ts/index.js", node: "build/js/ts/node.js", worker: "build/js/ts/worker/browser.js" };
+const entries = { ...typed, "worker-node": "build/js/ts/worker/node.js" };
 
 export default [
   {
     ...shared,
+    plugins: [...shared.plugins, { name: "pages", writeBundle: buildPages }],
     input: { ...entries, cli: "build/js/ts/cli/main.js" },
     output: { dir: "dist", format: "es", chunkFileNames: "chunks/[name]-[hash].js" },
   },
@@ -22,8 +37,8 @@ export default [
     input: entries,
     output: { dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "chunks/[name]-[hash].cjs" },
   },
-  ...Object.keys(entries).map((name) => ({
-    input: `build/js/ts/${name}.d.ts`,
+  ...Object.entries(typed).map(([name, file]) => ({
+    input: file.replace(/js$/, "d.ts"),
     external: [/^node:/],
     plugins: [dts()],
     output: [{ file: `dist/${name}.d.ts` }, { file: `dist/${name}.d.cts` }],

@@ -1,10 +1,19 @@
+import { mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
 import type { Backend, Estimate } from "../estimator/types";
 import type { Evaluation } from "../evaluation/evaluate";
+import { onFile } from "../node/files";
+import { OutputFile } from "../node/output";
 import type { ScenarioName } from "../simulation/scenarios";
 import { score, scoreOdometry } from "../simulation/score";
 import { feed, simulate } from "../simulation/simulate";
+import { buildRecord } from "../viewer/record/build";
+import { Recorder } from "../viewer/record/recorder";
+import { simulatedTruth } from "../viewer/record/truth";
+import { reportHtml } from "../viewer/report/html";
 import { figure } from "./figures";
 import { aligned, print, showProgress } from "./terminal";
 
@@ -15,10 +24,17 @@ const row = (name: string, { positionRmse, rotationRmseDeg, velocityRmse }: Eval
   figure(velocityRmse, 3, "m/s"),
 ];
 
+const temporaryReport = (): string =>
+  join(
+    onFile(tmpdir(), () => mkdtempSync(join(tmpdir(), "viral-fusion-"))),
+    "report.html",
+  );
+
 export async function demoCommand(
   name: ScenarioName,
-  { backend, ...overrides }: { backend?: Backend; seed?: number },
+  { backend, report = temporaryReport(), ...overrides }: { backend?: Backend; seed?: number; report?: string },
 ): Promise<void> {
+  const file = new OutputFile(report);
   const simulation = simulate(name, overrides);
   const { startTime, duration, anchors, odometry, surveyed } = simulation.scenario;
   const estimator = await createEstimator(simulation.config, { backend });
@@ -27,9 +43,15 @@ export async function demoCommand(
     estimates.push(estimate);
     showProgress("Fusing", (estimate.time - startTime) / duration);
   });
-  feed(estimator, simulation.samples());
+  const recorder = new Recorder(simulation.config);
+  recorder.attach(estimator);
+  feed(estimator, recorder.overhear(simulation.samples()));
   const { status } = estimator;
   if (estimates.length === 0) throw new InputError(`The estimator never started: ${status.waitingFor.join("; ")}`);
+
+  const truth = simulatedTruth(simulation);
+  file.write(reportHtml(buildRecord(recorder, { name: `A simulated flight, ${name}`, status, truth })));
+  file.commit();
 
   const sources = Object.keys(odometry);
   print(
@@ -42,6 +64,7 @@ export async function demoCommand(
         row("fused", score(simulation, estimates)),
       ]),
       "Each odometry was given its true first pose. The fused estimate was not, and is scored with no alignment.",
+      `Open the report in a browser: ${resolve(report)}`,
     ].join("\n\n"),
   );
 }

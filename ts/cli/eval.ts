@@ -1,8 +1,7 @@
 import { evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
-import type { Trajectory } from "../evaluation/pairs";
+import { neverTurns, type Trajectory } from "../evaluation/pairs";
 import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
-import { angleBetween } from "../geometry/quaternion";
 import { diskFolder } from "../node/files";
 import { figure } from "./figures";
 import { aligned, print, printJson, warn } from "./terminal";
@@ -21,11 +20,6 @@ async function read(path: string, topic?: string): Promise<Trajectory> {
     warn(`${path}: the stamps go backwards, so the rows were sorted by time`);
   }
   return poses.sort((a, b) => a.time - b.time);
-}
-
-function neverTurns(poses: Trajectory): boolean {
-  const first = poses[0].orientation;
-  return poses.every(({ orientation }) => first && orientation && angleBetween(first, orientation) === 0);
 }
 
 function table(result: Evaluation): string {

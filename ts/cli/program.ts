@@ -16,6 +16,11 @@ const seconds = (most: number) => number(`seconds, above 0 and up to ${most}`, (
 const scenario = (name: string): Argument => new Argument(name, "the flight").choices(Object.keys(SCENARIOS));
 const seed = (): Option =>
   new Option("--seed <n>", "of the noise").argParser(number("a whole number", Number.isSafeInteger)).default(1);
+const point = (): Option =>
+  new Option("--point <x,y,z>", "the spot on the body that the truth tracks, m").argParser(
+    numbers("x,y,z in metres", ({ length }) => length === 3),
+  );
+const port = number("a port, from 0 to 65535", (value) => Number.isInteger(value) && value >= 0 && value <= 65_535);
 
 export function createProgram(): Command {
   const program = new Command("viral-fusion")
@@ -32,18 +37,19 @@ export function createProgram(): Command {
     .addArgument(scenario("[scenario]").default("lattice"))
     .addOption(seed())
     .addOption(new Option("--backend <name>", "by default the fastest that loads").choices(["wasm", "js"]))
+    .option("--report <file>", "where to write the report; by default, in a new temporary folder")
     .action(async (name, options) => (await import("./demo")).demoCommand(name, options));
+
+  command("view", "Serve the viewer, which plays a simulated flight and opens yours, to this computer only.", "view")
+    .option("--port <n>", "by default, any that is free", port)
+    .action(async (options) => (await import("./view")).viewCommand(options));
 
   command("eval", "Score a trajectory against the truth.", "eval estimate.tum truth.tum --align yaw --point 0,0,0.2")
     .argument("<estimate>", "TUM, CSV, or the MCAP file that run wrote")
     .argument("<truth>", "TUM, EuRoC CSV, a table of positions, or a ROS recording")
     .option("--topic <name>", "of the truth, where its recording has several with poses")
     .addOption(new Option("--align <kind>", "of the estimate to the truth").choices(ALIGNMENTS).default("none"))
-    .option(
-      "--point <x,y,z>",
-      "the spot on the body that the truth tracks, m",
-      numbers("x,y,z in metres", ({ length }) => length === 3),
-    )
+    .addOption(point())
     .option("--position-only", "ignore the truth's orientations")
     .option("--from <stamp>", "start scoring here, s", stamp)
     .option("--to <stamp>", "stop scoring here, s", stamp)
@@ -92,6 +98,10 @@ export function createProgram(): Command {
       new Option("--rate <rate>", "a row for each step or each IMU sample").choices(["step", "imu"]).default("step"),
     )
     .option("--summary <file>", "also write the summary, as JSON")
+    .option("--report <file>", "also write a report: one HTML file that opens offline")
+    .option("--truth <file>", "for the report to compare with: any that eval reads")
+    .addOption(new Option("--align <kind>", "of the truth to the estimate (default: none)").choices(ALIGNMENTS))
+    .addOption(point())
     .action(async (flight, options) => (await import("./run")).runCommand(flight, options));
 
   command(

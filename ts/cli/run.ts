@@ -5,24 +5,30 @@ import { WRITERS } from "../formats/estimates";
 import { openFlight } from "../node/flight";
 import { OutputFile } from "../node/output";
 import { replayFlight } from "../replay/replay";
+import type { ReportOptions } from "./report";
 import { summaryText } from "./summary";
 import { print, showProgress, warn } from "./terminal";
 
-export interface RunOptions {
+export interface RunOptions extends ReportOptions {
   out: string;
   backend?: Backend;
   rate: "step" | "imu";
   summary?: string;
+  report?: string;
 }
 
 export async function runCommand(path: string, options: RunOptions): Promise<void> {
   const openWriter = WRITERS[extname(options.out).toLowerCase()];
   if (!openWriter)
     throw new InputError(`--out ${options.out}: the extension picks the format. End the name in .tum, .csv or .mcap`);
+  if (options.truth !== undefined && options.report === undefined)
+    throw new InputError("--truth: only the report uses it. Add --report FILE.html, or score the trajectory with eval");
+  if ((options.align ?? options.point) && options.truth === undefined)
+    throw new InputError("--align and --point say how to compare with the truth. Add --truth FILE");
   const began = performance.now();
   const flight = await openFlight(path, warn);
-  const taken = flight.files.map((name) => resolve(name));
-  for (const output of [options.out, options.summary ?? []].flat()) {
+  const taken = [...flight.files, options.truth ?? []].flat().map((name) => resolve(name));
+  for (const output of [options.out, options.summary ?? [], options.report ?? []].flat()) {
     if (taken.includes(resolve(output)))
       throw new InputError(`${output}: this run already uses that file. Choose another name`);
     taken.push(resolve(output));
@@ -31,9 +37,14 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
   // Both are opened now, so that a bad path shows before the work and not after it.
   const out = new OutputFile(options.out);
   const summaryFile = options.summary === undefined ? undefined : new OutputFile(options.summary);
+  const report =
+    options.report === undefined
+      ? undefined
+      : await (await import("./report")).openReport(options.report, flight, options);
   const writer = await openWriter((content) => out.write(content), flight.config.anchors);
   const result = await replayFlight(flight, {
     ...options,
+    witness: report?.witness,
     onEstimate: writer.estimate,
     onStatus: writer.status,
     onWarning: warn,
@@ -46,4 +57,5 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
   summaryFile?.write(`${JSON.stringify(summary, null, 2)}\n`);
   summaryFile?.commit();
   print(summaryText(summary, options.out));
+  if (report) print(report.finish(result));
 }

@@ -4,6 +4,8 @@ const REDRAW_MS = 100;
 
 let drawnAt = -Infinity;
 const warned = new Set<string>();
+/** Those shown so far. */
+export const warnings: ReadonlySet<string> = warned;
 
 /** Messages quote the user's files, which must not be able to steer the terminal. */
 const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "?");

@@ -45,7 +45,7 @@ function rms(values: (number | undefined)[]): number | undefined {
 const isPose = (point: TrajectoryPoint): point is TrajectoryPoint & Pose => point.orientation !== undefined;
 const degreesApart = (a: Pose, b: Pose): number => (angleBetween(a.orientation, b.orientation) * 180) / Math.PI;
 
-function carried({ position: shift, orientation: turn }: Pose, point: TrajectoryPoint): TrajectoryPoint {
+export function carried({ position: shift, orientation: turn }: Pose, point: TrajectoryPoint): TrajectoryPoint {
   return {
     time: point.time,
     position: add(shift, rotate(turn, point.position)),

@@ -1,5 +1,5 @@
 // Reads both trajectories at the same evenly spaced instants, so that a score does not depend on either's rate.
-import { rotate, slerp, type Quaternion } from "../geometry/quaternion";
+import { angleBetween, rotate, slerp, type Quaternion } from "../geometry/quaternion";
 import { add, addScaled, scale, subtract, type Vector3, type Vector3Like } from "../geometry/vector";
 
 export const GRID_SECONDS = 0.1;
@@ -31,9 +31,14 @@ export interface Sampling {
   point?: Vector3Like;
 }
 
+export function neverTurns(poses: Trajectory): boolean {
+  const first = poses[0].orientation;
+  return poses.every(({ orientation }) => first && orientation && angleBetween(first, orientation) === 0);
+}
+
 type Sampler = (time: number) => TrajectoryPoint | undefined;
 
-function interpolating(points: Trajectory, maxGap: number): Sampler {
+export function interpolating(points: Trajectory, maxGap: number): Sampler {
   return (time) => {
     let [low, high] = [0, points.length - 1];
     while (high - low > 1) {
@@ -65,7 +70,7 @@ function following(sample: Sampler, point: Vector3Like): Sampler {
 }
 
 /** Where there is no velocity, takes the mean over one grid step. */
-function withVelocity(sample: Sampler): Sampler {
+export function withVelocity(sample: Sampler): Sampler {
   return (time) => {
     const now = sample(time);
     if (!now || now.velocity) return now;

@@ -3,7 +3,7 @@ import { watch, type Evidence } from "../check/evidence";
 import type { Finding } from "../check/types";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
-import type { Estimate, Status } from "../estimator/types";
+import type { Estimate, Estimator, Status } from "../estimator/types";
 import type { Flight } from "../formats/flight/load";
 import { feedFlight, type Sink } from "./merge";
 import type { ReplayOptions, ReplaySummary } from "./types";
@@ -14,7 +14,22 @@ const MAX_COUNTED_STEP = 10;
 /** These faults are certain, and leave nothing worth keeping. The others are inferred, so their result is kept. */
 const FATAL: Finding["kind"][] = ["start", "unit"];
 
-async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: Estimate) => void): Promise<Status> {
+/** Hears the estimator's events, and the odometry on its way in. */
+export interface Witness extends Pick<Sink, "addOdometry"> {
+  attach(estimator: Estimator): void;
+}
+type Options = ReplayOptions & { witness?: Witness };
+
+const witnessed = (sink: Sink, witness: Witness): Sink => ({
+  addImu: sink.addImu,
+  addRange: sink.addRange,
+  addOdometry(sample) {
+    witness.addOdometry(sample);
+    sink.addOdometry(sample);
+  },
+});
+
+async function fuse(flight: Flight, options: Options, publish: (estimate: Estimate) => void): Promise<Status> {
   const estimator = await createEstimator(flight.config, { backend: options.backend });
   if (options.onStatus) estimator.on("status", options.onStatus);
   let sink: Sink = estimator;
@@ -33,7 +48,8 @@ async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: 
       },
     };
   } else estimator.on("estimate", publish);
-  await feedFlight(flight, sink, options);
+  options.witness?.attach(estimator);
+  await feedFlight(flight, options.witness ? witnessed(sink, options.witness) : sink, options);
   estimator.flush();
   return estimator.status;
 }
@@ -41,7 +57,7 @@ async function fuse(flight: Flight, options: ReplayOptions, publish: (estimate: 
 /** Replays a flight and says what is wrong with it. With `thorough`, the costly diagnoses are made in any case. */
 export async function examineFlight(
   flight: Flight,
-  options: ReplayOptions,
+  options: Options,
   thorough: boolean,
 ): Promise<ReplaySummary & { evidence: Evidence }> {
   if (options.rate === "imu" && !flight.imu) {
@@ -65,7 +81,7 @@ export async function examineFlight(
   return { estimates, duration, status, findings, evidence };
 }
 
-export async function replayFlight(flight: Flight, options: ReplayOptions): Promise<ReplaySummary> {
+export async function replayFlight(flight: Flight, options: Options): Promise<ReplaySummary> {
   const { estimates, duration, status, findings } = await examineFlight(flight, options, false);
   if (findings.some(({ level, kind }) => level === "fault" && FATAL.includes(kind))) {
     throw new InputError(`${flight.name}: ${findings.map(({ message }) => message).join("\n  ")}`);

@@ -1,0 +1,42 @@
+// The report's part in `run`.
+import { basename, dirname, resolve } from "node:path";
+import type { Flight } from "../formats/flight/load";
+import { Inputs } from "../formats/open";
+import { readTrajectory } from "../formats/trajectory";
+import { diskFolder } from "../node/files";
+import { FLIGHT_FILE } from "../node/flight";
+import { OutputFile } from "../node/output";
+import type { ReplaySummary } from "../replay/types";
+import { buildRecord } from "../viewer/record/build";
+import { Recorder } from "../viewer/record/recorder";
+import { recordedTruth, type TruthOptions } from "../viewer/record/truth";
+import { reportHtml } from "../viewer/report/html";
+import { warn, warnings } from "./terminal";
+
+export interface ReportOptions extends TruthOptions {
+  truth?: string;
+}
+
+export interface Report {
+  witness: Recorder;
+  /** Writes the file, and gives the line to print. */
+  finish(summary: ReplaySummary): string;
+}
+
+/** Reads the truth and opens the file now, so that a bad path shows before the work and not after it. */
+export async function openReport(path: string, flight: Flight, options: ReportOptions): Promise<Report> {
+  const poses = options.truth && (await readTrajectory(new Inputs(diskFolder("."), warn), { file: options.truth }));
+  const file = new OutputFile(path);
+  const witness = new Recorder(flight.config);
+  const name = basename(FLIGHT_FILE.test(basename(flight.name)) ? dirname(resolve(flight.name)) : flight.name);
+  return {
+    witness,
+    finish({ status, findings }) {
+      const truth = poses ? recordedTruth(poses, options, warn) : undefined;
+      const record = buildRecord(witness, { name, status, findings, truth, warnings });
+      file.write(reportHtml(record));
+      file.commit();
+      return `Wrote the report to ${path}: ${record.verdict.headline}`;
+    },
+  };
+}

@@ -1,0 +1,138 @@
+// Which sensor misbehaved, how, and when.
+import type { Health } from "../../estimator/types";
+import { listed } from "../../formats/wording";
+import type { FlightRecord, LinkRecord, Note, Span } from "./types";
+
+export type Facts = Omit<FlightRecord, "verdict">;
+
+/** Less than this is not worth a note, s. Links come and go, so they are allowed the more of the last two. */
+const NOTABLE_SECONDS = 0.4;
+const NOTABLE_LINK_SECONDS = 2;
+const NOTABLE_LINK_SHARE = 0.02;
+const NOTABLE_REJECTED_SHARE = 0.1;
+const NOTABLE_BIAS_METRES = 0.3;
+const NOTABLE_SCALE = 0.05;
+
+const TROUBLES = ["excluded", "silent", "suspect"] as const;
+type Trouble = (typeof TROUBLES)[number];
+
+const ODOMETRY_WORDS: Record<Trouble, string> = {
+  excluded: "disagreed with the other sensors and was set aside",
+  silent: "gave no poses",
+  suspect: "drifted far more than it should",
+};
+const RANGE_WORDS: Record<Trouble, string> = {
+  excluded: "were mostly rejected",
+  silent: "stopped coming",
+  suspect: "read steadily long or short",
+};
+const RANGE_CURE = " Look for a blocked path, or a position that is wrong in the settings.";
+
+export const secondsIn = (spans: Span[], state: Span["state"]): number =>
+  spans.reduce((sum, span) => (span.state === state ? sum + span.to - span.from : sum), 0);
+
+export function longest(spans: Span[], state: Span["state"]): Note["during"] {
+  const [span] = spans.filter((other) => other.state === state).sort((a, b) => b.to - b.from - (a.to - a.from));
+  return span && { from: span.from, to: span.to };
+}
+
+export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+export const percentText = (share: number): string => `${Math.round(100 * share)} %`;
+const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);
+const warning = (culprit: string, text: string, during?: Note["during"]): Note => ({
+  level: "warning",
+  text,
+  culprits: [culprit],
+  during,
+});
+
+function sourceNotes(culprit: string, health: Span<Health>[], words: Partial<Record<Trouble, string>>): Note[] {
+  if (health.every(({ state }) => state === "waiting")) {
+    return [warning(culprit, `${capital(culprit)} was never used. Check its file and its clock.`)];
+  }
+  return TROUBLES.flatMap((trouble) => {
+    const seconds = secondsIn(health, trouble);
+    if (seconds < NOTABLE_SECONDS || !words[trouble]) return [];
+    const text = `${capital(culprit)} ${words[trouble]} for ${secondsText(seconds)}.`;
+    return warning(culprit, text, longest(health, trouble));
+  });
+}
+
+/** Names troubled links by what they have in common: every link, an anchor, an antenna, or nothing. */
+function grouped(
+  troubled: LinkRecord[],
+  all: LinkRecord[],
+): { culprit: string; ranges: string; links: LinkRecord[] }[] {
+  if (troubled.length === 0) return [];
+  if (troubled.length === all.length) return [{ culprit: "the ranges", ranges: "All ranges", links: troubled }];
+  const groups: ReturnType<typeof grouped> = [];
+  let rest = troubled;
+  for (const end of ["anchor", "antenna"] as const) {
+    for (const id of new Set(rest.map((link) => link[end]))) {
+      const links = troubled.filter((link) => link[end] === id);
+      if (2 * links.length <= all.filter((link) => link[end] === id).length) continue;
+      groups.push({
+        culprit: `${end} ${id}`,
+        ranges: `Ranges ${end === "anchor" ? "to" : "from"} ${end} ${id}`,
+        links,
+      });
+      rest = rest.filter((link) => link[end] !== id);
+    }
+  }
+  if (rest.length === 0) return groups;
+  const names = listed(
+    rest.map(({ antenna, anchor }) => `${antenna} to ${anchor}`),
+    4,
+  );
+  const culprit = rest.length === 1 ? `the link from ${names}` : `${rest.length} links`;
+  return [...groups, { culprit, ranges: `Ranges from ${names}`, links: rest }];
+}
+
+const mean = (links: LinkRecord[], read: (link: LinkRecord) => number): number =>
+  links.reduce((sum, link) => sum + read(link), 0) / links.length;
+
+function rangeNotes({ links: all, anchors, status, time }: Facts): Note[] {
+  const notable = Math.max(NOTABLE_LINK_SECONDS, NOTABLE_LINK_SHARE * (time[time.length - 1] - time[0]));
+  const isTroubled = (link: LinkRecord, trouble: Trouble): boolean => secondsIn(link.health, trouble) >= notable;
+  const notes = TROUBLES.flatMap((trouble) => {
+    const troubled = all.filter((link) => isTroubled(link, trouble));
+    return grouped(troubled, all).map(({ culprit, ranges, links }) => {
+      const seconds = secondsText(mean(links, ({ health }) => secondsIn(health, trouble)));
+      const text = `${ranges} ${RANGE_WORDS[trouble]} for ${seconds}.${trouble === "silent" ? "" : RANGE_CURE}`;
+      const spans = links.flatMap(({ health }) => health);
+      return warning(culprit, text, longest(spans, trouble));
+    });
+  });
+
+  const rejectedShare = ({ antenna, anchor }: LinkRecord): number => {
+    const counts = status.links.find((link) => link.antenna === antenna && link.anchor === anchor);
+    return counts ? counts.rejected / (counts.used + counts.rejected) : 0;
+  };
+  const noisy = all.filter((link) => rejectedShare(link) > NOTABLE_REJECTED_SHARE && !isTroubled(link, "excluded"));
+  for (const { culprit, ranges, links } of grouped(noisy, all)) {
+    notes.push(warning(culprit, `${ranges} were rejected ${percentText(mean(links, rejectedShare))} of the time.`));
+  }
+  for (const { id } of anchors.filter((anchor) => !all.some((link) => link.anchor === anchor.id))) {
+    notes.push(warning(`anchor ${id}`, `Anchor ${id} was never heard. Check its power and its id.`));
+  }
+  const { common } = status.rangeBias;
+  if (Math.abs(common) > NOTABLE_BIAS_METRES) {
+    const text = `All ranges read ${Math.abs(common).toFixed(2)} m ${common > 0 ? "long" : "short"}, which was learned and taken off.`;
+    notes.push(warning("the ranges", `${text} Calibrate the radios' antenna delay.`));
+  }
+  return notes;
+}
+
+export function sensorNotes(facts: Facts): Note[] {
+  const odometry = facts.odometry.flatMap(({ name, health }) => {
+    const culprit = `odometry ${name}`;
+    const { scale } = facts.status.odometry[name];
+    const text = `${capital(culprit)} reads distances ${percentText(Math.abs(scale - 1))} too ${scale > 1 ? "long" : "short"}.`;
+    return [
+      ...sourceNotes(culprit, health, ODOMETRY_WORDS),
+      ...(Math.abs(scale - 1) > NOTABLE_SCALE ? [warning(culprit, text)] : []),
+    ];
+  });
+  const imu = facts.imuHealth ? sourceNotes("the IMU", facts.imuHealth, { silent: "gave no samples" }) : [];
+  return [...imu, ...odometry, ...rangeNotes(facts)];
+}

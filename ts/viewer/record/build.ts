@@ -1,0 +1,133 @@
+// From what a recorder heard to what a page shows.
+import type { Finding } from "../../check/types";
+import type { Health, Status } from "../../estimator/types";
+import type { Pose } from "../../geometry/pose";
+import { distance } from "../../geometry/vector";
+import { odometryAlone } from "./alone";
+import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
+import { linkKey, type HealthChange, type LinkLog, type Recorder } from "./recorder";
+import type { Comparison, Reference } from "./truth";
+import type { FlightRecord, LinkRecord, OdometryRecord, Span } from "./types";
+import { judge } from "./verdict";
+
+// These bound a report's size, whatever the flight's length.
+const MOST_ROWS = 3200;
+const MOST_USED_RANGES = 48_000;
+const MOST_REJECTED_RANGES = 12_000;
+const MOST_LEARNED_VALUES = 10_000;
+
+export interface RecordOptions {
+  name: string;
+  /** At the end. */
+  status: Status;
+  truth?: Reference;
+  findings?: Finding[];
+  /** Read last, as the comparison with the truth may add to them. */
+  warnings?: Iterable<string>;
+  /** By odometry. It is filled in, so that the records of one endless flight agree. */
+  worldFromFrames?: Map<string, Pose | undefined>;
+}
+
+/** Runs of changes in which `read` gives the same. It gives undefined where there is nothing to say. */
+function spans<Reading extends { state: string }>(
+  { changes, steps }: Recorder,
+  read: (change: HealthChange) => Reading | undefined,
+): (Reading & { from: number; to: number })[] {
+  const [start, end] = [steps[0].at, steps[steps.length - 1].at];
+  const runs: (Reading & { from: number; to: number })[] = [];
+  let previous: string | undefined;
+  changes.forEach((change, index) => {
+    const [from, to] = [Math.max(start, change.at), changes[index + 1]?.at ?? end].map((at) => rounded(at, 3));
+    if (to <= from && index < changes.length - 1) return;
+    const reading = read(change);
+    const key = JSON.stringify(reading);
+    if (reading && key === previous) runs[runs.length - 1].to = to;
+    else if (reading) runs.push({ ...reading, from, to });
+    previous = key;
+  });
+  return runs;
+}
+
+const healthSpans = (recorder: Recorder, read: (change: HealthChange) => Health | undefined): Span<Health>[] =>
+  spans(recorder, (change) => {
+    const state = read(change);
+    return state && { state };
+  });
+
+function linkRecords(recorder: Recorder, { links }: Status): LinkRecord[] {
+  const share = (most: number): number => Math.ceil(most / links.length);
+  const byAnchor = Object.keys(recorder.config.anchors).flatMap((id) => links.filter(({ anchor }) => anchor === id));
+  return byAnchor.map(({ antenna, anchor }) => {
+    const key = linkKey({ antenna, anchor });
+    const all: LinkLog["ranges"] = recorder.links.get(key)?.ranges ?? [];
+    // Thinning by size would widen the scatter, so ranges are kept evenly.
+    const some = (isUsed: boolean, most: number): LinkLog["ranges"] =>
+      thinned(
+        all.filter(({ used }) => used === isUsed),
+        share(most),
+        () => 0,
+      );
+    const ranges = [...some(true, MOST_USED_RANGES), ...some(false, MOST_REJECTED_RANGES)].sort((a, b) => a.at - b.at);
+    return {
+      antenna,
+      anchor,
+      health: healthSpans(recorder, (change) => change.links.get(key)),
+      time: ranges.map(({ at }) => rounded(at, 2)),
+      residual: ranges.map(({ residual }) => rounded(residual, 3)),
+      rejected: ranges.flatMap(({ used }, index) => (used ? [] : [index])),
+    };
+  });
+}
+
+function odometryRecords(
+  recorder: Recorder,
+  rows: Rows,
+  truth: Comparison["points"],
+  frames = new Map<string, Pose | undefined>(),
+): OdometryRecord[] {
+  return [...recorder.odometry].map(([name, poses]) => {
+    const mount = recorder.config.odometry?.[name].mount;
+    const { positions, worldFromFrame } = odometryAlone(poses, mount, recorder.steps, truth, frames.get(name));
+    frames.set(name, worldFromFrame);
+    const misses = positions.flatMap((at, index) => (at && truth[index] ? [distance(at, truth[index].position)] : []));
+    const meanSquare = misses.reduce((sum, miss) => sum + miss * miss, 0) / misses.length;
+    return {
+      name,
+      health: healthSpans(recorder, (change) => change.odometry.get(name)),
+      position: rows.axes((index) => positions[index], 3),
+      positionRmse: orGap(Math.sqrt(meanSquare), 4) ?? undefined,
+    };
+  });
+}
+
+function learnedColumns({ learned, config }: Recorder): FlightRecord["learned"] {
+  const ids = Object.keys(config.anchors);
+  const kept = thinned(learned, MOST_LEARNED_VALUES / ids.length, () => 0);
+  const columns = (key: "bias" | "scatter") => ids.map((_, anchor) => kept.map((row) => orGap(row[key][anchor], 4)));
+  return { time: kept.map(({ at }) => rounded(at, 2)), bias: columns("bias"), scatter: columns("scatter") };
+}
+
+/** The recorder must have heard an estimate. */
+export function buildRecord(recorder: Recorder, options: RecordOptions): FlightRecord {
+  const { name, status, findings = [], warnings = [] } = options;
+  const { steps, config } = recorder;
+  const { points, score }: Comparison = options.truth?.(steps) ?? { points: [] };
+  const stepSeconds = steps.reduce((least, { at }, i) => Math.min(least, at - (steps[i - 1]?.at ?? -Infinity)), 1);
+  const rows = new Rows(steps, points, config.window?.step ?? stepSeconds, MOST_ROWS);
+  const facts: Omit<FlightRecord, "verdict"> = {
+    name,
+    firstStamp: recorder.firstStamp,
+    time: rows.time,
+    anchors: Object.entries(config.anchors).map(([id, [x, y, z]]) => ({ id, position: [x, y, z] })),
+    ...stateColumns(rows, steps, points),
+    score,
+    phases: spans(recorder, ({ phase, waitingFor }) => ({ state: phase, waitingFor })),
+    imuHealth: config.imu && healthSpans(recorder, ({ imu }) => imu),
+    odometry: odometryRecords(recorder, rows, points, options.worldFromFrames),
+    links: linkRecords(recorder, status),
+    resets: recorder.resets.map(({ at, reason }) => ({ time: rounded(at, 3), reason })),
+    learned: learnedColumns(recorder),
+    status,
+  };
+  return { ...facts, verdict: judge(facts, findings, [...warnings]) };
+}

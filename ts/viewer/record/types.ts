@@ -1,0 +1,87 @@
+// All that a page shows of a flight. It is plain JSON, so that it can be embedded in a file or posted by a worker.
+import type { Health, Phase, ResetReason, Status } from "../../estimator/types";
+import type { Evaluation } from "../../evaluation/evaluate";
+import type { Vector3 } from "../../geometry/vector";
+
+/** One value for each of the record's times. Null is a gap. */
+export type Column = (number | null)[];
+/** For x, y and z, or for roll, pitch and yaw. */
+export type Axes = Column[];
+
+/** In the covariance's order. */
+export const QUANTITIES = ["position", "attitude", "velocity", "gyroBias", "accelBias"] as const;
+export type Quantity = (typeof QUANTITIES)[number];
+export const COMPARED = ["position", "attitude", "velocity"] as const;
+
+/** Angles are in degrees, and all else is in SI units. */
+export interface Banded {
+  value: Axes;
+  sigma: Axes;
+  truth?: Axes;
+}
+
+export interface Span<State = Health | Phase> {
+  from: number;
+  to: number;
+  state: State;
+}
+
+export interface LinkRecord {
+  antenna: string;
+  anchor: string;
+  health: Span<Health>[];
+  time: number[];
+  /** Measured minus estimated, m. */
+  residual: number[];
+  /** Indices into `time`. */
+  rejected: number[];
+}
+
+export interface OdometryRecord {
+  name: string;
+  health: Span<Health>[];
+  /** Of the body, by this odometry alone. */
+  position: Axes;
+  /** Against the truth, m. */
+  positionRmse?: number;
+}
+
+export interface Note {
+  level: "fault" | "warning";
+  text: string;
+  /** The sensors to blame. */
+  culprits?: string[];
+  /** When it was at its worst. */
+  during?: { from: number; to: number };
+}
+
+export interface Verdict {
+  level: "good" | Note["level"];
+  headline: string;
+  notes: Note[];
+}
+
+/** Times are seconds since the first estimate. */
+export interface FlightRecord {
+  name: string;
+  firstStamp: number;
+  time: number[];
+  anchors: { id: string; position: Vector3 }[];
+  states: Record<Quantity, Banded>;
+  /** The position's correlations of x with y, x with z, and y with z. */
+  correlation: Axes;
+  /** Estimate minus truth, about and along the world's axes. */
+  errors: Partial<Record<Quantity, Banded>>;
+  score?: Evaluation;
+  phases: (Span<Phase> & { waitingFor: string[] })[];
+  /** Absent on a rig with no IMU. */
+  imuHealth?: Span<Health>[];
+  odometry: OdometryRecord[];
+  links: LinkRecord[];
+  resets: { time: number; reason: ResetReason }[];
+  /** One column for each anchor, m. */
+  learned: { time: number[]; bias: Column[]; scatter: Column[] };
+  /** At the end. */
+  status: Status;
+  verdict: Verdict;
+}

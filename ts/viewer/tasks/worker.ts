@@ -1,0 +1,25 @@
+// The viewer's worker.
+import { InputError } from "../../errors";
+import { fuse } from "./fuse";
+import type { Progress, Reply, Request, Result, Tasks } from "./messages";
+import { Playground } from "./playground";
+import { race } from "./race";
+
+let playground: Playground | undefined;
+
+const TASKS: { [Name in keyof Tasks]: (request: Request<Name>, progress: Progress) => Promise<Result<Name>> } = {
+  play: ({ seconds, knobs }) => (playground ??= new Playground()).advance(seconds, knobs),
+  fuse,
+  race: (_, progress) => race(progress),
+};
+
+async function serve<Name extends keyof Tasks>({ data }: MessageEvent<{ name: Name; request: Request<Name> }>) {
+  const reply = (message: Reply<Name>): void => postMessage(message);
+  try {
+    reply({ result: await TASKS[data.name](data.request, (progress) => reply({ progress })) });
+  } catch (error) {
+    reply({ error: error instanceof InputError ? error.message : String(error) });
+  }
+}
+
+addEventListener("message", serve);

@@ -1,0 +1,70 @@
+// All the views of one flight. The report and the viewer both show this.
+import type { FlightRecord } from "../record/types";
+import { html } from "./dom";
+import { plan, type Editing } from "./plan";
+import { learnedSection, residualSection } from "./ranges";
+import { scrubber } from "./scrubber";
+import { space } from "./space";
+import { Stage, type Context } from "./stage";
+import { errorSection, overviewPlot, stateSection } from "./states";
+import { summary } from "./summary";
+import { tableSection } from "./tables";
+import { timeline } from "./timeline";
+import { trackLegend } from "./tracks";
+
+/** For a flight that is playing. */
+export interface Live extends Editing {
+  controls: HTMLElement;
+  pause: HTMLElement;
+}
+
+function plots(context: Context): HTMLElement[] {
+  const overview = html("div", { class: "grid two" }, timeline(context), overviewPlot(context));
+  const sections = [residualSection, learnedSection, errorSection, stateSection, tableSection];
+  return [overview, ...sections.flatMap((section) => section(context) ?? [])];
+}
+
+const linksOf = ({ links }: FlightRecord): string => JSON.stringify(links.map((link) => [link.antenna, link.anchor]));
+
+export class Dashboard {
+  readonly element: HTMLElement;
+  private readonly stage: Stage;
+  private readonly life = new AbortController();
+  private plotsLife = new AbortController();
+  private readonly plots = html("div", { class: "stack" });
+
+  constructor(record: FlightRecord, live?: Live) {
+    this.stage = new Stage(record);
+    const context = { stage: this.stage, signal: this.life.signal };
+    const scenes = html("div", { class: "grid two" }, space(context, live?.room), plan(context, live));
+    const flight = html("div", { class: "stack close" }, scenes, trackLegend(record));
+    this.element = html(
+      "div",
+      { class: "stack dashboard" },
+      summary(context, live !== undefined),
+      live ? html("div", { class: "playground" }, flight, live.controls) : flight,
+      this.plots,
+      scrubber(context, ...(live ? [live.pause] : [])),
+    );
+    this.buildPlots();
+  }
+
+  /** The record must be of the same rig. */
+  update(record: FlightRecord): void {
+    const hasSameLinks = linksOf(record) === linksOf(this.stage.record);
+    this.stage.setRecord(record);
+    if (!hasSameLinks) this.buildPlots();
+  }
+
+  remove(): void {
+    this.life.abort();
+    this.plotsLife.abort();
+    this.element.remove();
+  }
+
+  private buildPlots(): void {
+    this.plotsLife.abort();
+    this.plotsLife = new AbortController();
+    this.plots.replaceChildren(...plots({ stage: this.stage, signal: this.plotsLife.signal }));
+  }
+}

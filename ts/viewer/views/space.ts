@@ -1,0 +1,102 @@
+// The flight in 3D: the camera, its controls and the labels.
+import { MathUtils, PerspectiveCamera, Vector3, WebGLRenderer } from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { card, html } from "./dom";
+import { onlyCursor, type Context } from "./stage";
+import { ARROW_KEYS, boundsOf, type Box } from "./tracks";
+import { World } from "./world";
+
+const FIELD_OF_VIEW_DEGREES = 28;
+const FIRST_VIEW = new Vector3(0.5, -1, 0.52).normalize();
+const KEY_TURN_RADIANS = 0.15;
+const KEY_ZOOMS: Partial<Record<string, number>> = { "+": 0.85, "=": 0.85, "-": 1 / 0.85 };
+
+/** How far back the camera must stand to have every corner of the box in view. */
+function fittingDistance(camera: PerspectiveCamera, world: World, { low, high }: Box): number {
+  const right = new Vector3().crossVectors(camera.up, FIRST_VIEW).normalize();
+  const up = new Vector3().crossVectors(FIRST_VIEW, right);
+  const slope = 0.9 * Math.tan(MathUtils.degToRad(FIELD_OF_VIEW_DEGREES / 2));
+  const distances = Array.from({ length: 8 }, (_, bits) => {
+    const [x, y, z] = [0, 1, 2].map((axis) => (bits & (1 << axis) ? high : low)[axis]);
+    const corner = new Vector3(...world.local([x, y, z]));
+    const reach = Math.max(Math.abs(corner.dot(right)) / camera.aspect, Math.abs(corner.dot(up)));
+    return corner.dot(FIRST_VIEW) + reach / slope;
+  });
+  return Math.max(world.diagonal, ...distances);
+}
+
+function orbit(camera: PerspectiveCamera, canvas: HTMLCanvasElement): OrbitControls {
+  const controls = new OrbitControls(camera, canvas);
+  // The wheel and a finger scroll the page until the view has been chosen.
+  const engage = (isChosen: boolean): void => {
+    controls.enableZoom = isChosen;
+    canvas.style.touchAction = isChosen ? "none" : "pan-y";
+  };
+  engage(false);
+  canvas.addEventListener("focus", () => engage(true));
+  canvas.addEventListener("blur", () => engage(false));
+  canvas.addEventListener("keydown", (event) => {
+    const [turn, zoom] = [ARROW_KEYS[event.key], KEY_ZOOMS[event.key]];
+    if ((!turn && !zoom) || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    if (zoom) controls.dollyIn(zoom);
+    if (!turn) return;
+    controls.rotateLeft(KEY_TURN_RADIANS * turn[0]);
+    controls.rotateUp(-KEY_TURN_RADIANS * turn[1]);
+  });
+  return controls;
+}
+
+export function space({ stage, signal }: Context, box = boundsOf(stage.record)): HTMLElement {
+  const label = "The flight in 3D. The arrow keys turn it, and plus and minus zoom";
+  const canvas = html("canvas", { tabindex: 0, role: "img", "aria-label": label });
+  const context = canvas.getContext("webgl2", { antialias: true, alpha: true });
+  if (!context) {
+    const excuse = html("p", { class: "hint" }, "This view needs WebGL 2, which the browser does not offer.");
+    return card("In 3D", html("div", { class: "scene empty" }, excuse));
+  }
+  const renderer = new WebGLRenderer({ canvas, context });
+  renderer.setClearAlpha(0);
+  const world = new World(stage, box);
+  const camera = new PerspectiveCamera(FIELD_OF_VIEW_DEGREES, 1, world.diagonal / 100, world.diagonal * 50);
+  camera.up.set(0, 0, 1);
+  const controls = orbit(camera, canvas);
+  const labels = stage.record.anchors.map(({ id }) => html("span", { class: "label" }, id));
+  const holder = html("div", { class: "scene" }, canvas, ...labels);
+  let isPlaced = false;
+
+  function render(): void {
+    renderer.render(world.scene, camera);
+    stage.record.anchors.forEach(({ position }, index) => {
+      const { x, y, z } = new Vector3(...world.local(position)).project(camera);
+      labels[index].hidden = Math.abs(z) > 1;
+      labels[index].style.left = `${50 * (1 + x)}%`;
+      labels[index].style.top = `${50 * (1 - y)}%`;
+    });
+  }
+
+  function resize(): void {
+    renderer.setPixelRatio(devicePixelRatio);
+    renderer.setSize(holder.clientWidth, holder.clientHeight, false);
+    camera.aspect = holder.clientWidth / holder.clientHeight;
+    camera.updateProjectionMatrix();
+    if (isPlaced) return;
+    isPlaced = true;
+    camera.position.copy(FIRST_VIEW).multiplyScalar(fittingDistance(camera, world, box));
+    controls.update();
+    controls.addEventListener("change", render);
+  }
+
+  stage.watch(holder, signal, (changes) => {
+    if (changes.has("size")) resize();
+    if (!onlyCursor(changes)) world.showFlight();
+    world.showVehicle();
+    render();
+  });
+  signal.addEventListener("abort", () => {
+    controls.dispose();
+    renderer.dispose();
+    renderer.forceContextLoss();
+  });
+  return card(`In 3D: z up, squares of ${world.floorSpacing} m. Drag to turn`, holder);
+}

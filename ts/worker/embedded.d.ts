@@ -1,0 +1,5 @@
+/** thread.ts, bundled. rollup.config.js provides it. */
+declare module "embedded:thread" {
+  const source: string;
+  export default source;
+}

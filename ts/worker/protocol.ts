@@ -1,0 +1,32 @@
+// What passes between an estimator's thread and its owner. Each request gets one reply, in order.
+import type { Settings } from "../config/schema";
+import type { Estimate, EstimatorEvents, ImuSample, OdometrySample, RangeSample, Status } from "../estimator/types";
+import type { WorkerOptions } from "./types";
+
+export type EventName = keyof EstimatorEvents;
+
+export type Call =
+  | ["addImu", ImuSample]
+  | ["addRange", RangeSample]
+  | ["addOdometry", OdometrySample]
+  | ["flush"]
+  /** Only the events that have a listener are sent. */
+  | ["listen", EventName[]];
+
+export type Request = { config: Settings; options: WorkerOptions } | Call[];
+
+export interface Progress {
+  events: [EventName, EstimatorEvents[EventName]][];
+  pose?: Estimate;
+  status: Status;
+}
+export type Reply = Progress | { failure: string };
+
+/** A worker, whatever the platform. */
+export interface Thread {
+  post(request: Request): void;
+  /** Whether it should keep the process alive. */
+  setBusy?(isBusy: boolean): void;
+  stop(): void;
+}
+export type StartThread = (onReply: (reply: Reply) => void) => Thread;

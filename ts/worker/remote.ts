@@ -1,0 +1,78 @@
+// An estimator's face, on the thread that owns the worker.
+import { parseConfig } from "../config/parse";
+import type { EstimatorConfig } from "../config/types";
+import { InputError } from "../errors";
+import type { EstimatorEvents } from "../estimator/types";
+import { Batcher } from "./batcher";
+import { copyImu, copyOdometry, copyRange } from "./copy";
+import type { EventName, Progress, StartThread } from "./protocol";
+import type { WorkerEstimator, WorkerOptions } from "./types";
+
+type Listeners = { [Name in EventName]: ((event: EstimatorEvents[Name]) => void)[] };
+
+function checkOptions(options: WorkerOptions): void {
+  if ("clock" in options && options.clock !== undefined) {
+    throw new InputError("clock: a function cannot be sent to a worker. Give realtime: true in its place.");
+  }
+  const { backend } = options;
+  if (backend !== undefined && backend !== "wasm" && backend !== "js") {
+    throw new InputError(`backend: ${JSON.stringify(backend)} is not a back end. Use "wasm" or "js", or leave it out.`);
+  }
+}
+
+export async function createRemote(
+  start: StartThread,
+  config: EstimatorConfig,
+  options: WorkerOptions,
+): Promise<WorkerEstimator> {
+  const settings = parseConfig(config);
+  checkOptions(options);
+  const listeners: Listeners = { range: [], reset: [], estimate: [], status: [] };
+  const names = Object.keys(listeners) as EventName[];
+  let latest: Progress;
+  let isClosed = false;
+
+  function emit<Name extends EventName>(name: Name, event: EstimatorEvents[Name]): void {
+    // A listener may add or remove one, or close the estimator.
+    for (const listener of [...listeners[name]]) if (!isClosed) listener(event);
+  }
+  const batcher = new Batcher(start, (progress) => {
+    latest = progress;
+    for (const [name, event] of progress.events) emit(name, event);
+  });
+  function change<Name extends EventName>(name: Name, edit: (list: Listeners[Name]) => void): void {
+    if (!names.includes(name)) throw new InputError(`There is no event "${name}". Use one of: ${names.join(", ")}.`);
+    edit(listeners[name]);
+    batcher.add(["listen", names.filter((other) => listeners[other].length > 0)]);
+  }
+
+  await batcher.ask({ config: settings, options: { backend: options.backend, realtime: Boolean(options.realtime) } });
+  const estimator: WorkerEstimator = {
+    addImu: (sample) => batcher.add(["addImu", copyImu(sample)]),
+    addRange: (sample) => batcher.add(["addRange", copyRange(sample)]),
+    addOdometry: (sample) => batcher.add(["addOdometry", copyOdometry(sample)]),
+    flush() {
+      batcher.add(["flush"]);
+      return batcher.ask();
+    },
+    close() {
+      isClosed = true;
+      batcher.end(new Error("The estimator is closed. Await flush() before close()."));
+    },
+    on(name, listener) {
+      change(name, (list) => list.push(listener));
+      return this;
+    },
+    off(name, listener) {
+      change(name, (list) => list.splice(0, list.length, ...list.filter((other) => other !== listener)));
+      return this;
+    },
+    get pose() {
+      return latest.pose;
+    },
+    get status() {
+      return latest.status;
+    },
+  };
+  return estimator;
+}

@@ -1,0 +1,41 @@
+// The code inside the worker. The build embeds it in the owner's as text, so that no bundler needs to find it.
+import { createEstimator } from "../estimator/create";
+import type { Estimator, EstimatorEvents } from "../estimator/types";
+import type { Call, EventName, Progress, Reply, Request } from "./protocol";
+
+let estimator: Estimator;
+const events: Progress["events"] = [];
+const listeners = new Map<EventName, (event: EstimatorEvents[EventName]) => void>();
+
+function listen(names: EventName[]): void {
+  for (const [name, listener] of listeners) estimator.off(name, listener);
+  listeners.clear();
+  for (const name of names) listeners.set(name, (event) => events.push([name, event]));
+  for (const [name, listener] of listeners) estimator.on(name, listener);
+}
+
+function perform(call: Call): void {
+  if (call[0] === "addImu") estimator.addImu(call[1]);
+  else if (call[0] === "addRange") estimator.addRange(call[1]);
+  else if (call[0] === "addOdometry") estimator.addOdometry(call[1]);
+  else if (call[0] === "listen") listen(call[1]);
+  else estimator.flush();
+}
+
+async function answer(request: Request): Promise<Reply> {
+  if (Array.isArray(request)) request.forEach(perform);
+  else {
+    const { backend, realtime } = request.options;
+    const clock = realtime ? (): number => performance.now() / 1000 : undefined;
+    estimator = await createEstimator(request.config, { backend, clock });
+  }
+  return { events: events.splice(0), pose: estimator.pose, status: estimator.status };
+}
+
+/** The worker's own scope in a browser, and `parentPort` in Node. The owner's code declares it. */
+declare const port: MessagePort;
+
+port.onmessage = ({ data }: MessageEvent<Request>) =>
+  answer(data)
+    .catch((error): Reply => ({ failure: error instanceof Error ? error.message : String(error) }))
+    .then((reply) => port.postMessage(reply));

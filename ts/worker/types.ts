@@ -1,0 +1,14 @@
+import type { Estimator, EstimatorOptions } from "../estimator/types";
+
+export interface WorkerOptions extends Pick<EstimatorOptions, "backend"> {
+  /** For live use. It gives the estimator the worker's own `clock`, as a function cannot be sent to another thread. */
+  realtime?: boolean;
+}
+
+/** The `add` calls return at once. Events come later, and `pose` and `status` are as of the last batch of samples. */
+export interface WorkerEstimator extends Estimator {
+  /** Resolves once every sample so far is used, and every event delivered. */
+  flush(): Promise<void>;
+  /** Ends the worker. Samples that it has not reached, and any that are added later, are discarded. */
+  close(): void;
+}
