@@ -42,6 +42,27 @@ export function loosenPrior(window: Window, index: number, variance: number): vo
   window.core.functions.loosenPrior(window.core.handle, window.address, index, variance);
 }
 
+/** Lets several values take one and the same random step. */
+export function loosenTogether(window: Window, indices: readonly number[], variance: number): void {
+  const { heap } = window.core;
+  const coupling = Array.from({ length: sizeOf(window) }, (_, row) =>
+    indices.reduce((sum, column) => sum + heap[entry(window, row, column)], 0),
+  );
+  const gain = variance / (1 + variance * indices.reduce((sum, index) => sum + coupling[index], 0));
+  coupling.forEach((a, row) => coupling.forEach((b, column) => (heap[entry(window, row, column)] -= gain * a * b)));
+}
+
+/** Adds the belief that one of the oldest state's values, but not its attitude, is near `value`. */
+export function believe(window: Window, index: number, value: number, sigma: number): void {
+  const { heap } = window.core;
+  const last = sizeOf(window) - 1;
+  const miss = (heap[window.address + L.PRIOR_STATE + index] - value) / sigma;
+  heap[entry(window, index, index)] += 1 / sigma ** 2;
+  heap[entry(window, index, last)] += miss / sigma;
+  heap[entry(window, last, index)] += miss / sigma;
+  heap[entry(window, last, last)] += miss ** 2;
+}
+
 /** Carries the three errors at `index` through a rotation or a reflection. */
 export function turnPrior(window: Window, index: number, turn: (vector: Vector3) => Vector3): void {
   const { heap } = window.core;

@@ -1,6 +1,6 @@
 // What is believed of the border's values before any data, and how they drift.
 import { BLOCK, NO_SLOT } from "../../wasm/layout";
-import { loosenPrior, pullCalibration } from "../core/prior";
+import { loosenPrior, loosenTogether, pullCalibration } from "../core/prior";
 import type { Window } from "../core/window";
 import type { Radio, Rig } from "./rig";
 import { TUNING } from "./tuning";
@@ -8,33 +8,40 @@ import type { RangeBias } from "./types";
 
 export class CalibrationBelief {
   private readonly information: Float64Array;
-  fast = new Set<number>();
+  private readonly anchorSlots: number[];
   private readonly variances: number[] = [];
 
   /** An anchor's slot holds the common bias too, which ties the anchors' slots together. */
-  constructor(rig: Rig, commonBiasSigma: number) {
+  constructor(rig: Rig, private readonly commonBiasSigma: number, k = 1) {
     const count = rig.calibrations;
     const believe = (slot: number, sigma: number): void => {
       if (slot !== NO_SLOT) this.variances[slot] = sigma ** 2;
     };
-    for (const { slot } of rig.anchors) believe(slot, TUNING.anchorBiasSigma);
-    for (const { slot } of rig.antennas) believe(slot, TUNING.antennaBiasSigma);
+    for (const { slot } of rig.anchors) believe(slot, k * TUNING.anchorBiasSigma);
+    for (const { slot } of rig.antennas) believe(slot, k * TUNING.antennaBiasSigma);
     for (const { offsetSlot, scaleSlot } of rig.sources) {
       believe(offsetSlot, TUNING.timeOffsetSigma);
       believe(scaleSlot, TUNING.scaleSigma);
     }
-    if (TUNING.link)
-      for (const l of rig.links) {
-        believe(l.antennaSlot, TUNING.link);
-        this.fast.add(l.antennaSlot);
-      }
     this.information = new Float64Array(count * count);
     this.variances.forEach((variance, slot) => (this.information[slot * count + slot] = 1 / variance));
 
-    const slots = [...new Set(rig.anchors.map(({ slot }) => slot))].filter((slot) => slot !== NO_SLOT);
-    const [own, common] = [TUNING.anchorBiasSigma ** 2, commonBiasSigma ** 2];
+    const slots = (this.anchorSlots = [...new Set(rig.anchors.map(({ slot }) => slot))].filter((slot) => slot !== NO_SLOT));
+    const [own, common] = [(k * TUNING.anchorBiasSigma) ** 2, commonBiasSigma ** 2];
     const shared = common / (own * (own + slots.length * common));
     for (const i of slots) for (const j of slots) this.information[i * count + j] -= shared;
+  }
+
+  /** The mean of the anchors' biases, m. */
+  commonBias(window: Window): number {
+    return this.anchorSlots.reduce((sum, slot) => sum + window.calibration(slot) / this.anchorSlots.length, 0);
+  }
+
+  /** Forgets what the window's prior knew of the common bias, down to this belief's sigma. */
+  adopt(window: Window): void {
+    const indices = this.anchorSlots.map((slot) => BLOCK + slot);
+    loosenTogether(window, indices, this.commonBiasSigma ** 2);
+ this.variances.forEach((variance, slot) => loosenPrior(window, BLOCK + slot, variance));
   }
 
   impose(window: Window): void {
@@ -45,22 +52,8 @@ export class CalibrationBelief {
   age(window: Window, seconds: number): void {
     const share = Math.min(1, seconds / TUNING.calibrationMemory);
     this.variances.forEach((variance, slot) => loosenPrior(window, BLOCK + slot, share * variance));
+    loosenTogether(window, this.anchorSlots.map((slot) => BLOCK + slot), share * this.commonBiasSigma ** 2);
     pullCalibration(window, this.information, share);
-    if (TUNING.link) {
-      const n = this.variances.length,
-        inf = new Float64Array(n * n);
-      const k = Math.min(
-        1,
-        seconds / 100 +
-          (seconds * Math.hypot(...window.core.heap.subarray(window.state(0) + 6, window.state(0) + 9))) /
-            TUNING.linkLen,
-      );
-      for (const s of this.fast) {
-        loosenPrior(window, BLOCK + s, k * this.variances[s]);
-        inf[s * n + s] = 1 / this.variances[s];
-      }
-      pullCalibration(window, inf, k);
-    }
   }
 }
 

@@ -169,7 +169,7 @@ export class Measurements {
       for (let i = 0; i < heap[interval + L.RANGE_COUNT]; i++, all++) {
         const at = heap[interval + L.RANGES] + i * L.RANGE_SIZE;
         const scatter = this.rangeNoise.scatter(this.rangeNoise.links[heap[at + L.RANGE_LINK]]);
-        if (Math.abs(heap[at + L.RANGE_EXCESS]) > TUNING.gate * scatter) misfits++;
+        if (Math.abs(heap[at + L.RANGE_EXCESS]) > this.rangeNoise.limit()) misfits++;
       }
     }
     return misfits / all;

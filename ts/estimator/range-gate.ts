@@ -73,7 +73,7 @@ export class RangeGate {
         this.longestArm ** 2 * hypothesis.variance(L.ATTITUDE) +
         hypothesis.biasVariance;
       for (let at = start; at < end; at += L.RANGE_SIZE) {
-        const scatter = this.noise.scatter(this.noise.links[heap[at + L.RANGE_LINK]]);
+        const scatter = this.noise.limit() / TUNING.gate;
         const isExpected = heap[at + L.RANGE_EXCESS] ** 2 <= TUNING.gate ** 2 * (scatter ** 2 + doubt);
         if (heap[at + L.RANGE_WEIGHT] !== 0 || !isExpected) continue;
         this.weigh(at);
@@ -96,12 +96,11 @@ export class RangeGate {
       const link = this.noise.links[index];
       const excess = heap[at + L.RANGE_EXCESS];
       const isUsed = heap[at + L.RANGE_WEIGHT] !== 0;
-      const limit = TUNING.gate * this.noise.scatter(link);
+      const limit = this.noise.limit();
       if (link.used + link.rejected === 0) this.noise.heard.push(index);
-      link.heardAt = Math.max(link.heardAt, time);
+      link.hear(time, Math.max(-limit, Math.min(limit, excess)), isUsed);
       // When many ranges miss, the estimate is at fault and not the links.
       if (isUsed || this.misfitShare < LOCKED_OUT_SHARE / 2) this.noise.study(link, time, excess);
-      link.rejectedShare += (Number(!isUsed) - link.rejectedShare) / Math.max(link.crowd, 4);
       this.onStudied(interval.step, at);
       this.recent++;
       if (Math.abs(excess) > limit) {
@@ -146,6 +145,6 @@ export class RangeGate {
     const { heap } = this.core;
     const link = this.noise.links[heap[range + L.RANGE_LINK]];
     heap[range + L.RANGE_WEIGHT] = 1 / this.noise.sigma(link);
-    heap[range + L.RANGE_TOLERANCE] = TUNING.rangeTolerance * this.noise.scatter(link);
+    heap[range + L.RANGE_TOLERANCE] = this.noise.tolerance();
   }
 }

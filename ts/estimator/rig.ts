@@ -1,6 +1,5 @@
 // The configuration as the estimator uses it. Its states describe the "centre": the IMU's origin, with the body's axes.
 // The IMU then needs no lever arm, and the other sensors' offsets are taken from that point.
-import { TUNING } from "./tuning";
 import { NO_SLOT } from "../../wasm/layout";
 import type { Settings } from "../config/schema";
 import type { LinkShape, ProblemShape } from "../core/problem";
@@ -64,7 +63,7 @@ export function describeRig(settings: Settings): Rig {
   const antennas = Object.entries(settings.antennas).map(([id, position], _, { length }) => ({
     id,
     position: subtract(position, centreInBody),
-    slot: slotIf(!TUNING.link && rangeBias && length > 1 && length <= MAX_ANTENNA_BIASES),
+    slot: slotIf(rangeBias && length > 1 && length <= MAX_ANTENNA_BIASES),
   }));
   const sources = Object.entries(settings.odometry).map(([name, source]) => {
     const bodyFromSensor = { position: source.mount.position, orientation: normalize(source.mount.orientation) };
@@ -82,7 +81,7 @@ export function describeRig(settings: Settings): Rig {
       anchorIndex,
       antenna: antenna.position,
       anchor: anchor.position,
-      antennaSlot: TUNING.link ? slotIf(true) : antenna.slot,
+      antennaSlot: antenna.slot,
       anchorSlot: anchor.slot,
     })),
   );

@@ -4,7 +4,7 @@ import { conjugate, rotate } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
 import { Bank } from "./hypotheses/bank";
 import { Search } from "./hypotheses/search";
-import { findOpening, type Opening } from "./hypotheses/startup";
+import { findOpening, lacksOdometry, type Opening } from "./hypotheses/startup";
 import type { Measurements } from "./measurements";
 import type { Effort } from "./pacer";
 import { LOCKED_OUT_SHARE, SILENT_SECONDS } from "./range-gate";
@@ -18,6 +18,8 @@ const STUDY_SECONDS = 0.2;
 const AGEING_SECONDS = 1;
 /** The ranges must disagree for this long before a fresh start is tried, s. */
 const LOCKED_OUT_SECONDS = 1;
+/** With no IMU, a start waits this long for an odometry to hold it steady, s. */
+const ODOMETRY_WAIT_SECONDS = 5;
 /** A heading with a greater sigma has rivals, rad. */
 export const VAGUE_HEADING = 0.35;
 
@@ -42,6 +44,7 @@ export class Tracker {
   private firstStep = 0;
   private owedReset: ResetReason | undefined;
   private lockedOutSteps = 0;
+  private waited = 0;
   private up: Vector3;
   private side: "above" | "below" | undefined;
 
@@ -116,9 +119,12 @@ export class Tracker {
     const silentSince = measurements.rangeGate.usedAt;
     measurements.studyRanges(step, bank.leader.window);
     if (measurements.rangeGate.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
+    this.search.weighSides();
     if (bank.rank()) this.jump ??= "hypothesis";
     if (this.isDue(AGEING_SECONDS) && this.rig.settings.window.marginalize) {
-      for (const hypothesis of bank.alive) hypothesis.belief.age(hypothesis.window, this.period(AGEING_SECONDS));
+      for (const hypothesis of bank.alive) {
+ hypothesis.belief.age(hypothesis.window, this.period(AGEING_SECONDS));
+ if (bank.looksUncalibrated(hypothesis)) bank.freeBias(hypothesis); }
     }
     this.watchForLockOut();
   }
@@ -137,7 +143,10 @@ export class Tracker {
 
   private start(oldest: number): void {
     const { measurements } = this;
-    const opening = findOpening(measurements, oldest, this.step);
+    let opening = findOpening(measurements, oldest, this.step);
+    if (!Array.isArray(opening) && lacksOdometry(measurements, opening) && this.waited++ * this.rig.stepSeconds < ODOMETRY_WAIT_SECONDS) {
+      opening = ["an odometry, as there is no IMU"];
+    }
     if (Array.isArray(opening)) this.missing = opening;
     else if (!this.sweep(opening)) this.missing = ["ranges and anchors that fit one position"];
     if (Array.isArray(opening) || !this.bank.leader) {

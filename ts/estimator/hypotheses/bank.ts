@@ -17,20 +17,24 @@ const SWITCHING_LEAD = 1;
 /** Attitudes closer than this are one hypothesis, rad. So are positions within half a sigma, or this many metres. */
 export const SAME_ATTITUDE = 0.5;
 const SAME_POSITION = 0.05;
+const UNCALIBRATED_SIGMAS = 4;
 
 export class Bank {
   alive: Hypothesis[] = [];
   failedSolves = 0;
   private readonly spare: Hypothesis[] = [];
+  /** Radios are taken to be calibrated until the ranges say that they are not. */
   readonly belief: CalibrationBelief;
+  readonly uncalibrated: CalibrationBelief;
 
   constructor(
     private readonly problem: Problem,
     private readonly rig: Rig,
   ) {
     this.belief = new CalibrationBelief(rig, TUNING.commonBiasSigma);
+    this.uncalibrated = new CalibrationBelief(rig, TUNING.uncalibratedSigma, TUNING.uk);
     // All memory is taken now, so that no step allocates any.
-    for (let i = 0; i < MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
+    for (let i = 0; i < 2 * MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
   }
 
   get leader(): Hypothesis | undefined {
@@ -87,6 +91,16 @@ export class Bank {
         !sorted.some((better, above) => above < rank && areSame(better, hypothesis)),
     );
     return hasSwitched;
+  }
+
+  /** Whether its common bias has grown too large for the calibrated radios that it still assumes. */
+  looksUncalibrated({ belief, window }: Hypothesis): boolean {
+    return belief === this.belief && Math.abs(belief.commonBias(window)) > UNCALIBRATED_SIGMAS * TUNING.commonBiasSigma;
+  }
+
+  freeBias(hypothesis: Hypothesis): void {
+    hypothesis.belief = this.uncalibrated;
+    this.uncalibrated.adopt(hypothesis.window);
   }
 
   /** Takes the oldest state out of every window. */

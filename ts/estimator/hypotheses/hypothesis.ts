@@ -16,6 +16,7 @@ export class Hypothesis {
   biasVariance = 0;
   /** Minus the log of its probability before the data. */
   handicap = 0;
+  sidePenalty = 0;
 
   constructor(
     problem: Problem,
@@ -27,7 +28,7 @@ export class Hypothesis {
 
   /** Minus the log of its probability, up to a constant that all share. */
   get score(): number {
-    return this.window.cost + TUNING.volume * this.window.logVolume + this.handicap;
+    return this.window.cost + TUNING.volume * this.window.logVolume + this.handicap + this.sidePenalty;
   }
 
   /** The sum of the three variances at an offset of the tangent space. */

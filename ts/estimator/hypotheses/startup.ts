@@ -78,6 +78,10 @@ export function findOpening(measurements: Measurements, oldest: number, newest: 
   return { intervals: intervals.slice(-span), spheres, plane, pivot: centroid(antennas) };
 }
 
+export function lacksOdometry({ rig }: Measurements, { intervals }: Opening): boolean {
+  return !rig.settings.imu && rig.sources.length > 0 && intervals[0].sampled === 0;
+}
+
 const describeHeard = (ids: string[]): string => (ids.length ? `heard: ${ids.sort().join(", ")}` : "none heard");
 
 /** Fills a hypothesis with a body that stays in one place, and turns as the gyro or an odometry says. */

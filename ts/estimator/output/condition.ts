@@ -95,7 +95,7 @@ function odometryHealth(measurements: Measurements, source: number, time: number
 function linkHealth({ rangeNoise }: Measurements, link: LinkNoise, time: number): Health {
   if (time - link.heardAt > Math.max(SILENT_SECONDS, SILENT_PERIODS * link.period)) return "silent";
   if (link.rejectedShare > 0.5) return "excluded";
-  return link.slowError ** 2 > (SUSPECT_ERROR * rangeNoise.scatter(link)) ** 2 ? "suspect" : "ok";
+  return link.recentError ** 2 > (SUSPECT_ERROR * rangeNoise.scatter(link)) ** 2 ? "suspect" : "ok";
 }
 
 export function areAlike(a: Condition, b: Condition): boolean {
