@@ -56,7 +56,7 @@ export const TUNING = {
   rk: 0.02,
   jn: 4,
   slow0: 0.02,
-  clip: 5, clear: 0.05, wk: 0.7, ts: 1, uk: 3, habit: 8, gs: 0.2, uncalibratedSigma: 0.5, wx: 1, skip: 1,
+  clip: 5, clear: 0.05, wk: 0.7, ts: 1, ck: 0.6, uk: 3, habit: 8, gs: 0.2, uncalibratedSigma: 0.5, wx: 1, skip: 1,
   q: 0.25,
   sc: 0.25,
   slowCap: 1,

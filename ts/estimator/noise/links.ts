@@ -126,7 +126,7 @@ export class RangeNoise {
     return this.residual.sigma;
   }
 
-  core(): number { return Math.min(this.scatter(), Math.max(TUNING.clear, TUNING.wk * this.white.sigma)); }
+  core(): number { return Math.min(this.scatter(), Math.max(TUNING.clear, TUNING.wk * this.white.sigma, TUNING.ck * this.scatter())); }
   tolerance(): number {
     return TUNING.rangeTolerance * this.core();
   }
