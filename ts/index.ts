@@ -1,4 +1,5 @@
 export { createEstimator } from "./estimator/create";
+export { createSmoother } from "./estimator/smoothing/create";
 export { InputError } from "./errors";
 export type * from "./config/types";
 export type * from "./estimator/types";

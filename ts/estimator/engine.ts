@@ -156,7 +156,7 @@ export class Engine {
   }
 
   private beginAt(stamp: number, isSameFlight: boolean): void {
-    this.tracker.restart(0, isSameFlight);
+    this.tracker.restart(isSameFlight);
     this.measurements.clear();
     this.timeline.begin(stamp);
     this.pacer.restart();

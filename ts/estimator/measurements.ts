@@ -3,12 +3,13 @@ import * as L from "../../wasm/layout";
 import type { Core } from "../core/core";
 import type { Problem } from "../core/problem";
 import type { Window } from "../core/window";
+import { distance } from "../geometry/vector";
 import type { Hypothesis } from "./hypotheses/hypothesis";
 import { ImuStream } from "./input/imu-stream";
 import { type Interval, Intervals } from "./input/intervals";
 import { OdometryStream } from "./input/odometry-stream";
 import { RangeStream } from "./input/range-stream";
-import { RangeNoise } from "./noise/links";
+import { RangeNoise } from "./noise/ranges";
 import { MotionNoise } from "./noise/motion";
 import { OdometryGate } from "./odometry-gate";
 import { RangeGate } from "./range-gate";
@@ -19,6 +20,9 @@ import { TUNING } from "./tuning";
 const REINTEGRATION_TURN = 1e-3;
 /** A learned time offset beyond this is a fault, and is not followed, s. */
 const MAX_TIME_OFFSET = 0.5;
+
+/** An odometry is judged this many states back, where a slow one has arrived. */
+export const STUDY_DEPTH = 4;
 
 export class Measurements {
   readonly core: Core;
@@ -121,17 +125,11 @@ export class Measurements {
     this.touched = Infinity;
   }
 
-  /** Learns from the interval that ends at `index`, which stands for this many seconds of data. */
-  studyMotion(leader: Window, index: number, seconds: number): void {
-    this.motionNoise.study(leader, index, seconds);
-    for (const gate of this.odometryGates) gate.study(leader, index, seconds);
-    this.rangeNoise.pool(
-      leader.position(leader.count - 1),
-      Math.hypot(...leader.position(leader.count - 1).map((x, i) => x - leader.position(0)[i])) /
-        ((leader.count - 1) * this.rig.stepSeconds),
-      this.rangeGate.usedAt,
-      seconds,
-    );
+  /** Stands for this many seconds of data. The panels must hold the leader's covariance to STUDY_DEPTH. */
+  studyNoise(leader: Window, seconds: number): void {
+    const last = leader.count - 1;
+    for (const gate of this.odometryGates) gate.study(leader, Math.max(1, last + 2 - STUDY_DEPTH), seconds);
+    this.rangeNoise.age(seconds, distance(leader.position(last), leader.position(0)) / (last * this.rig.stepSeconds));
     this.setRangeTolerance(1);
   }
 
@@ -168,8 +166,7 @@ export class Measurements {
       window.measureRanges(index, 0, heap[interval + L.RANGE_COUNT]);
       for (let i = 0; i < heap[interval + L.RANGE_COUNT]; i++, all++) {
         const at = heap[interval + L.RANGES] + i * L.RANGE_SIZE;
-        const scatter = this.rangeNoise.scatter(this.rangeNoise.links[heap[at + L.RANGE_LINK]]);
-        if (Math.abs(heap[at + L.RANGE_EXCESS]) > this.rangeNoise.limit()) misfits++;
+        if (Math.abs(heap[at + L.RANGE_EXCESS]) > this.rangeNoise.limit) misfits++;
       }
     }
     return misfits / all;

@@ -1,11 +1,11 @@
 // Weighs one odometry: learns its drift, sets it aside while it disagrees, and takes it back once it agrees again.
 import * as L from "../../wasm/layout";
 import type { Core } from "../core/core";
-import { writeVector } from "../core/memory";
+import { readVector, writeVector } from "../core/memory";
 import { displacementOf } from "../core/problem";
 import type { Window } from "../core/window";
 import { conjugate, rotate } from "../geometry/quaternion";
-import { subtract } from "../geometry/vector";
+import { norm, subtract } from "../geometry/vector";
 import type { Hypothesis } from "./hypotheses/hypothesis";
 import type { Interval } from "./input/intervals";
 import { NoiseLevel } from "./noise/level";
@@ -14,7 +14,14 @@ import { TUNING } from "./tuning";
 
 /** A source that has failed the gate must then agree for this long, s. */
 const PROBATION_SECONDS = 0.3;
-/** The learned drift stays between these multiples of the configured one. */
+/** How many steps back a trend is taken from, with no IMU. */
+const TREND_LAG = 3;
+/** A jump is not allowed to excuse itself by its own size: m and rad in a root second. */
+const MOST_MOTION_DRIFT = 0.2;
+/**
+ * The learned drift stays between these multiples of the configured one. It never falls below it: residuals show a
+ * source's jitter, and one that is smooth from step to step may still drift.
+ */
 const LEAST_DRIFT = 1;
 const MOST_DRIFT = 100;
 
@@ -57,15 +64,15 @@ export class OdometryGate {
   open(interval: Interval): void {
     const { heap } = this.core;
     const at = displacementOf(interval.address, this.index);
-    const rootSeconds = Math.sqrt(this.rig.stepSeconds);
+    const t = this.rig.stepSeconds;
+    const { sigmas } = this.rig.sources[this.index].settings;
+    // Errors of scale and alignment grow with the motion. Sigmas that the user gave are taken as they are.
+    const speed = sigmas.position ? 0 : norm(readVector(heap, at + L.DISPLACEMENT_TRANSLATION)) / t;
+    const turnRate = sigmas.rotation ? 0 : (2 * norm(readVector(heap, at + L.DISPLACEMENT_ROTATION + 1))) / t;
     for (let axis = 0; axis < 6; axis++) {
       const { factor } = axis < 3 ? this.translation : this.rotation;
-      const o = at + (axis < 3 ? L.DISPLACEMENT_TRANSLATION : L.DISPLACEMENT_ROTATION + 1);
-      const rate = Math.min(
-        (Math.hypot(heap[o], heap[o + 1], heap[o + 2]) / this.rig.stepSeconds) * (axis < 3 ? TUNING.tk : 2 * TUNING.rk),
-        0.2,
-      );
-      heap[at + L.DISPLACEMENT_WEIGHTS + axis] = 1 / (Math.hypot(this.drifts[axis], rate) * factor * rootSeconds);
+      const byMotion = Math.min(MOST_MOTION_DRIFT, TUNING.driftShare * (axis < 3 ? speed : turnRate));
+      heap[at + L.DISPLACEMENT_WEIGHTS + axis] = 1 / (factor * Math.sqrt(t * (this.drifts[axis] ** 2 + byMotion ** 2)));
     }
     heap[at + L.DISPLACEMENT_USED] = 1;
   }
@@ -78,7 +85,7 @@ export class OdometryGate {
     this.open(interval);
     const { window } = hypotheses[0];
     // With no IMU the prediction rests on this source's last poses, and shares their jitter. An older one does not.
-    const end = heap[interval.address + L.HAS_IMU] ? index : Math.max(1, index - TUNING.lag);
+    const end = heap[interval.address + L.HAS_IMU] ? index : Math.max(1, index - TREND_LAG);
     const travel = subtract(window.position(end), window.position(end - 1));
     writeVector(heap, at + L.DISPLACEMENT_TREND, rotate(conjugate(window.orientation(index - 1)), travel));
     interval.judged |= 1 << this.index;
@@ -100,7 +107,6 @@ export class OdometryGate {
   /** The window's covariance must reach back past `index`. */
   study(window: Window, index: number, seconds: number): void {
     if (!this.core.heap[displacementOf(window.interval(index), this.index) + L.DISPLACEMENT_USED]) return;
-    if (!TUNING.learnOdo) return;
     window.measureDisplacement(index, this.index, true);
     this.translation.study(window.squaredResiduals(0, 3), window.redundancy(index, 0, 3), seconds);
     this.rotation.study(window.squaredResiduals(3, 3), window.redundancy(index, 3, 3), seconds);

@@ -5,7 +5,7 @@ import { norm } from "../geometry/vector";
 import type { Hypothesis } from "./hypotheses/hypothesis";
 import type { Interval, Intervals } from "./input/intervals";
 import type { Tally } from "./input/tally";
-import type { RangeNoise } from "./noise/links";
+import type { RangeNoise } from "./noise/ranges";
 import type { Rig } from "./rig";
 import { TUNING } from "./tuning";
 
@@ -73,8 +73,7 @@ export class RangeGate {
         this.longestArm ** 2 * hypothesis.variance(L.ATTITUDE) +
         hypothesis.biasVariance;
       for (let at = start; at < end; at += L.RANGE_SIZE) {
-        const scatter = this.noise.limit() / TUNING.gate;
-        const isExpected = heap[at + L.RANGE_EXCESS] ** 2 <= TUNING.gate ** 2 * (scatter ** 2 + doubt);
+        const isExpected = heap[at + L.RANGE_EXCESS] ** 2 <= this.noise.limit ** 2 + TUNING.gate ** 2 * doubt;
         if (heap[at + L.RANGE_WEIGHT] !== 0 || !isExpected) continue;
         this.weigh(at);
         waiting--;
@@ -96,7 +95,7 @@ export class RangeGate {
       const link = this.noise.links[index];
       const excess = heap[at + L.RANGE_EXCESS];
       const isUsed = heap[at + L.RANGE_WEIGHT] !== 0;
-      const limit = this.noise.limit();
+      const { limit } = this.noise;
       if (link.used + link.rejected === 0) this.noise.heard.push(index);
       link.hear(time, Math.max(-limit, Math.min(limit, excess)), isUsed);
       // When many ranges miss, the estimate is at fault and not the links.
@@ -145,6 +144,6 @@ export class RangeGate {
     const { heap } = this.core;
     const link = this.noise.links[heap[range + L.RANGE_LINK]];
     heap[range + L.RANGE_WEIGHT] = 1 / this.noise.sigma(link);
-    heap[range + L.RANGE_TOLERANCE] = this.noise.tolerance();
+    heap[range + L.RANGE_TOLERANCE] = this.noise.tolerance;
   }
 }

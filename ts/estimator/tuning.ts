@@ -1,11 +1,12 @@
 /** The figures that shape the estimate and follow from no equation. `npm run bench:accuracy` can halve and double each. */
 export const TUNING = {
-  // What is believed at the start, as sigmas.
+  // What is believed at the start, as sigmas in SI units.
   gyroBiasSigma: 0.05,
   accelBiasSigma: 0.2,
-  commonBiasSigma: 0.03,
+  commonBiasSigma: 0.02,
   anchorBiasSigma: 0.02,
   antennaBiasSigma: 0.02,
+  uncalibratedSigma: 0.5,
   timeOffsetSigma: 0.05,
   scaleSigma: 0.03,
   /** How long a calibration value keeps what was learned of it, s. */
@@ -17,59 +18,36 @@ export const TUNING = {
   /** How well the tilt averages to zero with no IMU, rad √s. */
   tiltDensity: 0.03,
 
-  // An odometry's drift until it is learned: m and rad in a root second.
+  /** The share of an IMU's shaking that does not average out, but aliases or rectifies into slow error. */
+  gyroShakeShare: 0.6,
+  accelShakeShare: 0.3,
+
+  // A good odometry's drift: m and rad in a root second at rest, and the share of a second's motion that adds to it.
   translationDrift: 0.01,
   rotationDrift: 0.002,
+  driftShare: 0.02,
 
-  /** Residuals, in sigmas, at which the loss halves a weight. */
+  /** The scatter of a UWB range on a clear path, m. */
+  clearScatter: 0.05,
+  /** Residuals, in scatters and in sigmas, at which the loss halves a weight. */
   rangeTolerance: 2,
   displacementTolerance: 4,
-  /** How many times more a range may read short, as no blocked path does that. */
+  /** The most that the loss may favour a range that reads short, where the long tail shows that paths are blocked. */
   shortTolerance: 4,
   /** Sigmas from the prediction at which a measurement is left out. */
   gate: 6,
 
-  /** How long a link's slow error lasts, s. */
-  slowErrorSeconds: 1,
-  /** The estimate follows most of a slow error, so the residual shows one part in this many of its power. */
-  slowErrorGain: 0.25,
+  /** The length of the means whose wander gives a link its sigma, s. */
+  blockSeconds: 0.3,
+  /** How many times longer a link's error lasts at rest, where its paths do not change. */
+  restPersistence: 20,
   /** How long the learned noise remembers, s. */
-  linkMemory: 20,
-  driftMemory: 10,
+  noiseMemory: 10,
 
   /** A lead in log-likelihood at which a rival hypothesis is ruled out. */
   decisiveLead: 10,
+  /** The log of the odds that a flight stays on its usual side of the anchors. */
+  usualSideLead: 5,
   /** A fall in cost that is not worth another iteration. */
   costTolerance: 0.2,
-  volume: 0, blockSeconds: 0.3, spreadMemory: 10, sm: 1, fl: 1, pw: 0.5, home: 5, minGate: 0.5,
-  lag: 3,
-  link: 0,
-  linkLen: 5,
-  quiet: 1.5,
-  rest: 20,
-  restSpeed: 0.1,
-  sg: 0.1,
-  gv: 0.6,
-  av: 0.3,
-  shakeSeconds: 0.5,
-  tk: 0.02,
-  rk: 0.02,
-  jn: 4,
-  slow0: 0.02,
-  clip: 5, clear: 0.05, wk: 0.7, ts: 1, ck: 0.6, uk: 3, habit: 8, gs: 0.2, uncalibratedSigma: 0.5, wx: 1, skip: 1,
-  q: 0.25,
-  sc: 0.25,
-  slowCap: 1,
-  jt: 2,
-  own: 1,
-  jg: 0.5,
-  gyroScale: 1,
-  imuScale: 1,
-  imuFloor: 1,
-  learnImu: 0,
-  learnOdo: 1,
-  depth: 3,
-  fast: 0,
-  pool: 0.5,
-  iterations: 4,
 };

@@ -181,3 +181,8 @@ export interface Estimator {
   readonly pose: Estimate | undefined;
   readonly status: Status;
 }
+
+export interface Smoother extends Estimator {
+  /** Ends the flight, and gives one estimate for each step, each made from all the samples. */
+  finish(): Estimate[];
+}

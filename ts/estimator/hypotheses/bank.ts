@@ -17,7 +17,10 @@ const SWITCHING_LEAD = 1;
 /** Attitudes closer than this are one hypothesis, rad. So are positions within half a sigma, or this many metres. */
 export const SAME_ATTITUDE = 0.5;
 const SAME_POSITION = 0.05;
-const UNCALIBRATED_SIGMAS = 4;
+/** A change of leader that moves the pose by less is an ordinary correction, m. */
+const LEAST_JUMP = 0.2;
+/** No calibrated radios share a bias this large, m. */
+const UNCALIBRATED_BIAS = 0.12;
 
 export class Bank {
   alive: Hypothesis[] = [];
@@ -31,8 +34,8 @@ export class Bank {
     private readonly problem: Problem,
     private readonly rig: Rig,
   ) {
-    this.belief = new CalibrationBelief(rig, TUNING.commonBiasSigma);
-    this.uncalibrated = new CalibrationBelief(rig, TUNING.uncalibratedSigma, TUNING.uk);
+    this.belief = new CalibrationBelief(rig, "calibrated");
+    this.uncalibrated = new CalibrationBelief(rig, "uncalibrated");
     // All memory is taken now, so that no step allocates any.
     for (let i = 0; i < 2 * MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
   }
@@ -59,6 +62,20 @@ export class Bank {
     return this.spare.pop() ?? new Hypothesis(this.problem, this.rig, this.belief);
   }
 
+  /** A copy that is not alive yet, and that starts this far behind. */
+  fork(original: Hypothesis, handicap: number): Hypothesis {
+    const copy = this.borrow();
+    copy.copyFrom(original);
+    copy.handicap += handicap;
+    return copy;
+  }
+
+  /** Solves one that is not alive yet, and keeps it if that succeeds. */
+  enter(hypothesis: Hypothesis, maxIterations: number): void {
+    if (hypothesis.solve(maxIterations)) this.alive.push(hypothesis);
+    else this.release(hypothesis);
+  }
+
   release(hypothesis: Hypothesis): void {
     this.spare.push(hypothesis);
   }
@@ -83,7 +100,9 @@ export class Bank {
     const standing = (hypothesis: Hypothesis): number =>
       hypothesis.score - (hypothesis === former ? SWITCHING_LEAD : 0);
     const sorted = this.alive.sort((a, b) => standing(a) - standing(b));
-    const hasSwitched = sorted[0] !== former && !areSame(sorted[0], former);
+    const last = former.window.count - 1;
+    const shift = norm(subtract(sorted[0].window.position(last), former.window.position(last)));
+    const hasSwitched = shift > LEAST_JUMP || headingsDiffer(sorted[0], former);
     this.keepOnly(
       (hypothesis, rank) =>
         rank < MAX_ALIVE &&
@@ -95,12 +114,21 @@ export class Bank {
 
   /** Whether its common bias has grown too large for the calibrated radios that it still assumes. */
   looksUncalibrated({ belief, window }: Hypothesis): boolean {
-    return belief === this.belief && Math.abs(belief.commonBias(window)) > UNCALIBRATED_SIGMAS * TUNING.commonBiasSigma;
+    return belief === this.belief && Math.abs(belief.commonBias(window)) > UNCALIBRATED_BIAS;
   }
 
   freeBias(hypothesis: Hypothesis): void {
     hypothesis.belief = this.uncalibrated;
     this.uncalibrated.adopt(hypothesis.window);
+  }
+
+  /** Lets the calibration drift. */
+  age(seconds: number): void {
+    if (!this.rig.settings.window.marginalize) return;
+    for (const hypothesis of this.alive) {
+      hypothesis.belief.age(hypothesis.window, seconds);
+      if (this.looksUncalibrated(hypothesis)) this.freeBias(hypothesis);
+    }
   }
 
   /** Takes the oldest state out of every window. */

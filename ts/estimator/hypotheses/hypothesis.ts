@@ -16,7 +16,9 @@ export class Hypothesis {
   biasVariance = 0;
   /** Minus the log of its probability before the data. */
   handicap = 0;
+  /** The same, for the side of the anchors that it is on now. */
   sidePenalty = 0;
+  startedOnGround = false;
 
   constructor(
     problem: Problem,
@@ -28,7 +30,7 @@ export class Hypothesis {
 
   /** Minus the log of its probability, up to a constant that all share. */
   get score(): number {
-    return this.window.cost + TUNING.volume * this.window.logVolume + this.handicap + this.sidePenalty;
+    return this.window.cost + this.handicap + this.sidePenalty;
   }
 
   /** The sum of the three variances at an offset of the tangent space. */
@@ -56,6 +58,7 @@ export class Hypothesis {
     this.biasVariance = other.biasVariance;
     this.handicap = other.handicap;
     this.belief = other.belief;
+    this.startedOnGround = other.startedOnGround;
   }
 
   /** Adds a predicted state. Until the next solve its covariance is a simple bound on the true one. */

@@ -114,7 +114,8 @@ export function seed(
   });
   resetPrior(window, vaguePrior());
   hypothesis.belief.impose(window);
-  hypothesis.handicap = 0;
+  hypothesis.handicap = hypothesis.sidePenalty = 0;
+  hypothesis.startedOnGround = false;
 }
 
 function turnOver(interval: Interval, { core: { heap }, odometryGates }: Measurements): Quaternion {

@@ -4,7 +4,6 @@ import type { Core } from "../../core/core";
 import { rotate } from "../../geometry/quaternion";
 import type { Vector3Like } from "../../geometry/vector";
 import type { Rig } from "../rig";
-import { TUNING } from "../tuning";
 import type { ImuSample } from "../types";
 import { AHEAD_SECONDS, type Interval } from "./intervals";
 import { Series } from "./series";
@@ -18,6 +17,8 @@ const MAX_BUFFERED = 1 << 16;
 /** A longer silence is a gap, unless the IMU is always this slow. */
 const BRIDGED_SECONDS = 0.08;
 const LONGEST_PERIOD_SECONDS = 0.25;
+/** How long the measure of shaking remembers, s. */
+const SHAKE_SECONDS = 0.5;
 
 export class ImuStream {
   readonly tally = new Tally();
@@ -56,7 +57,7 @@ export class ImuStream {
     this.store(at + L.SAMPLE_ACCEL, sample.accel);
     this.tally.used++;
     if (at >= 2 * L.SAMPLE_SIZE) {
-      const gain = Math.min(1, this.series.period / TUNING.shakeSeconds);
+      const gain = Math.min(1, this.series.period / SHAKE_SECONDS);
       this.gyroShake += gain * (this.roughness(at + L.SAMPLE_GYRO) - this.gyroShake);
       this.accelShake += gain * (this.roughness(at + L.SAMPLE_ACCEL) - this.accelShake);
     }

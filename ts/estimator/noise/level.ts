@@ -22,7 +22,7 @@ export class NoiseLevel {
 
   study(squaredResiduals: number, redundancy: number, seconds: number): void {
     if (!(redundancy > 1e-9)) return;
-    this.seconds = Math.min(TUNING.driftMemory, this.seconds + seconds / 2);
+    this.seconds = Math.min(TUNING.noiseMemory, this.seconds + seconds / 2);
     const gain = Math.min(0.2, seconds / this.seconds);
     this.usualRedundancy += (redundancy - this.usualRedundancy) * (this.usualRedundancy ? 0.1 : 1);
     const surprise = (squaredResiduals - redundancy) / Math.max(this.usualRedundancy, redundancy);

@@ -3,7 +3,7 @@ import * as L from "../../../wasm/layout";
 import { headingsDiffer } from "../hypotheses/bank";
 import type { Hypothesis } from "../hypotheses/hypothesis";
 import type { Measurements } from "../measurements";
-import type { LinkNoise } from "../noise/links";
+import type { LinkNoise } from "../noise/link";
 import { SILENT_SECONDS } from "../range-gate";
 import { type Tracker, VAGUE_HEADING } from "../tracker";
 import type { Health, Status } from "../types";
@@ -36,7 +36,7 @@ export function assess(measurements: Measurements, tracker: Tracker, contenders:
   const odometry = rig.sources.map((_, source) => odometryHealth(measurements, source, time, leader));
   const links = rangeNoise.heard.map((link) => linkHealth(measurements, rangeNoise.links[link], time));
   if (!leader) {
-    const waitingFor = tracker.missing;
+    const waitingFor = tracker.starter.missing;
     return {
       phase: "waiting",
       waitingFor,
@@ -49,7 +49,7 @@ export function assess(measurements: Measurements, tracker: Tracker, contenders:
     };
   }
 
-  const isSideOpen = contenders.some((rival) => tracker.search.areOnOppositeSides(leader, rival));
+  const isSideOpen = contenders.some((rival) => tracker.sides.areOpposite(leader, rival));
   const isHeadingOpen =
     leader.headingVariance > VAGUE_HEADING ** 2 || contenders.some((rival) => headingsDiffer(leader, rival));
   const positionSigma = Math.sqrt(leader.variance(L.POSITION));
@@ -95,7 +95,7 @@ function odometryHealth(measurements: Measurements, source: number, time: number
 function linkHealth({ rangeNoise }: Measurements, link: LinkNoise, time: number): Health {
   if (time - link.heardAt > Math.max(SILENT_SECONDS, SILENT_PERIODS * link.period)) return "silent";
   if (link.rejectedShare > 0.5) return "excluded";
-  return link.recentError ** 2 > (SUSPECT_ERROR * rangeNoise.scatter(link)) ** 2 ? "suspect" : "ok";
+  return link.recentError ** 2 > (SUSPECT_ERROR * rangeNoise.scatter) ** 2 ? "suspect" : "ok";
 }
 
 export function areAlike(a: Condition, b: Condition): boolean {

@@ -1,29 +1,57 @@
-// The leader's covariance, widened by what the leader itself cannot see: its rivals, and ranges that contradict it.
+// What a window's own covariance leaves out: its rivals, the ranges' slow errors, and ranges that contradict it.
 import * as L from "../../../wasm/layout";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
+import { addScaled, norm, scale, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
 import type { Bank } from "../hypotheses/bank";
 import type { Hypothesis } from "../hypotheses/hypothesis";
+import type { Radio } from "../rig";
 
 const N = L.TANGENT_SIZE;
 /** Evidence summed over imperfect models is overconfident, so a rival's odds are taken to this root. */
 const TEMPERING = 3;
+/** The position follows three anchors' worth of a slow error, so the residuals show about one part in this many. */
+const HIDDEN_SLOW_ERROR = 4;
+const AXES: Vector3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
 
-export function widenedCovariance(
-  bank: Bank,
-  contenders: Hypothesis[],
-  misfitVariance: number,
-  out: Float64Array,
-): void {
-  const [leader] = bank.alive;
-  out.set(leader.covariance);
+export function addRivals(covariance: Float64Array, bank: Bank, contenders: Hypothesis[]): void {
   const odds = contenders.map((rival) => Math.exp(-bank.leadOver(rival) / TEMPERING));
   const total = odds.reduce((sum, value) => sum + value, 1);
   contenders.forEach((rival, rank) => {
-    const apart = difference(rival, leader);
-    for (let i = 0; i < N; i++)
-      for (let j = 0; j < N; j++) out[i * N + j] += (odds[rank] / total) * apart[i] * apart[j];
+    const apart = difference(rival, bank.alive[0]);
+    const share = odds[rank] / total;
+    for (let i = 0; i < N; i++) for (let j = 0; j < N; j++) covariance[i * N + j] += share * apart[i] * apart[j];
   });
-  for (let axis = 0; axis < 3; axis++) out[(L.POSITION + axis) * (N + 1)] += misfitVariance;
+}
+
+/** No number of ranges averages a slow error away: it moves the position as it would move a single fix. */
+export function addSlowError(
+  covariance: Float64Array,
+  position: Vector3,
+  anchors: Radio[],
+  slowVariance: number,
+): void {
+  if (slowVariance === 0) return;
+  const variance = HIDDEN_SLOW_ERROR * slowVariance;
+  let rows = AXES.map((): Vector3 => [0, 0, 0]);
+  for (const anchor of anchors) {
+    const sight = subtract(position, anchor.position);
+    const distance = norm(sight) + Math.sqrt(variance);
+    // Across the line of sight the sphere's curve bounds the shift, even in the anchors' plane.
+    const curve = Math.sqrt(variance) / distance;
+    rows = rows.map((row, axis) => addScaled(addScaled(row, sight, sight[axis] / distance ** 2), AXES[axis], curve));
+  }
+  AXES.forEach((axis, i) => {
+    const spread = scale(solveNormal(rows, axis), variance);
+    for (let j = 0; j < 3; j++) covariance[(L.POSITION + i) * N + L.POSITION + j] += spread[j];
+  });
+}
+
+export function addPositionVariance(covariance: Float64Array, variance: number): void {
+  for (let axis = 0; axis < 3; axis++) covariance[(L.POSITION + axis) * (N + 1)] += variance;
 }
 
 function difference({ window: a }: Hypothesis, { window: b }: Hypothesis): number[] {

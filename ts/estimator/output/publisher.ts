@@ -11,7 +11,7 @@ import type { Estimate, EstimatorEvents, RangeResidual, Status } from "../types"
 import { Carrier } from "./carrier";
 import { areAlike, assess, type Condition } from "./condition";
 import { Continuous } from "./continuous";
-import { widenedCovariance } from "./doubt";
+import { addPositionVariance, addRivals, addSlowError } from "./doubt";
 import { bodyPose, bodyState, readState } from "./state";
 import { reportStatus } from "./status";
 
@@ -95,8 +95,10 @@ export class Publisher {
     let estimate: Estimate | undefined;
     if (leader) {
       const state = readState(measurements.core.heap, leader.window.newest);
-      const misfit = tracker.isLockedOut ? measurements.rangeGate.misfitVariance : 0;
-      widenedCovariance(tracker.bank, contenders, misfit, this.covariance);
+      this.covariance.set(leader.covariance);
+      addRivals(this.covariance, tracker.bank, contenders);
+      addSlowError(this.covariance, state.position, measurements.rig.anchors, measurements.rangeNoise.slowVariance);
+      if (tracker.isLockedOut) addPositionVariance(this.covariance, measurements.rangeGate.misfitVariance);
       if (this.prediction) this.continuous.correct(this.prediction, bodyPose(measurements.rig, state));
       if (tracker.jump) this.resets++;
       this.carrier = new Carrier(measurements.imu, measurements.rig.gravity, state, this.stepTime);

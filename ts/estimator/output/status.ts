@@ -71,7 +71,7 @@ function reportLinks({ rig, rangeNoise }: Measurements, condition: Condition): L
         rejected: link.rejected,
         residualMean: link.residualSum / Math.max(1, link.used),
         residualRms: Math.sqrt(link.residualSquares / Math.max(1, link.used)),
-        scatter: rangeNoise.scatter(link),
+        scatter: rangeNoise.scatter,
         sigma: rangeNoise.sigma(link),
       };
     });

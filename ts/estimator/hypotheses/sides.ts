@@ -1,0 +1,63 @@
+// The plane of the anchors that are being heard, and the side of it on which the flight is expected.
+import { add, centroid, type Vector3 } from "../../geometry/vector";
+import { rotate } from "../../geometry/quaternion";
+import type { Window } from "../../core/window";
+import type { Measurements } from "../measurements";
+import { SILENT_SECONDS } from "../range-gate";
+import { TUNING } from "../tuning";
+import type { Bank } from "./bank";
+import type { Hypothesis } from "./hypothesis";
+import { Plane } from "./plane";
+
+/** A height counts as clear of the plane at this share of the anchors' spread. */
+const CLEAR_SHARE = 0.1;
+/** A side becomes the usual one after this long on it, beyond doubt, s. */
+const HABIT_SECONDS = 8;
+
+export class Sides {
+  plane: Plane | undefined;
+  /** The mean of the antennas that are being heard: the point on the body that has a mirror image. */
+  pivot: Vector3 = [0, 0, 0];
+  /** +1 above the plane, -1 below it, 0 while there is none. */
+  usual = 0;
+  private secondsAway = 0;
+  private heardAnchors = "";
+
+  constructor(private readonly measurements: Measurements) {}
+
+  /** Keeps the plane and the pivot in step with the radios that are heard. */
+  listen(time: number): void {
+    const { rig, rangeGate } = this.measurements;
+    const anchors = rig.anchors.filter((_, i) => time - rangeGate.anchorUsedAt[i] < 2 * SILENT_SECONDS);
+    const antennas = rig.antennas.filter((_, i) => time - rangeGate.antennaUsedAt[i] < 2 * SILENT_SECONDS);
+    if (antennas.length) this.pivot = centroid(antennas.map(({ position }) => position));
+    const heard = anchors.map(({ id }) => id).join();
+    if (heard === this.heardAnchors || anchors.length < 3) return;
+    this.heardAnchors = heard;
+    const plane = new Plane(anchors.map(({ position }) => position));
+    this.plane = plane.isFlat && !plane.isLine ? plane : undefined;
+  }
+
+  height(window: Window, index: number, plane = this.plane): number {
+    return plane?.height(add(window.position(index), rotate(window.orientation(index), this.pivot))) ?? 0;
+  }
+
+  areOpposite({ window: a }: Hypothesis, { window: b }: Hypothesis): boolean {
+    return this.height(a, a.count - 1) * this.height(b, b.count - 1) < 0;
+  }
+
+  /** Once a step. Most flights that come up to the plane turn back, so the other side starts behind. */
+  weigh(bank: Bank): void {
+    const { plane } = this;
+    // A steep plane has no above and below that would outlast a change of anchors.
+    const clear = plane && plane.normal[2] > 0.7 ? CLEAR_SHARE * plane.spread : Infinity;
+    const heights = bank.alive.map(({ window }) => this.height(window, window.count - 1) / clear);
+    const isAway = Math.abs(heights[0]) > 1 && Math.sign(heights[0]) !== this.usual;
+    const isSure = isAway && !bank.contenders.some((rival) => this.areOpposite(bank.alive[0], rival));
+    this.secondsAway = isSure ? this.secondsAway + this.measurements.rig.stepSeconds : 0;
+    if (this.secondsAway > HABIT_SECONDS) this.usual = Math.sign(heights[0]);
+    bank.alive.forEach((hypothesis, rank) => {
+      hypothesis.sidePenalty = TUNING.usualSideLead * Math.max(0, Math.min(1, -this.usual * heights[rank]));
+    });
+  }
+}

@@ -1,0 +1,90 @@
+// Starts the estimate with no given pose: at first, after a failure or a new clock, and beside a leader that is lost.
+import type { Window } from "../core/window";
+import { conjugate, rotate } from "../geometry/quaternion";
+import type { Bank } from "./hypotheses/bank";
+import type { Sides } from "./hypotheses/sides";
+import { findOpening, lacksOdometry, type Opening } from "./hypotheses/startup";
+import { type StartBelief, sweep } from "./hypotheses/sweep";
+import type { Measurements } from "./measurements";
+import { LOCKED_OUT_SHARE } from "./range-gate";
+
+/** With no IMU, a start waits this long for an odometry to hold it steady, s. */
+const ODOMETRY_WAIT_SECONDS = 5;
+
+export class Starter {
+  /** What a start still needs. */
+  missing: string[];
+  private belief: StartBelief;
+  private waitedSeconds = 0;
+
+  constructor(
+    private readonly measurements: Measurements,
+    private readonly bank: Bank,
+    private readonly sides: Sides,
+  ) {
+    const { settings } = measurements.rig;
+    this.belief = settings.start;
+    this.missing = [...(settings.imu ? ["IMU samples"] : []), "ranges to at least 3 anchors (none heard)"];
+  }
+
+  /** For a flight that begins again as the configuration says. */
+  beginAfresh(): void {
+    this.belief = this.measurements.rig.settings.start;
+    this.waitedSeconds = 0;
+  }
+
+  /** The configured side and tilt were those of the first start. A later one knows only the tilt. */
+  remember(window: Window | undefined): void {
+    const up = window ? rotate(conjugate(window.orientation(window.count - 1)), [0, 0, 1]) : this.belief.up;
+    this.belief = { up };
+  }
+
+  /** Fills the empty bank, if the intervals from `oldest` to `newest` are enough. */
+  start(oldest: number, newest: number): boolean {
+    const { measurements } = this;
+    const { intervals, rig } = measurements;
+    const opening = findOpening(measurements, oldest, newest);
+    if (Array.isArray(opening)) {
+      this.missing = opening;
+    } else if (lacksOdometry(measurements, opening) && this.waitedSeconds < ODOMETRY_WAIT_SECONDS) {
+      this.waitedSeconds += rig.stepSeconds;
+      this.missing = ["an odometry, as there is no IMU"];
+    } else if (this.sweep(opening, newest)) {
+      for (let step = oldest; step < opening.intervals[0].step; step++) measurements.abandon(intervals.at(step));
+      return true;
+    } else {
+      this.missing = ["ranges and anchors that fit one position"];
+    }
+    measurements.abandon(intervals.at(newest - rig.longestWindow + 2));
+    return false;
+  }
+
+  /** Starts beside the leader, and replaces it only if the ranges agree with the fresh start. */
+  replaceLeader(newest: number, onReplaced: (former: Window) => void): boolean {
+    const { bank, measurements } = this;
+    const opening = findOpening(measurements, newest - measurements.rig.longestWindow + 2, newest);
+    if (Array.isArray(opening)) return false;
+    const restore = measurements.snapshot(opening.intervals);
+    const { usual } = this.sides;
+    bank.keepOnly((_, rank) => rank === 0);
+    const [former] = bank.alive.splice(0);
+    this.remember(former.window);
+    if (this.sweep(opening, newest) && measurements.misfitShareOf(bank.alive[0].window) < LOCKED_OUT_SHARE / 3) {
+      onReplaced(former.window);
+      bank.release(former);
+      this.sides.usual = usual;
+      return true;
+    }
+    bank.keepOnly(() => false);
+    bank.alive.push(former);
+    this.sides.usual = usual;
+    restore();
+    return false;
+  }
+
+  private sweep(opening: Opening, newest: number): boolean {
+    this.measurements.open(opening.intervals[0].step, newest);
+    sweep(this.bank, this.measurements, this.sides, opening, this.belief);
+    return this.bank.leader !== undefined;
+  }
+}
