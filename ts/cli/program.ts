@@ -97,6 +97,7 @@ export function createProgram(): Command {
     .addOption(
       new Option("--rate <rate>", "a row for each step or each IMU sample").choices(["step", "imu"]).default("step"),
     )
+    .option("--smooth", "solve the whole flight at once, for surveying and ground truth")
     .option("--summary <file>", "also write the summary, as JSON")
     .option("--report <file>", "also write a report: one HTML file that opens offline")
     .option("--truth <file>", "for the report to compare with: any that eval reads")

@@ -13,6 +13,7 @@ export interface RunOptions extends ReportOptions {
   out: string;
   backend?: Backend;
   rate: "step" | "imu";
+  smooth?: boolean;
   summary?: string;
   report?: string;
 }

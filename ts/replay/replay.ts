@@ -30,7 +30,11 @@ const witnessed = (sink: Sink, witness: Witness): Sink => ({
 });
 
 async function fuse(flight: Flight, options: Options, publish: (estimate: Estimate) => void): Promise<Status> {
-  const estimator = await createEstimator(flight.config, { backend: options.backend });
+  const { backend } = options;
+  const smoother = options.smooth
+    ? await (await import("../estimator/smoothing/create")).createSmoother(flight.config, { backend })
+    : undefined;
+  const estimator = smoother ?? (await createEstimator(flight.config, { backend }));
   if (options.onStatus) estimator.on("status", options.onStatus);
   let sink: Sink = estimator;
   if (options.rate === "imu") {
@@ -47,10 +51,11 @@ async function fuse(flight: Flight, options: Options, publish: (estimate: Estima
         publish(pose);
       },
     };
-  } else estimator.on("estimate", publish);
+  } else if (!smoother) estimator.on("estimate", publish);
   options.witness?.attach(estimator);
   await feedFlight(flight, options.witness ? witnessed(sink, options.witness) : sink, options);
   estimator.flush();
+  smoother?.finish().forEach((estimate) => publish(estimate));
   return estimator.status;
 }
 
@@ -62,6 +67,9 @@ export async function examineFlight(
 ): Promise<ReplaySummary & { evidence: Evidence }> {
   if (options.rate === "imu" && !flight.imu) {
     throw new InputError(`${flight.name}: has no imu, so there is no IMU rate. Use the rate "step"`);
+  }
+  if (options.rate === "imu" && options.smooth) {
+    throw new InputError('Smoothing gives one estimate for each step. Use the rate "step", or do not smooth');
   }
   let [estimates, duration, lastTime] = [0, 0, NaN];
   const { watched, evidence } = watch(flight);

@@ -6,6 +6,8 @@ export interface ReplayOptions {
   backend?: Backend;
   /** An estimate for each step (the default), or for each IMU sample. */
   rate?: "step" | "imu";
+  /** Solve the whole flight at once. The estimates then come at the end. */
+  smooth?: boolean;
   onEstimate?: (estimate: Estimate) => void;
   /** The phase, what it waits for, or a sensor's health has changed. */
   onStatus?: (status: Status) => void;
