@@ -5,8 +5,9 @@ out=$(realpath "$1")
 cd "$(dirname "$0")"
 
 # Eigen unrolls its fixed-size pieces, and the compiler pairs their lanes.
-# The memory sizes must agree with wasm/layout.ts.
+# The base and the stack must agree with wasm/layout.ts. The memory starts large enough for usual rigs: once any buffer
+# has been detached, as growing does, V8 adds a check to every typed array access in the process.
 emcc cholesky.cpp inverse.cpp -o "$out" -std=c++17 -I"${EIGEN_INCLUDE:-/usr/include/eigen3}" \
   -O3 -msimd128 -DNDEBUG -DEIGEN_NO_MALLOC -DEIGEN_UNROLLING_LIMIT=1000 -fno-exceptions -fno-rtti \
   -fno-vectorize --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH \
-  -sGLOBAL_BASE=65536 -sTOTAL_STACK=16384 -sINITIAL_MEMORY=196608 -sMALLOC=none
+  -sGLOBAL_BASE=65536 -sTOTAL_STACK=16384 -sINITIAL_MEMORY=4194304 -sMALLOC=none

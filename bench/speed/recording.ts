@@ -37,7 +37,7 @@ export async function record({ states, rangesAStep }: Shape, count: number): Pro
   const recordings: Recording[] = [];
   const solve: Core["functions"]["solve"] = (h, window, maxIterations, tolerance) => {
     if (engine.tracker.step * step >= due && window === engine.tracker.bank.leader?.window.address) {
-      recordings.push({ heap: core.heap.slice(), window, maxIterations, tolerance });
+      recordings.push({ heap: core.heap.slice(0, core.allocate(0)), window, maxIterations, tolerance });
       due += SECONDS_APART;
     }
     return functions.solve(h, window, maxIterations, tolerance);

@@ -10,7 +10,8 @@ export interface Timing {
 export type Contender = () => number | Promise<number>;
 
 const BATCH_MILLISECONDS = 3;
-const WARM_UP_ROUNDS = 8;
+/** For each contender. V8 optimises in the background, and is slow to on a busy machine. */
+const WARM_UP_MILLISECONDS = 300;
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
@@ -40,9 +41,12 @@ export function batch(work: () => unknown, prepare?: () => void): number {
 
 /** Contenders take turns, so that a change in the machine's speed falls on all alike. */
 export async function interleave(contenders: Contender[], rounds: number): Promise<Timing[]> {
+  for (const contender of contenders) {
+    for (const end = performance.now() + WARM_UP_MILLISECONDS; performance.now() < end;) await contender();
+  }
   const times = contenders.map((): number[] => []);
-  for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [index, contender] of contenders.entries()) times[index].push(await contender());
   }
-  return times.map((values) => summarize(values.slice(WARM_UP_ROUNDS)));
+  return times.map(summarize);
 }
