@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 export PATH="$PWD/node_modules/.bin:$PATH"
 
-[ -x node_modules/.bin/asc ] || npm ci --include=dev
+[ -x node_modules/.bin/asc ] || npm ci --include=dev --ignore-scripts
 
 node scripts/build-core.js
 tsc

@@ -10,6 +10,7 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ["examples/vite/**"], languageOptions: { globals: globals.browser } },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
   { files: ["ts/**", "wasm/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   {

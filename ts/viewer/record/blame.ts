@@ -19,7 +19,7 @@ type Trouble = (typeof TROUBLES)[number];
 const ODOMETRY_WORDS: Record<Trouble, string> = {
   excluded: "disagreed with the other sensors and was set aside",
   silent: "gave no poses",
-  suspect: "drifted far more than it should",
+  suspect: "drifted more than its settings allow",
 };
 const RANGE_WORDS: Record<Trouble, string> = {
   excluded: "were mostly rejected",
@@ -39,22 +39,38 @@ export function longest(spans: Span[], state: Span["state"]): Note["during"] {
 export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
 export const percentText = (share: number): string => `${Math.round(100 * share)} %`;
 const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);
-const warning = (culprit: string, text: string, during?: Note["during"]): Note => ({
+
+/** Notes are ranked by the seconds that they cover. */
+type Charge = Note & { seconds: number };
+const warning = (culprit: string, text: string, seconds: number, during?: Note["during"]): Charge => ({
   level: "warning",
   text,
   culprits: [culprit],
+  seconds,
   during,
 });
+const durationOf = ({ time }: Facts): number => time[time.length - 1] - time[0];
 
-function sourceNotes(culprit: string, health: Span<Health>[], words: Partial<Record<Trouble, string>>): Note[] {
+/** The streams of a log seldom stop together, so what begins this near its end is no sensor's fault, s. */
+const TAIL_SECONDS = 2;
+export const isInTail = (facts: Facts, { from }: Span): boolean =>
+  durationOf(facts) > 2 * TAIL_SECONDS && from > facts.time[facts.time.length - 1] - TAIL_SECONDS;
+
+function sourceNotes(
+  facts: Facts,
+  culprit: string,
+  spans: Span<Health>[],
+  words: Partial<Record<Trouble, string>>,
+): Charge[] {
+  const health = spans.filter((span) => !isInTail(facts, span));
   if (health.every(({ state }) => state === "waiting")) {
-    return [warning(culprit, `${capital(culprit)} was never used. Check its file and its clock.`)];
+    return [warning(culprit, `${capital(culprit)} was never used. Check its file and its clock.`, Infinity)];
   }
   return TROUBLES.flatMap((trouble) => {
     const seconds = secondsIn(health, trouble);
     if (seconds < NOTABLE_SECONDS || !words[trouble]) return [];
     const text = `${capital(culprit)} ${words[trouble]} for ${secondsText(seconds)}.`;
-    return warning(culprit, text, longest(health, trouble));
+    return warning(culprit, text, seconds, longest(health, trouble));
   });
 }
 
@@ -84,23 +100,25 @@ function grouped(
     rest.map(({ antenna, anchor }) => `${antenna} to ${anchor}`),
     4,
   );
-  const culprit = rest.length === 1 ? `the link from ${names}` : `${rest.length} links`;
+  const culprit = rest.length === 1 ? `the link from ${names}` : "several links";
   return [...groups, { culprit, ranges: `Ranges from ${names}`, links: rest }];
 }
 
 const mean = (links: LinkRecord[], read: (link: LinkRecord) => number): number =>
   links.reduce((sum, link) => sum + read(link), 0) / links.length;
 
-function rangeNotes({ links: all, anchors, status, time }: Facts): Note[] {
-  const notable = Math.max(NOTABLE_LINK_SECONDS, NOTABLE_LINK_SHARE * (time[time.length - 1] - time[0]));
+function rangeNotes(facts: Facts): Charge[] {
+  const { links: all, anchors, status } = facts;
+  const duration = durationOf(facts);
+  const notable = Math.max(NOTABLE_LINK_SECONDS, NOTABLE_LINK_SHARE * duration);
   const isTroubled = (link: LinkRecord, trouble: Trouble): boolean => secondsIn(link.health, trouble) >= notable;
   const notes = TROUBLES.flatMap((trouble) => {
     const troubled = all.filter((link) => isTroubled(link, trouble));
     return grouped(troubled, all).map(({ culprit, ranges, links }) => {
-      const seconds = secondsText(mean(links, ({ health }) => secondsIn(health, trouble)));
-      const text = `${ranges} ${RANGE_WORDS[trouble]} for ${seconds}.${trouble === "silent" ? "" : RANGE_CURE}`;
+      const seconds = mean(links, ({ health }) => secondsIn(health, trouble));
+      const text = `${ranges} ${RANGE_WORDS[trouble]} for ${secondsText(seconds)}.${trouble === "silent" ? "" : RANGE_CURE}`;
       const spans = links.flatMap(({ health }) => health);
-      return warning(culprit, text, longest(spans, trouble));
+      return warning(culprit, text, seconds, longest(spans, trouble));
     });
   });
 
@@ -110,29 +128,33 @@ function rangeNotes({ links: all, anchors, status, time }: Facts): Note[] {
   };
   const noisy = all.filter((link) => rejectedShare(link) > NOTABLE_REJECTED_SHARE && !isTroubled(link, "excluded"));
   for (const { culprit, ranges, links } of grouped(noisy, all)) {
-    notes.push(warning(culprit, `${ranges} were rejected ${percentText(mean(links, rejectedShare))} of the time.`));
+    const share = mean(links, rejectedShare);
+    notes.push(warning(culprit, `${ranges} were rejected ${percentText(share)} of the time.`, share * duration));
   }
   for (const { id } of anchors.filter((anchor) => !all.some((link) => link.anchor === anchor.id))) {
-    notes.push(warning(`anchor ${id}`, `Anchor ${id} was never heard. Check its power and its id.`));
+    notes.push(warning(`anchor ${id}`, `Anchor ${id} was never heard. Check its power and its id.`, Infinity));
   }
   const { common } = status.rangeBias;
   if (Math.abs(common) > NOTABLE_BIAS_METRES) {
     const text = `All ranges read ${Math.abs(common).toFixed(2)} m ${common > 0 ? "long" : "short"}, which was learned and taken off.`;
-    notes.push(warning("the ranges", `${text} Calibrate the radios' antenna delay.`));
+    notes.push(warning("the ranges", `${text} Calibrate the radios' antenna delay.`, 0));
   }
   return notes;
 }
 
+/** The worst first. */
 export function sensorNotes(facts: Facts): Note[] {
   const odometry = facts.odometry.flatMap(({ name, health }) => {
     const culprit = `odometry ${name}`;
     const { scale } = facts.status.odometry[name];
     const text = `${capital(culprit)} reads distances ${percentText(Math.abs(scale - 1))} too ${scale > 1 ? "long" : "short"}.`;
     return [
-      ...sourceNotes(culprit, health, ODOMETRY_WORDS),
-      ...(Math.abs(scale - 1) > NOTABLE_SCALE ? [warning(culprit, text)] : []),
+      ...sourceNotes(facts, culprit, health, ODOMETRY_WORDS),
+      ...(Math.abs(scale - 1) > NOTABLE_SCALE ? [warning(culprit, text, Math.abs(scale - 1) * durationOf(facts))] : []),
     ];
   });
-  const imu = facts.imuHealth ? sourceNotes("the IMU", facts.imuHealth, { silent: "gave no samples" }) : [];
-  return [...imu, ...odometry, ...rangeNotes(facts)];
+  const imu = facts.imuHealth ? sourceNotes(facts, "the IMU", facts.imuHealth, { silent: "gave no samples" }) : [];
+  return [...imu, ...odometry, ...rangeNotes(facts)]
+    .sort((a, b) => b.seconds - a.seconds || 0)
+    .map(({ level, text, culprits, during }) => ({ level, text, culprits, during }));
 }

@@ -2,7 +2,7 @@
 import type { Finding } from "../../check/types";
 import type { ResetReason } from "../../estimator/types";
 import { counted } from "../../formats/wording";
-import { longest, percentText, secondsIn, secondsText, sensorNotes, type Facts } from "./blame";
+import { isInTail, longest, percentText, secondsIn, secondsText, sensorNotes, type Facts } from "./blame";
 import type { Note, Verdict } from "./types";
 
 /** Shares of the flight. */
@@ -42,7 +42,8 @@ function phaseNotes(facts: Facts): Note[] {
     const text = `The estimate was degraded for ${seconds}, longest while waiting for ${waitingFor.join("; ")}.`;
     notes.push({ level: "warning", text, during: { from, to } });
   }
-  if (status.phase !== "tracking") {
+  const afterTracking = phases[phases.findLastIndex(({ state }) => state === "tracking") + 1];
+  if (afterTracking && !(status.phase === "degraded" && isInTail(facts, afterTracking))) {
     const text = `It ended ${status.phase === "waiting" ? "" : `${status.phase}, `}waiting for ${status.waitingFor.join("; ")}.`;
     notes.push({ level: status.phase === "degraded" ? "warning" : "fault", text });
   }

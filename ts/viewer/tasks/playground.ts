@@ -1,7 +1,7 @@
 // A simulated flight with no end, which the user interferes with as it plays.
 import type { EstimatorConfig } from "../../config/types";
 import { createEstimator } from "../../estimator/create";
-import type { Estimator } from "../../estimator/types";
+import type { Estimator, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import { rotate } from "../../geometry/quaternion";
 import { add, distance, scale, type Vector3 } from "../../geometry/vector";
@@ -47,7 +47,13 @@ export class Playground {
     if (recorder.steps.length === 0) return undefined;
     recorder.keepLast(KEPT_SECONDS);
     const truth = simulatedTruth(simulation);
-    const record = buildRecord(recorder, { name: "", status: estimator.status, truth, worldFromFrames });
+    // Samples are an estimator's only clock, so with none it cannot know that it is stale.
+    const isDeaf = knobs.imuOff && knobs.rangesOff && knobs.odometryOff.length === recorder.odometry.size;
+    const status: Status = {
+      ...estimator.status,
+      ...(isDeaf && { phase: "waiting", waitingFor: ["any sensor at all"] }),
+    };
+    const record = buildRecord(recorder, { name: "", status, truth, worldFromFrames });
     return { ...record, anchors: Object.entries(knobs.anchors).map(([id, position]) => ({ id, position })) };
   }
 

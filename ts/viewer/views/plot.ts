@@ -37,7 +37,7 @@ function seriesOf({ colour: name, shape = "line" }: Line): uPlot.Series[] {
   const points = { show: false };
   if (shape === "band") return [0, 1].map(() => ({ stroke: "transparent", width: 1, points }));
   if (shape === "dot") return [{ paths: () => null, points: { show: true, size: 3, width: 0, stroke, fill: stroke } }];
-  return [{ stroke, width: 1.5, points, dash: shape === "dashed" ? [5, 4] : undefined }];
+  return [shape === "dashed" ? { stroke, width: 1, points, dash: [4, 5] } : { stroke, width: 1.5, points }];
 }
 
 /** The smallest and the largest value, with a little room. */
@@ -83,7 +83,7 @@ function optionsFor(spec: PlotSpec, { stage }: Context, limits: () => [number, n
     scales: { x: { time: false, range: () => [stage.shown.from, stage.shown.to] }, y: { range: limits } },
     axes: [
       { ...axisStyle(), size: 22, space: 60, values: (_, ticks) => ticks.map((tick) => `${tick} s`) },
-      { ...axisStyle(), size: AXIS_WIDTH, space: 26, values: (_, ticks) => ticks.map(String) },
+      { ...axisStyle(), size: AXIS_WIDTH, space: 20, values: (_, ticks) => ticks.map(String) },
     ],
     cursor: {
       x: false,

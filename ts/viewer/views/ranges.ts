@@ -18,7 +18,7 @@ function usedAndRejected({ residual, rejected }: LinkRecord): Column[] {
 function reachOf(record: FlightRecord): number {
   if (!reaches.has(record)) {
     const sizes = record.links.flatMap((link) => usedAndRejected(link)[0]).map((value) => value && Math.abs(value));
-    reaches.set(record, Math.max(SMALLEST_REACH_METRES, 3.5 * quantile(sizes, 0.99)));
+    reaches.set(record, Math.max(SMALLEST_REACH_METRES, 4.5 * quantile(sizes, 0.95)));
   }
   return reaches.get(record) ?? SMALLEST_REACH_METRES;
 }
@@ -34,7 +34,7 @@ export function residualSection(context: Context): HTMLElement {
       ],
       data: ({ links }) => [links[index].time, ...usedAndRejected(links[index])],
       limits: () => [-reachOf(stage.record), reachOf(stage.record)],
-      height: 120,
+      height: 130,
       customise: ({ series }) => void (series[2].points = { ...series[2].points, size: 5 }),
     }),
   );

@@ -1,0 +1,93 @@
+import { spawnSync } from "node:child_process";
+import * as direct from "../../dist/index.cjs";
+import { createEstimator } from "../../dist/worker-node.cjs";
+import { junkRanges, odometryJump } from "../../ts/simulation/faults";
+import { feed, simulate } from "../../ts/simulation/simulate";
+
+const { config, samples } = simulate("room", { duration: 15 });
+
+/** What it says, and how it ends. */
+async function transcript(estimator, play) {
+  const events = [];
+  for (const name of ["estimate", "status", "range", "reset"])
+    estimator.on(name, (event) => events.push([name, event]));
+  await play(estimator);
+  await estimator.flush();
+  estimator.close?.();
+  return JSON.parse(JSON.stringify({ events, pose: estimator.pose, status: estimator.status }));
+}
+
+async function expectSameAsDirect(play, options = {}) {
+  const remote = await transcript(await createEstimator(config, options), play);
+  expect(remote).toEqual(await transcript(await direct.createEstimator(config, options), play));
+  return remote;
+}
+
+test.each(["wasm", "js"])("gives the main thread's events, pose and status on %s", async (backend) => {
+  const play = (estimator) => feed(estimator, samples(junkRanges(), odometryJump("vio", 8)));
+  const { events, status } = await expectSameAsDirect(play, { backend });
+  expect(events.filter(([name]) => name === "estimate").length).toBeGreaterThan(100);
+  expect(status.backend).toBe(backend);
+});
+
+test("copies a sample whose object is used again, however the samples fall into batches", async () => {
+  await expectSameAsDirect(async (estimator) => {
+    const reused = { time: 0, gyro: new Float64Array(3), accel: new Float64Array(3) };
+    let count = 0;
+    for (const sample of samples()) {
+      if (++count % 97 === 0) await new Promise(setImmediate);
+      if (sample.type !== "imu") feed(estimator, [sample]);
+      else {
+        reused.time = sample.time;
+        reused.gyro.set(sample.gyro);
+        reused.accel.set(sample.accel);
+        estimator.addImu(reused);
+      }
+    }
+  });
+});
+
+test("counts a sample that could not be posted, as it does any bad one", async () => {
+  const { status } = await expectSameAsDirect((estimator) => {
+    for (const bad of [undefined, null, 3, "text", {}, () => 1, Symbol()]) {
+      for (const add of ["addImu", "addRange", "addOdometry"]) estimator[add](bad);
+      estimator.addImu({ time: 1, gyro: bad, accel: [0, 0, bad] });
+      estimator.addRange({ time: 1, antenna: "200.A", anchor: bad, range: bad });
+      estimator.addOdometry({ time: 1, source: "vio", position: [0, 0, 0], orientation: bad });
+    }
+  });
+  expect(status.imu.dropped.invalid).toBe(14);
+});
+
+test("sends samples and delivers events with no flush, until the listener is taken off", async () => {
+  const estimator = await createEstimator(config, { realtime: true });
+  let calls = 0;
+  await new Promise((resolve) => {
+    const once = () => (calls++, estimator.off("estimate", once), resolve());
+    feed(estimator.on("estimate", once), [...samples()].slice(0, 1500));
+  });
+  await estimator.flush();
+  expect(calls).toBe(1);
+  estimator.close();
+  await expect(estimator.flush()).rejects.toThrow(/is closed/);
+});
+
+test("refuses bad settings with the main entry point's error", async () => {
+  await expect(createEstimator({ ...config, anchors: {} })).rejects.toBeInstanceOf(direct.InputError);
+  await expect(createEstimator(config, { backend: "gpu" })).rejects.toThrow(/not a back end/);
+  await expect(createEstimator(config, { clock: () => 0 })).rejects.toThrow(/realtime: true/);
+  const estimator = await createEstimator(config);
+  expect(() => estimator.on("pose", () => {})).toThrow(/no event "pose"/);
+  estimator.close();
+});
+
+test("keeps Node alive while it has work, and not after", () => {
+  const program = `
+    import { createEstimator } from "./dist/worker-node.js";
+    const estimator = await createEstimator(${JSON.stringify(config)});
+    estimator.addImu({ time: 0, gyro: [0, 0, 0], accel: [0, 0, 9.81] });
+    process.on("exit", () => console.log(estimator.status.imu.received));`;
+  const options = { encoding: "utf8", timeout: 100_000 };
+  const { status, stdout } = spawnSync(process.execPath, ["--input-type=module", "-e", program], options);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: "1\n" });
+});
