@@ -29,7 +29,7 @@ export default [
   {
     ...shared,
     plugins: [...shared.plugins, { name: "pages", writeBundle: buildPages }],
-    input: { ...entries, cli: "build/js/ts/cli/main.js" },
+    input: { ...entries, cli: "build/js/ts/cli/main.js", "solver-thread": "build/js/ts/live/worker.js" },
     output: { dir: "dist", format: "es", chunkFileNames: "chunks/[name]-[hash].js" },
   },
   {

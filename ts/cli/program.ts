@@ -91,7 +91,7 @@ export function createProgram(): Command {
     .action(async (name, options) => (await import("./simulate")).simulateCommand(name, options));
 
   command("run", "Fuse a recorded flight into a trajectory.", "run my-flight --out estimate.tum")
-    .argument("<flight>", "a flight file, or a folder that holds flight.yaml")
+    .argument("<flight>", "a flight file, a folder that holds flight.yaml, or what live --record wrote")
     .requiredOption("--out <file>", "the trajectory: .tum (poses), .csv (state and sigmas) or .mcap (for Foxglove)")
     .addOption(new Option("--backend <name>", "by default, the fastest that loads").choices(["wasm", "js"]))
     .addOption(
@@ -115,6 +115,28 @@ export function createProgram(): Command {
     .option("--init <file>", "write a starter flight file for the recording")
     .option("--json", "print JSON")
     .action(async (path, options) => (await import("./check")).checkCommand(path, options));
+
+  command(
+    "live",
+    "Fuse samples as they come, and print the estimates as JSON lines.",
+    "live flight.yaml < samples.jsonl",
+    "live flight.yaml --input ws://localhost:9090 --input mavlink --mavlink udp://127.0.0.1:14580",
+  )
+    .argument("<flight>", "a flight file, or its folder; the files of its streams are not read")
+    .option(
+      "--input <source>",
+      "- (JSON lines, the default), udp://HOST:PORT (the same), ws://HOST:PORT (rosbridge) or mavlink (the autopilot's IMU); may be repeated",
+      (source, sources: string[] = []) => [...sources, source],
+    )
+    .option("--mavlink <url>", "send ODOMETRY to the autopilot at udp://HOST:PORT")
+    .addOption(
+      new Option("--rate <rate>", "an estimate for each step or each IMU sample")
+        .choices(["step", "imu"])
+        .default("step"),
+    )
+    .option("--record <file>", "keep the samples in a new file, for run to replay")
+    .option("--realtime", "keep to the clock even when standard input and output are the only links")
+    .action(async (flight, options) => (await import("./live")).liveCommand(flight, options));
 
   return program.addHelpText(
     "after",

@@ -6,7 +6,7 @@ import { MAX_MISFIT_METRES, MIN_WIDTH_RATIO, placeAnchors } from "./place";
 import { refine, residualOf } from "./refine";
 import type { Survey, SurveyOptions, SurveyReading } from "./types";
 
-function checkOptions({ anchors, height = 0 }: SurveyOptions): { ids: string[]; heights: number[] } {
+export function checkSurveyOptions({ anchors, height = 0 }: SurveyOptions): { ids: string[]; heights: number[] } {
   if (!Array.isArray(anchors) || anchors.length < 3 || anchors.length > MAX_ANCHORS) {
     throw new InputError(`anchors: a survey needs a list of 3 to ${MAX_ANCHORS} ids, such as 100, 101, 102.`);
   }
@@ -40,7 +40,7 @@ function intoSurveyFrame(points: Vector3[], ids: string[]): Vector3[] {
 
 /** Finds the anchors' positions from ranges between them. Throws an `InputError` where those do not fix a layout. */
 export function surveyAnchors(readings: Iterable<SurveyReading>, options: SurveyOptions): Survey {
-  const { ids, heights } = checkOptions(options);
+  const { ids, heights } = checkSurveyOptions(options);
   const { links, ignored } = gatherLinks(readings, ids);
   const unheard = ids.find((_, index) => !links.some(({ from, to }) => from === index || to === index));
   if (unheard !== undefined) {

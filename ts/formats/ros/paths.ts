@@ -47,7 +47,11 @@ export const numberOf = (value: unknown): number =>
 
 /** Seconds, from a ROS time or from a number in `unit`. */
 export function stampOf(value: unknown, unit: TimeUnit = "s"): number {
-  if (typeof value === "object") return numberOf(member(value, "sec")) + numberOf(member(value, "nsec")) / 1e9;
+  if (typeof value === "object") {
+    // The other names are rosbridge's, for ROS 1 and ROS 2.
+    const nanos = member(value, "nsec") ?? member(value, "nsecs") ?? member(value, "nanosec");
+    return numberOf(member(value, "sec") ?? member(value, "secs")) + numberOf(nanos) / 1e9;
+  }
   const perSecond = 10 ** TIME_SHIFTS[unit];
   if (typeof value !== "bigint") return numberOf(value) / perSecond;
   return Number(value / BigInt(perSecond)) + Number(value % BigInt(perSecond)) / perSecond;

@@ -1,0 +1,99 @@
+import { createWriteStream, fstatSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Writable } from "node:stream";
+import { InputError } from "../errors";
+import { systemClock } from "../live/clock";
+import { LineReader } from "../live/lines/reader";
+import { LineWriter } from "../live/lines/writer";
+import { inletFor, openLinks, planLinks } from "../live/links";
+import { Recorder } from "../live/recorder";
+import { Session } from "../live/session";
+import { loadSetup } from "../live/setup";
+import { SolverThread } from "../live/thread";
+import { diskFolder, fileSource } from "../node/files";
+import { flightFileIn } from "../node/flight";
+import { warn } from "./terminal";
+
+export interface LiveOptions {
+  input?: string[];
+  mavlink?: string;
+  record?: string;
+  rate: "step" | "imu";
+  realtime?: boolean;
+}
+
+const TICK_MS = 100;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** This module is bundled into dist/chunks. */
+const WORKER = new URL("../solver-thread.js", import.meta.url);
+
+/** Node blocks on a write to a file or a terminal, so those are written from its pool of threads. */
+function patientStdout(): Writable {
+  const stats = fstatSync(1);
+  if (stats.isFIFO() || stats.isSocket()) return process.stdout;
+  const stream = createWriteStream("", { fd: 1, autoClose: false });
+  return stream.on("error", (error) => warn(`cannot write to standard output: ${error.message}`));
+}
+
+export async function liveCommand(path: string, options: LiveOptions): Promise<void> {
+  const file = flightFileIn(path);
+  const setup = await loadSetup(fileSource(file), diskFolder(dirname(file)), warn);
+  const { rate, input = ["-"] } = options;
+  if (rate === "imu" && !setup.config.imu)
+    throw new InputError(`${file}: has no imu, so there is no IMU rate. Use --rate step`);
+  const plan = planLinks(setup, input, options.mavlink);
+  const hasOtherLinks = plan.listens.length > 0 || plan.rosbridge !== undefined || plan.autopilot !== undefined;
+  const clock = options.realtime || hasOtherLinks ? systemClock() : undefined;
+
+  let recorder: Recorder | undefined;
+  const session = new Session(setup, { rate, warn, clock, record: (sample) => recorder?.add(sample) });
+  const writer = clock ? new LineWriter(patientStdout(), session) : new LineWriter(process.stdout);
+  const stopped = new Promise<"stopped">((resolve) => {
+    // These take the place of the handlers that end the other commands at once. A second signal still does.
+    const stop = (): void => {
+      for (const signal of SIGNALS) process.off(signal, stop);
+      resolve("stopped");
+    };
+    for (const signal of SIGNALS) process.removeAllListeners(signal).on(signal, stop);
+    if (!hasOtherLinks && options.record === undefined) process.stdout.once("error", stop);
+  });
+
+  async function readStdin(): Promise<"ended"> {
+    const reader = new LineReader("standard input", inletFor(plan, session));
+    for await (const bytes of process.stdin as AsyncIterable<Buffer>) {
+      reader.push(bytes);
+      if (clock) continue;
+      await recorder?.drained();
+      await writer.drained();
+    }
+    reader.end();
+    return "ended";
+  }
+
+  let ticker: NodeJS.Timeout | undefined;
+  let ending: "stopped" | "ended";
+  try {
+    const solver = clock
+      ? new SolverThread(WORKER, setup, session.listener, session)
+      : await (await import("../live/fusion")).createFusion(setup, session.listener);
+    session.solver = solver;
+    if (solver instanceof SolverThread) await solver.started;
+    if (options.record !== undefined)
+      session.links.push((recorder = await Recorder.open(options.record, setup, session)));
+    const note = (message: string): void => void process.stderr.write(`${message}\n`);
+    if (clock) for await (const link of openLinks(plan, setup, session, clock, note)) session.links.push(link);
+    session.links.push(writer);
+    if (session.status) writer.status(session.status);
+    ticker = setInterval(() => session.tick(), TICK_MS);
+    ending = await Promise.race([stopped, ...(plan.readsStdin ? [readStdin()] : [])]);
+  } finally {
+    clearInterval(ticker);
+    await session.finish();
+  }
+  if (ending === "ended" && !clock) await writer.drained();
+  if (ending === "ended" && !session.hasStarted) {
+    throw new InputError(`the estimator never started. It was waiting for: ${session.status?.waitingFor.join("; ")}`);
+  }
+  // Standard input, or output that nobody reads, would keep the process alive.
+  process.exit(0);
+}

@@ -1,0 +1,54 @@
+// The survey, where there is one, and then the estimator.
+import { loadCore } from "../core/core";
+import { createEstimator, expose } from "../estimator/create";
+import { Engine } from "../estimator/engine";
+import type { Estimator } from "../estimator/types";
+import type { Setup } from "./setup";
+import type { Solver, SolverListener } from "./solver";
+import { Surveyor } from "./surveyor";
+import type { Sample, SurveyedStatus } from "./types";
+
+export interface Fusion extends Solver {
+  /** Publishes the status, whether or not it has changed. */
+  report(): void;
+}
+
+function deliver(estimator: Estimator, sample: Sample): void {
+  if (sample.type === "imu") estimator.addImu(sample);
+  else if (sample.type === "range") estimator.addRange(sample);
+  else estimator.addOdometry(sample);
+}
+
+export async function createFusion(
+  { config, survey }: Pick<Setup, "config" | "survey">,
+  listener: SolverListener,
+  clock?: () => number,
+): Promise<Fusion> {
+  const surveyor = survey && new Surveyor(survey);
+  // Loaded now, so that the first sample after the survey need not wait for it.
+  const spareCore = survey && (await loadCore());
+  const isSurveying = (): boolean => surveyor !== undefined && !surveyor.anchors;
+  const publish = (status: SurveyedStatus): void => {
+    if (surveyor?.anchors) status.anchors = surveyor.anchors;
+    else if (surveyor) status.waitingFor = [surveyor.waitingFor];
+    listener.status(status);
+  };
+  const listen = (made: Estimator): Estimator => made.on("status", publish).on("estimate", listener.estimate);
+  let estimator = listen(await createEstimator(config, { clock }));
+  const report = (): void => publish(estimator.status);
+  report();
+  return {
+    report,
+    add(sample) {
+      const wasSurveying = isSurveying();
+      if (!surveyor?.take(sample) && !wasSurveying) deliver(estimator, sample);
+      if (!wasSurveying || !surveyor?.anchors || !spareCore) return;
+      estimator = listen(expose(new Engine(spareCore, { ...config, anchors: surveyor.anchors }, clock)));
+      report();
+    },
+    finish() {
+      estimator.flush();
+      report();
+    },
+  };
+}

@@ -1,0 +1,47 @@
+// Cuts bytes into lines, and holds no more than one line of them.
+import { MAX_LINE_BYTES, sizeText } from "../../formats/limits";
+import type { Inlet } from "../types";
+import { parseLine } from "./parse";
+
+const LF = 10;
+
+export class LineReader {
+  private readonly held = Buffer.alloc(MAX_LINE_BYTES);
+  /** Of the unfinished line. Past the limit its bytes are only counted. */
+  private length = 0;
+  private lines = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly inlet: Pick<Inlet, "accept" | "drop">,
+  ) {}
+
+  push(bytes: Buffer): void {
+    for (let start = 0; start < bytes.length;) {
+      const found = bytes.indexOf(LF, start);
+      const end = found < 0 ? bytes.length : found;
+      if (this.length + end - start <= MAX_LINE_BYTES) bytes.copy(this.held, this.length, start, end);
+      this.length += end - start;
+      if (found >= 0) this.takeLine();
+      start = end + 1;
+    }
+  }
+
+  /** The last line of a stream or a datagram needs no ending. */
+  end(): void {
+    if (this.length > 0) this.takeLine();
+  }
+
+  private takeLine(): void {
+    const { length, inlet, name } = this;
+    this.length = 0;
+    this.lines++;
+    if (length > MAX_LINE_BYTES) {
+      const detail = `${name}, line ${this.lines}, is over ${sizeText(MAX_LINE_BYTES)}. End each sample with a newline`;
+      return inlet.drop("oversized line", detail);
+    }
+    const sample = parseLine(this.held.toString("utf8", 0, length));
+    if (typeof sample === "string") inlet.drop("malformed line", `${name}, line ${this.lines}: ${sample}`);
+    else if (sample) inlet.accept(sample);
+  }
+}

@@ -1,0 +1,60 @@
+// Estimates and the status as JSON lines. A slow reader loses the oldest, and holds nothing up.
+import type { Writable } from "node:stream";
+import type { Inlet, Link, LiveStatus, Motion } from "../types";
+
+const MAX_QUEUED = 64;
+/** How long `close` waits for a reader to take the last lines, ms. */
+const CLOSING_MS = 1000;
+
+export class LineWriter implements Link {
+  private readonly queue: { type: "estimate" | "status" }[] = [];
+  private onDrained: (() => void) | undefined;
+  private isWriting = false;
+  private isBroken = false;
+
+  /** With no `inlet` to count its losses it loses nothing, and the caller must wait for `drained`. */
+  constructor(
+    private readonly stream: Writable,
+    private readonly inlet?: Pick<Inlet, "drop">,
+  ) {}
+
+  estimate({ estimate }: Motion): void {
+    this.push({ type: "estimate", ...estimate });
+  }
+
+  status(status: LiveStatus): void {
+    this.push({ type: "status", ...status });
+  }
+
+  async drained(): Promise<void> {
+    if (this.isWriting) await new Promise<void>((resolve) => (this.onDrained = resolve));
+  }
+
+  async close(): Promise<void> {
+    const timer = setTimeout(() => this.onDrained?.(), CLOSING_MS);
+    await this.drained();
+    clearTimeout(timer);
+  }
+
+  private push(line: { type: "estimate" | "status" }): void {
+    if (this.isBroken) return;
+    const { queue, inlet } = this;
+    queue.push(line);
+    if (inlet && queue.length > MAX_QUEUED) {
+      // The newest status is kept, as no other may follow it.
+      queue.splice(queue.findLastIndex(({ type }) => type === "status") === 0 ? 1 : 0, 1);
+      inlet.drop("unread output", "standard output is read too slowly. Read it faster, or use --rate step");
+    }
+    if (!this.isWriting) this.write();
+  }
+
+  private write(): void {
+    const text = this.queue.splice(0, MAX_QUEUED).map((line) => `${JSON.stringify(line)}\n`);
+    this.isWriting = text.length > 0;
+    if (!this.isWriting) return this.onDrained?.();
+    this.stream.write(text.join(""), (error) => {
+      if (error) [this.isBroken, this.queue.length] = [true, 0];
+      this.write();
+    });
+  }
+}

@@ -1,0 +1,103 @@
+// From the command's options to the links that they ask for.
+import { InputError } from "../errors";
+import { addressText, udpAddress, type Address } from "./address";
+import { listenForLines } from "./lines/udp";
+import { Autopilot } from "./mavlink/autopilot";
+import { vehicleFromBodyOf } from "./mavlink/odometry";
+import { AutopilotSocket } from "./mavlink/socket";
+import type { Setup } from "./setup";
+import type { Clock, Inlet, Link } from "./types";
+
+export interface Plan {
+  readsStdin: boolean;
+  listens: Address[];
+  rosbridge?: string;
+  autopilot?: Address;
+  takesAutopilotImu: boolean;
+}
+
+const isWebSocket = (text: string): boolean => /^wss?:\/\/[^#]+$/.test(text) && URL.canParse(text);
+
+export function planLinks({ name, keys }: Setup, inputs: string[], mavlink?: string): Plan {
+  const plan: Plan = { readsStdin: false, listens: [], takesAutopilotImu: false };
+  for (const input of new Set(inputs)) {
+    const address = udpAddress(input);
+    if (input === "-") plan.readsStdin = true;
+    else if (input === "mavlink") plan.takesAutopilotImu = true;
+    else if (address) plan.listens.push(address);
+    else if (!isWebSocket(input))
+      throw new InputError(`--input ${input}: give -, udp://HOST:PORT, ws://HOST:PORT or mavlink`);
+    else if (plan.rosbridge) throw new InputError(`--input ${input}: there can be only one rosbridge. Keep one`);
+    else plan.rosbridge = input;
+  }
+  if (mavlink !== undefined) {
+    plan.autopilot = udpAddress(mavlink);
+    if (!plan.autopilot?.port) throw new InputError(`--mavlink ${mavlink}: give the autopilot's udp://HOST:PORT`);
+    if (!keys.body) {
+      throw new InputError(
+        `${name}: body: is missing, and --mavlink needs it. Give flu if the body's axes point forward, left and up; ` +
+          "frd if forward, right and down; or the quaternion that turns them into forward, right and down",
+      );
+    }
+  }
+  if (plan.takesAutopilotImu) {
+    if (!plan.autopilot)
+      throw new InputError("--input mavlink: add --mavlink udp://HOST:PORT, to say where the autopilot is");
+    if (!keys.imu) throw new InputError(`${name}: imu: is missing, and --input mavlink needs it. Add "imu: {}"`);
+    if (!plan.readsStdin && !plan.listens.length && !plan.rosbridge)
+      throw new InputError("--input mavlink: gives only the IMU. Add another --input for the ranges");
+  }
+  return plan;
+}
+
+/** For the other inputs: two IMUs in one stream would spoil both. */
+export function inletFor({ takesAutopilotImu }: Plan, inlet: Inlet): Inlet {
+  if (!takesAutopilotImu) return inlet;
+  return {
+    accept(sample) {
+      if (sample.type !== "imu") inlet.accept(sample);
+      else inlet.drop("second IMU", "the autopilot's is in use. Send no other, or leave out --input mavlink");
+    },
+    drop: (...loss) => inlet.drop(...loss),
+    warn: (message) => inlet.warn(message),
+    connect: (name, isUp) => inlet.connect(name, isUp),
+  };
+}
+
+/** Gives each link as it opens, so that the caller can close them even if a later one fails. */
+export async function* openLinks(
+  plan: Plan,
+  setup: Setup,
+  inlet: Inlet,
+  clock: Clock,
+  note: (message: string) => void,
+): AsyncGenerator<Link> {
+  if (plan.rosbridge) {
+    const [{ Bridge }, { topicReaders }] = await Promise.all([
+      import("./rosbridge/bridge"),
+      import("./rosbridge/topics"),
+    ]);
+    const readers = topicReaders(setup, inlet, !plan.takesAutopilotImu);
+    if (readers.size === 0 && !plan.readsStdin && plan.listens.length === 0)
+      throw new InputError(
+        `${setup.name}: names no topic for ${plan.rosbridge}. Set ranges.topic, and the other streams' too`,
+      );
+    yield new Bridge(plan.rosbridge, readers, inlet, clock);
+  }
+  for (const address of plan.listens) {
+    const link = await listenForLines(address, inletFor(plan, inlet));
+    note(`Listening on ${addressText({ ...address, port: link.port })}`);
+    yield link;
+  }
+  if (plan.autopilot && setup.keys.body) {
+    const socket = new AutopilotSocket(plan.autopilot, inlet);
+    const autopilot = new Autopilot(setup, inlet, {
+      vehicleFromBody: vehicleFromBodyOf(setup.keys.body),
+      takesImu: plan.takesAutopilotImu,
+      clock,
+      send: (bytes) => socket.send(bytes),
+    });
+    socket.onDatagram = (bytes) => autopilot.receive(bytes);
+    yield* [autopilot, socket];
+  }
+}

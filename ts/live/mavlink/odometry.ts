@@ -1,0 +1,40 @@
+// An estimate in the autopilot's frames.
+import type { FlightFile } from "../../formats/flight/schema";
+import { fromYaw, IDENTITY, multiply, normalize, rotate, conjugate, type Quaternion } from "../../geometry/quaternion";
+import { inFrames } from "../twist";
+import type { Motion } from "../types";
+import { encode, ODOMETRY } from "./messages";
+
+/** The world's x is east and its y north, as in ROS. The autopilot's are north, east and down. */
+const LOCAL_FROM_WORLD: Quaternion = { w: 0, x: Math.SQRT1_2, y: Math.SQRT1_2, z: 0 };
+const FRD_FROM_FLU: Quaternion = { w: 0, x: 1, y: 0, z: 0 };
+const [FRAME_LOCAL_FRD, FRAME_BODY_FRD, ESTIMATOR_VIO] = [20, 12, 3];
+const QUALITY = { tracking: 100, degraded: 50 };
+
+export const vehicleFromBodyOf = (body: NonNullable<FlightFile["body"]>): Quaternion =>
+  body === "flu" ? FRD_FROM_FLU : body === "frd" ? IDENTITY : normalize(body);
+
+const upperTriangle = (rows: number[][]): number[] => rows.flatMap((row, index) => row.slice(index));
+
+export function odometryPayload(motion: Motion, boardTime: number, vehicleFromBody: Quaternion): Buffer {
+  const { estimate } = motion;
+  const [east, north] = rotate(multiply(estimate.orientation, conjugate(vehicleFromBody)), [1, 0, 0]);
+  // About the level axes ahead and to the right, an error of attitude is one of roll and pitch.
+  const errorFromWorld = multiply(FRD_FROM_FLU, fromYaw(-Math.atan2(north, east)));
+  const sent = inFrames(motion, { parentFromWorld: LOCAL_FROM_WORLD, childFromBody: vehicleFromBody, errorFromWorld });
+  const { w, x, y, z } = sent.orientation;
+  return encode(ODOMETRY, {
+    timeUs: BigInt(Math.round(boardTime * 1e6)),
+    position: sent.position,
+    orientation: w < 0 ? [-w, -x, -y, -z] : [w, x, y, z],
+    velocity: sent.velocity,
+    rate: sent.rate ?? [NaN, NaN, NaN],
+    poseCovariance: upperTriangle(sent.poseCovariance),
+    twistCovariance: upperTriangle(sent.twistCovariance),
+    frame: FRAME_LOCAL_FRD,
+    childFrame: FRAME_BODY_FRD,
+    resets: estimate.resets % 256,
+    estimator: ESTIMATOR_VIO,
+    quality: estimate.phase === "tracking" ? QUALITY.tracking : QUALITY.degraded,
+  });
+}

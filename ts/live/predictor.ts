@@ -1,0 +1,141 @@
+// Carries the solver's last estimate to the newest sample, on the links' side of the thread boundary.
+import * as L from "../../wasm/layout";
+import type { Settings } from "../config/schema";
+import { writeVector } from "../core/memory";
+import { Series } from "../estimator/input/series";
+import { isVectorWithin } from "../estimator/input/tally";
+import { Carrier } from "../estimator/output/carrier";
+import type { Estimate, ImuSample, Status } from "../estimator/types";
+import { compose, invert, type Pose } from "../geometry/pose";
+import { conjugate, IDENTITY, multiply, normalize, rotate } from "../geometry/quaternion";
+import { add, cross, subtract, type Vector3 } from "../geometry/vector";
+import type { Motion } from "./types";
+
+const N = 15;
+const [POSITION, ATTITUDE, VELOCITY, GYRO_BIAS] = [0, 3, 6, 9];
+const KEPT_SAMPLES = 8192;
+/** Beyond any IMU's full scale: rad/s and m/s². */
+const [MAX_RATE, MAX_FORCE] = [100, 2000];
+/** A stamp is believed when it is this near the one that came before it, s. A longer silence is not integrated over. */
+const NEIGHBOUR_SECONDS = 0.25;
+/** Once the ranges have run on for this long with no IMU sample, they tell the time, s. */
+const IMU_SILENT_SECONDS = 0.1;
+/** Carried further than the first, or than three steps, a pose is lost. Past the second there is none, s. */
+const [TRUSTED_SECONDS, LONGEST_SECONDS] = [1, 10];
+/** Smooth motion, where there is no IMU: m/s and rad in a root second. */
+const COASTING = { accelNoiseDensity: 1, gyroNoiseDensity: 0.5 };
+
+export class Predictor {
+  private readonly imu = { series: new Series(L.SAMPLE_SIZE, KEPT_SAMPLES), longestGap: NEIGHBOUR_SECONDS };
+  private readonly bodyFromImu: Pose;
+  private noise = COASTING;
+  /** The carrier's state is the IMU's, in the IMU's axes. */
+  private base: { estimate: Estimate; carrier: Carrier } | undefined;
+  private lastImuStamp = NaN;
+  private lastRangeStamp = NaN;
+  private rangeSecondsSinceImu = Infinity;
+  private publishedTime = -Infinity;
+
+  constructor(private readonly config: Settings) {
+    const { position = [0, 0, 0], orientation = IDENTITY } = config.imu?.mount ?? {};
+    this.bodyFromImu = { position: position as Vector3, orientation: normalize(orientation) };
+  }
+
+  note({ phase, imu }: Status): void {
+    this.noise = imu;
+    if (phase === "waiting") [this.base, this.publishedTime] = [undefined, -Infinity];
+  }
+
+  rebase(estimate: Estimate): Motion {
+    const { velocity, gyroBias, accelBias } = estimate;
+    const state = { ...compose(estimate, this.bodyFromImu), velocity, gyroBias, accelBias };
+    const carrier = new Carrier(this.imu, this.config.gravity, state, estimate.time);
+    state.velocity = add(velocity, this.swing(carrier, estimate));
+    this.base = { estimate, carrier };
+    return this.motionOf(estimate, carrier);
+  }
+
+  /** The pose at the sample's time, if that is new. */
+  addImu({ time, gyro, accel }: ImuSample): Motion | undefined {
+    if (!this.config.imu || !isVectorWithin(gyro, MAX_RATE) || !isVectorWithin(accel, MAX_FORCE)) return undefined;
+    const isBelieved = Math.abs(time - this.lastImuStamp) <= NEIGHBOUR_SECONDS;
+    this.lastImuStamp = time;
+    if (!isBelieved) return undefined;
+    const { series } = this.imu;
+    if (time < series.newestTime - TRUSTED_SECONDS) series.clear();
+    const at = series.insert(time);
+    if (at < 0) return undefined;
+    writeVector(series.data, at + L.SAMPLE_GYRO, gyro);
+    writeVector(series.data, at + L.SAMPLE_ACCEL, accel);
+    this.rangeSecondsSinceImu = 0;
+    return this.carryTo(time);
+  }
+
+  /** With no IMU, the pose coasts to each range's time. */
+  addRange(time: number): Motion | undefined {
+    const advance = time - this.lastRangeStamp;
+    this.lastRangeStamp = time;
+    if (!(Math.abs(advance) <= NEIGHBOUR_SECONDS)) return undefined;
+    this.rangeSecondsSinceImu += advance;
+    return this.rangeSecondsSinceImu > IMU_SILENT_SECONDS ? this.carryTo(time) : undefined;
+  }
+
+  private carryTo(time: number): Motion | undefined {
+    if (!this.base) return undefined;
+    const { estimate, carrier } = this.base;
+    const seconds = time - estimate.time;
+    if (time <= this.publishedTime || time < carrier.time || seconds > LONGEST_SECONDS) return undefined;
+    this.publishedTime = time;
+    carrier.carryTo(time);
+    const body = compose(carrier.state, invert(this.bodyFromImu));
+    const turned = multiply(estimate.continuous.orientation, conjugate(estimate.orientation));
+    const continuous = {
+      position: add(body.position, subtract(estimate.continuous.position, estimate.position)),
+      orientation: multiply(turned, body.orientation),
+    };
+    const isTrusted = seconds <= Math.max(TRUSTED_SECONDS, 3 * this.config.window.step);
+    const carried: Estimate = {
+      ...estimate,
+      ...body,
+      time,
+      velocity: subtract(carrier.state.velocity, this.swing(carrier, body)),
+      covariance: grown(estimate.covariance, seconds, this.hasImuAt(time) ? this.noise : COASTING),
+      continuous,
+      worldFromContinuous: compose(body, invert(continuous)),
+      phase: isTrusted ? estimate.phase : "lost",
+    };
+    return this.motionOf(carried, carrier);
+  }
+
+  private hasImuAt(time: number): boolean {
+    const { series } = this.imu;
+    const index = series.indexAt(time);
+    return index >= 0 && time - series.time(index) <= IMU_SILENT_SECONDS;
+  }
+
+  private motionOf(estimate: Estimate, carrier: Carrier): Motion {
+    if (!this.hasImuAt(estimate.time)) return { estimate, rateVariance: NaN };
+    const biasVariance = Math.max(...[0, 1, 2].map((axis) => estimate.covariance[(GYRO_BIAS + axis) * (N + 1)]));
+    const rateVariance = biasVariance + this.noise.gyroNoiseDensity ** 2 / this.imu.series.period;
+    return { estimate, bodyRate: rotate(this.bodyFromImu.orientation, carrier.rate), rateVariance };
+  }
+
+  /** The IMU's velocity about the body's origin, in the world frame. */
+  private swing(carrier: Carrier, body: Pose): Vector3 {
+    const { position, orientation } = this.bodyFromImu;
+    return rotate(body.orientation, cross(rotate(orientation, carrier.rate), position));
+  }
+}
+
+/** An estimate's covariance, carried forward at constant velocity. */
+function grown(given: number[], seconds: number, noise: typeof COASTING): number[] {
+  const covariance = given.slice();
+  for (let axis = 0; axis < 3; axis++) {
+    const [p, v] = [POSITION + axis, VELOCITY + axis];
+    covariance[v * (N + 1)] += noise.accelNoiseDensity ** 2 * seconds;
+    covariance[(ATTITUDE + axis) * (N + 1)] += noise.gyroNoiseDensity ** 2 * seconds;
+    for (let i = 0; i < N; i++) covariance[p * N + i] += seconds * covariance[v * N + i];
+    for (let i = 0; i < N; i++) covariance[i * N + p] += seconds * covariance[i * N + v];
+  }
+  return covariance;
+}

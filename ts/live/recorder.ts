@@ -1,0 +1,94 @@
+// Keeps the samples as they arrive, after a first line that holds the settings. The disk never holds up a link.
+import { open, rm, type FileHandle } from "node:fs/promises";
+import { onFile } from "../node/files";
+import type { Setup } from "./setup";
+import type { Inlet, Link, Sample } from "./types";
+
+const MAX_QUEUED = 50_000;
+/** A write survives a kill. Only a sync survives a loss of power. */
+const TICKS_A_SYNC = 5;
+
+function firstLine({ config, keys, survey }: Setup): string {
+  return JSON.stringify({
+    type: "flight",
+    ...config,
+    ...(survey && { anchors: undefined, survey }),
+    imu: config.imu && { ...config.imu, timeOffset: keys.imu?.timeOffset },
+    ranges: { ...config.ranges, timeOffset: keys.ranges.timeOffset },
+  });
+}
+
+export class Recorder implements Link {
+  private queue: Sample[] = [];
+  private writing: Promise<void> | undefined;
+  private syncing: Promise<void> | undefined;
+  private ticks = 0;
+  private isEmpty = true;
+  /** A write that failed may have left half a line. */
+  private isTorn = false;
+
+  private constructor(
+    private readonly path: string,
+    private readonly file: FileHandle,
+    private readonly inlet: Pick<Inlet, "drop">,
+  ) {}
+
+  /** Replaces no file. */
+  static async open(path: string, setup: Setup, inlet: Pick<Inlet, "drop">): Promise<Recorder> {
+    try {
+      const file = await open(path, "ax");
+      await file.appendFile(`${firstLine(setup)}\n`);
+      return new Recorder(path, file, inlet);
+    } catch (error) {
+      return onFile(path, () => {
+        throw error;
+      });
+    }
+  }
+
+  add(sample: Sample): void {
+    this.isEmpty = false;
+    if (this.queue.length < MAX_QUEUED) this.queue.push(sample);
+    else this.inlet.drop("unrecorded sample", `${this.path}: the disk is too slow. Record on another`);
+  }
+
+  tick(): void {
+    void this.startWriting();
+    if (++this.ticks % TICKS_A_SYNC === 0) this.syncing ??= this.sync().finally(() => (this.syncing = undefined));
+  }
+
+  async drained(): Promise<void> {
+    while (this.writing || this.queue.length) await this.startWriting();
+  }
+
+  async close(): Promise<void> {
+    await this.drained();
+    await this.sync();
+    await this.file.close();
+    // Or a start that failed would bar the next from its name.
+    if (this.isEmpty) await rm(this.path, { force: true });
+  }
+
+  private startWriting(): Promise<void> {
+    return (this.writing ??= this.write().finally(() => (this.writing = undefined)));
+  }
+
+  private async write(): Promise<void> {
+    const samples = this.queue.splice(0);
+    if (samples.length === 0) return;
+    const text = samples.map((sample) => `${JSON.stringify(sample)}\n`).join("");
+    try {
+      await this.file.appendFile(this.isTorn ? `\n${text}` : text);
+      this.isTorn = false;
+    } catch (error) {
+      this.isTorn = true;
+      const detail = `${this.path}: ${(error as Error).message}. Check the disk`;
+      this.inlet.drop("unrecorded sample", detail, samples.length);
+    }
+  }
+
+  /** Some file systems cannot sync. A disk that fails shows in the writes. */
+  private sync(): Promise<void> {
+    return this.file.datasync().catch(() => {});
+  }
+}

@@ -1,0 +1,148 @@
+// A client of rosbridge: it subscribes to the flight file's topics, publishes the estimate, and reconnects.
+import { WebSocket } from "ws";
+import { InputError } from "../../errors";
+import { getterOf } from "../../formats/ros/paths";
+import { KIB, MIB, sizeText } from "../../formats/limits";
+import { quoted } from "../../formats/wording";
+import { isObject } from "../lines/parse";
+import type { Clock, Inlet, Link, Motion } from "../types";
+import { odometryMessage } from "./odometry";
+import { versionOfTime, type Reader } from "./topics";
+
+const OUTPUT_TOPIC = "/viral_fusion/odometry";
+const [FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS] = [0.1, 3];
+/** A connection that has died without a word is given up after this long, s. */
+const DEAD_SECONDS = 3;
+const CHORE_SECONDS = 1;
+/** A message over the first is dropped. One over the second cannot be skipped, and costs the connection. */
+const [MAX_MESSAGE_BYTES, MAX_FRAME_BYTES] = [256 * KIB, 8 * MIB];
+const MAX_UNSENT_BYTES = 32 * KIB;
+const CLOSING_MS = 500;
+const [stampIn, answeredTimeIn] = ["msg.header.stamp", "values.time"].map(getterOf);
+
+export class Bridge implements Link {
+  private socket: WebSocket | undefined;
+  private rosVersion: 1 | 2 | undefined;
+  private waitSeconds = FIRST_WAIT_SECONDS;
+  private retryAt = -Infinity;
+  private heardAt = -Infinity;
+  private choresAt = -Infinity;
+  /** The topics with a message since the last chores. */
+  private readonly flowing = new Set<string>();
+  /** The newest estimate that a slow connection could not yet take. */
+  private unsent: Motion | undefined;
+
+  constructor(
+    private readonly url: string,
+    private readonly readers: Map<string, Reader[]>,
+    private readonly inlet: Inlet,
+    private readonly clock: Clock,
+  ) {
+    this.open();
+  }
+
+  estimate(motion: Motion): void {
+    const { socket, rosVersion } = this;
+    if (this.unsent && this.unsent !== motion)
+      this.inlet.drop("unsent to rosbridge", "it reads too slowly. Use --rate step");
+    this.unsent = undefined;
+    if (socket?.readyState !== WebSocket.OPEN || !rosVersion || motion.estimate.phase === "lost") return;
+    if (socket.bufferedAmount > MAX_UNSENT_BYTES) this.unsent = motion;
+    else this.send({ op: "publish", topic: OUTPUT_TOPIC, msg: odometryMessage(motion, rosVersion) });
+  }
+
+  tick(): void {
+    const now = this.clock.steady();
+    if (!this.socket) return now >= this.retryAt ? this.open() : undefined;
+    if (now - this.heardAt > DEAD_SECONDS) return this.socket.terminate();
+    if (this.unsent) this.estimate(this.unsent);
+    if (this.socket.readyState === WebSocket.OPEN && now - this.choresAt >= CHORE_SECONDS) this.doChores();
+  }
+
+  async close(): Promise<void> {
+    const { socket } = this;
+    if (!socket) return;
+    socket.removeAllListeners().on("error", () => {});
+    const timer = setTimeout(() => socket.terminate(), CLOSING_MS);
+    await new Promise((resolve) => socket.once("close", resolve).close());
+    clearTimeout(timer);
+  }
+
+  private open(): void {
+    const { inlet, clock } = this;
+    inlet.connect("rosbridge", false);
+    this.heardAt = clock.steady();
+    const socket = (this.socket = new WebSocket(this.url, { maxPayload: MAX_FRAME_BYTES, perMessageDeflate: false }));
+    socket.on("open", () => {
+      inlet.connect("rosbridge", true);
+      this.rosVersion = undefined;
+      this.flowing.clear();
+      this.send({ op: "advertise", topic: OUTPUT_TOPIC, type: "nav_msgs/Odometry" });
+      this.doChores();
+    });
+    socket.on("pong", () => this.hear());
+    socket.on("message", (bytes: Buffer) => {
+      this.hear();
+      this.take(bytes);
+    });
+    socket.on("error", ({ code, message }: NodeJS.ErrnoException) => {
+      if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") this.dropOversized();
+      else inlet.warn(`--input ${this.url}: ${code ?? message}. Check that rosbridge runs there. Trying on`);
+    });
+    socket.on("close", () => {
+      inlet.connect("rosbridge", false);
+      [this.socket, this.retryAt] = [undefined, clock.steady() + this.waitSeconds];
+      this.waitSeconds = Math.min(2 * this.waitSeconds, LONGEST_WAIT_SECONDS);
+    });
+  }
+
+  private hear(): void {
+    [this.heardAt, this.waitSeconds] = [this.clock.steady(), FIRST_WAIT_SECONDS];
+  }
+
+  /** rosbridge refuses a topic that nobody publishes yet, so a silent one is asked for again. */
+  private doChores(): void {
+    this.choresAt = this.clock.steady();
+    this.socket?.ping();
+    for (const topic of this.readers.keys()) {
+      if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic });
+    }
+    if (!this.rosVersion) this.send({ op: "call_service", service: "/rosapi/get_time" });
+  }
+
+  private take(bytes: Buffer): void {
+    if (bytes.length > MAX_MESSAGE_BYTES) return this.dropOversized();
+    const text = bytes.toString();
+    const fields = parsed(text);
+    if (!isObject(fields) || typeof fields.op !== "string")
+      return this.inlet.drop("malformed rosbridge message", `${quoted(text)}. Check that ${this.url} is rosbridge`);
+    this.rosVersion ??= versionOfTime(stampIn(fields) ?? answeredTimeIn(fields));
+    const { op, topic, msg } = fields;
+    if (op !== "publish" || typeof topic !== "string") return;
+    for (const read of this.readers.get(topic) ?? []) {
+      this.flowing.add(topic);
+      try {
+        read(msg, this.clock.board());
+      } catch (error) {
+        const detail = error instanceof InputError ? error.message : "its fields are not of the kinds that ROS has";
+        this.inlet.drop(`unusable message on ${topic}`, detail);
+      }
+    }
+  }
+
+  private dropOversized(): void {
+    this.inlet.drop("oversized rosbridge message", `one is over ${sizeText(MAX_MESSAGE_BYTES)}. Check the topics`);
+  }
+
+  private send(operation: object): void {
+    this.socket?.send(JSON.stringify(operation));
+  }
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,140 @@
+// The hub: samples from every link go to the solver, and poses and the status go back to every link.
+import type { Estimate } from "../estimator/types";
+import type { Warn } from "../formats/source";
+import { StampClock } from "./clock";
+import { Predictor } from "./predictor";
+import type { Setup } from "./setup";
+import type { Solver, SolverListener } from "./solver";
+import type { Clock, Inlet, Link, LiveStatus, Motion, Sample, SurveyedStatus } from "./types";
+import { Watchdog } from "./watchdog";
+
+/** A pose that is older on arrival goes to no autopilot, s. */
+const MAX_AGE_SECONDS = 0.25;
+/** With no fresh pose for this long, the phase is lost, s. */
+const STALE_SECONDS = 0.5;
+/** A change in the counts alone is published no more often than this, s. */
+const COUNTS_SECONDS = 1;
+
+export interface SessionOptions {
+  rate: "step" | "imu";
+  warn: Warn;
+  /** Without one, nothing depends on when a sample arrives. */
+  clock?: Clock;
+  record?: (sample: Sample) => void;
+}
+
+export class Session implements Inlet {
+  readonly links: Link[] = [];
+  solver: Solver | undefined;
+  readonly listener: SolverListener = {
+    estimate: (estimate) => this.takeEstimate(estimate),
+    status: (status) => this.takeStatus(status),
+  };
+  /** As last published. */
+  status: LiveStatus | undefined;
+  hasStarted = false;
+  readonly warn: Warn;
+  private readonly predictor: Predictor;
+  private readonly watchdog: Watchdog;
+  private stamps = new StampClock();
+  private readonly connections: LiveStatus["connections"] = {};
+  private readonly dropped: LiveStatus["dropped"] = {};
+  private solverStatus: SurveyedStatus | undefined;
+  private freshAt = NaN;
+  private published = { gist: "", at: -Infinity, hasNewCounts: false };
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly options: SessionOptions,
+  ) {
+    this.warn = options.warn;
+    this.predictor = new Predictor(setup.config);
+    this.watchdog = new Watchdog(setup.config);
+  }
+
+  accept(given: Sample): void {
+    const { solver, predictor, options } = this;
+    if (!solver) return;
+    const { imu, ranges } = this.setup.keys;
+    const offset = given.type === "imu" ? imu?.timeOffset : given.type === "range" ? ranges.timeOffset : 0;
+    const sample = offset ? { ...given, time: given.time + offset } : given;
+    solver.add(sample);
+    if (options.clock) this.watchdog.hear(sample, options.clock.steady());
+    if (sample.type !== "odometry") {
+      const motion = sample.type === "imu" ? predictor.addImu(sample) : predictor.addRange(sample.time);
+      if (motion) this.publishPose(motion);
+    }
+    options.record?.(given);
+  }
+
+  drop(reason: string, detail: string, count = 1): void {
+    if (!(reason in this.dropped)) this.warn(`${reason}: ${detail}. The status counts any more`);
+    this.dropped[reason] = (this.dropped[reason] ?? 0) + count;
+    this.published.hasNewCounts = true;
+  }
+
+  connect(name: string, isUp: boolean): void {
+    this.connections[name] = isUp ? "up" : "down";
+  }
+
+  tick(): void {
+    this.solver?.tick?.();
+    this.publishStatus();
+    for (const link of this.links) link.tick?.();
+  }
+
+  async finish(): Promise<void> {
+    const { solver } = this;
+    this.solver = undefined;
+    await solver?.finish();
+    this.publishStatus(true);
+    await Promise.all(this.links.map((link) => link.close()));
+  }
+
+  private takeEstimate(estimate: Estimate): void {
+    this.hasStarted = true;
+    const motion = this.predictor.rebase(estimate);
+    if (this.options.rate === "step") for (const link of this.links) link.estimate?.(motion);
+  }
+
+  private takeStatus(status: SurveyedStatus): void {
+    this.predictor.note(status);
+    // The start that follows may be on another clock.
+    if (status.phase === "waiting") [this.stamps, this.freshAt] = [new StampClock(), NaN];
+    else if (Number.isNaN(this.freshAt)) this.freshAt = this.options.clock?.steady() ?? NaN;
+    this.solverStatus = status;
+    this.publishStatus();
+  }
+
+  private publishPose(motion: Motion): void {
+    const { clock, rate } = this.options;
+    if (clock) {
+      const now = clock.board();
+      const boardTime = this.stamps.place(motion.estimate.time, now);
+      if (now - boardTime <= MAX_AGE_SECONDS && motion.estimate.phase !== "lost") {
+        this.freshAt = clock.steady();
+        for (const link of this.links) link.pose?.(motion, boardTime);
+      }
+    }
+    if (rate === "imu") for (const link of this.links) link.estimate?.(motion);
+  }
+
+  private publishStatus(isLast = false): void {
+    if (!this.solverStatus) return;
+    const now = this.options.clock?.steady() ?? NaN;
+    const amended = this.watchdog.amend(this.solverStatus, now);
+    const status = { ...amended, connections: { ...this.connections }, dropped: { ...this.dropped } };
+    if (status.phase !== "lost" && now - this.freshAt > STALE_SECONDS) {
+      status.phase = "lost";
+      status.waitingFor.push(`a pose that is under ${MAX_AGE_SECONDS} s old`);
+    }
+    const { phase, waitingFor, shedding, resets, connections, imu, odometry, links } = status;
+    const healths = [imu, ...Object.values(odometry), ...links].map(({ health }) => health);
+    const gist = JSON.stringify([phase, waitingFor, shedding, resets, connections, healths]);
+    const { published } = this;
+    const areCountsDue = published.hasNewCounts && now - published.at >= COUNTS_SECONDS;
+    if (gist === published.gist && !areCountsDue && !isLast) return;
+    [this.status, this.published] = [status, { gist, at: now, hasNewCounts: false }];
+    for (const link of this.links) link.status?.(status);
+  }
+}

@@ -1,0 +1,15 @@
+import type { Estimate } from "../estimator/types";
+import type { Sample, SurveyedStatus } from "./types";
+
+export interface SolverListener {
+  estimate(estimate: Estimate): void;
+  status(status: SurveyedStatus): void;
+}
+
+/** The survey and the estimator, in this thread or in another. */
+export interface Solver {
+  add(sample: Sample): void;
+  tick?(): void;
+  /** Publishes the steps that are still open, and a last status. */
+  finish(): void | Promise<void>;
+}

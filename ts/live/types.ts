@@ -1,0 +1,50 @@
+import type { Estimate, ImuSample, OdometrySample, RangeSample, Status } from "../estimator/types";
+import type { Vector3 } from "../geometry/vector";
+
+export type Sample =
+  ({ type: "imu" } & ImuSample) | ({ type: "range" } & RangeSample) | ({ type: "odometry" } & OdometrySample);
+
+/** An estimate with what a twist needs besides. */
+export interface Motion {
+  estimate: Estimate;
+  /** In the body's axes, rad/s. Undefined with no IMU sample at that time. */
+  bodyRate?: Vector3;
+  /** Of each part of the rate, (rad/s)². */
+  rateVariance: number;
+}
+
+export type SurveyedStatus = Status & { anchors?: Record<string, Vector3> };
+
+export interface LiveStatus extends SurveyedStatus {
+  connections: Record<string, "up" | "down">;
+  /** What the links dropped, by reason. */
+  dropped: Record<string, number>;
+}
+
+/** What a link tells the rest. */
+export interface Inlet {
+  accept(sample: Sample): void;
+  /** Counts a loss. The first of each reason is also a warning, with its `detail`. */
+  drop(reason: string, detail: string, count?: number): void;
+  warn(message: string): void;
+  connect(name: string, isUp: boolean): void;
+}
+
+/** What a link is told. */
+export interface Link {
+  /** At the rate that the user chose. */
+  estimate?(motion: Motion): void;
+  /** Each pose that is fresh and not lost. `boardTime` is its stamp on the board's clock, s. */
+  pose?(motion: Motion, boardTime: number): void;
+  status?(status: LiveStatus): void;
+  /** Ten times a second. */
+  tick?(): void;
+  close(): void | Promise<void>;
+}
+
+export interface Clock {
+  /** Never jumps, s. */
+  steady(): number;
+  /** The board's Unix time, s. It jumps when the board's time is set. */
+  board(): number;
+}
