@@ -98,6 +98,7 @@ export async function* openLinks(
       send: (bytes) => socket.send(bytes),
     });
     socket.onDatagram = (bytes) => autopilot.receive(bytes);
+    await socket.start();
     yield* [autopilot, socket];
   }
 }

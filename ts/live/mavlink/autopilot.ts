@@ -61,7 +61,7 @@ export class Autopilot implements Link {
   pose(motion: Motion, boardTime: number): void {
     const now = this.options.clock.steady();
     if (now < this.odometryDueAt) return;
-    this.odometryDueAt = Math.max(this.odometryDueAt + ODOMETRY_SECONDS, now + ODOMETRY_SECONDS / 4);
+    this.odometryDueAt = (now - this.odometryDueAt < ODOMETRY_SECONDS ? this.odometryDueAt : now) + ODOMETRY_SECONDS;
     this.send(ODOMETRY, odometryPayload(motion, boardTime, this.options.vehicleFromBody));
   }
 

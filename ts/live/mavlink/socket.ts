@@ -1,5 +1,6 @@
 // A UDP socket that is connected to the autopilot, so that it hears nobody else.
 import { createSocket, type Socket } from "node:dgram";
+import { once } from "node:events";
 import { addressText, type Address } from "../address";
 import type { Inlet, Link } from "../types";
 
@@ -17,8 +18,11 @@ export class AutopilotSocket implements Link {
   constructor(
     private readonly address: Address,
     private readonly inlet: Inlet,
-  ) {
-    this.open();
+  ) {}
+
+  /** Settles after the first try, whether or not that worked. */
+  async start(): Promise<void> {
+    await once(this.open(), "connect").catch(() => {});
   }
 
   send(bytes: Buffer): void {
@@ -33,13 +37,14 @@ export class AutopilotSocket implements Link {
     this.shut();
   }
 
-  private open(): void {
+  private open(): Socket {
     const { host, port, family } = this.address;
     const socket = (this.socket = createSocket(family));
     socket.on("message", (bytes) => this.onDatagram?.(bytes));
     socket.on("connect", () => (this.isConnected = true));
     socket.on("error", (error) => this.fail(error));
     socket.bind(0, LOOPBACK.test(host) ? host : undefined, () => socket.connect(port, host));
+    return socket;
   }
 
   /** A board may start before its network does, and may change its address. */
