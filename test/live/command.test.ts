@@ -44,7 +44,7 @@ const posesIn = (name) =>
     .filter((row) => !row.startsWith("#"))
     .map((row) => row.split(" ").map(Number))
     .map(([time, a, b, c, x, y, z, w]) => ({ time, position: [a, b, c], orientation: { w, x, y, z } }));
-const errorOf = (simulation, poses) => score(simulation, poses, { from: 5 }).position.rmse;
+const errorOf = (simulation, poses) => score(simulation, poses, { from: 5 }).positionRmse;
 
 test("a flight piped in scores as run does, and so does its recording", async () => {
   cli("simulate", "room", "--out", "room", "--duration", "20");

@@ -100,7 +100,7 @@ describe("an estimator with a clock", () => {
     expect(slow.solves.skipped).toBeGreaterThan(120);
     expect(slow.lag).toBeLessThan(3 * STEP);
     expect(slow.settled).toHaveLength(idle.settled.length);
-    const [good, worse] = [idle, slow].map(({ settled }) => score(simulation, settled).position.rmse);
+    const [good, worse] = [idle, slow].map(({ settled }) => score(simulation, settled).positionRmse);
     expect(worse).toBeLessThan(1.5 * good);
   });
 });

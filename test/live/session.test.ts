@@ -14,7 +14,9 @@ test("the pose at the IMU's rate is the estimator's own", async () => {
   const board = await startBoard(room.config, { rate: "imu" });
   const estimator = await createEstimator(room.config);
   const own = new Map();
-  function deliver(sample) {
+  function deliver(given) {
+    // Off the steps' ends, where rounding would choose which sample gives the rate.
+    const sample = { ...given, time: given.time + 0.002 };
     feed(estimator, [sample]);
     if (sample.type === "imu") own.set(sample.time, estimator.pose);
     board.session.accept(sample);
@@ -24,7 +26,7 @@ test("the pose at the IMU's rate is the estimator's own", async () => {
   for (const { time, position, velocity, orientation, continuous } of board.estimates) {
     const pose = own.get(time);
     const expected = [...pose.position, ...pose.velocity, ...parts(pose.orientation), ...pose.continuous.position];
-    expect([...position, ...velocity, ...parts(orientation), ...continuous.position]).toEqual(near(expected, 1e-3));
+    expect([...position, ...velocity, ...parts(orientation), ...continuous.position]).toEqual(near(expected, 1e-5));
   }
 });
 
@@ -64,7 +66,10 @@ test("a rig with no IMU has a pose at each range", async () => {
   const simulation = simulate("room", { duration: 8, imu: null });
   const board = await startBoard(simulation.config);
   await board.play([...simulation.samples()], 8);
-  expect(board.poses.filter(({ now }) => now >= 7).length).toBeGreaterThan(75);
+  const stamps = [...simulation.samples()].filter(({ type, time }) => type === "range" && time >= 7 && time < 8);
+  expect(board.poses.map(({ now }) => now).filter((now) => now >= 7)).toEqual([
+    ...new Set(stamps.map(({ time }) => time)),
+  ]);
   const { estimate, bodyRate } = board.poses.at(-1);
   expect(estimate.position).toEqual(near(simulation.truth(estimate.time - EPOCH).position, 0.2));
   expect(bodyRate).toBeUndefined();
