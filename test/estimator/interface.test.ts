@@ -73,8 +73,10 @@ test("the pose follows each IMU sample as well as the steps do, through any moun
   }
   expect(rms(errors)).toBeLessThan(1.3 * (await fly(flight)).rmse(5));
   expect(rms(speedErrors)).toBeLessThan(0.04);
-  const { time, gyroBias, accelBias } = estimator.pose;
-  expect(distance(gyroBias, flight.truth(time).gyroBias)).toBeLessThan(0.001);
+  const { time, gyroBias, accelBias, covariance } = estimator.pose;
+  expect(distance(gyroBias, flight.truth(time).gyroBias)).toBeLessThan(
+    3 * Math.sqrt(covariance[16 * 9] + covariance[16 * 10] + covariance[16 * 11]),
+  );
   expect(distance(accelBias, flight.truth(time).accelBias)).toBeLessThan(0.04);
 });
 

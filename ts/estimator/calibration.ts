@@ -2,12 +2,13 @@
 import { BLOCK, NO_SLOT } from "../../wasm/layout";
 import { loosenPrior, loosenTogether, pullCalibration } from "../core/prior";
 import type { Window } from "../core/window";
+import { Plane } from "./hypotheses/plane";
 import type { Radio, Rig } from "./rig";
 import { TUNING } from "./tuning";
 import type { RangeBias } from "./types";
 
 /** Radios that were never calibrated also differ from each other this many times more. */
-const UNCALIBRATED_SPREAD = 3;
+const UNCALIBRATED_SPREAD = 8;
 
 export class CalibrationBelief {
   private readonly information: Float64Array;
@@ -20,12 +21,14 @@ export class CalibrationBelief {
     const isCalibrated = radios === "calibrated";
     const commonBiasSigma = (this.commonBiasSigma = isCalibrated ? TUNING.commonBiasSigma : TUNING.uncalibratedSigma);
     const spread = isCalibrated ? 1 : UNCALIBRATED_SPREAD;
+    const layout = new Plane(rig.anchors.map(({ position }) => position));
+    const anchorBiasSigma = spread * Math.max(TUNING.radioBiasSigma, TUNING.surveyShare * layout.spread);
     const count = rig.calibrations;
     const believe = (slot: number, sigma: number): void => {
       if (slot !== NO_SLOT) this.variances[slot] = sigma ** 2;
     };
-    for (const { slot } of rig.anchors) believe(slot, spread * TUNING.anchorBiasSigma);
-    for (const { slot } of rig.antennas) believe(slot, spread * TUNING.antennaBiasSigma);
+    for (const { slot } of rig.anchors) believe(slot, anchorBiasSigma);
+    for (const { slot } of rig.antennas) believe(slot, spread * TUNING.radioBiasSigma);
     for (const { offsetSlot, scaleSlot } of rig.sources) {
       believe(offsetSlot, TUNING.timeOffsetSigma);
       believe(scaleSlot, TUNING.scaleSigma);
@@ -36,7 +39,7 @@ export class CalibrationBelief {
     const slots = (this.anchorSlots = [...new Set(rig.anchors.map(({ slot }) => slot))].filter(
       (slot) => slot !== NO_SLOT,
     ));
-    const [own, common] = [(spread * TUNING.anchorBiasSigma) ** 2, commonBiasSigma ** 2];
+    const [own, common] = [anchorBiasSigma ** 2, commonBiasSigma ** 2];
     const shared = common / (own * (own + slots.length * common));
     for (const i of slots) for (const j of slots) this.information[i * count + j] -= shared;
   }
@@ -55,11 +58,13 @@ export class CalibrationBelief {
     pullCalibration(window, this.information, 1);
   }
 
-  /** Each value wanders and is drawn back to zero, so that with no data the belief returns to what it first was. */
-  age(window: Window, seconds: number): void {
-    const share = Math.min(1, seconds / TUNING.calibrationMemory);
-    this.loosen(window, share);
-    pullCalibration(window, this.information, share);
+  drift(window: Window, seconds: number): void {
+    this.loosen(window, seconds / TUNING.calibrationMemory);
+  }
+
+  /** Draws the values back to zero as fast as they drift: with no data, the belief returns to what it first was. */
+  recall(window: Window, seconds: number): void {
+    pullCalibration(window, this.information, seconds / TUNING.calibrationMemory);
   }
 
   private loosen(window: Window, share: number): void {

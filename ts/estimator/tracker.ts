@@ -1,7 +1,8 @@
 // One step of estimation: start or extend the windows, gate, solve, learn, compare, and recover when lost.
 import type { Window } from "../core/window";
 import { Bank } from "./hypotheses/bank";
-import { challengeHeading, challengeSide } from "./hypotheses/challenges";
+import { bestOfEachSide, challengeHeading, challengeSide } from "./hypotheses/challenges";
+import { HeadingWatch } from "./hypotheses/heading";
 import { Sides } from "./hypotheses/sides";
 import { type Measurements, STUDY_DEPTH } from "./measurements";
 import type { Effort } from "./pacer";
@@ -30,6 +31,7 @@ export interface TrackerObserver {
 export class Tracker {
   readonly bank: Bank;
   readonly sides: Sides;
+  readonly heading: HeadingWatch;
   readonly starter: Starter;
   readonly solves = { done: 0, skipped: 0, explored: 0 };
   /** Why the pose of the last step does not follow from the one before, if it does not. */
@@ -48,6 +50,7 @@ export class Tracker {
     this.rig = measurements.rig;
     this.bank = new Bank(measurements.problem, this.rig);
     this.sides = new Sides(measurements);
+    this.heading = new HeadingWatch(measurements, this.sides);
     this.starter = new Starter(measurements, this.bank, this.sides);
   }
 
@@ -105,7 +108,7 @@ export class Tracker {
     measurements.admit(step, bank.alive);
     if (effort === "skip") return void this.solves.skipped++;
 
-    if (effort !== "leader" && this.rig.settings.hypotheses && this.isDue(CHALLENGE_SECONDS)) this.challenge(effort);
+    if (this.isDue(CHALLENGE_SECONDS)) this.challenge(effort);
     const studies = this.rig.settings.learn.noise && this.isDue(STUDY_SECONDS);
     measurements.reintegrate(step, window);
     bank.solve(ITERATIONS, studies ? Math.min(STUDY_DEPTH, window.count) : 1);
@@ -126,11 +129,24 @@ export class Tracker {
   private challenge(effort: Effort): void {
     const { bank, sides } = this;
     sides.listen(this.step * this.rig.stepSeconds);
+    const wasHidden = this.heading.isHidden;
+    this.heading.watch(bank, this.period(CHALLENGE_SECONDS));
+    if (effort === "leader" || !this.rig.settings.hypotheses) return;
     challengeSide(bank, sides);
-    if (bank.alive[0].headingVariance > VAGUE_HEADING ** 2) {
-      for (const quarters of [1, 2, 3]) challengeHeading(bank, sides, quarters);
+    const [leader] = bank.alive;
+    const finalists = bestOfEachSide(bank, sides);
+    if (wasHidden) {
+      // Until now the headings were compared on nothing but noise.
+      bank.keepOnly((hypothesis) => finalists.includes(hypothesis));
+      if (this.heading.isHidden) return;
+    }
+    const variance = wasHidden ? Infinity : leader.headingVariance;
+    if (variance > VAGUE_HEADING ** 2) {
+      for (const finalist of finalists) {
+        for (const quarters of [1, 2, 3]) challengeHeading(bank, sides, finalist, quarters, variance);
+      }
     } else if (effort === "explore") {
-      challengeHeading(bank, sides, 1 + (this.solves.explored++ % 3));
+      challengeHeading(bank, sides, leader, 1 + (this.solves.explored++ % 3), variance);
     }
   }
 
@@ -146,6 +162,8 @@ export class Tracker {
     measurements.studyRanges(this.step, bank.leader.window);
     bank.rank();
     this.sides.listen(this.step * this.rig.stepSeconds);
+    this.heading.restart();
+    this.heading.watch(bank, 0);
     this.lockedOutSteps = 0;
     this.jump = reason;
     this.owedReset = undefined;

@@ -4,8 +4,9 @@ export const TUNING = {
   gyroBiasSigma: 0.05,
   accelBiasSigma: 0.2,
   commonBiasSigma: 0.02,
-  anchorBiasSigma: 0.02,
-  antennaBiasSigma: 0.02,
+  radioBiasSigma: 0.005,
+  /** An anchor's bias takes up the error of its survey, which is this share of the layout's size. */
+  surveyShare: 0.0015,
   uncalibratedSigma: 0.5,
   timeOffsetSigma: 0.05,
   scaleSigma: 0.03,

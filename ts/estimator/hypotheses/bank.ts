@@ -13,7 +13,7 @@ import { vaguePrior } from "./startup";
 /** Four headings on each of two sides. */
 const MAX_ALIVE = 8;
 /** A rival takes the lead only by this much, so that two equals do not trade places at every step. */
-const SWITCHING_LEAD = 1;
+const SWITCHING_LEAD = 2;
 /** Attitudes closer than this are one hypothesis, rad. So are positions within half a sigma, or this many metres. */
 export const SAME_ATTITUDE = 0.5;
 const SAME_POSITION = 0.05;
@@ -126,7 +126,9 @@ export class Bank {
   age(seconds: number): void {
     if (!this.rig.settings.window.marginalize) return;
     for (const hypothesis of this.alive) {
-      hypothesis.belief.age(hypothesis.window, seconds);
+      // However large a radio's delay is, it drifts no faster than a calibrated one's.
+      this.belief.drift(hypothesis.window, seconds);
+      if (hypothesis.belief === this.belief) this.belief.recall(hypothesis.window, seconds);
       if (this.looksUncalibrated(hypothesis)) this.freeBias(hypothesis);
     }
   }

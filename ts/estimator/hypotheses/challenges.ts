@@ -15,24 +15,37 @@ export function challengeSide(bank: Bank, sides: Sides): void {
   const { plane, pivot } = sides;
   if (!plane || bank.alive.some((rival) => sides.areOpposite(leader, rival))) return;
   const surprise = (2 * sides.height(leader.window, 0) ** 2) / leader.positionVarianceAlong(plane.normal);
-  challenge(bank, surprise, (rival) => mirror(rival.window, plane, pivot));
+  challenge(bank, leader, surprise, (rival) => mirror(rival.window, plane, pivot));
 }
 
-/** Adds the leader turned by one to three quarters, unless a rival has that heading already. */
-export function challengeHeading(bank: Bank, sides: Sides, quarters: number): void {
-  const [leader] = bank.alive;
+/** The best hypothesis on each side of the anchors. */
+export function bestOfEachSide({ alive }: Bank, sides: Sides): Hypothesis[] {
+  const opposite = alive.find((rival) => sides.areOpposite(alive[0], rival));
+  return opposite ? [alive[0], opposite] : [alive[0]];
+}
+
+/** Adds `original` turned by one to three quarters, unless a rival on its side has that heading already. */
+export function challengeHeading(
+  bank: Bank,
+  sides: Sides,
+  original: Hypothesis,
+  quarters: number,
+  variance: number,
+): void {
   const yaw = HEADINGS[quarters];
-  const last = leader.window.count - 1;
-  const wanted = multiply(fromYaw(yaw), leader.window.orientation(last));
-  if (bank.alive.some(({ window }) => angleBetween(window.orientation(last), wanted) < 1.5 * SAME_ATTITUDE)) return;
-  const surprise = Math.min(yaw, 2 * Math.PI - yaw) ** 2 / (2 * leader.headingVariance);
-  challenge(bank, surprise, (rival) => turnHeading(rival.window, yaw, sides.pivot));
+  const last = original.window.count - 1;
+  const wanted = multiply(fromYaw(yaw), original.window.orientation(last));
+  const isNear = (rival: Hypothesis): boolean =>
+    angleBetween(rival.window.orientation(last), wanted) < 1.5 * SAME_ATTITUDE;
+  if (bank.alive.some((rival) => isNear(rival) && !sides.areOpposite(original, rival))) return;
+  const surprise = Math.min(yaw, 2 * Math.PI - yaw) ** 2 / (2 * variance);
+  challenge(bank, original, surprise, (rival) => turnHeading(rival.window, yaw, sides.pivot));
 }
 
-/** A rival starts as far behind as the leader finds it unlikely, but no further than one that is sure and wrong can lose. */
-function challenge(bank: Bank, surprise: number, change: (rival: Hypothesis) => void): void {
+/** A rival starts as far behind as it looks unlikely, but never so far that one who is sure and wrong cannot lose. */
+function challenge(bank: Bank, original: Hypothesis, surprise: number, change: (rival: Hypothesis) => void): void {
   if (!bank.hasRoom) return;
-  const rival = bank.fork(bank.alive[0], Math.min(surprise, TUNING.decisiveLead));
+  const rival = bank.fork(original, Math.min(surprise, TUNING.decisiveLead));
   change(rival);
   bank.enter(rival, ITERATIONS);
 }

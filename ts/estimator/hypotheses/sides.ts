@@ -16,6 +16,7 @@ const HABIT_SECONDS = 8;
 
 export class Sides {
   plane: Plane | undefined;
+  heardAntennas: Vector3[] = [];
   /** The mean of the antennas that are being heard: the point on the body that has a mirror image. */
   pivot: Vector3 = [0, 0, 0];
   /** +1 above the plane, -1 below it, 0 while there is none. */
@@ -30,7 +31,8 @@ export class Sides {
     const { rig, rangeGate } = this.measurements;
     const anchors = rig.anchors.filter((_, i) => time - rangeGate.anchorUsedAt[i] < 2 * SILENT_SECONDS);
     const antennas = rig.antennas.filter((_, i) => time - rangeGate.antennaUsedAt[i] < 2 * SILENT_SECONDS);
-    if (antennas.length) this.pivot = centroid(antennas.map(({ position }) => position));
+    this.heardAntennas = antennas.map(({ position }) => position);
+    if (antennas.length) this.pivot = centroid(this.heardAntennas);
     const heard = anchors.map(({ id }) => id).join();
     if (heard === this.heardAnchors || anchors.length < 3) return;
     this.heardAnchors = heard;
@@ -39,7 +41,11 @@ export class Sides {
   }
 
   height(window: Window, index: number, plane = this.plane): number {
-    return plane?.height(add(window.position(index), rotate(window.orientation(index), this.pivot))) ?? 0;
+    return plane?.height(this.pivotAt(window, index)) ?? 0;
+  }
+
+  pivotAt(window: Window, index: number): Vector3 {
+    return add(window.position(index), rotate(window.orientation(index), this.pivot));
   }
 
   areOpposite({ window: a }: Hypothesis, { window: b }: Hypothesis): boolean {

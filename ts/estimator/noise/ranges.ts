@@ -54,7 +54,10 @@ export class RangeNoise {
 
   /** How many times more a range may read short. */
   get shortTolerance(): number {
-    return Math.max(1, Math.min(TUNING.shortTolerance, this.longTail / this.shortTail));
+    return Math.max(
+      1,
+      Math.min((TUNING.shortTolerance * TUNING.clearScatter) / this.clearScatter, this.longTail / this.shortTail),
+    );
   }
 
   /** The gate for a position that is known exactly, m. */
@@ -67,7 +70,10 @@ export class RangeNoise {
     if (!this.learns) return this.scatter;
     const typical = Math.max(this.deviation.sigma, this.scatter) ** 2;
     const own = Math.max(typical, (link.burstVariance + link.usualVariance) / 2);
-    return Math.sqrt(own * Math.sqrt(own / typical) + this.restfulness * TUNING.restPersistence * this.slowVariance);
+    const atRest = this.restfulness * TUNING.restPersistence * this.slowVariance;
+    // A blocked path adds one and the same error to all of its link's recent ranges.
+    const blocked = 2 * link.recentCount * Math.max(0, link.recentError - 2 * this.scatter) ** 2;
+    return Math.sqrt(own * Math.sqrt(own / typical) + atRest + blocked);
   }
 
   study(link: LinkNoise, time: number, excess: number): void {

@@ -51,7 +51,8 @@ export function assess(measurements: Measurements, tracker: Tracker, contenders:
 
   const isSideOpen = contenders.some((rival) => tracker.sides.areOpposite(leader, rival));
   const isHeadingOpen =
-    leader.headingVariance > VAGUE_HEADING ** 2 || contenders.some((rival) => headingsDiffer(leader, rival));
+    leader.headingVariance + tracker.heading.unseenVariance > VAGUE_HEADING ** 2 ||
+    contenders.some((rival) => headingsDiffer(leader, rival));
   const positionSigma = Math.sqrt(leader.variance(L.POSITION));
   const anchorsHeard = rangeGate.anchorUsedAt.reduce((sum, usedAt) => sum + Number(time - usedAt < SILENT_SECONDS), 0);
   const waitingFor: string[] = [];

@@ -50,6 +50,13 @@ export function addSlowError(
   });
 }
 
+/** A heading that is off swings the centre about the antenna, which lies `arm` from it in the world frame. */
+export function addHeadingVariance(covariance: Float64Array, variance: number, arm: Vector3): void {
+  covariance[(L.ATTITUDE + 2) * (N + 1)] += variance;
+  for (const axis of [0, 1])
+    covariance[(L.POSITION + axis) * (N + 1)] += Math.min(variance, 1) * (arm[0] ** 2 + arm[1] ** 2);
+}
+
 export function addPositionVariance(covariance: Float64Array, variance: number): void {
   for (let axis = 0; axis < 3; axis++) covariance[(L.POSITION + axis) * (N + 1)] += variance;
 }

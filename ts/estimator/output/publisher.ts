@@ -2,6 +2,7 @@
 import * as L from "../../../wasm/layout";
 import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
+import { rotate } from "../../geometry/quaternion";
 import { growCovariance } from "../hypotheses/hypothesis";
 import type { Timeline } from "../input/timeline";
 import type { Measurements } from "../measurements";
@@ -11,7 +12,7 @@ import type { Estimate, EstimatorEvents, RangeResidual, Status } from "../types"
 import { Carrier } from "./carrier";
 import { areAlike, assess, type Condition } from "./condition";
 import { Continuous } from "./continuous";
-import { addPositionVariance, addRivals, addSlowError } from "./doubt";
+import { addHeadingVariance, addPositionVariance, addRivals, addSlowError } from "./doubt";
 import { bodyPose, bodyState, readState } from "./state";
 import { reportStatus } from "./status";
 
@@ -98,6 +99,11 @@ export class Publisher {
       this.covariance.set(leader.covariance);
       addRivals(this.covariance, tracker.bank, contenders);
       addSlowError(this.covariance, state.position, measurements.rig.anchors, measurements.rangeNoise.slowVariance);
+      addHeadingVariance(
+        this.covariance,
+        tracker.heading.unseenVariance,
+        rotate(state.orientation, tracker.sides.pivot),
+      );
       if (tracker.isLockedOut) addPositionVariance(this.covariance, measurements.rangeGate.misfitVariance);
       if (this.prediction) this.continuous.correct(this.prediction, bodyPose(measurements.rig, state));
       if (tracker.jump) this.resets++;
