@@ -1,11 +1,13 @@
-import { batch, interleave } from "./timing";
+import { batch, type Contender } from "./timing";
 
 /** Enough independent chains of each kind to fill the pipelines, and few enough to stay in 16 registers. */
 const [PRODUCTS, SUMS] = [7, 7];
 const [UNROLLING, PASSES] = [4, 10_000];
 
-/** GFLOP/s of WebAssembly's two-lane multiplications and additions, in equal numbers, with no memory traffic. */
-export async function measurePeak(rounds: number): Promise<number> {
+export const PEAK_OPERATIONS = 2 * (PRODUCTS + SUMS) * UNROLLING * PASSES;
+
+/** WebAssembly's two-lane multiplications and additions, in equal numbers, with no memory traffic. */
+export async function peakArithmetic(): Promise<Contender> {
   const chains = Array.from({ length: PRODUCTS + SUMS }, (_, i) => `x${i}`);
   const pass = chains.map((x, i) => `${x} = f64x2.${i % 2 ? "mul" : "add"}(${x}, factor);`).join("");
   const source = `export function spin(one: f64, passes: i32): f64 {
@@ -19,6 +21,5 @@ export async function measurePeak(rounds: number): Promise<number> {
   if (!binary) throw error;
   const { instance } = await WebAssembly.instantiate(new Uint8Array(binary));
   const spin = instance.exports.spin as (one: number, passes: number) => number;
-  const [{ median }] = await interleave([() => batch(() => spin(1, PASSES))], rounds);
-  return (2 * chains.length * UNROLLING * PASSES) / median / 1000;
+  return () => batch(() => spin(1, PASSES));
 }

@@ -2,7 +2,7 @@
 import * as L from "../../wasm/layout";
 import { displacementOf } from "../../ts/core/problem";
 import { simulate } from "../../ts/simulation/simulate";
-import { measurePeak } from "./peak";
+import { PEAK_OPERATIONS, peakArithmetic } from "./peak";
 import { record, Replica } from "./recording";
 import { type Effort, figure, percent, type Report, table } from "./report";
 import { batch, type Contender, interleave, type Timing, timingText } from "./timing";
@@ -79,8 +79,9 @@ export async function compareStages({ rounds }: Effort): Promise<Report> {
   });
 
   const calibrations = recording.heap[L.CALIBRATION_COUNT];
-  const cholesky = choleskyOperations(replica.states, calibrations) / microseconds[CHOLESKY].wasm.median / 1000;
-  const peak = await measurePeak(rounds);
+  const [factorizing, spinning] = await interleave([wasm[CHOLESKY], await peakArithmetic()], rounds);
+  const cholesky = choleskyOperations(replica.states, calibrations) / factorizing.median / 1000;
+  const peak = PEAK_OPERATIONS / spinning.median / 1000;
   return {
     text: [
       `A window of ${replica.states} states and ${calibrations} calibration values.`,

@@ -72,7 +72,8 @@ export const odometryShape = {
   ),
 };
 
-export const namedSources = <Source extends z.ZodMiniType>(source: Source) => named(source, 0, MAX_SOURCES);
+export const namedSources = <Source extends z.ZodMiniType>(source: Source): ReturnType<typeof named<Source>> =>
+  named(source, 0, MAX_SOURCES);
 
 export const configShape = {
   anchors: about("Id to [x, y, z] in the world frame, m, z up.", named(pointSchema, 3, MAX_ANCHORS)),
