@@ -12,6 +12,8 @@ const UNCALIBRATED_SPREAD = 8;
 
 export class CalibrationBelief {
   private readonly information: Float64Array;
+  /** The same, for the range biases alone. */
+  private readonly biasInformation: Float64Array;
   private readonly commonBiasSigma: number;
   private readonly anchorSlots: number[];
   private readonly variances: number[] = [];
@@ -42,6 +44,8 @@ export class CalibrationBelief {
     const [own, common] = [anchorBiasSigma ** 2, commonBiasSigma ** 2];
     const shared = common / (own * (own + slots.length * common));
     for (const i of slots) for (const j of slots) this.information[i * count + j] -= shared;
+    const biases = Math.max(...[...rig.anchors, ...rig.antennas].map(({ slot }) => slot + 1));
+    this.biasInformation = this.information.map((value, entry) => (entry < biases * count ? value : 0));
   }
 
   /** The mean of the anchors' biases, m. */
@@ -65,6 +69,14 @@ export class CalibrationBelief {
   /** Draws the values back to zero as fast as they drift: with no data, the belief returns to what it first was. */
   recall(window: Window, seconds: number): void {
     pullCalibration(window, this.information, seconds / TUNING.calibrationMemory);
+  }
+
+  /**
+   * Slow errors come back with the place, so a longer flight does not average them out, and the biases would take them
+   * up. The belief that the biases are zero is therefore repeated, as far as the scatter is slow (from 0 to 1).
+   */
+  insist(window: Window, seconds: number, slowShare: number): void {
+    if (slowShare > 0) pullCalibration(window, this.biasInformation, (slowShare * seconds) / TUNING.insistenceSeconds);
   }
 
   private loosen(window: Window, share: number): void {

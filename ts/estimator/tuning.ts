@@ -12,6 +12,8 @@ export const TUNING = {
   scaleSigma: 0.03,
   /** How long a calibration value keeps what was learned of it, s. */
   calibrationMemory: 600,
+  /** Where range errors are slow, the belief that the biases are zero is repeated this often, s. */
+  insistenceSeconds: 15,
 
   // Smooth motion, where there is no IMU: m/s and rad in a root second.
   velocityWalk: 1,
@@ -26,7 +28,7 @@ export const TUNING = {
   // A good odometry's drift: m and rad in a root second at rest, and the share of a second's motion that adds to it.
   translationDrift: 0.01,
   rotationDrift: 0.002,
-  driftShare: 0.02,
+  driftShare: 0.015,
 
   /** The scatter of a UWB range on a clear path, m. */
   clearScatter: 0.05,

@@ -123,12 +123,13 @@ export class Bank {
   }
 
   /** Lets the calibration drift. */
-  age(seconds: number): void {
+  age(seconds: number, slowShare: number): void {
     if (!this.rig.settings.window.marginalize) return;
     for (const hypothesis of this.alive) {
       // However large a radio's delay is, it drifts no faster than a calibrated one's.
       this.belief.drift(hypothesis.window, seconds);
       if (hypothesis.belief === this.belief) this.belief.recall(hypothesis.window, seconds);
+      hypothesis.belief.insist(hypothesis.window, seconds, slowShare);
       if (this.looksUncalibrated(hypothesis)) this.freeBias(hypothesis);
     }
   }

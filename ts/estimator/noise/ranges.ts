@@ -20,6 +20,8 @@ export class RangeNoise {
   readonly links: LinkNoise[];
   /** The links that have been heard, by index. */
   readonly heard: number[] = [];
+  /** The slow share, summed over the flight. */
+  slowSeconds = 0;
   private readonly residual: SpreadTracker;
   private readonly white: SpreadTracker;
   private readonly deviation: SpreadTracker;
@@ -45,6 +47,11 @@ export class RangeNoise {
   /** The part of the scatter that does not average out, m². */
   get slowVariance(): number {
     return Math.max(0, this.scatter ** 2 - SLOW_EVIDENCE * this.white.sigma ** 2);
+  }
+
+  /** The slow part's share of the scatter's square, leaving out the time at rest, which has been weighed down. */
+  get slowShare(): number {
+    return ((1 - this.restfulness) * this.slowVariance) / this.scatter ** 2;
   }
 
   /** The residual at which the loss halves the weight of a range that reads long, m. */
@@ -95,6 +102,7 @@ export class RangeNoise {
     this.longTail = TAIL_PRIOR + kept * (this.longTail - TAIL_PRIOR);
     this.shortTail = TAIL_PRIOR + kept * (this.shortTail - TAIL_PRIOR);
     this.restfulness = 1 / (1 + (speed / REST_SPEED) ** 2);
+    this.slowSeconds += seconds * this.slowShare;
     for (const tracker of [this.residual, this.white, this.deviation]) tracker.age(seconds);
   }
 

@@ -52,7 +52,8 @@ export function smoothRun(engine: Engine, run: Run, resets: number): Estimate[] 
   });
 }
 
-function assemble({ measurements }: Engine, run: Run): Window {
+function assemble({ measurements, rig, tracker }: Engine, run: Run): Window {
+  const steps = tracker.solves.done;
   const window = new Window(measurements.problem, run.states.length);
   const { heap } = window.core;
   run.states.forEach((state, index) => heap.copyWithin(window.state(index), state, state + L.STATE_SIZE));
@@ -60,6 +61,8 @@ function assemble({ measurements }: Engine, run: Run): Window {
   heap.set(run.calibration, window.address + L.CALIBRATION);
   resetPrior(window, vaguePrior());
   run.leader.belief.impose(window);
+  const slowShare = measurements.rangeNoise.slowSeconds / (steps * rig.stepSeconds);
+  run.leader.belief.insist(window, run.states.length * rig.stepSeconds, slowShare);
   if (run.leader.startedOnGround) believe(window, L.POSITION + 2, STANDING.height, STANDING.sigma);
   return window;
 }
