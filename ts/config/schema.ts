@@ -94,7 +94,7 @@ export const configShape = {
   window: z.prefault(
     z.strictObject({
       step: figure(0.1, 0.005, 2, "Time between states, s."),
-      states: about("States in the window.", z._default(z.int().check(z.gte(2), z.lte(1000)), 30)),
+      states: about("States in the window.", z._default(z.int().check(z.gte(2), z.lte(1000)), 20)),
       marginalize: about("Keep what the oldest state knew as it leaves.", z._default(z.boolean(), true)),
     }),
     {},

@@ -45,7 +45,7 @@ export function challengeHeading(
 /** A rival starts as far behind as it looks unlikely, but never so far that one who is sure and wrong cannot lose. */
 function challenge(bank: Bank, original: Hypothesis, surprise: number, change: (rival: Hypothesis) => void): void {
   if (!bank.hasRoom) return;
-  const rival = bank.fork(original, Math.min(surprise, TUNING.decisiveLead));
+  const rival = bank.fork(original, Math.min(surprise, TUNING.decisiveLead + original.sidePenalty));
   change(rival);
   bank.enter(rival, ITERATIONS);
 }

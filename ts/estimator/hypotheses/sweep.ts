@@ -83,5 +83,6 @@ function considerGround(bank: Bank, plane: Plane): void {
     if (isUnderground) bank.freeBias(grounded);
     bank.enter(grounded, ITERATIONS);
   }
+  bank.alive.sort((a, b) => a.score - b.score);
   bank.rank();
 }
