@@ -62,6 +62,9 @@ export async function fly(simulation: Simulation, solveMs: number): Promise<Flow
       env: { ...process.env, PROBE_SOLVE_MS: `${solveMs}`, PROBE_USAGE: usageFile },
     },
   );
+  child.on("exit", (code, signal) => {
+    if (code !== 0) throw new Error(`live ended with ${code ?? signal}`);
+  });
   // Parsing waits until the end, so that it is no part of the latency.
   const chunks: { bytes: Buffer; atMs: number }[] = [];
   child.stdout.on("data", (bytes: Buffer) => chunks.push({ bytes, atMs: performance.now() }));
