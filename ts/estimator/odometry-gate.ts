@@ -143,8 +143,9 @@ export class OdometryGate {
     const { heap } = this.core;
     let sum = 0;
     for (let axis = firstAxis; axis < firstAxis + 3; axis++) {
-      const variance = heap[displacement + L.DISPLACEMENT_WEIGHTS + axis] ** -2;
-      sum += heap[displacement + L.DISPLACEMENT_RESIDUAL + axis] ** 2 / (variance + doubt);
+      const weight = heap[displacement + L.DISPLACEMENT_WEIGHTS + axis];
+      const residual = heap[displacement + L.DISPLACEMENT_RESIDUAL + axis];
+      sum += (residual * residual) / (1 / (weight * weight) + doubt);
     }
     return sum;
   }

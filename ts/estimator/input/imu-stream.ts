@@ -96,13 +96,17 @@ export class ImuStream {
   private roughness(at: number): number {
     const { data, period } = this.series;
     let sum = 0;
-    for (let i = at; i < at + 3; i++) sum += (data[i] - 2 * data[i - L.SAMPLE_SIZE] + data[i - 2 * L.SAMPLE_SIZE]) ** 2;
+    for (let i = at; i < at + 3; i++) {
+      const bend = data[i] - 2 * data[i - L.SAMPLE_SIZE] + data[i - 2 * L.SAMPLE_SIZE];
+      sum += bend * bend;
+    }
     return (sum / 18) * period;
   }
 
   private interpolate(out: number, before: number, time: number): void {
     const { data } = this.series;
-    const [a, b] = [before * L.SAMPLE_SIZE, (before + 1) * L.SAMPLE_SIZE];
+    const a = before * L.SAMPLE_SIZE;
+    const b = a + L.SAMPLE_SIZE;
     const fraction = (time - data[a]) / (data[b] - data[a]);
     const { heap } = this.core;
     for (let i = 1; i < L.SAMPLE_SIZE; i++) heap[out + i] = data[a + i] + fraction * (data[b + i] - data[a + i]);

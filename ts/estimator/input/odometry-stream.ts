@@ -86,16 +86,18 @@ export class OdometryStream {
   /** Tells a displacement how the motion changes around it. A neighbour that is not in use is passed as itself. */
   relate(before: Interval, interval: Interval, after: Interval): void {
     const { heap } = this.core;
-    const [a, at, b] = [before, interval, after].map(({ address }) => displacementOf(address, this.index));
-    const isSurrounded = before !== interval && after !== interval;
-    const perSecond = isSurrounded ? 0.5 / this.rig.stepSeconds : 0;
+    const a = displacementOf(before.address, this.index);
+    const b = displacementOf(after.address, this.index);
+    const rates = displacementOf(interval.address, this.index) + L.DISPLACEMENT_RATES;
+    // Only a difference that is even about the interval shares none of its noise.
+    const perSecond = before !== interval && after !== interval ? 0.5 / this.rig.stepSeconds : 0;
     const signA = 2 * Math.sign(heap[a + L.DISPLACEMENT_ROTATION]);
     const signB = 2 * Math.sign(heap[b + L.DISPLACEMENT_ROTATION]);
     for (let i = 0; i < 3; i++) {
-      const [earlier, later] = [heap[a + L.DISPLACEMENT_TRANSLATION + i], heap[b + L.DISPLACEMENT_TRANSLATION + i]];
+      const travel = L.DISPLACEMENT_TRANSLATION + i;
       const turn = L.DISPLACEMENT_ROTATION + 1 + i;
-      heap[at + L.DISPLACEMENT_RATES + i] = perSecond * (earlier - later);
-      heap[at + L.DISPLACEMENT_RATES + 3 + i] = perSecond * (signA * heap[a + turn] - signB * heap[b + turn]);
+      heap[rates + i] = perSecond * (heap[a + travel] - heap[b + travel]);
+      heap[rates + 3 + i] = perSecond * (signA * heap[a + turn] - signB * heap[b + turn]);
     }
   }
 

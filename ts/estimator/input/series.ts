@@ -22,7 +22,8 @@ export class Series {
 
   /** The last record at or before a time, or -1. */
   indexAt(time: number): number {
-    let [low, high] = [-1, this.length - 1];
+    let low = -1;
+    let high = this.length - 1;
     if (high >= 0 && this.time(high) <= time) return high;
     while (low < high) {
       const middle = (low + high + 1) >> 1;

@@ -17,6 +17,9 @@ const CORE_INDEX = [L.POSITION, L.ATTITUDE, L.VELOCITY, L.GYRO_BIAS, L.ACCEL_BIA
 ]);
 const CORE_ENTRY = CORE_INDEX.flatMap((row) => CORE_INDEX.map((column) => row * N + column));
 
+/** Copying an array that already holds doubles is the quickest way to a new one. */
+const BLANK_COVARIANCE = CORE_ENTRY.map(() => NaN);
+
 /** The biases are in the body's axes. */
 export interface CentreState extends Pose {
   velocity: Vector3;
@@ -44,7 +47,8 @@ export function bodyPose(rig: Rig, centre: Pose): Pose {
 /** `bodyRate` is the angular rate in the body's axes, and `coreCovariance` is in the core's order. */
 export function bodyState(rig: Rig, centre: CentreState, bodyRate: Vector3, coreCovariance: Float64Array): BodyState {
   const imuFromBody = conjugate(rig.bodyFromImu);
-  const covariance = CORE_ENTRY.map((entry) => coreCovariance[entry]);
+  const covariance = BLANK_COVARIANCE.slice();
+  for (let entry = 0; entry < N * N; entry++) covariance[entry] = coreCovariance[CORE_ENTRY[entry]];
   if (norm(rig.centreInBody) > 0) {
     const arm = rotate(centre.orientation, rig.centreInBody);
     changeErrors(covariance, POSITION, (error) => subtract(error(POSITION), cross(error(ATTITUDE), arm)));
