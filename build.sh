@@ -9,6 +9,7 @@ export PATH="$PWD/node_modules/.bin:$PATH"
 node scripts/build-core.js
 tsc
 rm -rf dist
+rolldown --config >/dev/null
 rollup --config --silent
 node scripts/write-schema.js
 chmod +x dist/cli.js

@@ -1,4 +1,4 @@
-// Minified bundles for a browser, of what tsc wrote to build/js. Rolldown does in a second what takes rollup many.
+// Minified bundles for a browser, of what tsc wrote to build/js.
 import { rolldown } from "rolldown";
 import { expandedCore } from "./expand/index.js";
 
@@ -11,7 +11,7 @@ export async function bundle(entry, output) {
     input: `build/js/ts/${entry}.js`,
     platform: "browser",
     plugins: [core],
-    checks: { ineffectiveDynamicImport: false },
+    checks: { ineffectiveDynamicImport: false, bundlerTimings: false },
     onwarn: (warning, warn) => warning.id?.includes("node_modules") || warn(warning),
   });
   // Compression would rewrite the JS back end, which must run here as it does everywhere else.

@@ -1,4 +1,4 @@
-// Writes the flight file's JSON Schema from the schema that validates it. Runs after tsc and rollup.
+// Writes the flight file's JSON Schema from the schema that validates it. Runs after tsc and rolldown.
 import { writeFileSync } from "node:fs";
 import { flightJsonSchema } from "../build/json-schema.js";
 

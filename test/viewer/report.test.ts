@@ -31,6 +31,12 @@ test.each([
   expect(existsSync(path("b.html"))).toBe(false);
 });
 
+test("with --smooth it scores the smoothed trajectory, which is the one written", () => {
+  cli("run", "flight", "--smooth", "--out", "smooth.tum", "--report", "smooth.html", "--truth", TRUTH);
+  const [, shown] = /"score":\{[^}]*?"positionRmse":([\d.]+)/.exec(readFileSync(path("smooth.html"), "utf8"));
+  expect(Number(shown)).toBeCloseTo(JSON.parse(cli("eval", "smooth.tum", TRUTH, "--json").stdout).positionRmse, 4);
+});
+
 test("a report of ten minutes, with three odometries and a truth, is under 5 MB", () => {
   cli("simulate", "lattice", "--out", "long", "--duration", "600");
   const truth = "long/truth/truth.tum";

@@ -1,4 +1,4 @@
-/** thread.ts, bundled. rollup.config.js provides it. */
+/** thread.ts, bundled. rolldown.config.js provides it. */
 declare module "embedded:thread" {
   const source: string;
   export default source;

@@ -25,7 +25,7 @@ export function raceResult({ laps, flightSeconds, steps, gap }: Race): HTMLEleme
     html(
       "p",
       { class: "hint" },
-      `The whole estimator, on the same ${flightSeconds} s of simulated flight.${agreement}`,
+      `The whole estimator, on the same ${flightSeconds}\u00a0s of simulated flight.${agreement}`,
     ),
   ];
 }

@@ -8,6 +8,7 @@ import { stepOf, type Step } from "./step";
 
 const ODOMETRY_SPACING_SECONDS = 0.04;
 const LEARNED_SPACING_SECONDS = 1;
+const SAME_STEP_SECONDS = 1e-4;
 /** Where the clock goes back, or on by more than the second figure, the plots leave a gap of the first, s. */
 const SEAM_SECONDS = 2;
 const LONGEST_PAUSE_SECONDS = 600;
@@ -47,6 +48,7 @@ export class Recorder implements Witness {
   private origin = NaN;
   /** These come before the estimate that tells their time. */
   private pending: ((at: number) => void)[] = [];
+  private revised = 0;
 
   constructor(public config: EstimatorConfig) {
     for (const name of Object.keys(config.odometry ?? {})) this.odometry.set(name, []);
@@ -69,6 +71,16 @@ export class Recorder implements Witness {
     if (!poses || !Number.isFinite(time + this.origin + p[0] + p[1] + p[2] + orientation.w)) return;
     if (Math.abs(time - (poses.at(-1)?.time ?? -Infinity)) < ODOMETRY_SPACING_SECONDS) return;
     poses.push({ at: time - this.origin, time, position: [p[0], p[1], p[2]], orientation: { ...orientation } });
+  }
+
+  revise(estimate: Estimate): void {
+    const { steps } = this;
+    for (let index = this.revised; index < steps.length; index++) {
+      if (Math.abs(steps[index].time - estimate.time) > SAME_STEP_SECONDS) continue;
+      steps[index] = { at: steps[index].at, ...stepOf(estimate) };
+      this.revised = index + 1;
+      return;
+    }
   }
 
   /** Passes the samples on, keeping the odometry. */

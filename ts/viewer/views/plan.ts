@@ -4,7 +4,7 @@ import { card, html, setAttributes, svg } from "./dom";
 import { clamp, onlyCursor, type Context } from "./stage";
 import { ARROW_KEYS, boundsOf, gridSpacing, shownPoints, tracksOf, vehicleAt, type Box } from "./tracks";
 
-const PADDING_PIXELS = 40;
+const PADDING_PIXELS = 32;
 const KEY_STEP_METRES = 0.25;
 
 export interface Editing {
@@ -69,7 +69,7 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
   const vehicle = svg("g", {}, doubt, dot);
   const anchors = stage.record.anchors.map(({ id }) => {
     const shape = svg("path", { d: "M0 -7L7 0L0 7L-7 0Z" });
-    return svg("g", { class: "anchor" }, svg("circle", { r: 16 }), shape, svg("text", { y: -13 }, id));
+    return svg("g", { class: "anchor" }, svg("circle", { r: 16 }), shape, svg("text", { y: editing ? -20 : -13 }, id));
   });
   const picture = svg(
     "svg",
@@ -145,5 +145,5 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
     setAttributes(vehicle, { transform: `translate(${view.text(now.position)})` });
     setAttributes(doubt, { transform: `matrix(${xx} ${-yx} 0 ${-yy} 0 0)` });
   });
-  return card(`From above: x to the right, y up, m${editing ? ". Drag an anchor" : ""}`, holder);
+  return card(`From above: x right, y up, m${editing ? ". Drag an anchor" : ""}`, holder);
 }

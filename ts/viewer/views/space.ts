@@ -7,7 +7,7 @@ import { ARROW_KEYS, boundsOf, type Box } from "./tracks";
 import { World } from "./world";
 
 const FIELD_OF_VIEW_DEGREES = 28;
-const FIRST_VIEW = new Vector3(0.5, -1, 0.52).normalize();
+const FIRST_VIEW = new Vector3(0.36, -1, 0.5).normalize();
 const KEY_TURN_RADIANS = 0.15;
 const KEY_ZOOMS: Partial<Record<string, number>> = { "+": 0.85, "=": 0.85, "-": 1 / 0.85 };
 
@@ -15,7 +15,7 @@ const KEY_ZOOMS: Partial<Record<string, number>> = { "+": 0.85, "=": 0.85, "-": 
 function fittingDistance(camera: PerspectiveCamera, world: World, { low, high }: Box): number {
   const right = new Vector3().crossVectors(camera.up, FIRST_VIEW).normalize();
   const up = new Vector3().crossVectors(FIRST_VIEW, right);
-  const slope = 0.9 * Math.tan(MathUtils.degToRad(FIELD_OF_VIEW_DEGREES / 2));
+  const slope = 0.94 * Math.tan(MathUtils.degToRad(FIELD_OF_VIEW_DEGREES / 2));
   const distances = Array.from({ length: 8 }, (_, bits) => {
     const [x, y, z] = [0, 1, 2].map((axis) => (bits & (1 << axis) ? high : low)[axis]);
     const corner = new Vector3(...world.local([x, y, z]));
