@@ -83,9 +83,12 @@ export function judge(facts: Facts, findings: Finding[], warnings: string[]): Ve
     ...warnings,
     ...(facts.status.fallbackReason ? [fallbackText(facts.status.fallbackReason)] : []),
   ]);
-  for (const { message } of findings) doubts.delete(message);
+  // A gap only repeats what the sensors' notes say. The other findings may be those notes' cause, so they lead.
+  const causes = findings.filter(({ level, kind }) => level === "fault" || kind !== "gap");
+  for (const { message } of findings) doubts.add(message);
+  for (const { message } of causes) doubts.delete(message);
   const notes: Note[] = [
-    ...findings.map(({ level, message }) => ({ level, text: message })),
+    ...causes.map(({ level, message }) => ({ level, text: message })),
     ...sensorNotes(facts),
     ...phaseNotes(facts),
     ...resetNotes(facts),
