@@ -1,4 +1,5 @@
 import { createEstimator } from "../../ts/estimator/create";
+import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { compose } from "../../ts/geometry/pose";
 import { exp, fromYaw, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add } from "../../ts/geometry/vector";
@@ -78,6 +79,21 @@ test("time goes on through a clock that goes back, with a gap and a reset", asyn
   expect(time.at(-1)).toBeGreaterThan(70);
   expect(states.position.value[0].filter((value) => value === null)).toHaveLength(1);
   expect(resets.map(({ reason }) => reason)).toContain("clock");
+});
+
+test("smoothed steps keep their places in time, through a clock that goes back", async () => {
+  const smoother = await createSmoother(simulation.config);
+  const recorder = new Recorder(simulation.config);
+  recorder.attach(smoother);
+  feed(smoother, simulation.samples(faults.playedTwice()));
+  const smoothed = smoother.finish();
+  const heard = [...recorder.steps];
+  recorder.revise(smoothed);
+  const place = ({ at, time }) => `${at.toFixed(3)} ${time.toFixed(3)}`;
+  const places = new Set(recorder.steps.map(place));
+  expect(heard.map(place).filter((other) => !places.has(other))).toEqual([]);
+  expect(recorder.steps[0].position).toEqual(smoothed[0].position);
+  expect(recorder.steps.at(-50).position).toEqual(smoothed.at(-50).position);
 });
 
 test("a truth in another frame, of another point, is brought to the estimate", async () => {

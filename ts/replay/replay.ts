@@ -17,8 +17,8 @@ const FATAL: Finding["kind"][] = ["start", "unit"];
 /** Hears the estimator's events, and the odometry on its way in. */
 export interface Witness extends Pick<Sink, "addOdometry"> {
   attach(estimator: Estimator): void;
-  /** A smoothed estimate, for a step that it has heard. They come in order. */
-  revise(estimate: Estimate): void;
+  /** The smoothed estimates, in place of those that it heard. */
+  revise(estimates: Estimate[]): void;
 }
 type Options = ReplayOptions & { witness?: Witness };
 
@@ -57,10 +57,8 @@ async function fuse(flight: Flight, options: Options, publish: (estimate: Estima
   options.witness?.attach(estimator);
   await feedFlight(flight, options.witness ? witnessed(sink, options.witness) : sink, options);
   estimator.flush();
-  for (const estimate of smoother?.finish() ?? []) {
-    options.witness?.revise(estimate);
-    publish(estimate);
-  }
+  if (smoother) options.witness?.revise(smoother.finish());
+  smoother?.finish().forEach((estimate) => publish(estimate));
   return estimator.status;
 }
 

@@ -48,7 +48,6 @@ export class Recorder implements Witness {
   private origin = NaN;
   /** These come before the estimate that tells their time. */
   private pending: ((at: number) => void)[] = [];
-  private revised = 0;
 
   constructor(public config: EstimatorConfig) {
     for (const name of Object.keys(config.odometry ?? {})) this.odometry.set(name, []);
@@ -73,14 +72,21 @@ export class Recorder implements Witness {
     poses.push({ at: time - this.origin, time, position: [p[0], p[1], p[2]], orientation: { ...orientation } });
   }
 
-  revise(estimate: Estimate): void {
-    const { steps } = this;
-    for (let index = this.revised; index < steps.length; index++) {
-      if (Math.abs(steps[index].time - estimate.time) > SAME_STEP_SECONDS) continue;
-      steps[index] = { at: steps[index].at, ...stepOf(estimate) };
-      this.revised = index + 1;
-      return;
+  /** Smoothing also gives the steps of each start-up, which were never published. So the walk is from the end. */
+  revise(estimates: Estimate[]): void {
+    const heard = this.steps.splice(0);
+    let [next, origin] = [heard.length, this.origin];
+    for (const estimate of estimates.toReversed()) {
+      let index = next - 1;
+      while (index >= 0 && Math.abs(heard[index].time - estimate.time) > SAME_STEP_SECONDS) index--;
+      // A clock that went back gives the same stamp twice, and a start-up step must not be taken for its twin.
+      const isStartUp =
+        estimate.time < (this.steps.at(-1)?.time ?? -Infinity) && heard[next - 1]?.time > heard[next]?.time;
+      if (index >= 0 && !isStartUp) [next, origin] = [index, heard[index].time - heard[index].at];
+      const at = estimate.time - origin;
+      if (at < (this.steps.at(-1)?.at ?? Infinity)) this.steps.push({ at, ...stepOf(estimate) });
     }
+    this.steps.reverse();
   }
 
   /** Passes the samples on, keeping the odometry. */
