@@ -21,7 +21,7 @@ const options = new Command("npm run bench:live --")
   .addOption(new Option("--scenario <name>", "the simulated flight").choices(Object.keys(SCENARIOS)).default("room"))
   .option(
     "--seconds <n>",
-    "of each of the two flights",
+    "of each of the four flights",
     number("20 to 600", (n) => n >= 20 && n <= 600),
     60,
   )
@@ -32,23 +32,22 @@ const options = new Command("npm run bench:live --")
 const simulation = simulate(options.scenario, { duration: options.seconds });
 const { step } = parseConfig(simulation.config).window;
 const load = loadavg()[0];
-const flights = [await fly(simulation, 0), await fly(simulation, 2000 * step)];
+const flights = [await fly(simulation), await fly(simulation, { solveMs: 2000 * step })];
+const atStepRate = await fly(simulation, { rate: "step" });
+const bare = await fly(simulation, { script: "bench/live/echo.js" });
 
 const imuRate = simulation.scenario.imu?.rate ?? NaN;
 const settledSpan = options.seconds - SETTLED_SECONDS;
 const settled = ({ poses }: Flown) => poses.filter(({ time }) => time >= SETTLED_SECONDS && time < options.seconds);
 const errorOf = (flown: Flown): number => score(simulation, settled(flown)).positionRmse;
 const latencies = ({ poses }: Flown): number[] => poses.map(({ latencyMs }) => latencyMs);
+const coreShare = ({ usage }: Flown): string => figure((usage.userCPUTime + usage.systemCPUTime) / usage.uptime / 1e4);
 const spread = (values: number[]): string => [0.5, 0.99, 1].map((share) => figure(quantile(values, share))).join(" / ");
 
 const rows: [name: string, measure: (flown: Flown) => string, target: string][] = [
   ["IMU sample to pose, ms: median / 99th percentile / worst", (flown) => spread(latencies(flown)), "99th under 5"],
   ["`TIMESYNC` round trip, ms: the same", ({ roundTripsMs }) => spread(roundTripsMs), "under 10"],
-  [
-    "Share of one core, start-up included, %",
-    ({ usage }) => figure((usage.userCPUTime + usage.systemCPUTime) / usage.uptime / 1e4),
-    "under 10 as it is",
-  ],
+  ["Share of one core, start-up included, %", coreShare, "under 10 as it is"],
   ["Peak resident memory, MB", ({ usage }) => figure((usage.maxRSS * 1024) / 1e6), "under 120"],
   [
     "IMU samples with a pose that is not lost, %",
@@ -86,6 +85,8 @@ const text = [
     ["", "As it is", "Each solve lasting two steps", "Target"],
     rows.map(([name, measure, target]) => [name, ...flights.map(measure), target]),
   ),
+  `With \`--rate step\` it takes ${coreShare(atStepRate)} % of a core. The machine's own floor, a Node script that only answers each\n` +
+    `IMU line with one of a pose's length, is ${coreShare(bare)} % of a core and ${spread(latencies(bare))} ms.`,
 ].join("\n\n");
 console.log(text);
 if (options.page) writeFileSync(PAGE, `${readFileSync(PAGE, "utf8").split(HEADING)[0]}${text}\n`);

@@ -47,13 +47,20 @@ async function playAutopilot() {
   return { url: `udp://127.0.0.1:${socket.address().port}`, roundTripsMs, odometryAtMs, close };
 }
 
-export async function fly(simulation: Simulation, solveMs: number): Promise<Flown> {
+export interface Trial {
+  rate?: "step" | "imu";
+  solveMs?: number;
+  /** A script to run in place of the command. */
+  script?: string;
+}
+
+export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, script }: Trial = {}): Promise<Flown> {
   const folder = mkdtempSync(join(tmpdir(), "viral-fusion-"));
   const [flightFile, usageFile] = [join(folder, "flight.yaml"), join(folder, "usage.json")];
   writeFileSync(flightFile, JSON.stringify({ ...simulation.config, body: "flu" }));
   const samples = Array.from(simulation.samples(), (sample) => ({ ...sample, line: `${JSON.stringify(sample)}\n` }));
   const autopilot = await playAutopilot();
-  const command = ["dist/cli.js", "live", flightFile, "--rate", "imu", "--mavlink", autopilot.url];
+  const command = [script ?? "dist/cli.js", "live", flightFile, "--rate", rate, "--mavlink", autopilot.url];
   const child = spawn(
     process.execPath,
     ["--require", resolve("bench/live/probe.cjs"), ...command, "--record", join(folder, "record.jsonl")],

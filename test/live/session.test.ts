@@ -62,6 +62,15 @@ test.each([
   expect(board.session.status.phase).toBe("tracking");
 });
 
+test("a few stamps that run ahead are not sent, and hold up no later pose", async () => {
+  const board = await startBoard(room.config);
+  const isWild = ({ type, time }) => type === "imu" && Math.abs(time - EPOCH - 4.052) < 0.005;
+  const deliver = (sample) => board.session.accept({ ...sample, time: sample.time + (isWild(sample) ? 5 : 0) });
+  await board.play(samples, 5, { deliver });
+  expect(board.poses.filter(({ now }) => now >= 4.5)).toHaveLength(100);
+  expect(board.poses.filter(({ now, boardTime }) => Math.abs(boardTime - EPOCH - now) > 1e-3)).toEqual([]);
+});
+
 test("a rig with no IMU has a pose at each range", async () => {
   const simulation = simulate("room", { duration: 8, imu: null });
   const board = await startBoard(simulation.config);

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { createWriteStream, fstatSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Writable } from "node:stream";
@@ -60,11 +61,17 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
 
   async function readStdin(): Promise<"ended"> {
     const reader = new LineReader("standard input", inletFor(plan, session));
-    for await (const bytes of process.stdin as AsyncIterable<Buffer>) {
-      reader.push(bytes);
-      if (clock) continue;
-      await recorder?.drained();
-      await writer.drained();
+    if (clock)
+      await once(
+        process.stdin.on("data", (bytes: Buffer) => reader.push(bytes)),
+        "end",
+      );
+    else {
+      for await (const bytes of process.stdin as AsyncIterable<Buffer>) {
+        reader.push(bytes);
+        await recorder?.drained();
+        await writer.drained();
+      }
     }
     reader.end();
     return "ended";

@@ -52,6 +52,8 @@ export class Predictor {
     const carrier = new Carrier(this.imu, this.config.gravity, state, estimate.time);
     state.velocity = add(velocity, this.swing(carrier, estimate));
     this.base = { estimate, carrier };
+    // Stamps that ran ahead and came back must not hold up the poses until their time has come.
+    if (this.publishedTime > estimate.time + TRUSTED_SECONDS) this.publishedTime = estimate.time;
     return this.motionOf(estimate, carrier);
   }
 
@@ -75,7 +77,8 @@ export class Predictor {
   addRange(time: number): Motion | undefined {
     const advance = time - this.lastRangeStamp;
     this.lastRangeStamp = time;
-    if (!(Math.abs(advance) <= NEIGHBOUR_SECONDS)) return undefined;
+    // The ranges of one message share a stamp, and cannot vouch for it.
+    if (advance === 0 || !(Math.abs(advance) <= NEIGHBOUR_SECONDS)) return undefined;
     this.rangeSecondsSinceImu += advance;
     return this.rangeSecondsSinceImu > IMU_SILENT_SECONDS ? this.carryTo(time) : undefined;
   }

@@ -5,7 +5,7 @@ import { folderOf, memorySource, type ByteSource, type Warn } from "../formats/s
 import { delayed, IMU_WIDTH, POSE_WIDTH, RANGE_WIDTH, RowBuffer, type Stream } from "../formats/stream";
 import { IdTable } from "../formats/table/ids";
 import { decode, lineChunks } from "../formats/text";
-import { parseLine } from "./lines/parse";
+import { isObject, parseJson, parseLine } from "./lines/parse";
 import { loadSetup, type Setup } from "./setup";
 import { Surveyor } from "./surveyor";
 import type { Sample } from "./types";
@@ -17,12 +17,13 @@ const linesOf = (bytes: Uint8Array): string[] =>
 
 async function readSetup(source: ByteSource, warn: Warn): Promise<Setup> {
   const first = await lineChunks(source).next();
-  const [line = ""] = first.done ? [] : linesOf(first.value.bytes);
+  const line = first.done ? "" : (linesOf(first.value.bytes).find((text) => text.trim()) ?? "");
+  const fields = parseJson(line);
   // JSON is YAML, and the line is a flight file but for its type.
-  const settings = line.replace(/"type"\s*:\s*"flight"\s*,/, "");
-  if (settings !== line) return loadSetup(memorySource(source.name, settings), folderOf([]), warn);
+  if (isObject(fields) && fields.type === "flight")
+    return loadSetup(memorySource(source.name, JSON.stringify({ ...fields, type: undefined })), folderOf([]), warn);
   throw new InputError(
-    `${source.name}:1: has no settings, as "live --record" writes them. Pipe it into "viral-fusion live FLIGHT"`,
+    `${source.name}:1: is not the line of settings that "live --record" writes first. Pipe the file into "viral-fusion live FLIGHT"`,
   );
 }
 

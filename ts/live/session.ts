@@ -108,10 +108,10 @@ export class Session implements Inlet {
 
   private publishPose(motion: Motion): void {
     const { clock, rate } = this.options;
-    if (clock) {
+    if (clock && motion.estimate.phase !== "lost") {
       const now = clock.board();
       const boardTime = this.stamps.place(motion.estimate.time, now);
-      if (now - boardTime <= MAX_AGE_SECONDS && motion.estimate.phase !== "lost") {
+      if (now - boardTime <= MAX_AGE_SECONDS) {
         this.freshAt = clock.steady();
         for (const link of this.links) link.pose?.(motion, boardTime);
       }

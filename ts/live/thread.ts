@@ -33,6 +33,8 @@ export class SolverThread implements Solver {
   private isBusy = true;
   private isDue = false;
   private ticks = 0;
+  private imuTick = -Infinity;
+  private sentTick = -Infinity;
   private readonly awaited: Partial<Record<string, () => void>> = {};
 
   constructor(
@@ -64,13 +66,16 @@ export class SolverThread implements Solver {
       this.inlet.drop("solver behind", "samples come faster than they can be fused. Send them in real time", length);
     }
     const step = Math.floor((sample.time - ROUNDING_SECONDS) / this.stepSeconds);
-    if (step !== this.lastStep[sample.type]) this.send();
+    if (sample.type === "imu") this.imuTick = this.ticks;
+    // While an IMU is heard, every step waits for it.
+    const isLeading = sample.type === "imu" || this.ticks - this.imuTick > 1;
+    if (isLeading && step !== this.lastStep[sample.type]) this.send();
     this.lastStep[sample.type] = step;
   }
 
   tick(): void {
     if (++this.ticks % TICKS_A_REPORT === 0) this.then ??= "report";
-    if (this.then || this.queue.length) this.send();
+    if (this.ticks - this.sentTick > 1 && (this.then || this.queue.length)) this.send();
   }
 
   async finish(): Promise<void> {
@@ -85,6 +90,7 @@ export class SolverThread implements Solver {
   private send(): void {
     this.isDue = this.isBusy;
     if (this.isBusy) return;
+    this.sentTick = this.ticks;
     this.worker.postMessage({ samples: this.queue, then: this.then } satisfies Batch);
     [this.queue, this.then, this.isBusy] = [[], undefined, true];
   }

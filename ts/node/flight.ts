@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { InputError } from "../errors";
 import { loadFlight, type Flight } from "../formats/flight/load";
 import { containerOf } from "../formats/ros/detect";
-import { readBytes, type Warn } from "../formats/source";
+import { readBytes, type ByteSource, type Warn } from "../formats/source";
 import { diskFolder, fileSource, namesIn } from "./files";
 
 export const FLIGHT_FILE = /^flight\.ya?ml$/i;
@@ -19,6 +19,11 @@ export function flightFileIn(path: string): string {
   throw new InputError(`${path}: holds no flight.yaml. ${cure}`);
 }
 
+async function isJsonLines(source: ByteSource): Promise<boolean> {
+  const head = new TextDecoder().decode(await readBytes(source, 0, 32));
+  return /\.(jsonl|ndjson)$/i.test(source.name) || /^\s*\{\s*"type"\s*:/.test(head);
+}
+
 /** `path` is a flight file, a folder that holds `flight.yaml`, or what `live --record` wrote. */
 export async function openFlight(path: string, warn: Warn): Promise<Flight> {
   const file = flightFileIn(path);
@@ -28,7 +33,6 @@ export async function openFlight(path: string, warn: Warn): Promise<Flight> {
       `${file}: is a recording, not a flight file. Write one with "viral-fusion check RECORDING --init flight.yaml"`,
     );
   }
-  if (/^\s*\{\s*"type"\s*:/.test(new TextDecoder().decode(await readBytes(source, 0, 32))))
-    return (await import("../live/recorded")).loadRecorded(source, warn);
+  if (await isJsonLines(source)) return (await import("../live/recorded")).loadRecorded(source, warn);
   return loadFlight(source, diskFolder(dirname(file)), warn);
 }

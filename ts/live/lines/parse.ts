@@ -15,6 +15,15 @@ function refuse(key: string, wanted: string): never {
 export const isObject = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
+/** Undefined for what is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** JSON has no NaN, and its writers put null in its place. */
 function number(value: unknown, key: string, wanted = "a number"): number {
   return typeof value === "number" ? value : value === null ? NaN : refuse(key, wanted);
@@ -76,11 +85,12 @@ function sampleOf(fields: Fields): Sample | undefined {
 export function parseLine(line: string): Sample | string | undefined {
   const text = line.trim();
   if (text === "") return undefined;
+  const fields = parseJson(text);
+  if (!isObject(fields)) return "it must be one JSON object";
   try {
-    const fields: unknown = JSON.parse(text);
-    if (isObject(fields)) return sampleOf(fields);
+    return sampleOf(fields);
   } catch (error) {
     if (error instanceof Malformed) return error.reason;
+    throw error;
   }
-  return "it must be one JSON object";
 }

@@ -4,7 +4,7 @@ import { InputError } from "../../errors";
 import { getterOf } from "../../formats/ros/paths";
 import { KIB, MIB, sizeText } from "../../formats/limits";
 import { quoted } from "../../formats/wording";
-import { isObject } from "../lines/parse";
+import { isObject, parseJson } from "../lines/parse";
 import type { Clock, Inlet, Link, Motion } from "../types";
 import { odometryMessage } from "./odometry";
 import { versionOfTime, type Reader } from "./topics";
@@ -113,7 +113,7 @@ export class Bridge implements Link {
   private take(bytes: Buffer): void {
     if (bytes.length > MAX_MESSAGE_BYTES) return this.dropOversized();
     const text = bytes.toString();
-    const fields = parsed(text);
+    const fields = parseJson(text);
     if (!isObject(fields) || typeof fields.op !== "string")
       return this.inlet.drop("malformed rosbridge message", `${quoted(text)}. Check that ${this.url} is rosbridge`);
     this.rosVersion ??= versionOfTime(stampIn(fields) ?? answeredTimeIn(fields));
@@ -136,13 +136,5 @@ export class Bridge implements Link {
 
   private send(operation: object): void {
     this.socket?.send(JSON.stringify(operation));
-  }
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }
