@@ -94,9 +94,6 @@ export const STATE_COUNT = 0;
 /** Results of the last solve. The cost includes what the marginalised states left. */
 export const WINDOW_COST = 1;
 export const WINDOW_ITERATIONS = 2;
-/** Half the log-determinant of the information: of the window's states, and of those that have left it. */
-export const WINDOW_LOG_VOLUME = 3;
-export const SETTLED_LOG_VOLUME = 4;
 /** The value before it stays zero, for NO_SLOT to read. */
 export const CALIBRATION = 8;
 /** The prior is ½ [d 1] A [d 1]ᵀ, where d runs from the point below to the oldest state and the calibration. */

@@ -20,7 +20,6 @@ import {
   WIDTH,
   WINDOW_COST,
   WINDOW_ITERATIONS,
-  WINDOW_LOG_VOLUME,
 } from "./layout";
 import { compose, exp, normalize } from "./maths/rotation";
 import { set } from "./maths/vector";
@@ -85,22 +84,12 @@ export function solve(h: Heap, window: i32, maxIterations: i32, tolerance: f64):
     h[window + WINDOW_COST] = h[COST];
   }
   h[window + WINDOW_ITERATIONS] = iterations;
-  h[window + WINDOW_LOG_VOLUME] = logVolume(h, panelOf(h, count) + BORDER, toInt(h[CALIBRATION_COUNT]));
-  for (let i = 0; i < count; i++) h[window + WINDOW_LOG_VOLUME] += logVolume(h, panelOf(h, i), TANGENT_SIZE);
   return outcome;
 }
 
 /** Turns the corner and the panels of the newest `depth` states from the factor into the same blocks of its inverse. */
 export function covariance(h: Heap, window: i32, depth: i32): void {
   invert(h, panelOf(h, 0), toInt(h[window + STATE_COUNT]), toInt(h[WIDTH]), toInt(h[CALIBRATION_COUNT]), depth);
-}
-
-/** The log-determinant of a triangle of the factor, whose diagonal is stored inverted. */
-export function logVolume(h: Heap, triangle: i32, size: i32): f64 {
-  const stride = toInt(h[WIDTH]) + 1;
-  let volume: f64 = 1;
-  for (let i = 0; i < size; i++) volume *= h[triangle + i * stride];
-  return -Math.log(volume);
 }
 
 function linearizeAndFactorize(h: Heap, window: i32, damping: f64): i32 {

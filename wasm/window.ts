@@ -12,18 +12,15 @@ import {
   PRIOR_CALIBRATION,
   PRIOR_MATRIX,
   PRIOR_STATE,
-  SETTLED_LOG_VOLUME,
   STATE_COUNT,
   STATE_SIZE,
   STATES,
   STEP_SECONDS,
-  TANGENT_SIZE,
   VELOCITY,
   WIDTH,
 } from "./layout";
 import { addScaled } from "./maths/vector";
 import { evaluate, panelOf } from "./normal-equations";
-import { logVolume } from "./solver";
 
 /** Adds a state, predicted over `interval` from the newest. */
 export function appendState(h: Heap, window: i32, interval: i32): void {
@@ -44,7 +41,6 @@ export function marginalizeOldest(h: Heap, window: i32): boolean {
   // The last entry of the matrix carries the cost, so that hypotheses stay comparable.
   h[panelOf(h, 2) + (width - BORDER) * width - 1] = 2 * h[COST];
   if (!marginalize(h, panelOf(h, 0), width, window + PRIOR_MATRIX)) return false;
-  h[window + SETTLED_LOG_VOLUME] += logVolume(h, panelOf(h, 0), TANGENT_SIZE);
   dropOldest(h, window);
   return true;
 }

@@ -60,13 +60,12 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
       const { scene, cost, matrix, gradient } = await linearized(2);
       const whole = [...matrix.map((row, i) => [...row, gradient[i]]), [...gradient, 2 * cost]];
       const [gone, kept] = [range(N), range(whole.length - N, N)];
-      const { inverse, logDeterminant } = invert(pick(whole, gone));
+      const { inverse } = invert(pick(whole, gone));
       const taken = times(pick(whole, kept, gone), times(inverse, pick(whole, gone, kept)));
       const survivor = scene.window.position(1);
       expect(scene.window.marginalizeOldest()).toBe(true);
       expectSymmetricClose(readPrior(scene), minus(pick(whole, kept), taken), 1e-7);
       expect([scene.window.count, scene.window.position(0)]).toEqual([1, survivor]);
-      expect(scene.window.logVolume).toBeCloseTo(logDeterminant / 2, 6);
     });
 
     test("loosening the prior adds to one variance, and moves neither the mean nor the least cost", async () => {

@@ -18,19 +18,17 @@ export function times(a: Matrix, b: Matrix): Matrix {
 export function invert(a: Matrix) {
   const size = a.length;
   const work = a.map((row, i) => [...row, ...range(size).map((j) => +(i === j))]);
-  let logDeterminant = 0;
   for (let i = 0; i < size; i++) {
     const best = range(size - i, i).reduce((p, q) => (Math.abs(work[q][i]) > Math.abs(work[p][i]) ? q : p));
     [work[i], work[best]] = [work[best], work[i]];
     const pivot = work[i][i];
-    logDeterminant += Math.log(Math.abs(pivot));
     work[i] = work[i].map((value) => value / pivot);
     work.forEach((row, k) => {
       const factor = k === i ? 0 : row[i];
       for (let j = i; j < 2 * size; j++) row[j] -= factor * work[i][j];
     });
   }
-  return { inverse: work.map((row) => row.slice(size)), logDeterminant };
+  return { inverse: work.map((row) => row.slice(size)) };
 }
 
 /** The Jacobian of `measure(column, step)`, which gives its values with that one variable moved. */

@@ -15,13 +15,12 @@ describe.each(BACKENDS)("the solver on %s", (backend) => {
     for (const i of range(8)) expect(distance(window.position(i), tumble(i * STEP).position)).toBeLessThan(1e-3);
     expect(window.cost).toBeCloseTo(scene.cost(true), 9);
     const { matrix, gradient } = readPanels(scene);
-    const { inverse, logDeterminant } = invert(matrix);
+    const { inverse } = invert(matrix);
     const stillToGain = dot(
       gradient,
       inverse.map((row) => dot(row, gradient)),
     );
     expect(stillToGain).toBeLessThan(1e-8);
-    expect(window.logVolume).toBeCloseTo(logDeterminant / 2, 2);
   });
 
   test("never raises the cost, and leaves the residuals of the states that it keeps", async () => {

@@ -35,10 +35,6 @@ export class Window {
     return this.core.heap[this.address + L.WINDOW_COST];
   }
 
-  get logVolume(): number {
-    return this.core.heap[this.address + L.WINDOW_LOG_VOLUME] + this.core.heap[this.address + L.SETTLED_LOG_VOLUME];
-  }
-
   state(index: number): number {
     return this.address + L.STATES + index * L.STATE_SIZE;
   }
