@@ -1,6 +1,6 @@
 // Edits to a window's prior. An index counts through the oldest state's block, and then the border.
 import * as L from "../../wasm/layout";
-import type { Vector3 } from "../geometry/vector";
+import { dot, type Vector3 } from "../geometry/vector";
 import { readVector, writeVector } from "./memory";
 import type { Window } from "./window";
 
@@ -52,15 +52,13 @@ export function loosenTogether(window: Window, indices: readonly number[], varia
   coupling.forEach((a, row) => coupling.forEach((b, column) => (heap[entry(window, row, column)] -= gain * a * b)));
 }
 
-/** Adds the belief that one of the oldest state's values, but not its attitude, is near `value`. */
-export function believe(window: Window, index: number, value: number, sigma: number): void {
+/** Adds the belief that one of the oldest state's vectors, but not its attitude, measures `value` along a unit axis. */
+export function believe(window: Window, index: number, axis: Vector3, value: number, sigma: number): void {
   const { heap } = window.core;
   const last = sizeOf(window) - 1;
-  const miss = (heap[window.address + L.PRIOR_STATE + index] - value) / sigma;
-  heap[entry(window, index, index)] += 1 / sigma ** 2;
-  heap[entry(window, index, last)] += miss / sigma;
-  heap[entry(window, last, index)] += miss / sigma;
-  heap[entry(window, last, last)] += miss ** 2;
+  const row = [...axis, dot(axis, readVector(heap, window.address + L.PRIOR_STATE + index)) - value];
+  const places = [index, index + 1, index + 2, last];
+  places.forEach((a, i) => places.forEach((b, j) => (heap[entry(window, a, b)] += (row[i] * row[j]) / sigma ** 2)));
 }
 
 /** Carries the three errors at `index` through a rotation or a reflection. */

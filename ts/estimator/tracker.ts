@@ -2,7 +2,7 @@
 import type { Window } from "../core/window";
 import { Bank } from "./hypotheses/bank";
 import { bestOfEachSide, challengeHeading, challengeSide } from "./hypotheses/challenges";
-import { HeadingWatch } from "./hypotheses/heading";
+import { forgetStandstill, HeadingWatch } from "./hypotheses/heading";
 import { Sides } from "./hypotheses/sides";
 import { type Measurements, STUDY_DEPTH } from "./measurements";
 import type { Effort } from "./pacer";
@@ -108,7 +108,11 @@ export class Tracker {
     measurements.admit(step, bank.alive);
     if (effort === "skip") return void this.solves.skipped++;
 
-    if (this.isDue(CHALLENGE_SECONDS)) this.challenge(effort);
+    const wasHidden = this.heading.isHidden;
+    const isDue = this.isDue(CHALLENGE_SECONDS);
+    if (isDue) this.sides.listen(step * this.rig.stepSeconds);
+    if (isDue || wasHidden) this.heading.watch(bank, wasHidden ? this.rig.stepSeconds : this.period(CHALLENGE_SECONDS));
+    if (isDue || wasHidden !== this.heading.isHidden) this.challenge(effort, wasHidden);
     const studies = this.rig.settings.learn.noise && this.isDue(STUDY_SECONDS);
     measurements.reintegrate(step, window);
     bank.solve(ITERATIONS, studies ? Math.min(STUDY_DEPTH, window.count) : 1);
@@ -126,11 +130,8 @@ export class Tracker {
     this.watchForLockOut();
   }
 
-  private challenge(effort: Effort): void {
+  private challenge(effort: Effort, wasHidden: boolean): void {
     const { bank, sides } = this;
-    sides.listen(this.step * this.rig.stepSeconds);
-    const wasHidden = this.heading.isHidden;
-    this.heading.watch(bank, this.period(CHALLENGE_SECONDS));
     if (effort === "leader" || !this.rig.settings.hypotheses) return;
     challengeSide(bank, sides);
     const [leader] = bank.alive;
@@ -139,6 +140,7 @@ export class Tracker {
       // Until now the headings were compared on nothing but noise.
       bank.keepOnly((hypothesis) => finalists.includes(hypothesis));
       if (this.heading.isHidden) return;
+      forgetStandstill(bank);
     }
     const variance = wasHidden ? Infinity : leader.headingVariance;
     if (variance > VAGUE_HEADING ** 2) {

@@ -22,8 +22,8 @@ export const TUNING = {
   tiltDensity: 0.03,
 
   /** The share of an IMU's shaking that does not average out, but aliases or rectifies into slow error. */
-  gyroShakeShare: 0.6,
-  accelShakeShare: 0.3,
+  gyroShakeShare: 0.8,
+  accelShakeShare: 0.4,
 
   // A good odometry's drift: m and rad in a root second at rest, and the share of a second's motion that adds to it.
   translationDrift: 0.01,
@@ -43,14 +43,14 @@ export const TUNING = {
   /** The length of the means whose wander gives a link its sigma, s. */
   blockSeconds: 0.3,
   /** How many times longer a link's error lasts at rest, where its paths do not change. */
-  restPersistence: 20,
+  restPersistence: 10,
   /** How long the learned noise remembers, s. */
   noiseMemory: 10,
 
   /** A lead in log-likelihood at which a rival hypothesis is ruled out. */
-  decisiveLead: 10,
+  decisiveLead: 15,
   /** The log of the odds that a flight stays on its usual side of the anchors. */
-  usualSideLead: 5,
+  usualSideLead: 10,
   /** A fall in cost that is not worth another iteration. */
   costTolerance: 0.2,
 };

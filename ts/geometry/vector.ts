@@ -2,6 +2,12 @@ export type Vector3 = [x: number, y: number, z: number];
 /** Any three numbers that are only read: a tuple, an array or a typed array. */
 export type Vector3Like = ArrayLike<number>;
 
+export const AXES: readonly Vector3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+
 export const add = (a: Vector3Like, b: Vector3Like): Vector3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const subtract = (a: Vector3Like, b: Vector3Like): Vector3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 export const scale = (a: Vector3Like, factor: number): Vector3 => [a[0] * factor, a[1] * factor, a[2] * factor];

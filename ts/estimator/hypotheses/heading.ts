@@ -1,19 +1,23 @@
 // With one antenna only horizontal motion shows the heading. At rest the solver would find one all the same, in the
 // noise of its own linearisation, so this watch overrules it.
 import * as L from "../../../wasm/layout";
-import { loosenPrior } from "../../core/prior";
+import { believe, loosenPrior, resetPrior } from "../../core/prior";
 import { rotate } from "../../geometry/quaternion";
-import { subtract, type Vector3 } from "../../geometry/vector";
+import { AXES, subtract, type Vector3 } from "../../geometry/vector";
 import type { Measurements } from "../measurements";
+import { TUNING } from "../tuning";
 import type { Bank } from "./bank";
 import type { Sides } from "./sides";
+import { vaguePrior } from "./startup";
 
 /** Of a heading that may be anything, rad². */
 const UNKNOWN_VARIANCE = Math.PI ** 2 / 3;
 /** Antennas this far apart show the heading, m. So does travel of this length and this many sigmas. */
 const LEAST_BASELINE = 0.03;
-const LEAST_TRAVEL = 0.15;
+const LEAST_TRAVEL = 0.1;
 const TRAVEL_SIGMAS = 5;
+/** A hidden heading is let go at this rate, rad in a root second. */
+const HIDDEN_WALK = 0.25;
 
 const horizontal = ([x, y]: Vector3): number => Math.sqrt(x * x + y * y);
 
@@ -56,7 +60,23 @@ export class HeadingWatch {
       return;
     }
     this.blindSeconds += seconds;
-    if (this.isHidden)
-      for (const { window } of bank.alive) loosenPrior(window, L.ATTITUDE + 2, UNKNOWN_VARIANCE * 0.01);
+    if (!this.isHidden) return;
+    for (const { window } of bank.alive) loosenPrior(window, L.ATTITUDE + 2, HIDDEN_WALK ** 2 * seconds);
   }
+}
+
+/**
+ * While the heading wandered, the priors came to believe in a tilt and an accelerometer bias that nothing had shown.
+ * They are dropped, and each hypothesis keeps only its standing.
+ */
+export function forgetStandstill(bank: Bank): void {
+  const leads = bank.alive.map((hypothesis) => bank.leadOver(hypothesis));
+  const sigmas = vaguePrior().map((sigma, i) => (i < L.ACCEL_BIAS ? sigma / 10 : i < L.VELOCITY ? Infinity : sigma));
+  bank.alive.forEach((hypothesis, rank) => {
+    const { window } = hypothesis;
+    resetPrior(window, sigmas);
+    for (const axis of AXES) believe(window, L.ACCEL_BIAS, axis, 0, TUNING.accelBiasSigma);
+    hypothesis.belief.impose(window);
+    hypothesis.handicap = leads[rank] - hypothesis.sidePenalty;
+  });
 }

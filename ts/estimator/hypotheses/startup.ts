@@ -1,10 +1,10 @@
 // The first guesses: position from the ranges, tilt from gravity, and a sweep of headings on each side of the anchors.
 import * as L from "../../../wasm/layout";
 import { readQuaternion, readVector, writeQuaternion, writeVector } from "../../core/memory";
-import { resetPrior } from "../../core/prior";
+import { believe, resetPrior } from "../../core/prior";
 import { displacementOf } from "../../core/problem";
 import { fromYaw, IDENTITY, multiply, rotate, turning, type Quaternion } from "../../geometry/quaternion";
-import { add, centroid, norm, subtract, type Vector3 } from "../../geometry/vector";
+import { add, centroid, distance, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Interval } from "../input/intervals";
 import type { Measurements } from "../measurements";
 import { STARTUP_SECONDS } from "../rig";
@@ -17,6 +17,10 @@ import { Plane } from "./plane";
 const WANTED_RANGES = 100;
 const LEAST_RANGES_AN_ANCHOR = 2;
 const LEAST_SECONDS = 0.5;
+
+/** An IMU is at rest if its means over a step scatter by less: m/s² and rad/s. */
+const STILL_FORCE = 0.04;
+const STILL_RATE = 0.005;
 
 const thrice = (sigma: number): number[] => [sigma, sigma, sigma];
 
@@ -114,8 +118,23 @@ export function seed(
   });
   resetPrior(window, vaguePrior());
   hypothesis.belief.impose(window);
+  const weight = stillForce(opening, measurements);
+  if (weight) believe(window, L.ACCEL_BIAS, unit(weight), norm(weight) - measurements.rig.gravity, STILL_FORCE / 2);
   hypothesis.handicap = hypothesis.sidePenalty = 0;
   hypothesis.startedOnGround = false;
+}
+
+/** The force that an IMU at rest feels. Its length less gravity is the bias, which ranges would take seconds to find. */
+function stillForce({ intervals }: Opening, { core: { heap }, rig }: Measurements): Vector3 | undefined {
+  if (!intervals.every(({ address }) => heap[address + L.HAS_IMU])) return undefined;
+  const perSecond = (part: number, factor: number): Vector3[] =>
+    intervals.map(({ address }) => scale(readVector(heap, address + part), factor / rig.stepSeconds));
+  const scatter = (vectors: Vector3[], mean = centroid(vectors)): number =>
+    Math.sqrt(vectors.reduce((sum, vector) => sum + distance(vector, mean) ** 2, 0) / (vectors.length - 1));
+  const forces = perSecond(L.DELTA_VELOCITY, 1);
+  const isStill = scatter(forces) < STILL_FORCE && scatter(perSecond(L.DELTA_ROTATION + 1, 2)) < STILL_RATE;
+  const force = centroid(forces);
+  return isStill && Math.abs(norm(force) - rig.gravity) < TUNING.accelBiasSigma ? force : undefined;
 }
 
 function turnOver(interval: Interval, { core: { heap }, odometryGates }: Measurements): Quaternion {

@@ -79,7 +79,7 @@ function considerGround(bank: Bank, plane: Plane): void {
     if (!isUnderground && (height - STANDING.height) ** 2 > 9 * guess.positionVarianceAlong([0, 0, 1])) continue;
     const grounded = bank.fork(guess, -GROUND_LEAD);
     grounded.startedOnGround = true;
-    believe(grounded.window, L.POSITION + 2, STANDING.height, STANDING.sigma);
+    believe(grounded.window, L.POSITION, [0, 0, 1], STANDING.height, STANDING.sigma);
     if (isUnderground) bank.freeBias(grounded);
     bank.enter(grounded, ITERATIONS);
   }

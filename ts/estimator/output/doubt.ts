@@ -1,7 +1,7 @@
 // What a window's own covariance leaves out: its rivals, the ranges' slow errors, and ranges that contradict it.
 import * as L from "../../../wasm/layout";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
-import { addScaled, norm, scale, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
+import { addScaled, AXES, norm, scale, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
 import type { Bank } from "../hypotheses/bank";
 import type { Hypothesis } from "../hypotheses/hypothesis";
 import type { Radio } from "../rig";
@@ -11,11 +11,6 @@ const N = L.TANGENT_SIZE;
 const TEMPERING = 3;
 /** The position follows three anchors' worth of a slow error, so the residuals show about one part in this many. */
 const HIDDEN_SLOW_ERROR = 4;
-const AXES: Vector3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 
 export function addRivals(covariance: Float64Array, bank: Bank, contenders: Hypothesis[]): void {
   const odds = contenders.map((rival) => Math.exp(-bank.leadOver(rival) / TEMPERING));

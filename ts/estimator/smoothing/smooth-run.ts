@@ -63,7 +63,7 @@ function assemble({ measurements, rig, tracker }: Engine, run: Run): Window {
   run.leader.belief.impose(window);
   const slowShare = measurements.rangeNoise.slowSeconds / (steps * rig.stepSeconds);
   run.leader.belief.insist(window, run.states.length * rig.stepSeconds, slowShare);
-  if (run.leader.startedOnGround) believe(window, L.POSITION + 2, STANDING.height, STANDING.sigma);
+  if (run.leader.startedOnGround) believe(window, L.POSITION, [0, 0, 1], STANDING.height, STANDING.sigma);
   return window;
 }
 
