@@ -4,6 +4,9 @@ set -euo pipefail
 out=$(realpath "$1")
 cd "$(dirname "$0")"
 
+# Clang runs the first wasm-opt on the path. npm puts its own there, which gives other bytes.
+PATH=$(tr : '\n' <<<"$PATH" | grep -v /node_modules/ | paste -sd :)
+
 # Eigen unrolls its fixed-size pieces, and the compiler pairs their lanes.
 # The base and the stack must agree with wasm/layout.ts. The memory starts large enough for usual rigs: once any buffer
 # has been detached, as growing does, V8 adds a check to every typed array access in the process.
