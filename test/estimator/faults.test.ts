@@ -147,6 +147,15 @@ describe("ranges", () => {
     expect([...new Set(named.map((link) => link.anchor))]).toEqual([anchor]);
   });
 
+  test("anchors that are given mirrored are not learned as noise and tracked", async () => {
+    const anchors = Object.fromEntries(Object.entries(room.config.anchors).map(([id, [x, y, z]]) => [id, [x, -y, z]]));
+    const run = await fly(room, [], { config: { anchors } });
+    expect(mean(run.during(15).map(({ phase }) => phase === "tracking"))).toBeLessThan(0.1);
+    expect(run.statuses.flatMap(({ waitingFor }) => waitingFor)).toContain("ranges that fit the anchors' positions");
+    const sigma = ({ covariance }) => Math.sqrt(covariance[0] + covariance[16] + covariance[32]);
+    expect(run.estimates.filter((estimate) => estimate.phase === "tracking" && sigma(estimate) > 1.001)).toEqual([]);
+  });
+
   test("junk is counted by reason, and changes nothing", async () => {
     const run = await fly(room, [fault.junkRanges()]);
     expect(Object.keys(run.status.ranges.dropped)).toEqual(

@@ -5,19 +5,19 @@ import type { Evidence } from "./evidence";
 import { rangeUnitFindings } from "./fixes";
 import { geometryFindings } from "./geometry";
 import { accelFindings, gyroFindings } from "./imu";
-import { median } from "./statistics";
+import { quantile } from "./statistics";
 import { clockFindings, idFindings, streamReports } from "./streams";
 import { gyroOverOdometry, quaternionFindings } from "./turns";
 import type { Finding } from "./types";
 
-/** With the right layout, half of the ranges miss by under 0.7 sigmas. */
+/** With the right layout, two thirds of the ranges miss by under one sigma. */
 const TROUBLED_SIGMAS = 2;
 
 export const isFault = ({ level }: Finding): boolean => level === "fault";
 
 /** Whether a run went badly enough to pay for trying other layouts of the anchors. */
 function looksTroubled({ track, ranges }: Evidence, config: Settings): boolean {
-  const typicalMiss = median(track.misses(ranges.probes, config, 0));
+  const typicalMiss = quantile(track.misses(ranges.probes, config, 0), 2 / 3);
   return !(typicalMiss < TROUBLED_SIGMAS * config.ranges.sigma);
 }
 

@@ -4,6 +4,7 @@ import { Bank } from "./hypotheses/bank";
 import { bestOfEachSide, challengeHeading, challengeSide } from "./hypotheses/challenges";
 import { forgetStandstill, HeadingWatch } from "./hypotheses/heading";
 import { Sides } from "./hypotheses/sides";
+import { LockOuts } from "./lock-outs";
 import { type Measurements, STUDY_DEPTH } from "./measurements";
 import type { Effort } from "./pacer";
 import { LOCKED_OUT_SHARE, SILENT_SECONDS } from "./range-gate";
@@ -16,8 +17,6 @@ const ITERATIONS = 4;
 const CHALLENGE_SECONDS = 0.5;
 const STUDY_SECONDS = 0.2;
 const AGEING_SECONDS = 1;
-/** The ranges must disagree for this long before a fresh start is tried, s. */
-const LOCKED_OUT_SECONDS = 1;
 /** A heading with a greater sigma has rivals, rad. */
 export const VAGUE_HEADING = 0.35;
 
@@ -33,6 +32,7 @@ export class Tracker {
   readonly sides: Sides;
   readonly heading: HeadingWatch;
   readonly starter: Starter;
+  readonly lockOuts: LockOuts;
   readonly solves = { done: 0, skipped: 0, explored: 0 };
   /** Why the pose of the last step does not follow from the one before, if it does not. */
   jump: ResetReason | undefined;
@@ -41,7 +41,6 @@ export class Tracker {
   private readonly rig: Rig;
   private firstStep = 0;
   private owedReset: ResetReason | undefined;
-  private lockedOutSteps = 0;
 
   constructor(
     private readonly measurements: Measurements,
@@ -49,13 +48,14 @@ export class Tracker {
   ) {
     this.rig = measurements.rig;
     this.bank = new Bank(measurements.problem, this.rig);
+    this.lockOuts = new LockOuts(this.rig.stepSeconds);
     this.sides = new Sides(measurements);
     this.heading = new HeadingWatch(measurements, this.sides);
     this.starter = new Starter(measurements, this.bank, this.sides);
   }
 
   get isLockedOut(): boolean {
-    return this.lockedOutSteps > 0;
+    return this.lockOuts.isOn;
   }
 
   /** The oldest step whose interval can still take a sample. */
@@ -166,14 +166,14 @@ export class Tracker {
     this.sides.listen(this.step * this.rig.stepSeconds);
     this.heading.restart();
     this.heading.watch(bank, 0);
-    this.lockedOutSteps = 0;
+    this.lockOuts.note(false);
     this.jump = reason;
     this.owedReset = undefined;
   }
 
   private watchForLockOut(): void {
-    this.lockedOutSteps = this.measurements.rangeGate.misfitShare > LOCKED_OUT_SHARE ? this.lockedOutSteps + 1 : 0;
-    if (this.lockedOutSteps * this.rig.stepSeconds < LOCKED_OUT_SECONDS || !this.isDue(CHALLENGE_SECONDS)) return;
+    this.lockOuts.note(this.measurements.rangeGate.misfitShare > LOCKED_OUT_SHARE);
+    if (!this.lockOuts.isLasting || !this.isDue(CHALLENGE_SECONDS)) return;
     if (this.starter.replaceLeader(this.step, (former) => this.retireAll(former))) this.settle("lock-out");
   }
 

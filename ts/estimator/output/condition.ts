@@ -6,11 +6,13 @@ import type { Measurements } from "../measurements";
 import type { LinkNoise } from "../noise/link";
 import { SILENT_SECONDS } from "../range-gate";
 import { type Tracker, VAGUE_HEADING } from "../tracker";
-import type { Health, Status } from "../types";
+import type { Health, Phase, Status } from "../types";
 
 /** The position's sigma, summed over its axes, at which the phase turns to degraded and to lost, m. */
 const VAGUE_POSITION = 1;
 const LOST_POSITION = 3;
+/** No reflection makes most ranges miss by this much for seconds on end, but misplaced anchors do, m. */
+const MISPLACED_ERROR = 0.5;
 /** A sensor stays marked for this long after it was set aside, s. */
 const EXCLUDED_SECONDS = 0.5;
 /** An odometry is suspect at this many times its configured drift, or this error of scale. */
@@ -28,7 +30,13 @@ export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" 
   links: Health[];
 }
 
-export function assess(measurements: Measurements, tracker: Tracker, contenders: Hypothesis[]): Condition {
+/** `positionSigma` is that of the published covariance, so that the phase never claims more than it does. */
+export function assess(
+  measurements: Measurements,
+  tracker: Tracker,
+  contenders: Hypothesis[],
+  positionSigma: number,
+): Condition {
   const { rig, rangeGate, rangeNoise } = measurements;
   const { leader } = tracker.bank;
   const time = tracker.step * rig.stepSeconds;
@@ -53,11 +61,12 @@ export function assess(measurements: Measurements, tracker: Tracker, contenders:
   const isHeadingOpen =
     leader.headingVariance + tracker.heading.unseenVariance > VAGUE_HEADING ** 2 ||
     contenders.some((rival) => headingsDiffer(leader, rival));
-  const positionSigma = Math.sqrt(leader.variance(L.POSITION));
   const anchorsHeard = rangeGate.anchorUsedAt.reduce((sum, usedAt) => sum + Number(time - usedAt < SILENT_SECONDS), 0);
   const waitingFor: string[] = [];
   if (tracker.isLockedOut) waitingFor.push("ranges that agree with the estimate");
   else if (anchorsHeard < 3) waitingFor.push("ranges to at least 3 anchors");
+  if (tracker.lockOuts.isRecurring || rangeNoise.slowVariance > MISPLACED_ERROR ** 2)
+    waitingFor.push("ranges that fit the anchors' positions");
   if (positionSigma > VAGUE_POSITION) waitingFor.push("a position that is sure to a metre");
   if (isSideOpen) waitingFor.push("motion that tells which side of the anchors' plane it is on");
   if (isHeadingOpen) waitingFor.push("motion that reveals the heading");
@@ -77,6 +86,10 @@ export function assess(measurements: Measurements, tracker: Tracker, contenders:
     links,
   };
 }
+
+/** For an estimate that is judged by its covariance alone. */
+export const phaseOfSigma = (positionSigma: number): Phase =>
+  positionSigma > LOST_POSITION ? "lost" : positionSigma > VAGUE_POSITION ? "degraded" : "tracking";
 
 function imuHealth({ imu, core, intervals }: Measurements, tracker: Tracker): Health {
   if (imu.tally.used === 0) return "waiting";

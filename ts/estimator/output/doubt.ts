@@ -1,10 +1,13 @@
 // What a window's own covariance leaves out: its rivals, the ranges' slow errors, and ranges that contradict it.
 import * as L from "../../../wasm/layout";
-import { conjugate, log, multiply } from "../../geometry/quaternion";
+import type { Pose } from "../../geometry/pose";
+import { conjugate, log, multiply, rotate } from "../../geometry/quaternion";
 import { addScaled, AXES, norm, scale, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
 import type { Bank } from "../hypotheses/bank";
 import type { Hypothesis } from "../hypotheses/hypothesis";
+import type { Measurements } from "../measurements";
 import type { Radio } from "../rig";
+import type { Tracker } from "../tracker";
 
 const N = L.TANGENT_SIZE;
 /** Evidence summed over imperfect models is overconfident, so a rival's odds are taken to this root. */
@@ -12,7 +15,28 @@ const TEMPERING = 3;
 /** The position follows three anchors' worth of a slow error, so the residuals show about one part in this many. */
 const HIDDEN_SLOW_ERROR = 4;
 
-export function addRivals(covariance: Float64Array, bank: Bank, contenders: Hypothesis[]): void {
+/** Writes the leader's covariance, with all that it leaves out. */
+export function publishedCovariance(
+  covariance: Float64Array,
+  state: Pose,
+  { rig, rangeGate, rangeNoise }: Measurements,
+  tracker: Tracker,
+  contenders: Hypothesis[],
+): void {
+  covariance.set(tracker.bank.alive[0].covariance);
+  addRivals(covariance, tracker.bank, contenders);
+  addSlowError(covariance, state.position, rig.anchors, rangeNoise.slowVariance);
+  addHeadingVariance(covariance, tracker.heading.unseenVariance, rotate(state.orientation, tracker.sides.pivot));
+  if (tracker.isLockedOut) addPositionVariance(covariance, rangeGate.misfitVariance);
+}
+
+/** Summed over its axes, m. */
+export function positionSigma(covariance: Float64Array): number {
+  const at = L.POSITION * (N + 1);
+  return Math.sqrt(covariance[at] + covariance[at + N + 1] + covariance[at + 2 * (N + 1)]);
+}
+
+function addRivals(covariance: Float64Array, bank: Bank, contenders: Hypothesis[]): void {
   const odds = contenders.map((rival) => Math.exp(-bank.leadOver(rival) / TEMPERING));
   const total = odds.reduce((sum, value) => sum + value, 1);
   contenders.forEach((rival, rank) => {
@@ -46,13 +70,13 @@ export function addSlowError(
 }
 
 /** A heading that is off swings the centre about the antenna, which lies `arm` from it in the world frame. */
-export function addHeadingVariance(covariance: Float64Array, variance: number, arm: Vector3): void {
+function addHeadingVariance(covariance: Float64Array, variance: number, arm: Vector3): void {
   covariance[(L.ATTITUDE + 2) * (N + 1)] += variance;
   for (const axis of [0, 1])
     covariance[(L.POSITION + axis) * (N + 1)] += Math.min(variance, 1) * (arm[0] ** 2 + arm[1] ** 2);
 }
 
-export function addPositionVariance(covariance: Float64Array, variance: number): void {
+function addPositionVariance(covariance: Float64Array, variance: number): void {
   for (let axis = 0; axis < 3; axis++) covariance[(L.POSITION + axis) * (N + 1)] += variance;
 }
 

@@ -2,7 +2,6 @@
 import * as L from "../../../wasm/layout";
 import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
-import { rotate } from "../../geometry/quaternion";
 import { growCovariance } from "../hypotheses/hypothesis";
 import type { Timeline } from "../input/timeline";
 import type { Measurements } from "../measurements";
@@ -12,7 +11,7 @@ import type { Estimate, EstimatorEvents, RangeResidual, Status } from "../types"
 import { Carrier } from "./carrier";
 import { areAlike, assess, type Condition } from "./condition";
 import { Continuous } from "./continuous";
-import { addHeadingVariance, addPositionVariance, addRivals, addSlowError } from "./doubt";
+import { positionSigma, publishedCovariance } from "./doubt";
 import { bodyPose, bodyState, readState } from "./state";
 import { reportStatus } from "./status";
 
@@ -39,7 +38,7 @@ export class Publisher {
     private readonly timeline: Timeline,
   ) {
     this.continuous = new Continuous(measurements.rig.settings.continuous);
-    this.condition = assess(measurements, tracker, []);
+    this.condition = assess(measurements, tracker, [], Infinity);
     measurements.rangeGate.onStudied = (step, range) => this.noteRange(step, range);
   }
 
@@ -89,22 +88,14 @@ export class Publisher {
     const { measurements, tracker } = this;
     const { leader, contenders } = tracker.bank;
     const [former, formerShedding] = [this.condition, this.shedding];
-    this.condition = assess(measurements, tracker, contenders);
+    const state = leader && readState(measurements.core.heap, leader.window.newest);
+    if (state) publishedCovariance(this.covariance, state, measurements, tracker, contenders);
+    this.condition = assess(measurements, tracker, contenders, positionSigma(this.covariance));
     if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
     this.stepTime = tracker.step * measurements.rig.stepSeconds;
 
     let estimate: Estimate | undefined;
-    if (leader) {
-      const state = readState(measurements.core.heap, leader.window.newest);
-      this.covariance.set(leader.covariance);
-      addRivals(this.covariance, tracker.bank, contenders);
-      addSlowError(this.covariance, state.position, measurements.rig.anchors, measurements.rangeNoise.slowVariance);
-      addHeadingVariance(
-        this.covariance,
-        tracker.heading.unseenVariance,
-        rotate(state.orientation, tracker.sides.pivot),
-      );
-      if (tracker.isLockedOut) addPositionVariance(this.covariance, measurements.rangeGate.misfitVariance);
+    if (state) {
       if (this.prediction) this.continuous.correct(this.prediction, bodyPose(measurements.rig, state));
       if (tracker.jump) this.resets++;
       this.carrier = new Carrier(measurements.imu, measurements.rig.gravity, state, this.stepTime);

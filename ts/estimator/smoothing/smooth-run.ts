@@ -8,7 +8,8 @@ import { scale, type Vector3 } from "../../geometry/vector";
 import type { Engine } from "../engine";
 import { vaguePrior } from "../hypotheses/startup";
 import { STANDING } from "../hypotheses/sweep";
-import { addSlowError } from "../output/doubt";
+import { phaseOfSigma } from "../output/condition";
+import { addSlowError, positionSigma } from "../output/doubt";
 import { bodyState, readState } from "../output/state";
 import { TUNING } from "../tuning";
 import type { Estimate } from "../types";
@@ -46,7 +47,7 @@ export function smoothRun(engine: Engine, run: Run, resets: number): Estimate[] 
       ...body,
       continuous: { position: [...body.position], orientation: { ...body.orientation } },
       worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
-      phase: "tracking",
+      phase: phaseOfSigma(positionSigma(covariance)),
       resets,
     };
   });
