@@ -7,15 +7,13 @@ import { parseConfig } from "../ts/config/parse";
 import { SCENARIOS, type ScenarioName } from "../ts/simulation/scenarios";
 import { score } from "../ts/simulation/score";
 import { simulate } from "../ts/simulation/simulate";
-import { fly, type Flown } from "./live/flight";
+import { fly, type Flown, SETTLED_SECONDS } from "./live/flight";
 import { figure, table } from "./speed/report";
 import { quantile } from "./speed/timing";
 
 const PAGE = "docs/live.md";
 /** The page's last section, which --page replaces. */
 const HEADING = "## Measured";
-/** As for the recorded flights, the error is taken from here on, s. */
-const SETTLED_SECONDS = 10;
 
 const options = new Command("npm run bench:live --")
   .addOption(new Option("--scenario <name>", "the simulated flight").choices(Object.keys(SCENARIOS)).default("room"))
@@ -41,14 +39,18 @@ const settledSpan = options.seconds - SETTLED_SECONDS;
 const settled = ({ poses }: Flown) => poses.filter(({ time }) => time >= SETTLED_SECONDS && time < options.seconds);
 const errorOf = (flown: Flown): number => score(simulation, settled(flown)).positionRmse;
 const latencies = ({ poses }: Flown): number[] => poses.map(({ latencyMs }) => latencyMs);
-const coreShare = ({ usage }: Flown): string => figure((usage.userCPUTime + usage.systemCPUTime) / usage.uptime / 1e4);
+const cpuMicroseconds = (usage: NodeJS.ResourceUsage): number => usage.userCPUTime + usage.systemCPUTime;
+const coreShare = ({ usage: { end } }: Flown): string => figure(cpuMicroseconds(end) / end.uptime / 1e4);
+const settledCoreShare = ({ usage: { settled, end } }: Flown): string =>
+  figure((cpuMicroseconds(end) - cpuMicroseconds(settled)) / (end.uptime - settled.uptime) / 1e4);
 const spread = (values: number[]): string => [0.5, 0.99, 1].map((share) => figure(quantile(values, share))).join(" / ");
 
 const rows: [name: string, measure: (flown: Flown) => string, target: string][] = [
   ["IMU sample to pose, ms: median / 99th percentile / worst", (flown) => spread(latencies(flown)), "99th under 5"],
   ["`TIMESYNC` round trip, ms: the same", ({ roundTripsMs }) => spread(roundTripsMs), "under 10"],
   ["Share of one core, start-up included, %", coreShare, "under 10 as it is"],
-  ["Peak resident memory, MB", ({ usage }) => figure((usage.maxRSS * 1024) / 1e6), "under 120"],
+  [`The same, from ${SETTLED_SECONDS} s on`, settledCoreShare, ""],
+  ["Peak resident memory, MB", ({ usage }) => figure((usage.end.maxRSS * 1024) / 1e6), "under 120"],
   [
     "IMU samples with a pose that is not lost, %",
     (flown) =>
@@ -68,11 +70,7 @@ const rows: [name: string, measure: (flown: Flown) => string, target: string][] 
   ],
   ["Shedding, in order", ({ statuses }) => [...new Set(statuses.map(({ shedding }) => shedding))].join(", "), ""],
   ["Position RMSE, m", (flown) => errorOf(flown).toFixed(4), ""],
-  [
-    "The same, over that of the first column",
-    (flown) => (errorOf(flown) / errorOf(flights[0])).toFixed(2),
-    "under 1.5",
-  ],
+  ["RMSE over that of the first column", (flown) => (errorOf(flown) / errorOf(flights[0])).toFixed(2), "under 1.5"],
 ];
 
 const text = [

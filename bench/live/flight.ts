@@ -12,6 +12,8 @@ import { decode, encode, ODOMETRY, TIMESYNC } from "../../ts/live/mavlink/messag
 import type { LiveStatus } from "../../ts/live/types";
 import type { Simulation } from "../../ts/simulation/types";
 
+/** As for the recorded flights, the error is taken from here on, s. */
+export const SETTLED_SECONDS = 10;
 const TIMESYNC_MS = 47;
 const LAST_POSE_MS = 200;
 
@@ -22,7 +24,7 @@ export interface Flown {
   roundTripsMs: number[];
   /** When each ODOMETRY came, in seconds of the flight. */
   odometryTimes: number[];
-  usage: NodeJS.ResourceUsage & { uptime: number };
+  usage: Record<"settled" | "end", NodeJS.ResourceUsage & { uptime: number }>;
 }
 
 async function playAutopilot() {
@@ -66,7 +68,12 @@ export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, s
     ["--require", resolve("bench/live/probe.cjs"), ...command, "--record", join(folder, "record.jsonl")],
     {
       stdio: ["pipe", "pipe", "inherit"],
-      env: { ...process.env, PROBE_SOLVE_MS: `${solveMs}`, PROBE_USAGE: usageFile },
+      env: {
+        ...process.env,
+        PROBE_SOLVE_MS: `${solveMs}`,
+        PROBE_SETTLED_SECONDS: `${SETTLED_SECONDS}`,
+        PROBE_USAGE: usageFile,
+      },
     },
   );
   child.on("exit", (code, signal) => {

@@ -6,9 +6,10 @@ const { isMainThread } = require("node:worker_threads");
 const solveMs = Number(process.env.PROBE_SOLVE_MS);
 
 if (isMainThread) {
-  process.on("exit", () => {
-    writeFileSync(process.env.PROBE_USAGE, JSON.stringify({ ...process.resourceUsage(), uptime: process.uptime() }));
-  });
+  const usage = () => ({ ...process.resourceUsage(), uptime: process.uptime() });
+  let settled;
+  setTimeout(() => (settled = usage()), 1000 * Number(process.env.PROBE_SETTLED_SECONDS)).unref();
+  process.on("exit", () => writeFileSync(process.env.PROBE_USAGE, JSON.stringify({ settled, end: usage() })));
 } else if (solveMs > 0) {
   const { instantiate } = WebAssembly;
   WebAssembly.instantiate = async (...given) => {
