@@ -12,13 +12,17 @@ import type { Finding } from "./types";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
 const TROUBLED_SIGMAS = 2;
+/** Poor radios miss by more too. But they stay under this, in metres, and the estimate is hardly ever lost. */
+const POOR_RADIO_MISS = 0.5;
+const TROUBLED_LOST_SHARE = 0.01;
 
 export const isFault = ({ level }: Finding): boolean => level === "fault";
 
 /** Whether a run went badly enough to pay for trying other layouts of the anchors. */
 function looksTroubled({ track, ranges }: Evidence, config: Settings): boolean {
   const typicalMiss = quantile(track.misses(ranges.probes, config, 0), 2 / 3);
-  return !(typicalMiss < TROUBLED_SIGMAS * config.ranges.sigma);
+  if (typicalMiss < TROUBLED_SIGMAS * config.ranges.sigma) return false;
+  return !(typicalMiss < POOR_RADIO_MISS && track.lostShare < TROUBLED_LOST_SHARE);
 }
 
 /** With `thorough`, other layouts of the anchors are tried even where the run went well. */

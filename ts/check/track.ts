@@ -14,11 +14,17 @@ const MAX_BIAS = 1;
 
 export class Track {
   private readonly points: Pick<Estimate, "time" | "position" | "orientation" | "velocity">[] = [];
+  private lostPoints = 0;
 
-  add({ time, position, orientation, velocity }: Estimate): void {
+  get lostShare(): number {
+    return this.lostPoints / this.points.length;
+  }
+
+  add({ time, position, orientation, velocity, phase }: Estimate): void {
     const { points } = this;
     if (points.length >= MAX_POINTS || time < (points.at(-1)?.time ?? -Infinity) + SPACING_SECONDS) return;
     points.push({ time, position, orientation, velocity });
+    if (phase === "lost") this.lostPoints++;
   }
 
   /**
