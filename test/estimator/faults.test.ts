@@ -185,7 +185,7 @@ describe("starts", () => {
     expect(angleBetween(last.orientation, flight.truth(last.time).orientation)).toBeLessThan(0.04);
   });
 
-  test.each([1, 2, 3, 4, 5])("under flat anchors the side is undecided until it moves (seed %d)", async (seed) => {
+  test.each([1, 2, 3, 4, 5, 6, 20])("under flat anchors the side is undecided until it moves (seed %d)", async (seed) => {
     const run = await fly(flatAnchors({ seed, duration: 40 }));
     const atRest = run.statuses.filter(({ after }) => after < 10);
     expect(atRest.every(({ side }) => side === "undecided")).toBe(true);

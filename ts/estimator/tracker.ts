@@ -126,6 +126,7 @@ export class Tracker {
     if (measurements.rangeGate.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
     this.sides.weigh(bank);
     if (bank.rank()) this.jump ??= "hypothesis";
+    this.sides.noteDoubt(bank);
     if (this.isDue(AGEING_SECONDS)) bank.age(this.period(AGEING_SECONDS), measurements.rangeNoise.slowShare);
     this.watchForLockOut();
   }

@@ -13,6 +13,9 @@ import { Plane } from "./plane";
 const CLEAR_SHARE = 0.1;
 /** A side becomes the usual one after this long on it, beyond doubt, s. */
 const HABIT_SECONDS = 8;
+/** A slow range error sways the evidence for about this long, so a lead over a distant mirror must outlast it, s. */
+const SWAY_SECONDS = 2;
+const DISTANT_METRES = 0.5;
 
 export class Sides {
   plane: Plane | undefined;
@@ -22,6 +25,8 @@ export class Sides {
   /** +1 above the plane, -1 below it, 0 while there is none. */
   usual = 0;
   private secondsAway = 0;
+  private secondsSinceDoubt = Infinity;
+  private lastHeight = 0;
   private heardAnchors = "";
 
   constructor(private readonly measurements: Measurements) {}
@@ -50,6 +55,21 @@ export class Sides {
 
   areOpposite({ window: a }: Hypothesis, { window: b }: Hypothesis): boolean {
     return this.height(a, a.count - 1) * this.height(b, b.count - 1) < 0;
+  }
+
+  /** Whether the mirror image is still to be reckoned with. */
+  isOpen(leader: Hypothesis, contenders: Hypothesis[]): boolean {
+    return this.secondsSinceDoubt < SWAY_SECONDS || contenders.some((rival) => this.areOpposite(leader, rival));
+  }
+
+  /** Once a step, after the ranking. A leap across the plane is as much a doubt as a rival there. */
+  noteDoubt({ alive, contenders }: Bank): void {
+    const [height, ...others] = [alive[0], ...contenders].map(({ window }) => this.height(window, window.count - 1));
+    const isDoubted = [this.lastHeight, ...others].some(
+      (other) => other * height < 0 && Math.abs(other - height) > DISTANT_METRES,
+    );
+    this.secondsSinceDoubt = isDoubted ? 0 : this.secondsSinceDoubt + this.measurements.rig.stepSeconds;
+    this.lastHeight = height;
   }
 
   /** Once a step. Most flights that come up to the plane turn back, so the other side starts behind. */

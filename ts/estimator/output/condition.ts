@@ -57,7 +57,7 @@ export function assess(
     };
   }
 
-  const isSideOpen = contenders.some((rival) => tracker.sides.areOpposite(leader, rival));
+  const isSideOpen = tracker.sides.isOpen(leader, contenders);
   const isHeadingOpen =
     leader.headingVariance + tracker.heading.unseenVariance > VAGUE_HEADING ** 2 ||
     contenders.some((rival) => headingsDiffer(leader, rival));
