@@ -18,9 +18,12 @@ const WANTED_RANGES = 100;
 const LEAST_RANGES_AN_ANCHOR = 2;
 const LEAST_SECONDS = 0.5;
 
-/** An IMU is at rest if its means over a step scatter by less: m/s² and rad/s. */
-const STILL_FORCE = 0.04;
+/** An IMU is at rest, its motors perhaps idling, if its means over a step scatter by less: m/s² and rad/s. */
+const STILL_FORCE = 0.15;
 const STILL_RATE = 0.005;
+const LEAST_STILL_STEPS = 4;
+/** What rest cannot show of the bias in flight, m/s². */
+const STILL_BIAS_SIGMA = 0.02;
 
 const thrice = (sigma: number): number[] => [sigma, sigma, sigma];
 
@@ -118,23 +121,29 @@ export function seed(
   });
   resetPrior(window, vaguePrior());
   hypothesis.belief.impose(window);
-  const weight = stillForce(opening, measurements);
-  if (weight) believe(window, L.ACCEL_BIAS, unit(weight), norm(weight) - measurements.rig.gravity, STILL_FORCE / 2);
+  const still = stillForce(opening, measurements);
+  if (still)
+    believe(window, L.ACCEL_BIAS, unit(still.force), norm(still.force) - measurements.rig.gravity, still.sigma);
   hypothesis.handicap = hypothesis.sidePenalty = 0;
   hypothesis.startedOnGround = false;
 }
 
 /** The force that an IMU at rest feels. Its length less gravity is the bias, which ranges would take seconds to find. */
-function stillForce({ intervals }: Opening, { core: { heap }, rig }: Measurements): Vector3 | undefined {
-  if (!intervals.every(({ address }) => heap[address + L.HAS_IMU])) return undefined;
+function stillForce(
+  { intervals }: Opening,
+  { core: { heap }, rig }: Measurements,
+): { force: Vector3; sigma: number } | undefined {
+  const felt = intervals.filter(({ address }) => heap[address + L.HAS_IMU]);
+  if (felt.length < LEAST_STILL_STEPS) return undefined;
   const perSecond = (part: number, factor: number): Vector3[] =>
-    intervals.map(({ address }) => scale(readVector(heap, address + part), factor / rig.stepSeconds));
+    felt.map(({ address }) => scale(readVector(heap, address + part), factor / rig.stepSeconds));
   const scatter = (vectors: Vector3[], mean = centroid(vectors)): number =>
     Math.sqrt(vectors.reduce((sum, vector) => sum + distance(vector, mean) ** 2, 0) / (vectors.length - 1));
   const forces = perSecond(L.DELTA_VELOCITY, 1);
   const isStill = scatter(forces) < STILL_FORCE && scatter(perSecond(L.DELTA_ROTATION + 1, 2)) < STILL_RATE;
   const force = centroid(forces);
-  return isStill && Math.abs(norm(force) - rig.gravity) < TUNING.accelBiasSigma ? force : undefined;
+  const sigma = Math.hypot(STILL_BIAS_SIGMA, scatter(forces) / Math.sqrt(forces.length));
+  return isStill && Math.abs(norm(force) - rig.gravity) < TUNING.accelBiasSigma ? { force, sigma } : undefined;
 }
 
 function turnOver(interval: Interval, { core: { heap }, odometryGates }: Measurements): Quaternion {
