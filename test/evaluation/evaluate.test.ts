@@ -77,6 +77,14 @@ test("gaps are not scored, and the estimate's lower the coverage", () => {
   expect(evaluate(truth, [...truth, { ...truth[0], time: 1e300 }]).instants).toBe(301);
 });
 
+test("a late start lowers the coverage, unless the span is chosen", () => {
+  const late = truth.slice(-31);
+  expect(evaluate(late, truth)).toMatchObject({ instants: 31, coverage: 31 / 301 });
+  expect(evaluate(late, truth, { skip: [[99, 109.95]] }).coverage).toBe(31 / 201);
+  expect(evaluate(late, truth, { from: late[0].time }).coverage).toBe(1);
+  expect(evaluate(truth, late).coverage).toBe(1);
+});
+
 test("only the chosen span is scored", () => {
   const spoilt = truth.map((p) =>
     p.time > 109.95 && p.time < 112 ? { ...p, position: add(p.position, [0, 3, 4]) } : p,

@@ -22,6 +22,9 @@ async function read(path: string, topic?: string): Promise<Trajectory> {
   return poses.sort((a, b) => a.time - b.time);
 }
 
+const spanText = (poses: Trajectory): string =>
+  `${poses[0].time.toFixed(2)} to ${poses[poses.length - 1].time.toFixed(2)} s`;
+
 function table(result: Evaluation): string {
   const { relative } = result;
   return aligned([
@@ -45,9 +48,10 @@ export async function evalCommand(estimatePath: string, truthPath: string, optio
   }
   const result = evaluate(estimate, truth, options);
   if (result.coverage < LOW_COVERAGE) {
+    const spans = `It spans ${spanText(estimate)} and the truth ${spanText(truth)}`;
     warn(
       `${estimatePath}: covers ${figure(100 * result.coverage, 1, "%")} of the truth, and only that is scored. ` +
-        "If its poses are sparse, raise --max-gap",
+        `${spans}. If that is meant, give --from and --to. If its poses are sparse, raise --max-gap`,
     );
   }
   if (options.json) printJson(result);

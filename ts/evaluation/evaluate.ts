@@ -33,7 +33,7 @@ export interface Evaluation {
   relative: { delta: number; positionRmse?: number; rotationRmseDeg?: number };
   /** Scored. */
   instants: number;
-  /** The share of the truth's instants that the estimate has too. */
+  /** The share of the truth's instants that the estimate has too. Those before it began count, unless `from` is given. */
   coverage: number;
 }
 
@@ -99,6 +99,8 @@ export function evaluate(estimate: Trajectory, truth: Trajectory, options: Evalu
   }
   const sampled = pairUp(estimate, truth, { from, to, skip, maxGap, point });
   if (sampled.pairs.length === 0) throw nothingToScore(estimate, truth, from, to, maxGap);
+  const lead = { from: truth[0].time, to: Math.min(to, from - GRID_SECONDS / 2), skip, maxGap };
+  const missedAtFirst = options.from === undefined ? pairUp(estimate, truth, lead).instants : 0;
 
   const transform = truthFromEstimate(sampled.pairs, align);
   const pairs = sampled.pairs.map((pair) => ({ ...pair, estimate: carried(transform, pair.estimate) }));
@@ -113,6 +115,6 @@ export function evaluate(estimate: Trajectory, truth: Trajectory, options: Evalu
     velocityRmse: rms(errors((a, b) => a.velocity && b.velocity && distance(a.velocity, b.velocity))),
     relative: relativeError(pairs, delta),
     instants: pairs.length,
-    coverage: pairs.length / sampled.instants,
+    coverage: pairs.length / (missedAtFirst + sampled.instants),
   };
 }
