@@ -1,7 +1,14 @@
 // One step of estimation: start or extend the windows, gate, solve, learn, compare, and recover when lost.
 import type { Window } from "../core/window";
 import { Bank } from "./hypotheses/bank";
-import { bestOfEachSide, challengeHeading, challengeSide } from "./hypotheses/challenges";
+import { BiasTrial } from "./hypotheses/bias-trial";
+import {
+  bestOfEachSide,
+  challengeHeading,
+  challengeSide,
+  compareSidesAlike,
+  mirrorAtKnownLead,
+} from "./hypotheses/challenges";
 import { forgetStandstill, HeadingWatch } from "./hypotheses/heading";
 import { Sides } from "./hypotheses/sides";
 import { LockOuts } from "./lock-outs";
@@ -39,6 +46,7 @@ export class Tracker {
   /** The last step taken. */
   step = 0;
   private readonly rig: Rig;
+  private readonly biasTrial = new BiasTrial();
   private firstStep = 0;
   private owedReset: ResetReason | undefined;
 
@@ -113,6 +121,7 @@ export class Tracker {
     if (isDue) this.sides.listen(step * this.rig.stepSeconds);
     if (isDue || wasHidden) this.heading.watch(bank, wasHidden ? this.rig.stepSeconds : this.period(CHALLENGE_SECONDS));
     if (isDue || wasHidden !== this.heading.isHidden) this.challenge(effort, wasHidden);
+    if (isDue) this.challengeBias(effort);
     const studies = this.rig.settings.learn.noise && this.isDue(STUDY_SECONDS);
     measurements.reintegrate(step, window);
     bank.solve(ITERATIONS, studies ? Math.min(STUDY_DEPTH, window.count) : 1);
@@ -125,6 +134,7 @@ export class Tracker {
     measurements.studyRanges(step, bank.leader.window);
     if (measurements.rangeGate.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
     this.sides.weigh(bank);
+    this.biasTrial.judge(bank);
     if (bank.rank()) this.jump ??= "hypothesis";
     this.sides.noteDoubt(bank);
     if (this.isDue(AGEING_SECONDS)) bank.age(this.period(AGEING_SECONDS), measurements.rangeNoise.slowShare);
@@ -134,15 +144,17 @@ export class Tracker {
   private challenge(effort: Effort, wasHidden: boolean): void {
     const { bank, sides } = this;
     if (effort === "leader" || !this.rig.settings.hypotheses) return;
-    challengeSide(bank, sides);
-    const [leader] = bank.alive;
-    const finalists = bestOfEachSide(bank, sides);
+    if (this.heading.isHidden) return compareSidesAlike(bank, sides);
     if (wasHidden) {
       // Until now the headings were compared on nothing but noise.
-      bank.keepOnly((hypothesis) => finalists.includes(hypothesis));
-      if (this.heading.isHidden) return;
-      forgetStandstill(bank);
+      bank.keepOnly((_, rank) => rank === 0);
+      forgetStandstill(bank.alive[0]);
+      mirrorAtKnownLead(bank, sides);
+    } else {
+      challengeSide(bank, sides);
     }
+    const [leader] = bank.alive;
+    const finalists = bestOfEachSide(bank, sides);
     const variance = wasHidden ? Infinity : leader.headingVariance;
     if (variance > VAGUE_HEADING ** 2) {
       for (const finalist of finalists) {
@@ -151,6 +163,12 @@ export class Tracker {
     } else if (effort === "explore") {
       challengeHeading(bank, sides, leader, 1 + (this.solves.explored++ % 3), variance);
     }
+  }
+
+  private challengeBias(effort: Effort): void {
+    const { hypotheses, learn } = this.rig.settings;
+    if (effort === "leader" || !hypotheses || !learn.rangeBias) return;
+    this.biasTrial.challenge(this.bank, this.period(CHALLENGE_SECONDS), this.measurements.rangeNoise.slowVariance);
   }
 
   /** After a start: puts its samples through the gates, now that there is something to judge them by. */

@@ -28,6 +28,8 @@ export class Bank {
   private readonly spare: Hypothesis[] = [];
   /** Radios are taken to be calibrated until the ranges say that they are not. */
   readonly belief: CalibrationBelief;
+  /** The same as `uncalibrated`, for the one rival that is on trial. */
+  readonly suspected: CalibrationBelief;
   readonly uncalibrated: CalibrationBelief;
 
   constructor(
@@ -35,6 +37,7 @@ export class Bank {
     private readonly rig: Rig,
   ) {
     this.belief = new CalibrationBelief(rig, "calibrated");
+    this.suspected = new CalibrationBelief(rig, "uncalibrated");
     this.uncalibrated = new CalibrationBelief(rig, "uncalibrated");
     // All memory is taken now, so that no step allocates any.
     for (let i = 0; i < 2 * MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
@@ -113,8 +116,12 @@ export class Bank {
   }
 
   /** Whether its common bias has grown too large for the calibrated radios that it still assumes. */
-  looksUncalibrated({ belief, window }: Hypothesis): boolean {
-    return belief === this.belief && Math.abs(belief.commonBias(window)) > UNCALIBRATED_BIAS;
+  looksUncalibrated(hypothesis: Hypothesis): boolean {
+    return hypothesis.belief === this.belief && this.hasLargeBias(hypothesis);
+  }
+
+  hasLargeBias({ belief, window }: Hypothesis): boolean {
+    return Math.abs(belief.commonBias(window)) > UNCALIBRATED_BIAS;
   }
 
   freeBias(hypothesis: Hypothesis): void {
@@ -156,7 +163,7 @@ export function headingsDiffer(a: Hypothesis, b: Hypothesis): boolean {
 }
 
 function areSame(a: Hypothesis, b: Hypothesis): boolean {
-  if (headingsDiffer(a, b)) return false;
+  if (a.belief !== b.belief || headingsDiffer(a, b)) return false;
   return [0, a.window.count - 1].every((index) => {
     const apart = subtract(a.window.position(index), b.window.position(index));
     return (

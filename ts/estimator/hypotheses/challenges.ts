@@ -8,6 +8,8 @@ import { HEADINGS } from "./sweep";
 import { mirror, turnHeading } from "./symmetries";
 
 const ITERATIONS = 6;
+/** Attitudes this close fit the same motion about equally well, rad. */
+const LIKE_HEADINGS = 0.1;
 
 /** Adds the mirror image, unless a rival is on that side already. */
 export function challengeSide(bank: Bank, sides: Sides): void {
@@ -16,6 +18,28 @@ export function challengeSide(bank: Bank, sides: Sides): void {
   if (!plane || bank.alive.some((rival) => sides.areOpposite(leader, rival))) return;
   const surprise = (2 * sides.height(leader.window, 0) ** 2) / leader.positionVarianceAlong(plane.normal);
   challenge(bank, leader, surprise, (rival) => mirror(rival.window, plane, pivot));
+}
+
+/**
+ * While the heading is hidden, the side that chanced on the better one would seem, once the body moves, to be the
+ * right side. So a lead counts only between like headings, and a mirror that has turned away is made anew.
+ */
+export function compareSidesAlike(bank: Bank, sides: Sides): void {
+  const [leader, opposite] = bestOfEachSide(bank, sides);
+  const last = leader.window.count - 1;
+  const isAlike =
+    opposite && angleBetween(leader.window.orientation(last), opposite.window.orientation(last)) < LIKE_HEADINGS;
+  bank.keepOnly((rival) => rival === leader || (isAlike && rival === opposite) || rival.belief === bank.suspected);
+  if (!isAlike) return mirrorAtKnownLead(bank, sides);
+  const lead = bank.leadOver(opposite) - opposite.sidePenalty + leader.sidePenalty;
+  sides.leadOfAbove = Math.sign(sides.height(leader.window, last)) * lead;
+}
+
+export function mirrorAtKnownLead(bank: Bank, sides: Sides): void {
+  const [leader] = bank.alive;
+  const { plane, pivot, leadOfAbove } = sides;
+  const side = Math.sign(sides.height(leader.window, leader.window.count - 1));
+  if (plane) challenge(bank, leader, side * leadOfAbove, (rival) => mirror(rival.window, plane, pivot));
 }
 
 /** The best hypothesis on each side of the anchors. */

@@ -7,6 +7,7 @@ import { AXES, subtract, type Vector3 } from "../../geometry/vector";
 import type { Measurements } from "../measurements";
 import { TUNING } from "../tuning";
 import type { Bank } from "./bank";
+import type { Hypothesis } from "./hypothesis";
 import type { Sides } from "./sides";
 import { vaguePrior } from "./startup";
 
@@ -18,6 +19,8 @@ const LEAST_TRAVEL = 0.1;
 const TRAVEL_SIGMAS = 5;
 /** A hidden heading is let go at this rate, rad in a root second. */
 const HIDDEN_WALK = 0.25;
+/** Each rival keeps to its own quarter of the headings at first, as one that roamed would mislead its prior, rad. */
+const SECTOR_SIGMA = 0.3;
 
 const horizontal = ([x, y]: Vector3): number => Math.sqrt(x * x + y * y);
 
@@ -65,18 +68,11 @@ export class HeadingWatch {
   }
 }
 
-/**
- * While the heading wandered, the priors came to believe in a tilt and an accelerometer bias that nothing had shown.
- * They are dropped, and each hypothesis keeps only its standing.
- */
-export function forgetStandstill(bank: Bank): void {
-  const leads = bank.alive.map((hypothesis) => bank.leadOver(hypothesis));
+/** While the heading wandered, the prior came to believe in a tilt and an accelerometer bias that nothing had shown. */
+export function forgetStandstill({ window, belief }: Hypothesis): void {
   const sigmas = vaguePrior().map((sigma, i) => (i < L.ACCEL_BIAS ? sigma / 10 : i < L.VELOCITY ? Infinity : sigma));
-  bank.alive.forEach((hypothesis, rank) => {
-    const { window } = hypothesis;
-    resetPrior(window, sigmas);
-    for (const axis of AXES) believe(window, L.ACCEL_BIAS, axis, 0, TUNING.accelBiasSigma);
-    hypothesis.belief.impose(window);
-    hypothesis.handicap = leads[rank] - hypothesis.sidePenalty;
-  });
+  sigmas[L.ATTITUDE + 2] = SECTOR_SIGMA;
+  resetPrior(window, sigmas);
+  for (const axis of AXES) believe(window, L.ACCEL_BIAS, axis, 0, TUNING.accelBiasSigma);
+  belief.impose(window);
 }

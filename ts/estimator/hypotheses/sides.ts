@@ -24,6 +24,8 @@ export class Sides {
   pivot: Vector3 = [0, 0, 0];
   /** +1 above the plane, -1 below it, 0 while there is none. */
   usual = 0;
+  /** While the heading is hidden: the log of the odds that it is above the plane. */
+  leadOfAbove = 0;
   private secondsAway = 0;
   private secondsSinceDoubt = Infinity;
   private lastHeight = 0;

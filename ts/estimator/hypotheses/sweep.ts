@@ -37,6 +37,7 @@ export function sweep(
   const { plane } = opening;
   sides.pivot = opening.pivot;
   sides.usual = belief.side && plane.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
+  sides.leadOfAbove = sides.usual * TUNING.decisiveLead;
   for (const side of [1, -1]) {
     for (const yaw of HEADINGS) {
       const guess = bank.borrow();

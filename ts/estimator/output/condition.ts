@@ -69,6 +69,8 @@ export function assess(
     waitingFor.push("ranges that fit the anchors' positions");
   if (positionSigma > VAGUE_POSITION) waitingFor.push("a position that is sure to a metre");
   if (isSideOpen) waitingFor.push("motion that tells which side of the anchors' plane it is on");
+  if (contenders.some(({ belief }) => belief !== leader.belief))
+    waitingFor.push("motion that reveals the ranges' bias");
   if (isHeadingOpen) waitingFor.push("motion that reveals the heading");
   if (rig.settings.imu && imu !== "ok") waitingFor.push("IMU samples");
   odometry.forEach((health, source) => {
