@@ -185,16 +185,19 @@ describe("starts", () => {
     expect(angleBetween(last.orientation, flight.truth(last.time).orientation)).toBeLessThan(0.04);
   });
 
-  test.each([1, 2, 3, 4, 5, 6, 20])("under flat anchors the side is undecided until it moves (seed %d)", async (seed) => {
-    const run = await fly(flatAnchors({ seed, duration: 40 }));
-    const atRest = run.statuses.filter(({ after }) => after < 10);
-    expect(atRest.every(({ side }) => side === "undecided")).toBe(true);
-    expect(run.status.side).toBe("decided");
-    expect(run.rmse(30)).toBeLessThan(0.1);
-    const confident = run.estimates.filter(({ phase }) => phase === "tracking");
-    expect(Math.max(...confident.map(run.error))).toBeLessThan(0.4);
-    expect(mean(run.estimates.map((estimate) => run.sigmasOff(estimate) < 3.5))).toBeGreaterThan(0.97);
-  });
+  test.each([1, 2, 3, 4, 5, 6, 20])(
+    "under flat anchors the side is undecided until it moves (seed %d)",
+    async (seed) => {
+      const run = await fly(flatAnchors({ seed, duration: 40 }));
+      const atRest = run.statuses.filter(({ after }) => after < 10);
+      expect(atRest.every(({ side }) => side === "undecided")).toBe(true);
+      expect(run.status.side).toBe("decided");
+      expect(run.rmse(30)).toBeLessThan(0.1);
+      const confident = run.estimates.filter(({ phase }) => phase === "tracking");
+      expect(Math.max(...confident.map(run.error))).toBeLessThan(0.4);
+      expect(mean(run.estimates.map((estimate) => run.sigmasOff(estimate) < 3.5))).toBeGreaterThan(0.97);
+    },
+  );
 
   test("an antenna may pass through an anchor", async () => {
     const run = await fly(onAnAnchor(10));

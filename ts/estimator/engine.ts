@@ -17,6 +17,8 @@ const PATIENCE_SECONDS = 0.2;
 const HORIZON_SECONDS = 0.25;
 /** An IMU that is alive is waited for even when it runs this far behind the other streams, s. */
 const IMU_LAG_SECONDS = 1;
+/** One that comes in batches is waited for as long as they have taken over this time, s. */
+const BATCH_MEMORY_SECONDS = 20;
 /** Beyond this a double cannot tell one IMU sample's stamp from the next, s. */
 const MAX_STAMP = 1e12;
 
@@ -30,6 +32,8 @@ export class Engine {
   private readonly sources: Map<string, number>;
   /** The present, as it was when the last IMU sample came. */
   private imuHeardAt = -Infinity;
+  /** How far the present has lately run on between two IMU samples that had no gap between their stamps, s. */
+  private imuBatchSeconds = 0;
 
   constructor(core: Core, settings: Settings, clock?: () => number, retiring?: TrackerObserver["retiring"]) {
     const rig = (this.rig = describeRig(settings));
@@ -84,6 +88,11 @@ export class Engine {
     const { imu } = this.measurements;
     const time = this.place(sample.time);
     if (time === undefined) return this.holdImu(sample);
+    if (time - imu.series.newestTime <= imu.longestGap)
+      this.imuBatchSeconds = Math.max(
+        this.imuBatchSeconds,
+        Math.min(this.timeline.now - this.imuHeardAt, IMU_LAG_SECONDS),
+      );
     this.imuHeardAt = this.timeline.now;
     if (this.stepOf(time) < this.tracker.oldestOpenStep - 1) imu.tally.drop("too late");
     else imu.add(time, sample);
@@ -180,7 +189,7 @@ export class Engine {
   /** With an IMU a step is due as soon as it is covered. Without one the odometries stand in, for a short while. */
   private isDue(time: number, now: number): boolean {
     const { imu, odometry } = this.measurements;
-    if (now - this.imuHeardAt <= PATIENCE_SECONDS && now - time < IMU_LAG_SECONDS) {
+    if (now - this.imuHeardAt <= PATIENCE_SECONDS + this.imuBatchSeconds && now - time < IMU_LAG_SECONDS) {
       return imu.series.time(imu.series.indexAt(now)) >= time;
     }
     if (now - time >= PATIENCE_SECONDS) return true;
@@ -193,6 +202,7 @@ export class Engine {
   }
 
   private takeStep(now: number): void {
+    this.imuBatchSeconds *= Math.exp(-this.rig.stepSeconds / BATCH_MEMORY_SECONDS);
     const effort = this.pacer.begin(now);
     this.tracker.advance(Math.min(now, this.nextStepTime + HORIZON_SECONDS), effort);
     if (effort !== "skip") this.pacer.end();

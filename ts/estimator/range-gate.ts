@@ -9,8 +9,9 @@ import type { RangeNoise } from "./noise/ranges";
 import type { Rig } from "./rig";
 import { TUNING } from "./tuning";
 
-/** How long the share of ranges that do not fit remembers, s. */
+/** How long the share of ranges that do not fit remembers, s; from slow radios, how many ranges. */
 const MISFIT_SECONDS = 0.5;
+const MISFIT_RANGES = 6;
 /** The estimate is in doubt while this share of the ranges does not fit it. */
 export const LOCKED_OUT_SHARE = 0.4;
 /** An anchor is silent after this long, s. */
@@ -122,19 +123,20 @@ export class RangeGate {
 
   /** Once a step. */
   age(): void {
-    const kept = Math.exp(-this.rig.stepSeconds / MISFIT_SECONDS);
+    const kept = Math.max(Math.exp(-this.rig.stepSeconds / MISFIT_SECONDS), Math.min(1, MISFIT_RANGES / this.recent));
     this.recent *= kept;
     this.misfits *= kept;
     this.misfitSquares *= kept;
   }
 
-  forgetMisfits(): void {
+  /** A start rests on ranges, so what they said of an earlier estimate no longer counts. */
+  startAt(time: number): void {
     this.recent = this.misfits = this.misfitSquares = 0;
+    this.usedAt = time;
   }
 
   forgetTimes(): void {
-    this.forgetMisfits();
-    this.usedAt = -Infinity;
+    this.startAt(-Infinity);
     this.anchorUsedAt.fill(-Infinity);
     this.antennaUsedAt.fill(-Infinity);
     for (const link of this.noise.links) link.forgetTimes();

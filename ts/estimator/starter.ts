@@ -33,10 +33,11 @@ export class Starter {
     this.waitedSeconds = 0;
   }
 
-  /** The configured side and tilt were those of the first start. A later one knows only the tilt. */
+  /** A later start takes the last tilt, and the usual side if the body was last seen clear of the plane on it. */
   remember(window: Window | undefined): void {
     const up = window ? rotate(conjugate(window.orientation(window.count - 1)), [0, 0, 1]) : this.belief.up;
-    this.belief = { up };
+    const side = this.sides.usual > 0 ? "above" : "below";
+    this.belief = { up, side: this.sides.isOnUsualSide ? side : undefined, isInFlight: true };
   }
 
   /** Fills the empty bank, if the intervals from `oldest` to `newest` are enough. */

@@ -7,9 +7,9 @@ import {
   challengeHeading,
   challengeSide,
   compareSidesAlike,
-  mirrorAtKnownLead,
+  sweepOnReveal,
 } from "./hypotheses/challenges";
-import { forgetStandstill, HeadingWatch } from "./hypotheses/heading";
+import { HeadingWatch } from "./hypotheses/heading";
 import { Sides } from "./hypotheses/sides";
 import { LockOuts } from "./lock-outs";
 import { type Measurements, STUDY_DEPTH } from "./measurements";
@@ -145,19 +145,12 @@ export class Tracker {
     const { bank, sides } = this;
     if (effort === "leader" || !this.rig.settings.hypotheses) return;
     if (this.heading.isHidden) return compareSidesAlike(bank, sides);
-    if (wasHidden) {
-      // Until now the headings were compared on nothing but noise.
-      bank.keepOnly((_, rank) => rank === 0);
-      forgetStandstill(bank.alive[0]);
-      mirrorAtKnownLead(bank, sides);
-    } else {
-      challengeSide(bank, sides);
-    }
+    if (wasHidden) return sweepOnReveal(bank, sides);
+    challengeSide(bank, sides);
     const [leader] = bank.alive;
-    const finalists = bestOfEachSide(bank, sides);
-    const variance = wasHidden ? Infinity : leader.headingVariance;
+    const variance = leader.headingVariance;
     if (variance > VAGUE_HEADING ** 2) {
-      for (const finalist of finalists) {
+      for (const finalist of bestOfEachSide(bank, sides)) {
         for (const quarters of [1, 2, 3]) challengeHeading(bank, sides, finalist, quarters, variance);
       }
     } else if (effort === "explore") {
@@ -179,7 +172,7 @@ export class Tracker {
     bank.solve(ITERATIONS, 1);
     this.solves.done++;
     if (!bank.leader) return this.noteFailures();
-    measurements.rangeGate.forgetMisfits();
+    measurements.rangeGate.startAt(this.step * this.rig.stepSeconds);
     measurements.studyRanges(this.step, bank.leader.window);
     bank.rank();
     this.sides.listen(this.step * this.rig.stepSeconds);

@@ -2,6 +2,7 @@
 import { angleBetween, fromYaw, multiply } from "../../geometry/quaternion";
 import { TUNING } from "../tuning";
 import { type Bank, SAME_ATTITUDE } from "./bank";
+import { forgetStandstill } from "./heading";
 import type { Hypothesis } from "./hypothesis";
 import type { Sides } from "./sides";
 import { HEADINGS } from "./sweep";
@@ -15,7 +16,7 @@ const LIKE_HEADINGS = 0.1;
 export function challengeSide(bank: Bank, sides: Sides): void {
   const [leader] = bank.alive;
   const { plane, pivot } = sides;
-  if (!plane || bank.alive.some((rival) => sides.areOpposite(leader, rival))) return;
+  if (!plane || bestOfEachSide(bank, sides).length > 1) return;
   const surprise = (2 * sides.height(leader.window, 0) ** 2) / leader.positionVarianceAlong(plane.normal);
   challenge(bank, leader, surprise, (rival) => mirror(rival.window, plane, pivot));
 }
@@ -30,21 +31,37 @@ export function compareSidesAlike(bank: Bank, sides: Sides): void {
   const isAlike =
     opposite && angleBetween(leader.window.orientation(last), opposite.window.orientation(last)) < LIKE_HEADINGS;
   bank.keepOnly((rival) => rival === leader || (isAlike && rival === opposite) || rival.belief === bank.suspected);
-  if (!isAlike) return mirrorAtKnownLead(bank, sides);
+  if (!isAlike) return mirrorAtKnownLead(bank, sides, 0);
   const lead = bank.leadOver(opposite) - opposite.sidePenalty + leader.sidePenalty;
   sides.leadOfAbove = Math.sign(sides.height(leader.window, last)) * lead;
 }
 
-export function mirrorAtKnownLead(bank: Bank, sides: Sides): void {
+/** Until now the headings were compared on nothing but noise. Both sides get the same four, and the same iterations. */
+export function sweepOnReveal(bank: Bank, sides: Sides): void {
+  const [leader] = bank.alive;
+  bank.keepOnly((hypothesis) => hypothesis === leader);
+  forgetStandstill(leader);
+  for (const yaw of HEADINGS) {
+    if (yaw !== 0) challenge(bank, leader, 0, (rival) => turnHeading(rival.window, yaw, sides.pivot));
+    mirrorAtKnownLead(bank, sides, yaw);
+  }
+  leader.solve(ITERATIONS);
+}
+
+function mirrorAtKnownLead(bank: Bank, sides: Sides, yaw: number): void {
   const [leader] = bank.alive;
   const { plane, pivot, leadOfAbove } = sides;
+  if (!plane) return;
   const side = Math.sign(sides.height(leader.window, leader.window.count - 1));
-  if (plane) challenge(bank, leader, side * leadOfAbove, (rival) => mirror(rival.window, plane, pivot));
+  challenge(bank, leader, side * leadOfAbove, ({ window }) => {
+    mirror(window, plane, pivot);
+    turnHeading(window, yaw, pivot);
+  });
 }
 
 /** The best hypothesis on each side of the anchors. */
-export function bestOfEachSide({ alive }: Bank, sides: Sides): Hypothesis[] {
-  const opposite = alive.find((rival) => sides.areOpposite(alive[0], rival));
+export function bestOfEachSide({ alive, suspected }: Bank, sides: Sides): Hypothesis[] {
+  const opposite = alive.find((rival) => rival.belief !== suspected && sides.areOpposite(alive[0], rival));
   return opposite ? [alive[0], opposite] : [alive[0]];
 }
 

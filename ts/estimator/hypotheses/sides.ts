@@ -24,6 +24,7 @@ export class Sides {
   pivot: Vector3 = [0, 0, 0];
   /** +1 above the plane, -1 below it, 0 while there is none. */
   usual = 0;
+  isOnUsualSide = false;
   /** While the heading is hidden: the log of the odds that it is above the plane. */
   leadOfAbove = 0;
   private secondsAway = 0;
@@ -84,6 +85,7 @@ export class Sides {
     const isSure = isAway && !bank.contenders.some((rival) => this.areOpposite(bank.alive[0], rival));
     this.secondsAway = isSure ? this.secondsAway + this.measurements.rig.stepSeconds : 0;
     if (this.secondsAway > HABIT_SECONDS) this.usual = Math.sign(heights[0]);
+    this.isOnUsualSide = this.usual * heights[0] > 1;
     bank.alive.forEach((hypothesis, rank) => {
       hypothesis.sidePenalty = TUNING.usualSideLead * Math.max(0, Math.min(1, -this.usual * heights[rank]));
     });

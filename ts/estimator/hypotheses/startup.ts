@@ -64,8 +64,10 @@ export function findOpening(measurements: Measurements, oldest: number, newest: 
       firstWithRanges = step;
     }
   }
+  // A lone range may be a wild one, but slow radios give no more.
+  const least = antennas.length < 2 * LEAST_RANGES_AN_ANCHOR * heard.size ? 1 : LEAST_RANGES_AN_ANCHOR;
   const spheres = [...heard]
-    .filter(([, ranges]) => ranges.length >= LEAST_RANGES_AN_ANCHOR)
+    .filter(([, ranges]) => ranges.length >= least)
     .map(([anchor, ranges]) => ({
       centre: rig.anchors[anchor].position,
       radius: ranges.sort((a, b) => a - b)[(ranges.length - 1) >> 1],

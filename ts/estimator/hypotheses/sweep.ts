@@ -25,6 +25,7 @@ const GROUND_LEAD = 3;
 export interface StartBelief {
   side?: "above" | "below";
   up: Vector3;
+  isInFlight?: boolean;
 }
 
 export function sweep(
@@ -51,7 +52,7 @@ export function sweep(
   }
   bank.alive.sort((a, b) => a.score - b.score);
   bank.rank();
-  if (sides.usual < 0 && measurements.rig.settings.learn.rangeBias) considerGround(bank, plane);
+  if (sides.usual < 0 && !belief.isInFlight && measurements.rig.settings.learn.rangeBias) considerGround(bank, plane);
   if (!measurements.rig.settings.hypotheses) bank.keepOnly((_, rank) => rank === 0);
 }
 
