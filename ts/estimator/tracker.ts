@@ -134,7 +134,7 @@ export class Tracker {
     measurements.studyRanges(step, bank.leader.window);
     if (measurements.rangeGate.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
     this.sides.weigh(bank);
-    this.biasTrial.judge(bank);
+    this.biasTrial.judge(bank, this.sides.plane !== undefined);
     if (bank.rank()) this.jump ??= "hypothesis";
     this.sides.noteDoubt(bank);
     if (this.isDue(AGEING_SECONDS)) bank.age(this.period(AGEING_SECONDS), measurements.rangeNoise.slowShare);

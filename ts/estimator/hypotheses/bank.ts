@@ -28,8 +28,6 @@ export class Bank {
   private readonly spare: Hypothesis[] = [];
   /** Radios are taken to be calibrated until the ranges say that they are not. */
   readonly belief: CalibrationBelief;
-  /** The same as `uncalibrated`, for the one rival that is on trial. */
-  readonly suspected: CalibrationBelief;
   readonly uncalibrated: CalibrationBelief;
 
   constructor(
@@ -37,7 +35,6 @@ export class Bank {
     private readonly rig: Rig,
   ) {
     this.belief = new CalibrationBelief(rig, "calibrated");
-    this.suspected = new CalibrationBelief(rig, "uncalibrated");
     this.uncalibrated = new CalibrationBelief(rig, "uncalibrated");
     // All memory is taken now, so that no step allocates any.
     for (let i = 0; i < 2 * MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
@@ -118,6 +115,11 @@ export class Bank {
   /** Whether its common bias has grown too large for the calibrated radios that it still assumes. */
   looksUncalibrated(hypothesis: Hypothesis): boolean {
     return hypothesis.belief === this.belief && this.hasLargeBias(hypothesis);
+  }
+
+  /** Whether it has a free bias while the leader has none. */
+  isOnTrial({ belief }: Hypothesis): boolean {
+    return belief === this.uncalibrated && this.alive[0].belief !== belief;
   }
 
   hasLargeBias({ belief, window }: Hypothesis): boolean {

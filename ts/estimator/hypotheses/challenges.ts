@@ -30,7 +30,7 @@ export function compareSidesAlike(bank: Bank, sides: Sides): void {
   const last = leader.window.count - 1;
   const isAlike =
     opposite && angleBetween(leader.window.orientation(last), opposite.window.orientation(last)) < LIKE_HEADINGS;
-  bank.keepOnly((rival) => rival === leader || (isAlike && rival === opposite) || rival.belief === bank.suspected);
+  bank.keepOnly((rival) => rival === leader || (isAlike && rival === opposite) || bank.isOnTrial(rival));
   if (!isAlike) return mirrorAtKnownLead(bank, sides, 0);
   const lead = bank.leadOver(opposite) - opposite.sidePenalty + leader.sidePenalty;
   sides.leadOfAbove = Math.sign(sides.height(leader.window, last)) * lead;
@@ -60,8 +60,9 @@ function mirrorAtKnownLead(bank: Bank, sides: Sides, yaw: number): void {
 }
 
 /** The best hypothesis on each side of the anchors. */
-export function bestOfEachSide({ alive, suspected }: Bank, sides: Sides): Hypothesis[] {
-  const opposite = alive.find((rival) => rival.belief !== suspected && sides.areOpposite(alive[0], rival));
+export function bestOfEachSide(bank: Bank, sides: Sides): Hypothesis[] {
+  const { alive } = bank;
+  const opposite = alive.find((rival) => !bank.isOnTrial(rival) && sides.areOpposite(alive[0], rival));
   return opposite ? [alive[0], opposite] : [alive[0]];
 }
 

@@ -18,6 +18,8 @@ export class Hypothesis {
   handicap = 0;
   /** The same, for the side of the anchors that it is on now. */
   sidePenalty = 0;
+  /** What keeps it behind while its free bias is unproven. */
+  restraint = 0;
   startedOnGround = false;
 
   constructor(
@@ -30,7 +32,7 @@ export class Hypothesis {
 
   /** Minus the log of its probability, up to a constant that all share. */
   get score(): number {
-    return this.window.cost + this.handicap + this.sidePenalty;
+    return this.window.cost + this.handicap + this.sidePenalty + this.restraint;
   }
 
   /** The sum of the three variances at an offset of the tangent space. */
@@ -57,6 +59,7 @@ export class Hypothesis {
     this.covariance.set(other.covariance);
     this.biasVariance = other.biasVariance;
     this.handicap = other.handicap;
+    this.restraint = other.restraint;
     this.belief = other.belief;
     this.startedOnGround = other.startedOnGround;
   }

@@ -126,7 +126,7 @@ export function seed(
   const still = stillForce(opening, measurements);
   if (still)
     believe(window, L.ACCEL_BIAS, unit(still.force), norm(still.force) - measurements.rig.gravity, still.sigma);
-  hypothesis.handicap = hypothesis.sidePenalty = 0;
+  hypothesis.handicap = hypothesis.sidePenalty = hypothesis.restraint = 0;
   hypothesis.startedOnGround = false;
 }
 
