@@ -1,41 +1,26 @@
 import type { Settings } from "../config/schema";
-import type { Backend } from "../estimator/types";
+import type { Status } from "../estimator/types";
 import type { Flight } from "../formats/flight/load";
+import { dropFindings, neverStarted } from "./drops";
 import type { Evidence } from "./evidence";
 import { rangeUnitFindings } from "./fixes";
 import { geometryFindings } from "./geometry";
-import { accelFindings, gyroFindings } from "./imu";
-import { quantile } from "./statistics";
+import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
+import { orderFindings } from "./order";
+import { outcomeOf } from "./outcome";
 import { clockFindings, idFindings, streamReports } from "./streams";
+import { travelFindings } from "./travel";
 import { gyroOverOdometry, quaternionFindings } from "./turns";
 import type { Finding } from "./types";
 
-/** With the right layout, two thirds of the ranges miss by under one sigma. */
-const TROUBLED_SIGMAS = 2;
-/** Poor radios miss by more too. But they stay under this, in metres, and the estimate is hardly ever lost. */
-const POOR_RADIO_MISS = 0.5;
-const TROUBLED_LOST_SHARE = 0.01;
-
 export const isFault = ({ level }: Finding): boolean => level === "fault";
 
-/** Whether a run went badly enough to pay for trying other layouts of the anchors. */
-function looksTroubled({ track, ranges }: Evidence, config: Settings): boolean {
-  const typicalMiss = quantile(track.misses(ranges.probes, config, 0), 2 / 3);
-  if (typicalMiss < TROUBLED_SIGMAS * config.ranges.sigma) return false;
-  return !(typicalMiss < POOR_RADIO_MISS && track.lostShare < TROUBLED_LOST_SHARE);
-}
-
-/** With `thorough`, other layouts of the anchors are tried even where the run went well. */
-export async function diagnose(
-  flight: Flight,
-  evidence: Evidence,
-  backend: Backend,
-  thorough: boolean,
-): Promise<Finding[]> {
-  const { config } = flight;
+/** What the samples show by themselves. */
+function plainFindings(evidence: Evidence, status: Status, config: Settings, overOdometry: number): Finding[] {
   const { imu, ranges } = evidence;
-  const gyro = imu ? gyroFindings(imu.bins, gyroOverOdometry(evidence)) : [];
-  const findings = [
+  const gyro = imu ? gyroFindings(imu.bins, overOdometry) : [];
+  return [
+    ...orderFindings(evidence, status),
     ...clockFindings(streamReports(evidence)),
     ...idFindings(ranges, config),
     ...(imu ? accelFindings(imu.bins, config.gravity) : []),
@@ -45,9 +30,46 @@ export async function diagnose(
     // A gyro in the wrong unit disagrees with every odometry, so they are then compared with each other.
     ...quaternionFindings(gyro.length ? { ...evidence, imu: undefined } : evidence, config),
   ];
-  // Any of those faults spoils every trial alike.
-  if (!findings.some(isFault) && (thorough || looksTroubled(evidence, config))) {
-    findings.push(...(await (await import("./layouts")).layoutFindings(flight, ranges.snapshots, backend)));
-  }
+}
+
+/** Why the replay went as it did. Each test runs only if those before it, whose faults would spoil it, found none. */
+async function inferredFindings(
+  flight: Flight,
+  evidence: Evidence,
+  status: Status,
+  overOdometry: number,
+  thorough: boolean,
+): Promise<Finding[]> {
+  const outcome = outcomeOf(evidence, status, flight.config);
+  const travel = outcome.fitsRanges ? travelFindings(evidence) : [];
+  if (travel.length > 0) return travel;
+  const mistakes = thorough || outcome.isTroubled;
+  const suspicions = {
+    mistakes,
+    gyroUnit: evidence.imu !== undefined && mayBeInDegrees(evidence.imu.bins, overOdometry, mistakes),
+    // A misplaced anchor can pass for a poor radio. Of three, none can be spared to tell.
+    misfit: mistakes || (outcome.isLoose && Object.keys(flight.config.anchors).length > 3),
+  };
+  if (!suspicions.gyroUnit && !suspicions.misfit) return [];
+  const { trialFindings } = await import("./trials");
+  const causes = await trialFindings(flight, evidence.ranges.snapshots, status.backend, suspicions);
+  return causes.length > 0 ? causes : outcome.findings;
+}
+
+/** With `thorough`, the trials are made even where the run went well. */
+export async function diagnose(
+  flight: Flight,
+  evidence: Evidence,
+  status: Status,
+  thorough: boolean,
+): Promise<Finding[]> {
+  const { config } = flight;
+  const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
+  const findings = plainFindings(evidence, status, config, overOdometry);
+  const hasStarted = !Number.isNaN(evidence.track.end);
+  if (hasStarted && !findings.some(isFault)) findings.push(...dropFindings(status, config));
+  if (!findings.some(isFault))
+    findings.push(...(await inferredFindings(flight, evidence, status, overOdometry, thorough)));
+  if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;
 }

@@ -1,10 +1,11 @@
 // A thin, bounded digest of a flight, gathered as its rows go by, for the diagnoses to work on.
 import type { RangeSample } from "../estimator/types";
 import type { Flight } from "../formats/flight/load";
+import { MAX_IDS } from "../formats/limits";
 import { IMU_WIDTH, POSE_WIDTH, RANGE_WIDTH, type Batch, type Stream } from "../formats/stream";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
-import { Timing } from "./timing";
+import { LinkTiming, Timing } from "./timing";
 import { Track } from "./track";
 
 /** The mean of the IMU's samples from `time` to the next bin's. */
@@ -14,8 +15,9 @@ export interface ImuBin {
   accel: Vector3;
 }
 
-export interface Attitude {
+export interface Waypoint {
   time: number;
+  position: Vector3;
   orientation: Quaternion;
 }
 
@@ -26,7 +28,7 @@ export interface Snapshot {
 }
 
 export const BIN_SECONDS = 0.05;
-const ATTITUDE_SECONDS = 0.09;
+const POSE_SECONDS = 0.09;
 const SNAPSHOT_SECONDS = 1;
 /** A prime, so as not to fall in step with the order of ranging. */
 const PROBE_STRIDE = 23;
@@ -69,27 +71,31 @@ export class ImuEvidence {
 
 export class OdometryEvidence {
   readonly timing = new Timing();
-  readonly attitudes: Attitude[] = [];
+  readonly poses: Waypoint[] = [];
 
   constructor(private readonly timeOffset: number) {}
 
   add(rows: Float64Array): void {
-    const { attitudes } = this;
+    const { poses } = this;
     for (let at = 0; at < rows.length; at += POSE_WIDTH) {
       const time = rows[at] + this.timeOffset;
       this.timing.add(time);
-      const isDue = attitudes.length === 0 || Math.abs(time - attitudes[attitudes.length - 1].time) >= ATTITUDE_SECONDS;
-      if (!isDue || attitudes.length >= KEPT_SECONDS / ATTITUDE_SECONDS || !Number.isFinite(time + rows[at + 4]))
-        continue;
-      attitudes.push({ time, orientation: { w: rows[at + 4], x: rows[at + 5], y: rows[at + 6], z: rows[at + 7] } });
+      const isDue = poses.length === 0 || Math.abs(time - poses[poses.length - 1].time) >= POSE_SECONDS;
+      if (!isDue || poses.length >= KEPT_SECONDS / POSE_SECONDS || !Number.isFinite(time + rows[at + 4])) continue;
+      poses.push({
+        time,
+        position: [rows[at + 1], rows[at + 2], rows[at + 3]],
+        orientation: { w: rows[at + 4], x: rows[at + 5], y: rows[at + 6], z: rows[at + 7] },
+      });
     }
   }
 }
 
 export class RangeEvidence {
   readonly timing = new Timing();
+  readonly links = new LinkTiming();
   readonly snapshots: Snapshot[] = [];
-  /** A few ranges, whole. */
+  /** A few ranges, whole. Like the track, they end where the clock goes back. */
   readonly probes: RangeSample[] = [];
   /** Counts of rows, by the index of the id. */
   readonly antennaCounts: number[] = [];
@@ -108,9 +114,10 @@ export class RangeEvidence {
       const time = rows[at];
       const anchor = rows[at + 2];
       this.timing.add(time);
+      this.links.add(rows[at + 1] * MAX_IDS + anchor, time);
       antennaCounts[rows[at + 1]]++;
       anchorCounts[anchor]++;
-      if (anchorCounts[anchor] % PROBE_STRIDE === 0 && this.probes.length < MAX_PROBES) {
+      if (anchorCounts[anchor] % PROBE_STRIDE === 0 && this.probes.length < MAX_PROBES && !this.timing.hasRestarted) {
         this.probes.push({ time, antenna: this.ids[rows[at + 1]], anchor: this.ids[anchor], range: rows[at + 3] });
       }
       if (!(Math.abs(time - this.snapshotTime) < SNAPSHOT_SECONDS))

@@ -1,6 +1,7 @@
 // Positions from ranges alone, and what they show of the ranges' unit.
 import { multilaterate, type Sphere } from "../estimator/hypotheses/multilateration";
 import { Plane } from "../estimator/hypotheses/plane";
+import { FOOT, INCH } from "../formats/units";
 import { distance, type Vector3 } from "../geometry/vector";
 import type { Snapshot } from "./evidence";
 import { median, spread } from "./statistics";
@@ -22,7 +23,12 @@ const SCALES: [number, string][] = [
   [10, "They are likely in cm and not mm: set ranges.unit: cm"],
   [100, "Either they are in m (set ranges.unit: m), or the anchors are in cm (give them in metres)"],
   [1000, "Either they are in m (set ranges.unit: m), or the anchors are in mm (give them in metres)"],
+  [FOOT, "They are likely in feet: convert them to metres"],
+  [INCH, "They are likely in inches: convert them to metres"],
+  [1 / FOOT, "The anchors are likely in feet: give them in metres"],
 ];
+/** Three anchors fit many scales, and a metric one is then the likelier. */
+const IMPERIAL_ODDNESS = 1;
 
 export function fixesOf(snapshots: Snapshot[], anchors: Anchors, count: number, factor = 1): Fix[] {
   const plane = new Plane(Object.values(anchors));
@@ -44,6 +50,8 @@ const meanMiss = ({ misses }: Fix): number => misses.reduce((sum, [, metres]) =>
 
 export const typicalMiss = (fixes: Fix[]): number => median(fixes.map(meanMiss));
 
+const isMetric = (factor: number): boolean => Number.isInteger(Math.log10(factor));
+
 export function rangeUnitFindings(snapshots: Snapshot[], anchors: Anchors): Finding[] {
   const { spread: size } = new Plane(Object.values(anchors));
   const missAt = (factor: number): number => typicalMiss(fixesOf(snapshots, anchors, 9, factor));
@@ -53,13 +61,13 @@ export function rangeUnitFindings(snapshots: Snapshot[], anchors: Anchors): Find
   const asGiven = missAt(1);
   // A body far away, level with the anchors' middle, fits any long ranges that are alike.
   if (!(asGiven > 0.25 * size || typical > 200 * size)) return [];
-  const [best] = SCALES.map(([factor, cure]) => ({
+  const tried = SCALES.map(([factor, cure]) => ({
     cure,
     miss: missAt(factor),
-    oddness: Math.abs(Math.log((factor * typical) / size)),
-  }))
-    .filter(({ miss }) => miss < 0.25 * size)
-    .sort((a, b) => a.oddness - b.oddness);
+    oddness: Math.abs(Math.log((factor * typical) / size)) + (isMetric(factor) ? 0 : IMPERIAL_ODDNESS),
+  })).filter(({ miss }) => miss < 0.25 * size);
+  const least = Math.min(...tried.map(({ miss }) => miss));
+  const [best] = tried.filter(({ miss }) => miss < least + 0.05 * size).sort((a, b) => a.oddness - b.oddness);
   if (!best) return [];
   const message =
     `ranges: they are typically ${Number(typical.toPrecision(3))} m, which does not fit anchors ` +

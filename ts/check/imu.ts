@@ -12,6 +12,8 @@ const WINDOWS = 12;
 export const MAX_BIN_STEP = 0.3;
 /** Few gyros measure more, rad/s. */
 const FULL_SCALE = 35;
+/** Few vehicles keep turning faster than the first, rad/s. Under the second, in deg/s, they hardly turn at all. */
+const [BRISK_RATE, LEAST_RATE] = [3, 1];
 
 export function accelFindings(bins: ImuBin[], gravity: number): Finding[] {
   const typical = median(spread(bins, 200).map(({ accel }) => norm(accel)));
@@ -42,6 +44,17 @@ function coherence(bins: ImuBin[], gyroScale: number): number {
   return norm(sum) / (bins.length - 1) / median(bins.map(({ accel }) => norm(accel)));
 }
 
+const isVouchedFor = (overOdometry: number): boolean => overOdometry > 1 / 3 && overOdometry < 3;
+const highRate = (bins: ImuBin[]): number =>
+  quantile(
+    spread(bins, 400).map(({ gyro }) => norm(gyro)),
+    0.9,
+  );
+
+/** Gravity shows nothing of a turn about the vertical, so a level body's gyro can pass `gyroFindings` in deg/s. */
+export const mayBeInDegrees = (bins: ImuBin[], overOdometry: number, isEager: boolean): boolean =>
+  !isVouchedFor(overOdometry) && highRate(bins) > (isEager ? LEAST_RATE : BRISK_RATE);
+
 /** `overOdometry` is how many times faster the gyro turns than the odometries do, or NaN. */
 export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
   const fault = (cause: string): Finding[] => [
@@ -57,12 +70,9 @@ export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
       `is 1/${(1 / overOdometry).toFixed(0)} of the odometry's. It is likely in rad/s already: set imu.gyroUnit: rad/s`,
     );
   }
-  if (overOdometry > 1 / 3 && overOdometry < 3) return [];
+  if (isVouchedFor(overOdometry)) return [];
 
-  const high = quantile(
-    spread(bins, 400).map(({ gyro }) => norm(gyro)),
-    0.9,
-  );
+  const high = highRate(bins);
   if (high > FULL_SCALE) return fault(`reaches ${high.toFixed(0)}, which is too fast for rad/s. ${inDegrees}`);
   const starts = Array.from({ length: Math.floor(bins.length / WINDOW_BINS) }, (_, index) => index * WINDOW_BINS);
   const windows = spread(starts, WINDOWS).map((start) => bins.slice(start, start + WINDOW_BINS));

@@ -2,7 +2,7 @@
 import type { Settings } from "../config/schema";
 import { counted, listed } from "../formats/wording";
 import type { Evidence, RangeEvidence } from "./evidence";
-import type { TimingReport } from "./timing";
+import type { Timing, TimingReport } from "./timing";
 import type { Finding } from "./types";
 
 export interface StreamReport extends TimingReport {
@@ -15,14 +15,18 @@ export interface StreamReport extends TimingReport {
 /** A shorter gap is bridged without harm, s. */
 const NOTABLE_GAP = { imu: 0.5, other: 5 };
 
-export function streamReports({ imu, ranges, odometry }: Evidence): StreamReport[] {
-  const reference = ranges.timing.report;
-  const named = [
-    ...(imu ? [["imu", imu] as const] : []),
-    ["ranges", ranges] as const,
-    ...[...odometry].map(([name, source]) => [`odometry.${name}`, source] as const),
-  ];
-  return named.map(([name, { timing }]) => {
+/** Of the longest stream's span. */
+const LEAST_SPAN_SHARE = 0.5;
+
+export const timingsOf = ({ imu, ranges, odometry }: Evidence): (readonly [name: string, Timing])[] => [
+  ...(imu ? [["imu", imu.timing] as const] : []),
+  ["ranges", ranges.timing],
+  ...[...odometry].map(([name, { timing }]) => [`odometry.${name}`, timing] as const),
+];
+
+export function streamReports(evidence: Evidence): StreamReport[] {
+  const reference = evidence.ranges.timing.report;
+  return timingsOf(evidence).map(([name, timing]) => {
     const { report } = timing;
     return {
       name,
@@ -42,6 +46,7 @@ export function clockFindings(streams: StreamReport[]): Finding[] {
   // The clock that most streams share is taken for the right one.
   const company = (stream: StreamReport): number => heard.filter((other) => overlaps(stream, other)).length;
   const [reference] = heard.toSorted((a, b) => company(b) - company(a));
+  const [longest] = heard.toSorted((a, b) => b.end - b.start - (a.end - a.start));
   for (const stream of streams) {
     const { name } = stream;
     if (!heard.includes(stream)) {
@@ -55,16 +60,17 @@ export function clockFindings(streams: StreamReport[]): Finding[] {
         `${spanText(stream)} and ${spanText(reference)}: they do not overlap. If the clocks differ, set ${name}.timeOffset ` +
         `(add ${(reference.start - stream.start).toFixed(3)} if both began together). If the unit is wrong, set ${name}.timeUnit`;
       findings.push({ level: "fault", kind: "clock", message });
+    } else if (
+      stream.end - stream.start < LEAST_SPAN_SHARE * (longest.end - longest.start) &&
+      overlaps(stream, longest)
+    ) {
+      const message = `${spanText(stream)}, but ${spanText(longest)}. Check that its file is whole`;
+      findings.push({ level: "warning", kind: "gap", message });
     }
     if (stream.gaps > 0 && stream.longestGap > (name === "imu" ? NOTABLE_GAP.imu : NOTABLE_GAP.other)) {
       const message = `${name} has ${counted(stream.gaps, "gap")}, the longest of ${stream.longestGap.toFixed(1)} s`;
       findings.push({ level: "warning", kind: "gap", message });
     }
-  }
-  const restarted = streams.filter(({ restarts }) => restarts > 0).map(({ name }) => name);
-  if (restarted.length > 0) {
-    const message = `the stamps go back in ${listed(restarted)}. If the files hold several flights, split them`;
-    findings.push({ level: "warning", kind: "clock", message });
   }
   return findings;
 }

@@ -19,8 +19,13 @@ const JUMP_SECONDS = 1;
 const LEAST_GAP_SECONDS = 0.5;
 const GAP_STEPS = 5;
 const MAX_KEPT_GAPS = 4096;
+const MAX_LINKS = 4096;
 
 export class Timing {
+  /** How many stamps came after the last, before it, and with it. */
+  rises = 0;
+  falls = 0;
+  repeats = 0;
   private count = 0;
   private start = Infinity;
   private end = -Infinity;
@@ -28,6 +33,8 @@ export class Timing {
   private longest = 0;
   private restarts = 0;
   private readonly pauses: number[] = [];
+  private previous = NaN;
+  /** The last stamp that was believed. */
   private last = NaN;
   /** A stamp far from the last. The next shows whether it was wild. */
   private doubted = NaN;
@@ -35,11 +42,19 @@ export class Timing {
   add(stamp: number): void {
     this.count++;
     if (!Number.isFinite(stamp)) return;
+    if (stamp > this.previous) this.rises++;
+    else if (stamp < this.previous) this.falls++;
+    else if (stamp === this.previous) this.repeats++;
+    this.previous = stamp;
     const { doubted } = this;
     this.doubted = NaN;
     if (Math.abs(stamp - doubted) < Math.abs(stamp - this.last)) this.accept(doubted);
     if (Math.abs(stamp - this.last) > JUMP_SECONDS) this.doubted = stamp;
     else this.accept(stamp);
+  }
+
+  get hasRestarted(): boolean {
+    return this.restarts > 0;
   }
 
   get report(): TimingReport {
@@ -70,5 +85,20 @@ export class Timing {
     }
     if (stamp < this.start) this.start = stamp;
     if (stamp > this.end) this.end = stamp;
+  }
+}
+
+/** Each link's own stamps. Ranges of different links may rightly share a stamp. */
+export class LinkTiming {
+  repeats = 0;
+  restarts = 0;
+  private readonly lastStamps = new Map<number, number>();
+
+  add(link: number, stamp: number): void {
+    const last = this.lastStamps.get(link);
+    if (last === undefined && this.lastStamps.size >= MAX_LINKS) return;
+    this.lastStamps.set(link, stamp);
+    if (stamp === last) this.repeats++;
+    else if (last !== undefined && stamp < last - JUMP_SECONDS) this.restarts++;
   }
 }

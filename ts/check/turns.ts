@@ -3,7 +3,7 @@
 import type { Settings } from "../config/schema";
 import { IDENTITY, conjugate, exp, log, multiply, rotate, slerp, type Quaternion } from "../geometry/quaternion";
 import { distance, norm, scale, type Vector3 } from "../geometry/vector";
-import type { Attitude, Evidence, ImuBin } from "./evidence";
+import type { Evidence, ImuBin, Waypoint } from "./evidence";
 import { MAX_BIN_STEP } from "./imu";
 import { indexAt, median, spread } from "./statistics";
 import type { Finding } from "./types";
@@ -14,9 +14,9 @@ type Order = (read: Quaternion) => Quaternion;
 
 const AS_READ: Order = (read) => read;
 /** The true quaternion, if the file has this order and was read in the other. */
-const ORDERS: [name: string, Order][] = [
-  ["wxyz", ({ w, x, y, z }) => ({ w: x, x: y, y: z, z: w })],
-  ["xyzw", ({ w, x, y, z }) => ({ w: z, x: w, y: x, z: y })],
+export const ORDERS: [name: string, Order][] = [
+  ["wxyz", ({ w, x, y, z }: Quaternion): Quaternion => ({ w: x, x: y, y: z, z: w })],
+  ["xyzw", ({ w, x, y, z }: Quaternion): Quaternion => ({ w: z, x: w, y: x, z: y })],
 ];
 const SPAN_SECONDS = 1;
 const SPANS_TRIED = 120;
@@ -25,10 +25,10 @@ const LEAST_SPANS = 5;
 /** Smaller turns drown in noise, rad. */
 const LEAST_TURN = 0.03;
 
-function odometryTurning(attitudes: Attitude[], mount: Quaternion, order: Order): Turning {
+function odometryTurning(poses: Waypoint[], mount: Quaternion, order: Order): Turning {
   const at = (time: number): Quaternion | undefined => {
-    const index = indexAt(attitudes, time);
-    const [a, b] = [attitudes[index], attitudes[index + 1]];
+    const index = indexAt(poses, time);
+    const [a, b] = [poses[index], poses[index + 1]];
     if (!a || !b || b.time - a.time > SPAN_SECONDS) return undefined;
     return slerp(order(a.orientation), order(b.orientation), (time - a.time) / (b.time - a.time));
   };
@@ -57,9 +57,9 @@ function gyroTurning(bins: ImuBin[], mount: Quaternion): Turning {
 }
 
 /** The starts of the spans in which a source turns most. */
-function busySpans(attitudes: Attitude[]): number[] {
-  const turning = odometryTurning(attitudes, IDENTITY, AS_READ);
-  return spread(attitudes, SPANS_TRIED)
+function busySpans(poses: Waypoint[]): number[] {
+  const turning = odometryTurning(poses, IDENTITY, AS_READ);
+  return spread(poses, SPANS_TRIED)
     .map(({ time }) => ({ time, angle: norm(turning(time, time + SPAN_SECONDS) ?? [0, 0, 0]) }))
     .filter(({ angle }) => angle > LEAST_TURN)
     .sort((a, b) => b.angle - a.angle)
@@ -77,8 +77,8 @@ function typical(spans: number[], turning: Turning, measure: (turn: Vector3, fro
 
 /** How many times faster the gyro turns than the odometry that it is nearest to. NaN where none can tell. */
 export function gyroOverOdometry({ imu, odometry }: Evidence): number {
-  const ratios = [...odometry.values()].map(({ attitudes }) =>
-    typical(busySpans(attitudes), odometryTurning(attitudes, IDENTITY, AS_READ), (turn, from) => {
+  const ratios = [...odometry.values()].map(({ poses }) =>
+    typical(busySpans(poses), odometryTurning(poses, IDENTITY, AS_READ), (turn, from) => {
       const steps = gyroSteps(imu?.bins ?? [], from, from + SPAN_SECONDS);
       const sum = [0, 1, 2].map((axis) => steps?.reduce((total, step) => total + step[axis], 0) ?? NaN);
       return norm(sum) / norm(turn);
@@ -89,15 +89,15 @@ export function gyroOverOdometry({ imu, odometry }: Evidence): number {
 
 export function quaternionFindings({ imu, odometry }: Evidence, config: Settings): Finding[] {
   const turningOf = (name: string, order: Order): Turning =>
-    odometryTurning(odometry.get(name)?.attitudes ?? [], config.odometry[name].mount.orientation, order);
+    odometryTurning(odometry.get(name)?.poses ?? [], config.odometry[name].mount.orientation, order);
 
-  return [...odometry].flatMap(([name, { attitudes }]): Finding[] => {
+  return [...odometry].flatMap(([name, { poses }]): Finding[] => {
     const others = [...odometry.keys()].filter((other) => other !== name);
     const references =
       imu && config.imu
         ? [gyroTurning(imu.bins, config.imu.mount.orientation)]
         : others.map((other) => turningOf(other, AS_READ));
-    const spans = busySpans(attitudes);
+    const spans = busySpans(poses);
     // As a share of the turn: near 0 for the same axis, and 1.4 for one at right angles. One that agrees suffices.
     const misfit = (order: Order): number =>
       Math.min(

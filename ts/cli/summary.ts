@@ -1,4 +1,4 @@
-import type { StreamCounts } from "../estimator/types";
+import type { OdometryStatus, StreamCounts } from "../estimator/types";
 import type { ReplaySummary } from "../replay/types";
 import { aligned } from "./terminal";
 
@@ -8,6 +8,12 @@ function streamRow(name: string, { received, used, dropped }: StreamCounts, resi
     .map(([reason, count]) => `${count} ${reason}`);
   const residual = residualRms !== undefined && used > 0 ? `${residualRms.toFixed(3)} m` : "";
   return [name, String(received), String(used), residual, reasons.join(", ")];
+}
+
+/** The status counts as used every pose that was sampled, though the gate may then have set its step aside. */
+function netOfSetAside({ received, used, dropped, steps }: OdometryStatus): StreamCounts {
+  const aside = Math.round((used * steps.excluded) / (steps.used + steps.excluded || 1));
+  return { received, used: used - aside, dropped: { ...dropped, "set aside": aside } };
 }
 
 /** `elapsed` is the wall clock's seconds. */
@@ -22,7 +28,9 @@ export function summaryText(
     ["stream", "read", "used", "residual", "dropped"],
     ...(status.imu.received > 0 ? [streamRow("imu", status.imu)] : []),
     streamRow("ranges", status.ranges, rangeRms),
-    ...Object.entries(status.odometry).map(([name, source]) => streamRow(name, source, source.residualRms)),
+    ...Object.entries(status.odometry).map(([name, source]) =>
+      streamRow(name, netOfSetAside(source), source.residualRms),
+    ),
   ]);
   const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;
   return [

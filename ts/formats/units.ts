@@ -1,4 +1,6 @@
 export const STANDARD_GRAVITY = 9.80665;
+/** In metres. No key takes them, but a check looks for them. */
+export const [FOOT, INCH] = [0.3048, 0.0254];
 
 /** The power of ten that divides a stamp to give seconds. */
 export const TIME_SHIFTS = { s: 0, ms: 3, us: 6, ns: 9 };

@@ -12,7 +12,7 @@ import type { ReplayOptions, ReplaySummary } from "./types";
 const MAX_COUNTED_STEP = 10;
 
 /** These faults are certain, and leave nothing worth keeping. The others are inferred, so their result is kept. */
-const FATAL: Finding["kind"][] = ["start", "unit"];
+const FATAL: Finding["kind"][] = ["start", "unit", "order"];
 
 /** Hears the estimator's events, and the odometry on its way in. */
 export interface Witness extends Pick<Sink, "addOdometry"> {
@@ -84,11 +84,7 @@ export async function examineFlight(
     evidence.track.add(estimate);
     options.onEstimate?.(estimate);
   });
-  const findings = await diagnose(flight, evidence, status.backend, thorough);
-  if (estimates === 0) {
-    const message = `the estimator never started. It was waiting for: ${status.waitingFor.join("; ")}`;
-    findings.unshift({ level: "fault", kind: "start", message });
-  }
+  const findings = await diagnose(flight, evidence, status, thorough);
   return { estimates, duration, status, findings, evidence };
 }
 

@@ -1,0 +1,147 @@
+// Mistakes that only the replay shows, and rows that are out of order.
+import { parse, stringify } from "yaml";
+import { summaryText } from "../../ts/cli/summary";
+import { examineFlight, replayFlight } from "../../ts/replay/replay";
+import { openings, rows } from "../../ts/simulation/folder";
+import { simulate } from "../../ts/simulation/simulate";
+import { flightOf } from "../formats/reading";
+
+function filesOf(motion = {}) {
+  const simulation = simulate("room", { duration: 14, imu: { rate: 50 }, ranges: { rate: 48 }, motion });
+  const files = Object.fromEntries(openings(simulation));
+  for (const [file, row] of rows(simulation)) files[file] += row;
+  return files;
+}
+const ROOM = filesOf();
+const LEVEL = filesOf({
+  sway: { amplitude: [1.8, 1.6, 0], period: [11, 8.3, 6.1] },
+  wobble: { amplitude: [0, 0, 0.5], period: [3.1, 3.7, 13] },
+});
+
+/** `tables` edits all the rows of files, by name, and `yaml` the flight file. */
+function flightWith({ base = ROOM, tables = {}, yaml = (settings) => settings }) {
+  const files = { ...base };
+  for (const [name, edit] of Object.entries(tables)) {
+    const gap = name.endsWith(".tum") ? " " : ",";
+    const header = files[name].slice(0, files[name].search(/^\d/m));
+    const edited = edit(files[name].match(/^\d.*/gm).map((line) => line.split(gap)));
+    files[name] = header + edited.map((row) => `${row.join(gap)}\n`).join("");
+  }
+  const settings = parse(files["flight.yaml"]);
+  yaml(settings);
+  return flightOf(stringify(settings), files);
+}
+const examine = async (mistake) => examineFlight(await flightWith(mistake), {}, false);
+const messagesOf = async (mistake) =>
+  (await examine(mistake)).findings.map(({ level, message }) => `${level} ${message}`);
+
+const scaled = (from, to, factor) => (all) =>
+  all.map((row) => row.map((cell, i) => (i >= from && i <= to ? cell * factor : cell)));
+const stamped = (change) => (all) => all.map((row) => row.with(0, change(Number(row[0]))));
+const reversed = (all) => all.toReversed();
+const grouped = (seconds) => (all) =>
+  all.toSorted((a, b) => Math.floor(a[0] / seconds) - Math.floor(b[0] / seconds) || a[2] - b[2]);
+const without = (key) => (settings) => delete settings[key];
+const eachTimes = (key, factor) => (settings) => {
+  for (const [id, point] of Object.entries(settings[key])) settings[key][id] = point.map((part) => factor * part);
+};
+
+test.each([
+  [
+    "deg/s on a level robot with no odometry",
+    { base: LEVEL, tables: { "imu.csv": scaled(1, 3, 180 / Math.PI) }, yaml: without("odometry") },
+    /^fault .* if the imu's angular rate is in deg\/s \(set imu.gyroUnit: deg\/s\)$/,
+  ],
+  [
+    "w first in the only odometry, with no IMU",
+    {
+      tables: { "vio.tum": (all) => all.map((row) => [...row.slice(0, 4), row[7], ...row.slice(4, 7)]) },
+      yaml: without("imu"),
+    },
+    /^fault .* m if odometry.vio has w first \(set odometry.vio.quaternionOrder: wxyz\)$/,
+  ],
+  ["antennas in cm", { yaml: eachTimes("antennas", 100) }, /^fault .* m if the antennas are in cm[^;]*$/],
+  ["anchors in feet", { yaml: eachTimes("anchors", 3.281) }, /^fault .* The anchors are likely in feet/],
+  ["ranges in feet", { tables: { "ranges.csv": scaled(3, 3, 3.281) } }, /^fault .* m if the ranges are in feet[^;]*$/],
+  [
+    "a negated accelerometer",
+    { tables: { "imu.csv": scaled(4, 6, -1) } },
+    /^fault .* m if .*acceleration is negated[^;]*$/,
+  ],
+  [
+    "a misplaced anchor",
+    { yaml: ({ anchors }) => (anchors[100][0] += 3) },
+    /^fault .* m if anchor 100 is left out[^;]*$/,
+  ],
+  ["an odometry in mm", { tables: { "vio.tum": scaled(1, 3, 1000) } }, /^fault .* Set odometry.vio.unit: mm$/],
+  ["an odometry in cm", { tables: { "vio.tum": scaled(1, 3, 100) } }, /^fault .* Set odometry.vio.unit: cm$/],
+  [
+    "an odometry of no scale",
+    { tables: { "vio.tum": scaled(1, 3, 7) } },
+    /^fault odometry.vio: it travels (7|6.9|7.1)/,
+  ],
+  [
+    "whole seconds",
+    { tables: { "ranges.csv": stamped(Math.floor) }, yaml: ({ ranges }) => (ranges.timeUnit = "s") },
+    /^fault ranges: the stamps advance only every 1 s/,
+  ],
+  ["an odometry that is newest first", { tables: { "vio.tum": reversed } }, /^fault odometry.vio: .* newest .* Sort/],
+  [
+    "a stream that ends early",
+    { tables: { "ranges.csv": (all) => all.slice(0, 300) } },
+    /^warning ranges spans .* whole/,
+  ],
+  [
+    "every range too weak",
+    { base: withSnr(0) },
+    /^fault .*never started.*\n +ranges: (\d+) of \1 .*"weak signal".*ranges.minSnr/,
+  ],
+])("names only %s", async (_, mistake, message) => {
+  expect(await messagesOf(mistake)).toEqual([expect.stringMatching(message)]);
+});
+
+function withSnr(snr) {
+  return { ...ROOM, "ranges.csv": ROOM["ranges.csv"].replace(/^\d.*/gm, `$&,${snr}`).replace(/^time.*/m, "$&,snr") };
+}
+
+test("a replay that went badly for no known cause is a fault", async () => {
+  const messages = await messagesOf({ tables: { "ranges.csv": stamped((time) => time + 2) } });
+  expect(messages).toContainEqual(expect.stringMatching(/^fault ranges: a third of them miss .* timeOffset/));
+});
+
+test.each([
+  ["newest first", reversed, /ranges: the rows run from the newest to the oldest. Sort/],
+  ["grouped by anchor", grouped(3), /ranges: the rows are grouped by anchor or antenna. Sort/],
+  [
+    "shuffled",
+    (all) => all.map((_, i) => all[(i * i * 7 + i * 331) % all.length]),
+    /ranges: the rows are out of order. Sort/,
+  ],
+])("a replay fails on ranges that are %s", async (_, edit, message) => {
+  await expect(replayFlight(await flightWith({ tables: { "ranges.csv": edit } }), {})).rejects.toThrow(message);
+});
+
+test("grouped rows that still come in time are only a warning", async () => {
+  const messages = await messagesOf({ tables: { "ranges.csv": grouped(1.5) } });
+  expect(messages).toEqual([expect.stringMatching(/^warning ranges: the rows are grouped/)]);
+});
+
+test("a flight that is in the files twice is only a warning", async () => {
+  const twice = (all) => [...all, ...all];
+  const messages = await messagesOf({ tables: { "imu.csv": twice, "ranges.csv": twice, "vio.tum": twice } });
+  expect(messages).toEqual([expect.stringMatching(/^warning the stamps go back .* split them/)]);
+});
+
+test.each([
+  ["a level robot with no odometry", { base: LEVEL, yaml: without("odometry") }],
+  ["ranges alone", { yaml: (settings) => delete settings.imu && delete settings.odometry }],
+  ["rounds of ranges that share a stamp", { tables: { "ranges.csv": stamped((time) => Math.round(12 * time) / 12) } }],
+])("finds nothing in %s", async (_, change) => {
+  expect((await examineFlight(await flightWith(change), {}, !change.tables)).findings).toEqual([]);
+});
+
+test("the summary does not count as used what was set aside", async () => {
+  const result = await examine({});
+  Object.assign(result.status.odometry.vio, { received: 600, used: 600, steps: { used: 30, excluded: 270 } });
+  expect(summaryText({ ...result, elapsed: 1 }, "out.tum")).toMatch(/^vio +600 +60 .* 540 set aside$/m);
+});

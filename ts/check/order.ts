@@ -1,0 +1,58 @@
+// Whether each stream's rows are in order of time, and stamped finely enough.
+import type { Status } from "../estimator/types";
+import { listed } from "../formats/wording";
+import { countsByStream } from "./drops";
+import type { Evidence } from "./evidence";
+import { timingsOf } from "./streams";
+import type { Timing } from "./timing";
+import type { Finding } from "./types";
+
+/** A flight has more rows than this, so stamps that go back more often are not several flights. */
+const LEAST_FLIGHT_ROWS = 50;
+/** Disorder that leaves less of a stream in use than this ruins the result. */
+const LEAST_USED_SHARE = 0.75;
+/** Stamps that advance by these many seconds blur the motion, and ruin it. */
+const [COARSE_TICK, RUINOUS_TICK] = [0.09, 0.4];
+
+function disorderOf({ report, rises, falls }: Timing, isGrouped: boolean): string | undefined {
+  if (falls > 2 * rises + 1) return "the rows run from the newest to the oldest";
+  if (isGrouped) return "the rows are grouped by anchor or antenna";
+  if (report.restarts > 1 && report.count < LEAST_FLIGHT_ROWS * report.restarts) return "the rows are out of order";
+  return undefined;
+}
+
+/** `repeats` counts the samples that have the stamp of their sensor's last. */
+function coarseFindings(name: string, { report, rises, falls }: Timing, repeats: number): Finding[] {
+  const tick = (report.end - report.start) / (rises + falls);
+  if (repeats < report.count / 3 || !(report.count > 0) || tick < COARSE_TICK) return [];
+  const what = tick > 0 ? `advance only every ${Number(tick.toPrecision(2))} s` : "never advance";
+  const message = `${name}: the stamps ${what}, so samples share them. Save them with all their decimals, and check ${name}.fields.time`;
+  return [{ level: tick < RUINOUS_TICK ? "warning" : "fault", kind: "clock", message }];
+}
+
+export function orderFindings(evidence: Evidence, status: Status): Finding[] {
+  const { ranges } = evidence;
+  const counts = new Map(countsByStream(status));
+  const findings: Finding[] = [];
+  const restarted: string[] = [];
+  for (const [name, timing] of timingsOf(evidence)) {
+    const { count, restarts, start } = timing.report;
+    if (!Number.isFinite(start)) continue;
+    const isRanges = timing === ranges.timing;
+    // In a second flight, each link's own stamps go back too.
+    const disorder = disorderOf(timing, isRanges && restarts > ranges.links.restarts);
+    if (disorder) {
+      const isRuined = (counts.get(name)?.used ?? 0) < LEAST_USED_SHARE * count;
+      const message = `${name}: ${disorder}. Sort them by time, oldest first`;
+      findings.push({ level: isRuined ? "fault" : "warning", kind: "order", message });
+    } else {
+      findings.push(...coarseFindings(name, timing, isRanges ? ranges.links.repeats : timing.repeats));
+      if (restarts > 0) restarted.push(name);
+    }
+  }
+  if (restarted.length > 0) {
+    const message = `the stamps go back in ${listed(restarted)}. If the files hold several flights, split them. If one, sort the rows by time`;
+    findings.push({ level: "warning", kind: "clock", message });
+  }
+  return findings;
+}

@@ -1,0 +1,99 @@
+// Mistakes in a sensor's figures that only a trial can show, each with how to undo it.
+import type { Settings } from "../config/schema";
+import type { ImuSample, OdometrySample } from "../estimator/types";
+import { FOOT, GYRO_UNITS, INCH } from "../formats/units";
+import { norm, scale, type Vector3, type Vector3Like } from "../geometry/vector";
+import type { Sample } from "./excerpt";
+import { ORDERS } from "./turns";
+import type { Cause } from "./types";
+
+/** An antenna further than this from the body's origin may be in another unit, m. */
+const LONG_ARM = 1.5;
+
+const times = ({ 0: x, 1: y, 2: z }: Vector3Like, factor: number): Vector3 => scale([x, y, z], factor);
+const allTimes = (points: Record<string, Vector3>, factor: number): Record<string, Vector3> =>
+  Object.fromEntries(Object.entries(points).map(([id, point]) => [id, scale(point, factor)]));
+
+const onImu =
+  (change: (imu: ImuSample) => Partial<ImuSample>) =>
+  (sample: Sample): Sample =>
+    "imu" in sample ? { imu: { ...sample.imu, ...change(sample.imu) } } : sample;
+
+export const GYRO_IN_DEGREES: Cause = {
+  kind: "unit",
+  text: "the imu's angular rate is in deg/s (set imu.gyroUnit: deg/s)",
+  mend: onImu(({ gyro }) => ({ gyro: times(gyro, GYRO_UNITS["deg/s"]) })),
+};
+
+const IMU_SLIPS: Cause[] = [
+  {
+    kind: "sign",
+    text: "the imu's acceleration is negated (at rest it must point up: negate all three axes)",
+    mend: onImu(({ accel }) => ({ accel: times(accel, -1) })),
+  },
+  {
+    kind: "sign",
+    text: "the imu's angular rate is negated (it must be right-handed: negate all three axes)",
+    mend: onImu(({ gyro }) => ({ gyro: times(gyro, -1) })),
+  },
+];
+
+function lengthSlips({ anchors, antennas }: Settings): Cause[] {
+  const ranges = (unit: string, factor: number): Cause => ({
+    kind: "unit",
+    text: `the ranges are in ${unit} (convert them to metres)`,
+    mend: (sample) => ("range" in sample ? { range: { ...sample.range, range: factor * sample.range.range } } : sample),
+  });
+  const arms = (unit: string, factor: number): Cause => ({
+    kind: "unit",
+    text: `the antennas are in ${unit} (give them in metres)`,
+    config: { antennas: allTimes(antennas, factor) },
+  });
+  const hasLongArm = Object.values(antennas).some((offset) => norm(offset) > LONG_ARM);
+  return [
+    ranges("feet", FOOT),
+    ranges("inches", INCH),
+    {
+      kind: "unit",
+      text: "the anchors are in feet (give them in metres)",
+      config: { anchors: allTimes(anchors, FOOT) },
+    },
+    ...(hasLongArm ? [arms("cm", 0.01), arms("mm", 0.001), arms("inches", INCH)] : []),
+  ];
+}
+
+function odometrySlips(name: string): Cause[] {
+  const key = `odometry.${name}`;
+  const onPose =
+    (change: (pose: OdometrySample) => Partial<OdometrySample>) =>
+    (sample: Sample): Sample =>
+      "odometry" in sample && sample.odometry.source === name
+        ? { odometry: { ...sample.odometry, ...change(sample.odometry) } }
+        : sample;
+  return [
+    ...ORDERS.map(([order, read]): Cause => ({
+      kind: "quaternion",
+      text: `${key} has w ${order === "wxyz" ? "first" : "last"} (set ${key}.quaternionOrder: ${order})`,
+      mend: onPose(({ orientation }) => ({ orientation: read(orientation) })),
+    })),
+    {
+      kind: "unit",
+      text: `the positions of ${key} are in feet (give them in metres)`,
+      mend: onPose(({ position }) => ({ position: times(position, FOOT) })),
+    },
+  ];
+}
+
+/** With an IMU, the odometries have simpler tests. */
+export const slips = (config: Settings): Cause[] => [
+  ...lengthSlips(config),
+  ...(config.imu ? IMU_SLIPS : Object.keys(config.odometry).flatMap(odometrySlips)),
+];
+
+/** Each leaves one odometry out. */
+export const odometryOmissions = ({ odometry }: Settings): Cause[] =>
+  Object.keys(odometry).map((name) => ({
+    kind: "fit",
+    text: `odometry.${name} is left out (check its unit, mount and timeOffset)`,
+    config: { odometry: Object.fromEntries(Object.entries(odometry).filter(([other]) => other !== name)) },
+  }));

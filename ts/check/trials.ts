@@ -1,0 +1,114 @@
+// Finds a mistake by flying part of the flight again with each likely one undone.
+import type { Settings } from "../config/schema";
+import { createEstimator } from "../estimator/create";
+import type { Backend } from "../estimator/types";
+import type { Flight } from "../formats/flight/load";
+import type { Snapshot } from "./evidence";
+import { excerptOf, liveliestStart, type Sample } from "./excerpt";
+import { layouts, anchorOmissions } from "./layouts";
+import { GYRO_IN_DEGREES, odometryOmissions, slips } from "./slips";
+import { Track, type Miss } from "./track";
+import type { Cause, Finding } from "./types";
+
+/** Left for a trial to start in. */
+const SETTLING_SECONDS = 6;
+/** Each range is foretold from an estimate this old, so that a mistake has time to show. */
+const LEAD_SECONDS = 0.3;
+const MAX_MISS_METRES = 1;
+/** How often a trial is asked whether it is hopeless, s. */
+const REVIEW_SECONDS = 1;
+/** Causes within this factor of the best are named with it. */
+const TIE = 1.3;
+/** A cause must shrink the miss by this factor. Any flight fits somewhat better without its worst sensor. */
+const GAIN = { mending: 1.6, omitting: 2.2 };
+const LEAST_GAIN_METRES = 0.01;
+
+/** What is worth trying. */
+export interface Suspicions {
+  /** The anchors' layout, and the sensors' units, signs and orders. */
+  mistakes: boolean;
+  gyroUnit: boolean;
+  /** One anchor or odometry that spoils the rest. */
+  misfit: boolean;
+}
+
+/** The mean miss, in metres, of the ranges that the estimator foretells. Infinity once it is sure to exceed `limit`. */
+async function trial(
+  samples: Sample[],
+  from: number,
+  config: Settings,
+  backend: Backend,
+  limit = Infinity,
+): Promise<number> {
+  const estimator = await createEstimator(config, { backend });
+  const track = new Track();
+  estimator.on("estimate", (estimate) => track.add(estimate));
+  const ranges = samples.flatMap((sample) =>
+    "range" in sample && sample.range.time > from + SETTLING_SECONDS ? sample.range : [],
+  );
+  const totalMiss = (misses: Miss[]): number =>
+    misses.reduce((sum, { metres }) => sum + (metres < MAX_MISS_METRES ? metres : MAX_MISS_METRES), 0);
+  let reviewAt = from + SETTLING_SECONDS + REVIEW_SECONDS;
+  for (const sample of samples) {
+    if ("imu" in sample) estimator.addImu(sample.imu);
+    else if ("odometry" in sample) estimator.addOdometry(sample.odometry);
+    else estimator.addRange(sample.range);
+    if (!(track.end > reviewAt)) continue;
+    reviewAt = track.end + REVIEW_SECONDS;
+    const past = ranges.filter(({ time }) => time <= track.end);
+    if (totalMiss(track.misses(past, config, LEAD_SECONDS)) > limit * ranges.length) return Infinity;
+  }
+  const misses = track.misses(ranges, config, LEAD_SECONDS);
+  return totalMiss(misses) / misses.length;
+}
+
+/** Names every cause that does about as well as the best, if the best misses by under `bar`. */
+function verdict(asGiven: number, tried: (Cause & { miss: number })[], bar: number): Finding[] {
+  const best = Math.min(...tried.map(({ miss }) => miss).filter(Number.isFinite));
+  if (!(best < bar)) return [];
+  const causes = tried.filter(({ miss }) => miss < Math.min(TIE * best, (best + asGiven) / 2));
+  const kind = causes.every((cause) => cause.kind === causes[0].kind) ? causes[0].kind : "fit";
+  const given = `${asGiven > 0.7 * MAX_MISS_METRES ? "over " : ""}${asGiven.toFixed(2)} m`;
+  const message =
+    `the ranges miss by ${given} as the flight is given, and by ${best.toFixed(2)} m if ` +
+    causes.map(({ text }) => text).join("; or if ");
+  return [{ level: "fault", kind, message: kind === "anchors" ? `anchors: ${message}. Mend the anchors` : message }];
+}
+
+export async function trialFindings(
+  flight: Flight,
+  snapshots: Snapshot[],
+  backend: Backend,
+  suspicions: Suspicions,
+): Promise<Finding[]> {
+  if (snapshots.length < 2 * SETTLING_SECONDS) return [];
+  // The side that was given is that of the start, which the excerpt need not be.
+  const config = { ...flight.config, start: { up: flight.config.start.up } };
+  const from = liveliestStart(snapshots);
+  const samples = await excerptOf(flight, from);
+  const mistakes = [
+    ...(suspicions.mistakes ? [...slips(config), ...layouts(config.anchors, snapshots)] : []),
+    ...(suspicions.gyroUnit ? [GYRO_IN_DEGREES] : []),
+  ];
+  const omissions = suspicions.misfit
+    ? [...anchorOmissions(config.anchors, snapshots), ...odometryOmissions(config)]
+    : [];
+  const asGiven = await trial(samples, from, config, backend);
+  async function judge(causes: Cause[], gain: number, most: number): Promise<Finding[]> {
+    const bar = Math.min((asGiven - LEAST_GAIN_METRES) / gain, most);
+    const tried: (Cause & { miss: number })[] = [];
+    let best = bar;
+    for (const cause of causes) {
+      const mended = cause.mend ? samples.map(cause.mend) : samples;
+      const miss = await trial(mended, from, { ...config, ...cause.config }, backend, TIE * best);
+      if (miss < best) best = miss;
+      tried.push({ ...cause, miss });
+    }
+    return verdict(asGiven, tried, bar);
+  }
+  const findings = await judge(mistakes, GAIN.mending, MAX_MISS_METRES / 2);
+  // Ranges that are as good as they were said to be accuse no sensor. Nor does a rest that still fits badly.
+  return findings.length > 0 || asGiven < config.ranges.sigma
+    ? findings
+    : judge(omissions, GAIN.omitting, 2 * config.ranges.sigma);
+}
