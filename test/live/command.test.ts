@@ -214,3 +214,27 @@ test("a port that is taken is refused, and leaves no recording", async () => {
   expect(existsSync(path("none.jsonl"))).toBe(false);
   await taken.close();
 });
+
+test.each([
+  [
+    "Unix time in ns",
+    (sample) => ({ time: (1.7e9 + sample.time) * 1e9 }),
+    /imu: .* Unix time in ns. Send time in seconds/,
+  ],
+  ["Unix time in ms", (sample) => ({ time: (1.7e9 + sample.time) * 1e3 }), /ranges: .* Unix time in ms. Send/],
+  ["an uptime in ms", (sample) => ({ time: sample.time * 1e3 }), /imu: the stamps are 5 apart. Send time in seconds/],
+  ["an snr of zero", () => ({ snr: 0 }), /error: .*never started.*\n +ranges: .*"weak signal".*ranges.minSnr/],
+])("a run that never starts names %s", async (_, change, message) => {
+  const { code, stderr } = await piped(
+    ["flight.yaml"],
+    asLines(between(0, 3).map((sample) => ({ ...sample, ...change(sample) }))),
+  );
+  expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+});
+
+test("the cause is named while the input is still open", async () => {
+  const run = live(["flight.yaml"]);
+  run.child.stdin.write(asLines(between(0, 3).map((sample) => ({ ...sample, snr: 0 }))));
+  await until(() => run.stderr.includes("\n"));
+  expect(run.stderr).toMatch(/^warning: ranges: .*"weak signal".*ranges.minSnr/);
+});

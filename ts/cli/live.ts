@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createWriteStream, fstatSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Writable } from "node:stream";
+import { neverStarted } from "../check/drops";
 import { InputError } from "../errors";
 import { systemClock } from "../live/clock";
 import { LineReader } from "../live/lines/reader";
@@ -98,8 +99,8 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
     await session.finish();
   }
   if (ending === "ended" && !clock) await writer.drained();
-  if (ending === "ended" && !session.hasStarted) {
-    throw new InputError(`the estimator never started. It was waiting for: ${session.status?.waitingFor.join("; ")}`);
+  if (ending === "ended" && !session.hasStarted && session.status) {
+    throw new InputError(neverStarted(session.status, setup.config));
   }
   // Standard input, or output that nobody reads, would keep the process alive.
   process.exit(0);

@@ -13,6 +13,9 @@ export interface Fusion extends Solver {
   report(): void;
 }
 
+/** Until the start the counts tell why, and they change with no event. */
+const SAMPLES_A_REPORT = 500;
+
 function deliver(estimator: Estimator, sample: Sample): void {
   if (sample.type === "imu") estimator.addImu(sample);
   else if (sample.type === "range") estimator.addRange(sample);
@@ -37,11 +40,13 @@ export async function createFusion(
   let estimator = listen(await createEstimator(config, { clock }));
   const report = (): void => publish(estimator.status);
   report();
+  let samples = 0;
   return {
     report,
     add(sample) {
       const wasSurveying = isSurveying();
       if (!surveyor?.take(sample) && !wasSurveying) deliver(estimator, sample);
+      if (++samples % SAMPLES_A_REPORT === 0 && !estimator.pose) report();
       if (!wasSurveying || !surveyor?.anchors || !spareCore) return;
       estimator = listen(expose(new Engine(spareCore, { ...config, anchors: surveyor.anchors }, clock)));
       report();

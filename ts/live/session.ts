@@ -2,6 +2,7 @@
 import type { Estimate } from "../estimator/types";
 import type { Warn } from "../formats/source";
 import { StampClock } from "./clock";
+import { Hints } from "./hints";
 import { Predictor } from "./predictor";
 import type { Setup } from "./setup";
 import type { Solver, SolverListener } from "./solver";
@@ -36,6 +37,7 @@ export class Session implements Inlet {
   readonly warn: Warn;
   private readonly predictor: Predictor;
   private readonly watchdog: Watchdog;
+  private readonly hints: Hints;
   private stamps = new StampClock();
   private readonly connections: LiveStatus["connections"] = {};
   private readonly dropped: LiveStatus["dropped"] = {};
@@ -49,6 +51,7 @@ export class Session implements Inlet {
   ) {
     this.warn = options.warn;
     this.predictor = new Predictor(setup.config);
+    this.hints = new Hints(setup.config, options.warn);
     this.watchdog = new Watchdog(setup.config);
   }
 
@@ -59,6 +62,7 @@ export class Session implements Inlet {
     const offset = given.type === "imu" ? imu?.timeOffset : given.type === "range" ? ranges.timeOffset : 0;
     const sample = offset ? { ...given, time: given.time + offset } : given;
     solver.add(sample);
+    this.hints.hear(given);
     if (options.clock) this.watchdog.hear(sample, options.clock.steady());
     if (sample.type !== "odometry") {
       const motion = sample.type === "imu" ? predictor.addImu(sample) : predictor.addRange(sample.time);
@@ -99,6 +103,7 @@ export class Session implements Inlet {
 
   private takeStatus(status: SurveyedStatus): void {
     this.predictor.note(status);
+    if (!this.hasStarted) this.hints.explain(status);
     // The start that follows may be on another clock.
     if (status.phase === "waiting") [this.stamps, this.freshAt] = [new StampClock(), NaN];
     else if (Number.isNaN(this.freshAt)) this.freshAt = this.options.clock?.steady() ?? NaN;
