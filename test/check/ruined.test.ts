@@ -1,5 +1,6 @@
 // Mistakes that only the replay shows, and rows that are out of order.
 import { parse, stringify } from "yaml";
+import { outcomeOf } from "../../ts/check/outcome";
 import { summaryText } from "../../ts/cli/summary";
 import { examineFlight, replayFlight } from "../../ts/replay/replay";
 import { openings, rows } from "../../ts/simulation/folder";
@@ -144,4 +145,17 @@ test("the summary does not count as used what was set aside", async () => {
   const result = await examine({});
   Object.assign(result.status.odometry.vio, { received: 600, used: 600, steps: { used: 30, excluded: 270 } });
   expect(summaryText({ ...result, elapsed: 1 }, "out.tum")).toMatch(/^vio +600 +60 .* 540 set aside$/m);
+});
+
+test("an odometry that is mostly set aside is a fault, and one that is so at times is not", async () => {
+  const { config } = await flightWith({});
+  const { evidence, status } = await examine({});
+  const findingsWith = (steps) => {
+    status.odometry.vio.steps = steps;
+    return outcomeOf(evidence, status, config).findings;
+  };
+  expect(findingsWith({ used: 200, excluded: 100 })).toEqual([]);
+  expect(findingsWith({ used: 30, excluded: 270 })).toEqual([
+    { level: "fault", kind: "fit", message: expect.stringMatching(/^odometry.vio: .* set aside 90 % .*vio.mount/) },
+  ]);
 });
