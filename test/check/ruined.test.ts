@@ -7,8 +7,8 @@ import { openings, rows } from "../../ts/simulation/folder";
 import { simulate } from "../../ts/simulation/simulate";
 import { flightOf } from "../formats/reading";
 
-function filesOf(motion = {}) {
-  const simulation = simulate("room", { duration: 14, imu: { rate: 50 }, ranges: { rate: 48 }, motion });
+function filesOf(motion = {}, rig = {}) {
+  const simulation = simulate("room", { duration: 14, imu: { rate: 50 }, ranges: { rate: 48 }, motion, ...rig });
   const files = Object.fromEntries(openings(simulation));
   for (const [file, row] of rows(simulation)) files[file] += row;
   return files;
@@ -158,4 +158,26 @@ test("an odometry that is mostly set aside is a fault, and one that is so at tim
   expect(findingsWith({ used: 30, excluded: 270 })).toEqual([
     { level: "fault", kind: "fit", message: expect.stringMatching(/^odometry.vio: .* set aside 90 % .*vio.mount/) },
   ]);
+});
+
+test("a flight that may be its own mirror image says so, smoothed or not, until its side is given", async () => {
+  const anchors = { a: [3, 3, 2.9], b: [3, -3, 2.9], c: [-3, -3, 2.9], d: [-3, 3, 2.9] };
+  const level = {
+    sway: { amplitude: [1.8, 1.6, 0], period: [11, 8.3, 1] },
+    wobble: { amplitude: [0, 0, 0.5], period: [1, 1, 13] },
+  };
+  const base = filesOf(level, { anchors, antennas: { tag: [0, 0, 0] } });
+  for (const smooth of [false, true]) {
+    for (const side of [undefined, "below"]) {
+      const phases = [];
+      const flight = await flightWith({ base, yaml: (settings) => (settings.start = { side }) });
+      const { findings } = await examineFlight(
+        flight,
+        { smooth, onEstimate: ({ phase }) => phases.push(phase) },
+        false,
+      );
+      expect(findings.map(({ message }) => /mirror image. Set start.side/.test(message))).toEqual(side ? [] : [true]);
+      expect(phases.includes("tracking")).toBe(side !== undefined);
+    }
+  }
 });

@@ -15,6 +15,14 @@ import type { Finding } from "./types";
 
 export const isFault = ({ level }: Finding): boolean => level === "fault";
 
+const OPEN_SIDE: Finding = {
+  level: "warning",
+  kind: "anchors",
+  message:
+    "anchors: they lie in a plane, and the side of it was undecided at the end, so the trajectory may be the mirror " +
+    "image. Set start.side to above or below",
+};
+
 /** What the samples show by themselves. */
 function plainFindings(evidence: Evidence, status: Status, config: Settings, overOdometry: number): Finding[] {
   const { imu, ranges } = evidence;
@@ -70,6 +78,8 @@ export async function diagnose(
   if (hasStarted && !findings.some(isFault)) findings.push(...dropFindings(status, config));
   if (!findings.some(isFault))
     findings.push(...(await inferredFindings(flight, evidence, status, overOdometry, thorough)));
+  if (hasStarted && !findings.some(isFault) && status.side === "undecided" && !config.start.side)
+    findings.push(OPEN_SIDE);
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;
 }

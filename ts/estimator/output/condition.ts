@@ -78,7 +78,7 @@ export function assess(
     if (health === "excluded") waitingFor.push(`the odometry ${rig.sources[source].name} to agree again`);
   });
   return {
-    phase: tracker.isLockedOut || positionSigma > LOST_POSITION ? "lost" : waitingFor.length ? "degraded" : "tracking",
+    phase: tracker.isLockedOut ? "lost" : phaseOf(positionSigma, waitingFor.length > 0),
     waitingFor,
     side: isSideOpen ? "undecided" : "decided",
     heading: isHeadingOpen ? "unobserved" : "observed",
@@ -89,9 +89,8 @@ export function assess(
   };
 }
 
-/** For an estimate that is judged by its covariance alone. */
-export const phaseOfSigma = (positionSigma: number): Phase =>
-  positionSigma > LOST_POSITION ? "lost" : positionSigma > VAGUE_POSITION ? "degraded" : "tracking";
+export const phaseOf = (positionSigma: number, hasOtherDoubts: boolean): Phase =>
+  positionSigma > LOST_POSITION ? "lost" : hasOtherDoubts || positionSigma > VAGUE_POSITION ? "degraded" : "tracking";
 
 function imuHealth({ imu, core, intervals }: Measurements, tracker: Tracker): Health {
   if (imu.tally.used === 0) return "waiting";

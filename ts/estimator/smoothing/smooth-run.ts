@@ -8,7 +8,7 @@ import { scale, type Vector3 } from "../../geometry/vector";
 import type { Engine } from "../engine";
 import { vaguePrior } from "../hypotheses/startup";
 import { STANDING } from "../hypotheses/sweep";
-import { phaseOfSigma } from "../output/condition";
+import { phaseOf } from "../output/condition";
 import { addSlowError, positionSigma } from "../output/doubt";
 import { bodyState, readState } from "../output/state";
 import { TUNING } from "../tuning";
@@ -36,6 +36,8 @@ export function smoothRun(engine: Engine, run: Run, resets: number): Estimate[] 
   if (!solve()) return undefined;
   window.invert(window.count);
 
+  // Where nothing told the sides apart, the lower cost is chance.
+  const mayBeMirrored = engine.publisher.status.side === "undecided" && tracker.sides.usual === 0;
   const covariance = new Float64Array(L.TANGENT_SIZE ** 2);
   return run.states.map((_, index) => {
     const state = readState(window.core.heap, window.state(index));
@@ -47,7 +49,7 @@ export function smoothRun(engine: Engine, run: Run, resets: number): Estimate[] 
       ...body,
       continuous: { position: [...body.position], orientation: { ...body.orientation } },
       worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
-      phase: phaseOfSigma(positionSigma(covariance)),
+      phase: phaseOf(positionSigma(covariance), mayBeMirrored),
       resets,
     };
   });
