@@ -44,9 +44,10 @@ else {
     const yaml = `${readFileSync(join(folder, "flight.yaml"), "utf8")}  vislam:\n    file: vislam.tum\n`;
     writeFileSync(path("two.yaml"), yaml.replaceAll("file: ", `file: ${folder}/`));
     run(folder, `${name}.tum`);
-    run("two.yaml", `${name}-two.tum`);
+    expect(cli("run", "two.yaml", "--out", `${name}-two.tum`, "--summary", "two.json").status).toBe(0);
+    const { steps } = JSON.parse(readFileSync(path("two.json"), "utf8")).status.odometry.vislam;
+    expect(steps.used).toBeGreaterThan(Math.max(300, 4 * steps.excluded));
     const [one, two] = [`${name}.tum`, `${name}-two.tum`].map((file) => scoreIndependently(name, file).positionRmse);
-    expect(two).not.toBe(one);
     expect(two).toBeLessThan(1.1 * one);
   });
 }
