@@ -1,5 +1,6 @@
 // The core against native Ceres, on the same windows.
 import * as L from "../../wasm/layout";
+import { onOneCore } from "./affinity";
 import { type Ceres, type CeresResult, hasCeres, type Setup, startCeres } from "./ceres-process";
 import { record, type Replica, replicate, timeSolves } from "./recording";
 import { type Effort, figure, type Report, skipped, table } from "./report";
@@ -88,7 +89,7 @@ async function compareAt(states: number | undefined, rounds: number) {
 
 export async function compareWithCeres({ rounds }: Effort): Promise<Report> {
   if (!hasCeres()) return skipped("Ceres is not installed. On Debian: apt-get install g++ libceres-dev");
-  const windows = [await compareAt(undefined, rounds), await compareAt(50, rounds)];
+  const windows = await onOneCore(async () => [await compareAt(undefined, rounds), await compareAt(50, rounds)]);
   type Result = (typeof windows)[number];
   const row = (name: string, cell: (result: Result) => string): string[] => [name, ...windows.map(cell)];
   const rows = [
