@@ -1,12 +1,10 @@
 // A short part of a flight, held in memory so that it can be flown many times.
-import type { ImuSample, OdometrySample, RangeSample } from "../estimator/types";
+import type { Sample } from "../estimator/sample";
 import type { Flight } from "../formats/flight/load";
 import type { Vector3 } from "../geometry/vector";
 import { feedFlight } from "../replay/merge";
 import type { Snapshot } from "./evidence";
 import { median } from "./statistics";
-
-export type Sample = { imu: ImuSample } | { range: RangeSample } | { odometry: OdometrySample };
 
 const EXCERPT_SECONDS = 30;
 const MAX_EXCERPT_SAMPLES = 150_000;
@@ -38,11 +36,11 @@ export async function excerptOf(flight: Flight, from: number): Promise<Sample[]>
     flight,
     {
       addImu: ({ time, gyro, accel }) =>
-        isIn(time) && samples.push({ imu: { time, gyro: copy(gyro), accel: copy(accel) } }),
-      addRange: (range) => isIn(range.time) && samples.push({ range: { ...range } }),
+        isIn(time) && samples.push({ type: "imu", time, gyro: copy(gyro), accel: copy(accel) }),
+      addRange: (range) => isIn(range.time) && samples.push({ type: "range", ...range }),
       addOdometry: ({ time, source, position, orientation }) =>
         isIn(time + flight.config.odometry[source].timeOffset) &&
-        samples.push({ odometry: { time, source, position: copy(position), orientation: { ...orientation } } }),
+        samples.push({ type: "odometry", time, source, position: copy(position), orientation: { ...orientation } }),
     },
     { isOver },
   );

@@ -1,6 +1,6 @@
 // The shape of the anchors, and how well it fixes a position.
 import { Plane } from "../estimator/hypotheses/plane";
-import { addScaled, cross, dot, subtract, unit, type Vector3 } from "../geometry/vector";
+import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
 import type { Snapshot } from "./evidence";
 import { fixesOf, type Anchors, type Fix } from "./fixes";
 import { median } from "./statistics";
@@ -19,10 +19,10 @@ export interface GeometryReport {
 /** The diagonal of (HᵀH)⁻¹, where H holds the directions to the anchors. */
 function variances({ position, misses }: Fix, anchors: Anchors): number[] {
   const directions = misses.map(([id]) => unit(subtract(position, anchors[id])));
-  const [a, b, c] = [0, 1, 2].map((axis) =>
+  const rows = [0, 1, 2].map((axis) =>
     directions.reduce<Vector3>((row, direction) => addScaled(row, direction, direction[axis]), [0, 0, 0]),
   );
-  return [cross(b, c)[0], cross(c, a)[1], cross(a, b)[2]].map((cofactor) => cofactor / dot(a, cross(b, c)));
+  return AXES.map((axis, index) => solveNormal(rows, axis)[index]);
 }
 
 export function geometryReport(anchors: Anchors, snapshots: Snapshot[]): GeometryReport {

@@ -1,11 +1,12 @@
 // The IMU's units, judged by gravity.
+import { GYRO_UNITS } from "../formats/units";
 import { IDENTITY, exp, multiply, rotate, type Quaternion } from "../geometry/quaternion";
 import { addScaled, norm, scale, type Vector3 } from "../geometry/vector";
 import type { ImuBin } from "./evidence";
 import { median, quantile, spread } from "./statistics";
 import type { Finding } from "./types";
 
-const RADIANS_PER_DEGREE = Math.PI / 180;
+const RADIANS_PER_DEGREE = GYRO_UNITS["deg/s"];
 const WINDOW_BINS = 60;
 const WINDOWS = 12;
 /** Bins further apart than this, in seconds, have a gap between them. */

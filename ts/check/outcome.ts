@@ -1,6 +1,7 @@
 // Signs that a replay went badly, whatever the cause.
 import type { Settings } from "../config/schema";
 import type { Status } from "../estimator/types";
+import { percentText } from "../formats/wording";
 import type { Evidence } from "./evidence";
 import { median, quantile } from "./statistics";
 import type { Miss } from "./track";
@@ -28,7 +29,6 @@ export interface Outcome {
   findings: Finding[];
 }
 
-const percent = (share: number): string => `${Math.round(100 * share)} %`;
 const fault = (message: string): Finding => ({ level: "fault", kind: "fit", message });
 
 function setAsideFindings({ odometry }: Status): Finding[] {
@@ -36,7 +36,7 @@ function setAsideFindings({ odometry }: Status): Finding[] {
     if (steps.excluded < LEAST_STEPS || steps.excluded <= steps.used) return [];
     const key = `odometry.${name}`;
     return fault(
-      `${key}: it disagrees with the other sensors, and was set aside ${percent(steps.excluded / (steps.excluded + steps.used))} ` +
+      `${key}: it disagrees with the other sensors, and was set aside ${percentText(steps.excluded / (steps.excluded + steps.used))} ` +
         `of the time. Check ${key}.unit, ${key}.quaternionOrder, ${key}.mount and ${key}.timeOffset`,
     );
   });
@@ -58,7 +58,7 @@ function lostFindings({ track, ranges }: Evidence): Finding[] {
     silence > track.lostSeconds / 2
       ? `No range comes for ${silence.toFixed(0)} s: check the radios, or cut the flight to where they are heard`
       : "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
-  return [fault(`the estimate was lost ${percent(track.lostShare)} of the time. ${cure}`)];
+  return [fault(`the estimate was lost ${percentText(track.lostShare)} of the time. ${cure}`)];
 }
 
 export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {

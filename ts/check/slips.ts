@@ -1,9 +1,9 @@
 // Mistakes in a sensor's figures that only a trial can show, each with how to undo it.
 import type { Settings } from "../config/schema";
+import type { Sample } from "../estimator/sample";
 import type { ImuSample, OdometrySample } from "../estimator/types";
 import { FOOT, GYRO_UNITS, INCH } from "../formats/units";
 import { norm, scale, type Vector3, type Vector3Like } from "../geometry/vector";
-import type { Sample } from "./excerpt";
 import { ORDERS } from "./turns";
 import type { Cause } from "./types";
 
@@ -17,7 +17,7 @@ const allTimes = (points: Record<string, Vector3>, factor: number): Record<strin
 const onImu =
   (change: (imu: ImuSample) => Partial<ImuSample>) =>
   (sample: Sample): Sample =>
-    "imu" in sample ? { imu: { ...sample.imu, ...change(sample.imu) } } : sample;
+    sample.type === "imu" ? { ...sample, ...change(sample) } : sample;
 
 export const GYRO_IN_DEGREES: Cause = {
   kind: "unit",
@@ -42,7 +42,7 @@ function lengthSlips({ anchors, antennas }: Settings): Cause[] {
   const ranges = (unit: string, factor: number): Cause => ({
     kind: "unit",
     text: `the ranges are in ${unit} (convert them to metres)`,
-    mend: (sample) => ("range" in sample ? { range: { ...sample.range, range: factor * sample.range.range } } : sample),
+    mend: (sample) => (sample.type === "range" ? { ...sample, range: factor * sample.range } : sample),
   });
   const arms = (unit: string, factor: number): Cause => ({
     kind: "unit",
@@ -67,9 +67,7 @@ function odometrySlips(name: string): Cause[] {
   const onPose =
     (change: (pose: OdometrySample) => Partial<OdometrySample>) =>
     (sample: Sample): Sample =>
-      "odometry" in sample && sample.odometry.source === name
-        ? { odometry: { ...sample.odometry, ...change(sample.odometry) } }
-        : sample;
+      sample.type === "odometry" && sample.source === name ? { ...sample, ...change(sample) } : sample;
   return [
     ...ORDERS.map(([order, read]): Cause => ({
       kind: "quaternion",

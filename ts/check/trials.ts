@@ -1,10 +1,11 @@
 // Finds a mistake by flying part of the flight again with each likely one undone.
 import type { Settings } from "../config/schema";
 import { createEstimator } from "../estimator/create";
+import { deliver, type Sample } from "../estimator/sample";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../formats/flight/load";
 import type { Snapshot } from "./evidence";
-import { excerptOf, liveliestStart, type Sample } from "./excerpt";
+import { excerptOf, liveliestStart } from "./excerpt";
 import { layouts, anchorOmissions } from "./layouts";
 import { GYRO_IN_DEGREES, odometryOmissions, slips } from "./slips";
 import { Track, type Miss } from "./track";
@@ -44,15 +45,13 @@ async function trial(
   const track = new Track();
   estimator.on("estimate", (estimate) => track.add(estimate));
   const ranges = samples.flatMap((sample) =>
-    "range" in sample && sample.range.time > from + SETTLING_SECONDS ? sample.range : [],
+    sample.type === "range" && sample.time > from + SETTLING_SECONDS ? sample : [],
   );
   const totalMiss = (misses: Miss[]): number =>
     misses.reduce((sum, { metres }) => sum + (metres < MAX_MISS_METRES ? metres : MAX_MISS_METRES), 0);
   let reviewAt = from + SETTLING_SECONDS + REVIEW_SECONDS;
   for (const sample of samples) {
-    if ("imu" in sample) estimator.addImu(sample.imu);
-    else if ("odometry" in sample) estimator.addOdometry(sample.odometry);
-    else estimator.addRange(sample.range);
+    deliver(estimator, sample);
     if (!(track.end > reviewAt)) continue;
     reviewAt = track.end + REVIEW_SECONDS;
     const past = ranges.filter(({ time }) => time <= track.end);

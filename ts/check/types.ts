@@ -1,5 +1,5 @@
 import type { Settings } from "../config/schema";
-import type { Sample } from "./excerpt";
+import type { Sample } from "../estimator/sample";
 
 export interface Finding {
   /** A fault makes the result wrong. A warning may. */

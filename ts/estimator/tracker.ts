@@ -207,10 +207,14 @@ export class Tracker {
   }
 
   private period(seconds: number): number {
-    return Math.max(1, Math.round(seconds / this.rig.stepSeconds)) * this.rig.stepSeconds;
+    return this.stepsIn(seconds) * this.rig.stepSeconds;
   }
 
   private isDue(seconds: number): boolean {
-    return this.step % Math.max(1, Math.round(seconds / this.rig.stepSeconds)) === 0;
+    return this.step % this.stepsIn(seconds) === 0;
+  }
+
+  private stepsIn(seconds: number): number {
+    return Math.max(1, Math.round(seconds / this.rig.stepSeconds));
   }
 }

@@ -1,5 +1,6 @@
 // The formats that a trajectory is written in.
 import type { Triple } from "../config/types";
+import { sigmasOf } from "../estimator/covariance";
 import type { Estimate, Status } from "../estimator/types";
 
 export type Write = (content: string | Uint8Array) => void;
@@ -11,7 +12,6 @@ export interface EstimateWriter {
 }
 
 const BLOCKS = ["", "rot_", "v", "gyro_bias_", "accel_bias_"];
-const STATE_SIZE = 15;
 const xyz = (prefix: string): string[] => [..."xyz"].map((axis) => prefix + axis);
 
 function pose({ time, position: p, orientation: q }: Estimate, gap: string): string {
@@ -27,7 +27,7 @@ const CSV_COLUMNS = [
 
 function csvRow(estimate: Estimate): string {
   const { velocity, gyroBias, accelBias, covariance } = estimate;
-  const sigmas = Array.from({ length: STATE_SIZE }, (_, index) => Math.sqrt(covariance[index * (STATE_SIZE + 1)]));
+  const sigmas = sigmasOf(covariance);
   const rest = [...velocity, ...gyroBias, ...accelBias, ...sigmas].map((value) => value.toPrecision(6));
   return `${pose(estimate, ",")},${rest.join(",")}\n`;
 }

@@ -13,3 +13,5 @@ export function listed(items: readonly string[], most = 24): string {
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export const percentText = (share: number): string => `${Math.round(100 * share)} %`;

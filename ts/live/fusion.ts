@@ -2,11 +2,12 @@
 import { loadCore } from "../core/core";
 import { createEstimator, expose } from "../estimator/create";
 import { Engine } from "../estimator/engine";
+import { deliver } from "../estimator/sample";
 import type { Estimator } from "../estimator/types";
 import type { Setup } from "./setup";
 import type { Solver, SolverListener } from "./solver";
 import { Surveyor } from "./surveyor";
-import type { Sample, SurveyedStatus } from "./types";
+import type { SurveyedStatus } from "./types";
 
 export interface Fusion extends Solver {
   /** Publishes the status, whether or not it has changed. */
@@ -15,12 +16,6 @@ export interface Fusion extends Solver {
 
 /** Until the start the counts tell why, and they change with no event. */
 const SAMPLES_A_REPORT = 500;
-
-function deliver(estimator: Estimator, sample: Sample): void {
-  if (sample.type === "imu") estimator.addImu(sample);
-  else if (sample.type === "range") estimator.addRange(sample);
-  else estimator.addOdometry(sample);
-}
 
 export async function createFusion(
   { config, survey }: Pick<Setup, "config" | "survey">,

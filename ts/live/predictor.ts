@@ -2,6 +2,7 @@
 import * as L from "../../wasm/layout";
 import type { Settings } from "../config/schema";
 import { writeVector } from "../core/memory";
+import { growCovariance, PUBLIC_ORDER } from "../estimator/covariance";
 import { Series } from "../estimator/input/series";
 import { isVectorWithin } from "../estimator/input/tally";
 import { Carrier } from "../estimator/output/carrier";
@@ -11,8 +12,7 @@ import { conjugate, IDENTITY, multiply, normalize, rotate } from "../geometry/qu
 import { add, cross, subtract, type Vector3 } from "../geometry/vector";
 import type { Motion } from "./types";
 
-const N = 15;
-const [POSITION, ATTITUDE, VELOCITY, GYRO_BIAS] = [0, 3, 6, 9];
+const N = L.TANGENT_SIZE;
 const KEPT_SAMPLES = 8192;
 /** Beyond any IMU's full scale: rad/s and m/s². */
 const [MAX_RATE, MAX_FORCE] = [100, 2000];
@@ -118,7 +118,9 @@ export class Predictor {
 
   private motionOf(estimate: Estimate, carrier: Carrier): Motion {
     if (!this.hasImuAt(estimate.time)) return { estimate, rateVariance: NaN };
-    const biasVariance = Math.max(...[0, 1, 2].map((axis) => estimate.covariance[(GYRO_BIAS + axis) * (N + 1)]));
+    const biasVariance = Math.max(
+      ...[0, 1, 2].map((axis) => estimate.covariance[(PUBLIC_ORDER.gyroBias + axis) * (N + 1)]),
+    );
     const rateVariance = biasVariance + this.noise.gyroNoiseDensity ** 2 / this.imu.series.period;
     return { estimate, bodyRate: rotate(this.bodyFromImu.orientation, carrier.rate), rateVariance };
   }
@@ -130,15 +132,9 @@ export class Predictor {
   }
 }
 
-/** An estimate's covariance, carried forward at constant velocity. */
 function grown(given: number[], seconds: number, noise: typeof COASTING): number[] {
   const covariance = given.slice();
-  for (let axis = 0; axis < 3; axis++) {
-    const [p, v] = [POSITION + axis, VELOCITY + axis];
-    covariance[v * (N + 1)] += noise.accelNoiseDensity ** 2 * seconds;
-    covariance[(ATTITUDE + axis) * (N + 1)] += noise.gyroNoiseDensity ** 2 * seconds;
-    for (let i = 0; i < N; i++) covariance[p * N + i] += seconds * covariance[v * N + i];
-    for (let i = 0; i < N; i++) covariance[i * N + p] += seconds * covariance[i * N + v];
-  }
+  const growth = { velocity: noise.accelNoiseDensity ** 2, attitude: noise.gyroNoiseDensity ** 2 };
+  growCovariance(covariance, seconds, growth, PUBLIC_ORDER);
   return covariance;
 }

@@ -1,8 +1,8 @@
-import type { Estimate, ImuSample, OdometrySample, RangeSample, Status } from "../estimator/types";
+import type { Sample } from "../estimator/sample";
+import type { Estimate, Status } from "../estimator/types";
 import type { Vector3 } from "../geometry/vector";
 
-export type Sample =
-  ({ type: "imu" } & ImuSample) | ({ type: "range" } & RangeSample) | ({ type: "odometry" } & OdometrySample);
+export type { Sample };
 
 /** An estimate with what a twist needs besides. */
 export interface Motion {

@@ -1,4 +1,5 @@
 import type { EstimatorConfig } from "../config/types";
+import { deliver } from "../estimator/sample";
 import type { Estimator } from "../estimator/types";
 import { conjugate, rotate } from "../geometry/quaternion";
 import { surveyAnchors } from "../survey/survey";
@@ -65,9 +66,5 @@ export function simulate(name: ScenarioName, overrides: Overrides = {}): Simulat
 }
 
 export function feed(estimator: Estimator, samples: Iterable<Sample>): void {
-  for (const sample of samples) {
-    if (sample.type === "imu") estimator.addImu(sample);
-    else if (sample.type === "range") estimator.addRange(sample);
-    else estimator.addOdometry(sample);
-  }
+  for (const sample of samples) deliver(estimator, sample);
 }

@@ -2,6 +2,7 @@
 import { parseConfig } from "../config/parse";
 import type { EstimatorConfig } from "../config/types";
 import { InputError } from "../errors";
+import { checkEventName, checkOptions } from "../estimator/options";
 import type { EstimatorEvents } from "../estimator/types";
 import { Batcher } from "./batcher";
 import { copyImu, copyOdometry, copyRange } from "./copy";
@@ -10,14 +11,11 @@ import type { WorkerEstimator, WorkerOptions } from "./types";
 
 type Listeners = { [Name in EventName]: ((event: EstimatorEvents[Name]) => void)[] };
 
-function checkOptions(options: WorkerOptions): void {
+function checkWorkerOptions(options: WorkerOptions): void {
   if ("clock" in options && options.clock !== undefined) {
     throw new InputError("clock: a function cannot be sent to a worker. Give realtime: true in its place.");
   }
-  const { backend } = options;
-  if (backend !== undefined && backend !== "wasm" && backend !== "js") {
-    throw new InputError(`backend: ${JSON.stringify(backend)} is not a back end. Use "wasm" or "js", or leave it out.`);
-  }
+  checkOptions(options);
 }
 
 export async function createRemote(
@@ -26,7 +24,7 @@ export async function createRemote(
   options: WorkerOptions,
 ): Promise<WorkerEstimator> {
   const settings = parseConfig(config);
-  checkOptions(options);
+  checkWorkerOptions(options);
   const listeners: Listeners = { range: [], reset: [], estimate: [], status: [] };
   const names = Object.keys(listeners) as EventName[];
   let latest: Progress;
@@ -41,7 +39,7 @@ export async function createRemote(
     for (const [name, event] of progress.events) emit(name, event);
   });
   function change<Name extends EventName>(name: Name, edit: (list: Listeners[Name]) => void): void {
-    if (!names.includes(name)) throw new InputError(`There is no event "${name}". Use one of: ${names.join(", ")}.`);
+    checkEventName(name, listeners);
     edit(listeners[name]);
     batcher.add(["listen", names.filter((other) => listeners[other].length > 0)]);
   }

@@ -2,6 +2,7 @@ import * as L from "../../../wasm/layout";
 import type { Problem } from "../../core/problem";
 import { isUsable, Window } from "../../core/window";
 import type { CalibrationBelief } from "../calibration";
+import { growCovariance, summedVariance } from "../covariance";
 import type { Rig } from "../rig";
 import { TUNING } from "../tuning";
 
@@ -37,8 +38,7 @@ export class Hypothesis {
 
   /** The sum of the three variances at an offset of the tangent space. */
   variance(offset: number): number {
-    const at = offset * (N + 1);
-    return this.covariance[at] + this.covariance[at + N + 1] + this.covariance[at + 2 * (N + 1)];
+    return summedVariance(this.covariance, offset);
   }
 
   get headingVariance(): number {
@@ -93,20 +93,5 @@ export class Hypothesis {
 
   private get tiltVariance(): number {
     return this.variance(L.ATTITUDE) - this.headingVariance;
-  }
-}
-
-/** Carries a covariance in the core's order forward at constant velocity, adding these variances for each second. */
-export function growCovariance(
-  covariance: Float64Array,
-  seconds: number,
-  growth: { velocity: number; attitude: number },
-): void {
-  for (let axis = 0; axis < 3; axis++) {
-    const [p, v] = [L.POSITION + axis, L.VELOCITY + axis];
-    covariance[v * (N + 1)] += growth.velocity * seconds;
-    covariance[(L.ATTITUDE + axis) * (N + 1)] += growth.attitude * seconds;
-    for (let i = 0; i < N; i++) covariance[p * N + i] += seconds * covariance[v * N + i];
-    for (let i = 0; i < N; i++) covariance[i * N + p] += seconds * covariance[i * N + v];
   }
 }

@@ -3,6 +3,7 @@ import * as L from "../../../wasm/layout";
 import type { Pose } from "../../geometry/pose";
 import { conjugate, log, multiply, rotate } from "../../geometry/quaternion";
 import { addScaled, AXES, norm, scale, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
+import { summedVariance } from "../covariance";
 import type { Bank } from "../hypotheses/bank";
 import type { Hypothesis } from "../hypotheses/hypothesis";
 import type { Measurements } from "../measurements";
@@ -32,8 +33,7 @@ export function publishedCovariance(
 
 /** Summed over its axes, m. */
 export function positionSigma(covariance: Float64Array): number {
-  const at = L.POSITION * (N + 1);
-  return Math.sqrt(covariance[at] + covariance[at + N + 1] + covariance[at + 2 * (N + 1)]);
+  return Math.sqrt(summedVariance(covariance, L.POSITION));
 }
 
 function addRivals(covariance: Float64Array, bank: Bank, contenders: Hypothesis[]): void {

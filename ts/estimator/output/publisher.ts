@@ -2,7 +2,7 @@
 import * as L from "../../../wasm/layout";
 import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
-import { growCovariance } from "../hypotheses/hypothesis";
+import { growCovariance } from "../covariance";
 import type { Timeline } from "../input/timeline";
 import type { Measurements } from "../measurements";
 import type { Effort } from "../pacer";

@@ -4,12 +4,12 @@ import { readQuaternion, readVector } from "../../core/memory";
 import type { Pose } from "../../geometry/pose";
 import { conjugate, rotate } from "../../geometry/quaternion";
 import { cross, norm, subtract, type Vector3 } from "../../geometry/vector";
+import { PUBLIC_ORDER } from "../covariance";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
 
 const N = L.TANGENT_SIZE;
-/** The public order's offsets. */
-const [POSITION, ATTITUDE, GYRO_BIAS, ACCEL_BIAS] = [0, 3, 9, 12];
+const { position: POSITION, attitude: ATTITUDE, gyroBias: GYRO_BIAS, accelBias: ACCEL_BIAS } = PUBLIC_ORDER;
 const CORE_INDEX = [L.POSITION, L.ATTITUDE, L.VELOCITY, L.GYRO_BIAS, L.ACCEL_BIAS].flatMap((at) => [
   at,
   at + 1,

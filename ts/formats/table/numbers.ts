@@ -10,7 +10,6 @@ const EXACT_DIGITS = 15;
 const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 export const POINT = 46;
-export const COMMA = 44;
 
 function scaled(digits: number, power: number): number {
   if (power <= 0 && power > -POWERS.length) return digits / POWERS[-power];

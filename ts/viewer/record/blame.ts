@@ -1,6 +1,6 @@
 // Which sensor misbehaved, how, and when.
 import type { Health } from "../../estimator/types";
-import { listed } from "../../formats/wording";
+import { listed, percentText } from "../../formats/wording";
 import type { FlightRecord, LinkRecord, Note, Span } from "./types";
 
 export type Facts = Omit<FlightRecord, "verdict">;
@@ -37,7 +37,6 @@ export function longest(spans: Span[], state: Span["state"]): Note["during"] {
 }
 
 export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
-export const percentText = (share: number): string => `${Math.round(100 * share)} %`;
 const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** Notes are ranked by the seconds that they cover. */

@@ -6,7 +6,7 @@ import { eulerAngles, type Step } from "./step";
 import type { TruthPoint } from "./truth";
 import { QUANTITIES, type Axes, type Banded, type FlightRecord, type Quantity } from "./types";
 
-const DEGREES = 180 / Math.PI;
+export const DEGREES = 180 / Math.PI;
 const TURN = 2 * Math.PI;
 /** From SI units to the plots', and the decimals that are kept. */
 const SCALES: Record<Quantity, [factor: number, decimals: number]> = {

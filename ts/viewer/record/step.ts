@@ -1,10 +1,10 @@
 // An estimate in the terms of the plots.
+import { PUBLIC_ORDER, sigmasOf } from "../../estimator/covariance";
 import type { Estimate } from "../../estimator/types";
 import type { Quaternion } from "../../geometry/quaternion";
 import { dot, type Vector3 } from "../../geometry/vector";
 
 const STATE_SIZE = 15;
-const ATTITUDE_BLOCK = 3;
 
 export interface Step extends Omit<Estimate, "covariance" | "continuous" | "worldFromContinuous" | "resets"> {
   /** In the covariance's order. */
@@ -29,7 +29,7 @@ function angleSigmas({ orientation, covariance }: Estimate): number[] {
   const [, pitch, yaw] = eulerAngles(orientation);
   const [cos, sin, secant, tan] = [Math.cos(yaw), Math.sin(yaw), 1 / Math.cos(pitch), Math.tan(pitch)];
   const block = [0, 1, 2].map((row) => {
-    const start = (ATTITUDE_BLOCK + row) * STATE_SIZE + ATTITUDE_BLOCK;
+    const start = (PUBLIC_ORDER.attitude + row) * STATE_SIZE + PUBLIC_ORDER.attitude;
     return covariance.slice(start, start + 3);
   });
   const sigma = (row: Vector3): number => {
@@ -41,7 +41,7 @@ function angleSigmas({ orientation, covariance }: Estimate): number[] {
 
 export function stepOf(estimate: Estimate): Step {
   const { time, position, orientation, velocity, gyroBias, accelBias, phase, covariance } = estimate;
-  const sigmas = Array.from({ length: STATE_SIZE }, (_, index) => Math.sqrt(covariance[index * (STATE_SIZE + 1)]));
+  const sigmas = sigmasOf(covariance);
   const between = (i: number, j: number): number => covariance[i * STATE_SIZE + j] / (sigmas[i] * sigmas[j]);
   return {
     ...{ time, position, orientation, velocity, gyroBias, accelBias, phase, sigmas },

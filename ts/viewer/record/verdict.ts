@@ -1,8 +1,8 @@
 // Did it work? In plain words.
 import type { Finding } from "../../check/types";
 import type { ResetReason } from "../../estimator/types";
-import { counted } from "../../formats/wording";
-import { isInTail, longest, percentText, secondsIn, secondsText, sensorNotes, type Facts } from "./blame";
+import { counted, percentText } from "../../formats/wording";
+import { isInTail, longest, secondsIn, secondsText, sensorNotes, type Facts } from "./blame";
 import type { Note, Verdict } from "./types";
 
 /** Shares of the flight. */

@@ -1,6 +1,7 @@
 // The verdict, the headline figures and the notes.
 import { figure } from "../../cli/figures";
-import { percentText, secondsText } from "../record/blame";
+import { percentText } from "../../formats/wording";
+import { secondsText } from "../record/blame";
 import type { FlightRecord, Note } from "../record/types";
 import { phaseShare } from "../record/verdict";
 import { button, html } from "./dom";

@@ -1,13 +1,12 @@
 // The counts and the learned figures, as they stood at the end.
 import { figure } from "../../cli/figures";
 import type { StreamCounts } from "../../estimator/types";
+import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
 import { card, html, section } from "./dom";
 import type { Context } from "./stage";
 
 type Table = [head: string[], ...rows: string[][]];
-
-const DEGREES = 180 / Math.PI;
 
 function streams({ status, imuHealth }: FlightRecord): Table {
   const row = (name: string, { received, used, dropped }: StreamCounts): string[] => {
