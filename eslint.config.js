@@ -5,28 +5,71 @@ import typescript from "typescript-eslint";
 const outsideWorld = ["process", "window", "document", "globalThis", "fetch", "console", "performance", "Date"];
 const timers = ["setTimeout", "setInterval", "setImmediate", "queueMicrotask"];
 
+/** From the bottom up. Each may import only from itself and from those before it. */
+const LAYERS = [
+  ["geometry"],
+  ["config"],
+  ["core"],
+  ["sensing"],
+  ["sensors"],
+  ["estimator"],
+  ["survey"],
+  ["world"],
+  ["formats"],
+  ["evaluation"],
+  ["tooling"],
+  ["sensors/tools", "sensors/*/{tools,read,simulate,check}"],
+  ["flight"],
+  ["simulation"],
+  ["check"],
+  ["replay"],
+  ["node"],
+  ["worker"],
+  ["viewer"],
+  ["live"],
+  ["cli"],
+];
+const ESTIMATOR_LAYERS = LAYERS.findIndex(([name]) => name === "estimator") + 1;
+
+const filesOf = (layer) => layer.map((name) => `ts/${name}${name.includes("/") ? ".ts" : "/**"}`);
+const asRegex = (name) => name.replace("*", "[^/]+").replace(/\{(.*)\}/, (_, list) => `(${list.replaceAll(",", "|")})`);
+
+function layerRule(layer, height) {
+  const above = LAYERS.slice(height + 1).flat();
+  const patterns = [
+    above.length > 0 && {
+      regex: `^(\\.\\./)+(${above.map(asRegex).join("|")})(/|$)`,
+      message: "No import runs upwards.",
+    },
+    layer[0] === "sensors" && {
+      regex: "^\\./(.*/)?(tools|read|simulate|check)$",
+      message: "Keep tools out of the estimator.",
+    },
+    layer[0] !== "core" && { regex: "/wasm/", message: "Only ts/core/ knows the core's offsets." },
+    height < ESTIMATOR_LAYERS && {
+      regex: "^(?!\\.|zod/mini$)",
+      message: "The estimator needs no library but the schemas'.",
+    },
+  ];
+  return {
+    files: filesOf(layer),
+    rules: { "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }] },
+  };
+}
+
 export default typescript.config(
-  { ignores: ["build", "dist", "ts/core/generated"] },
+  { ignores: ["build", "dist", "ts/core/generated", "wasm/generated"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["examples/vite/**"], languageOptions: { globals: globals.browser } },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
   { files: ["ts/**", "wasm/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
+  ...LAYERS.map(layerRule),
   {
-    files: ["ts/estimator/**", "ts/geometry/**", "ts/config/**"],
+    files: LAYERS.slice(0, ESTIMATOR_LAYERS).flatMap(filesOf),
+    ignores: ["ts/core/core.ts"],
     rules: {
-      "no-restricted-imports": [
-        "error",
-        {
-          patterns: [
-            {
-              regex: "^(?!\\.|zod/mini$)|/(formats|replay|simulation|evaluation|survey|cli|live|viewer|node)(/|$)",
-              message: "The estimator imports only the core's loader, geometry and its configuration.",
-            },
-          ],
-        },
-      ],
       "no-restricted-globals": ["error", ...outsideWorld, ...timers],
       "no-restricted-properties": ["error", { object: "Math", property: "random" }],
     },

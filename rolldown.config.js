@@ -47,6 +47,6 @@ export default [
     entryFileNames: "[name].cjs",
     chunkFileNames: "chunks/[name]-[hash].cjs",
   }),
-  build("build/js/ts/formats/flight/json-schema.js", { file: "build/json-schema.js" }),
+  build("build/js/ts/flight/json-schema.js", { file: "build/json-schema.js" }),
   build("build/js/wasm/index.js", { file: "build/core.cjs", format: "cjs" }),
 ];

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
 import { Command, Option } from "commander";
 import { number } from "../ts/cli/values";
-import { parseConfig } from "../ts/config/parse";
+import { parseConfig } from "../ts/estimator/settings";
 import { SCENARIOS, type ScenarioName } from "../ts/simulation/scenarios";
 import { score } from "../ts/simulation/score";
 import { simulate } from "../ts/simulation/simulate";

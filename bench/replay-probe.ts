@@ -1,10 +1,11 @@
 // Replays a flight in a cold process, and prints where the time went as JSON.
-import { parseConfig } from "../ts/config/parse";
 import { loadCore } from "../ts/core/core";
 import { expose } from "../ts/estimator/create";
 import { Engine } from "../ts/estimator/engine";
+import { inletOf, inletsFrom } from "../ts/estimator/sample";
+import { parseConfig } from "../ts/estimator/settings";
+import { feedFlight, sinkOf } from "../ts/flight/merge";
 import { openFlight } from "../ts/node/flight";
-import { feedFlight } from "../ts/replay/merge";
 import { Stopwatch } from "./speed/stopwatch";
 
 const [inCore, inEstimator] = [new Stopwatch(), new Stopwatch()];
@@ -13,8 +14,7 @@ const estimator = expose(new Engine(inCore.watch(await loadCore("wasm")), parseC
 const stepEnds: number[] = [];
 estimator.on("estimate", () => stepEnds.push(performance.now()));
 const startUp = performance.now();
-const { addImu, addRange, addOdometry } = estimator;
-await feedFlight(flight, inEstimator.wrap({ addImu, addRange, addOdometry }));
+await feedFlight(flight, sinkOf(inEstimator.wrap(inletsFrom((kind) => inletOf(estimator, kind)))));
 
 const reading = performance.now() - startUp - inEstimator.milliseconds;
 const parts = { startUp, reading, front: inEstimator.milliseconds - inCore.milliseconds, core: inCore.milliseconds };

@@ -1,14 +1,8 @@
-// The normal equations as wasm/layout.ts lays them out: a panel of kBlock rows for each state, then the corner. A row is
-// [ state | next state | border ], and the border ends with the right-hand side. Only the upper triangle is kept.
+// Rows of the normal equations, as wasm/layout.ts lays them out. Every width is a whole number of strips.
 #pragma once
 
 #include <Eigen/Core>
 
-constexpr int kTangent = 15;
-constexpr int kBlock = 16;
-constexpr int kNext = kBlock;
-constexpr int kBorder = 2 * kBlock;
-constexpr int kMaxBorder = 48;
 constexpr int kStrip = 4;
 
 // Pieces of a row with a size known to the compiler, which then keeps them in SIMD registers.

@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { listFactors } from "./list-factors.js";
 
 const NATIVE = "native/native.wasm";
 const NATIVE_HASH = "native/native.sha256";
@@ -65,6 +66,7 @@ function merge() {
   return readFileSync("build/core.wasm");
 }
 
+listFactors();
 buildNativeIfChanged();
 const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", ...filesIn("scripts/expand")])}\n`;
 if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner)) {

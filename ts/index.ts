@@ -1,10 +1,14 @@
 export { createEstimator } from "./estimator/create";
 export { createSmoother } from "./estimator/smoothing/create";
 export { InputError } from "./errors";
-export type * from "./config/types";
+export type { Mount, Triple } from "./config/types";
 export type * from "./estimator/types";
 export type { Pose } from "./geometry/pose";
 export type { Quaternion } from "./geometry/quaternion";
 export type { Vector3, Vector3Like } from "./geometry/vector";
+export type * from "./sensing/types";
+export type { ImuConfig, ImuSample } from "./sensors/imu/types";
+export type { OdometryConfig, OdometrySample, OdometryStatus } from "./sensors/odometry/types";
+export type { LinkStatus, RangeBias, RangeSample, RangesConfig } from "./sensors/ranges/types";
 export { surveyAnchors } from "./survey/survey";
 export type * from "./survey/types";

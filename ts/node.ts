@@ -1,4 +1,4 @@
 export { InputError } from "./errors";
-export type { Finding } from "./check/types";
+export type { Finding } from "./tooling/finding";
 export { replay } from "./node/replay";
 export type * from "./replay/types";

@@ -1,28 +1,33 @@
-// The rows that a factor writes. A set of strips, one bit each, names the columns in which they are not zero.
-import { clearRow, Heap, toInt } from "./platform";
-import { COST, ROW, ROWS, WIDTH } from "./layout";
+// What a factor reads and writes. Its rows are local: the derivatives of one residual by the state at the interval's
+// start, by that at its end and by the factor's own block values. The solver weighs them, and puts them in their place.
+import { ATTITUDE, FIXED, POSITION, STATE_SIZE, VALUES, VELOCITY } from "./layout";
+import { Heap, toInt } from "./platform";
 
-export function residualColumn(h: Heap): i32 {
-  return toInt(h[WIDTH]) - 1;
+export const BY_VELOCITY = VELOCITY;
+export const BY_ATTITUDE = ATTITUDE;
+export const BY_POSITION = POSITION;
+export const BY_NEXT_VELOCITY = STATE_SIZE + VELOCITY;
+export const BY_NEXT_ATTITUDE = STATE_SIZE + ATTITUDE;
+export const BY_NEXT_POSITION = STATE_SIZE + POSITION;
+/** Estimated minus measured. */
+export const RESIDUAL = 2 * STATE_SIZE;
+/** The columns before it are whole strips. */
+export const BY_BLOCK = 20;
+export const ROW = 32;
+
+/** The rows that wait to be summed. They start on a cache line, and come cleared. */
+export const ROWS = FIXED + 512;
+export const MAX_ROWS = 48;
+/** BY_BLOCK by BY_BLOCK: the sums of their products. */
+export const STATE_PRODUCTS = ROWS + MAX_ROWS * ROW;
+
+/** One of a record's block values, at the node that ends its interval. Zero where it has no slot. @inline */
+export function blockValue(h: Heap, to: i32, slotField: i32): f64 {
+  return h[to + toInt(h[slotField]) + VALUES];
 }
 
-export function stripOf(column: i32): i32 {
-  return 1 << (column >> 2);
-}
-
-/** The strips that hold the columns from `first` to `last`. */
-export function stripsOf(first: i32, last: i32): i32 {
-  return (stripOf(last) << 1) - stripOf(first);
-}
-
-export function clearRows(h: Heap, count: i32): void {
-  const width = toInt(h[WIDTH]);
-  for (let row = 0; row < count; row++) clearRow(h, ROWS + row * ROW, width);
-}
-
-export function addSquaredResiduals(h: Heap, count: i32): void {
-  const residual = ROWS + residualColumn(h);
-  let sum: f64 = 0;
-  for (let row = 0; row < count; row++) sum += h[residual + row * ROW] * h[residual + row * ROW];
-  h[COST] += 0.5 * sum;
+/** @inline */
+export function blockVector(h: Heap, out: i32, to: i32, slotFields: i32): void {
+  // @unroll
+  for (let i = 0; i < 3; i++) h[out + i] = blockValue(h, to, slotFields + i);
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { EstimatorConfig } from "../../ts/config/types";
-import { TUNING } from "../../ts/estimator/tuning";
+import type { EstimatorConfig } from "../../ts/estimator/types";
+import { TUNING } from "../../ts/sensing/tuning";
 import { percent, table } from "../speed/report";
 import { flightsIn, type Score, score } from "./trial";
 

@@ -1,17 +1,16 @@
 // One recorded flight with its truth, replayed and scored.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { EstimatorConfig } from "../../ts/config/types";
 import { createEstimator } from "../../ts/estimator/create";
 import { createSmoother } from "../../ts/estimator/smoothing/create";
-import type { Estimate } from "../../ts/estimator/types";
+import type { Estimate, EstimatorConfig } from "../../ts/estimator/types";
 import { evaluate, type Evaluation, type EvaluationOptions } from "../../ts/evaluation/evaluate";
 import { interpolating, type Trajectory } from "../../ts/evaluation/pairs";
+import { feedFlight, sinkOf } from "../../ts/flight/merge";
 import { Inputs } from "../../ts/formats/open";
 import { readTrajectory } from "../../ts/formats/trajectory";
 import { diskFolder } from "../../ts/node/files";
 import { openFlight } from "../../ts/node/flight";
-import { feedFlight } from "../../ts/replay/merge";
 
 /** truth/score.json: the truth's file, and how to compare with it. */
 interface Rules extends EvaluationOptions {
@@ -60,11 +59,11 @@ async function replay(path: string, mode: Mode, changes: Partial<EstimatorConfig
   const config = { ...flight.config, ...changes };
   if (mode === "smooth") {
     const smoother = await createSmoother(config);
-    await feedFlight(flight, smoother, {});
+    await feedFlight(flight, sinkOf(smoother), {});
     return smoother.finish();
   }
   const estimates: Estimate[] = [];
-  if (mode === "imu" && !flight.imu) return estimates;
+  if (mode === "imu" && !config.imu) return estimates;
   const estimator = await createEstimator(config);
   if (mode === "live") estimator.on("estimate", (estimate) => estimates.push(estimate));
   const addImu: typeof estimator.addImu = (sample) => {
@@ -72,7 +71,7 @@ async function replay(path: string, mode: Mode, changes: Partial<EstimatorConfig
     const pose = mode === "imu" && estimator.pose;
     if (pose) estimates.push(pose);
   };
-  await feedFlight(flight, { addImu, addRange: estimator.addRange, addOdometry: estimator.addOdometry }, {});
+  await feedFlight(flight, sinkOf({ ...estimator, addImu }), {});
   return estimates;
 }
 

@@ -2,10 +2,10 @@
 import { gzipSync } from "node:zlib";
 import { minify } from "@swc/core";
 import { rollup } from "rollup";
-import { parseConfig } from "../../ts/config/parse";
 import { loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
+import { parseConfig } from "../../ts/estimator/settings";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { node } from "./flight";
 import { type Effort, figure, type Report, skipped, table } from "./report";

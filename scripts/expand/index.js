@@ -2,7 +2,7 @@
 // live in scratch memory, and neither compiler would keep them in registers. In each function:
 // - a call of a function in wasm/maths/, or of one tagged @inline, becomes its body;
 // - a loop tagged @unroll, `for (let i = FIRST; i < END; i++)`, becomes its passes;
-// - h[address], for a constant address from V0 up to LONG0, becomes a local variable;
+// - h[address], for a constant address from V0 up to KEPT0, becomes a local variable;
 // - for WebAssembly, a loop tagged @lanes takes two passes at a time.
 // The source means the same without any of this. What cannot be expanded stops the build, with its line.
 import { resolve } from "node:path";
@@ -12,11 +12,11 @@ import { SimdExpansion } from "./simd.js";
 
 /** The expanded text of each file that `entry` leads to, by its absolute path. */
 export function expandCore(backend, entry = "wasm/index.ts") {
-  const program = ts.createProgram([resolve(entry)], { noLib: true, types: [] });
+  const program = ts.createProgram([resolve(entry), resolve("wasm/scratch.ts")], { noLib: true, types: [] });
   const checker = program.getTypeChecker();
-  const layout = checker.getSymbolAtLocation(program.getSourceFile(resolve("wasm/layout.ts"))).exports;
+  const layout = checker.getSymbolAtLocation(program.getSourceFile(resolve("wasm/scratch.ts"))).exports;
   const valueOf = (name) => new Expansion(checker).constant(layout.get(name).valueDeclaration.initializer, new Map());
-  const scratch = { first: valueOf("V0"), end: valueOf("LONG0") };
+  const scratch = { first: valueOf("V0"), end: valueOf("KEPT0") };
   const Expander = backend === "wasm" ? SimdExpansion : Expansion;
   const expand = (node) =>
     ts.isFunctionDeclaration(node) && !isInline(node) ? new Expander(checker, scratch).expand(node) : node.getText();

@@ -105,6 +105,11 @@ export class Expansion {
     return `h[(${base} + ${offset}) | 0]`;
   }
 
+  /** Spelt out, as the file that a function is inlined into may not import `toInt`. */
+  integer(text) {
+    return `((${text}) | 0)`;
+  }
+
   local(index) {
     return `scratch$${index}`;
   }
@@ -162,6 +167,7 @@ export class Expansion {
     }
     const callee = ts.isCallExpression(node) && this.declarationOf(node.expression);
     if (callee && isInline(callee)) return this.call(node, callee, scope, lifted);
+    if (callee?.name?.text === "toInt") return this.integer(this.expression(node.arguments[0], scope, lifted));
     return rewrite(node, (child) => this.expression(child, scope, isConditional(node, child) ? undefined : lifted));
   }
 

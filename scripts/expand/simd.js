@@ -36,6 +36,10 @@ export class SimdExpansion extends Expansion {
     return `h.at(${base}, ${offset}).value`;
   }
 
+  integer(text) {
+    return `h.toInt(${text})`;
+  }
+
   local(index) {
     return super.local(index) + (this.isInLoop ? PAIR : "");
   }

@@ -1,4 +1,4 @@
-import { parseConfig } from "../../ts/config/parse";
+import { parseConfig } from "../../ts/estimator/settings";
 
 const RIG = { anchors: { a: [0, 0, 0], b: [1, 0, 0], c: [0, 1, 0] }, antennas: { "200.A": [0, 0, 0] } };
 

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import * as z from "zod/mini";
-import { configSchema } from "../../ts/config/schema";
+import { configSchema } from "../../ts/estimator/settings";
 
 const PAGE = "docs/configuration.md";
 

@@ -2,7 +2,7 @@ import * as L from "../../wasm/layout";
 import { readQuaternion, readVector } from "../../ts/core/memory";
 import { angleBetween, conjugate, log, multiply } from "../../ts/geometry/quaternion";
 import { add, distance, scale } from "../../ts/geometry/vector";
-import { createRandom } from "../../ts/simulation/random";
+import { createRandom } from "../../ts/world/random";
 import { centralDifferences, expectRowsClose, expectSymmetricClose, matrix, range, times, transpose } from "./dense";
 import { readImu, tumble } from "./motion";
 import { BACKENDS, buildScene, STEP } from "./scene";

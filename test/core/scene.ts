@@ -7,7 +7,7 @@ import { displacementOf, Problem } from "../../ts/core/problem";
 import { Window } from "../../ts/core/window";
 import { conjugate, exp, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add, distance, subtract } from "../../ts/geometry/vector";
-import { createRandom } from "../../ts/simulation/random";
+import { createRandom } from "../../ts/world/random";
 import { matrix, range } from "./dense";
 import { GRAVITY, integrator, readImu, tumble } from "./motion";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import * as L from "../../wasm/layout";
-import { parseConfig } from "../../ts/config/parse";
+import { parseConfig } from "../../ts/estimator/settings";
 import { loadCore } from "../../ts/core/core";
 import { createEstimator, expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";

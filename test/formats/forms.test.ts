@@ -1,7 +1,7 @@
 // Every kind of table, saved in every way that people save one, reads as the numbers that were put in.
 import { blobSource, memorySource } from "../../ts/formats/source";
 import { readAnchors } from "../../ts/formats/table/anchors";
-import { openImuTable } from "../../ts/formats/table/imu";
+import { openImuTable } from "../../ts/sensors/imu/read";
 import { inputsWith, near, rowsOf, utf16 } from "./reading";
 
 const RIG = { anchors: ["100", "101", "Door"], antennas: ["200.A", "200.B"] };

@@ -1,7 +1,7 @@
 // However a file is damaged, reading it ends in a result or in an error for the user.
 import { readFileSync } from "node:fs";
 import { readAnchors } from "../../ts/formats/table/anchors";
-import { createRandom } from "../../ts/simulation/random";
+import { createRandom } from "../../ts/world/random";
 import { flightOf, inputsWith, rowsOf } from "./reading";
 import { MESSAGES, TOPICS, lz4Chunks, writeBag, writeMcap } from "./recorders";
 

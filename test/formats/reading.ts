@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { loadFlight } from "../../ts/formats/flight/load";
+import { loadFlight } from "../../ts/flight/load";
 import { Inputs } from "../../ts/formats/open";
 import { folderOf, memorySource } from "../../ts/formats/source";
 

@@ -2,7 +2,7 @@ import { folderOf, memorySource } from "../../ts/formats/source";
 import { createFusion } from "../../ts/live/fusion";
 import { openLinks, planLinks } from "../../ts/live/links";
 import { Session } from "../../ts/live/session";
-import { loadSetup } from "../../ts/live/setup";
+import { loadSetup } from "../../ts/flight/setup";
 
 export const EPOCH = 1_700_000_000;
 

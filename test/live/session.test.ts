@@ -1,6 +1,6 @@
 import { createEstimator } from "../../ts/estimator/create";
 import { StampClock } from "../../ts/live/clock";
-import { Surveyor } from "../../ts/live/surveyor";
+import { Surveyor } from "../../ts/flight/surveyor";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { EPOCH, startBoard } from "./board";
 import { near } from "./flight";

@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { POSE_WIDTH, IMU_WIDTH, RANGE_WIDTH } from "../../ts/formats/stream";
-import { feedFlight } from "../../ts/replay/merge";
+import { feedFlight } from "../../ts/flight/merge";
+import { POSE_WIDTH, RANGE_WIDTH } from "../../ts/formats/stream";
+import { IMU_WIDTH } from "../../ts/sensors/imu/read";
 
 const ticks = (step, from = 0, to = 20) =>
   Array.from({ length: Math.round((to - from) / step) }, (_, i) => 100 + from + i * step);

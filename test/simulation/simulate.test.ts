@@ -1,10 +1,10 @@
-import { parseConfig } from "../../ts/config/parse";
+import { parseConfig } from "../../ts/estimator/settings";
 import { between, compose } from "../../ts/geometry/pose";
 import { angleBetween, conjugate, exp, fromYaw, log, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add, distance, norm, scale, subtract } from "../../ts/geometry/vector";
 import { SCENARIOS } from "../../ts/simulation/scenarios";
 import { simulate } from "../../ts/simulation/simulate";
-import { createWalk } from "../../ts/simulation/walk";
+import { createWalk } from "../../ts/world/walk";
 
 const H = 1e-4;
 const slope = (f, time) => scale(subtract(f(time + H), f(time - H)), 0.5 / H);

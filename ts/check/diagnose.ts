@@ -1,6 +1,7 @@
-import type { Settings } from "../config/schema";
+import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
-import type { Flight } from "../formats/flight/load";
+import type { Flight } from "../flight/streams";
+import type { Finding } from "../tooling/finding";
 import { dropFindings, neverStarted } from "./drops";
 import type { Evidence } from "./evidence";
 import { rangeUnitFindings } from "./fixes";
@@ -8,10 +9,9 @@ import { geometryFindings } from "./geometry";
 import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
 import { outcomeOf } from "./outcome";
-import { clockFindings, idFindings, streamReports } from "./streams";
+import { clockFindings, idFindings } from "./streams";
 import { travelFindings } from "./travel";
 import { gyroOverOdometry, quaternionFindings } from "./turns";
-import type { Finding } from "./types";
 
 export const isFault = ({ level }: Finding): boolean => level === "fault";
 
@@ -29,7 +29,7 @@ function plainFindings(evidence: Evidence, status: Status, config: Settings, ove
   const gyro = imu ? gyroFindings(imu.bins, overOdometry) : [];
   return [
     ...orderFindings(evidence, status),
-    ...clockFindings(streamReports(evidence)),
+    ...clockFindings(evidence),
     ...idFindings(ranges, config),
     ...(imu ? accelFindings(imu.bins, config.gravity) : []),
     ...gyro,

@@ -1,7 +1,11 @@
 // Why the estimator turned a stream's samples away, and what to do about it.
-import type { Settings } from "../config/schema";
-import type { Status, StreamCounts } from "../estimator/types";
-import type { Finding } from "./types";
+import type { Settings } from "../estimator/settings";
+import type { Status } from "../estimator/types";
+import { type Instance, instancesOf } from "../sensing/kind";
+import { KINDS } from "../sensors";
+import { toolsOf } from "../sensors/tools";
+import type { Finding } from "../tooling/finding";
+import { statusOf } from "../tooling/tools";
 
 export interface Drop {
   /** The stream's key in the flight file. */
@@ -22,33 +26,33 @@ const HARMLESS = ["unknown anchor", "unknown antenna", "frozen"];
 const CLOCK_CURE = "Give each stream in order of time, in seconds, and all on one clock (see timeOffset)";
 
 /** The reasons that are left out, such as the gate, follow from the estimate and not from the samples. */
-const curesOf = ({ minSnr, minLeadingEdge, maxRate }: Settings["ranges"]): Partial<Record<string, string>> => ({
-  "weak signal": `Their snr is under ${minSnr} dB: lower ranges.minSnr, or leave snr out if the radio gives none`,
-  "poor leading edge": `It is under ${minLeadingEdge}: lower ranges.minLeadingEdge, or leave it out if the radio gives none`,
+const CURES: Partial<Record<string, string>> = {
   "unknown anchor": "Check the ids in anchors",
   "unknown antenna": "Check the ids in antennas",
-  "not positive": "Check that the radios are ranging, and ranges.fields.range",
-  "too long": "Give them in metres (see ranges.unit)",
-  "changed too fast": `Give them in metres (see ranges.unit), or raise ranges.maxRate from ${maxRate} m/s`,
   "too many in one step": "Check that their stamps advance, in seconds",
   invalid: "A figure is missing, or far too large. Check that stamps are in seconds, and the rest in SI units",
   "repeated stamp": "Give each sample a stamp of its own, with all its decimals",
-  frozen: "The pose does not change. Check that the odometry is running",
   "too late": CLOCK_CURE,
   "too far ahead": CLOCK_CURE,
-  "no imu in the configuration": "Add the key imu",
-});
+};
 
-export const countsByStream = ({ imu, ranges, odometry }: Status): [name: string, StreamCounts][] => [
-  ["imu", imu],
-  ["ranges", ranges],
-  ...Object.entries(odometry).map(([name, counts]): [string, StreamCounts] => [`odometry.${name}`, counts]),
-];
+/** The status also counts the samples of a kind that the configuration lacks. */
+function streamsOf(config: Settings): Instance<Record<string, unknown> | undefined>[] {
+  return KINDS.flatMap((kind): ReturnType<typeof streamsOf> => {
+    const own = instancesOf(kind, config);
+    return own.length || kind.presence === "named" ? own : [{ kind, name: "", key: kind.key, settings: undefined }];
+  });
+}
 
 export function notableDrops(status: Status, config: Settings): Drop[] {
-  const cures = curesOf(config.ranges);
-  return countsByStream(status).flatMap(([name, { received, dropped }]) =>
-    Object.entries(dropped)
+  return streamsOf(config).flatMap((sensor) => {
+    const { kind, key: name, settings } = sensor;
+    const { received = 0, dropped = {} } = statusOf(status, sensor) ?? {};
+    const own = settings
+      ? toolsOf(kind).cures?.(settings)
+      : { [`no ${name} in the configuration`]: `Add the key ${name}` };
+    const cures = { ...CURES, ...own };
+    return Object.entries(dropped)
       .filter(([reason, count]) => cures[reason] && count >= NOTABLE_SHARE * received)
       .map(([reason, count]) => ({
         name,
@@ -56,8 +60,8 @@ export function notableDrops(status: Status, config: Settings): Drop[] {
         count,
         share: count / received,
         message: `${name}: ${count} of ${received} samples were dropped as "${reason}". ${cures[reason]}`,
-      })),
-  );
+      }));
+  });
 }
 
 export function dropFindings(status: Status, config: Settings): Finding[] {

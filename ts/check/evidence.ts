@@ -1,10 +1,11 @@
 // A thin, bounded digest of a flight, gathered as its rows go by, for the diagnoses to work on.
-import type { RangeSample } from "../estimator/types";
-import type { Flight } from "../formats/flight/load";
+import type { Flight, SensorStream } from "../flight/streams";
 import { MAX_IDS } from "../formats/limits";
-import { IMU_WIDTH, POSE_WIDTH, RANGE_WIDTH, type Batch, type Stream } from "../formats/stream";
+import { type Batch, RANGE_WIDTH, type Stream } from "../formats/stream";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
+import { IMU_WIDTH } from "../sensors/imu/read";
+import type { RangeSample } from "../sensors/ranges/types";
 import { LinkTiming, Timing } from "./timing";
 import { Track } from "./track";
 
@@ -73,11 +74,14 @@ export class OdometryEvidence {
   readonly timing = new Timing();
   readonly poses: Waypoint[] = [];
 
-  constructor(private readonly timeOffset: number) {}
+  constructor(
+    private readonly timeOffset: number,
+    private readonly width: number,
+  ) {}
 
   add(rows: Float64Array): void {
     const { poses } = this;
-    for (let at = 0; at < rows.length; at += POSE_WIDTH) {
+    for (let at = 0; at < rows.length; at += this.width) {
       const time = rows[at] + this.timeOffset;
       this.timing.add(time);
       const isDue = poses.length === 0 || Math.abs(time - poses[poses.length - 1].time) >= POSE_SECONDS;
@@ -140,7 +144,13 @@ export class RangeEvidence {
   }
 }
 
+/** What is kept of any sensor's stream. */
+export interface StreamEvidence extends Omit<SensorStream, "stream"> {
+  timing: Timing;
+}
+
 export interface Evidence {
+  streams: StreamEvidence[];
   /** For whoever runs the estimator to fill. */
   track: Track;
   imu?: ImuEvidence;
@@ -158,20 +168,34 @@ function tapped<Kind extends Stream>(stream: Kind, witness: { add(rows: Float64A
   return { ...stream, batches };
 }
 
+class PlainEvidence {
+  readonly timing = new Timing();
+
+  constructor(private readonly sensor: SensorStream) {}
+
+  add(rows: Float64Array): void {
+    const { stream, timeOffset } = this.sensor;
+    for (let at = 0; at < rows.length; at += stream.width) this.timing.add(rows[at] + timeOffset);
+  }
+}
+
 /** The evidence is complete once `watched` has been read through, which must be done only once. */
 export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
-  const imu = flight.imu && new ImuEvidence();
-  const ranges = new RangeEvidence(flight.ranges.ids);
-  const odometry = new Map(
-    Object.entries(flight.config.odometry).map(([name, { timeOffset }]) => [name, new OdometryEvidence(timeOffset)]),
-  );
-  const watched: Flight = {
-    ...flight,
-    imu: imu && flight.imu && tapped(flight.imu, imu),
-    ranges: tapped(flight.ranges, ranges),
-    odometry: Object.fromEntries(
-      [...odometry].map(([name, witness]) => [name, tapped(flight.odometry[name], witness)]),
-    ),
-  };
-  return { watched, evidence: { track: new Track(), imu, ranges, odometry } };
+  const evidence: Evidence = { streams: [], track: new Track(), ranges: new RangeEvidence([]), odometry: new Map() };
+  // These three are compared with each other, so more is kept of them.
+  function witnessOf(sensor: SensorStream): Pick<PlainEvidence, "add" | "timing"> {
+    const { kind, name, stream, timeOffset } = sensor;
+    if (kind.key === "imu") return (evidence.imu = new ImuEvidence());
+    if (kind.key === "ranges") return (evidence.ranges = new RangeEvidence(stream.ids ?? []));
+    if (kind.key !== "odometry") return new PlainEvidence(sensor);
+    const poses = new OdometryEvidence(timeOffset, stream.width);
+    evidence.odometry.set(name, poses);
+    return poses;
+  }
+  const streams = flight.streams.map((sensor) => {
+    const witness = witnessOf(sensor);
+    evidence.streams.push({ ...sensor, timing: witness.timing });
+    return { ...sensor, stream: tapped(sensor.stream, witness) };
+  });
+  return { watched: { ...flight, streams }, evidence };
 }

@@ -1,10 +1,10 @@
 // A short part of a flight, held in memory so that it can be flown many times.
 import type { Sample } from "../estimator/sample";
-import type { Flight } from "../formats/flight/load";
-import type { Vector3 } from "../geometry/vector";
-import { feedFlight } from "../replay/merge";
+import { feedFlight, type Sink } from "../flight/merge";
+import type { Flight } from "../flight/streams";
+import { median } from "../geometry/statistics";
+import { copySample } from "../sensing/fields";
 import type { Snapshot } from "./evidence";
-import { median } from "./statistics";
 
 const EXCERPT_SECONDS = 30;
 const MAX_EXCERPT_SAMPLES = 150_000;
@@ -31,18 +31,10 @@ export async function excerptOf(flight: Flight, from: number): Promise<Sample[]>
     if (time >= from) pastTheEnd = time > from + EXCERPT_SECONDS ? pastTheEnd + 1 : isOver() ? pastTheEnd : 0;
     return time >= from && time <= from + EXCERPT_SECONDS && !isOver();
   };
-  const copy = ({ 0: x, 1: y, 2: z }: ArrayLike<number>): Vector3 => [x, y, z];
-  await feedFlight(
-    flight,
-    {
-      addImu: ({ time, gyro, accel }) =>
-        isIn(time) && samples.push({ type: "imu", time, gyro: copy(gyro), accel: copy(accel) }),
-      addRange: (range) => isIn(range.time) && samples.push({ type: "range", ...range }),
-      addOdometry: ({ time, source, position, orientation }) =>
-        isIn(time + flight.config.odometry[source].timeOffset) &&
-        samples.push({ type: "odometry", time, source, position: copy(position), orientation: { ...orientation } }),
-    },
-    { isOver },
-  );
+  const sink: Sink =
+    ({ kind, timeOffset }) =>
+    (sample) =>
+      isIn(sample.time + timeOffset) && samples.push({ type: kind.type, ...copySample(kind.fields, sample) } as Sample);
+  await feedFlight(flight, sink, { isOver });
   return samples;
 }

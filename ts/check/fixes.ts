@@ -1,11 +1,11 @@
 // Positions from ranges alone, and what they show of the ranges' unit.
-import { multilaterate, type Sphere } from "../estimator/hypotheses/multilateration";
-import { Plane } from "../estimator/hypotheses/plane";
 import { FOOT, INCH } from "../formats/units";
+import { multilaterate, type Sphere } from "../geometry/multilateration";
+import { Plane } from "../geometry/plane";
+import { median, spread } from "../geometry/statistics";
 import { distance, type Vector3 } from "../geometry/vector";
+import type { Finding } from "../tooling/finding";
 import type { Snapshot } from "./evidence";
-import { median, spread } from "./statistics";
-import type { Finding } from "./types";
 
 export type Anchors = Record<string, Vector3>;
 

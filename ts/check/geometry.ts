@@ -1,10 +1,10 @@
 // The shape of the anchors, and how well it fixes a position.
-import { Plane } from "../estimator/hypotheses/plane";
+import { Plane } from "../geometry/plane";
+import { median } from "../geometry/statistics";
 import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
+import type { Finding } from "../tooling/finding";
 import type { Snapshot } from "./evidence";
-import { fixesOf, type Anchors, type Fix } from "./fixes";
-import { median } from "./statistics";
-import type { Finding } from "./types";
+import { type Anchors, type Fix, fixesOf } from "./fixes";
 
 export interface GeometryReport {
   count: number;

@@ -1,10 +1,10 @@
 // The IMU's units, judged by gravity.
 import { GYRO_UNITS } from "../formats/units";
-import { IDENTITY, exp, multiply, rotate, type Quaternion } from "../geometry/quaternion";
+import { exp, IDENTITY, multiply, type Quaternion, rotate } from "../geometry/quaternion";
+import { median, quantile, spread } from "../geometry/statistics";
 import { addScaled, norm, scale, type Vector3 } from "../geometry/vector";
+import type { Finding } from "../tooling/finding";
 import type { ImuBin } from "./evidence";
-import { median, quantile, spread } from "./statistics";
-import type { Finding } from "./types";
 
 const RADIANS_PER_DEGREE = GYRO_UNITS["deg/s"];
 const WINDOW_BINS = 60;

@@ -1,8 +1,8 @@
 // Mistakes in the anchors, each with how to undo it. Ranges alone cannot show a mirrored layout: only their
 // disagreement with the IMU, the odometries and the antennas' offsets does.
+import { median } from "../geometry/statistics";
 import type { Snapshot } from "./evidence";
-import { fixesOf, typicalMiss, type Anchors } from "./fixes";
-import { median } from "./statistics";
+import { type Anchors, fixesOf, typicalMiss } from "./fixes";
 import type { Cause } from "./types";
 
 interface Layout {

@@ -1,11 +1,10 @@
 // Whether each stream's rows are in order of time, and stamped finely enough.
 import type { Status } from "../estimator/types";
 import { listed } from "../formats/wording";
-import { countsByStream } from "./drops";
+import type { Finding } from "../tooling/finding";
+import { statusOf } from "../tooling/tools";
 import type { Evidence } from "./evidence";
-import { timingsOf } from "./streams";
 import type { Timing } from "./timing";
-import type { Finding } from "./types";
 
 /** A flight has more rows than this, so stamps that go back more often are not several flights. */
 const LEAST_FLIGHT_ROWS = 50;
@@ -32,17 +31,17 @@ function coarseFindings(name: string, { report, rises, falls }: Timing, repeats:
 
 export function orderFindings(evidence: Evidence, status: Status): Finding[] {
   const { ranges } = evidence;
-  const counts = new Map(countsByStream(status));
   const findings: Finding[] = [];
   const restarted: string[] = [];
-  for (const [name, timing] of timingsOf(evidence)) {
+  for (const sensor of evidence.streams) {
+    const { key: name, timing } = sensor;
     const { count, restarts, start } = timing.report;
     if (!Number.isFinite(start)) continue;
     const isRanges = timing === ranges.timing;
     // In a second flight, each link's own stamps go back too.
     const disorder = disorderOf(timing, isRanges && restarts > ranges.links.restarts);
     if (disorder) {
-      const isRuined = (counts.get(name)?.used ?? 0) < LEAST_USED_SHARE * count;
+      const isRuined = (statusOf(status, sensor)?.used ?? 0) < LEAST_USED_SHARE * count;
       const message = `${name}: ${disorder}. Sort them by time, oldest first`;
       findings.push({ level: isRuined ? "fault" : "warning", kind: "order", message });
     } else {

@@ -1,11 +1,11 @@
 // Signs that a replay went badly, whatever the cause.
-import type { Settings } from "../config/schema";
+import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { percentText } from "../formats/wording";
+import { median, quantile } from "../geometry/statistics";
+import type { Finding } from "../tooling/finding";
 import type { Evidence } from "./evidence";
-import { median, quantile } from "./statistics";
 import type { Miss } from "./track";
-import type { Finding } from "./types";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
 const TROUBLED_SIGMAS = 2;

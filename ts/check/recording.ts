@@ -1,7 +1,7 @@
 // What a recording holds, topic by topic.
 import { decoderFor } from "../formats/ros/decoder";
-import { kindOf, type Kind } from "../formats/ros/shapes";
 import type { Recording } from "../formats/ros/types";
+import { TOOLS } from "../sensors/tools";
 
 export interface TopicReport {
   name: string;
@@ -13,7 +13,7 @@ export interface TopicReport {
   start: number | null;
   end: number | null;
   /** What it can serve as with no `fields`. */
-  kind: Kind | null;
+  kind: string | null;
   /** Why its messages cannot be decoded, if so. */
   undecodable?: string;
 }
@@ -28,7 +28,9 @@ export async function listTopics(
     if (reports.has(name)) continue;
     const decoder = decoderFor(topic);
     const use =
-      typeof decoder === "string" ? { kind: null, undecodable: decoder } : { kind: kindOf(decoder.paths) ?? null };
+      typeof decoder === "string"
+        ? { kind: null, undecodable: decoder }
+        : { kind: TOOLS.find(({ messages }) => messages.fits(decoder.paths))?.messages.holds ?? null };
     reports.set(name, { name, type, count: 0, rate: 0, start: null, end: null, ...use });
   }
   for await (const { messages, progress } of recording.read()) {

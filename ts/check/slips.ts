@@ -1,9 +1,10 @@
 // Mistakes in a sensor's figures that only a trial can show, each with how to undo it.
-import type { Settings } from "../config/schema";
 import type { Sample } from "../estimator/sample";
-import type { ImuSample, OdometrySample } from "../estimator/types";
+import type { Settings } from "../estimator/settings";
 import { FOOT, GYRO_UNITS, INCH } from "../formats/units";
 import { norm, scale, type Vector3, type Vector3Like } from "../geometry/vector";
+import type { ImuSample } from "../sensors/imu/types";
+import type { OdometrySample } from "../sensors/odometry/types";
 import { ORDERS } from "./turns";
 import type { Cause } from "./types";
 

@@ -1,11 +1,14 @@
 // A first flight file for a recording. What only the operator knows is left to fill in, so it cannot run by mistake.
-import { MAX_ANCHORS, MAX_ANTENNAS, MAX_SOURCES } from "../config/schema";
+import { MAX_ANCHORS, MAX_ANTENNAS } from "../config/schema";
 import { InputError } from "../errors";
 import { decoderFor } from "../formats/ros/decoder";
-import { rangesFromTopics } from "../formats/ros/ranges";
-import { rangeShape, type Kind, type RangeShape } from "../formats/ros/shapes";
+import { rangeMessages } from "../formats/ros/ranges";
+import { holdsRanges, rangeShape, type RangeShape } from "../formats/ros/shapes";
+import { topicStream } from "../formats/ros/topics";
 import type { Recording } from "../formats/ros/types";
 import { RANGE_WIDTH } from "../formats/stream";
+import { MAX_SOURCES } from "../sensing/kind";
+import { TOOLS } from "../sensors/tools";
 import type { TopicReport } from "./recording";
 
 /** JSON's strings are YAML's too, once the line breaks that only YAML knows are escaped. */
@@ -27,15 +30,12 @@ function shapeOf(recording: Recording, name: string): Partial<RangeShape> {
 async function idsIn(recording: Recording, topic: string, { antenna = [] }: Partial<RangeShape>) {
   const [antennas, anchors] = [new Set<string>(), new Set<string>()];
   try {
-    const stream = rangesFromTopics(
-      recording,
-      { anchors: [], antennas: ["tag"] },
-      { topic, fields: { antenna }, warn() {} },
-    );
+    const reader = rangeMessages({ anchors: [], antennas: ["tag"] }, { fields: { antenna }, warn() {} });
+    const { ids = [], ...stream } = topicStream(recording, holdsRanges, reader, { topic, warn() {} });
     for await (const { rows } of stream.batches()) {
       for (let at = 0; at < rows.length; at += RANGE_WIDTH) {
-        antennas.add(stream.ids[rows[at + 1]]);
-        anchors.add(stream.ids[rows[at + 2]]);
+        antennas.add(ids[rows[at + 1]]);
+        anchors.add(ids[rows[at + 2]]);
       }
     }
   } catch (error) {
@@ -72,7 +72,7 @@ async function rangePart(recording: Recording, topics: TopicReport[]) {
 
 /** `file` is the recording's path from the flight file's folder. */
 export async function starterFlight(recording: Recording, reports: TopicReport[], file: string): Promise<string> {
-  const ofKind = (kind: Kind): TopicReport[] =>
+  const ofKind = (kind: string): TopicReport[] =>
     reports.filter((report) => report.kind === kind && report.count > 0).sort((a, b) => b.count - a.count);
   const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
   const place = (topic: string): string[] => [`file: ${text(file)}`, `topic: ${text(topic)}`];
@@ -84,6 +84,13 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
   const [imu, ...otherImus] = ofKind("imu").map(({ name }) => name);
   const poses = ofKind("poses").map(({ name }) => name);
   const used = poses.filter((name) => !NOT_ODOMETRY.test(name.replaceAll("_", " "))).slice(0, MAX_SOURCES);
+  // The kinds that are not written out below need only their topic.
+  const others = TOOLS.filter(({ kind }) => kind.presence === "optional" && kind.key !== "imu").flatMap(
+    ({ kind, messages }) =>
+      ofKind(messages.holds)
+        .slice(0, 1)
+        .map(({ name }) => ({ key: kind.key, topic: name })),
+  );
   const source = (name: string): string[] => [
     `${text(name.replace(/^\//, "").replaceAll("/", "-"))}:`,
     ...indented([...place(name), `# ${mount}`]),
@@ -108,6 +115,7 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
     "ranges:",
     ...indented([`file: ${text(file)}`, ...ranges.lines, "# sigma: 0.1 # The scatter of one range, metres."]),
     "",
+    ...others.flatMap(({ key, topic }) => [`${key}:`, ...indented(place(topic)), ""]),
     "# Keep only those that the vehicle works out for itself, each once. A tracker's poses are the truth for eval.",
     used.length ? "odometry:" : "# odometry:",
     ...poses.flatMap((name) => (used.includes(name) ? indented(source(name)) : commented(indented(source(name))))),

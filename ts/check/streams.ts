@@ -1,32 +1,24 @@
 // Whether the streams share a clock, and whether their ids are the rig's.
-import type { Settings } from "../config/schema";
+import type { Settings } from "../estimator/settings";
 import { counted, listed } from "../formats/wording";
+import { toolsOf } from "../sensors/tools";
+import type { Finding } from "../tooling/finding";
 import type { Evidence, RangeEvidence } from "./evidence";
-import type { Timing, TimingReport } from "./timing";
-import type { Finding } from "./types";
+import type { TimingReport } from "./timing";
 
 export interface StreamReport extends TimingReport {
   /** Its key in the flight file. */
   name: string;
-  /** The seconds that it shares with the ranges. */
+  /** The seconds that it shares with the radios. */
   overlap: number;
 }
-
-/** A shorter gap is bridged without harm, s. */
-const NOTABLE_GAP = { imu: 0.5, other: 5 };
 
 /** Of the longest stream's span. */
 const LEAST_SPAN_SHARE = 0.5;
 
-export const timingsOf = ({ imu, ranges, odometry }: Evidence): (readonly [name: string, Timing])[] => [
-  ...(imu ? [["imu", imu.timing] as const] : []),
-  ["ranges", ranges.timing],
-  ...[...odometry].map(([name, { timing }]) => [`odometry.${name}`, timing] as const),
-];
-
-export function streamReports(evidence: Evidence): StreamReport[] {
-  const reference = evidence.ranges.timing.report;
-  return timingsOf(evidence).map(([name, timing]) => {
+export function streamReports({ streams }: Evidence): StreamReport[] {
+  const reference = (streams.find(({ kind }) => kind.locates) ?? streams[0]).timing.report;
+  return streams.map(({ key: name, timing }) => {
     const { report } = timing;
     return {
       name,
@@ -40,14 +32,15 @@ const spanText = ({ name, start, end }: StreamReport): string =>
   `${name} spans ${start.toFixed(3)} to ${end.toFixed(3)} s`;
 const overlaps = (a: StreamReport, b: StreamReport): boolean => a.start <= b.end && b.start <= a.end;
 
-export function clockFindings(streams: StreamReport[]): Finding[] {
+export function clockFindings(evidence: Evidence): Finding[] {
+  const streams = streamReports(evidence);
   const findings: Finding[] = [];
   const heard = streams.filter(({ start }) => Number.isFinite(start));
   // The clock that most streams share is taken for the right one.
   const company = (stream: StreamReport): number => heard.filter((other) => overlaps(stream, other)).length;
   const [reference] = heard.toSorted((a, b) => company(b) - company(a));
   const [longest] = heard.toSorted((a, b) => b.end - b.start - (a.end - a.start));
-  for (const stream of streams) {
+  for (const [index, stream] of streams.entries()) {
     const { name } = stream;
     if (!heard.includes(stream)) {
       findings.push({
@@ -67,7 +60,7 @@ export function clockFindings(streams: StreamReport[]): Finding[] {
       const message = `${spanText(stream)}, but ${spanText(longest)}. Check that its file is whole`;
       findings.push({ level: "warning", kind: "gap", message });
     }
-    if (stream.gaps > 0 && stream.longestGap > (name === "imu" ? NOTABLE_GAP.imu : NOTABLE_GAP.other)) {
+    if (stream.gaps > 0 && stream.longestGap > toolsOf(evidence.streams[index].kind).harmlessGap) {
       const message = `${name} has ${counted(stream.gaps, "gap")}, the longest of ${stream.longestGap.toFixed(1)} s`;
       findings.push({ level: "warning", kind: "gap", message });
     }

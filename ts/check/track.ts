@@ -1,9 +1,10 @@
 // Estimates, kept thinly, and how far ranges miss them.
-import type { Settings } from "../config/schema";
-import type { Estimate, RangeSample } from "../estimator/types";
+import type { Settings } from "../estimator/settings";
+import type { Estimate } from "../estimator/types";
 import { rotate } from "../geometry/quaternion";
+import { indexAt, median } from "../geometry/statistics";
 import { add, addScaled, distance } from "../geometry/vector";
-import { indexAt, median } from "./statistics";
+import type { RangeSample } from "../sensors/ranges/types";
 
 const SPACING_SECONDS = 0.09;
 const MAX_POINTS = 6000;

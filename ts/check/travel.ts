@@ -1,10 +1,10 @@
 // An odometry's unit, judged by how far it travels beside the estimate.
 import { FOOT } from "../formats/units";
+import { indexAt, median, spread } from "../geometry/statistics";
 import { distance } from "../geometry/vector";
+import type { Finding } from "../tooling/finding";
 import type { Evidence, Waypoint } from "./evidence";
-import { indexAt, median, spread } from "./statistics";
 import type { Track } from "./track";
-import type { Finding } from "./types";
 
 const SPAN_SECONDS = 3;
 const SPANS = 60;

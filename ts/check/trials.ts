@@ -1,15 +1,16 @@
 // Finds a mistake by flying part of the flight again with each likely one undone.
-import type { Settings } from "../config/schema";
 import { createEstimator } from "../estimator/create";
 import { deliver, type Sample } from "../estimator/sample";
+import type { Settings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
-import type { Flight } from "../formats/flight/load";
+import type { Flight } from "../flight/streams";
+import type { Finding } from "../tooling/finding";
 import type { Snapshot } from "./evidence";
 import { excerptOf, liveliestStart } from "./excerpt";
-import { layouts, anchorOmissions } from "./layouts";
+import { anchorOmissions, layouts } from "./layouts";
 import { GYRO_IN_DEGREES, odometryOmissions, slips } from "./slips";
-import { Track, type Miss } from "./track";
-import type { Cause, Finding } from "./types";
+import { type Miss, Track } from "./track";
+import type { Cause } from "./types";
 
 /** Left for a trial to start in. */
 const SETTLING_SECONDS = 6;

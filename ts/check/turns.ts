@@ -1,12 +1,12 @@
 // Compares how the odometries turn with the gyro and with each other. A quaternion read in the wrong order turns by
 // the right angle, but about the wrong axis.
-import type { Settings } from "../config/schema";
-import { IDENTITY, conjugate, exp, log, multiply, rotate, slerp, type Quaternion } from "../geometry/quaternion";
+import type { Settings } from "../estimator/settings";
+import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate, slerp } from "../geometry/quaternion";
+import { indexAt, median, spread } from "../geometry/statistics";
 import { distance, norm, scale, type Vector3 } from "../geometry/vector";
+import type { Finding } from "../tooling/finding";
 import type { Evidence, ImuBin, Waypoint } from "./evidence";
 import { MAX_BIN_STEP } from "./imu";
-import { indexAt, median, spread } from "./statistics";
-import type { Finding } from "./types";
 
 /** The turn between two times, as a rotation vector in the body frame. Undefined across a gap. */
 type Turning = (from: number, to: number) => Vector3 | undefined;

@@ -5,6 +5,7 @@ import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
 import type { Backend, Estimate } from "../estimator/types";
 import type { Evaluation } from "../evaluation/evaluate";
+import { figure } from "../formats/figures";
 import { onFile } from "../node/files";
 import { OutputFile } from "../node/output";
 import type { ScenarioName } from "../simulation/scenarios";
@@ -14,7 +15,6 @@ import { buildRecord } from "../viewer/record/build";
 import { Recorder } from "../viewer/record/recorder";
 import { simulatedTruth } from "../viewer/record/truth";
 import { reportHtml } from "../viewer/report/html";
-import { figure } from "./figures";
 import { aligned, print, showProgress } from "./terminal";
 
 const row = (name: string, { positionRmse, rotationRmseDeg, velocityRmse }: Evaluation): string[] => [

@@ -1,9 +1,9 @@
 import { evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
 import { neverTurns, type Trajectory } from "../evaluation/pairs";
+import { figure } from "../formats/figures";
 import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
 import { diskFolder } from "../node/files";
-import { figure } from "./figures";
 import { aligned, print, printJson, warn } from "./terminal";
 
 const LOW_COVERAGE = 0.9;

@@ -1,6 +1,6 @@
 // The report's part in `run`.
 import { basename, dirname, resolve } from "node:path";
-import type { Flight } from "../formats/flight/load";
+import type { Flight } from "../flight/streams";
 import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
 import { diskFolder } from "../node/files";

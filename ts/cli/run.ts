@@ -57,6 +57,6 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
   const summary = { ...result, elapsed: (performance.now() - began) / 1000 };
   summaryFile?.write(`${JSON.stringify(summary, null, 2)}\n`);
   summaryFile?.commit();
-  print(summaryText(summary, options.out));
+  print(summaryText(summary, flight.streams, options.out));
   if (report) print(report.finish(result));
 }

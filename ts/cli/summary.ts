@@ -1,5 +1,7 @@
-import type { OdometryStatus, StreamCounts } from "../estimator/types";
+import type { SensorStream } from "../flight/streams";
 import type { ReplaySummary } from "../replay/types";
+import type { StreamCounts } from "../sensing/types";
+import { type SensorStatus, statusOf } from "../tooling/tools";
 import { aligned } from "./terminal";
 
 function streamRow(name: string, { received, used, dropped }: StreamCounts, residualRms?: number): string[] {
@@ -11,7 +13,8 @@ function streamRow(name: string, { received, used, dropped }: StreamCounts, resi
 }
 
 /** The status counts as used every pose that was sampled, though the gate may then have set its step aside. */
-function netOfSetAside({ received, used, dropped, steps }: OdometryStatus): StreamCounts {
+function netOfSetAside({ received, used, dropped, steps }: SensorStatus): StreamCounts {
+  if (!steps) return { received, used, dropped };
   const aside = Math.round((used * steps.excluded) / (steps.used + steps.excluded || 1));
   return { received, used: used - aside, dropped: { ...dropped, "set aside": aside } };
 }
@@ -19,6 +22,7 @@ function netOfSetAside({ received, used, dropped, steps }: OdometryStatus): Stre
 /** `elapsed` is the wall clock's seconds. */
 export function summaryText(
   { estimates, duration, elapsed, status }: ReplaySummary & { elapsed: number },
+  streams: SensorStream[],
   out: string,
 ): string {
   const links = status.links.filter(({ used }) => used > 0);
@@ -26,11 +30,11 @@ export function summaryText(
   const rangeRms = Math.sqrt(squares / links.reduce((sum, { used }) => sum + used, 0));
   const table = aligned([
     ["stream", "read", "used", "residual", "dropped"],
-    ...(status.imu.received > 0 ? [streamRow("imu", status.imu)] : []),
-    streamRow("ranges", status.ranges, rangeRms),
-    ...Object.entries(status.odometry).map(([name, source]) =>
-      streamRow(name, netOfSetAside(source), source.residualRms),
-    ),
+    ...streams.flatMap((sensor) => {
+      const counts = statusOf(status, sensor);
+      const residualRms = sensor.key === "ranges" ? rangeRms : counts?.residualRms;
+      return counts ? [streamRow(sensor.name || sensor.key, netOfSetAside(counts), residualRms)] : [];
+    }),
   ]);
   const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;
   return [

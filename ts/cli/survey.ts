@@ -1,11 +1,11 @@
 import { InputError } from "../errors";
+import { figure } from "../formats/figures";
 import { readSurveyReadings } from "../formats/table/survey";
 import type { LengthUnit } from "../formats/units";
 import { counted } from "../formats/wording";
 import { fileSource } from "../node/files";
 import { surveyAnchors } from "../survey/survey";
 import type { Survey } from "../survey/types";
-import { figure } from "./figures";
 import { aligned, print, printJson, warn } from "./terminal";
 
 /** Least squares spreads one bad link over its neighbours, so a residual of this size means a larger error. */

@@ -1,86 +1,18 @@
-// One schema gives the configuration's validation, its defaults and the reference page.
+// The configuration's keys that belong to no one sensor.
 import * as z from "zod/mini";
+import { about, figure, named, offsetSchema, pointSchema, switchedOn, triple } from "./builders";
 
 export const MAX_ANCHORS = 256;
 export const MAX_ANTENNAS = 16;
-export const MAX_SOURCES = 8;
 
-const about = <Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema =>
-  schema.check(z.describe(description));
-const within = (low: number, high: number) => z.number().check(z.gte(low), z.lte(high));
-const figure = (fallback: number, low: number, high: number, description: string) =>
-  about(description, z._default(within(low, high), fallback));
-const switchedOn = (description: string) => about(description, z._default(z.boolean(), true));
-const triple = (part: z.ZodMiniNumber) => z.tuple([part, part, part]);
 const isNotZero = (parts: number[]): boolean => Math.hypot(...parts) > 0;
 
-export const pointSchema = triple(within(-1e7, 1e7));
-const offsetSchema = triple(within(-100, 100));
-const sigmaSchema = z.union([within(1e-6, 1e6), triple(within(1e-6, 1e6))]);
-
-export const quaternionSchema = z
-  .strictObject({ w: z.number(), x: z.number(), y: z.number(), z: z.number() })
-  .check(
-    z.refine(
-      (q) => Math.abs(Math.hypot(q.w, q.x, q.y, q.z) - 1) < 0.02,
-      "must be a unit quaternion, such as { w: 1, x: 0, y: 0, z: 0 }",
-    ),
-  );
-
-const mountSchema = z.prefault(
-  z.strictObject({
-    position: about("The sensor's origin in the body frame, m.", z._default(offsetSchema, [0, 0, 0])),
-    orientation: about(
-      "Turns the sensor's axes into the body's.",
-      z._default(quaternionSchema, { w: 1, x: 0, y: 0, z: 0 }),
-    ),
-  }),
-  {},
-);
-
-function named<Value extends z.ZodMiniType>(value: Value, least: number, most: number) {
-  return z.record(z.string(), value).check(
-    z.refine((entries) => Object.keys(entries).length >= least, `must have at least ${least} (id: [x, y, z])`),
-    z.refine((entries) => Object.keys(entries).length <= most, `may have at most ${most} entries`),
-  );
-}
-
-export const imuShape = {
-  gyroNoiseDensity: figure(3e-4, 1e-8, 1, "White noise, rad/s/√Hz."),
-  gyroRandomWalk: figure(4e-5, 1e-10, 1, "Drift of the bias, rad/s²/√Hz."),
-  accelNoiseDensity: figure(3e-3, 1e-7, 10, "White noise, m/s²/√Hz."),
-  accelRandomWalk: figure(2e-3, 1e-9, 10, "Drift of the bias, m/s³/√Hz."),
-  mount: mountSchema,
-};
-
-export const rangesShape = {
-  sigma: figure(0.1, 1e-4, 100, "Scatter of one range, m."),
-  minSnr: figure(6, -200, 200, "A range with a lower signal-to-noise ratio is dropped, dB."),
-  minLeadingEdge: figure(0.3, 0, 1, "A range with a poorer leading edge is dropped, from 0 to 1."),
-  maxRate: figure(40, 0.01, 1e6, "A range that changes faster than this on its link is dropped, m/s."),
-};
-
-export const odometryShape = {
-  mount: mountSchema,
-  timeOffset: figure(0, -1e10, 1e10, "Added to each stamp to give the true time, s."),
-  sigmas: z.prefault(
-    z.strictObject({
-      position: about("Drift, m/√s: one figure, or one for each body axis.", z.optional(sigmaSchema)),
-      rotation: about("Drift, rad/√s: one figure, or one about each body axis.", z.optional(sigmaSchema)),
-    }),
-    {},
-  ),
-};
-
-export const namedSources = <Source extends z.ZodMiniType>(source: Source): ReturnType<typeof named<Source>> =>
-  named(source, 0, MAX_SOURCES);
-
-export const configShape = {
+export const siteShape = {
   anchors: about("Id to [x, y, z] in the world frame, m, z up.", named(pointSchema, 3, MAX_ANCHORS)),
   antennas: about("Id to [x, y, z] in the body frame, m.", named(offsetSchema, 1, MAX_ANTENNAS)),
-  imu: about("Left out on a rig with no IMU.", z.optional(z.strictObject(imuShape))),
-  ranges: z.prefault(z.strictObject(rangesShape), {}),
-  odometry: z._default(namedSources(z.strictObject(odometryShape)), {}),
+};
+
+export const generalShape = {
   start: z.prefault(
     z.strictObject({
       side: about("Of the anchors' plane at the start, where they have one.", z.optional(z.enum(["above", "below"]))),
@@ -118,7 +50,4 @@ export const configShape = {
   gravity: figure(9.81, 0.1, 30, "m/s²."),
 };
 
-export const configSchema = z.strictObject(configShape);
-
-/** A valid configuration with every default filled in. */
-export type Settings = z.output<typeof configSchema>;
+export type CommonSettings = z.output<z.ZodMiniObject<typeof siteShape & typeof generalShape, z.core.$strict>>;

@@ -9,34 +9,10 @@ export interface Mount {
   orientation?: Quaternion;
 }
 
-export interface ImuConfig {
-  gyroNoiseDensity?: number;
-  gyroRandomWalk?: number;
-  accelNoiseDensity?: number;
-  accelRandomWalk?: number;
-  mount?: Mount;
-}
-
-export interface RangesConfig {
-  sigma?: number;
-  minSnr?: number;
-  minLeadingEdge?: number;
-  maxRate?: number;
-}
-
-export interface OdometryConfig {
-  mount?: Mount;
-  timeOffset?: number;
-  sigmas?: { position?: number | Triple; rotation?: number | Triple };
-}
-
-/** The keys are described in docs/configuration.md. */
-export interface EstimatorConfig {
+/** The keys that belong to no one sensor. */
+export interface CommonConfig {
   anchors: Record<string, Triple>;
   antennas: Record<string, Triple>;
-  imu?: ImuConfig;
-  ranges?: RangesConfig;
-  odometry?: Record<string, OdometryConfig>;
   start?: { side?: "above" | "below"; up?: Triple };
   window?: { step?: number; states?: number; marginalize?: boolean };
   learn?: { noise?: boolean; rangeBias?: boolean; odometryCalibration?: boolean };

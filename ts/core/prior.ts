@@ -1,76 +1,95 @@
-// Edits to a window's prior. An index counts through the oldest state's block, and then the border.
+// What a window knows of its oldest node from before: a quadratic about a centre. wasm/solver/prior.ts has its form.
 import * as L from "../../wasm/layout";
-import { dot, type Vector3 } from "../geometry/vector";
+import type { Vector3, Vector3Like } from "../geometry/vector";
 import { readVector, writeVector } from "./memory";
-import type { Window } from "./window";
+import type { Problem } from "./problem";
+import { offsetOf, readState, type State, type StatePart, type Unknown, variableOf, writeState } from "./state";
 
-const sizeOf = (window: Window): number => L.BLOCK + window.problem.borderWidth;
-const entry = (window: Window, row: number, column: number): number =>
-  window.address + L.PRIOR_MATRIX + row * sizeOf(window) + column;
+/** A sum of parts of unknowns, each with its coefficient. */
+export type Combination = readonly (readonly [unknown: Unknown, part: number, coefficient: number])[];
 
-/** Centres the prior on the oldest state as it stands, with one sigma for each of its 15 values and nothing else. */
-export function resetPrior(window: Window, sigmas: readonly number[]): void {
-  const { heap } = window.core;
-  heap.fill(0, entry(window, 0, 0), entry(window, sizeOf(window), 0));
-  heap.copyWithin(window.address + L.PRIOR_STATE, window.state(0), window.state(1));
-  const calibration = window.address + L.CALIBRATION;
-  heap.copyWithin(window.address + L.PRIOR_CALIBRATION, calibration, calibration + L.MAX_BORDER);
-  sigmas.forEach((sigma, i) => (heap[entry(window, i, i)] = 1 / sigma ** 2));
-}
+export const along = (unknown: Unknown, axis: Vector3Like): Combination =>
+  Array.from(axis, (coefficient, part) => [unknown, part, coefficient] as const);
 
-/** Adds a share of the belief that the calibration is zero, given by its information matrix. */
-export function pullCalibration(window: Window, information: Float64Array, share: number): void {
-  const { heap } = window.core;
-  const count = window.problem.shape.calibrations;
-  const last = sizeOf(window) - 1;
-  const centre = window.address + L.PRIOR_CALIBRATION;
-  for (let i = 0; i < count; i++) {
-    const row = entry(window, L.BLOCK + i, L.BLOCK);
-    let gradient = 0;
-    for (let j = 0; j < count; j++) {
-      heap[row + j] += share * information[i * count + j];
-      gradient += share * information[i * count + j] * heap[centre + j];
+export class Prior {
+  private readonly matrix: number;
+  private readonly side: number;
+
+  constructor(
+    private readonly problem: Problem,
+    readonly address: number,
+  ) {
+    this.matrix = address + L.VALUES + problem.slotCapacity;
+    this.side = L.STATE_SIZE + problem.slotCapacity + 1;
+  }
+
+  static size({ slotCapacity }: Problem): number {
+    return L.VALUES + slotCapacity + (L.STATE_SIZE + slotCapacity + 1) ** 2;
+  }
+
+  get centre(): State {
+    return readState(this.problem.core.heap, this.address);
+  }
+
+  set centre(state: State) {
+    writeState(this.problem.core.heap, this.address, state);
+  }
+
+  /** Centres it on a node, knowing nothing. */
+  clear(node: number): void {
+    const { heap } = this.problem.core;
+    heap.copyWithin(this.address, node, node + this.matrix - this.address);
+    heap.fill(0, this.matrix, this.matrix + this.side ** 2);
+  }
+
+  /** Adds the belief that an unknown lies at the centre, with a sigma for all of its parts or for each. */
+  hold(unknown: Unknown, sigmas: readonly number[]): void {
+    sigmas.forEach((sigma, part) => this.add(variableOf(unknown, part), variableOf(unknown, part), 1 / sigma ** 2));
+  }
+
+  /** Adds the belief that a combination, which has no attitude in it, measures `value`. */
+  believe(combination: Combination, value: number, information: number): void {
+    const { heap } = this.problem.core;
+    const row = combination.map(([unknown, part, coefficient]) => [variableOf(unknown, part), coefficient]);
+    const atCentre = row.reduce((sum, [at, coefficient]) => sum + coefficient * heap[this.address + offsetOf(at)], 0);
+    row.push([this.side - 1, atCentre - value]);
+    for (const [i, a] of row) for (const [j, b] of row) this.add(i, j, information * a * b);
+  }
+
+  /** Lets the unknowns take a random step along a combination. */
+  loosen(combination: Combination, variance: number): void {
+    const { heap } = this.problem.core;
+    const { matrix, side } = this;
+    const coupling = new Float64Array(side);
+    for (const [unknown, part, coefficient] of combination) {
+      const row = matrix + variableOf(unknown, part) * side;
+      for (let j = 0; j < side; j++) coupling[j] += coefficient * heap[row + j];
     }
-    heap[entry(window, L.BLOCK + i, last)] += gradient;
-    heap[entry(window, last, L.BLOCK + i)] += gradient;
-    heap[entry(window, last, last)] += gradient * heap[centre + i];
+    const own = combination.reduce(
+      (sum, [unknown, part, share]) => sum + share * coupling[variableOf(unknown, part)],
+      0,
+    );
+    const gain = variance / (1 + variance * own);
+    for (let i = 0; i < side; i++) {
+      for (let j = 0; j < side; j++) heap[matrix + i * side + j] -= gain * coupling[i] * coupling[j];
+    }
   }
-}
 
-/** Lets one value take a random step of this variance. */
-export function loosenPrior(window: Window, index: number, variance: number): void {
-  window.core.functions.loosenPrior(window.core.handle, window.address, index, variance);
-}
-
-/** Lets several values take one and the same random step. */
-export function loosenTogether(window: Window, indices: readonly number[], variance: number): void {
-  const { heap } = window.core;
-  const coupling = Array.from({ length: sizeOf(window) }, (_, row) =>
-    indices.reduce((sum, column) => sum + heap[entry(window, row, column)], 0),
-  );
-  const gain = variance / (1 + variance * indices.reduce((sum, index) => sum + coupling[index], 0));
-  coupling.forEach((a, row) => coupling.forEach((b, column) => (heap[entry(window, row, column)] -= gain * a * b)));
-}
-
-/** Adds the belief that one of the oldest state's vectors, but not its attitude, measures `value` along a unit axis. */
-export function believe(window: Window, index: number, axis: Vector3, value: number, sigma: number): void {
-  const { heap } = window.core;
-  const last = sizeOf(window) - 1;
-  const row = [...axis, dot(axis, readVector(heap, window.address + L.PRIOR_STATE + index)) - value];
-  const places = [index, index + 1, index + 2, last];
-  places.forEach((a, i) => places.forEach((b, j) => (heap[entry(window, a, b)] += (row[i] * row[j]) / sigma ** 2)));
-}
-
-/** Carries the three errors at `index` through a rotation or a reflection. */
-export function turnPrior(window: Window, index: number, turn: (vector: Vector3) => Vector3): void {
-  const { heap } = window.core;
-  const size = sizeOf(window);
-  for (let i = 0; i < size; i++) {
-    const at = entry(window, i, index);
-    writeVector(heap, at, turn(readVector(heap, at)));
+  /** Carries the errors of a part of the state through a rotation or a reflection. */
+  turn(part: StatePart, turn: (vector: Vector3) => Vector3): void {
+    const { heap } = this.problem.core;
+    const { matrix, side } = this;
+    for (let i = 0; i < side; i++) {
+      const at = matrix + i * side + variableOf(part);
+      writeVector(heap, at, turn(readVector(heap, at)));
+    }
+    for (let i = 0; i < side; i++) {
+      const at = matrix + variableOf(part) * side + i;
+      [heap[at], heap[at + side], heap[at + 2 * side]] = turn([heap[at], heap[at + side], heap[at + 2 * side]]);
+    }
   }
-  for (let i = 0; i < size; i++) {
-    const at = entry(window, index, i);
-    [heap[at], heap[at + size], heap[at + 2 * size]] = turn([heap[at], heap[at + size], heap[at + 2 * size]]);
+
+  private add(row: number, column: number, value: number): void {
+    this.problem.core.heap[this.matrix + row * this.side + column] += value;
   }
 }

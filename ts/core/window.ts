@@ -1,148 +1,206 @@
 import * as L from "../../wasm/layout";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
+import type { Block } from "./blocks";
 import type { Core } from "./core";
+import { Covariance } from "./covariance";
+import type { Lane, Runs } from "./lane";
 import { readQuaternion, readVector } from "./memory";
-import { displacementOf, type Problem } from "./problem";
+import { Prior } from "./prior";
+import type { Problem } from "./problem";
+import { readState, type State, writeState } from "./state";
 
 const OUTCOMES = ["converged", "unfinished", "not positive definite", "not finite"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 export const isUsable = (outcome: Outcome): boolean => outcome === "converged" || outcome === "unfinished";
 
-/** A chain of states with its calibration and prior, in the core's memory. Index 0 is the oldest state. */
+/** A chain of nodes and the prior on the oldest, whose index is 0. Its memory is one piece, so a copy of it is another. */
 export class Window {
-  readonly address: number;
   readonly core: Core;
+  readonly prior: Prior;
+  /** Of the newest node. */
+  readonly covariance: Covariance;
+  count = 0;
+  /** As of the last solve, with what the marginalised nodes left. */
+  cost = 0;
+  private readonly address: number;
+  private readonly nodes: number;
+  private readonly nodeSize: number;
 
   constructor(
     readonly problem: Problem,
     capacity: number,
+    movingSlots?: number,
   ) {
-    this.core = problem.core;
-    problem.reserve(capacity);
-    this.address = this.core.allocate(L.STATES + capacity * L.STATE_SIZE);
+    const core = (this.core = problem.core);
+    const [priorSize, side] = [Prior.size(problem), L.STATE_SIZE + problem.slotCapacity + 1];
+    problem.reserve(capacity, movingSlots);
+    this.nodeSize = problem.nodeSize;
+    this.address = core.allocate(priorSize + side ** 2 + capacity * this.nodeSize);
+    this.prior = new Prior(problem, this.address);
+    this.covariance = new Covariance(core, this.address + priorSize, side);
+    this.nodes = this.address + priorSize + side ** 2;
   }
 
-  get count(): number {
-    return this.core.heap[this.address + L.STATE_COUNT];
+  /** An address, for ts/core/ alone. */
+  node(index: number): number {
+    return this.nodes + index * this.nodeSize;
   }
 
-  set count(count: number) {
-    this.core.heap[this.address + L.STATE_COUNT] = count;
+  get last(): number {
+    return this.count - 1;
   }
 
-  get cost(): number {
-    return this.core.heap[this.address + L.WINDOW_COST];
+  state(index: number): State {
+    return readState(this.core.heap, this.node(index));
   }
 
-  state(index: number): number {
-    return this.address + L.STATES + index * L.STATE_SIZE;
-  }
-
-  get newest(): number {
-    return this.state(this.count - 1);
+  setState(index: number, state: State): void {
+    writeState(this.core.heap, this.node(index), state);
   }
 
   position(index: number): Vector3 {
-    return readVector(this.core.heap, this.state(index) + L.POSITION);
+    return readVector(this.core.heap, this.node(index) + L.POSITION);
+  }
+
+  velocity(index: number): Vector3 {
+    return readVector(this.core.heap, this.node(index) + L.VELOCITY);
   }
 
   orientation(index: number): Quaternion {
-    return readQuaternion(this.core.heap, this.state(index) + L.ORIENTATION);
+    return readQuaternion(this.core.heap, this.node(index) + L.ORIENTATION);
   }
 
-  /** The interval that ends at a state. */
-  interval(index: number): number {
-    return this.core.heap[this.state(index) + L.INTERVAL];
+  /** The interval that ends at a node. */
+  interval(index: number): Runs {
+    return { address: this.core.heap[this.node(index) + L.INTERVAL] };
   }
 
-  calibration(slot: number): number {
-    return slot === L.NO_SLOT ? 0 : this.core.heap[this.address + L.CALIBRATION + slot];
+  /** Zero for no block. */
+  value(block: Block | undefined, index = this.last, part = 0): number {
+    return block ? this.core.heap[this.node(index) + L.VALUES + block.slots[part]] : 0;
   }
 
-  /** Empties it, prior and all, but for one state of zeros. */
-  clear(): void {
-    this.core.heap.fill(0, this.address, this.state(1));
+  vector(block: Block | undefined, index = this.last): Vector3 {
+    return [this.value(block, index, 0), this.value(block, index, 1), this.value(block, index, 2)];
+  }
+
+  /** Empties it but for one node, whose blocks are zero. */
+  begin(state: State): void {
+    this.core.heap.fill(0, this.address, this.node(1));
     this.count = 1;
+    this.setState(0, state);
+  }
+
+  /** Adds a node that has the newest one's state, and its blocks as their processes foresee. */
+  append(interval: Runs): void {
+    const { heap } = this.core;
+    const node = this.node(this.count++);
+    heap.copyWithin(node, node - this.nodeSize, node);
+    heap[node + L.INTERVAL] = interval.address;
+    for (const block of this.problem.blocks.active) {
+      const { process } = block.spec;
+      this.setProcess(
+        this.last,
+        block,
+        1,
+        process.kind === "constant" ? 0 : process.density ** 2 * this.problem.stepSeconds,
+      );
+    }
+  }
+
+  /** How a block comes to the node at `index`: it keeps this share of its value, and gains noise of this variance. */
+  setProcess(index: number, { slots }: Block, retention: number, variance: number): void {
+    const { heap } = this.core;
+    const processes = this.node(index) + L.VALUES + this.problem.slotCapacity;
+    for (const slot of slots) {
+      heap[processes + slot * L.PROCESS_SIZE + L.RETENTION] = retention;
+      heap[processes + slot * L.PROCESS_SIZE + L.VARIANCE] = variance;
+    }
+  }
+
+  /** Centres the prior on the oldest node as it stands, knowing nothing. Each block is as it is at the next node. */
+  clearPrior(): void {
+    const { heap } = this.core;
+    if (this.count > 1) {
+      heap.copyWithin(this.node(0) + L.VALUES, this.node(1) + L.VALUES, this.node(2));
+      for (const block of this.problem.blocks.active) this.setProcess(1, block, 1, 0);
+    }
+    this.prior.clear(this.node(0));
   }
 
   copyFrom(other: Window): void {
-    this.core.heap.copyWithin(this.address, other.address, other.state(other.count));
+    this.core.heap.copyWithin(this.address, other.address, other.node(other.count));
+    [this.count, this.cost] = [other.count, other.cost];
   }
 
-  append(interval: number): void {
-    this.core.functions.appendState(this.core.handle, this.address, interval);
+  /** Overwrites the nodes from `index` on with some of another window's. */
+  copyNodes(index: number, other: Window, first: number, end: number): void {
+    this.core.heap.copyWithin(this.node(index), other.node(first), other.node(end));
   }
 
   solve(maxIterations: number, tolerance: number): Outcome {
-    return OUTCOMES[this.core.functions.solve(this.core.handle, this.address, maxIterations, tolerance)];
+    const { functions, handle, heap } = this.core;
+    const outcome = OUTCOMES[functions.solve(handle, this.address, this.nodes, this.count, maxIterations, tolerance)];
+    this.cost = heap[L.COST];
+    return outcome;
   }
 
+  /** Folds the oldest node into the prior. If that fails, it returns false and changes nothing. */
   marginalizeOldest(): boolean {
-    return Boolean(this.core.functions.marginalizeOldest(this.core.handle, this.address));
+    if (!this.core.functions.marginalize(this.core.handle, this.address, this.nodes)) return false;
+    this.dropOldest();
+    return true;
   }
 
   dropOldest(): void {
-    this.core.functions.dropOldest(this.core.handle, this.address);
+    this.core.heap.copyWithin(this.nodes, this.node(1), this.node(this.count--));
   }
 
-  /** Straight after this window's solve: puts the covariance of the newest `depth` states in the shared panels. */
-  invert(depth: number): void {
-    this.core.functions.covariance(this.core.handle, this.address, depth);
+  private get variables(): number {
+    return L.STATE_SIZE + this.problem.blocks.slotCount;
   }
 
-  /** After `invert`: 15 by 15, in the core's order. */
-  readCovariance(index: number, out: Float64Array): void {
-    const { heap } = this.core;
-    const { width } = this.problem;
-    for (let i = 0, row = this.problem.panel(index); i < L.TANGENT_SIZE; i++, row += width) {
-      for (let j = 0; j < L.TANGENT_SIZE; j++) out[i * L.TANGENT_SIZE + j] = heap[row + j];
-    }
+  /** That of the node in hand, in the workspace. */
+  private get covarianceInHand(): Covariance {
+    const width = L.PADDED_STATE + this.problem.frontSize;
+    return new Covariance(this.core, this.core.heap[L.COVARIANCE] + L.PADDED_STATE * (width + 1), width);
   }
 
-  /** After `invert`. */
-  calibrationVariance(slot: number): number {
-    return this.core.heap[this.problem.panel(this.count) + slot * this.problem.width + L.BORDER + slot];
+  /** Straight after its solve: brings `covariance` up to date. False if that is not sound. */
+  invert(): boolean {
+    this.core.functions.invertNewest(this.core.handle);
+    this.covariance.copyFrom(this.covarianceInHand, this.variables);
+    return this.covariance.isSound(this.variables);
   }
 
-  /** Stores the excess of some ranges of the interval that ends at a state, and with `rows` writes their rows. */
-  measureRanges(index: number, first: number, count: number, rows = false): void {
-    const { functions, handle, heap } = this.core;
-    const to = this.state(index);
-    const ranges = heap[this.interval(index) + L.RANGES] + first * L.RANGE_SIZE;
-    functions.rangeFactors(handle, to - L.STATE_SIZE, to, ranges, count, this.address + L.CALIBRATION, rows);
+  /** Until the next solve, `covariance` is a simple bound on the true one. */
+  coastCovariance(growth: { velocity: number; attitude: number }): void {
+    this.covariance.coast(this.variables, this.problem.stepSeconds, growth);
   }
 
-  /** Stores the residual of one odometry over the interval that ends at a state, and with `rows` writes its rows. */
-  measureDisplacement(index: number, source: number, rows = false): void {
-    const to = this.state(index);
-    const displacement = displacementOf(this.interval(index), source);
-    const calibration = this.address + L.CALIBRATION;
+  /**
+   * Straight after `invert`: visits the nodes from the newest back to `first`, each with its covariance. During a visit
+   * `leverage` may be asked of the interval that ends at that node.
+   */
+  walkBack(first: number, visit: (index: number, covariance: Covariance) => void): void {
     const { functions, handle } = this.core;
-    const slots = this.problem.source(source);
-    functions.displacementFactor(handle, to - L.STATE_SIZE, to, displacement, slots, calibration, rows);
-  }
-
-  /** Writes the rows of the IMU factor, or of the motion factor that stands in for it. */
-  measureMotion(index: number): void {
-    const { functions, handle, heap } = this.core;
-    const to = this.state(index);
-    const interval = this.interval(index);
-    if (heap[interval + L.HAS_IMU]) functions.imuFactor(handle, to - L.STATE_SIZE, to, interval, true);
-    else functions.motionFactor(handle, to - L.STATE_SIZE, to, true);
-  }
-
-  /** After `invert` and a `measure` with rows: what those rows' squared residuals are expected to sum to. */
-  redundancy(index: number, firstRow: number, rows: number): number {
-    return rows - this.core.functions.leverage(this.core.handle, this.address, index, firstRow, rows);
-  }
-
-  /** After a `measure` with rows. */
-  squaredResiduals(firstRow: number, rows: number): number {
-    let sum = 0;
-    for (let row = firstRow; row < firstRow + rows; row++) {
-      sum += this.core.heap[L.ROWS + row * L.ROW + this.problem.width - 1] ** 2;
+    const covariance = this.covarianceInHand;
+    for (let index = this.last; index >= first; index--) {
+      if (index > 0) functions.invertInterval(handle, this.node(index));
+      visit(index, covariance);
+      if (index > first) functions.stepBack(handle, this.node(index));
     }
-    return sum;
+  }
+
+  /** Evaluates some records of the interval that ends at a node, for the lane's `residual`. With `full`, for `leverage`. */
+  measure(lane: Lane, index: number, record: number, count = 1, full = false): void {
+    const { functions, handle } = this.core;
+    functions.measure(handle, this.node(index - 1), this.node(index), lane.address, record, count, full);
+  }
+
+  /** The estimate's variance along some of the rows just measured, which belong to `record`. */
+  leverage(lane: Lane, record: number, firstRow: number, rows: number): number {
+    return this.core.functions.leverage(this.core.handle, lane.address, record, firstRow, rows);
   }
 }

@@ -1,34 +1,41 @@
-// A state's covariance, 15 by 15 and row by row.
-import * as L from "../../wasm/layout";
+// A published covariance, 15 by 15 and row by row.
+import type { Covariance } from "../core/covariance";
+import type { Propagator } from "../sensing/sensor";
+import { TUNING } from "../sensing/tuning";
 
-const N = L.TANGENT_SIZE;
+export const SIDE = 15;
+/** Where each part begins. */
+export const ORDER = { position: 0, attitude: 3, velocity: 6, gyroBias: 9, accelBias: 12 };
 
-/** Where each part of the state begins. */
-type Order = Record<"position" | "attitude" | "velocity", number>;
-const CORE_ORDER: Order = { position: L.POSITION, attitude: L.ATTITUDE, velocity: L.VELOCITY };
-export const PUBLIC_ORDER = { position: 0, attitude: 3, velocity: 6, gyroBias: 9, accelBias: 12 };
-
-/** The sum of the three variances at an offset. */
-export function summedVariance(covariance: Float64Array, offset: number): number {
-  const at = offset * (N + 1);
-  return covariance[at] + covariance[at + N + 1] + covariance[at + 2 * (N + 1)];
+/** With no propagator there are no biases. They get their usual doubt, which keeps the matrix positive definite. */
+export function gatherCovariance(covariance: Covariance, propagator: Propagator | undefined, out: Float64Array): void {
+  const state = ["position", "attitude", "velocity"] as const;
+  if (propagator) return covariance.gather([...state, propagator.gyroBias, propagator.accelBias], out, SIDE);
+  covariance.gather(state, out.fill(0), SIDE);
+  for (let axis = 0; axis < 3; axis++) {
+    out[(ORDER.gyroBias + axis) * (SIDE + 1)] = TUNING.gyroBiasSigma ** 2;
+    out[(ORDER.accelBias + axis) * (SIDE + 1)] = TUNING.accelBiasSigma ** 2;
+  }
 }
 
+/** Summed over its axes, m. */
+export const positionSigma = (covariance: ArrayLike<number>): number =>
+  Math.sqrt(covariance[0] + covariance[SIDE + 1] + covariance[2 * (SIDE + 1)]);
+
 export const sigmasOf = (covariance: readonly number[]): number[] =>
-  Array.from({ length: N }, (_, index) => Math.sqrt(covariance[index * (N + 1)]));
+  Array.from({ length: SIDE }, (_, index) => Math.sqrt(covariance[index * (SIDE + 1)]));
 
 /** Carries it forward at constant velocity, adding these variances for each second. */
 export function growCovariance(
   covariance: Float64Array | number[],
   seconds: number,
   growth: { velocity: number; attitude: number },
-  order = CORE_ORDER,
 ): void {
   for (let axis = 0; axis < 3; axis++) {
-    const [p, v] = [order.position + axis, order.velocity + axis];
-    covariance[v * (N + 1)] += growth.velocity * seconds;
-    covariance[(order.attitude + axis) * (N + 1)] += growth.attitude * seconds;
-    for (let i = 0; i < N; i++) covariance[p * N + i] += seconds * covariance[v * N + i];
-    for (let i = 0; i < N; i++) covariance[i * N + p] += seconds * covariance[i * N + v];
+    const [p, v] = [ORDER.position + axis, ORDER.velocity + axis];
+    covariance[v * (SIDE + 1)] += growth.velocity * seconds;
+    covariance[(ORDER.attitude + axis) * (SIDE + 1)] += growth.attitude * seconds;
+    for (let i = 0; i < SIDE; i++) covariance[p * SIDE + i] += seconds * covariance[v * SIDE + i];
+    for (let i = 0; i < SIDE; i++) covariance[i * SIDE + p] += seconds * covariance[i * SIDE + v];
   }
 }

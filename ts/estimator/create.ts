@@ -1,9 +1,9 @@
-import { parseConfig } from "../config/parse";
-import type { EstimatorConfig } from "../config/types";
 import { loadCore } from "../core/core";
 import { Engine } from "./engine";
 import { checkEventName, checkOptions } from "./options";
-import type { Estimator, EstimatorEvents, EstimatorOptions } from "./types";
+import { inletsFrom } from "./sample";
+import { parseConfig } from "./settings";
+import type { Estimator, EstimatorConfig, EstimatorEvents, EstimatorOptions } from "./types";
 
 export async function createEstimator(config: EstimatorConfig, options: EstimatorOptions = {}): Promise<Estimator> {
   const settings = parseConfig(config);
@@ -18,11 +18,10 @@ export function expose(engine: Engine): Estimator {
   // Each change makes a new list, so that a listener may add or remove one while it is being called.
   const replace = <Name extends keyof EstimatorEvents>(name: Name, list: unknown[]): void => {
     listeners[name] = list as (typeof listeners)[Name];
+    publisher.noteListeners();
   };
   return {
-    addImu: (sample) => engine.addImu(sample),
-    addRange: (sample) => engine.addRange(sample),
-    addOdometry: (sample) => engine.addOdometry(sample),
+    ...inletsFrom((_, index) => engine.inlet(engine.rig.families[index])),
     flush: () => engine.flush(),
     on(name, listener) {
       checkEventName(name, listeners);

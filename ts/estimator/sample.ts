@@ -1,11 +1,27 @@
-// A sample of any stream, for where they travel together.
-import type { Estimator, ImuSample, OdometrySample, RangeSample } from "./types";
+// Samples of every kind, for where they travel together.
+import type { AnySample } from "../sensing/fields";
+import type { SensorKind } from "../sensing/kind";
+import { KINDS, type PublicKinds } from "../sensors";
+import type { Inlets } from "./types";
 
-export type Sample =
-  ({ type: "imu" } & ImuSample) | ({ type: "range" } & RangeSample) | ({ type: "odometry" } & OdometrySample);
+type Tagged<Kind> = Kind extends PublicKinds ? { type: Kind["type"] } & Kind["sample"] : never;
+export type Sample = Tagged<PublicKinds>;
 
-export function deliver(estimator: Estimator, sample: Sample): void {
-  if (sample.type === "imu") estimator.addImu(sample);
-  else if (sample.type === "range") estimator.addRange(sample);
-  else estimator.addOdometry(sample);
+export const methodOf = ({ type }: SensorKind): keyof Inlets =>
+  `add${type[0].toUpperCase()}${type.slice(1)}` as keyof Inlets;
+
+const KINDS_BY_TYPE = new Map(KINDS.map((kind) => [kind.type, kind]));
+const METHODS = Object.fromEntries(KINDS.map((kind) => [kind.type, methodOf(kind)]));
+
+export const kindOfType = (type: unknown): SensorKind | undefined => KINDS_BY_TYPE.get(type as string);
+
+/** An `add` method for each kind. */
+export const inletsFrom = (inletOf: (kind: SensorKind, index: number) => (sample: AnySample) => void): Inlets =>
+  Object.fromEntries(KINDS.map((kind, index) => [methodOf(kind), inletOf(kind, index)])) as unknown as Inlets;
+
+export const inletOf = (inlets: Inlets, kind: SensorKind): ((sample: AnySample) => void) =>
+  inlets[methodOf(kind)] as (sample: AnySample) => void;
+
+export function deliver(inlets: Inlets, sample: Sample): void {
+  (inlets[METHODS[sample.type]] as (sample: AnySample) => void)(sample);
 }

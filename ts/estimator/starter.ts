@@ -1,12 +1,13 @@
 // Starts the estimate with no given pose: at first, after a failure or a new clock, and beside a leader that is lost.
 import type { Window } from "../core/window";
 import { conjugate, rotate } from "../geometry/quaternion";
+import type { Opening } from "../sensing/sensor";
+import { LOCKED_OUT_SHARE } from "../sensing/site";
 import type { Bank } from "./hypotheses/bank";
 import type { Sides } from "./hypotheses/sides";
-import { findOpening, lacksOdometry, type Opening } from "./hypotheses/startup";
+import { findOpening, lacksOdometry } from "./hypotheses/startup";
 import { type StartBelief, sweep } from "./hypotheses/sweep";
-import type { Measurements } from "./measurements";
-import { LOCKED_OUT_SHARE } from "./range-gate";
+import type { Rig } from "./rig";
 
 /** With no IMU, a start waits this long for an odometry to hold it steady, s. */
 const ODOMETRY_WAIT_SECONDS = 5;
@@ -18,18 +19,18 @@ export class Starter {
   private waitedSeconds = 0;
 
   constructor(
-    private readonly measurements: Measurements,
+    private readonly rig: Rig,
     private readonly bank: Bank,
     private readonly sides: Sides,
   ) {
-    const { settings } = measurements.rig;
+    const { settings } = rig;
     this.belief = settings.start;
-    this.missing = [...(settings.imu ? ["IMU samples"] : []), "ranges to at least 3 anchors (none heard)"];
+    this.missing = [...rig.wantedOfPropagator, "ranges to at least 3 anchors (none heard)"];
   }
 
   /** For a flight that begins again as the configuration says. */
   beginAfresh(): void {
-    this.belief = this.measurements.rig.settings.start;
+    this.belief = this.rig.settings.start;
     this.waitedSeconds = 0;
   }
 
@@ -42,35 +43,35 @@ export class Starter {
 
   /** Fills the empty bank, if the intervals from `oldest` to `newest` are enough. */
   start(oldest: number, newest: number): boolean {
-    const { measurements } = this;
-    const { intervals, rig } = measurements;
-    const opening = findOpening(measurements, oldest, newest);
+    const { rig } = this;
+    const { intervals } = rig;
+    const opening = findOpening(rig, oldest, newest);
     if (Array.isArray(opening)) {
       this.missing = opening;
-    } else if (lacksOdometry(measurements, opening) && this.waitedSeconds < ODOMETRY_WAIT_SECONDS) {
+    } else if (lacksOdometry(rig, opening) && this.waitedSeconds < ODOMETRY_WAIT_SECONDS) {
       this.waitedSeconds += rig.stepSeconds;
       this.missing = ["an odometry, as there is no IMU"];
     } else if (this.sweep(opening, newest)) {
-      for (let step = oldest; step < opening.intervals[0].step; step++) measurements.abandon(intervals.at(step));
+      for (let step = oldest; step < opening.intervals[0].step; step++) rig.abandon(intervals.at(step));
       return true;
     } else {
       this.missing = ["ranges and anchors that fit one position"];
     }
-    measurements.abandon(intervals.at(newest - rig.longestWindow + 2));
+    rig.abandon(intervals.at(newest - rig.longestWindow + 2));
     return false;
   }
 
   /** Starts beside the leader, and replaces it only if the ranges agree with the fresh start. */
   replaceLeader(newest: number, onReplaced: (former: Window) => void): boolean {
-    const { bank, measurements } = this;
-    const opening = findOpening(measurements, newest - measurements.rig.longestWindow + 2, newest);
+    const { bank, rig } = this;
+    const opening = findOpening(rig, newest - rig.longestWindow + 2, newest);
     if (Array.isArray(opening)) return false;
-    const restore = measurements.snapshot(opening.intervals);
+    const restore = rig.intervals.snapshot(opening.intervals);
     const { usual } = this.sides;
     bank.keepOnly((_, rank) => rank === 0);
     const [former] = bank.alive.splice(0);
     this.remember(former.window);
-    if (this.sweep(opening, newest) && measurements.misfitShareOf(bank.alive[0].window) < LOCKED_OUT_SHARE / 3) {
+    if (this.sweep(opening, newest) && rig.locators[0].misfitShareOf(bank.alive[0].window) < LOCKED_OUT_SHARE / 3) {
       onReplaced(former.window);
       bank.release(former);
       this.sides.usual = usual;
@@ -84,8 +85,8 @@ export class Starter {
   }
 
   private sweep(opening: Opening, newest: number): boolean {
-    this.measurements.open(opening.intervals[0].step, newest);
-    sweep(this.bank, this.measurements, this.sides, opening, this.belief);
+    this.rig.open(opening.intervals[0].step, newest);
+    sweep(this.bank, this.rig, this.sides, opening, this.belief);
     return this.bank.leader !== undefined;
   }
 }

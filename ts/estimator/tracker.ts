@@ -1,20 +1,14 @@
 // One step of estimation: start or extend the windows, gate, solve, learn, compare, and recover when lost.
 import type { Window } from "../core/window";
+import { LOCKED_OUT_SHARE, SILENT_SECONDS } from "../sensing/site";
 import { Bank } from "./hypotheses/bank";
 import { BiasTrial } from "./hypotheses/bias-trial";
-import {
-  bestOfEachSide,
-  challengeHeading,
-  challengeSide,
-  compareSidesAlike,
-  sweepOnReveal,
-} from "./hypotheses/challenges";
+import { bestOfEachSide, challengeHeading, challengeSide, compareSidesAlike } from "./hypotheses/challenges";
+import { sweepOnReveal } from "./hypotheses/challenges";
 import { HeadingWatch } from "./hypotheses/heading";
 import { Sides } from "./hypotheses/sides";
 import { LockOuts } from "./lock-outs";
-import { type Measurements, STUDY_DEPTH } from "./measurements";
 import type { Effort } from "./pacer";
-import { LOCKED_OUT_SHARE, SILENT_SECONDS } from "./range-gate";
 import type { Rig } from "./rig";
 import { Starter } from "./starter";
 import type { ResetReason } from "./types";
@@ -23,6 +17,8 @@ const ITERATIONS = 4;
 /** How often the slower chores come round, s. */
 const CHALLENGE_SECONDS = 0.5;
 const STUDY_SECONDS = 0.2;
+/** An odometry is judged this many states back, where a slow one has arrived. */
+const STUDY_LAG = 2;
 const AGEING_SECONDS = 1;
 /** A heading with a greater sigma has rivals, rad. */
 export const VAGUE_HEADING = 0.35;
@@ -45,21 +41,19 @@ export class Tracker {
   jump: ResetReason | undefined;
   /** The last step taken. */
   step = 0;
-  private readonly rig: Rig;
   private readonly biasTrial = new BiasTrial();
   private firstStep = 0;
   private owedReset: ResetReason | undefined;
 
   constructor(
-    private readonly measurements: Measurements,
+    private readonly rig: Rig,
     private readonly observer: TrackerObserver,
   ) {
-    this.rig = measurements.rig;
-    this.bank = new Bank(measurements.problem, this.rig);
+    this.bank = new Bank(rig);
     this.lockOuts = new LockOuts(this.rig.stepSeconds);
-    this.sides = new Sides(measurements);
-    this.heading = new HeadingWatch(measurements, this.sides);
-    this.starter = new Starter(measurements, this.bank, this.sides);
+    this.sides = new Sides(rig);
+    this.heading = new HeadingWatch(rig, this.sides);
+    this.starter = new Starter(rig, this.bank, this.sides);
   }
 
   get isLockedOut(): boolean {
@@ -92,11 +86,11 @@ export class Tracker {
 
   /** Takes the next step, using no odometry after `horizon`. */
   advance(horizon: number, effort: Effort): void {
-    const { bank, measurements } = this;
+    const { bank, rig } = this;
     this.jump = undefined;
     while (bank.leader && bank.leader.window.count >= this.rig.settings.window.states) this.retireOldest();
     const oldest = Math.min(this.oldestOpenStep, ++this.step);
-    measurements.complete(oldest, this.step, horizon, bank.leader?.window);
+    rig.cut(oldest, this.step, horizon, bank.leader?.window);
     if (bank.leader) this.track(bank.leader.window, effort);
     else if (this.starter.start(oldest, this.step)) this.settle(this.owedReset);
   }
@@ -109,11 +103,11 @@ export class Tracker {
   }
 
   private track(window: Window, effort: Effort): void {
-    const { bank, measurements, step } = this;
+    const { bank, rig, step } = this;
     if (effort === "leader" || effort === "skip") bank.keepOnly((_, rank) => rank === 0);
-    for (const hypothesis of bank.alive) hypothesis.extend(measurements.intervals.at(step).address);
+    for (const { window } of bank.alive) rig.motion.extend(window, rig.intervals.at(step));
     this.observer.predicted(window);
-    measurements.admit(step, bank.alive);
+    rig.admit(step, bank.windows);
     if (effort === "skip") return void this.solves.skipped++;
 
     const wasHidden = this.heading.isHidden;
@@ -123,21 +117,22 @@ export class Tracker {
     if (isDue || wasHidden !== this.heading.isHidden) this.challenge(effort, wasHidden);
     if (isDue) this.challengeBias(effort);
     const studies = this.rig.settings.learn.noise && this.isDue(STUDY_SECONDS);
-    measurements.reintegrate(step, window);
-    bank.solve(ITERATIONS, studies ? Math.min(STUDY_DEPTH, window.count) : 1);
+    rig.prepare(step, window);
+    bank.solve(ITERATIONS);
     this.solves.done++;
     this.noteFailures(window);
     if (!bank.leader) return;
-    if (studies && !this.jump && !this.isLockedOut) measurements.studyNoise(window, this.period(STUDY_SECONDS));
+    if (studies && !this.jump && !this.isLockedOut)
+      rig.learn(window, Math.max(1, window.last - STUDY_LAG), this.period(STUDY_SECONDS));
 
-    const silentSince = measurements.rangeGate.usedAt;
-    measurements.studyRanges(step, bank.leader.window);
-    if (measurements.rangeGate.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
+    const silentSince = rig.site.usedAt;
+    rig.study(step, bank.leader.window);
+    if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
     this.sides.weigh(bank);
     this.biasTrial.judge(bank, this.sides.plane !== undefined);
     if (bank.rank()) this.jump ??= "hypothesis";
     this.sides.noteDoubt(bank);
-    if (this.isDue(AGEING_SECONDS)) bank.age(this.period(AGEING_SECONDS), measurements.rangeNoise.slowShare);
+    if (this.isDue(AGEING_SECONDS)) bank.age(this.period(AGEING_SECONDS), rig.locators[0].noise.slowShare);
     this.watchForLockOut();
   }
 
@@ -161,19 +156,19 @@ export class Tracker {
   private challengeBias(effort: Effort): void {
     const { hypotheses, learn } = this.rig.settings;
     if (effort === "leader" || !hypotheses || !learn.rangeBias) return;
-    this.biasTrial.challenge(this.bank, this.period(CHALLENGE_SECONDS), this.measurements.rangeNoise.slowVariance);
+    this.biasTrial.challenge(this.bank, this.period(CHALLENGE_SECONDS), this.rig.locators[0].noise.slowVariance);
   }
 
   /** After a start: puts its samples through the gates, now that there is something to judge them by. */
   private settle(reason: ResetReason | undefined): void {
-    const { bank, measurements } = this;
-    measurements.admit(this.step, bank.alive);
-    measurements.reintegrate(this.step, bank.alive[0].window);
-    bank.solve(ITERATIONS, 1);
+    const { bank, rig } = this;
+    rig.admit(this.step, bank.windows);
+    rig.prepare(this.step, bank.alive[0].window);
+    bank.solve(ITERATIONS);
     this.solves.done++;
     if (!bank.leader) return this.noteFailures();
-    measurements.rangeGate.startAt(this.step * this.rig.stepSeconds);
-    measurements.studyRanges(this.step, bank.leader.window);
+    rig.site.startAt(this.step * this.rig.stepSeconds);
+    rig.study(this.step, bank.leader.window);
     bank.rank();
     this.sides.listen(this.step * this.rig.stepSeconds);
     this.heading.restart();
@@ -184,7 +179,7 @@ export class Tracker {
   }
 
   private watchForLockOut(): void {
-    this.lockOuts.note(this.measurements.rangeGate.misfitShare > LOCKED_OUT_SHARE);
+    this.lockOuts.note(this.rig.site.misfitShare > LOCKED_OUT_SHARE);
     if (!this.lockOuts.isLasting || !this.isDue(CHALLENGE_SECONDS)) return;
     if (this.starter.replaceLeader(this.step, (former) => this.retireAll(former))) this.settle("lock-out");
   }

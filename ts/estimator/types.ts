@@ -1,6 +1,8 @@
+import type { CommonConfig } from "../config/types";
 import type { Pose } from "../geometry/pose";
-import type { Quaternion } from "../geometry/quaternion";
-import type { Vector3, Vector3Like } from "../geometry/vector";
+import type { Vector3 } from "../geometry/vector";
+import type { RangeResidual } from "../sensing/types";
+import type { PublicKinds } from "../sensors";
 
 export type Backend = "wasm" | "js";
 
@@ -14,33 +16,18 @@ export interface EstimatorOptions {
   clock?: () => number;
 }
 
-/** In the IMU's own frame: rad/s, and specific force in m/s². Values are copied, so the object may be reused. */
-export interface ImuSample {
-  time: number;
-  gyro: Vector3Like;
-  accel: Vector3Like;
-}
+type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
 
-export interface RangeSample {
-  time: number;
-  /** May be left out on a rig with one antenna. */
-  antenna?: string | number;
-  anchor: string | number;
-  /** Metres. */
-  range: number;
-  /** Signal-to-noise ratio in dB, where the radio gives one. */
-  snr?: number;
-  /** Quality of the leading edge, from 0 (none found) to 1 (clean), where the radio gives one. */
-  leadingEdge?: number;
-}
+/** The keys are described in docs/configuration.md. */
+export type EstimatorConfig = CommonConfig & Intersection<PublicKinds["config"]>;
 
-/** The sensor's pose in that odometry's own frame. */
-export interface OdometrySample {
-  time: number;
-  source: string;
-  position: Vector3Like;
-  orientation: Quaternion;
-}
+/** An `add` method for each kind of sample: `addImu`, `addRange` and so on. */
+export type Inlets = { [Kind in PublicKinds as `add${Capitalize<Kind["type"]>}`]: (sample: Kind["sample"]) => void };
+
+/** What one of them takes, by the `type` of its JSON line: `SampleOf<"tdoa">`. */
+export type SampleOf<Type extends PublicKinds["type"]> = Extract<PublicKinds, { type: Type }>["sample"];
 
 /** The body's state in the world frame. */
 export interface Estimate extends Pose {
@@ -66,51 +53,7 @@ export interface Estimate extends Pose {
 
 export type Phase = "waiting" | "tracking" | "degraded" | "lost";
 
-export interface StreamCounts {
-  received: number;
-  used: number;
-  /** By reason. */
-  dropped: Record<string, number>;
-}
-
-export type Health = "ok" | "waiting" | "silent" | "suspect" | "excluded";
-
-export interface LinkStatus {
-  antenna: string;
-  anchor: string;
-  health: Health;
-  used: number;
-  rejected: number;
-  /** Of measured minus estimated range, over the ranges used, in metres. */
-  residualMean: number;
-  residualRms: number;
-  /** As learned: the scatter of one range, and the sigma it is given once its likeness to its neighbours is counted, m. */
-  scatter: number;
-  sigma: number;
-}
-
-/** A range reads long by the sum of the three, in metres. The anchors' and the antennas' each average zero. */
-export interface RangeBias {
-  common: number;
-  anchors: Record<string, number>;
-  antennas: Record<string, number>;
-}
-
-export interface OdometryStatus extends StreamCounts {
-  health: Health;
-  /** Of each step's displacement against the estimate, in metres. */
-  residualRms: number;
-  /** Steps in which it was used, and in which it was set aside. */
-  steps: { used: number; excluded: number };
-  /** As learned: m and rad in a root second. */
-  drift: { position: number; rotation: number };
-  /** The configured one plus what was learned, s. */
-  timeOffset: number;
-  /** The length of its translations over the true length. */
-  scale: number;
-}
-
-export interface Status {
+export interface Status extends Intersection<PublicKinds["status"]> {
   phase: Phase;
   /** Why the phase is not "tracking", in plain words. */
   waitingFor: string[];
@@ -122,15 +65,6 @@ export interface Status {
   heading: "observed" | "unobserved";
   /** How many accounts of the flight are still plausible. */
   hypotheses: number;
-  /** The densities are as learned, in the configuration's units. */
-  imu: StreamCounts & { health: Health; gyroNoiseDensity: number; accelNoiseDensity: number };
-  ranges: StreamCounts;
-  rangeBias: RangeBias;
-  odometry: Record<string, OdometryStatus>;
-  /** Samples dropped because their source is not in the configuration. */
-  unknownOdometry: number;
-  /** Every pair of antenna and anchor that has been heard. */
-  links: LinkStatus[];
   solves: { done: number; skipped: number; failed: number; explored: number };
   /** What is being left out to keep up with the clock. */
   shedding: "nothing" | "hypotheses" | "solves";
@@ -147,18 +81,6 @@ export interface Reset {
   resets: number;
 }
 
-/** A range that reached the window, as it stood after its first solve. */
-export interface RangeResidual {
-  time: number;
-  antenna: string;
-  anchor: string;
-  range: number;
-  /** Measured minus estimated, m. */
-  residual: number;
-  /** False if the gate left it out. */
-  used: boolean;
-}
-
 export interface EstimatorEvents {
   range: RangeResidual;
   /** Comes before the first estimate after the jump. */
@@ -169,10 +91,7 @@ export interface EstimatorEvents {
   status: Status;
 }
 
-export interface Estimator {
-  addImu(sample: ImuSample): void;
-  addRange(sample: RangeSample): void;
-  addOdometry(sample: OdometrySample): void;
+export interface Estimator extends Inlets {
   /** At the end of a log: publishes the steps that were still waiting for a sensor. */
   flush(): void;
   on<Name extends keyof EstimatorEvents>(name: Name, listener: (event: EstimatorEvents[Name]) => void): this;

@@ -2,28 +2,33 @@
 import { InputError } from "../errors";
 import type { SurveyReading } from "../survey/types";
 import { MAX_DEFINITION_BYTES } from "./limits";
-import type { Rig } from "./links";
 import { isRecording } from "./ros/detect";
-import type { RangeTopics } from "./ros/ranges";
-import type { Recording } from "./ros/types";
+import { poseMessages } from "./ros/poses";
+import { surveyMessages } from "./ros/ranges";
+import { holdsPoses, holdsRanges } from "./ros/shapes";
+import type { Fits } from "./ros/topics";
+import type { MessageReader, Recording, Topics } from "./ros/types";
 import type { ByteSource, Folder, Warn } from "./source";
-import type { RangeStream, Stream } from "./stream";
-import { openImuTable, type ImuOptions } from "./table/imu";
+import { collect, type SampleStream, type Stream } from "./stream";
 import { openPoseTable, type PoseOptions } from "./table/poses";
-import { openRangeTable, type RangeOptions } from "./table/ranges";
 import type { SurveyTableOptions } from "./table/survey";
 import { readText } from "./text";
 
-export interface Place<Topics = string> {
+export interface Place<Topic = string> {
   file: string;
-  topic?: Topics;
+  topic?: Topic;
   /** A .msg file. */
   definition?: string;
 }
 
-type Opened<Options> =
-  | { table: ByteSource; options: Options }
-  | { recording: Recording; options: Options & { warn: Warn; definitionText?: string } };
+type Warned<Options> = Options & { warn: Warn };
+
+/** How one kind of stream is read from each kind of file. */
+export interface Readers<Options> {
+  table(source: ByteSource, options: Warned<Options>): Promise<SampleStream>;
+  fits: Fits;
+  messages(options: Warned<Options>): MessageReader;
+}
 
 export class Inputs {
   /** The names of the files that were opened. */
@@ -43,48 +48,44 @@ export class Inputs {
     this.folder = { open, list: (path) => folder.list(path) };
   }
 
-  async imu(options: Place & ImuOptions): Promise<Stream> {
-    const found = await this.open(options);
-    return "table" in found
-      ? openImuTable(found.table, found.options)
-      : (await import("./ros/motion")).imuFromTopic(found.recording, found.options);
+  async stream<Options extends Place<Topics>>(given: Options, readers: Readers<Options>): Promise<SampleStream> {
+    const options = { ...given, warn: this.warn };
+    const table = await this.tableAt(given);
+    return table ? readers.table(table, options) : this.topics(given, readers.fits, readers.messages(options));
   }
 
-  async poses(options: Place & PoseOptions): Promise<Stream> {
-    const found = await this.open(options);
-    return "table" in found
-      ? openPoseTable(found.table, found.options)
-      : (await import("./ros/motion")).posesFromTopic(found.recording, found.options);
-  }
-
-  async ranges(rig: Rig, options: Place<RangeTopics> & RangeOptions): Promise<RangeStream> {
-    const found = await this.open(options);
-    return "table" in found
-      ? openRangeTable(found.table, rig, found.options)
-      : (await import("./ros/ranges")).rangesFromTopics(found.recording, rig, found.options);
+  poses(options: Place & PoseOptions): Promise<Stream> {
+    return this.stream(options, { table: openPoseTable, fits: holdsPoses, messages: poseMessages });
   }
 
   async surveyReadings(options: Place & SurveyTableOptions): Promise<SurveyReading[]> {
-    const found = await this.open(options);
-    return "table" in found
-      ? (await import("./table/survey")).readSurveyReadings(found.table, found.options)
-      : (await import("./ros/ranges")).surveyFromTopic(found.recording, found.options);
+    const table = await this.tableAt(options);
+    if (table) return (await import("./table/survey")).readSurveyReadings(table, { ...options, warn: this.warn });
+    const { ids = [], ...stream } = await this.topics(
+      options,
+      holdsRanges,
+      surveyMessages({ ...options, warn: this.warn }),
+    );
+    return collect(stream, (rows, at) => ({ from: ids[rows[at + 1]], to: ids[rows[at + 2]], range: rows[at + 3] }));
   }
 
-  private async open<Options extends Place<unknown>>(given: Options): Promise<Opened<Options>> {
+  /** Undefined for a recording. */
+  private async tableAt({ file, topic }: Place<Topics>): Promise<ByteSource | undefined> {
+    if (await isRecording(this.folder, file)) return undefined;
+    const table = await this.folder.open(file);
+    if (topic === undefined) return table;
+    throw new InputError(
+      `${table.name}: is not a ROS recording, so it has no topics. Leave the topic out, or name the recording`,
+    );
+  }
+
+  private async topics(given: Place<Topics>, fits: Fits, reader: MessageReader): Promise<SampleStream> {
     const { folder, warn } = this;
-    const { file, topic, definition } = given;
-    if (!(await isRecording(folder, file))) {
-      const table = await folder.open(file);
-      if (topic === undefined) return { table, options: { ...given, warn } };
-      throw new InputError(
-        `${table.name}: is not a ROS recording, so it has no topics. Leave the topic out, or name the recording`,
-      );
-    }
-    const recording =
-      this.recordings.get(file) ?? (await (await import("./ros/recording")).openRecording(folder, file, warn));
+    const { file, definition } = given;
+    const [{ openRecording }, { topicStream }] = [await import("./ros/recording"), await import("./ros/topics")];
+    const recording = this.recordings.get(file) ?? (await openRecording(folder, file, warn));
     this.recordings.set(file, recording);
     const definitionText = definition && (await readText(await folder.open(definition), MAX_DEFINITION_BYTES));
-    return { recording, options: { ...given, warn, definitionText } };
+    return topicStream(recording, fits, reader, { ...given, warn, definitionText });
   }
 }

@@ -2,8 +2,6 @@
 import { InputError } from "../errors";
 import { MAX_HELD_ROWS } from "./limits";
 
-/** time, gyro x y z, accel x y z */
-export const IMU_WIDTH = 7;
 /** time, antenna, anchor, range, snr, leading edge. Ids index `ids`; a figure that is not given is NaN. */
 export const RANGE_WIDTH = 6;
 /** time, position x y z, orientation w x y z, velocity x y z. What is not given is NaN. */
@@ -23,10 +21,13 @@ export interface Stream {
   batches(): AsyncIterable<Batch>;
 }
 
-export interface RangeStream extends Stream {
-  /** Grows as the rows are read. */
-  readonly ids: readonly string[];
+/** One sensor's. */
+export interface SampleStream extends Stream {
+  /** What the ids in its rows index. It grows as they are read. */
+  readonly ids?: readonly string[];
 }
+
+export type RangeStream = Required<SampleStream>;
 
 export class RowBuffer {
   values = new Float64Array(4096);

@@ -15,3 +15,8 @@ export function listed(items: readonly string[], most = 24): string {
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export const percentText = (share: number): string => `${Math.round(100 * share)} %`;
+
+export const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);
+
+/** A title from a sentence, such as "the barometer", as a row's label. */
+export const asLabel = (title: string): string => capital(title.replace(/^the /, ""));

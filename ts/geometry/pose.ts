@@ -1,10 +1,18 @@
-import { conjugate, multiply, rotate, slerp, type Quaternion } from "./quaternion";
-import { add, addScaled, scale, subtract, type Vector3 } from "./vector";
+import { conjugate, IDENTITY, multiply, normalize, rotate, slerp, type Quaternion } from "./quaternion";
+import { add, addScaled, scale, subtract, type Vector3, type Vector3Like } from "./vector";
 
 /** A rigid transform. `worldFromBody` carries points from the body frame into the world frame. */
 export interface Pose {
   position: Vector3;
   orientation: Quaternion;
+}
+
+/** A mount as a configuration gives it. */
+export function mountPose({
+  position = [0, 0, 0],
+  orientation = IDENTITY,
+}: Partial<{ position: Vector3Like; orientation: Quaternion }> = {}): Pose {
+  return { position: [position[0], position[1], position[2]], orientation: normalize(orientation) };
 }
 
 export function compose(aFromB: Pose, bFromC: Pose): Pose {

@@ -4,9 +4,9 @@ import { createEstimator, expose } from "../estimator/create";
 import { Engine } from "../estimator/engine";
 import { deliver } from "../estimator/sample";
 import type { Estimator } from "../estimator/types";
-import type { Setup } from "./setup";
+import type { Setup } from "../flight/setup";
+import { Surveyor } from "../flight/surveyor";
 import type { Solver, SolverListener } from "./solver";
-import { Surveyor } from "./surveyor";
 import type { SurveyedStatus } from "./types";
 
 export interface Fusion extends Solver {

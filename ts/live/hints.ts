@@ -1,14 +1,13 @@
 // A live run has no end at which to say why it never started, so it warns as soon as the cause shows.
 import { notableDrops } from "../check/drops";
-import { median } from "../check/statistics";
-import type { Settings } from "../config/schema";
+import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Warn } from "../formats/source";
-import type { Sample } from "./types";
+import { median } from "../geometry/statistics";
+import { toolsOf } from "../sensors/tools";
+import type { LiveSensor } from "./roster";
 
 const STEPS_JUDGED = 20;
-/** In seconds, no usable stream steps further from one stamp to the next. */
-const LONGEST_STEP = { imu: 0.4, range: 3, odometry: 3 };
 /** Unix time is over these in each unit. */
 const UNIX_UNITS: [least: number, unit: string][] = [
   [1e18, "ns"],
@@ -28,10 +27,7 @@ export class Hints {
   ) {}
 
   /** Judges the unit of each stream's first stamps. */
-  hear(sample: Sample): void {
-    const { type, time } = sample;
-    if (type === "odometry" && !Object.hasOwn(this.config.odometry, sample.source)) return;
-    const name = type === "odometry" ? `odometry.${sample.source}` : type === "range" ? "ranges" : type;
+  hear({ kind, key: name }: LiveSensor, time: number): void {
     const stream = this.streams.get(name);
     if (!stream) return void this.streams.set(name, { last: time, steps: [] });
     const step = time - stream.last;
@@ -40,7 +36,7 @@ export class Hints {
     const usual = median(stream.steps);
     const unit = UNIX_UNITS.find(([least]) => time > least)?.[1];
     if (unit) this.warn(`${name}: the stamps look like Unix time in ${unit}. Send time in seconds`);
-    else if (usual > LONGEST_STEP[type]) {
+    else if (usual > toolsOf(kind).longestStep) {
       this.warn(
         `${name}: the stamps are ${Number(usual.toPrecision(3))} apart. Send time in seconds, not ms, µs or ns`,
       );

@@ -1,11 +1,11 @@
 // From the command's options to the links that they ask for.
 import { InputError } from "../errors";
-import { addressText, udpAddress, type Address } from "./address";
+import type { Setup } from "../flight/setup";
+import { type Address, addressText, udpAddress } from "./address";
 import { listenForLines } from "./lines/udp";
 import { Autopilot } from "./mavlink/autopilot";
 import { vehicleFromBodyOf } from "./mavlink/odometry";
 import { AutopilotSocket } from "./mavlink/socket";
-import type { Setup } from "./setup";
 import type { Clock, Inlet, Link } from "./types";
 
 export interface Plan {

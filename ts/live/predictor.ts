@@ -1,21 +1,19 @@
 // Carries the solver's last estimate to the newest sample, on the links' side of the thread boundary.
-import * as L from "../../wasm/layout";
-import type { Settings } from "../config/schema";
+import { IMU_SAMPLE } from "../core/inertial";
 import { writeVector } from "../core/memory";
-import { growCovariance, PUBLIC_ORDER } from "../estimator/covariance";
-import { Series } from "../estimator/input/series";
-import { isVectorWithin } from "../estimator/input/tally";
-import { Carrier } from "../estimator/output/carrier";
-import type { Estimate, ImuSample, Status } from "../estimator/types";
+import { growCovariance, ORDER, SIDE } from "../estimator/covariance";
+import type { Settings } from "../estimator/settings";
+import type { Estimate, Status } from "../estimator/types";
 import { compose, invert, type Pose } from "../geometry/pose";
 import { conjugate, IDENTITY, multiply, normalize, rotate } from "../geometry/quaternion";
 import { add, cross, subtract, type Vector3 } from "../geometry/vector";
+import { Series } from "../sensing/series";
+import { isImuSample } from "../sensors/imu/buffer";
+import { ImuCarrier } from "../sensors/imu/carrier";
+import type { ImuSample } from "../sensors/imu/types";
 import type { Motion } from "./types";
 
-const N = L.TANGENT_SIZE;
 const KEPT_SAMPLES = 8192;
-/** Beyond any IMU's full scale: rad/s and m/s². */
-const [MAX_RATE, MAX_FORCE] = [100, 2000];
 /** A stamp is believed when it is this near the one that came before it, s. A longer silence is not integrated over. */
 const NEIGHBOUR_SECONDS = 0.25;
 /** Once the ranges have run on for this long with no IMU sample, they tell the time, s. */
@@ -26,11 +24,11 @@ const [TRUSTED_SECONDS, LONGEST_SECONDS] = [1, 10];
 const COASTING = { accelNoiseDensity: 1, gyroNoiseDensity: 0.5 };
 
 export class Predictor {
-  private readonly imu = { series: new Series(L.SAMPLE_SIZE, KEPT_SAMPLES), longestGap: NEIGHBOUR_SECONDS };
+  private readonly imu = { series: new Series(IMU_SAMPLE.size, KEPT_SAMPLES), longestGap: NEIGHBOUR_SECONDS };
   private readonly bodyFromImu: Pose;
   private noise = COASTING;
   /** The carrier's state is the IMU's, in the IMU's axes. */
-  private base: { estimate: Estimate; carrier: Carrier } | undefined;
+  private base: { estimate: Estimate; carrier: ImuCarrier } | undefined;
   private lastImuStamp = NaN;
   private lastRangeStamp = NaN;
   private rangeSecondsSinceImu = Infinity;
@@ -49,7 +47,7 @@ export class Predictor {
   rebase(estimate: Estimate): Motion {
     const { velocity, gyroBias, accelBias } = estimate;
     const state = { ...compose(estimate, this.bodyFromImu), velocity, gyroBias, accelBias };
-    const carrier = new Carrier(this.imu, this.config.gravity, state, estimate.time);
+    const carrier = new ImuCarrier(this.imu, this.config.gravity, state, estimate.time);
     state.velocity = add(velocity, this.swing(carrier, estimate));
     this.base = { estimate, carrier };
     // Stamps that ran ahead and came back must not hold up the poses until their time has come.
@@ -59,7 +57,7 @@ export class Predictor {
 
   /** The pose at the sample's time, if that is new. */
   addImu({ time, gyro, accel }: ImuSample): Motion | undefined {
-    if (!this.config.imu || !isVectorWithin(gyro, MAX_RATE) || !isVectorWithin(accel, MAX_FORCE)) return undefined;
+    if (!this.config.imu || !isImuSample({ time, gyro, accel })) return undefined;
     const isBelieved = Math.abs(time - this.lastImuStamp) <= NEIGHBOUR_SECONDS;
     this.lastImuStamp = time;
     if (!isBelieved) return undefined;
@@ -67,14 +65,14 @@ export class Predictor {
     if (time < series.newestTime - TRUSTED_SECONDS) series.clear();
     const at = series.insert(time);
     if (at < 0) return undefined;
-    writeVector(series.data, at + L.SAMPLE_GYRO, gyro);
-    writeVector(series.data, at + L.SAMPLE_ACCEL, accel);
+    writeVector(series.data, at + IMU_SAMPLE.gyro, gyro);
+    writeVector(series.data, at + IMU_SAMPLE.accel, accel);
     this.rangeSecondsSinceImu = 0;
     return this.carryTo(time);
   }
 
-  /** With no IMU, the pose coasts to each range's time. */
-  addRange(time: number): Motion | undefined {
+  /** With no IMU, the pose coasts to the time of each sample from the radios. */
+  addRadio(time: number): Motion | undefined {
     const advance = time - this.lastRangeStamp;
     this.lastRangeStamp = time;
     // The ranges of one message share a stamp, and cannot vouch for it.
@@ -116,17 +114,17 @@ export class Predictor {
     return index >= 0 && time - series.time(index) <= IMU_SILENT_SECONDS;
   }
 
-  private motionOf(estimate: Estimate, carrier: Carrier): Motion {
+  private motionOf(estimate: Estimate, carrier: ImuCarrier): Motion {
     if (!this.hasImuAt(estimate.time)) return { estimate, rateVariance: NaN };
     const biasVariance = Math.max(
-      ...[0, 1, 2].map((axis) => estimate.covariance[(PUBLIC_ORDER.gyroBias + axis) * (N + 1)]),
+      ...[0, 1, 2].map((axis) => estimate.covariance[(ORDER.gyroBias + axis) * (SIDE + 1)]),
     );
     const rateVariance = biasVariance + this.noise.gyroNoiseDensity ** 2 / this.imu.series.period;
     return { estimate, bodyRate: rotate(this.bodyFromImu.orientation, carrier.rate), rateVariance };
   }
 
   /** The IMU's velocity about the body's origin, in the world frame. */
-  private swing(carrier: Carrier, body: Pose): Vector3 {
+  private swing(carrier: ImuCarrier, body: Pose): Vector3 {
     const { position, orientation } = this.bodyFromImu;
     return rotate(body.orientation, cross(rotate(orientation, carrier.rate), position));
   }
@@ -135,6 +133,6 @@ export class Predictor {
 function grown(given: number[], seconds: number, noise: typeof COASTING): number[] {
   const covariance = given.slice();
   const growth = { velocity: noise.accelNoiseDensity ** 2, attitude: noise.gyroNoiseDensity ** 2 };
-  growCovariance(covariance, seconds, growth, PUBLIC_ORDER);
+  growCovariance(covariance, seconds, growth);
   return covariance;
 }

@@ -1,7 +1,10 @@
 // Keeps the samples as they arrive, after a first line that holds the settings. The disk never holds up a link.
 import { open, rm, type FileHandle } from "node:fs/promises";
+import { sensorsIn } from "../estimator/settings";
+import type { StreamKeys } from "../flight/schema";
+import type { Setup } from "../flight/setup";
 import { onFile } from "../node/files";
-import type { Setup } from "./setup";
+import { configOfSensors } from "../sensing/kind";
 import type { Inlet, Link, Sample } from "./types";
 
 const MAX_QUEUED = 50_000;
@@ -9,13 +12,12 @@ const MAX_QUEUED = 50_000;
 const TICKS_A_SYNC = 5;
 
 function firstLine({ config, keys, survey }: Setup): string {
-  return JSON.stringify({
-    type: "flight",
-    ...config,
-    ...(survey && { anchors: undefined, survey }),
-    imu: config.imu && { ...config.imu, timeOffset: keys.imu?.timeOffset },
-    ranges: { ...config.ranges, timeOffset: keys.ranges.timeOffset },
-  });
+  const offsets = new Map(sensorsIn<StreamKeys>(keys).map(({ key, settings }) => [key, settings.timeOffset]));
+  const sensors = configOfSensors(sensorsIn<object>(config), ({ key, settings }) => ({
+    ...settings,
+    timeOffset: offsets.get(key),
+  }));
+  return JSON.stringify({ type: "flight", ...config, ...(survey && { anchors: undefined, survey }), ...sensors });
 }
 
 export class Recorder implements Link {

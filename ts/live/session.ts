@@ -1,10 +1,12 @@
 // The hub: samples from every link go to the solver, and poses and the status go back to every link.
 import type { Estimate } from "../estimator/types";
+import type { Setup } from "../flight/setup";
 import type { Warn } from "../formats/source";
+import { statusOf } from "../tooling/tools";
 import { StampClock } from "./clock";
 import { Hints } from "./hints";
 import { Predictor } from "./predictor";
-import type { Setup } from "./setup";
+import { Roster } from "./roster";
 import type { Solver, SolverListener } from "./solver";
 import type { Clock, Inlet, Link, LiveStatus, Motion, Sample, SurveyedStatus } from "./types";
 import { Watchdog } from "./watchdog";
@@ -35,6 +37,7 @@ export class Session implements Inlet {
   status: LiveStatus | undefined;
   hasStarted = false;
   readonly warn: Warn;
+  private readonly roster: Roster;
   private readonly predictor: Predictor;
   private readonly watchdog: Watchdog;
   private readonly hints: Hints;
@@ -46,28 +49,27 @@ export class Session implements Inlet {
   private published = { gist: "", at: -Infinity, hasNewCounts: false };
 
   constructor(
-    private readonly setup: Setup,
+    setup: Setup,
     private readonly options: SessionOptions,
   ) {
     this.warn = options.warn;
     this.predictor = new Predictor(setup.config);
     this.hints = new Hints(setup.config, options.warn);
-    this.watchdog = new Watchdog(setup.config);
+    this.roster = new Roster(setup);
+    this.watchdog = new Watchdog(this.roster.sensors);
   }
 
   accept(given: Sample): void {
     const { solver, predictor, options } = this;
     if (!solver) return;
-    const { imu, ranges } = this.setup.keys;
-    const offset = given.type === "imu" ? imu?.timeOffset : given.type === "range" ? ranges.timeOffset : 0;
-    const sample = offset ? { ...given, time: given.time + offset } : given;
+    const sensor = this.roster.sensorOf(given);
+    const sample = sensor?.offsets.reader ? { ...given, time: given.time + sensor.offsets.reader } : given;
     solver.add(sample);
-    this.hints.hear(given);
-    if (options.clock) this.watchdog.hear(sample, options.clock.steady());
-    if (sample.type !== "odometry") {
-      const motion = sample.type === "imu" ? predictor.addImu(sample) : predictor.addRange(sample.time);
-      if (motion) this.publishPose(motion);
-    }
+    if (sensor) this.hints.hear(sensor, given.time);
+    if (sensor && options.clock) this.watchdog.hear(sensor, sample.time, options.clock.steady());
+    const motion =
+      sample.type === "imu" ? predictor.addImu(sample) : sensor?.kind.locates && predictor.addRadio(sample.time);
+    if (motion) this.publishPose(motion);
     options.record?.(given);
   }
 
@@ -133,8 +135,10 @@ export class Session implements Inlet {
       status.phase = "lost";
       status.waitingFor.push(`a pose that is under ${MAX_AGE_SECONDS} s old`);
     }
-    const { phase, waitingFor, shedding, resets, connections, imu, odometry, links } = status;
-    const healths = [imu, ...Object.values(odometry), ...links].map(({ health }) => health);
+    const { phase, waitingFor, shedding, resets, connections, links } = status;
+    const healths = [...this.roster.sensors.map((sensor) => statusOf(status, sensor)), ...links].map(
+      (part) => part?.health,
+    );
     const gist = JSON.stringify([phase, waitingFor, shedding, resets, connections, healths]);
     const { published } = this;
     const areCountsDue = published.hasNewCounts && now - published.at >= COUNTS_SECONDS;

@@ -1,7 +1,7 @@
 // Runs the solver in a thread of its own, so that no solve holds up a link.
 import { Worker } from "node:worker_threads";
 import type { Estimate } from "../estimator/types";
-import type { Setup } from "./setup";
+import type { Setup } from "../flight/setup";
 import type { Solver, SolverListener } from "./solver";
 import type { Inlet, Sample, SurveyedStatus } from "./types";
 
@@ -27,7 +27,7 @@ export class SolverThread implements Solver {
   private readonly worker: Worker;
   private readonly stepSeconds: number;
   private queue: Sample[] = [];
-  private readonly lastStep = { imu: NaN, range: NaN, odometry: NaN };
+  private readonly lastStep: Partial<Record<Sample["type"], number>> = {};
   private then: Batch["then"];
   /** One batch is under way at a time, so that all that waits is in the bounded queue. */
   private isBusy = true;

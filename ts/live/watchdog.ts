@@ -1,6 +1,9 @@
 // The estimator knows time only from its samples, so it takes a clock to notice that they have stopped.
-import type { Settings } from "../config/schema";
-import type { Sample, SurveyedStatus } from "./types";
+import { configOfSensors } from "../sensing/kind";
+import { toolsOf } from "../sensors/tools";
+import { statusOf } from "../tooling/tools";
+import type { LiveSensor } from "./roster";
+import type { SurveyedStatus } from "./types";
 
 const SILENT_SECONDS = 0.6;
 /** A slow sensor is silent only after this many of its periods. A gap counts as a period of at most the second, s. */
@@ -27,50 +30,48 @@ class Pulse {
 /** Streams whose stamps lie further apart than this cannot share a window, s. */
 const APART_SECONDS = 3;
 
-export class Watchdog {
-  private readonly imu = new Pulse();
-  private readonly ranges = new Pulse();
-  private readonly odometry: Map<string, Pulse>;
+function silenced(status: SurveyedStatus, sensor: LiveSensor, all: LiveSensor[]): SurveyedStatus {
+  const { silence } = toolsOf(sensor.kind);
+  if (silence) return silence(status);
+  const kin = all.filter(({ kind }) => kind === sensor.kind);
+  const amended = (other: LiveSensor): object => ({
+    ...statusOf(status, other),
+    ...(other === sensor && { health: "silent" }),
+  });
+  return { ...status, ...configOfSensors(kin, amended) };
+}
 
-  constructor(private readonly config: Settings) {
-    this.odometry = new Map(Object.keys(config.odometry).map((name) => [name, new Pulse()]));
+export class Watchdog {
+  private readonly pulses: Map<LiveSensor, Pulse>;
+
+  constructor(private readonly sensors: LiveSensor[]) {
+    this.pulses = new Map(sensors.map((sensor) => [sensor, new Pulse()]));
   }
 
-  hear(sample: Sample, now: number): void {
-    const isOdometry = sample.type === "odometry";
-    const pulse = isOdometry ? this.odometry.get(sample.source) : sample.type === "imu" ? this.imu : this.ranges;
-    if (!pulse || (sample.type === "imu" && !this.config.imu)) return;
-    pulse.hear(now);
-    pulse.delay = now - sample.time - (isOdometry ? this.config.odometry[sample.source].timeOffset : 0);
+  hear(sensor: LiveSensor, time: number, now: number): void {
+    const pulse = this.pulses.get(sensor);
+    pulse?.hear(now);
+    if (pulse) pulse.delay = now - time - sensor.offsets.estimator;
   }
 
   /** The solver's status, amended by the silences that it cannot see. */
   amend(given: SurveyedStatus, now: number): SurveyedStatus {
-    const status = { ...given, odometry: { ...given.odometry } };
+    let status = given;
     const missing: string[] = [];
-    if (this.imu.isSilent(now)) {
-      status.imu = { ...status.imu, health: "silent" };
-      missing.push("IMU samples");
+    const heard = [...this.pulses].filter(([, pulse]) => !pulse.isSilent(now) && !Number.isNaN(pulse.delay));
+    const [radio, radioPulse] = heard.find(([{ kind }]) => kind.locates) ?? [];
+    for (const [sensor, pulse] of this.pulses) {
+      const { kind, name, key } = sensor;
+      if (pulse.isSilent(now)) {
+        status = silenced(status, sensor, this.sensors);
+        const isSaid = kind.locates && (radio || status.waitingFor.some((what) => what.startsWith("ranges")));
+        if (!isSaid) missing.push(kind.wanted(name));
+      } else if (radioPulse && Math.abs(pulse.delay - radioPulse.delay) > APART_SECONDS)
+        missing.push(
+          `${name || key} and ${radio?.key} to be stamped by one clock (synchronise them, or set timeOffset)`,
+        );
     }
-    if (this.ranges.isSilent(now)) {
-      status.links = status.links.map((link) => ({ ...link, health: "silent" }));
-      if (!status.waitingFor.some((what) => what.startsWith("ranges"))) missing.push("ranges to at least 3 anchors");
-    }
-    for (const [name, pulse] of this.odometry) {
-      if (!pulse.isSilent(now)) continue;
-      status.odometry[name] = { ...status.odometry[name], health: "silent" };
-      missing.push(`poses from the odometry ${name}`);
-    }
-    for (const [name, pulse] of [["imu", this.imu] as const, ...this.odometry]) {
-      if (
-        Math.abs(pulse.delay - this.ranges.delay) > APART_SECONDS &&
-        !pulse.isSilent(now) &&
-        !this.ranges.isSilent(now)
-      )
-        missing.push(`${name} and ranges to be stamped by one clock (synchronise them, or set timeOffset)`);
-    }
-    status.waitingFor = [...new Set([...status.waitingFor, ...missing])];
-    if (missing.length && status.phase === "tracking") status.phase = "degraded";
-    return status;
+    const phase = missing.length && status.phase === "tracking" ? "degraded" : status.phase;
+    return { ...status, phase, waitingFor: [...new Set([...status.waitingFor, ...missing])] };
   }
 }

@@ -1,7 +1,7 @@
 // The solver's thread.
 import { parentPort, workerData } from "node:worker_threads";
+import type { Setup } from "../flight/setup";
 import { createFusion } from "./fusion";
-import type { Setup } from "./setup";
 import type { Answer, Batch } from "./thread";
 
 const answer = (message: Answer): void => parentPort?.postMessage(message);

@@ -1,8 +1,9 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../errors";
-import { loadFlight, type Flight } from "../formats/flight/load";
+import { loadFlight } from "../flight/load";
+import type { Flight } from "../flight/streams";
 import { containerOf } from "../formats/ros/detect";
-import { readBytes, type ByteSource, type Warn } from "../formats/source";
+import { type ByteSource, readBytes, type Warn } from "../formats/source";
 import { diskFolder, fileSource, namesIn } from "./files";
 
 export const FLIGHT_FILE = /^flight\.ya?ml$/i;
@@ -33,6 +34,6 @@ export async function openFlight(path: string, warn: Warn): Promise<Flight> {
       `${file}: is a recording, not a flight file. Write one with "viral-fusion check RECORDING --init flight.yaml"`,
     );
   }
-  if (await isJsonLines(source)) return (await import("../live/recorded")).loadRecorded(source, warn);
+  if (await isJsonLines(source)) return (await import("../flight/recorded")).loadRecorded(source, warn);
   return loadFlight(source, diskFolder(dirname(file)), warn);
 }

@@ -1,11 +1,11 @@
 import { diagnose } from "../check/diagnose";
-import { watch, type Evidence } from "../check/evidence";
-import type { Finding } from "../check/types";
+import { type Evidence, watch } from "../check/evidence";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
-import type { Estimate, Estimator, Status } from "../estimator/types";
-import type { Flight } from "../formats/flight/load";
-import { feedFlight, type Sink } from "./merge";
+import type { Estimate, Estimator, Inlets, Status } from "../estimator/types";
+import { feedFlight, sinkOf } from "../flight/merge";
+import type { Flight } from "../flight/streams";
+import type { Finding } from "../tooling/finding";
 import type { ReplayOptions, ReplaySummary } from "./types";
 
 /** Longer pauses between estimates, in seconds, are not counted as flown. */
@@ -15,21 +15,12 @@ const MAX_COUNTED_STEP = 10;
 const FATAL: Finding["kind"][] = ["start", "unit", "order"];
 
 /** Hears the estimator's events, and the odometry on its way in. */
-export interface Witness extends Pick<Sink, "addOdometry"> {
+export interface Witness extends Pick<Inlets, "addOdometry"> {
   attach(estimator: Estimator): void;
   /** The smoothed estimates, in place of those that it heard. */
   revise(estimates: Estimate[]): void;
 }
 type Options = ReplayOptions & { witness?: Witness };
-
-const witnessed = (sink: Sink, witness: Witness): Sink => ({
-  addImu: sink.addImu,
-  addRange: sink.addRange,
-  addOdometry(sample) {
-    witness.addOdometry(sample);
-    sink.addOdometry(sample);
-  },
-});
 
 async function fuse(flight: Flight, options: Options, publish: (estimate: Estimate) => void): Promise<Status> {
   const { backend } = options;
@@ -38,24 +29,24 @@ async function fuse(flight: Flight, options: Options, publish: (estimate: Estima
     : undefined;
   const estimator = smoother ?? (await createEstimator(flight.config, { backend }));
   if (options.onStatus) estimator.on("status", options.onStatus);
-  let sink: Sink = estimator;
+  const inlets: Inlets = { ...estimator };
   if (options.rate === "imu") {
     let lastTime = NaN;
-    sink = {
-      addRange: (sample) => estimator.addRange(sample),
-      addOdometry: (sample) => estimator.addOdometry(sample),
-      addImu(sample) {
-        estimator.addImu(sample);
-        const { pose } = estimator;
-        // A sample that was dropped leaves the pose where it was.
-        if (!pose || pose.time === lastTime) return;
-        lastTime = pose.time;
-        publish(pose);
-      },
+    inlets.addImu = (sample) => {
+      estimator.addImu(sample);
+      const { pose } = estimator;
+      // A sample that was dropped leaves the pose where it was.
+      if (!pose || pose.time === lastTime) return;
+      lastTime = pose.time;
+      publish(pose);
     };
   } else if (!smoother) estimator.on("estimate", publish);
-  options.witness?.attach(estimator);
-  await feedFlight(flight, options.witness ? witnessed(sink, options.witness) : sink, options);
+  const { witness } = options;
+  if (witness) {
+    witness.attach(estimator);
+    inlets.addOdometry = (sample) => (witness.addOdometry(sample), estimator.addOdometry(sample));
+  }
+  await feedFlight(flight, sinkOf(inlets), options);
   estimator.flush();
   if (smoother) options.witness?.revise(smoother.finish());
   smoother?.finish().forEach((estimate) => publish(estimate));
@@ -68,7 +59,7 @@ export async function examineFlight(
   options: Options,
   thorough: boolean,
 ): Promise<ReplaySummary & { evidence: Evidence }> {
-  if (options.rate === "imu" && !flight.imu) {
+  if (options.rate === "imu" && !flight.config.imu) {
     throw new InputError(`${flight.name}: has no imu, so there is no IMU rate. Use the rate "step"`);
   }
   if (options.rate === "imu" && options.smooth) {

@@ -1,5 +1,5 @@
-import type { Finding } from "../check/types";
 import type { Backend, Estimate, Status } from "../estimator/types";
+import type { Finding } from "../tooling/finding";
 
 export interface ReplayOptions {
   /** By default, the fastest that loads. */

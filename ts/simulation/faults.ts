@@ -2,7 +2,7 @@
 import { compose, type Pose } from "../geometry/pose";
 import { exp, fromYaw, rotate } from "../geometry/quaternion";
 import { add, distance, scale, subtract, type Vector3Like } from "../geometry/vector";
-import { createRandom } from "./random";
+import { createRandom } from "../world/random";
 import type { Fault, Sample, Simulation } from "./types";
 
 /** Gives what takes the sample's place: nothing, one sample or several. */

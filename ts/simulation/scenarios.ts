@@ -1,33 +1,17 @@
 import type { Triple } from "../config/types";
 import { IDENTITY } from "../geometry/quaternion";
-import type { ImuModel, MotionModel, OdometryModel, RangeModel, Scenario } from "./types";
+import { configOfSensors, instancesOf } from "../sensing/kind";
+import { TOOLS } from "../sensors/tools";
+import type { MotionModel } from "../world/types";
+import type { ModelChanges, ModelOf, Scenario, Setting } from "./types";
 
-/** An industrial MEMS unit. */
-const IMU: ImuModel = {
-  rate: 400,
-  gyroNoiseDensity: 2e-4,
-  gyroRandomWalk: 2e-5,
-  accelNoiseDensity: 2e-3,
-  accelRandomWalk: 1e-3,
-  gyroBias: [0.004, -0.003, 0.005],
-  accelBias: [0.05, -0.04, 0.06],
-};
+/** Each sensor gives only what differs from the usual one of its kind. */
+type Outline = Setting & ModelChanges;
 
-const VIO: OdometryModel = {
-  rate: 10,
-  level: true,
-  positionWalk: 0.015,
-  rotationWalk: 0.002,
-  curl: [0, 0, 8e-4],
-  scale: 1.02,
-  positionJitter: 0.002,
-  rotationJitter: 0.001,
-};
+const LIDAR: Partial<ModelOf<"odometry">> = { level: false, scale: 1, positionJitter: 0.005, rotationJitter: 0.002 };
 
-const LIDAR: OdometryModel = { ...VIO, level: false, scale: 1, positionJitter: 0.005, rotationJitter: 0.002 };
-
-const THREE_ODOMETRIES: Scenario["odometry"] = {
-  vio: { ...VIO, mount: { position: [0.15, 0, -0.03] } },
+const THREE_ODOMETRIES: Outline["odometry"] = {
+  vio: { mount: { position: [0.15, 0, -0.03] } },
   "lidar-horizontal": {
     ...LIDAR,
     positionWalk: 0.012,
@@ -70,7 +54,7 @@ const FLIGHT: MotionModel = {
   vehicleFromBody: IDENTITY,
 };
 
-const INSPECTION: Scenario = {
+const INSPECTION: Outline = {
   seed: 1,
   duration: 120,
   startTime: 0,
@@ -79,12 +63,12 @@ const INSPECTION: Scenario = {
   surveyed: false,
   side: "below",
   antennas: antennaSquare(0.35),
-  imu: IMU,
-  ranges: { rate: 80, sigma: 0.05, outliers: 0 },
+  imu: {},
+  ranges: {},
   odometry: THREE_ODOMETRIES,
 };
 
-const ROOM: Scenario = {
+const ROOM: Outline = {
   ...INSPECTION,
   duration: 30,
   motion: {
@@ -96,8 +80,8 @@ const ROOM: Scenario = {
   anchors: { "100": [3, 3, 3], "101": [3, -3, 0.5], "102": [-3, -3, 3], "103": [-3, 3, 0.5] },
   side: null,
   antennas: antennaSquare(0.25),
-  imu: { ...IMU, rate: 200 },
-  odometry: { vio: VIO },
+  imu: { rate: 200 },
+  odometry: { vio: {} },
 };
 
 export const SCENARIOS = {
@@ -132,34 +116,26 @@ export const SCENARIOS = {
     },
     anchors: { "100": [0, 0, 1], "101": [61.55, 0, 1], "102": [24.14, -14.15, 1] },
     surveyed: true,
-    ranges: { ...INSPECTION.ranges, outliers: 0.01 },
+    ranges: { outliers: 0.01 },
   },
   room: ROOM,
   standstill: { ...ROOM, motion: { ...ROOM.motion, rest: Infinity } },
-} satisfies Record<string, Scenario>;
+} satisfies Record<string, Outline>;
 
 export type ScenarioName = keyof typeof SCENARIOS;
 
-/** `motion`, `imu` and `ranges` are merged into the scenario's. Everything else replaces it. */
-export interface Overrides extends Partial<Omit<Scenario, "motion" | "imu" | "ranges" | "odometry">> {
-  motion?: Partial<MotionModel>;
-  imu?: Partial<ImuModel> | null;
-  ranges?: Partial<RangeModel>;
-  /** Each is merged into the scenario's source of that name, or else into a VIO. */
-  odometry?: Record<string, Partial<OdometryModel>>;
-}
+/** The motion and each sensor are merged into the scenario's. All else replaces it, as does a named kind's list. */
+export type Overrides = Partial<Omit<Setting, "motion">> & ModelChanges & { motion?: Partial<MotionModel> };
 
 export function buildScenario(name: ScenarioName, overrides: Overrides): Scenario {
-  const base: Scenario = SCENARIOS[name];
-  const sources = Object.entries(overrides.odometry ?? base.odometry);
-  return {
-    ...base,
-    ...overrides,
-    motion: { ...base.motion, ...overrides.motion },
-    imu: overrides.imu === null ? null : { ...(base.imu ?? IMU), ...overrides.imu },
-    ranges: { ...base.ranges, ...overrides.ranges },
-    odometry: Object.fromEntries(
-      sources.map(([source, model]) => [source, { ...(base.odometry[source] ?? VIO), ...model }]),
-    ),
-  };
+  const base: Outline = SCENARIOS[name];
+  const outline = { ...base, ...overrides, motion: { ...base.motion, ...overrides.motion } };
+  const models = TOOLS.map(({ kind, simulator }) =>
+    configOfSensors(instancesOf<object>(kind, outline), ({ name, settings }) => ({
+      ...simulator.usual,
+      ...instancesOf<object>(kind, base).find((sensor) => sensor.name === name)?.settings,
+      ...settings,
+    })),
+  );
+  return Object.assign(outline, ...models);
 }

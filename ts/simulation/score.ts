@@ -1,8 +1,7 @@
 import { evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
 import type { Trajectory } from "../evaluation/pairs";
-import { compose, invert } from "../geometry/pose";
-import { createMotion } from "./motion";
-import { mountPose, odometrySamples } from "./sensors";
+import { compose, invert, mountPose } from "../geometry/pose";
+import { simulatedPoses } from "../sensors/odometry/simulate";
 import type { Simulation } from "./types";
 
 /** Against the exact truth at the trajectory's own stamps. */
@@ -19,7 +18,7 @@ export function scoreOdometry(simulation: Simulation, source: string, options?: 
   const { scenario } = simulation;
   const { mount, timeOffset = 0 } = scenario.odometry[source];
   const sensorFromBody = invert(mountPose(mount));
-  const poses = Array.from(odometrySamples(scenario, source, createMotion(scenario.motion)), (sample) => ({
+  const poses = Array.from(simulatedPoses(scenario.odometry[source], scenario, source), (sample) => ({
     time: sample.time + timeOffset,
     ...compose(sample, sensorFromBody),
   }));

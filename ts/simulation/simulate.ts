@@ -1,12 +1,16 @@
-import type { EstimatorConfig } from "../config/types";
 import { deliver } from "../estimator/sample";
-import type { Estimator } from "../estimator/types";
+import { sensorsIn } from "../estimator/settings";
+import type { Estimator, EstimatorConfig } from "../estimator/types";
 import { conjugate, rotate } from "../geometry/quaternion";
+import { configOfSensors } from "../sensing/kind";
+import { createBiases } from "../sensors/imu/simulate";
+import { surveyReadings } from "../sensors/ranges/simulate";
+import { toolsOf } from "../sensors/tools";
 import { surveyAnchors } from "../survey/survey";
-import { createMotion } from "./motion";
+import { createMotion } from "../world/motion";
+import type { Motion } from "../world/types";
 import { buildScenario, type Overrides, type ScenarioName } from "./scenarios";
-import { createBiases, imuSamples, odometrySamples, rangeSamples, surveyReadings } from "./sensors";
-import type { Motion, Sample, Scenario, Simulation } from "./types";
+import type { Sample, Scenario, Simulation } from "./types";
 
 function* inTimeOrder(streams: Iterator<Sample, void>[]): Generator<Sample> {
   const heads = streams.map((stream) => stream.next().value);
@@ -22,44 +26,39 @@ function* inTimeOrder(streams: Iterator<Sample, void>[]): Generator<Sample> {
   }
 }
 
-/** Leaves out what is absent or zero: a perfect sensor's noise is not a valid setting. */
-const stated = <Figures extends object>(figures: Figures): Partial<Figures> =>
-  Object.fromEntries(Object.entries(figures).filter(([, value]) => value)) as Partial<Figures>;
-
 function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
-  const { anchors, antennas, imu, ranges, odometry, side } = scenario;
-  const config: EstimatorConfig = { anchors, antennas };
-  if (imu) {
-    const { gyroNoiseDensity, gyroRandomWalk, accelNoiseDensity, accelRandomWalk, mount } = imu;
-    config.imu = stated({ gyroNoiseDensity, gyroRandomWalk, accelNoiseDensity, accelRandomWalk, mount });
-  }
-  config.ranges = stated({ sigma: ranges.sigma });
-  config.odometry = Object.fromEntries(
-    Object.entries(odometry).map(([source, { mount, timeOffset }]) => [source, stated({ mount, timeOffset })]),
+  const { anchors, antennas, imu, side } = scenario;
+  const sensors = configOfSensors(sensorsIn<object>(scenario), ({ kind, settings }) =>
+    toolsOf(kind).simulator.config(settings),
   );
-  config.start = { ...(side && { side }), ...(!imu && { up: rotate(conjugate(motion(0).orientation), [0, 0, 1]) }) };
-  return config;
+  const start = { ...(side && { side }), ...(!imu && { up: rotate(conjugate(motion(0).orientation), [0, 0, 1]) }) };
+  return { anchors, antennas, odometry: {}, ...sensors, start };
 }
 
 export function simulate(name: ScenarioName, overrides: Overrides = {}): Simulation {
   const scenario = buildScenario(name, overrides);
   const motion = createMotion(scenario.motion);
-  const biases = createBiases(scenario);
+  const biases = createBiases(scenario.imu, scenario.seed);
   const clean = (): Iterable<Sample> =>
-    inTimeOrder([
-      ...(scenario.imu ? [imuSamples(scenario, scenario.imu, motion)] : []),
-      rangeSamples(scenario, motion),
-      ...Object.keys(scenario.odometry).map((source) => odometrySamples(scenario, source, motion)),
-    ]);
+    inTimeOrder(
+      sensorsIn<object>(scenario).map(
+        ({ kind, name, settings }) =>
+          toolsOf(kind).simulator.samples(settings, scenario, name) as Generator<Sample, void>,
+      ),
+    );
   const simulation: Simulation = {
     scenario,
     config: configFor(scenario, motion),
     truth: (time) => ({ time, ...motion(time - scenario.startTime), ...biases(time - scenario.startTime) }),
     samples: (...faults) => faults.reduce<typeof clean>((play, fault) => () => fault(play, simulation), clean)(),
   };
-  if (scenario.surveyed) {
+  if (scenario.surveyed && scenario.ranges) {
     const height = Object.values(scenario.anchors).map((anchor) => anchor[2]);
-    simulation.survey = { readings: surveyReadings(scenario), anchors: Object.keys(scenario.anchors), height };
+    simulation.survey = {
+      readings: surveyReadings(scenario.ranges, scenario),
+      anchors: Object.keys(scenario.anchors),
+      height,
+    };
     simulation.config.anchors = surveyAnchors(simulation.survey.readings, simulation.survey).anchors;
   }
   return simulation;

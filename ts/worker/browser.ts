@@ -1,6 +1,6 @@
 // The entry point `viral-fusion/worker`, outside Node.
 import source from "embedded:thread";
-import type { EstimatorConfig } from "../config/types";
+import type { EstimatorConfig } from "../estimator/types";
 import type { StartThread } from "./protocol";
 import { createRemote } from "./remote";
 import type { WorkerEstimator, WorkerOptions } from "./types";

@@ -1,7 +1,7 @@
 // The entry point `viral-fusion/worker`, in Node.
 import { Worker } from "node:worker_threads";
 import source from "embedded:thread";
-import type { EstimatorConfig } from "../config/types";
+import type { EstimatorConfig } from "../estimator/types";
 import type { StartThread } from "./protocol";
 import { createRemote } from "./remote";
 import type { WorkerEstimator, WorkerOptions } from "./types";

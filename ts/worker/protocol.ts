@@ -1,14 +1,13 @@
 // What passes between an estimator's thread and its owner. Each request gets one reply, in order.
-import type { Settings } from "../config/schema";
-import type { Estimate, EstimatorEvents, ImuSample, OdometrySample, RangeSample, Status } from "../estimator/types";
+import type { Settings } from "../estimator/settings";
+import type { Estimate, EstimatorEvents, Inlets, Status } from "../estimator/types";
+import type { AnySample } from "../sensing/fields";
 import type { WorkerOptions } from "./types";
 
 export type EventName = keyof EstimatorEvents;
 
 export type Call =
-  | ["addImu", ImuSample]
-  | ["addRange", RangeSample]
-  | ["addOdometry", OdometrySample]
+  | [keyof Inlets, AnySample]
   | ["flush"]
   /** Only the events that have a listener are sent. */
   | ["listen", EventName[]];

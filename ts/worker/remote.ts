@@ -1,11 +1,11 @@
 // An estimator's face, on the thread that owns the worker.
-import { parseConfig } from "../config/parse";
-import type { EstimatorConfig } from "../config/types";
 import { InputError } from "../errors";
 import { checkEventName, checkOptions } from "../estimator/options";
-import type { EstimatorEvents } from "../estimator/types";
+import { inletsFrom, methodOf } from "../estimator/sample";
+import { parseConfig } from "../estimator/settings";
+import type { EstimatorConfig, EstimatorEvents } from "../estimator/types";
+import { copySample } from "../sensing/fields";
 import { Batcher } from "./batcher";
-import { copyImu, copyOdometry, copyRange } from "./copy";
 import type { EventName, Progress, StartThread } from "./protocol";
 import type { WorkerEstimator, WorkerOptions } from "./types";
 
@@ -46,9 +46,7 @@ export async function createRemote(
 
   await batcher.ask({ config: settings, options: { backend: options.backend, realtime: Boolean(options.realtime) } });
   const estimator: WorkerEstimator = {
-    addImu: (sample) => batcher.add(["addImu", copyImu(sample)]),
-    addRange: (sample) => batcher.add(["addRange", copyRange(sample)]),
-    addOdometry: (sample) => batcher.add(["addOdometry", copyOdometry(sample)]),
+    ...inletsFrom((kind) => (sample) => batcher.add([methodOf(kind), copySample(kind.fields, sample)])),
     flush() {
       batcher.add(["flush"]);
       return batcher.ask();

@@ -1,6 +1,7 @@
 // The code inside the worker. The build embeds it in the owner's as text, so that no bundler needs to find it.
 import { createEstimator } from "../estimator/create";
 import type { Estimator, EstimatorEvents } from "../estimator/types";
+import type { AnySample } from "../sensing/fields";
 import type { Call, EventName, Progress, Reply, Request } from "./protocol";
 
 let estimator: Estimator;
@@ -15,11 +16,9 @@ function listen(names: EventName[]): void {
 }
 
 function perform(call: Call): void {
-  if (call[0] === "addImu") estimator.addImu(call[1]);
-  else if (call[0] === "addRange") estimator.addRange(call[1]);
-  else if (call[0] === "addOdometry") estimator.addOdometry(call[1]);
-  else if (call[0] === "listen") listen(call[1]);
-  else estimator.flush();
+  if (call[0] === "listen") listen(call[1]);
+  else if (call[0] === "flush") estimator.flush();
+  else (estimator[call[0]] as (sample: AnySample) => void)(call[1]);
 }
 
 async function answer(request: Request): Promise<Reply> {

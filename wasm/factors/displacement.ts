@@ -1,133 +1,85 @@
-// One odometry's displacement Δp, ΔR over an interval. Its scale correction is s, and τ is how far the estimate of its
-// time offset has moved since it was sampled:
-//   translation  Rᵀ (p' - p) - Δp - τ Δṗ - s trend
+// One odometry's displacement Δp, ΔR over an interval, in the body frame at its start. Its scale correction is k, and τ
+// is how far the estimate of its time offset has moved since it was sampled:
+//   translation  Rᵀ (p' - p) - Δp - τ Δṗ - k trend
 //   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω
-// Each of the two has its own Cauchy loss.
-import { Heap, toInt } from "../platform";
-import {
-  ATTITUDE,
-  BORDER,
-  DISPLACEMENT_OFFSET,
-  DISPLACEMENT_RATES,
-  DISPLACEMENT_RESIDUAL,
-  DISPLACEMENT_ROTATION,
-  DISPLACEMENT_TOLERANCE,
-  DISPLACEMENT_TRANSLATION,
-  DISPLACEMENT_TREND,
-  DISPLACEMENT_WEIGHTS,
-  M0,
-  M1,
-  NEXT,
-  NO_SLOT,
-  ORIENTATION,
-  POSITION,
-  ROW,
-  ROWS,
-  SOURCE_OFFSET_SLOT,
-  SOURCE_SCALE_SLOT,
-  V0,
-  V1,
-  V2,
-  V3,
-  V4,
-  V5,
-} from "../layout";
-import { applyCauchy } from "../loss";
-import { product, putBlock, putColumn, timesSkew, transform, weighRows } from "../maths/matrix";
+import { ORIENTATION, POSITION } from "../layout";
+import { product, putBlock, putWeightedColumn, timesSkew, transform, weighRows } from "../maths/matrix";
 import { inverseJacobian, inverseTimes, LEFT, log, timesInverse, toInverseMatrix } from "../maths/rotation";
-import { addScaled, scale, set, subtract } from "../maths/vector";
-import { clearRows, residualColumn, stripOf, stripsOf } from "../rows";
+import { addScaled, subtract } from "../maths/vector";
+import { Heap } from "../platform";
+import { blockValue, BY_ATTITUDE, BY_BLOCK, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, BY_POSITION } from "../rows";
+import { RESIDUAL, ROW } from "../rows";
+import { M0 as bodyFromWorld, M1 as block, V0 as travel, V1 as turnError, V2 as error } from "../scratch";
 
-export const DISPLACEMENT_ROWS = 6;
-const TRANSLATION_ROWS = ROWS;
-const ROTATION_ROWS = ROWS + 3 * ROW;
+export const TIME_OFFSET = 0;
+export const SCALE = 1;
+export const BLOCK_VALUES = 2;
+export const TRANSLATION = 2;
+export const ROTATION = 5;
+/** The time offset that it was sampled with, and how its translation and rotation change with that offset. */
+export const SAMPLED_OFFSET = 9;
+export const TRANSLATION_RATE = 10;
+export const ROTATION_RATE = 13;
+/** The translation that a scale error acts on, taken from the prediction so that it shares no noise. */
+export const TREND = 16;
+/** One over the sigma of each axis. */
+export const TRANSLATION_WEIGHTS = 19;
+export const ROTATION_WEIGHTS = 22;
+export const SIZE = 25;
+export const PARTS = 2;
+export const PART_ROWS = 3;
 
-const worldTravel = V0;
-const measuredTravel = V1;
-const rotationError = V2;
-const work = V3;
-const translationWeights = V4;
-const rotationWeights = V5;
-const bodyFromWorld = M0;
-const block = M1;
-
-/** Stores the residual in the displacement. With the Jacobian, writes the factor's rows and returns their strips. */
-export function displacementFactor(
+export function evaluate(
   h: Heap,
   from: i32,
   to: i32,
-  displacement: i32,
-  source: i32,
-  calibration: i32,
-  withJacobian: boolean,
-): i32 {
-  const offsetSlot = toInt(h[source + SOURCE_OFFSET_SLOT]);
-  const scaleSlot = toInt(h[source + SOURCE_SCALE_SLOT]);
-  const shift: f64 = offsetSlot == NO_SLOT ? 0 : h[calibration + offsetSlot] - h[displacement + DISPLACEMENT_OFFSET];
-  const stretch: f64 = scaleSlot == NO_SLOT ? 0 : h[calibration + scaleSlot];
-  const rates = displacement + DISPLACEMENT_RATES;
-  const error = displacement + DISPLACEMENT_RESIDUAL;
-
+  first: i32,
+  count: i32,
+  stride: i32,
+  rows: i32,
+  full: bool,
+): void {
   toInverseMatrix(h, bodyFromWorld, from + ORIENTATION);
-  subtract(h, worldTravel, to + POSITION, from + POSITION);
-  addScaled(h, measuredTravel, displacement + DISPLACEMENT_TRANSLATION, rates, shift);
-  addScaled(h, measuredTravel, measuredTravel, displacement + DISPLACEMENT_TREND, stretch);
-  transform(h, work, bodyFromWorld, worldTravel);
-  subtract(h, error, work, measuredTravel);
-
-  inverseTimes(h, work, from + ORIENTATION, to + ORIENTATION);
-  timesInverse(h, work, work, displacement + DISPLACEMENT_ROTATION);
-  log(h, rotationError, work);
-  addScaled(h, error + 3, rotationError, rates + 3, -shift);
-
-  const weights = displacement + DISPLACEMENT_WEIGHTS;
-  const translationTrust = applyLoss(h, error, weights);
-  const rotationTrust = applyLoss(h, error + 3, weights + 3);
-  if (!withJacobian) return 0;
-
-  const residual = residualColumn(h);
-  let strips = stripsOf(ATTITUDE, POSITION + 2) | stripsOf(NEXT + ATTITUDE, NEXT + POSITION + 2) | stripOf(residual);
-  clearRows(h, DISPLACEMENT_ROWS);
-  scale(h, translationWeights, weights, translationTrust);
-  scale(h, rotationWeights, weights + 3, rotationTrust);
-
-  putWeightedColumn(h, TRANSLATION_ROWS + residual, translationWeights, error, 1);
-  weighRows(h, block, translationWeights, bodyFromWorld);
-  putBlock(h, TRANSLATION_ROWS + POSITION, block, 3, -1);
-  putBlock(h, TRANSLATION_ROWS + NEXT + POSITION, block, 3, 1);
-  timesSkew(h, block, block, worldTravel);
-  putBlock(h, TRANSLATION_ROWS + ATTITUDE, block, 3, 1);
-
-  putWeightedColumn(h, ROTATION_ROWS + residual, rotationWeights, error + 3, 1);
-  inverseJacobian(h, block, rotationError, LEFT);
-  product(h, block, block, bodyFromWorld, 3);
-  weighRows(h, block, rotationWeights, block);
-  putBlock(h, ROTATION_ROWS + ATTITUDE, block, 3, -1);
-  putBlock(h, ROTATION_ROWS + NEXT + ATTITUDE, block, 3, 1);
-
-  if (offsetSlot != NO_SLOT) {
-    putWeightedColumn(h, TRANSLATION_ROWS + BORDER + offsetSlot, translationWeights, rates, -1);
-    putWeightedColumn(h, ROTATION_ROWS + BORDER + offsetSlot, rotationWeights, rates + 3, -1);
-    strips |= stripOf(BORDER + offsetSlot);
+  subtract(h, travel, to + POSITION, from + POSITION);
+  for (let i = 0; i < count; i++) {
+    const record = first + i * stride;
+    const shift = blockValue(h, to, record + TIME_OFFSET) - h[record + SAMPLED_OFFSET];
+    translationRows(h, to, record, shift, rows + 6 * i * ROW, full);
+    rotationRows(h, from, to, record, shift, rows + (6 * i + 3) * ROW, full);
   }
-  if (scaleSlot != NO_SLOT) {
-    const trend = displacement + DISPLACEMENT_TREND;
-    putWeightedColumn(h, TRANSLATION_ROWS + BORDER + scaleSlot, translationWeights, trend, -1);
-    strips |= stripOf(BORDER + scaleSlot);
-  }
-  return strips;
 }
 
 /** @inline */
-function putWeightedColumn(h: Heap, top: i32, weights: i32, v: i32, factor: f64): void {
-  set(h, work, h[weights] * h[v], h[weights + 1] * h[v + 1], h[weights + 2] * h[v + 2]);
-  putColumn(h, top, work, factor);
+function translationRows(h: Heap, to: i32, record: i32, shift: f64, top: i32, full: bool): void {
+  transform(h, error, bodyFromWorld, travel);
+  subtract(h, error, error, record + TRANSLATION);
+  addScaled(h, error, error, record + TRANSLATION_RATE, -shift);
+  addScaled(h, error, error, record + TREND, -blockValue(h, to, record + SCALE));
+  putWeightedColumn(h, top + RESIDUAL, record + TRANSLATION_WEIGHTS, error, 1);
+  if (full) {
+    weighRows(h, block, record + TRANSLATION_WEIGHTS, bodyFromWorld);
+    putBlock(h, top + BY_POSITION, block, 3, -1);
+    putBlock(h, top + BY_NEXT_POSITION, block, 3, 1);
+    timesSkew(h, block, block, travel);
+    putBlock(h, top + BY_ATTITUDE, block, 3, 1);
+    putWeightedColumn(h, top + BY_BLOCK + TIME_OFFSET, record + TRANSLATION_WEIGHTS, record + TRANSLATION_RATE, -1);
+    putWeightedColumn(h, top + BY_BLOCK + SCALE, record + TRANSLATION_WEIGHTS, record + TREND, -1);
+  }
 }
 
 /** @inline */
-function applyLoss(h: Heap, error: i32, weights: i32): f64 {
-  const x = h[error] * h[weights];
-  const y = h[error + 1] * h[weights + 1];
-  const z = h[error + 2] * h[weights + 2];
-  return applyCauchy(h, x * x + y * y + z * z, h[DISPLACEMENT_TOLERANCE] * h[DISPLACEMENT_TOLERANCE]);
+function rotationRows(h: Heap, from: i32, to: i32, record: i32, shift: f64, top: i32, full: bool): void {
+  inverseTimes(h, error, from + ORIENTATION, to + ORIENTATION);
+  timesInverse(h, error, error, record + ROTATION);
+  log(h, turnError, error);
+  addScaled(h, error, turnError, record + ROTATION_RATE, -shift);
+  putWeightedColumn(h, top + RESIDUAL, record + ROTATION_WEIGHTS, error, 1);
+  if (full) {
+    inverseJacobian(h, block, turnError, LEFT);
+    product(h, block, block, bodyFromWorld, 3);
+    weighRows(h, block, record + ROTATION_WEIGHTS, block);
+    putBlock(h, top + BY_ATTITUDE, block, 3, -1);
+    putBlock(h, top + BY_NEXT_ATTITUDE, block, 3, 1);
+    putWeightedColumn(h, top + BY_BLOCK + TIME_OFFSET, record + ROTATION_WEIGHTS, record + ROTATION_RATE, -1);
+  }
 }

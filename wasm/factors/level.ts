@@ -1,34 +1,39 @@
-// With no IMU nothing senses gravity, but a vehicle stays near level: R up - z, under a Cauchy loss so that it may tip.
-import { ATTITUDE, BODY_UP, LEVEL_TOLERANCE, LEVEL_WEIGHT, M0, NEXT, ORIENTATION, ROW, ROWS, V0 } from "../layout";
-import { applyCauchy } from "../loss";
+// With no IMU nothing senses gravity, but a vehicle stays near level. For the direction `up` in the body:
+//   R' up - z
+import { ORIENTATION } from "../layout";
 import { putColumn, transform } from "../maths/matrix";
 import { toMatrix } from "../maths/rotation";
-import { dot, set } from "../maths/vector";
+import { set } from "../maths/vector";
 import { Heap } from "../platform";
-import { clearRows, residualColumn, stripOf, stripsOf } from "../rows";
+import { BY_NEXT_ATTITUDE, RESIDUAL, ROW } from "../rows";
+import { M0 as worldFromBody, V0 as up } from "../scratch";
 
-export const LEVEL_ROWS = 3;
+export const BLOCK_VALUES = 0;
+export const UP = 0;
+export const SIZE = 3;
+export const PARTS = 1;
+export const PART_ROWS = 3;
 
-const up = V0;
-const worldFromBody = M0;
-
-/** For the state that ends an interval. With the Jacobian, writes the factor's rows and returns their strips. */
-export function levelFactor(h: Heap, to: i32, withJacobian: boolean): i32 {
+export function evaluate(
+  h: Heap,
+  from: i32,
+  to: i32,
+  first: i32,
+  count: i32,
+  stride: i32,
+  rows: i32,
+  full: bool,
+): void {
   toMatrix(h, worldFromBody, to + ORIENTATION);
-  transform(h, up, worldFromBody, BODY_UP);
-  const z = h[up + 2];
-  h[up + 2] = z - 1;
-  const tolerance = h[LEVEL_WEIGHT] * h[LEVEL_TOLERANCE];
-  const weightSquare = h[LEVEL_WEIGHT] * h[LEVEL_WEIGHT];
-  const weight = h[LEVEL_WEIGHT] * applyCauchy(h, weightSquare * dot(h, up, up), tolerance * tolerance);
-  if (!withJacobian) return 0;
+  for (let i = 0; i < count; i++) {
+    const top = rows + 3 * i * ROW;
+    transform(h, up, worldFromBody, first + i * stride + UP);
+    putColumn(h, top + RESIDUAL, up, 1);
+    h[top + 2 * ROW + RESIDUAL] -= 1;
+    if (!full) continue;
 
-  const residual = residualColumn(h);
-  const byAttitude = ROWS + NEXT + ATTITUDE;
-  clearRows(h, LEVEL_ROWS);
-  putColumn(h, ROWS + residual, up, weight);
-  set(h, byAttitude, 0, weight * z, -weight * h[up + 1]);
-  set(h, byAttitude + ROW, -weight * z, 0, weight * h[up]);
-  set(h, byAttitude + 2 * ROW, weight * h[up + 1], -weight * h[up], 0);
-  return stripsOf(NEXT + ATTITUDE, NEXT + ATTITUDE + 2) | stripOf(residual);
+    set(h, top + BY_NEXT_ATTITUDE, 0, h[up + 2], -h[up + 1]);
+    set(h, top + ROW + BY_NEXT_ATTITUDE, -h[up + 2], 0, h[up]);
+    set(h, top + 2 * ROW + BY_NEXT_ATTITUDE, h[up + 1], -h[up], 0);
+  }
 }

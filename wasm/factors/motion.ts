@@ -1,67 +1,59 @@
-// Smooth motion, in place of the IMU: velocity and attitude are random walks. In the world frame:
-//   rotation  Log(R' Rᵀ)                 variance attitudeWalk² t
-//   velocity  v' - v                     variance velocityWalk² t
-//   position  p' - p - (v + v') t / 2    variance velocityWalk² t³ / 12, independent of the row above
-import { Heap } from "../platform";
-import {
-  ATTITUDE,
-  ATTITUDE_WALK,
-  M0,
-  NEXT,
-  ORIENTATION,
-  POSITION,
-  ROW,
-  ROWS,
-  STEP_SECONDS,
-  V0,
-  V1,
-  VELOCITY,
-  VELOCITY_WALK,
-} from "../layout";
+// Smooth motion, in place of the IMU: attitude and velocity are random walks. In the world frame, and scaled so that the
+// sigma of each part is its walk's density:
+//   rotation  Log(R' Rᵀ) / √t
+//   velocity  (v' - v) / √t
+//   position  (p' - p - (v + v') t / 2) √(12 / t³),  which is independent of the row above
+import { ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
 import { putBlock, putColumn, putDiagonal } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, RIGHT, timesInverse } from "../maths/rotation";
 import { addScaled, subtract } from "../maths/vector";
-import { addSquaredResiduals, clearRows, residualColumn, stripOf, stripsOf } from "../rows";
+import { Heap } from "../platform";
+import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, BY_NEXT_VELOCITY, BY_POSITION } from "../rows";
+import { BY_VELOCITY, RESIDUAL, ROW } from "../rows";
+import { M0 as block, V0 as turn, V1 as work } from "../scratch";
 
-export const MOTION_ROWS = 9;
-const ROTATION_ROWS = ROWS;
-const VELOCITY_ROWS = ROWS + 3 * ROW;
-const POSITION_ROWS = ROWS + 6 * ROW;
+export const BLOCK_VALUES = 0;
+export const SIZE = 0;
+export const PARTS = 3;
+export const PART_ROWS = 3;
 
-const turn = V0;
-const work = V1;
-const block = M0;
-
-/** Writes the factor's rows, or their residuals alone, and returns their strips. */
-export function motionFactor(h: Heap, from: i32, to: i32, withJacobian: boolean): i32 {
+export function evaluate(
+  h: Heap,
+  from: i32,
+  to: i32,
+  first: i32,
+  count: i32,
+  stride: i32,
+  rows: i32,
+  full: bool,
+): void {
   const t = h[STEP_SECONDS];
-  const rotationWeight = 1 / (h[ATTITUDE_WALK] * Math.sqrt(t));
-  const velocityWeight = 1 / (h[VELOCITY_WALK] * Math.sqrt(t));
-  const positionWeight = (velocityWeight * Math.sqrt(12)) / t;
-  const residual = residualColumn(h);
-  if (withJacobian) clearRows(h, MOTION_ROWS);
+  const weight = 1 / Math.sqrt(t);
+  const positionWeight = (weight * Math.sqrt(12)) / t;
+  for (let i = 0; i < count; i++) {
+    const rotationRows = rows + 9 * i * ROW;
+    const velocityRows = rotationRows + 3 * ROW;
+    const positionRows = rotationRows + 6 * ROW;
+    timesInverse(h, work, to + ORIENTATION, from + ORIENTATION);
+    log(h, turn, work);
+    putColumn(h, rotationRows + RESIDUAL, turn, weight);
+    subtract(h, work, to + VELOCITY, from + VELOCITY);
+    putColumn(h, velocityRows + RESIDUAL, work, weight);
+    subtract(h, work, to + POSITION, from + POSITION);
+    addScaled(h, work, work, from + VELOCITY, -0.5 * t);
+    addScaled(h, work, work, to + VELOCITY, -0.5 * t);
+    putColumn(h, positionRows + RESIDUAL, work, positionWeight);
+    if (!full) continue;
 
-  timesInverse(h, work, to + ORIENTATION, from + ORIENTATION);
-  log(h, turn, work);
-  putColumn(h, ROTATION_ROWS + residual, turn, rotationWeight);
-  subtract(h, work, to + VELOCITY, from + VELOCITY);
-  putColumn(h, VELOCITY_ROWS + residual, work, velocityWeight);
-  subtract(h, work, to + POSITION, from + POSITION);
-  addScaled(h, work, work, from + VELOCITY, -0.5 * t);
-  addScaled(h, work, work, to + VELOCITY, -0.5 * t);
-  putColumn(h, POSITION_ROWS + residual, work, positionWeight);
-  addSquaredResiduals(h, MOTION_ROWS);
-  if (!withJacobian) return 0;
-
-  inverseJacobian(h, block, turn, RIGHT);
-  putBlock(h, ROTATION_ROWS + ATTITUDE, block, 3, -rotationWeight);
-  inverseJacobian(h, block, turn, LEFT);
-  putBlock(h, ROTATION_ROWS + NEXT + ATTITUDE, block, 3, rotationWeight);
-  putDiagonal(h, VELOCITY_ROWS + VELOCITY, -velocityWeight);
-  putDiagonal(h, VELOCITY_ROWS + NEXT + VELOCITY, velocityWeight);
-  putDiagonal(h, POSITION_ROWS + POSITION, -positionWeight);
-  putDiagonal(h, POSITION_ROWS + NEXT + POSITION, positionWeight);
-  putDiagonal(h, POSITION_ROWS + VELOCITY, -0.5 * t * positionWeight);
-  putDiagonal(h, POSITION_ROWS + NEXT + VELOCITY, -0.5 * t * positionWeight);
-  return stripsOf(VELOCITY, POSITION + 2) | stripsOf(NEXT + VELOCITY, NEXT + POSITION + 2) | stripOf(residual);
+    inverseJacobian(h, block, turn, RIGHT);
+    putBlock(h, rotationRows + BY_ATTITUDE, block, 3, -weight);
+    inverseJacobian(h, block, turn, LEFT);
+    putBlock(h, rotationRows + BY_NEXT_ATTITUDE, block, 3, weight);
+    putDiagonal(h, velocityRows + BY_VELOCITY, -weight);
+    putDiagonal(h, velocityRows + BY_NEXT_VELOCITY, weight);
+    putDiagonal(h, positionRows + BY_POSITION, -positionWeight);
+    putDiagonal(h, positionRows + BY_NEXT_POSITION, positionWeight);
+    putDiagonal(h, positionRows + BY_VELOCITY, -0.5 * t * positionWeight);
+    putDiagonal(h, positionRows + BY_NEXT_VELOCITY, -0.5 * t * positionWeight);
+  }
 }

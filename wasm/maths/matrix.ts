@@ -1,6 +1,6 @@
 // Three by three matrices, row by row, by address.
 import { Heap } from "../platform";
-import { ROW } from "../layout";
+import { ROW } from "../rows";
 import { cross, dot, scale, set } from "./vector";
 
 /** out = M v */
@@ -67,6 +67,13 @@ export function putColumn(h: Heap, top: i32, v: i32, factor: f64): void {
   h[top] = factor * h[v];
   h[top + ROW] = factor * h[v + 1];
   h[top + 2 * ROW] = factor * h[v + 2];
+}
+
+/** The same, with each entry multiplied by its own weight. */
+export function putWeightedColumn(h: Heap, top: i32, weights: i32, v: i32, factor: f64): void {
+  h[top] = factor * h[weights] * h[v];
+  h[top + ROW] = factor * h[weights + 1] * h[v + 1];
+  h[top + 2 * ROW] = factor * h[weights + 2] * h[v + 2];
 }
 
 /** Writes value I as a block of a factor's rows, over zeros. */

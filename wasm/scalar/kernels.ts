@@ -1,13 +1,10 @@
 // The scalar twins of wasm/simd/kernels.ts.
-import { BLOCK, BORDER, NEXT, ROW, ROWS, STRIP } from "../layout";
+import { STRIP } from "../layout";
+import { BY_BLOCK, ROW, ROWS, STATE_PRODUCTS } from "../rows";
 
 export function clear(h: Float64Array, start: i32, length: i32): void {
   if (length > 64) h.fill(0, start, start + length);
   else for (let i = start, end = start + length; i < end; i++) h[i] = 0;
-}
-
-export function clearRow(h: Float64Array, row: i32, width: i32): void {
-  for (let at = row, end = row + width; at < end; at += STRIP) h[at] = h[at + 1] = h[at + 2] = h[at + 3] = 0;
 }
 
 /** Copies forwards: where the two overlap, the target must come first. */
@@ -27,32 +24,22 @@ export function addMultiple(h: Float64Array, target: i32, source: i32, length: i
   for (let i = 0; i < length; i++) h[target + i] += factor * h[source + i];
 }
 
-function firstColumn(strips: i32): i32 {
-  return STRIP * (31 - Math.clz32(strips & -strips));
+export function scaleRow(h: Float64Array, row: i32, factor: f64): void {
+  for (let i = row, end = row + ROW; i < end; i++) h[i] *= factor;
 }
 
-/**
- * Adds [J r]ᵀ [J r] of a factor's rows to the upper triangle: a state's panel, the next one, and the corner. For a
- * factor with no border, `firstRows` may give each strip's first row that is not zero, in four bits.
- */
-export function addOuterProducts(
-  h: Float64Array,
-  panel: i32,
-  corner: i32,
-  width: i32,
-  rows: i32,
-  strips: i32,
-  firstRows: i32,
-): void {
-  for (let down = strips; down !== 0; down &= down - 1) {
-    const row = firstColumn(down);
-    const line = row < BORDER ? panel + row * width : corner + (row - BORDER) * width;
-    for (let across = down; across !== 0; across &= across - 1) {
-      const column = firstColumn(across);
-      const tile = row >= NEXT && column < BORDER ? line + column - BLOCK : line + column;
-      const first = Math.max((firstRows >> row) & 15, (firstRows >> column) & 15);
-      const top = ROWS + first * ROW;
-      addTile(h, tile, width, top + row, top + column, ROW, rows - first, 1);
+/** Adds to `target` the columns before BY_BLOCK of the rows from `first` to `end`, each times its entry in `column`. */
+export function addRowMultiple(h: Float64Array, target: i32, first: i32, end: i32, column: i32): void {
+  for (let row = first; row < end; row += ROW) {
+    if (h[row + column] !== 0) addMultiple(h, target, row, BY_BLOCK, h[row + column]);
+  }
+}
+
+/** Adds the products of the columns before BY_BLOCK, over the first of ROWS, to the upper triangle of STATE_PRODUCTS. */
+export function addStateProducts(h: Float64Array, rows: i32): void {
+  for (let row = 0; row < BY_BLOCK; row += STRIP) {
+    for (let column = row; column < BY_BLOCK; column += STRIP) {
+      addTile(h, STATE_PRODUCTS + row * BY_BLOCK + column, BY_BLOCK, ROWS + row, ROWS + column, ROW, rows, 1);
     }
   }
 }

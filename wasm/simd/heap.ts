@@ -23,7 +23,11 @@ export class Heap {
     return changetype<Cell>(bytes(base) + bytes(offset));
   }
 
-  /** Here so that an expanded loop can reach it with no import. */
+  // These two are here so that expanded code can reach them with no import.
+  @inline toInt(value: f64): i32 {
+    return toInt(value);
+  }
+
   @inline logOfPair(x: v128): v128 {
     return logOfPair(x);
   }

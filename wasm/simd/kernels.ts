@@ -1,5 +1,6 @@
 // The loops that run two lanes at a time. Every length is even. wasm/scalar/kernels.ts says what each one does.
-import { BLOCK, BORDER, NEXT, ROW, ROWS, STRIP } from "../layout";
+import { STRIP } from "../layout";
+import { BY_BLOCK, ROW, ROWS, STATE_PRODUCTS } from "../rows";
 import { bytes, Heap } from "./heap";
 
 const ROW_BYTES: usize = ROW << 3;
@@ -20,18 +21,6 @@ export function clear(_: Heap, start: i32, length: i32): void {
     clearEight(at + 64);
   }
   for (; at < end; at += 16) v128.store(at, f64x2.splat(0));
-}
-
-/** A row has room for the widest border, so this may run past a narrower one. */
-export function clearRow(_: Heap, row: i32, width: i32): void {
-  const start = bytes(row);
-  clearEight(start);
-  clearEight(start + 64);
-  clearEight(start + 128);
-  clearEight(start + 192);
-  clearEight(start + 256);
-  clearEight(start + 320);
-  for (let column = 48; column < width; column += 8) clearEight(start + bytes(column));
 }
 
 export function copy(_: Heap, target: i32, source: i32, length: i32): void {
@@ -59,28 +48,42 @@ export function addMultiple(_: Heap, target: i32, source: i32, length: i32, fact
   }
 }
 
-export function addOuterProducts(
-  _: Heap,
-  panel: i32,
-  corner: i32,
-  width: i32,
-  rows: i32,
-  strips: i32,
-  firstRows: i32,
-): void {
-  for (let down = strips; down != 0; down &= down - 1) {
-    const row = STRIP * ctz(down);
-    const line = row < BORDER ? panel + row * width : corner + (row - BORDER) * width;
-    const stateLine = row < NEXT ? line : line - BLOCK;
-    let across = down;
-    do {
-      const column = STRIP * ctz(across);
-      const tile = column + (column < BORDER ? stateLine : line);
-      const first = max((firstRows >> row) & 15, (firstRows >> column) & 15);
-      const top = ROWS + first * ROW;
-      addTile(bytes(tile), bytes(width), bytes(top + row), bytes(top + column), rows - first);
-      across &= across - 1;
-    } while (across != 0);
+function scaleEight(at: usize, factors: v128): void {
+  v128.store(at, f64x2.mul(factors, v128.load(at)));
+  v128.store(at, f64x2.mul(factors, v128.load(at, 16)), 16);
+  v128.store(at, f64x2.mul(factors, v128.load(at, 32)), 32);
+  v128.store(at, f64x2.mul(factors, v128.load(at, 48)), 48);
+}
+
+export function scaleRow(_: Heap, row: i32, factor: f64): void {
+  const factors = f64x2.splat(factor);
+  for (let at = bytes(row), end = at + ROW_BYTES; at < end; at += 64) scaleEight(at, factors);
+}
+
+function addTen(to: usize, from: usize, factors: v128): void {
+  v128.store(to, multiplyAdd(v128.load(to), factors, v128.load(from)));
+  v128.store(to, multiplyAdd(v128.load(to, 16), factors, v128.load(from, 16)), 16);
+  v128.store(to, multiplyAdd(v128.load(to, 32), factors, v128.load(from, 32)), 32);
+  v128.store(to, multiplyAdd(v128.load(to, 48), factors, v128.load(from, 48)), 48);
+  v128.store(to, multiplyAdd(v128.load(to, 64), factors, v128.load(from, 64)), 64);
+}
+
+export function addRowMultiple(_: Heap, target: i32, first: i32, end: i32, column: i32): void {
+  const to = bytes(target);
+  for (let row = bytes(first); row < bytes(end); row += ROW_BYTES) {
+    const factor = load<f64>(row + bytes(column));
+    if (factor == 0) continue;
+    addTen(to, row, f64x2.splat(factor));
+    addTen(to + 80, row + 80, f64x2.splat(factor));
+  }
+}
+
+export function addStateProducts(_: Heap, rows: i32): void {
+  for (let row = 0; row < BY_BLOCK; row += STRIP) {
+    for (let column = row; column < BY_BLOCK; column += STRIP) {
+      const tile = STATE_PRODUCTS + row * BY_BLOCK + column;
+      addTile(bytes(tile), bytes(BY_BLOCK), bytes(ROWS + row), bytes(ROWS + column), rows);
+    }
   }
 }
 

@@ -1,19 +1,15 @@
-// The functions of native/, which take byte addresses. wasm/scalar/ has a twin of each, and says what it does.
+// The functions of native/, which take byte addresses. wasm/scalar/cholesky.ts has a twin of each, and says what it does.
 import { bytes, Heap } from "./heap";
-import { nativeFactorize, nativeInvert, nativeMarginalize, nativeSubstitute } from "./env";
+import { nativeEliminate, nativeInvert, nativeSubstitute } from "./env";
 
-export function factorize(_: Heap, panels: i32, states: i32, width: i32, calibrations: i32): bool {
-  return nativeFactorize(bytes(panels), states, width, calibrations);
+export function eliminate(_: Heap, panel: i32, rows: i32, own: i32, width: i32, front: i32): bool {
+  return nativeEliminate(bytes(panel), rows, own, width, bytes(front));
 }
 
-export function substitute(_: Heap, panels: i32, states: i32, width: i32, calibrations: i32, increments: i32): f64 {
-  return nativeSubstitute(bytes(panels), states, width, calibrations, bytes(increments));
+export function substitute(_: Heap, panel: i32, rows: i32, width: i32, x: i32): f64 {
+  return nativeSubstitute(bytes(panel), rows, width, bytes(x));
 }
 
-export function marginalize(_: Heap, panels: i32, width: i32, prior: i32): bool {
-  return nativeMarginalize(bytes(panels), width, bytes(prior));
-}
-
-export function invert(_: Heap, panels: i32, states: i32, width: i32, calibrations: i32, depth: i32): void {
-  nativeInvert(bytes(panels), states, width, calibrations, depth);
+export function invert(_: Heap, panel: i32, rows: i32, width: i32, covariance: i32, stride: i32): void {
+  nativeInvert(bytes(panel), rows, width, bytes(covariance), stride);
 }

@@ -1,14 +1,12 @@
 // The hypotheses that are alive, best first, and how they are born, compared, merged and dropped.
-import * as L from "../../../wasm/layout";
-import { resetPrior } from "../../core/prior";
-import type { Problem } from "../../core/problem";
+import type { Window } from "../../core/window";
 import { angleBetween } from "../../geometry/quaternion";
 import { norm, subtract, unit } from "../../geometry/vector";
+import { TUNING } from "../../sensing/tuning";
 import { CalibrationBelief } from "../calibration";
 import type { Rig } from "../rig";
-import { TUNING } from "../tuning";
 import { Hypothesis } from "./hypothesis";
-import { vaguePrior } from "./startup";
+import { forgetPrior } from "./startup";
 
 /** Four headings on each of two sides. */
 const MAX_ALIVE = 8;
@@ -30,18 +28,19 @@ export class Bank {
   readonly belief: CalibrationBelief;
   readonly uncalibrated: CalibrationBelief;
 
-  constructor(
-    private readonly problem: Problem,
-    private readonly rig: Rig,
-  ) {
+  constructor(readonly rig: Rig) {
     this.belief = new CalibrationBelief(rig, "calibrated");
     this.uncalibrated = new CalibrationBelief(rig, "uncalibrated");
     // All memory is taken now, so that no step allocates any.
-    for (let i = 0; i < 2 * MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(problem, rig, this.belief));
+    for (let i = 0; i < 2 * MAX_ALIVE + 2; i++) this.spare.push(new Hypothesis(rig, this.belief));
   }
 
   get leader(): Hypothesis | undefined {
     return this.alive[0];
+  }
+
+  get windows(): Window[] {
+    return this.alive.map(({ window }) => window);
   }
 
   get hasRoom(): boolean {
@@ -59,7 +58,7 @@ export class Bank {
 
   /** One that is not alive, to be filled and then added or released. */
   borrow(): Hypothesis {
-    return this.spare.pop() ?? new Hypothesis(this.problem, this.rig, this.belief);
+    return this.spare.pop() ?? new Hypothesis(this.rig, this.belief);
   }
 
   /** A copy that is not alive yet, and that starts this far behind. */
@@ -84,10 +83,10 @@ export class Bank {
     this.alive = this.alive.filter((hypothesis, rank) => keep(hypothesis, rank) || void this.release(hypothesis));
   }
 
-  /** The leader goes last, so that the shared intervals and panels end up holding its residuals and covariance. */
-  solve(maxIterations: number, leaderDepth: number): void {
+  /** The leader goes last, so that the workspace ends up holding its factor. */
+  solve(maxIterations: number): void {
     for (let rank = this.alive.length - 1; rank >= 0; rank--) {
-      if (this.alive[rank].solve(maxIterations, rank === 0 ? leaderDepth : 1)) continue;
+      if (this.alive[rank].solve(maxIterations)) continue;
       this.failedSolves++;
       this.release(this.alive.splice(rank, 1)[0]);
     }
@@ -148,7 +147,7 @@ export class Bank {
     this.keepOnly(({ window, belief }) => {
       if (!this.rig.settings.window.marginalize) {
         window.dropOldest();
-        resetPrior(window, vaguePrior());
+        forgetPrior(window, this.rig);
         belief.impose(window);
       } else if (!window.marginalizeOldest()) {
         this.failedSolves++;
@@ -170,7 +169,7 @@ function areSame(a: Hypothesis, b: Hypothesis): boolean {
     const apart = subtract(a.window.position(index), b.window.position(index));
     return (
       norm(apart) < SAME_POSITION ||
-      norm(apart) ** 2 < 0.25 * Math.min(a.positionVarianceAlong(unit(apart)), b.variance(L.POSITION))
+      norm(apart) ** 2 < 0.25 * Math.min(a.positionVarianceAlong(unit(apart)), b.window.covariance.variance("position"))
     );
   });
 }

@@ -1,9 +1,7 @@
 // Radios are taken to be calibrated, as a free bias would take up height. If they are not, the estimate settles where
 // the long ranges fit least badly, and may never see its mistake. So a rival with free biases flies beside it,
 // until their mean is surely small or surely large.
-import * as L from "../../../wasm/layout";
-import { loosenPrior } from "../../core/prior";
-import { TUNING } from "../tuning";
+import { TUNING } from "../../sensing/tuning";
 import type { Bank } from "./bank";
 
 const ITERATIONS = 10;
@@ -30,7 +28,7 @@ export class BiasTrial {
     bank.keepOnly((rival) => {
       rival.restraint = 0;
       if (!bank.isOnTrial(rival)) return true;
-      const [bias, sigma] = [rival.belief.commonBias(rival.window), Math.sqrt(rival.biasVariance)];
+      const [bias, sigma] = [rival.belief.commonBias(rival.window), Math.sqrt(rival.belief.biasVariance(rival.window))];
       if (Math.abs(bias) + 2 * sigma < CLEARED_BIAS) {
         this.isCleared = true;
         return false;
@@ -51,7 +49,7 @@ export class BiasTrial {
     const rival = bank.fork(bank.alive[0], PROVING_SIGMAS ** 2 / 2);
     bank.freeBias(rival);
     for (let axis = 0; axis < 3; axis++)
-      loosenPrior(rival.window, L.POSITION + axis, (DILUTION * TUNING.uncalibratedSigma) ** 2);
+      rival.window.prior.loosen([["position", axis, 1]], (DILUTION * TUNING.uncalibratedSigma) ** 2);
     bank.enter(rival, ITERATIONS);
   }
 }

@@ -1,6 +1,6 @@
 // Rivals made from the leader: its mirror image, and its other headings.
 import { angleBetween, fromYaw, multiply } from "../../geometry/quaternion";
-import { TUNING } from "../tuning";
+import { TUNING } from "../../sensing/tuning";
 import { type Bank, SAME_ATTITUDE } from "./bank";
 import { forgetStandstill } from "./heading";
 import type { Hypothesis } from "./hypothesis";
@@ -40,7 +40,7 @@ export function compareSidesAlike(bank: Bank, sides: Sides): void {
 export function sweepOnReveal(bank: Bank, sides: Sides): void {
   const [leader] = bank.alive;
   bank.keepOnly((hypothesis) => hypothesis === leader);
-  forgetStandstill(leader);
+  forgetStandstill(leader, bank.rig);
   for (const yaw of HEADINGS) {
     if (yaw !== 0) challenge(bank, leader, 0, (rival) => turnHeading(rival.window, yaw, sides.pivot));
     mirrorAtKnownLead(bank, sides, yaw);

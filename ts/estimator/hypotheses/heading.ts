@@ -1,15 +1,14 @@
 // With one antenna only horizontal motion shows the heading. At rest the solver would find one all the same, in the
 // noise of its own linearisation, so this watch overrules it.
-import * as L from "../../../wasm/layout";
-import { believe, loosenPrior, resetPrior } from "../../core/prior";
+import { along } from "../../core/prior";
 import { rotate } from "../../geometry/quaternion";
 import { AXES, subtract, type Vector3 } from "../../geometry/vector";
-import type { Measurements } from "../measurements";
-import { TUNING } from "../tuning";
+import { TUNING } from "../../sensing/tuning";
+import type { Rig } from "../rig";
 import type { Bank } from "./bank";
 import type { Hypothesis } from "./hypothesis";
 import type { Sides } from "./sides";
-import { vaguePrior } from "./startup";
+import { forgetPrior } from "./startup";
 
 /** Of a heading that may be anything, rad². */
 const UNKNOWN_VARIANCE = Math.PI ** 2 / 3;
@@ -31,13 +30,13 @@ export class HeadingWatch {
   private restingPlace: Vector3 | undefined;
 
   constructor(
-    private readonly measurements: Measurements,
+    private readonly rig: Rig,
     private readonly sides: Sides,
   ) {}
 
   /** What the leader's own variance of heading leaves out, rad². */
   get unseenVariance(): number {
-    const drift = (this.measurements.rig.settings.imu?.gyroRandomWalk ?? 0) ** 2 * (this.blindSeconds ** 3 / 3);
+    const drift = (this.rig.settings.imu?.gyroRandomWalk ?? 0) ** 2 * (this.blindSeconds ** 3 / 3);
     return this.isHidden ? UNKNOWN_VARIANCE : Math.min(drift, UNKNOWN_VARIANCE);
   }
 
@@ -64,15 +63,15 @@ export class HeadingWatch {
     }
     this.blindSeconds += seconds;
     if (!this.isHidden) return;
-    for (const { window } of bank.alive) loosenPrior(window, L.ATTITUDE + 2, HIDDEN_WALK ** 2 * seconds);
+    for (const { window } of bank.alive) window.prior.loosen([["attitude", 2, 1]], HIDDEN_WALK ** 2 * seconds);
   }
 }
 
 /** While the heading wandered, the prior came to believe in a tilt and an accelerometer bias that nothing had shown. */
-export function forgetStandstill({ window, belief }: Hypothesis): void {
-  const sigmas = vaguePrior().map((sigma, i) => (i < L.ACCEL_BIAS ? sigma / 10 : i < L.VELOCITY ? Infinity : sigma));
-  sigmas[L.ATTITUDE + 2] = SECTOR_SIGMA;
-  resetPrior(window, sigmas);
-  for (const axis of AXES) believe(window, L.ACCEL_BIAS, axis, 0, TUNING.accelBiasSigma);
+export function forgetStandstill({ window, belief }: Hypothesis, rig: Rig): void {
+  forgetPrior(window, rig, { heading: SECTOR_SIGMA, gyroBias: 0.1, accelBias: Infinity });
+  const { propagator } = rig.motion;
+  if (propagator)
+    for (const axis of AXES) window.prior.believe(along(propagator.accelBias, axis), 0, TUNING.accelBiasSigma ** -2);
   belief.impose(window);
 }

@@ -1,13 +1,13 @@
 // The plane of the anchors that are being heard, and the side of it on which the flight is expected.
-import { add, centroid, type Vector3 } from "../../geometry/vector";
-import { rotate } from "../../geometry/quaternion";
 import type { Window } from "../../core/window";
-import type { Measurements } from "../measurements";
-import { SILENT_SECONDS } from "../range-gate";
-import { TUNING } from "../tuning";
+import { Plane } from "../../geometry/plane";
+import { rotate } from "../../geometry/quaternion";
+import { add, centroid, type Vector3 } from "../../geometry/vector";
+import { SILENT_SECONDS } from "../../sensing/site";
+import { TUNING } from "../../sensing/tuning";
+import type { Rig } from "../rig";
 import type { Bank } from "./bank";
 import type { Hypothesis } from "./hypothesis";
-import { Plane } from "./plane";
 
 /** A height counts as clear of the plane at this share of the anchors' spread. */
 const CLEAR_SHARE = 0.1;
@@ -32,13 +32,13 @@ export class Sides {
   private lastHeight = 0;
   private heardAnchors = "";
 
-  constructor(private readonly measurements: Measurements) {}
+  constructor(private readonly rig: Rig) {}
 
   /** Keeps the plane and the pivot in step with the radios that are heard. */
   listen(time: number): void {
-    const { rig, rangeGate } = this.measurements;
-    const anchors = rig.anchors.filter((_, i) => time - rangeGate.anchorUsedAt[i] < 2 * SILENT_SECONDS);
-    const antennas = rig.antennas.filter((_, i) => time - rangeGate.antennaUsedAt[i] < 2 * SILENT_SECONDS);
+    const { site } = this.rig;
+    const anchors = site.anchors.filter(({ usedAt }) => time - usedAt < 2 * SILENT_SECONDS);
+    const antennas = site.antennas.filter(({ usedAt }) => time - usedAt < 2 * SILENT_SECONDS);
     this.heardAntennas = antennas.map(({ position }) => position);
     if (antennas.length) this.pivot = centroid(this.heardAntennas);
     const heard = anchors.map(({ id }) => id).join();
@@ -71,7 +71,7 @@ export class Sides {
     const isDoubted = [this.lastHeight, ...others].some(
       (other) => other * height < 0 && Math.abs(other - height) > DISTANT_METRES,
     );
-    this.secondsSinceDoubt = isDoubted ? 0 : this.secondsSinceDoubt + this.measurements.rig.stepSeconds;
+    this.secondsSinceDoubt = isDoubted ? 0 : this.secondsSinceDoubt + this.rig.stepSeconds;
     this.lastHeight = height;
   }
 
@@ -83,7 +83,7 @@ export class Sides {
     const heights = bank.alive.map(({ window }) => this.height(window, window.count - 1) / clear);
     const isAway = Math.abs(heights[0]) > 1 && Math.sign(heights[0]) !== this.usual;
     const isSure = isAway && !bank.contenders.some((rival) => this.areOpposite(bank.alive[0], rival));
-    this.secondsAway = isSure ? this.secondsAway + this.measurements.rig.stepSeconds : 0;
+    this.secondsAway = isSure ? this.secondsAway + this.rig.stepSeconds : 0;
     if (this.secondsAway > HABIT_SECONDS) this.usual = Math.sign(heights[0]);
     this.isOnUsualSide = this.usual * heights[0] > 1;
     bank.alive.forEach((hypothesis, rank) => {

@@ -1,14 +1,13 @@
 // Fills an empty bank at a start: every side and heading, calibrated radios or not, on the ground or not.
-import * as L from "../../../wasm/layout";
-import { believe } from "../../core/prior";
+import type { Plane } from "../../geometry/plane";
 import type { Vector3 } from "../../geometry/vector";
-import type { Measurements } from "../measurements";
-import { TUNING } from "../tuning";
+import type { Opening } from "../../sensing/sensor";
+import { TUNING } from "../../sensing/tuning";
+import type { Rig } from "../rig";
 import type { Bank } from "./bank";
 import type { Hypothesis } from "./hypothesis";
-import type { Plane } from "./plane";
 import type { Sides } from "./sides";
-import { type Opening, seed } from "./startup";
+import { seed } from "./startup";
 
 export const HEADINGS = [0, 1, 2, 3].map((quarter) => (quarter * Math.PI) / 2);
 const ITERATIONS = 15;
@@ -28,13 +27,7 @@ export interface StartBelief {
   isInFlight?: boolean;
 }
 
-export function sweep(
-  bank: Bank,
-  measurements: Measurements,
-  sides: Sides,
-  opening: Opening,
-  belief: StartBelief,
-): void {
+export function sweep(bank: Bank, rig: Rig, sides: Sides, opening: Opening, belief: StartBelief): void {
   const { plane } = opening;
   sides.pivot = opening.pivot;
   sides.usual = belief.side && plane.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
@@ -43,8 +36,8 @@ export function sweep(
     for (const yaw of HEADINGS) {
       const guess = bank.borrow();
       guess.belief = bank.belief;
-      seed(guess, measurements, opening, { side, yaw, up: belief.up });
-      refine(bank, measurements, guess);
+      seed(guess, rig, opening, { side, yaw, up: belief.up });
+      refine(bank, rig, guess);
     }
   }
   for (const guess of bank.alive) {
@@ -52,19 +45,19 @@ export function sweep(
   }
   bank.alive.sort((a, b) => a.score - b.score);
   bank.rank();
-  if (sides.usual < 0 && !belief.isInFlight && measurements.rig.settings.learn.rangeBias) considerGround(bank, plane);
-  if (!measurements.rig.settings.hypotheses) bank.keepOnly((_, rank) => rank === 0);
+  if (sides.usual < 0 && !belief.isInFlight && rig.settings.learn.rangeBias) considerGround(bank, plane);
+  if (!rig.settings.hypotheses) bank.keepOnly((_, rank) => rank === 0);
 }
 
-function refine(bank: Bank, measurements: Measurements, guess: Hypothesis): void {
-  measurements.setRangeTolerance(FIRST_TOLERANCE);
+function refine(bank: Bank, rig: Rig, guess: Hypothesis): void {
+  for (const locator of rig.locators) locator.setTolerance(FIRST_TOLERANCE);
   const isFound = guess.solve(ITERATIONS);
   if (isFound && bank.looksUncalibrated(guess)) {
     const biased = bank.fork(guess, TUNING.decisiveLead);
     bank.freeBias(biased);
-    refine(bank, measurements, biased);
+    refine(bank, rig, biased);
   }
-  measurements.setRangeTolerance(1);
+  for (const locator of rig.locators) locator.setTolerance(1);
   if (isFound) bank.enter(guess, ITERATIONS);
   else bank.release(guess);
 }
@@ -81,7 +74,7 @@ function considerGround(bank: Bank, plane: Plane): void {
     if (!isUnderground && (height - STANDING.height) ** 2 > 9 * guess.positionVarianceAlong([0, 0, 1])) continue;
     const grounded = bank.fork(guess, -GROUND_LEAD);
     grounded.startedOnGround = true;
-    believe(grounded.window, L.POSITION, [0, 0, 1], STANDING.height, STANDING.sigma);
+    grounded.window.prior.believe([["position", 2, 1]], STANDING.height, STANDING.sigma ** -2);
     if (isUnderground) bank.freeBias(grounded);
     bank.enter(grounded, ITERATIONS);
   }

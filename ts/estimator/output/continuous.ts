@@ -1,5 +1,5 @@
 // The continuous pose lags the world pose by an offset, which takes up each correction and then shrinks at a set rate.
-import type { Settings } from "../../config/schema";
+import type { CommonSettings } from "../../config/schema";
 import { compose, invert, type Pose } from "../../geometry/pose";
 import { conjugate, exp, log, multiply } from "../../geometry/quaternion";
 import { add, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
@@ -12,7 +12,7 @@ export class Continuous {
   private shift: Vector3 = [0, 0, 0];
   private turn: Vector3 = [0, 0, 0];
 
-  constructor(private readonly limits: Settings["continuous"]) {}
+  constructor(private readonly limits: CommonSettings["continuous"]) {}
 
   /** The world pose was expected at `predicted`, and has been put at `corrected`. */
   correct(predicted: Pose, corrected: Pose): void {

@@ -1,18 +1,18 @@
 // Turns each step's result into what users see: estimates, the pose between them, the status and their events.
-import * as L from "../../../wasm/layout";
 import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
-import { growCovariance } from "../covariance";
-import type { Timeline } from "../input/timeline";
-import type { Measurements } from "../measurements";
+import type { Carrier } from "../../sensing/sensor";
+import type { RangeResidual } from "../../sensing/types";
+import { growCovariance, positionSigma, SIDE } from "../covariance";
 import type { Effort } from "../pacer";
+import type { Rig } from "../rig";
+import type { Timeline } from "../timeline";
 import type { Tracker } from "../tracker";
-import type { Estimate, EstimatorEvents, RangeResidual, Status } from "../types";
-import { Carrier } from "./carrier";
+import type { Estimate, EstimatorEvents, Status } from "../types";
 import { areAlike, assess, type Condition } from "./condition";
 import { Continuous } from "./continuous";
-import { positionSigma, publishedCovariance } from "./doubt";
-import { bodyPose, bodyState, readState } from "./state";
+import { publishedCovariance } from "./doubt";
+import { bodyPose, bodyState } from "./state";
 import { reportStatus } from "./status";
 
 type Listeners = { [Name in keyof EstimatorEvents]: ((event: EstimatorEvents[Name]) => void)[] };
@@ -29,80 +29,69 @@ export class Publisher {
   /** Listeners are called only once the step is complete. */
   private readonly ranges: RangeResidual[] = [];
   private readonly continuous: Continuous;
-  private readonly covariance = new Float64Array(L.TANGENT_SIZE ** 2);
-  private readonly carriedCovariance = new Float64Array(L.TANGENT_SIZE ** 2);
+  private readonly covariance = new Float64Array(SIDE ** 2);
+  private readonly carriedCovariance = new Float64Array(SIDE ** 2);
 
   constructor(
-    private readonly measurements: Measurements,
+    private readonly rig: Rig,
     private readonly tracker: Tracker,
     private readonly timeline: Timeline,
   ) {
-    this.continuous = new Continuous(measurements.rig.settings.continuous);
-    this.condition = assess(measurements, tracker, [], Infinity);
-    measurements.rangeGate.onStudied = (step, range) => this.noteRange(step, range);
+    this.continuous = new Continuous(rig.settings.continuous);
+    this.condition = assess(rig, tracker, [], Infinity);
   }
 
   get status(): Status {
     const { resets, shedding } = this;
-    return reportStatus(this.measurements, this.tracker, this.condition, { resets, shedding });
+    return reportStatus(this.rig, this.tracker, this.condition, { resets, shedding });
   }
 
   get pose(): Estimate | undefined {
-    const { carrier, measurements } = this;
+    const { carrier } = this;
     if (!carrier) return undefined;
-    const { series, longestGap } = measurements.imu;
+    const { motion, intervals } = this.rig;
     const { now } = this.timeline;
-    // A stamp that runs ahead is not yet believed, and with no fresh IMU sample the other streams tell the time.
-    const imuTime = series.time(series.indexAt(now));
-    carrier.carryTo(imuTime >= this.stepTime || now - imuTime <= longestGap ? imuTime : now);
-    const { heap } = measurements.core;
-    const hasImu = this.condition.imu === "ok";
+    carrier.carryTo(motion.propagator?.present(now, this.stepTime) ?? now);
     this.carriedCovariance.set(this.covariance);
-    growCovariance(this.carriedCovariance, carrier.time - this.stepTime, {
-      velocity: heap[hasImu ? L.ACCEL_NOISE : L.VELOCITY_WALK] ** 2,
-      attitude: heap[hasImu ? L.GYRO_NOISE : L.ATTITUDE_WALK] ** 2,
-    });
+    growCovariance(
+      this.carriedCovariance,
+      carrier.time - this.stepTime,
+      motion.growth(intervals.at(this.tracker.step)),
+    );
     return this.describe(carrier, this.carriedCovariance);
   }
 
   notePrediction(window: Window): void {
-    this.prediction = bodyPose(this.measurements.rig, readState(window.core.heap, window.newest));
+    this.prediction = bodyPose(this.rig, window.state(window.last));
   }
 
-  private noteRange(step: number, at: number): void {
-    if (!this.listeners.range.length) return;
-    const { rig, core } = this.measurements;
-    const { antennaIndex, anchorIndex } = rig.links[core.heap[at + L.RANGE_LINK]];
-    this.ranges.push({
-      time: this.timeline.stamp((step - 1 + core.heap[at + L.RANGE_FRACTION]) * rig.stepSeconds),
-      antenna: rig.antennas[antennaIndex].id,
-      anchor: rig.anchors[anchorIndex].id,
-      range: core.heap[at + L.RANGE_METRES],
-      residual: core.heap[at + L.RANGE_EXCESS],
-      used: core.heap[at + L.RANGE_WEIGHT] !== 0,
-    });
+  /** Residuals are gathered only while somebody listens. */
+  noteListeners(): void {
+    const keep = (range: RangeResidual): unknown =>
+      this.ranges.push({ ...range, time: this.timeline.stamp(range.time) });
+    this.rig.site.onResidual = this.listeners.range.length ? keep : undefined;
   }
 
   /** After every step, and after a restart. */
   publish(effort: Effort): void {
-    const { measurements, tracker } = this;
+    const { rig, tracker } = this;
     const { leader, contenders } = tracker.bank;
     const [former, formerShedding] = [this.condition, this.shedding];
-    const state = leader && readState(measurements.core.heap, leader.window.newest);
-    if (state) publishedCovariance(this.covariance, state, measurements, tracker, contenders);
-    this.condition = assess(measurements, tracker, contenders, positionSigma(this.covariance));
+    const state = leader && rig.motion.stateOf(leader.window, leader.window.last);
+    if (state) publishedCovariance(this.covariance, state, rig, tracker, contenders);
+    this.condition = assess(rig, tracker, contenders, positionSigma(this.covariance));
     if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
-    this.stepTime = tracker.step * measurements.rig.stepSeconds;
+    this.stepTime = tracker.step * rig.stepSeconds;
 
     let estimate: Estimate | undefined;
     if (state) {
-      if (this.prediction) this.continuous.correct(this.prediction, bodyPose(measurements.rig, state));
+      if (this.prediction) this.continuous.correct(this.prediction, bodyPose(rig, state));
       if (tracker.jump) this.resets++;
-      this.carrier = new Carrier(measurements.imu, measurements.rig.gravity, state, this.stepTime);
+      this.carrier = rig.motion.carrier(state, this.stepTime);
       if (this.listeners.estimate.length) estimate = this.describe(this.carrier, this.covariance);
     } else {
       // The continuous pose goes on from where it was, even after a fresh start.
-      if (this.carrier) this.prediction = bodyPose(measurements.rig, this.carrier.state);
+      if (this.carrier) this.prediction = bodyPose(rig, this.carrier.state);
       this.carrier = undefined;
     }
 
@@ -115,7 +104,7 @@ export class Publisher {
   }
 
   private describe(carrier: Carrier, covariance: Float64Array): Estimate {
-    const body = bodyState(this.measurements.rig, carrier.state, carrier.rate, covariance);
+    const body = bodyState(this.rig, carrier.state, carrier.rate, covariance);
     const { continuous, worldFromContinuous } = this.continuous.describe(body);
     return {
       time: this.timeline.stamp(carrier.time),

@@ -1,54 +1,34 @@
 // From a state of the rig's centre, as the core holds it, to the body's state that users see.
-import * as L from "../../../wasm/layout";
-import { readQuaternion, readVector } from "../../core/memory";
 import type { Pose } from "../../geometry/pose";
-import { conjugate, rotate } from "../../geometry/quaternion";
+import { conjugate, IDENTITY, rotate } from "../../geometry/quaternion";
 import { cross, norm, subtract, type Vector3 } from "../../geometry/vector";
-import { PUBLIC_ORDER } from "../covariance";
+import type { InertialState } from "../../sensing/sensor";
+import { ORDER, SIDE as N } from "../covariance";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
 
-const N = L.TANGENT_SIZE;
-const { position: POSITION, attitude: ATTITUDE, gyroBias: GYRO_BIAS, accelBias: ACCEL_BIAS } = PUBLIC_ORDER;
-const CORE_INDEX = [L.POSITION, L.ATTITUDE, L.VELOCITY, L.GYRO_BIAS, L.ACCEL_BIAS].flatMap((at) => [
-  at,
-  at + 1,
-  at + 2,
-]);
-const CORE_ENTRY = CORE_INDEX.flatMap((row) => CORE_INDEX.map((column) => row * N + column));
+const { position: POSITION, attitude: ATTITUDE, gyroBias: GYRO_BIAS, accelBias: ACCEL_BIAS } = ORDER;
 
 /** Copying an array that already holds doubles is the quickest way to a new one. */
-const BLANK_COVARIANCE = CORE_ENTRY.map(() => NaN);
+const BLANK_COVARIANCE = Array.from({ length: N * N }, () => NaN);
 
-/** The biases are in the body's axes. */
-export interface CentreState extends Pose {
-  velocity: Vector3;
-  gyroBias: Vector3;
-  accelBias: Vector3;
-}
-
-export type BodyState = Pick<Estimate, keyof CentreState | "covariance">;
-
-export function readState(heap: Float64Array, state: number): CentreState {
-  return {
-    position: readVector(heap, state + L.POSITION),
-    orientation: readQuaternion(heap, state + L.ORIENTATION),
-    velocity: readVector(heap, state + L.VELOCITY),
-    gyroBias: readVector(heap, state + L.GYRO_BIAS),
-    accelBias: readVector(heap, state + L.ACCEL_BIAS),
-  };
-}
+export type BodyState = Pick<Estimate, keyof InertialState | "covariance">;
 
 export function bodyPose(rig: Rig, centre: Pose): Pose {
   const position = subtract(centre.position, rotate(centre.orientation, rig.centreInBody));
   return { position, orientation: { ...centre.orientation } };
 }
 
-/** `bodyRate` is the angular rate in the body's axes, and `coreCovariance` is in the core's order. */
-export function bodyState(rig: Rig, centre: CentreState, bodyRate: Vector3, coreCovariance: Float64Array): BodyState {
-  const imuFromBody = conjugate(rig.bodyFromImu);
+/** `bodyRate` is the angular rate in the body's axes. */
+export function bodyState(
+  rig: Rig,
+  centre: InertialState,
+  bodyRate: Vector3,
+  centreCovariance: Float64Array,
+): BodyState {
+  const imuFromBody = conjugate(rig.motion.propagator?.bodyFromSensor ?? IDENTITY);
   const covariance = BLANK_COVARIANCE.slice();
-  for (let entry = 0; entry < N * N; entry++) covariance[entry] = coreCovariance[CORE_ENTRY[entry]];
+  for (let entry = 0; entry < N * N; entry++) covariance[entry] = centreCovariance[entry];
   if (norm(rig.centreInBody) > 0) {
     const arm = rotate(centre.orientation, rig.centreInBody);
     changeErrors(covariance, POSITION, (error) => subtract(error(POSITION), cross(error(ATTITUDE), arm)));

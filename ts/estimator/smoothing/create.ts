@@ -1,11 +1,10 @@
-import { parseConfig } from "../../config/parse";
-import type { EstimatorConfig } from "../../config/types";
 import { loadCore } from "../../core/core";
 import { InputError } from "../../errors";
 import { expose } from "../create";
 import { Engine } from "../engine";
 import { checkOptions } from "../options";
-import type { Estimate, EstimatorOptions, Smoother } from "../types";
+import { parseConfig } from "../settings";
+import type { Estimate, EstimatorConfig, EstimatorOptions, Smoother } from "../types";
 import { Archive, MAX_SMOOTHED_STATES } from "./archive";
 import { smoothRun } from "./smooth-run";
 

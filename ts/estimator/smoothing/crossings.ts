@@ -1,14 +1,13 @@
 // Chooses the side of the anchors' plane for each stretch of a whole flight, by cost. Each trial solves one stretch
 // with a margin, so all of them together take time in proportion to the flight's length.
-import * as L from "../../../wasm/layout";
-import { readVector, writeVector } from "../../core/memory";
-import { resetPrior } from "../../core/prior";
-import { isUsable, Window } from "../../core/window";
-import { addScaled } from "../../geometry/vector";
-import type { Plane } from "../hypotheses/plane";
+import type { NodeArchive } from "../../core/archive";
+import { isUsable, type Window } from "../../core/window";
+import type { Plane } from "../../geometry/plane";
+import { TUNING } from "../../sensing/tuning";
 import type { Sides } from "../hypotheses/sides";
-import { vaguePrior } from "../hypotheses/startup";
-import { TUNING } from "../tuning";
+import { forgetPrior } from "../hypotheses/startup";
+import { mirrorState } from "../hypotheses/symmetries";
+import type { Rig } from "../rig";
 
 const MARGIN_SECONDS = 6;
 const ITERATIONS = 12;
@@ -22,12 +21,14 @@ export class Crossings {
   private readonly best: Window;
 
   constructor(
+    private readonly rig: Rig,
+    nodes: NodeArchive,
     private readonly whole: Window,
     private readonly sides: Sides,
     private readonly plane: Plane,
   ) {
-    this.trial = new Window(whole.problem, whole.count);
-    this.best = new Window(whole.problem, whole.count);
+    this.trial = nodes.emptyWindow(whole.count);
+    this.best = nodes.emptyWindow(whole.count);
   }
 
   /** `startSide` is +1, -1, or 0 if it is not known. True if a stretch changed sides. */
@@ -66,17 +67,12 @@ export class Crossings {
 
   private tryMirror(from: number, to: number, leastGain: number): boolean {
     const { whole, trial, best } = this;
-    const { heap } = whole.core;
-    const margin = Math.ceil(MARGIN_SECONDS / whole.problem.shape.stepSeconds);
+    const margin = Math.ceil(MARGIN_SECONDS / whole.problem.stepSeconds);
     const [first, end] = [Math.max(0, from - margin), Math.min(whole.count, to + margin)];
     this.cut(best, first, end);
     this.cut(trial, first, end);
-    for (let index = from; index < to; index++) {
-      const state = trial.state(index - first);
-      const position = addScaled(whole.position(index), this.plane.normal, -2 * this.height(index));
-      writeVector(heap, state + L.POSITION, position);
-      writeVector(heap, state + L.VELOCITY, this.plane.reflectVector(readVector(heap, state + L.VELOCITY)));
-    }
+    for (let index = from; index < to; index++)
+      trial.setState(index - first, mirrorState(whole.state(index), this.plane, this.sides.pivot));
     for (const window of [best, trial]) {
       this.pin(window);
       if (!isUsable(window.solve(ITERATIONS, TUNING.costTolerance))) return false;
@@ -86,20 +82,19 @@ export class Crossings {
     if (!hasCrossed || best.cost - trial.cost < leastGain) return false;
     // The outer half of each margin has only its own side to go by, and stays as it was.
     const [inner, innerEnd] = [first && first + (margin >> 1), end === whole.count ? end : end - (margin >> 1)];
-    heap.copyWithin(whole.state(inner), trial.state(inner - first), trial.state(innerEnd - first));
+    whole.copyNodes(inner, trial, inner - first, innerEnd - first);
     return true;
   }
 
   private cut(part: Window, first: number, end: number): void {
-    const { whole } = this;
-    whole.core.heap.copyWithin(part.address, whole.address, whole.state(0));
-    whole.core.heap.copyWithin(part.state(0), whole.state(first), whole.state(end));
+    part.copyNodes(0, this.whole, first, end);
     part.count = end - first;
   }
 
   /** The calibration and the IMU's biases are known from the whole flight. */
   private pin(part: Window): void {
-    const sigmas = vaguePrior().map((sigma, index) => (index < L.VELOCITY ? sigma / 20 : sigma));
-    resetPrior(part, [...sigmas, 1, ...Array<number>(part.problem.shape.calibrations).fill(PINNED)]);
+    forgetPrior(part, this.rig, { gyroBias: 1 / 20, accelBias: 1 / 20 });
+    for (const block of part.problem.blocks.active)
+      if (block.spec.process.kind === "constant") part.prior.hold(block, [PINNED]);
   }
 }

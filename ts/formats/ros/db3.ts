@@ -2,8 +2,8 @@
 import { InputError } from "../../errors";
 import { MAX_MESSAGE_BYTES } from "../limits";
 import type { ByteSource, Warn } from "../source";
-import { ZSTD_MAGIC, decompressor, type Decompress } from "./decompress";
 import { checkTopicCount, cutOff, damaged, plainType, secondsOf, uint32 } from "./bytes";
+import { type Decompress, decompressor, ZSTD_MAGIC } from "./decompress";
 import { Database, type Value } from "./sqlite";
 import type { Message, MessageBatch, Recording, Topic } from "./types";
 

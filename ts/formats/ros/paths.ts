@@ -56,3 +56,15 @@ export function stampOf(value: unknown, unit: TimeUnit = "s"): number {
   if (typeof value !== "bigint") return numberOf(value) / perSecond;
   return Number(value / BigInt(perSecond)) + Number(value % BigInt(perSecond)) / perSecond;
 }
+
+/** For a setting that the user, or else a known type, gives the fields of. */
+export function gettersOf(
+  paths: string[],
+  fields: (string | number)[] | undefined,
+  setting: string,
+  key?: string,
+): Getter[] {
+  if (fields) return fields.map((field) => getterOf(resolvePath(paths, field, `${key}.fields.${setting}`)));
+  const cure = `Choose another topic${key ? `, or set ${key}.fields.${setting} from ${listed(paths)}` : ""}`;
+  throw new InputError(`no field is known to hold the ${setting}. ${cure}`);
+}

@@ -1,8 +1,8 @@
 // Ranges from any type of message.
 import { InputError } from "../../errors";
-import type { SurveyReading } from "../../survey/types";
 import { RangeRows, type Rig } from "../links";
-import { RANGE_WIDTH, collect, type RangeStream } from "../stream";
+import type { Warn } from "../source";
+import { RANGE_WIDTH } from "../stream";
 import { columnOf } from "../table/columns";
 import { IdTable } from "../table/ids";
 import type { RangeOptions } from "../table/ranges";
@@ -12,12 +12,9 @@ import { LENGTH_UNITS } from "../units";
 import { listed } from "../wording";
 import { getterOf, isList, numberOf, resolvePath, type Getter } from "./paths";
 import { lastName, rangeShape } from "./shapes";
-import { findTopic, topicStream, type Extract, type TopicOptions } from "./topics";
-import type { Recording, Topic } from "./types";
+import type { Extract, MessageReader } from "./types";
 
-/** One, several, or each with the id of the anchor that all its ranges are to. */
-export type RangeTopics = string | string[] | Record<string, string | number>;
-type Options = TopicOptions & RangeOptions & { topic?: RangeTopics };
+type Options = RangeOptions & { warn: Warn };
 
 const NO_LINE_OF_SIGHT = 16;
 
@@ -27,7 +24,7 @@ function factorOf(unit: string | undefined): number {
   return Object.entries(LENGTH_UNITS).find(([name]) => name === unit)?.[1] ?? 1;
 }
 
-export function rangeExtractor(
+function rangeExtractor(
   paths: string[],
   topicAnchor: string | undefined,
   rig: Rig,
@@ -96,36 +93,17 @@ export function rangeExtractor(
   };
 }
 
-export const topicsAndAnchors = (topic?: RangeTopics): [name: string | undefined, anchor?: string | number][] =>
-  typeof topic === "object" && !Array.isArray(topic) ? Object.entries(topic) : [topic].flat().map((name) => [name]);
-
-export function rangesFromTopics(recording: Recording, rig: Rig, options: Options): RangeStream {
-  const { topic, key } = options;
-  const anchors = new Map(
-    topicsAndAnchors(topic).map(([name, anchor]) => [findTopic(recording, "ranges", name, key), anchor?.toString()]),
-  );
-  const ids = new IdTable(recording.name);
-  const out = new RangeRows(recording.name, ids, rig);
-  const prepare = (paths: string[], { name }: Topic) =>
-    rangeExtractor(paths, anchors.get(name), rig, options, ids, out);
-  const plan = { names: [...anchors.keys()], width: RANGE_WIDTH, rows: out.buffer, prepare };
-  return { ...topicStream(recording, plan, options), ids: out.ids.ids };
+export function rangeMessages(rig: Rig, options: Options): MessageReader {
+  const name = options.key ?? "the topic";
+  const ids = new IdTable(name);
+  const out = new RangeRows(name, ids, rig);
+  const prepare: MessageReader["prepare"] = (paths, { anchor }) =>
+    rangeExtractor(paths, anchor, rig, options, ids, out);
+  return { width: RANGE_WIDTH, rows: out.buffer, ids: out.ids.ids, prepare };
 }
 
-/** Ranges between anchors, such as uwb_driver's UwbEcho. */
-export async function surveyFromTopic(
-  recording: Recording,
-  options: Omit<TopicOptions, "fields"> & SurveyTableOptions & { topic?: string },
-): Promise<SurveyReading[]> {
+/** Ranges between anchors, such as uwb_driver's UwbEcho. The near end is in the antenna's place. */
+export function surveyMessages(options: SurveyTableOptions & { warn: Warn }): MessageReader {
   const { anchors = [], fields: { from, to, range } = {} } = options;
-  const stream = rangesFromTopics(
-    recording,
-    { anchors, antennas: anchors },
-    { ...options, fields: { antenna: from, anchor: to, range } },
-  );
-  return collect(stream, (rows, at) => ({
-    from: stream.ids[rows[at + 1]],
-    to: stream.ids[rows[at + 2]],
-    range: rows[at + 3],
-  }));
+  return rangeMessages({ anchors, antennas: anchors }, { ...options, fields: { antenna: from, anchor: to, range } });
 }

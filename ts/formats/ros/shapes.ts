@@ -3,13 +3,9 @@ import { columnOf, matches } from "../table/columns";
 import { ANCHOR_NAMES, ANTENNA_NAMES, DISTANCE_NAMES, TAG_NAMES } from "../table/ranges";
 import type { LengthUnit } from "../units";
 
-const xyz = (parent: string): string[] => [..."xyz"].map((axis) => `${parent}.${axis}`);
-const hasAll = (paths: readonly string[], wanted: string[]): boolean => wanted.every((path) => paths.includes(path));
-
-export function imuShape(paths: readonly string[]): { gyro: string[]; accel: string[] } | undefined {
-  const shape = { gyro: xyz("angular_velocity"), accel: xyz("linear_acceleration") };
-  return hasAll(paths, [...shape.gyro, ...shape.accel]) ? shape : undefined;
-}
+export const xyz = (parent: string): string[] => [..."xyz"].map((axis) => `${parent}.${axis}`);
+export const hasAll = (paths: readonly string[], wanted: string[]): boolean =>
+  wanted.every((path) => paths.includes(path));
 
 const POSES = [
   ["pose.pose.position", "pose.pose.orientation"],
@@ -67,7 +63,7 @@ const PRESETS: [marks: string[], RangeShape][] = [
 export const lastName = (path: string): string => path.replace(/\[\d*\]/g, "").replace(/^.*\./, "");
 
 /** The one field that has the first of `names` that any has. */
-function fieldNamed(paths: readonly string[], names: RegExp[]): string | undefined {
+export function fieldNamed(paths: readonly string[], names: RegExp[]): string | undefined {
   const found = names
     .map((name) => paths.filter((path) => matches(columnOf(lastName(path), 0), name)))
     .find(({ length }) => length > 0);
@@ -87,12 +83,13 @@ export function rangeShape(paths: readonly string[]): Partial<RangeShape> {
   };
 }
 
-export type Kind = "imu" | "ranges" | "poses";
-
-/** What a topic's messages can serve as with no `fields`. */
-export function kindOf(paths: readonly string[]): Kind | undefined {
-  if (imuShape(paths)) return "imu";
+export function holdsRanges(paths: readonly string[]): boolean {
   const { range, anchor, unit } = rangeShape(paths);
-  if (range && (anchor || unit)) return "ranges";
-  return poseShape(paths) && paths.some((path) => /^(header\.|time)?stamp$/.test(path)) ? "poses" : undefined;
+  return Boolean(range && (anchor || unit));
 }
+
+export const isStamped = (paths: readonly string[]): boolean =>
+  paths.some((path) => /^(header\.|time)?stamp$/.test(path));
+
+export const holdsPoses = (paths: readonly string[]): boolean =>
+  poseShape(paths) !== undefined && isStamped(paths) && !holdsRanges(paths);

@@ -3,14 +3,13 @@ import { suggestion } from "../../config/suggest";
 import { InputError } from "../../errors";
 import { MAX_MESSAGE_BYTES, sizeText } from "../limits";
 import type { Warn } from "../source";
-import { RowBuffer, type Stream } from "../stream";
+import { RowBuffer, type SampleStream } from "../stream";
 import type { TimeUnit } from "../units";
 import { counted, listed, quoted } from "../wording";
 import { reasonOf } from "./bytes";
 import { decoderFor, type Decoder } from "./decoder";
 import { getterOf, isList, resolvePath, stampOf } from "./paths";
-import { kindOf, type Kind } from "./shapes";
-import type { Message, Recording, Topic } from "./types";
+import type { Message, MessageReader, Recording, Topic, Topics } from "./types";
 
 export interface TopicOptions {
   /** The flight file's key, such as "imu". Without one, the topic is chosen on the command line. */
@@ -22,30 +21,30 @@ export interface TopicOptions {
   warn: Warn;
 }
 
-/** Adds a message's rows to the buffer. `timeAt` gives the time of its `entry`th sample. */
-export type Extract = (message: unknown, timeAt: (entry: number) => number) => void;
-
 const STAMPS = ["header.stamp", "stamp"];
 /** Messages reach a recorder a little out of order. One that is later than this, in seconds, is left where it is. */
 const MAX_DELAY = 0.5;
 const HELD_ROWS = 256;
 
-export function topicsOfKind(recording: Recording, kind: Kind): string[] {
+/** Whether messages with these paths can serve with no `fields`. */
+export type Fits = (paths: readonly string[]) => boolean;
+
+function fittingTopics(recording: Recording, fits: Fits): string[] {
   const distinct = [...new Map(recording.topics.map((topic) => [topic.name, topic])).values()];
   return distinct
     .filter((topic) => {
       const decoder = decoderFor(topic);
-      return typeof decoder !== "string" && kindOf(decoder.paths) === kind;
+      return typeof decoder !== "string" && fits(decoder.paths);
     })
     .map(({ name }) => name);
 }
 
 /** The recording's own name for a topic. With none given, the only one that fits. */
-export function findTopic(recording: Recording, kind: Kind, given: string | undefined, key?: string): string {
+function findTopic(recording: Recording, fits: Fits, given: string | undefined, key?: string): string {
   const names = [...new Set(recording.topics.map(({ name }) => name))];
   const found = names.find((name) => name.replace(/^\//, "") === given?.replace(/^\//, ""));
   if (found !== undefined) return found;
-  const fitting = topicsOfKind(recording, kind);
+  const fitting = fittingTopics(recording, fits);
   if (given === undefined && fitting.length === 1) return fitting[0];
   const near = given === undefined ? undefined : suggestion(given, names);
   const fault = given === undefined ? "which topic?" : `has no topic ${quoted(given)}.`;
@@ -85,19 +84,22 @@ function reorder({ values, length }: RowBuffer, first: number, width: number): v
   }
 }
 
-export interface TopicPlan {
-  names: string[];
-  width: number;
-  /** Where `prepare`'s functions put their rows. */
-  rows: RowBuffer;
-  prepare(paths: string[], topic: Topic): Extract;
-}
+export const topicsAndAnchors = (topic?: Topics): [name: string | undefined, anchor?: string][] =>
+  typeof topic === "object" && !Array.isArray(topic)
+    ? Object.entries(topic).map(([name, anchor]) => [name, String(anchor)])
+    : [topic].flat().map((name) => [name]);
 
+/** With no topic given, the only one that `fits` is read. */
 export function topicStream(
   recording: Recording,
-  { names, width, rows, prepare }: TopicPlan,
-  options: TopicOptions,
-): Stream {
+  fits: Fits,
+  { width, rows, ids, prepare }: MessageReader,
+  options: TopicOptions & { topic?: Topics },
+): SampleStream {
+  const anchors = new Map(
+    topicsAndAnchors(options.topic).map(([given, anchor]) => [findTopic(recording, fits, given, options.key), anchor]),
+  );
+  const names = [...anchors.keys()];
   const name = `${recording.name} ${listed(names, 3)}`;
   const readers = new Map<Topic, (message: Message) => string | undefined>();
   const decoders = new Map<string, Decoder | string>();
@@ -113,7 +115,11 @@ export function topicStream(
             : "Choose another topic";
         throw new InputError(`cannot be decoded, as ${decoder}. ${cure}`);
       }
-      const [extract, clock] = [prepare(decoder.paths, topic), clockOf(decoder.paths, topic.encoding, options)];
+      const extract = prepare(decoder.paths, {
+        name: `${recording.name} ${topic.name}`,
+        anchor: anchors.get(topic.name),
+      });
+      const clock = clockOf(decoder.paths, topic.encoding, options);
       readers.set(topic, ({ data, receipt }) => {
         if (data.length > MAX_MESSAGE_BYTES) {
           throw new InputError(
@@ -158,5 +164,5 @@ export function topicStream(
     if (failures > 0) options.warn(`${name}: left out ${counted(failures, "damaged message")} (${reason})`);
     yield { rows: held.take(), progress: 1 };
   }
-  return { name, width, batches };
+  return { name, width, ids, batches };
 }

@@ -1,3 +1,5 @@
+import type { RowBuffer } from "../stream";
+
 export interface Topic {
   name: string;
   /** Such as "sensor_msgs/Imu", in ROS 2 as well. */
@@ -30,3 +32,18 @@ export interface Recording {
   /** In the file's order. With no `names`: those of every topic, and perhaps without their data. */
   read(names?: ReadonlySet<string>): AsyncIterable<MessageBatch>;
 }
+
+/** Adds a message's rows to the buffer. `timeAt` gives the time of its `entry`th sample. */
+export type Extract = (message: unknown, timeAt: (entry: number) => number) => void;
+
+/** Turns messages into rows, whether they come from a recording or from rosbridge. */
+export interface MessageReader {
+  width: number;
+  rows: RowBuffer;
+  ids?: readonly string[];
+  /** For a topic whose messages have these paths. `anchor` is the one that the flight file maps it to. */
+  prepare(paths: string[], topic: { name: string; anchor?: string }): Extract;
+}
+
+/** One, several, or each with the id of the anchor that all its ranges are to. */
+export type Topics = string | string[] | Record<string, string | number>;

@@ -1,7 +1,7 @@
 // Cuts bytes into lines, and holds no more than one line of them.
+import { parseLine } from "../../flight/lines";
 import { MAX_LINE_BYTES, sizeText } from "../../formats/limits";
 import type { Inlet } from "../types";
-import { parseLine } from "./parse";
 
 const LF = 10;
 

@@ -1,10 +1,10 @@
 // The conversation with an autopilot, apart from the socket that carries it.
-import { conjugate, IDENTITY, multiply, normalize, rotate, type Quaternion } from "../../geometry/quaternion";
-import type { Setup } from "../setup";
+import type { Setup } from "../../flight/setup";
+import { conjugate, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
 import type { Clock, Inlet, Link, LiveStatus, Motion } from "../types";
-import { FrameReader, writeFrame, type Frame, type Sender } from "./frames";
-import { COMMAND_ACK, COMMAND_LONG, decode, encode, HEARTBEAT, HIGHRES_IMU, ODOMETRY, TIMESYNC } from "./messages";
-import type { Message } from "./messages";
+import { type Frame, FrameReader, type Sender, writeFrame } from "./frames";
+import { COMMAND_ACK, COMMAND_LONG, decode, encode, HEARTBEAT, HIGHRES_IMU, type Message, ODOMETRY } from "./messages";
+import { TIMESYNC } from "./messages";
 import { odometryPayload } from "./odometry";
 import { nanoseconds, Timesync } from "./timesync";
 

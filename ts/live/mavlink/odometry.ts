@@ -1,5 +1,5 @@
 // An estimate in the autopilot's frames.
-import type { FlightFile } from "../../formats/flight/schema";
+import type { FlightFile } from "../../flight/schema";
 import { fromYaw, IDENTITY, multiply, normalize, rotate, conjugate, type Quaternion } from "../../geometry/quaternion";
 import { inFrames } from "../twist";
 import type { Motion } from "../types";

@@ -1,13 +1,13 @@
 // A client of rosbridge: it subscribes to the flight file's topics, publishes the estimate, and reconnects.
 import { WebSocket } from "ws";
 import { InputError } from "../../errors";
-import { getterOf } from "../../formats/ros/paths";
+import { isObject, parseJson } from "../../flight/lines";
 import { KIB, MIB, sizeText } from "../../formats/limits";
+import { getterOf } from "../../formats/ros/paths";
 import { quoted } from "../../formats/wording";
-import { isObject, parseJson } from "../lines/parse";
 import type { Clock, Inlet, Link, Motion } from "../types";
 import { odometryMessage } from "./odometry";
-import { versionOfTime, type Reader } from "./topics";
+import { type Reader, versionOfTime } from "./topics";
 
 const OUTPUT_TOPIC = "/viral_fusion/odometry";
 const [FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS] = [0.1, 3];

@@ -1,10 +1,9 @@
 // Where each odometry alone puts the body.
 import type { Mount } from "../../config/types";
 import { interpolating } from "../../evaluation/pairs";
-import { compose, invert, type Pose } from "../../geometry/pose";
+import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { normalize } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
-import { mountPose } from "../../simulation/sensors";
 import type { Timed } from "./recorder";
 import type { Step } from "./step";
 import type { TruthPoint } from "./truth";

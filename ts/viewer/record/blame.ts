@@ -1,6 +1,6 @@
 // Which sensor misbehaved, how, and when.
-import type { Health } from "../../estimator/types";
-import { listed, percentText } from "../../formats/wording";
+import { capital, listed, percentText } from "../../formats/wording";
+import type { Health } from "../../sensing/types";
 import type { FlightRecord, LinkRecord, Note, Span } from "./types";
 
 export type Facts = Omit<FlightRecord, "verdict">;
@@ -21,6 +21,7 @@ const ODOMETRY_WORDS: Record<Trouble, string> = {
   silent: "gave no poses",
   suspect: "drifted more than its settings allow",
 };
+const SENSOR_WORDS = { ...ODOMETRY_WORDS, silent: "gave no samples", suspect: "was far noisier than its settings say" };
 const RANGE_WORDS: Record<Trouble, string> = {
   excluded: "were mostly rejected",
   silent: "stopped coming",
@@ -37,7 +38,6 @@ export function longest(spans: Span[], state: Span["state"]): Note["during"] {
 }
 
 export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
-const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** Notes are ranked by the seconds that they cover. */
 type Charge = Note & { seconds: number };
@@ -152,8 +152,8 @@ export function sensorNotes(facts: Facts): Note[] {
       ...(Math.abs(scale - 1) > NOTABLE_SCALE ? [warning(culprit, text, Math.abs(scale - 1) * durationOf(facts))] : []),
     ];
   });
-  const imu = facts.imuHealth ? sourceNotes(facts, "the IMU", facts.imuHealth, { silent: "gave no samples" }) : [];
-  return [...imu, ...odometry, ...rangeNotes(facts)]
+  const others = facts.sensors.flatMap(({ title, health }) => sourceNotes(facts, title, health, SENSOR_WORDS));
+  return [...others, ...odometry, ...rangeNotes(facts)]
     .sort((a, b) => b.seconds - a.seconds || 0)
     .map(({ level, text, culprits, during }) => ({ level, text, culprits, during }));
 }

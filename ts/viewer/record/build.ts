@@ -1,13 +1,17 @@
 // From what a recorder heard to what a page shows.
-import type { Finding } from "../../check/types";
-import type { Health, Status } from "../../estimator/types";
+import { sensorsIn } from "../../estimator/settings";
+import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import { distance } from "../../geometry/vector";
+import type { Health } from "../../sensing/types";
+import { titleOf } from "../../sensors/tools";
+import type { Finding } from "../../tooling/finding";
+import { statusOf } from "../../tooling/tools";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
-import { linkKey, type HealthChange, type LinkLog, type Recorder } from "./recorder";
+import { type HealthChange, linkKey, type LinkLog, type Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
-import type { FlightRecord, LinkRecord, OdometryRecord, Span } from "./types";
+import type { FlightRecord, LinkRecord, OdometryRecord, SensorRecord, Span } from "./types";
 import { judge } from "./verdict";
 
 // These bound a report's size, whatever the flight's length.
@@ -93,9 +97,24 @@ function odometryRecords(
     const meanSquare = misses.reduce((sum, miss) => sum + miss * miss, 0) / misses.length;
     return {
       name,
-      health: healthSpans(recorder, (change) => change.odometry.get(name)),
+      health: healthSpans(recorder, (change) => change.sensors.get(`odometry.${name}`)),
       position: rows.axes((index) => positions[index], 3),
       positionRmse: orGap(Math.sqrt(meanSquare), 4) ?? undefined,
+    };
+  });
+}
+
+/** Those that have no section of their own, as the links and the odometries do. */
+function sensorRecords(recorder: Recorder, status: Status): SensorRecord[] {
+  return sensorsIn(recorder.config).flatMap((sensor) => {
+    const { key, name } = sensor;
+    const own = statusOf(status, sensor);
+    if (name || !own?.health) return [];
+    return {
+      key,
+      title: titleOf(sensor),
+      status: own,
+      health: healthSpans(recorder, (change) => change.sensors.get(key)),
     };
   });
 }
@@ -122,7 +141,7 @@ export function buildRecord(recorder: Recorder, options: RecordOptions): FlightR
     ...stateColumns(rows, steps, points),
     score,
     phases: spans(recorder, ({ phase, waitingFor }) => ({ state: phase, waitingFor })),
-    imuHealth: config.imu && healthSpans(recorder, ({ imu }) => imu),
+    sensors: sensorRecords(recorder, status),
     odometry: odometryRecords(recorder, rows, points, options.worldFromFrames),
     links: linkRecords(recorder, status),
     resets: recorder.resets.map(({ at, reason }) => ({ time: rounded(at, 3), reason })),

@@ -1,10 +1,13 @@
 // Listens to an estimator, and keeps what a page will show.
-import type { EstimatorConfig } from "../../config/types";
-import type { Estimate, Estimator, OdometrySample, RangeResidual, Reset, Status } from "../../estimator/types";
+import { sensorsIn } from "../../estimator/settings";
+import type { Estimate, Estimator, EstimatorConfig, Reset, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
+import type { RangeResidual } from "../../sensing/types";
+import type { OdometrySample } from "../../sensors/odometry/types";
 import type { Sample } from "../../simulation/types";
-import { stepOf, type Step } from "./step";
+import { statusOf } from "../../tooling/tools";
+import { type Step, stepOf } from "./step";
 
 const ODOMETRY_SPACING_SECONDS = 0.04;
 const LEARNED_SPACING_SECONDS = 1;
@@ -26,12 +29,11 @@ export const linkKey = ({ antenna, anchor }: { antenna: string; anchor: string }
   JSON.stringify([antenna, anchor]);
 
 /** Only what the timeline shows: a status is large, and may change at every step. */
-const healthOf = ({ phase, waitingFor, imu, odometry, links }: Status) => ({
-  phase,
-  waitingFor,
-  imu: imu.health,
-  odometry: new Map(Object.entries(odometry).map(([name, { health }]) => [name, health])),
-  links: new Map(links.map((link) => [linkKey(link), link.health])),
+const healthOf = (status: Status, config: EstimatorConfig) => ({
+  phase: status.phase,
+  waitingFor: status.waitingFor,
+  sensors: new Map(sensorsIn(config).map((sensor) => [sensor.key, statusOf(status, sensor)?.health])),
+  links: new Map(status.links.map((link) => [linkKey(link), link.health])),
 });
 export type HealthChange = Timed<ReturnType<typeof healthOf>>;
 
@@ -57,7 +59,7 @@ export class Recorder implements Witness {
     estimator.on("range", (range) => this.pending.push(() => this.addRange(range)));
     estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
     estimator.on("status", (status) => {
-      const add = (at: number): number => this.changes.push({ at, ...healthOf(status) });
+      const add = (at: number): number => this.changes.push({ at, ...healthOf(status, this.config) });
       if (status.phase !== "waiting") this.pending.push(add);
       else if (this.steps.length > 0) add(this.steps[this.steps.length - 1].at);
     });

@@ -1,5 +1,5 @@
 // An estimate in the terms of the plots.
-import { PUBLIC_ORDER, sigmasOf } from "../../estimator/covariance";
+import { ORDER, sigmasOf } from "../../estimator/covariance";
 import type { Estimate } from "../../estimator/types";
 import type { Quaternion } from "../../geometry/quaternion";
 import { dot, type Vector3 } from "../../geometry/vector";
@@ -29,7 +29,7 @@ function angleSigmas({ orientation, covariance }: Estimate): number[] {
   const [, pitch, yaw] = eulerAngles(orientation);
   const [cos, sin, secant, tan] = [Math.cos(yaw), Math.sin(yaw), 1 / Math.cos(pitch), Math.tan(pitch)];
   const block = [0, 1, 2].map((row) => {
-    const start = (PUBLIC_ORDER.attitude + row) * STATE_SIZE + PUBLIC_ORDER.attitude;
+    const start = (ORDER.attitude + row) * STATE_SIZE + ORDER.attitude;
     return covariance.slice(start, start + 3);
   });
   const sigma = (row: Vector3): number => {

@@ -1,15 +1,10 @@
 // The truth at each estimate's stamp, in the estimate's frame, so that it can be drawn among the anchors.
-import { truthFromEstimate } from "../../evaluation/align";
-import {
-  carried,
-  DEFAULT_MAX_GAP_SECONDS,
-  evaluate,
-  type Evaluation,
-  type EvaluationOptions,
-} from "../../evaluation/evaluate";
-import { interpolating, neverTurns, pairUp, withVelocity } from "../../evaluation/pairs";
-import type { Trajectory, TrajectoryPoint } from "../../evaluation/pairs";
 import { InputError } from "../../errors";
+import { truthFromEstimate } from "../../evaluation/align";
+import { carried, DEFAULT_MAX_GAP_SECONDS, evaluate, type Evaluation } from "../../evaluation/evaluate";
+import { type EvaluationOptions } from "../../evaluation/evaluate";
+import { interpolating, neverTurns, pairUp, type Trajectory, type TrajectoryPoint } from "../../evaluation/pairs";
+import { withVelocity } from "../../evaluation/pairs";
 import type { Warn } from "../../formats/source";
 import { invert } from "../../geometry/pose";
 import { rotate } from "../../geometry/quaternion";

@@ -1,7 +1,9 @@
 // All that a page shows of a flight. It is plain JSON, so that it can be embedded in a file or posted by a worker.
-import type { Health, Phase, ResetReason, Status } from "../../estimator/types";
+import type { Phase, ResetReason, Status } from "../../estimator/types";
 import type { Evaluation } from "../../evaluation/evaluate";
 import type { Vector3 } from "../../geometry/vector";
+import type { Health } from "../../sensing/types";
+import type { SensorStatus } from "../../tooling/tools";
 
 /** One value for each of the record's times. Null is a gap. */
 export type Column = (number | null)[];
@@ -46,6 +48,15 @@ export interface OdometryRecord {
   positionRmse?: number;
 }
 
+export interface SensorRecord {
+  key: string;
+  /** In a sentence, such as "the IMU". */
+  title: string;
+  health: Span<Health>[];
+  /** At the end. */
+  status: SensorStatus;
+}
+
 export interface Note {
   level: "fault" | "warning";
   text: string;
@@ -74,8 +85,7 @@ export interface FlightRecord {
   errors: Partial<Record<Quantity, Banded>>;
   score?: Evaluation;
   phases: (Span<Phase> & { waitingFor: string[] })[];
-  /** Absent on a rig with no IMU. */
-  imuHealth?: Span<Health>[];
+  sensors: SensorRecord[];
   odometry: OdometryRecord[];
   links: LinkRecord[];
   resets: { time: number; reason: ResetReason }[];

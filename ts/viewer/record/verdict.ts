@@ -1,8 +1,8 @@
 // Did it work? In plain words.
-import type { Finding } from "../../check/types";
 import type { ResetReason } from "../../estimator/types";
 import { counted, percentText } from "../../formats/wording";
-import { isInTail, longest, secondsIn, secondsText, sensorNotes, type Facts } from "./blame";
+import type { Finding } from "../../tooling/finding";
+import { type Facts, isInTail, longest, secondsIn, secondsText, sensorNotes } from "./blame";
 import type { Note, Verdict } from "./types";
 
 /** Shares of the flight. */

@@ -1,6 +1,6 @@
 // Replays a flight that was dropped on the page, as `run` does.
-import { WRITERS, type EstimateWriter } from "../../formats/estimates";
-import { loadFlight } from "../../formats/flight/load";
+import { loadFlight } from "../../flight/load";
+import { type EstimateWriter, WRITERS } from "../../formats/estimates";
 import { Inputs } from "../../formats/open";
 import { readTrajectory } from "../../formats/trajectory";
 import { replayFlight } from "../../replay/replay";

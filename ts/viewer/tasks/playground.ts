@@ -1,13 +1,13 @@
 // A simulated flight with no end, which the user interferes with as it plays.
-import type { EstimatorConfig } from "../../config/types";
 import { createEstimator } from "../../estimator/create";
-import type { Estimator, Status } from "../../estimator/types";
+import type { Estimator, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import { rotate } from "../../geometry/quaternion";
 import { add, distance, scale, type Vector3 } from "../../geometry/vector";
-import { createRandom } from "../../simulation/random";
+import type { RangeRecord } from "../../sensors/ranges/simulate";
 import { simulate } from "../../simulation/simulate";
-import type { RangeRecord, Sample } from "../../simulation/types";
+import type { Sample } from "../../simulation/types";
+import { createRandom } from "../../world/random";
 import { buildRecord } from "../record/build";
 import { Recorder } from "../record/recorder";
 import { simulatedTruth } from "../record/truth";
@@ -73,7 +73,7 @@ export class Playground {
       if (!knobs.imuOff) estimator.addImu(sample);
     } else if (sample.type === "range") {
       if (!knobs.rangesOff) estimator.addRange({ ...sample, range: this.rangeOf(sample, knobs) });
-    } else if (!knobs.odometryOff.includes(sample.source)) {
+    } else if (sample.type === "odometry" && !knobs.odometryOff.includes(sample.source)) {
       const position = add(sample.position, scale(JUMP_METRES, Number(this.jumped.has(sample.source))));
       this.recorder.addOdometry({ ...sample, position });
       estimator.addOdometry({ ...sample, position });

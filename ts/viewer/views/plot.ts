@@ -1,6 +1,6 @@
 // One plot against time, on the shared cursor and zoom.
 import uPlot from "uplot";
-import { figure } from "../../cli/figures";
+import { figure } from "../../formats/figures";
 import type { Column, FlightRecord } from "../record/types";
 import { card, html, key, legend } from "./dom";
 import { nearest, onlyCursor, type Context } from "./stage";

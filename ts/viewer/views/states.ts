@@ -52,8 +52,8 @@ export function overviewPlot(context: Context): HTMLElement {
 }
 
 export function stateSection(context: Context): HTMLElement {
-  const { states, imuHealth } = context.stage.record;
-  const plots = (imuHealth ? QUANTITIES : COMPARED).flatMap((quantity) =>
+  const { states, sensors } = context.stage.record;
+  const plots = (sensors.some(({ key }) => key === "imu") ? QUANTITIES : COMPARED).flatMap((quantity) =>
     XYZ.map((letter, axis) => {
       const { name, unit } = NAMES[quantity];
       const columns = ({ value, sigma, truth }: Banded): Column[] => [

@@ -1,5 +1,5 @@
 // The verdict, the headline figures and the notes.
-import { figure } from "../../cli/figures";
+import { figure } from "../../formats/figures";
 import { percentText } from "../../formats/wording";
 import { secondsText } from "../record/blame";
 import type { FlightRecord, Note } from "../record/types";

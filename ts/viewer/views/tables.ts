@@ -1,6 +1,7 @@
 // The counts and the learned figures, as they stood at the end.
-import { figure } from "../../cli/figures";
-import type { StreamCounts } from "../../estimator/types";
+import { figure } from "../../formats/figures";
+import { asLabel } from "../../formats/wording";
+import type { StreamCounts } from "../../sensing/types";
 import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
 import { card, html, section } from "./dom";
@@ -8,15 +9,15 @@ import type { Context } from "./stage";
 
 type Table = [head: string[], ...rows: string[][]];
 
-function streams({ status, imuHealth }: FlightRecord): Table {
+function streams({ status, sensors }: FlightRecord): Table {
   const row = (name: string, { received, used, dropped }: StreamCounts): string[] => {
     const reasons = Object.entries(dropped).map(([reason, count]) => `${count} ${reason}`);
     return [name, String(received), String(used), reasons.join(", ") || "-"];
   };
   return [
     ["Stream", "Read", "Used", "Dropped"],
-    ...(imuHealth ? [row("IMU", status.imu)] : []),
-    row("Ranges", status.ranges),
+    ...sensors.map((sensor) => row(asLabel(sensor.title), sensor.status)),
+    ...(status.ranges.received > 0 ? [row("Ranges", status.ranges)] : []),
     ...Object.entries(status.odometry).map(([name, counts]) => row(name, counts)),
   ];
 }
@@ -58,13 +59,13 @@ function table({ stage, signal }: Context, title: string, read: (record: FlightR
 }
 
 export function tableSection(context: Context): HTMLElement {
-  const { odometry, imuHealth } = context.stage.record;
+  const { odometry, sensors } = context.stage.record;
   const left = html(
     "div",
     { class: "grid" },
     table(context, "Samples", streams),
     odometry.length > 0 && table(context, "Odometry", odometries),
-    imuHealth && table(context, "IMU noise, as learned", imu),
+    sensors.some(({ key }) => key === "imu") && table(context, "IMU noise, as learned", imu),
   );
   const both = html("div", { class: "grid two top" }, left, table(context, "Links", links));
   return section("Sensors", "As they stood at the end.", both);

@@ -1,5 +1,6 @@
 // The phase and each source's health against time, with the resets.
 import uPlot from "uplot";
+import { asLabel } from "../../formats/wording";
 import type { FlightRecord, Span } from "../record/types";
 import { RESET_WORDS } from "../record/verdict";
 import { html, key, legend } from "./dom";
@@ -27,11 +28,11 @@ const COLOURS: Record<Span["state"], string> = {
 };
 
 /** An anchor's row has a lane for each antenna. */
-function rowsOf({ phases, imuHealth, odometry, anchors, links }: FlightRecord): { label: string; lanes: Span[][] }[] {
+function rowsOf({ phases, sensors, odometry, anchors, links }: FlightRecord): { label: string; lanes: Span[][] }[] {
   const lanesTo = (id: string): Span[][] => links.filter(({ anchor }) => anchor === id).map(({ health }) => health);
   return [
     { label: "Estimate", lanes: [phases] },
-    ...(imuHealth ? [{ label: "IMU", lanes: [imuHealth] }] : []),
+    ...sensors.map(({ title, health }) => ({ label: asLabel(title), lanes: [health] })),
     ...odometry.map(({ name, health }) => ({ label: name, lanes: [health] })),
     ...anchors.map(({ id }) => ({ label: `Anchor ${id}`, lanes: lanesTo(id) })),
   ];

@@ -1,0 +1,143 @@
+// One sensor's factors. A record is an opaque handle, and its fields go by the names that the factor's file exports.
+import { FACTORS } from "../../wasm/generated/layouts";
+import * as L from "../../wasm/layout";
+import { MAX_ROWS, RESIDUAL, ROW, ROWS } from "../../wasm/rows";
+import type { Quaternion } from "../geometry/quaternion";
+import type { Vector3, Vector3Like } from "../geometry/vector";
+import type { Block } from "./blocks";
+import type { Core } from "./core";
+import { readQuaternion, readVector, writeQuaternion, writeVector } from "./memory";
+
+export type FactorName = keyof typeof FACTORS;
+type Shape = "BLOCK_VALUES" | "SIZE" | "PARTS" | "PART_ROWS";
+export type FieldOf<Name extends FactorName> = Name extends FactorName
+  ? Exclude<keyof (typeof FACTORS)[Name], Shape | Uncapitalize<string>> & string
+  : never;
+
+/** An interval in the core's memory. */
+export interface Runs {
+  readonly address: number;
+}
+
+/** After the factor's own fields: a number for the sensor's use, the tolerance, and each part's weight. */
+const [TAG, TOLERANCE, WEIGHTS] = [0, 1, 2];
+
+export class Lane<Name extends FactorName = FactorName> {
+  readonly recordSize: number;
+  readonly parts: number;
+  readonly partRows: number;
+  /** The most records that one `measure` takes. */
+  readonly batch: number;
+  /** Of its entry in the solver's table. */
+  address = 0;
+  private readonly shape: Record<Shape, number>;
+  private readonly fields: Record<string, number>;
+
+  constructor(
+    private readonly core: Core,
+    readonly factor: Name,
+    readonly index: number,
+    readonly capacity: number,
+  ) {
+    this.shape = FACTORS[factor];
+    this.fields = Object.fromEntries(Object.entries(this.shape));
+    [this.parts, this.partRows] = [this.shape.PARTS, this.shape.PART_ROWS];
+    this.recordSize = this.shape.SIZE + WEIGHTS + this.parts;
+    this.batch = Math.floor(MAX_ROWS / (this.parts * this.partRows));
+  }
+
+  describe(address: number): void {
+    const { heap } = this.core;
+    this.address = address;
+    heap[address + L.LANE_FACTOR] = Object.keys(FACTORS).indexOf(this.factor);
+    heap[address + L.LANE_RECORD_SIZE] = this.recordSize;
+    heap[address + L.LANE_BLOCK_VALUES] = this.shape.BLOCK_VALUES;
+    heap[address + L.LANE_PARTS] = this.parts;
+    heap[address + L.LANE_PART_ROWS] = this.partRows;
+    heap[address + L.LANE_WEIGHING] = this.shape.SIZE + TOLERANCE;
+    this.scaleTolerances(1, 1);
+  }
+
+  /** For every record: where a single residual is below zero, and elsewhere. */
+  scaleTolerances(below: number, above: number): void {
+    this.core.heap[this.address + L.LANE_TOLERANCE_BELOW] = below;
+    this.core.heap[this.address + L.LANE_TOLERANCE_ABOVE] = above;
+  }
+
+  count(interval: Runs): number {
+    return this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT];
+  }
+
+  record(interval: Runs, index = 0): number {
+    return this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_RECORDS] + index * this.recordSize;
+  }
+
+  /** A record of zeros, with no blocks and no weight. The lane must have room. */
+  append(interval: Runs): number {
+    const { heap } = this.core;
+    const record = this.record(interval, heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT]++);
+    for (let i = 0; i < this.recordSize; i++) heap[record + i] = i < this.shape.BLOCK_VALUES ? L.NO_SLOT : 0;
+    return record;
+  }
+
+  empty(interval: Runs): void {
+    this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT] = 0;
+  }
+
+  /** With no block, the factor reads zeros. */
+  bind(record: number, field: FieldOf<Name>, block: Block | undefined): void {
+    if (!block) return;
+    const first = record + this.fields[field];
+    for (let i = 0; i < block.slots.length; i++) this.core.heap[first + i] = block.slots[i];
+  }
+
+  get(record: number, field: FieldOf<Name>): number {
+    return this.core.heap[record + this.fields[field]];
+  }
+
+  set(record: number, field: FieldOf<Name>, value: number): void {
+    this.core.heap[record + this.fields[field]] = value;
+  }
+
+  vector(record: number, field: FieldOf<Name>): Vector3 {
+    return readVector(this.core.heap, record + this.fields[field]);
+  }
+
+  setVector(record: number, field: FieldOf<Name>, vector: Vector3Like): void {
+    writeVector(this.core.heap, record + this.fields[field], vector);
+  }
+
+  quaternion(record: number, field: FieldOf<Name>): Quaternion {
+    return readQuaternion(this.core.heap, record + this.fields[field]);
+  }
+
+  setQuaternion(record: number, field: FieldOf<Name>, quaternion: Quaternion): void {
+    writeQuaternion(this.core.heap, record + this.fields[field], quaternion);
+  }
+
+  tag(record: number): number {
+    return this.core.heap[record + this.shape.SIZE + TAG];
+  }
+
+  setTag(record: number, tag: number): void {
+    this.core.heap[record + this.shape.SIZE + TAG] = tag;
+  }
+
+  isUsed(record: number): boolean {
+    return this.core.heap[record + this.shape.SIZE + WEIGHTS] !== 0;
+  }
+
+  /** A weight is one over a sigma, or 0 to leave the record out. The loss halves it at `tolerance` sigmas. */
+  weigh(record: number, weight: number | readonly number[], tolerance = 0): void {
+    const { heap } = this.core;
+    const at = record + this.shape.SIZE;
+    heap[at + TOLERANCE] = tolerance;
+    for (let part = 0; part < this.parts; part++)
+      heap[at + WEIGHTS + part] = typeof weight === "number" ? weight : weight[part];
+  }
+
+  /** After a window's `measure`: estimated minus measured, in a row counted from its first. */
+  residual(row: number): number {
+    return this.core.heap[ROWS + row * ROW + RESIDUAL];
+  }
+}

@@ -1,0 +1,80 @@
+// One JSON line to a sample. Only its shape is checked here: the estimator judges the values.
+import { kindOfType, type Sample } from "../estimator/sample";
+import type { FieldType, Parts } from "../sensing/fields";
+import { KINDS } from "../sensors";
+
+const MAX_ID_LENGTH = 128;
+
+class Malformed {
+  constructor(readonly reason: string) {}
+}
+
+function refuse(key: string, wanted: string): never {
+  throw new Malformed(`"${key}" must be ${wanted}`);
+}
+
+export const isObject = (value: unknown): value is Parts =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** Undefined for what is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** JSON has no NaN, and its writers put null in its place. */
+function number(value: unknown, key: string, wanted = "a number"): number {
+  return typeof value === "number" ? value : value === null ? NaN : refuse(key, wanted);
+}
+
+const PARSERS: Record<FieldType, (value: unknown, key: string) => unknown> = {
+  number,
+  vector(value, key) {
+    const wanted = "three numbers, [x, y, z]";
+    if (!Array.isArray(value) || value.length !== 3) refuse(key, wanted);
+    return value.map((part) => number(part, key, wanted));
+  },
+  quaternion(value, key) {
+    const given = isObject(value) ? value : {};
+    const part = (name: string): number => number(given[name], key, "an object of w, x, y and z");
+    return { w: part("w"), x: part("x"), y: part("y"), z: part("z") };
+  },
+  id(value, key) {
+    if (typeof value === "number") return String(value);
+    return typeof value === "string" && value.length <= MAX_ID_LENGTH ? value : refuse(key, "a short text or a number");
+  },
+};
+
+const TYPES = KINDS.map(({ type }) => `"${type}"`);
+
+function sampleOf(given: Parts): Sample | undefined {
+  // A recording's first line, so that a recording can be piped in.
+  if (given.type === "flight") return undefined;
+  const { fields } = kindOfType(given.type) ?? refuse("type", `${TYPES.slice(0, -1).join(", ")} or ${TYPES.at(-1)}`);
+  const form = (fields.find(({ form, name }) => form && given[name] !== undefined) ?? fields.find(({ form }) => form))
+    ?.form;
+  const sample: Parts = { type: given.type, time: number(given.time, "time") };
+  for (const field of fields) {
+    const { name } = field;
+    const isLeftOut = (field.form && field.form !== form) || (field.isOptional && given[name] === undefined);
+    if (!isLeftOut) sample[name] = PARSERS[field.type](given[name], name);
+  }
+  return sample as unknown as Sample;
+}
+
+/** The sample, or what is wrong with the line. Undefined for a line that is not meant to hold one. */
+export function parseLine(line: string): Sample | string | undefined {
+  const text = line.trim();
+  if (text === "") return undefined;
+  const given = parseJson(text);
+  if (!isObject(given)) return "it must be one JSON object";
+  try {
+    return sampleOf(given);
+  } catch (error) {
+    if (error instanceof Malformed) return error.reason;
+    throw error;
+  }
+}

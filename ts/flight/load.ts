@@ -1,0 +1,107 @@
+// From a flight file to the estimator's configuration and the streams to feed it.
+import { explain } from "../config/explain";
+import { InputError } from "../errors";
+import { parseConfig, sensorsIn, type Settings } from "../estimator/settings";
+import { Inputs } from "../formats/open";
+import type { ByteSource, Folder, Warn } from "../formats/source";
+import { delayed } from "../formats/stream";
+import { configOfSensors, type Instance } from "../sensing/kind";
+import { toolsOf } from "../sensors/tools";
+import { type FlightFile, flightSchema, type StreamKeys } from "./schema";
+import { type Flight, openSensor, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
+import { readYaml, type YamlFile } from "./yaml";
+
+function without(settings: object, fileShape: object): object {
+  return Object.fromEntries(Object.entries(settings).filter(([key]) => !Object.hasOwn(fileShape, key)));
+}
+
+export function validate(yaml: YamlFile): FlightFile {
+  const { value } = yaml;
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new InputError(`${yaml.placeOf([])}: is not a flight file, which has the keys anchors, antennas and ranges`);
+  }
+  const result = flightSchema.safeParse(value);
+  if (result.success) return result.data as FlightFile;
+  const { path, message } = explain(flightSchema, value, result.error.issues);
+  throw new InputError(`${yaml.placeOf(path)}: ${message}`);
+}
+
+/** Puts the key's place before an error that does not show it. */
+export async function at<Result>(
+  yaml: YamlFile,
+  path: string[],
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${yaml.placeOf(path)}: ${path.join(".")}: ${error.message}`, { cause: error });
+  }
+}
+
+/** A replay needs the file that live use does without. */
+function filed<Keys extends { file?: string }>(yaml: YamlFile, path: string[], keys: Keys) {
+  const [key, { file }] = [path.join("."), keys];
+  if (file !== undefined) return { ...keys, file, key };
+  throw new InputError(`${yaml.placeOf(path)}: ${key}.file: is missing. Give the name of a table or a recording`);
+}
+
+export const surveyIds = (yaml: YamlFile, ids: (string | number)[]): string[] =>
+  ids.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
+
+export async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, inputs: Inputs): Promise<object> {
+  if (survey && anchors) throw new InputError(`${yaml.placeOf(["survey"])}: has both anchors and survey. Keep one`);
+  if (survey) {
+    const keys = { ...filed(yaml, ["survey"], survey), anchors: surveyIds(yaml, survey.anchors) };
+    const { surveyAnchors } = await import("../survey/survey");
+    return at(yaml, ["survey"], async () => surveyAnchors(await inputs.surveyReadings(keys), keys).anchors);
+  }
+  if (!anchors)
+    throw new InputError(`${yaml.placeOf([])}: anchors: is missing. Give each id its [x, y, z], or give a survey`);
+  const table = typeof anchors === "string" ? { file: anchors } : anchors;
+  if (!isTable(table)) return table;
+  const { readAnchors } = await import("../formats/table/anchors");
+  return at(yaml, ["anchors"], async () =>
+    readAnchors(await inputs.folder.open(table.file), { ...table, warn: inputs.warn }),
+  );
+}
+
+const isTable = (anchors: { file?: unknown }): anchors is { file: string } => typeof anchors.file === "string";
+
+/** The flight file, less all that the estimator has no use for. */
+export function configOf(file: FlightFile, anchors: object): Settings {
+  const sensors = configOfSensors(sensorsIn<object>(file), ({ kind, settings }) =>
+    without(settings, toolsOf(kind).fileKeys),
+  );
+  return parseConfig({ ...without(file, { survey: true, body: true }), anchors, ...sensors });
+}
+
+/** A kind that every configuration has is in use only if it says where its samples are, or if no other finds the body. */
+export function sensorsInUse(file: FlightFile): Instance<StreamKeys>[] {
+  const all = sensorsIn<StreamKeys>(file);
+  const hasOther = all.some(({ kind }) => kind.locates && kind.presence !== "always");
+  return all.filter(
+    ({ kind, settings }) => kind.presence !== "always" || !hasOther || (settings.file ?? settings.topic),
+  );
+}
+
+/** The files that `source` names are looked for in `folder`. */
+export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn): Promise<Flight> {
+  const yaml = await readYaml(source);
+  const file = validate(yaml);
+  const inputs = new Inputs(folder, warn);
+  const anchors = await findAnchors(file, yaml, inputs);
+  const config = await at(yaml, ["anchors"], () => configOf(file, anchors));
+
+  const streams: SensorStream[] = [];
+  for (const sensor of sensorsInUse(file)) {
+    const { kind, name, key } = sensor;
+    const path = name ? [kind.key, name] : [key];
+    const settings = filed(yaml, path, sensor.settings);
+    const stream = await at(yaml, path, () => openSensor(inputs, { ...sensor, settings }, rigOf(config)));
+    const offsets = timeOffsetsOf(sensor);
+    streams.push({ kind, name, key, stream: delayed(stream, offsets.reader), timeOffset: offsets.estimator });
+  }
+  return { name: source.name, files: [source.name, ...inputs.files], config, streams };
+}

@@ -1,0 +1,57 @@
+// A flight file is the estimator's configuration, and the keys that say where each stream is.
+import * as z from "zod/mini";
+import { about, option, quaternionSchema } from "../config/builders";
+import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
+import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
+import { type ExactTools, TOOLS } from "../sensors/tools";
+import { anyField, fields, id, streamKeys, tableKeys, text, unit } from "../tooling/keys";
+
+const surveySchema = z.strictObject({
+  ...tableKeys,
+  file: option("Relative to the flight file. In live use, without one, the ranges come on the inputs.", text()),
+  topic: streamKeys.topic,
+  definition: streamKeys.definition,
+  anchors: about(
+    "The first is the origin, the second lies on +x, the third on the -y side.",
+    z.array(id).check(z.minLength(3), z.maxLength(MAX_ANCHORS)),
+  ),
+  height: option("One for all anchors, or one for each, m.", z.union([z.number(), z.array(z.number())])),
+  fields: fields({ from: anyField, to: anyField, range: anyField }),
+  unit,
+});
+
+const siteKeys = {
+  ...siteShape,
+  anchors: option(
+    "Their positions, or a table of id, x, y, z.",
+    z.union([siteShape.anchors, z.strictObject({ ...tableKeys, unit }), text()]),
+  ),
+};
+
+const otherKeys = {
+  ...generalShape,
+  survey: option("In place of anchors: ranges between them, as rows of from, to, range.", surveySchema),
+  body: option(
+    "For MAVLink: the body's axes, or the quaternion that turns them into the vehicle's forward, right and down.",
+    z.union([z.enum(["flu", "frd"]), quaternionSchema]),
+  ),
+};
+
+export const flightSchema = z.strictObject({
+  ...siteKeys,
+  ...Object.fromEntries(TOOLS.map(({ kind, fileKeys }) => [kind.key, schemaOf(kind, fileKeys)])),
+  ...otherKeys,
+});
+
+export type FlightFile = SettingsOf<typeof siteKeys & typeof otherKeys> & {
+  [Tools in ExactTools as Tools["kind"]["key"]]: Placed<
+    Tools["kind"]["presence"],
+    SettingsOf<Tools["fileKeys"] & Tools["kind"]["keys"]>
+  >;
+};
+
+/** What every sensor's keys in a flight file may have. */
+export type StreamKeys = Omit<SettingsOf<typeof streamKeys>, "topic"> & {
+  topic?: string | string[] | Record<string, string | number>;
+  timeOffset?: number;
+};

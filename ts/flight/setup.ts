@@ -1,0 +1,36 @@
+// A flight file as live use reads it: the files of its streams are left alone.
+import { InputError } from "../errors";
+import type { Settings } from "../estimator/settings";
+import { Inputs } from "../formats/open";
+import type { ByteSource, Folder, Warn } from "../formats/source";
+import { checkSurveyOptions } from "../survey/survey";
+import { at, configOf, findAnchors, surveyIds, validate } from "./load";
+import type { FlightFile } from "./schema";
+import { readYaml } from "./yaml";
+
+export interface Setup {
+  name: string;
+  keys: FlightFile;
+  /** With a survey, its anchors all lie at the origin. */
+  config: Settings;
+  /** One whose ranges come on the inputs. */
+  survey?: { anchors: string[]; height: number[] };
+}
+
+export async function loadSetup(source: ByteSource, folder: Folder, warn: Warn): Promise<Setup> {
+  const yaml = await readYaml(source);
+  const keys = validate(yaml);
+  const setup = { name: source.name, keys };
+  if (!keys.survey || keys.survey.file !== undefined || keys.anchors) {
+    const anchors = await findAnchors(keys, yaml, new Inputs(folder, warn));
+    return { ...setup, config: await at(yaml, ["anchors"], () => configOf(keys, anchors)) };
+  }
+  const given = { anchors: surveyIds(yaml, keys.survey.anchors), height: keys.survey.height };
+  return at(yaml, ["survey"], () => {
+    const { ids, heights } = checkSurveyOptions(given);
+    const shared = ids.find((id) => Object.hasOwn(keys.antennas, id));
+    if (shared !== undefined) throw new InputError(`${shared} names both an anchor and an antenna. Rename one`);
+    const config = configOf(keys, Object.fromEntries(ids.map((id) => [id, [0, 0, 0]])));
+    return { ...setup, config, survey: { anchors: ids, height: heights } };
+  });
+}

@@ -1,0 +1,161 @@
+// One sensor, as the estimator sees it. Times are the estimator's own, in seconds.
+import type { CommonSettings } from "../config/schema";
+import type { Block } from "../core/blocks";
+import type { Interval, Intervals } from "../core/intervals";
+import type { Runs } from "../core/lane";
+import type { Problem } from "../core/problem";
+import type { State } from "../core/state";
+import type { Window } from "../core/window";
+import type { Plane } from "../geometry/plane";
+import type { Quaternion } from "../geometry/quaternion";
+import type { Vector3 } from "../geometry/vector";
+import type { AnySample } from "./fields";
+import type { Site } from "./site";
+import type { Tally } from "./tally";
+import type { Health } from "./types";
+
+/** How far ahead of the newest step a sample is kept, s. */
+export const AHEAD_SECONDS = 3;
+/** A step waits this long for a silent sensor, s. A propagator that is alive may run the second figure behind. */
+export const PATIENCE_SECONDS = 0.2;
+export const MAX_LAG_SECONDS = 1;
+
+export interface SensorContext {
+  settings: CommonSettings;
+  problem: Problem;
+  site: Site;
+  /** The point of the body that the states describe. Every lever arm is taken from it. */
+  centreInBody: Vector3;
+  /** The longest span that a buffer must hold, s. */
+  bufferSeconds: number;
+  /** These two exist only once every sensor has been created. */
+  readonly intervals: Intervals;
+  readonly motion: MotionModel;
+}
+
+/** What carries a state over an interval: the IMU, or smooth motion in its place. */
+export interface MotionModel {
+  /** The variances that the velocity and the attitude gain in a second. */
+  growth(interval: Runs): { velocity: number; attitude: number };
+  /** The variance of the turn that it foresees, rad². */
+  turnVariance(interval: Runs, window: Window): number;
+  isMeasured(interval: Runs): boolean;
+}
+
+/** The steps in the window, whose last interval is that of `newest`. */
+export interface Span {
+  oldest: number;
+  newest: number;
+  /** The oldest that has had a sample since the last step. */
+  touched: number;
+}
+
+export interface SensorCondition {
+  /** Its own health, or that of each of its links. */
+  healths: Health[];
+  /** Whether its samples are missed, and what else keeps the phase from "tracking", in plain words. */
+  isMissed?: boolean;
+  need?: string;
+}
+
+export interface Sensor<Sample extends AnySample> {
+  readonly tally: Tally;
+  /** Added to each stamp. */
+  readonly timeOffset?: number;
+  readonly reckoner?: Reckoner;
+  readonly propagator?: Propagator;
+  readonly locator?: Locator;
+  /** Why a sample cannot be used, whatever its time. */
+  fault(sample: Sample): string | undefined;
+  /** Buffers a sample that has no fault. */
+  add(time: number, sample: Sample): void;
+  /** The earliest time whose interval a sample of this time may complete. By default its own. */
+  reach?(time: number, leader: Window | undefined): number;
+  /** Makes the interval's factors, if samples up to `horizon` are enough for that. */
+  cut?(interval: Interval, horizon: number, leader: Window | undefined): void;
+  /** Weighs all that an interval holds, for a start that has no prediction to judge it by. */
+  open(interval: Interval): void;
+  /** Gates what is new in the interval that ends at `index`. The leader comes first. */
+  admit?(interval: Interval, index: number, windows: readonly Window[], span: Span): void;
+  /** Before each solve. */
+  prepare?(leader: Window, span: Span): void;
+  /** After each solve. */
+  study?(leader: Window, span: Span): void;
+  /** Now and then, during a walk back through the leader. It stands for this many seconds of data. */
+  learn?(leader: Window, index: number, seconds: number): void;
+  /** The interval leaves without ever having been in a window. */
+  abandon?(interval: Interval): void;
+  /** For a new clock. What it has learned is kept. */
+  clear(): void;
+  /** After the step that ends with `interval`. */
+  assess(interval: Interval, leader: Window | undefined): SensorCondition;
+}
+
+/** A sensor that measures the motion over an interval, from the samples around it. */
+export interface Reckoner {
+  covers(interval: Runs): boolean;
+  /** In the body's axes. Undefined where it is not in use. */
+  turnOver(interval: Runs): Quaternion | undefined;
+  /** Whether the step that ends at `time` should wait for it. */
+  isAwaited(time: number, now: number, leader: Window | undefined): boolean;
+}
+
+/** The biases are in the body's axes. */
+export interface InertialState extends State {
+  gyroBias: Vector3;
+  accelBias: Vector3;
+}
+
+/** Carries a state on, through the samples that came after it. */
+export interface Carrier {
+  readonly state: InertialState;
+  readonly time: number;
+  /** In the body's axes, rad/s. */
+  readonly rate: Vector3;
+  carryTo(time: number): void;
+}
+
+/** The one sensor that predicts each state, and that steps wait for. */
+export interface Propagator extends Reckoner {
+  readonly gyroBias: Block;
+  readonly accelBias: Block;
+  /** Turns the axes in which its biases are reported into the body's. */
+  readonly bodyFromSensor: Quaternion;
+  /** Densities, as learned. */
+  readonly noise: { gyro: number; accel: number };
+  /** Whether samples are still coming, so that the step that ends at `time` should go by them alone. */
+  isAlive(time: number, now: number): boolean;
+  /** Told the present as each of its samples comes, and each step. */
+  noteArrival(time: number, now: number): void;
+  noteStep(): void;
+  /** Sets the newest state. */
+  predict(window: Window, interval: Runs): void;
+  /** The integral of the specific force, in the body's axes at the interval's start, m/s. */
+  impulseOver(interval: Runs): Vector3 | undefined;
+  carrier(state: InertialState, time: number): Carrier;
+  /** The time that a pose may be carried to. */
+  present(now: number, stepTime: number): number;
+}
+
+/** The newest intervals that hold enough to start on. */
+export interface Opening {
+  intervals: Interval[];
+  /** Of the anchors that were heard. */
+  plane: Plane;
+  /** The mean of the antennas that were heard, from the rig's centre. */
+  pivot: Vector3;
+  /** Where the pivot is, on one side of the plane: +1 or -1. */
+  place(side: number): Vector3;
+}
+
+/** A sensor that can find the body with no guess. */
+export interface Locator {
+  /** The opening, or what is still missing. */
+  findOpening(oldest: number, newest: number): Opening | string[];
+  /** The share of a window's measurements that lie outside the gate. */
+  misfitShareOf(window: Window): number;
+  /** Widens the loss, for a guess that is far off. */
+  setTolerance(factor: number): void;
+  /** The part of the scatter that does not average out, m²; its share of the whole; and that summed over the flight, s. */
+  readonly noise: { slowVariance: number; slowShare: number; slowSeconds: number };
+}

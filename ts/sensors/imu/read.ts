@@ -1,0 +1,68 @@
+// The IMU's samples from a table or a message.
+import { gettersOf, numberOf } from "../../formats/ros/paths";
+import { hasAll, xyz } from "../../formats/ros/shapes";
+import type { MessageReader } from "../../formats/ros/types";
+import type { ByteSource } from "../../formats/source";
+import { rescaled, RowBuffer, type Stream } from "../../formats/stream";
+import { named } from "../../formats/table/columns";
+import { type Field, namesOf, openTable, type TableOptions } from "../../formats/table/table";
+import { TIME_NAMES } from "../../formats/table/time";
+import { ACCEL_UNITS, type AccelUnit, GYRO_UNITS, type GyroUnit } from "../../formats/units";
+
+export interface ImuOptions extends TableOptions {
+  fields?: { time?: Field; gyro?: Field[]; accel?: Field[] };
+  gyroUnit?: GyroUnit;
+  accelUnit?: AccelUnit;
+}
+
+const axes = (prefixes: string): RegExp[] =>
+  [..."xyz"].map((axis, index) => named(`(imu)?((${prefixes})(${axis}|${index})|${axis}(${prefixes}))`));
+const NAMES = {
+  gyro: axes("g|w|gyr|gyro|gyros|gyroscope|gyrorad|omega|wrss|angularvelocity|angvel|angularrate|rate"),
+  accel: axes("a|acc|accel|acceleration|accelerometer|accelerometerms2|arss|linearacceleration|linacc|linaccel"),
+};
+export const IMU_WIDTH = 7;
+const PATHS = { gyro: xyz("angular_velocity"), accel: xyz("linear_acceleration") };
+const HEADER = "time,gyro_x,gyro_y,gyro_z,accel_x,accel_y,accel_z";
+
+export async function openImuTable(source: ByteSource, options: ImuOptions = {}): Promise<Stream> {
+  const { fields = {} } = options;
+  const names = [...TIME_NAMES, ...NAMES.gyro, ...NAMES.accel, ...namesOf(Object.values(fields).flat())];
+  const table = await openTable(source, names, options);
+  // With no header, seven columns are in EuRoC's order.
+  const inOrder = !table.hasHeader && table.columns.length === IMU_WIDTH;
+  const triple = (setting: "gyro" | "accel", first: number) =>
+    NAMES[setting].map((name, axis) => {
+      const column = table.find(setting, fields[setting]?.[axis] ?? (inOrder ? first + axis : undefined), [name]);
+      if (!column) throw table.missing(setting, HEADER);
+      return column;
+    });
+  const [gyro, accel] = [triple("gyro", 2), triple("accel", 5)];
+  const factors = [
+    1,
+    ...gyro.map((column) => table.factor(column, GYRO_UNITS, "gyroUnit", options.gyroUnit)),
+    ...accel.map((column) => table.factor(column, ACCEL_UNITS, "accelUnit", options.accelUnit)),
+  ];
+  const raw = table.select({ time: { field: fields.time, cadence: [2e-4, 0.19] }, numbers: [...gyro, ...accel] });
+  return rescaled(raw, factors);
+}
+
+export const holdsImu = (paths: readonly string[]): boolean => hasAll(paths, [...PATHS.gyro, ...PATHS.accel]);
+
+export function imuMessages({ key, fields = {}, gyroUnit = "rad/s", accelUnit = "m/s2" }: ImuOptions): MessageReader {
+  const rows = new RowBuffer();
+  const prepare: MessageReader["prepare"] = (paths) => {
+    const [gyro, accel] = (["gyro", "accel"] as const).map((part) =>
+      gettersOf(paths, fields[part] ?? (holdsImu(paths) ? PATHS[part] : undefined), part, key),
+    );
+    return (message, timeAt) => {
+      const at = rows.extend(IMU_WIDTH);
+      rows.values[at] = timeAt(0);
+      for (let axis = 0; axis < 3; axis++) {
+        rows.values[at + 1 + axis] = GYRO_UNITS[gyroUnit] * numberOf(gyro[axis](message));
+        rows.values[at + 4 + axis] = ACCEL_UNITS[accelUnit] * numberOf(accel[axis](message));
+      }
+    };
+  };
+  return { width: IMU_WIDTH, rows, prepare };
+}

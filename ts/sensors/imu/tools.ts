@@ -1,0 +1,24 @@
+import * as z from "zod/mini";
+import { option } from "../../config/builders";
+import { anyField, fields, streamKeys, threeFields, timeOffset } from "../../tooling/keys";
+import { defineTools } from "../../tooling/tools";
+import { imu } from "./kind";
+import { holdsImu, imuMessages, openImuTable } from "./read";
+import { imuSimulator } from "./simulate";
+
+export const imuTools = defineTools({
+  kind: imu,
+  title: () => "the IMU",
+  fileKeys: {
+    ...streamKeys,
+    timeOffset,
+    fields: fields({ time: anyField, gyro: threeFields, accel: threeFields }),
+    gyroUnit: option("Of angular rates in the file.", z.enum(["rad/s", "deg/s"])),
+    accelUnit: option("Of accelerations in the file.", z.enum(["m/s2", "g"])),
+  },
+  table: openImuTable,
+  messages: { holds: "imu", fits: holdsImu, reader: imuMessages },
+  longestStep: 0.4,
+  harmlessGap: 0.5,
+  simulator: imuSimulator,
+});

@@ -1,0 +1,17 @@
+// The kinds of sensor that the estimator takes. tools.ts lists what reads, checks and simulates each.
+import type { Placed, SensorKind, SettingsOf } from "../sensing/kind";
+import { imu } from "./imu/kind";
+import { odometry } from "./odometry/kind";
+import { ranges } from "./ranges/kind";
+
+const EXACT_KINDS = [imu, ranges, odometry] as const;
+
+export const KINDS: readonly SensorKind[] = EXACT_KINDS;
+
+export type SensorSettings = {
+  [Kind in (typeof EXACT_KINDS)[number] as Kind["key"]]: Placed<Kind["presence"], SettingsOf<Kind["keys"]>>;
+};
+
+/** The same list, for the published types, which must not lead to the schemas' library. */
+export type PublicKinds =
+  import("./imu/types").ImuKind | import("./ranges/types").RangesKind | import("./odometry/types").OdometryKind;

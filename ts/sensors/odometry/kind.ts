@@ -1,0 +1,38 @@
+import * as z from "zod/mini";
+import { figure, mountSchema, option, triple, within } from "../../config/builders";
+import { defineKind, type SettingsOf } from "../../sensing/kind";
+import { Odometry } from "./sensor";
+import type { OdometryKind } from "./types";
+
+const sigmas = () => z.union([within(1e-6, 1e6), triple(within(1e-6, 1e6))]);
+
+const keys = {
+  mount: mountSchema,
+  timeOffset: figure(0, -1e10, 1e10, "Added to each stamp to give the true time, s."),
+  sigmas: z.prefault(
+    z.strictObject({
+      position: option("Drift, m/√s: one figure, or one for each body axis.", sigmas()),
+      rotation: option("Drift, rad/√s: one figure, or one about each body axis.", sigmas()),
+    }),
+    {},
+  ),
+};
+export type OdometrySettings = SettingsOf<typeof keys>;
+
+export const odometry = defineKind({
+  key: "odometry",
+  type: "odometry",
+  presence: "named",
+  keys,
+  fields: [
+    { name: "source", type: "id" },
+    { name: "position", type: "vector" },
+    { name: "orientation", type: "quaternion" },
+  ],
+  wanted: (name) => `poses from the odometry ${name}`,
+  create: (settings, context, name) => new Odometry(settings, context, name),
+  report: (sensors, strays, leader): OdometryKind["status"] => ({
+    odometry: Object.fromEntries(sensors.map((sensor) => [sensor.name, sensor.report(leader)])),
+    unknownOdometry: strays.received,
+  }),
+});

@@ -1,0 +1,72 @@
+// What reads, checks and simulates a kind of sensor. It is kept apart from the kind, and so out of the estimator's
+// entry point. ts/sensors/tools.ts lists them.
+import type * as z from "zod/mini";
+import type { Status } from "../estimator/types";
+import type { Rig } from "../formats/links";
+import type { MessageReader } from "../formats/ros/types";
+import type { ByteSource, Warn } from "../formats/source";
+import type { SampleStream } from "../formats/stream";
+import type { AnySample } from "../sensing/fields";
+import type { SensorKind, SettingsOf } from "../sensing/kind";
+import type { Health, StreamCounts } from "../sensing/types";
+import type { World } from "../world/types";
+
+type Shape = z.core.$ZodLooseShape;
+
+/** A sensor's keys in the flight file, and where they stand in it. */
+export type ReadOptions<FileKeys extends Shape = Shape> = SettingsOf<FileKeys> & { key: string; warn: Warn };
+
+export interface Simulator<Model, Made extends AnySample> {
+  /** A typical sensor of the kind. A scenario gives only what differs. */
+  usual: Model;
+  samples(model: Model, world: World, name: string): Generator<Made, void>;
+  /** What an operator would know of it. */
+  config(model: Model): object;
+  /** Its table in a flight folder. */
+  table(model: Model): { extension: string; header: string };
+  row(sample: Made): string;
+}
+
+export interface KindTools<FileKeys extends Shape = Shape, Model = object, Made extends AnySample = AnySample> {
+  kind: SensorKind;
+  /** In a sentence: "the IMU", or "odometry vins". */
+  title(name: string): string;
+  /** What a flight file adds to the kind's keys, to say where its samples are. */
+  fileKeys: FileKeys;
+  /** Its rows have the kind's fields, in their order. */
+  table(source: ByteSource, options: ReadOptions<FileKeys>, rig: Rig): Promise<SampleStream>;
+  messages: {
+    /** How `check` lists a topic that fits. */
+    holds: string;
+    fits(paths: readonly string[]): boolean;
+    reader(options: ReadOptions<FileKeys>, rig: Rig): MessageReader;
+  };
+  /** No usable stream steps further from one stamp to the next, s. A gap that is under the second does no harm. */
+  longestStep: number;
+  harmlessGap: number;
+  /** What to do about samples that were dropped, by reason. */
+  cures?(settings: Record<string, unknown>): Record<string, string>;
+  /** Amends a status for a sensor that has gone silent, where its own health is not all. */
+  silence?(status: Status): Status;
+  simulator: Simulator<Model, Made>;
+}
+
+/** Keeps the exact types of what it is given, from which those of scenarios follow. */
+export function defineTools<Kind extends SensorKind, FileKeys extends Shape, Model, Made extends AnySample>(
+  tools: KindTools<FileKeys, Model, Made> & { kind: Kind },
+): Omit<KindTools<FileKeys, Model, Made>, "kind"> & { kind: Kind } {
+  return tools;
+}
+
+export interface SensorStatus extends StreamCounts {
+  health?: Health;
+  residualRms?: number;
+  /** Where samples are used or set aside a step at a time. */
+  steps?: { used: number; excluded: number };
+}
+
+/** A sensor's own part of the status. */
+export function statusOf(status: Status, { kind, name }: { kind: SensorKind; name: string }): SensorStatus | undefined {
+  const part = (status as unknown as Record<string, unknown>)[kind.key];
+  return (kind.presence === "named" ? (part as Record<string, unknown>)[name] : part) as SensorStatus | undefined;
+}

@@ -1,0 +1,143 @@
+// The normal equations of a chain of nodes, eliminated from the oldest on. Each factor touches two neighbouring states
+// and a few slots, so only the front is ever dense, and the time is linear in the chain's length.
+import { ATTITUDE, COST, ELIMINATION, FRONT, FRONT_SIZE, LOG_VOLUME, NODE_SIZE, ORIENTATION } from "../layout";
+import { PADDED_STATE, PANELS, SLOT_COUNT, SLOT_PRODUCTS, STATE_SIZE, VALUES, VECTOR } from "../layout";
+import { compose, exp, normalize } from "../maths/rotation";
+import { set } from "../maths/vector";
+import { clear, copy, eliminate, Heap, substitute, toInt } from "../platform";
+import { BY_BLOCK, RESIDUAL, STATE_PRODUCTS } from "../rows";
+import { V0 as turn } from "../scratch";
+import { evaluateInterval } from "./factors";
+import { evaluatePrior, storePrior } from "./prior";
+import { addProcessCost, eliminateProcesses, processPanel, substituteProcesses } from "./process";
+
+/** The rows that eliminated the state before `to`. */
+export function statePanel(h: Heap, to: i32): i32 {
+  const elimination = toInt(h[to + ELIMINATION]);
+  return processPanel(h, elimination, toInt(h[elimination]));
+}
+
+/** Leaves the cost of `count` nodes, from `first` on, at COST. */
+export function evaluateCost(h: Heap, prior: i32, first: i32, count: i32): void {
+  const nodeSize = toInt(h[NODE_SIZE]);
+  h[COST] = 0;
+  evaluatePrior(h, prior, first, false);
+  for (let to = first + nodeSize, end = first + count * nodeSize; to < end; to += nodeSize) {
+    addProcessCost(h, to - nodeSize, to);
+    evaluateInterval(h, to - nodeSize, to, false);
+  }
+}
+
+/** Linearises, and eliminates all but the newest node. False if the information is not positive definite. */
+function eliminateOlder(h: Heap, prior: i32, first: i32, count: i32, damping: f64): bool {
+  const nodeSize = toInt(h[NODE_SIZE]);
+  const width = PADDED_STATE + toInt(h[FRONT_SIZE]);
+  h[COST] = 0;
+  h[LOG_VOLUME] = 0;
+  evaluatePrior(h, prior, first, true);
+  let free = toInt(h[PANELS]);
+  for (let to = first + nodeSize, end = first + count * nodeSize; to < end; to += nodeSize) {
+    h[to + ELIMINATION] = free;
+    addProcessCost(h, to - nodeSize, to);
+    if (!eliminateProcesses(h, to - nodeSize, to, free, damping)) return false;
+    evaluateInterval(h, to - nodeSize, to, true);
+    const panel = statePanel(h, to);
+    assemble(h, panel, damping);
+    if (!eliminate(h, panel, STATE_SIZE, PADDED_STATE, width, toInt(h[FRONT]))) return false;
+    addLogVolume(h, panel, STATE_SIZE, width);
+    free = panel + STATE_SIZE * width;
+  }
+  return true;
+}
+
+/** Moves the older state from the front into its panel, gives its place to the newer, and adds the interval's sums. */
+function assemble(h: Heap, panel: i32, damping: f64): void {
+  const size = toInt(h[FRONT_SIZE]);
+  const slots = toInt(h[SLOT_COUNT]);
+  const width = PADDED_STATE + size;
+  for (let i = 0; i < STATE_SIZE; i++) {
+    const older = panel + i * width;
+    const newer = toInt(h[FRONT]) + i * size;
+    const olderSums = STATE_PRODUCTS + i * BY_BLOCK;
+    const newerSums = olderSums + STATE_SIZE * BY_BLOCK;
+    clear(h, older, PADDED_STATE);
+    copy(h, older + PADDED_STATE, newer, size);
+    // @unroll
+    for (let j = 0; j < STATE_SIZE; j++) {
+      h[older + j] = h[newer + j] + h[olderSums + j];
+      h[older + PADDED_STATE + j] = h[olderSums + STATE_SIZE + j];
+      h[newer + j] = h[newerSums + STATE_SIZE + j];
+    }
+    for (let slot = 0, sums = toInt(h[SLOT_PRODUCTS]) + i; slot < slots; slot++, sums += BY_BLOCK) {
+      h[older + PADDED_STATE + STATE_SIZE + slot] += h[sums];
+      h[newer + STATE_SIZE + slot] = h[sums + STATE_SIZE];
+    }
+    h[older + i] += damping;
+    h[older + width - 1] += h[olderSums + RESIDUAL];
+    h[newer + size - 1] = h[newerSums + RESIDUAL];
+  }
+  const gradient = toInt(h[FRONT]) + STATE_SIZE * size + size - 1;
+  const sums = toInt(h[SLOT_PRODUCTS]) + RESIDUAL;
+  for (let slot = 0; slot < slots; slot++) h[gradient + slot * size] += h[sums + slot * BY_BLOCK];
+}
+
+function addLogVolume(h: Heap, panel: i32, rows: i32, width: i32): void {
+  let inverse: f64 = 1;
+  for (let i = 1; i <= rows; i++, panel += width + 1) {
+    inverse *= h[panel];
+    // A longer product could leave the range of a double.
+    if ((i & 15) != 0 && i != rows) continue;
+    h[LOG_VOLUME] -= Math.log(inverse);
+    inverse = 1;
+  }
+}
+
+/** Leaves the whole Cholesky factor in the panels and the front. False if there is none. */
+export function factorize(h: Heap, prior: i32, first: i32, count: i32, damping: f64): bool {
+  if (!eliminateOlder(h, prior, first, count, damping)) return false;
+  const size = toInt(h[FRONT_SIZE]);
+  const front = toInt(h[FRONT]);
+  const used = STATE_SIZE + toInt(h[SLOT_COUNT]);
+  for (let i = 0; i < used; i++) h[front + i * size + i] += damping;
+  if (!eliminate(h, front, used, size, size, front)) return false;
+  addLogVolume(h, front, used, size);
+  return true;
+}
+
+/** Folds the first node and its factors into the prior. If that fails, it returns false and changes nothing. */
+export function marginalize(h: Heap, prior: i32, first: i32): bool {
+  if (!eliminateOlder(h, prior, first, 2, 0) || !isFinite(h[COST])) return false;
+  storePrior(h, prior, first + toInt(h[NODE_SIZE]));
+  return true;
+}
+
+/** After `factorize`: moves every node by the Gauss-Newton step. Returns the fall in cost that it foresees. */
+export function substituteAndRetract(h: Heap, first: i32, count: i32): f64 {
+  const size = toInt(h[FRONT_SIZE]);
+  const nodeSize = toInt(h[NODE_SIZE]);
+  const older = toInt(h[VECTOR]);
+  const increments = older + PADDED_STATE;
+  clear(h, older, PADDED_STATE + size);
+  h[increments + size - 1] = 1;
+  let gain = substitute(h, toInt(h[FRONT]), STATE_SIZE + toInt(h[SLOT_COUNT]), size, increments);
+  for (let to = first + (count - 1) * nodeSize; to > first; to -= nodeSize) {
+    retract(h, to, increments);
+    clear(h, older, PADDED_STATE);
+    gain += substitute(h, statePanel(h, to), STATE_SIZE, PADDED_STATE + size, older);
+    // @unroll
+    for (let i = 0; i < STATE_SIZE; i++) h[increments + i] = h[older + i];
+    gain += substituteProcesses(h, to, toInt(h[to + ELIMINATION]), increments);
+  }
+  retract(h, first, increments);
+  return 0.5 * gain;
+}
+
+function retract(h: Heap, node: i32, increments: i32): void {
+  // @unroll
+  for (let i = 0; i < STATE_SIZE; i++) h[node + i] += h[increments + i];
+  set(h, node + ATTITUDE, 0, 0, 0);
+  exp(h, turn, increments + ATTITUDE);
+  compose(h, node + ORIENTATION, turn, node + ORIENTATION);
+  normalize(h, node + ORIENTATION);
+  for (let i = 0, end = toInt(h[SLOT_COUNT]); i < end; i++) h[node + VALUES + i] += h[increments + STATE_SIZE + i];
+}

@@ -1,0 +1,121 @@
+// Evaluates an interval's factors, weighs their rows, and sums the products of their columns.
+import { evaluateFactor } from "../generated/dispatch";
+import {
+  COST,
+  FRONT,
+  FRONT_SIZE,
+  INTERVAL,
+  LANE_BLOCK_VALUES,
+  LANE_COUNT,
+  LANE_FACTOR,
+  LANE_PART_ROWS,
+} from "../layout";
+import { LANE_PARTS, LANE_RECORD_SIZE, LANE_SIZE, LANE_TOLERANCE_ABOVE, LANE_TOLERANCE_BELOW } from "../layout";
+import { LANE_WEIGHING, LANES, NO_SLOT, RUN_COUNT, RUN_RECORDS, RUN_SIZE, SLOT_COUNT, SLOT_PRODUCTS } from "../layout";
+import { STATE_SIZE } from "../layout";
+import { addRowMultiple, addStateProducts, clear, Heap, scaleRow, toInt } from "../platform";
+import { BY_BLOCK, MAX_ROWS, RESIDUAL, ROW, ROWS, STATE_PRODUCTS } from "../rows";
+
+/** Writes the rows of some records, which must fit in ROWS, as their factor gives them. */
+export function measure(h: Heap, from: i32, to: i32, lane: i32, records: i32, count: i32, full: bool): void {
+  evaluateRecords(h, from, to, lane, records, count, ROWS, full);
+}
+
+function evaluateRecords(h: Heap, from: i32, to: i32, lane: i32, first: i32, count: i32, rows: i32, full: bool): void {
+  if (full) clear(h, rows, count * toInt(h[lane + LANE_PARTS] * h[lane + LANE_PART_ROWS]) * ROW);
+  evaluateFactor(
+    h,
+    toInt(h[lane + LANE_FACTOR]),
+    from,
+    to,
+    first,
+    count,
+    toInt(h[lane + LANE_RECORD_SIZE]),
+    rows,
+    full,
+  );
+}
+
+/**
+ * Adds the cost of the interval that ends at `to`. With `full` it also fills STATE_PRODUCTS and SLOT_PRODUCTS, and adds
+ * the products among the slots to the front.
+ */
+export function evaluateInterval(h: Heap, from: i32, to: i32, full: bool): void {
+  if (full) {
+    clear(h, STATE_PRODUCTS, BY_BLOCK * BY_BLOCK);
+    clear(h, toInt(h[SLOT_PRODUCTS]), toInt(h[SLOT_COUNT]) * BY_BLOCK);
+  }
+  let waiting = 0;
+  for (let index = 0, lanes = toInt(h[LANE_COUNT]); index < lanes; index++) {
+    const lane = toInt(h[LANES]) + index * LANE_SIZE;
+    const run = toInt(h[to + INTERVAL]) + index * RUN_SIZE;
+    const rowsEach = toInt(h[lane + LANE_PARTS] * h[lane + LANE_PART_ROWS]);
+    const stride = toInt(h[lane + LANE_RECORD_SIZE]);
+    let record = toInt(h[run + RUN_RECORDS]);
+    for (let left = toInt(h[run + RUN_COUNT]); left > 0;) {
+      if (waiting + rowsEach > MAX_ROWS) {
+        if (full) addStateProducts(h, waiting);
+        waiting = 0;
+      }
+      const count = waiting + left * rowsEach <= MAX_ROWS ? left : rowsEach == 1 ? MAX_ROWS - waiting : 1;
+      const rows = ROWS + waiting * ROW;
+      evaluateRecords(h, from, to, lane, record, count, rows, full);
+      weigh(h, lane, record, count, rows, full);
+      if (full) addSlotProducts(h, lane, record, count, rows);
+      waiting += count * rowsEach;
+      record += count * stride;
+      left -= count;
+    }
+  }
+  if (full && waiting > 0) addStateProducts(h, waiting);
+}
+
+/** Cauchy's loss, ½ c² log(1 + z² / c²), of each part's whitened residual z. Its rows then give the loss's gradient. */
+function weigh(h: Heap, lane: i32, first: i32, count: i32, rows: i32, full: bool): void {
+  const parts = toInt(h[lane + LANE_PARTS]);
+  const partRows = toInt(h[lane + LANE_PART_ROWS]);
+  const stride = toInt(h[lane + LANE_RECORD_SIZE]);
+  let cost: f64 = 0;
+  for (let i = 0, at = first + toInt(h[lane + LANE_WEIGHING]); i < count; i++, at += stride) {
+    for (let part = 0; part < parts; part++, rows += partRows * ROW) {
+      let weight = h[at + 1 + part];
+      let square: f64 = 0;
+      for (let row = 0; row < partRows; row++)
+        square += h[rows + row * ROW + RESIDUAL] * h[rows + row * ROW + RESIDUAL];
+      square *= weight * weight;
+      const isBelow = partRows == 1 && h[rows + RESIDUAL] < 0;
+      const tolerance = h[at] * h[lane + (isBelow ? LANE_TOLERANCE_BELOW : LANE_TOLERANCE_ABOVE)];
+      if (tolerance == 0) cost += square;
+      else {
+        const spread = 1 + square / (tolerance * tolerance);
+        cost += tolerance * tolerance * Math.log(spread);
+        if (full) weight /= Math.sqrt(spread);
+      }
+      if (full && weight != 1) for (let row = 0; row < partRows; row++) scaleRow(h, rows + row * ROW, weight);
+    }
+  }
+  h[COST] += 0.5 * cost;
+}
+
+function addSlotProducts(h: Heap, lane: i32, first: i32, count: i32, rows: i32): void {
+  const values = toInt(h[lane + LANE_BLOCK_VALUES]);
+  const length = toInt(h[lane + LANE_PARTS] * h[lane + LANE_PART_ROWS]) * ROW;
+  const stride = toInt(h[lane + LANE_RECORD_SIZE]);
+  const size = toInt(h[FRONT_SIZE]);
+  const corner = toInt(h[FRONT]) + STATE_SIZE * size + STATE_SIZE;
+  const products = toInt(h[SLOT_PRODUCTS]);
+  for (let record = first, last = first + count * stride; record < last; record += stride, rows += length) {
+    for (let a = 0; a < values; a++) {
+      const slot = toInt(h[record + a]);
+      if (slot == NO_SLOT) continue;
+      addRowMultiple(h, products + slot * BY_BLOCK, rows, rows + length, BY_BLOCK + a);
+      for (let b = a; b < values; b++) {
+        const other = toInt(h[record + b]);
+        if (other == NO_SLOT) continue;
+        let sum: f64 = 0;
+        for (let row = rows + BY_BLOCK, end = row + length; row < end; row += ROW) sum += h[row + a] * h[row + b];
+        h[corner + (slot < other ? slot * size + other : other * size + slot)] += sum;
+      }
+    }
+  }
+}

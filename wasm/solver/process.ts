@@ -1,0 +1,116 @@
+// Carries the front from the slots' values at one node to those at the next. With b' = φ b + drift + w, the old value
+// is b = b' / φ + z up to a constant, so what is eliminated is the noise z = -w / φ. That stays exact however small its
+// variance is. A slot with no retention is eliminated whole, and starts again from its process alone.
+//
+// An elimination opens with the count of the slots that move, and their list. A panel for each strip of them follows.
+import { COST, DRIFT, FRONT, FRONT_SIZE, LOG_VOLUME, PROCESS_SIZE, RETENTION, SLOT_CAPACITY } from "../layout";
+import { SLOT_COUNT, STATE_SIZE, STRIP, VALUES, VARIANCE } from "../layout";
+import { clear, eliminate, Heap, substitute, toInt } from "../platform";
+
+export function processOf(h: Heap, node: i32, slot: i32): i32 {
+  return node + VALUES + toInt(h[SLOT_CAPACITY]) + slot * PROCESS_SIZE;
+}
+
+export function movingSlot(h: Heap, elimination: i32, index: i32): i32 {
+  return toInt(h[elimination + 1 + index]);
+}
+
+/** The panel that starts with the moving slot at `index`. That of the state comes after the last. */
+export function processPanel(h: Heap, elimination: i32, index: i32): i32 {
+  return elimination + ((toInt(h[elimination]) + 2) & -2) + index * (STRIP + toInt(h[FRONT_SIZE]));
+}
+
+/** How much of the later value the earlier one has. */
+export function backwardShare(h: Heap, node: i32, slot: i32): f64 {
+  const retention = h[processOf(h, node, slot) + RETENTION];
+  return retention == 0 ? 0 : 1 / retention;
+}
+
+function noiseOf(h: Heap, from: i32, to: i32, slot: i32): f64 {
+  const process = processOf(h, to, slot);
+  return h[to + VALUES + slot] - h[process + RETENTION] * h[from + VALUES + slot] - h[process + DRIFT];
+}
+
+export function addProcessCost(h: Heap, from: i32, to: i32): void {
+  for (let slot = 0, count = toInt(h[SLOT_COUNT]); slot < count; slot++) {
+    const variance = h[processOf(h, to, slot) + VARIANCE];
+    if (variance == 0) continue;
+    const noise = noiseOf(h, from, to, slot);
+    h[COST] += (0.5 * noise * noise) / variance;
+  }
+}
+
+/** False if the information is not positive definite. */
+export function eliminateProcesses(h: Heap, from: i32, to: i32, elimination: i32, damping: f64): bool {
+  let moving = 0;
+  for (let slot = 0, count = toInt(h[SLOT_COUNT]); slot < count; slot++) {
+    if (h[processOf(h, to, slot) + VARIANCE] != 0) h[elimination + 1 + moving++] = slot;
+  }
+  h[elimination] = moving;
+  for (let first = 0; first < moving; first += STRIP) {
+    const rows = moving - first < STRIP ? moving - first : STRIP;
+    if (!eliminateStrip(h, from, to, elimination, first, rows, damping)) return false;
+  }
+  return true;
+}
+
+function eliminateStrip(h: Heap, from: i32, to: i32, elimination: i32, first: i32, rows: i32, damping: f64): bool {
+  const size = toInt(h[FRONT_SIZE]);
+  const front = toInt(h[FRONT]);
+  const width = STRIP + size;
+  const panel = processPanel(h, elimination, first);
+  for (let i = 0; i < rows; i++) {
+    const slot = movingSlot(h, elimination, first + i);
+    const own = STATE_SIZE + slot;
+    const row = panel + i * width;
+    h[front + own * size + own] += damping;
+    for (let j = 0; j < own; j++) h[row + STRIP + j] = h[front + j * size + own];
+    for (let j = own; j < size; j++) h[row + STRIP + j] = h[front + own * size + j];
+    clear(h, row, STRIP);
+    for (let j = i; j < rows; j++) h[row + j] = h[row + STRIP + STATE_SIZE + movingSlot(h, elimination, first + j)];
+    const process = processOf(h, to, slot);
+    const pull = h[process + RETENTION] / h[process + VARIANCE];
+    h[row + i] += pull * h[process + RETENTION];
+    h[row + width - 1] -= pull * noiseOf(h, from, to, slot);
+  }
+  if (!eliminate(h, panel, rows, STRIP, width, front)) return false;
+
+  let volume: f64 = 1;
+  for (let i = 0; i < rows; i++) {
+    const slot = movingSlot(h, elimination, first + i);
+    const variance = h[processOf(h, to, slot) + VARIANCE];
+    const share = backwardShare(h, to, slot);
+    const own = STATE_SIZE + slot;
+    volume *= Math.sqrt(variance) / h[panel + i * width + i];
+    if (share == 1) continue;
+    for (let j = 0; j <= own; j++) h[front + j * size + own] *= share;
+    for (let j = own; j < size; j++) h[front + own * size + j] *= share;
+    if (share != 0) continue;
+    h[front + own * size + own] = 1 / variance;
+    h[front + own * size + size - 1] = noiseOf(h, from, to, slot) / variance;
+  }
+  h[LOG_VOLUME] += Math.log(volume);
+  return true;
+}
+
+/**
+ * Turns the slots' increments at `to` into those at the node before. They are in the front's order at `increments`,
+ * which has a strip to spare before it. Returns twice the fall in cost that these rows foresee.
+ */
+export function substituteProcesses(h: Heap, to: i32, elimination: i32, increments: i32): f64 {
+  const moving = toInt(h[elimination]);
+  const width = STRIP + toInt(h[FRONT_SIZE]);
+  const noises = increments - STRIP;
+  const values = increments + STATE_SIZE;
+  let gain: f64 = 0;
+  for (let first = (moving - 1) & -STRIP; first >= 0; first -= STRIP) {
+    const rows = moving - first < STRIP ? moving - first : STRIP;
+    for (let i = first; i < first + rows; i++) {
+      h[values + movingSlot(h, elimination, i)] *= backwardShare(h, to, movingSlot(h, elimination, i));
+    }
+    clear(h, noises, STRIP);
+    gain += substitute(h, processPanel(h, elimination, first), rows, width, noises);
+    for (let i = 0; i < rows; i++) h[values + movingSlot(h, elimination, first + i)] += h[noises + i];
+  }
+  return gain;
+}
