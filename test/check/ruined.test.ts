@@ -142,9 +142,9 @@ test.each([
 });
 
 test("the summary does not count as used what was set aside", async () => {
-  const result = await examine({});
+  const [{ streams }, result] = [await flightWith({}), await examine({})];
   Object.assign(result.status.odometry.vio, { received: 600, used: 600, steps: { used: 30, excluded: 270 } });
-  expect(summaryText({ ...result, elapsed: 1 }, "out.tum")).toMatch(/^vio +600 +60 .* 540 set aside$/m);
+  expect(summaryText({ ...result, elapsed: 1 }, streams, "out.tum")).toMatch(/^vio +600 +60 .* 540 set aside$/m);
 });
 
 test("an odometry that is mostly set aside is a fault, and one that is so at times is not", async () => {

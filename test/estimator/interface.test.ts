@@ -1,5 +1,4 @@
 import fc from "fast-check";
-import * as L from "../../wasm/layout";
 import { parseConfig } from "../../ts/estimator/settings";
 import { loadCore } from "../../ts/core/core";
 import { createEstimator, expose } from "../../ts/estimator/create";
@@ -121,8 +120,7 @@ test("an axis with a wide sigma is not believed", async () => {
 });
 
 test.each(["wasm", "js"])("on %s a failed solve is reported, recovered from, and never published", async (backend) => {
-  const core = await loadCore(backend);
-  const engine = new Engine(core, parseConfig(room.config));
+  const engine = new Engine(await loadCore(backend), parseConfig(room.config));
   const estimator = expose(engine);
   const [estimates, resets] = [[], []];
   estimator.on("estimate", (estimate) => estimates.push(estimate)).on("reset", ({ reason }) => resets.push(reason));
@@ -130,7 +128,9 @@ test.each(["wasm", "js"])("on %s a failed solve is reported, recovered from, and
     estimator,
     samples.filter(({ time }) => time < 8),
   );
-  for (const { window } of engine.tracker.bank.alive) core.heap[window.state(5) + L.POSITION] = NaN;
+  for (const { window } of engine.tracker.bank.alive) {
+    window.setState(5, { ...window.state(5), position: window.position(5).with(0, NaN) });
+  }
   feed(
     estimator,
     samples.filter(({ time }) => time >= 8),

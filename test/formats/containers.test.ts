@@ -6,12 +6,12 @@ import { decompressor } from "../../ts/formats/ros/decompress";
 import { openRecording } from "../../ts/formats/ros/recording";
 import { diskFolder } from "../../ts/node/files";
 import { openFlight } from "../../ts/node/flight";
-import { SHARED, describeShared, inputsWith, near, rowsOf } from "./reading";
+import { SHARED, describeShared, inputsWith, near, openImu, openRanges, rowsOf, streamsOf } from "./reading";
 import { IMU_ROWS, MESSAGES, RANGE_ROWS, START, TOPICS, lz4Chunks, writeBag, writeMcap } from "./recorders";
 
 const RIG = { anchors: ["0", "1", "2"], antennas: ["a", "b"] };
 const file = "recording";
-const ranges = (bytes, warnings = []) => rowsOf(inputsWith({ [file]: bytes }, warnings).ranges(RIG, { file }));
+const ranges = (bytes, warnings = []) => rowsOf(openRanges(inputsWith({ [file]: bytes }, warnings), RIG, { file }));
 const CUT_OFF = expect.stringMatching(/was cut off/);
 
 const WRITERS = {
@@ -28,8 +28,8 @@ describe.each(Object.entries(WRITERS))("%s", (name, write) => {
   test("gives each topic's samples at their header stamps", async () => {
     const warnings = [];
     const inputs = inputsWith({ [file]: await write(MESSAGES) }, warnings);
-    expect(await rowsOf(inputs.imu({ file }))).toEqual(near(IMU_ROWS, 6));
-    expect(await rowsOf(inputs.ranges(RIG, { file, topic: "uwb" }))).toEqual(near(RANGE_ROWS, 6));
+    expect(await rowsOf(openImu(inputs, { file }))).toEqual(near(IMU_ROWS, 6));
+    expect(await rowsOf(openRanges(inputs, RIG, { file, topic: "uwb" }))).toEqual(near(RANGE_ROWS, 6));
     expect(warnings).toEqual([]);
   });
 
@@ -97,7 +97,8 @@ describe("SQLite with no definitions", () => {
   const files = { "run/run_0.db3": bytes, "Ranging.msg": "std_msgs/Header header\nint32 anchor\nfloat32 range # m\n" };
   const uwb = (given, options = {}, warnings = []) =>
     rowsOf(
-      inputsWith(given, warnings).ranges(
+      openRanges(
+        inputsWith(given, warnings),
         { ...RIG, antennas: ["a"] },
         { file: "run", topic: "/uwb", key: "ranges", ...options },
       ),
@@ -146,9 +147,12 @@ describeShared("public recordings", () => {
     const topics = await listTopics(await openRecording(logs, file, inputs.warn));
     expect(topics.find(({ name }) => name === topic)).toMatchObject({ kind, count });
     const place = { file, topic };
-    const rows = await rowsOf(
-      kind === "ranges" ? inputs.ranges({ anchors: [], antennas: ["tag"] }, place) : inputs[kind](place),
-    );
+    const open = {
+      imu: () => openImu(inputs, place),
+      poses: () => inputs.poses(place),
+      ranges: () => openRanges(inputs, { anchors: [], antennas: ["tag"] }, place),
+    };
+    const rows = await rowsOf(open[kind]());
     expect([rows.length, rows.flat().some(Number.isNaN)]).toEqual([samples, false]);
   });
 
@@ -158,8 +162,8 @@ describeShared("public recordings", () => {
 
   test("one flight in four containers gives the same samples", async () => {
     const samplesOf = async (name) => {
-      const { imu, ranges, odometry } = await openFlight(join(SHARED, "logs/same-flight", `${name}.yaml`), inputs.warn);
-      return (await Promise.all([imu, ranges, odometry.vins].map(rowsOf))).flat();
+      const streams = streamsOf(await openFlight(join(SHARED, "logs/same-flight", `${name}.yaml`), inputs.warn));
+      return (await Promise.all(["imu", "ranges", "odometry.vins"].map((key) => rowsOf(streams[key])))).flat();
     };
     const expected = await samplesOf("csv");
     expect(expected).toHaveLength(5198 + 2000 + 250);

@@ -3,7 +3,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
 import { openFlight } from "../../ts/node/flight";
-import { SHARED, describeShared, flightOf, near, rowsOf, utf16 } from "./reading";
+import { SHARED, describeShared, flightOf, near, rowsOf, streamsOf, utf16 } from "./reading";
 
 const ANCHORS = "anchors:\n  100: [0, 0, 1]\n  101: [4, 0, 1]\n  1.10: [0, -3, 1]\n";
 const REST = "antennas:\n  tag: [0, 0, 0]\nranges:\n  file: r.csv\n  sigma: 0.05\n";
@@ -32,8 +32,15 @@ test.each([
 test("units and clock offsets are applied by the readers", async () => {
   const imu = "imu: { file: imu.csv, gyroUnit: deg/s, accelUnit: g, timeOffset: 2 }\n";
   const flight = await flightOf(`${YAML}  unit: cm\n  timeOffset: 10\n${imu}`, FILES);
-  expect(await rowsOf(flight.ranges)).toEqual([[10.5, "tag", "100", 2.5]]);
-  expect(await rowsOf(flight.imu)).toEqual(near([[2.5, Math.PI, 0, 0, 0, 0, 9.80665]]));
+  expect(await rowsOf(streamsOf(flight).ranges)).toEqual([[10.5, "tag", "100", 2.5]]);
+  expect(await rowsOf(streamsOf(flight).imu)).toEqual(near([[2.5, Math.PI, 0, 0, 0, 0, 9.80665]]));
+});
+
+test("an odometry's clock offset is left to the estimator, and orders the merge", async () => {
+  const yaml = `${YAML}odometry:\n  vio: { file: p.tum, timeOffset: 64 }\n`;
+  const { streams } = await flightOf(yaml, { ...FILES, "p.tum": "0.5 1 2 3 0 0 0 1\n" });
+  const { stream, timeOffset } = streams.find(({ name }) => name === "vio");
+  expect([(await rowsOf(stream))[0][0], timeOffset]).toEqual([0.5, 64]);
 });
 
 const aliases = [..."abcdefgh"]
@@ -94,7 +101,7 @@ describeShared("the public flights", () => {
     for (const { name } of folders) {
       expect(isValid(parse(readFileSync(join(root, name, "flight.yaml"), "utf8")))).toBe(true);
       const flight = await openFlight(join(root, name), (message) => expect(message).toBeUndefined());
-      for (const stream of [flight.imu ?? [], flight.ranges, ...Object.values(flight.odometry)].flat()) {
+      for (const { stream } of flight.streams) {
         let [count, last] = [0, 0];
         for await (const { rows } of stream.batches())
           [count, last] = [count + rows.length / stream.width, rows.at(-stream.width)];
@@ -102,7 +109,7 @@ describeShared("the public flights", () => {
         expect([count, last]).toEqual([lines.length, Number(lines.at(-1).replace(/^(\d{10})(\d{9})$/, "$1.$2"))]);
       }
       const { anchors, antennas } = flight.config;
-      expect(flight.ranges.ids.toSorted()).toEqual(Object.keys({ ...anchors, ...antennas }).sort());
+      expect(streamsOf(flight).ranges.ids.toSorted()).toEqual(Object.keys({ ...anchors, ...antennas }).sort());
     }
   });
 });

@@ -2,7 +2,7 @@
 import { blobSource, memorySource } from "../../ts/formats/source";
 import { readAnchors } from "../../ts/formats/table/anchors";
 import { openImuTable } from "../../ts/sensors/imu/read";
-import { inputsWith, near, rowsOf, utf16 } from "./reading";
+import { inputsWith, near, openImu, openRanges, rowsOf, utf16 } from "./reading";
 
 const RIG = { anchors: ["100", "101", "Door"], antennas: ["200.A", "200.B"] };
 const START = 1717156800;
@@ -15,14 +15,14 @@ const KINDS = {
     units: ["s", "deg/s", "°/s", "rad s^-1", "g", "m/s²", "m s^-2"],
     factors: [1, Math.PI / 180, Math.PI / 180, 1, 9.80665, 1, 1],
     rows: series((i, time) => [time, 0.01 * i, -0.25, 1.5, 0.125, -i, 9.75]),
-    read: (inputs) => rowsOf(inputs.imu({ file })),
+    read: (inputs) => rowsOf(openImu(inputs, { file })),
   },
   ranges: {
     header: ["time", "antenna", "anchor", "range"],
     units: ["s", "", "", "mm"],
     factors: [1, 1, 1, 0.001],
     rows: series((i, time) => [time, RIG.antennas[i % 2], RIG.anchors[i % 3], 2.25 + i]),
-    read: (inputs) => rowsOf(inputs.ranges(RIG, { file })),
+    read: (inputs) => rowsOf(openRanges(inputs, RIG, { file })),
   },
   "ranges by anchor": {
     header: ["time", "100", "range_101", "Door"],
@@ -30,7 +30,7 @@ const KINDS = {
     factors: [1, 0.01, 0.01, 1],
     rows: series((i, time) => [time, 1.25 + i, 2.5, 3.75]),
     async read(inputs) {
-      const rows = await rowsOf(inputs.ranges({ ...RIG, antennas: ["tag"] }, { file }));
+      const rows = await rowsOf(openRanges(inputs, { ...RIG, antennas: ["tag"] }, { file }));
       const rangeTo = (anchor, time) => rows.find((row) => row[0] === time && row[2] === anchor)[3];
       return [...new Set(rows.map(([time]) => time))].map((time) => [
         time,

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { readAnchors } from "../../ts/formats/table/anchors";
 import { createRandom } from "../../ts/world/random";
-import { flightOf, inputsWith, rowsOf } from "./reading";
+import { flightOf, inputsWith, openImu, openRanges, rowsOf } from "./reading";
 import { MESSAGES, TOPICS, lz4Chunks, writeBag, writeMcap } from "./recorders";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
@@ -30,7 +30,7 @@ function mutate(original, random) {
 
 const lines = (header, row) => `${header}\n${Array.from({ length: 6 }, (_, i) => `${row(i)}\n`).join("")}`;
 const from = (read) => (bytes) => read(inputsWith({ [file]: bytes }));
-const ranges = from((inputs) => rowsOf(inputs.ranges(RIG, { file, key: "ranges" })));
+const ranges = from((inputs) => rowsOf(openRanges(inputs, RIG, { file, key: "ranges" })));
 const poses = from((inputs) => rowsOf(inputs.poses({ file })));
 const RANGES = lines("time,antenna,anchor,range [mm]", (i) => `2024-05-31T12:00:0${i}Z,a,"${i % 3}",1234.5`);
 const YAML =
@@ -41,7 +41,7 @@ test.each([
   [
     "IMU table",
     () => lines("t_ms;gx;gy;gz;ax;ay;az", (i) => `${5 * i};0,1;0;0;1e-3;0;9,81`),
-    from((inputs) => rowsOf(inputs.imu({ file }))),
+    from((inputs) => rowsOf(openImu(inputs, { file }))),
   ],
   ["range table", () => RANGES, ranges],
   ["range table by anchor", () => lines("time\tantenna\t0\t1\t2", (i) => `0.${i}\tb\t1.5\t\t2`), ranges],

@@ -1,5 +1,5 @@
 import { decoderFor } from "../../ts/formats/ros/decoder";
-import { inputsWith, near, rowsOf } from "./reading";
+import { inputsWith, near, openImu, openRanges, rowsOf } from "./reading";
 import { IMU, MESSAGES, RANGE, START, TOPICS, definitionOf, headerAt, writeBag, writeMcap } from "./recorders";
 
 const file = "a.bag";
@@ -11,7 +11,7 @@ const bagOf = (definition, values) => ({
   ),
 });
 const ranges = (files, options = {}, rig = ONE) =>
-  rowsOf(inputsWith(files).ranges(rig, { file, key: "ranges", ...options }));
+  rowsOf(openRanges(inputsWith(files), rig, { file, key: "ranges", ...options }));
 
 describe("presets", () => {
   const UWB_RANGE = definitionOf(
@@ -172,7 +172,7 @@ test("messages that came a little out of order are sorted, but a wild stamp or a
       stamps.map((stamp) => ({ ...MESSAGES[0][2], header: headerAt(stamp) })),
     ),
   );
-  const rows = await rowsOf(inputs.imu({ file }));
+  const rows = await rowsOf(openImu(inputs, { file }));
   expect(rows.map(([time]) => Math.round(1000 * (time - START)))).toEqual([5000, 5010, 5020, 9_000_000, 5030, 0, 10]);
 });
 
@@ -180,9 +180,9 @@ test("a damaged message is left out with a warning, and a huge one is refused", 
   const warnings = [];
   const withOne = async (data) =>
     inputsWith({ [file]: await writeMcap(TOPICS, [...MESSAGES, ["/imu", 0, data]]) }, warnings);
-  expect(await rowsOf((await withOne(new Uint8Array([0, 1, 0, 0, 9]))).imu({ file }))).toHaveLength(60);
+  expect(await rowsOf(openImu(await withOne(new Uint8Array([0, 1, 0, 0, 9])), { file }))).toHaveLength(60);
   expect(warnings).toEqual([expect.stringContaining("left out 1 damaged message")]);
-  await expect(rowsOf((await withOne(new Uint8Array(5 << 20))).imu({ file }))).rejects.toThrow(
+  await expect(rowsOf(openImu(await withOne(new Uint8Array(5 << 20)), { file }))).rejects.toThrow(
     "over the limit of 4 MiB",
   );
 });

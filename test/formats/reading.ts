@@ -1,8 +1,11 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { loadFlight } from "../../ts/flight/load";
+import { openSensor } from "../../ts/flight/streams";
 import { Inputs } from "../../ts/formats/open";
 import { folderOf, memorySource } from "../../ts/formats/source";
+import { imu } from "../../ts/sensors/imu/kind";
+import { ranges } from "../../ts/sensors/ranges/kind";
 
 export const SHARED = resolve("../shared");
 export const describeShared = (title, body) =>
@@ -13,6 +16,12 @@ export const folderWith = (files) =>
 export const inputsWith = (files, warnings = []) => new Inputs(folderWith(files), (message) => warnings.push(message));
 export const flightOf = (yaml, files, warnings = []) =>
   loadFlight(memorySource("flight.yaml", yaml), folderWith(files), (message) => warnings.push(message));
+
+export const openImu = (inputs, settings) => openSensor(inputs, { kind: imu, key: settings.key, settings });
+export const openRanges = (inputs, rig, settings) =>
+  openSensor(inputs, { kind: ranges, key: settings.key, settings }, rig);
+/** A flight's streams, by their keys in its file. */
+export const streamsOf = ({ streams }) => Object.fromEntries(streams.map(({ key, stream }) => [key, stream]));
 
 /** A stream's rows as arrays, with ids as text and without the figures that are not given. */
 export async function rowsOf(opening) {

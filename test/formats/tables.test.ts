@@ -1,15 +1,15 @@
 import { memorySource } from "../../ts/formats/source";
 import { readAnchors } from "../../ts/formats/table/anchors";
 import { readTrajectory } from "../../ts/formats/trajectory";
-import { inputsWith, near, rowsOf } from "./reading";
+import { inputsWith, near, openImu, openRanges, rowsOf } from "./reading";
 
 const RIG = { anchors: ["1", "2", "3"], antennas: ["200.0", "200.1"] };
 const file = "a.csv";
 const ranges = (text, options = {}, warnings = [], rig = { ...RIG, antennas: ["tag"] }) =>
-  rowsOf(inputsWith({ [file]: text }, warnings).ranges(rig, { file, key: "ranges", ...options }));
+  rowsOf(openRanges(inputsWith({ [file]: text }, warnings), rig, { file, key: "ranges", ...options }));
 const poses = (text, options = {}) =>
   rowsOf(inputsWith({ [file]: text }).poses({ file, key: "odometry.vio", ...options }));
-const imu = (text, options = {}) => rowsOf(inputsWith({ [file]: text }).imu({ file, key: "imu", ...options }));
+const imu = (text, options = {}) => rowsOf(openImu(inputsWith({ [file]: text }), { file, key: "imu", ...options }));
 const truth = (text) => readTrajectory(inputsWith({ [file]: text }), { file });
 const withStamps = (name, stamps) => `${name},anchor,range\n${stamps.map((stamp) => `${stamp},1,2.5\n`).join("")}`;
 

@@ -1,6 +1,5 @@
 import { conjugate, fromYaw, rotate, multiply, IDENTITY } from "../../ts/geometry/quaternion";
 import { buildScenario } from "../../ts/simulation/scenarios";
-import { imuSamples, rangeSamples } from "../../ts/simulation/sensors";
 
 export const LEGS = { east: 2, up: 5, turn: 8, end: 11.5 };
 /** What turns each kind of body's axes into forward, left and up. The third has x up, y right and z forward. */
@@ -22,6 +21,19 @@ function leg(seconds, size) {
     slope * (1 - Math.cos(angle)),
     (slope * 2 * Math.PI * Math.sin(angle)) / 3,
   ];
+}
+
+/** The simulators take their motion from waypoints, which cannot describe these legs. */
+function samplesAlong(motion, scenario) {
+  const samples = [];
+  jest.isolateModules(() => {
+    jest.doMock("../../ts/world/motion", () => ({ createMotion: () => motion }));
+    const { imuSimulator } = jest.requireActual("../../ts/sensors/imu/simulate");
+    const { rangeSimulator } = jest.requireActual("../../ts/sensors/ranges/simulate");
+    jest.dontMock("../../ts/world/motion");
+    samples.push(...imuSimulator.samples(scenario.imu, scenario), ...rangeSimulator.samples(scenario.ranges, scenario));
+  });
+  return samples.sort((a, b) => a.time - b.time);
 }
 
 /** Facing east at (-1, 0.5, 1): 1.5 m east, then 0.9 m up, then a quarter turn to the left. */
@@ -50,10 +62,9 @@ export function eastUpLeft(fluFromBody = IDENTITY, imuMount = undefined) {
     ranges: { sigma: 0.01 },
     imu: { mount: imuMount },
   });
-  const samples = [...imuSamples(scenario, scenario.imu, motion), ...rangeSamples(scenario, motion)];
   return {
     keys: { anchors: scenario.anchors, antennas, imu: { mount: imuMount }, ranges: { sigma: 0.01 } },
-    samples: samples.sort((a, b) => a.time - b.time),
+    samples: samplesAlong(motion, scenario),
   };
 }
 

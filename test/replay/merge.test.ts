@@ -1,8 +1,10 @@
 import fc from "fast-check";
-import { feedFlight } from "../../ts/flight/merge";
+import { feedFlight, sinkOf } from "../../ts/flight/merge";
 import { POSE_WIDTH, RANGE_WIDTH } from "../../ts/formats/stream";
+import { KINDS } from "../../ts/sensors";
 import { IMU_WIDTH } from "../../ts/sensors/imu/read";
 
+const kindOf = (key) => KINDS.find((kind) => kind.key === key);
 const ticks = (step, from = 0, to = 20) =>
   Array.from({ length: Math.round((to - from) / step) }, (_, i) => 100 + from + i * step);
 
@@ -22,14 +24,13 @@ function streamOf(stamps, width, batchRows) {
 /** What the sink is given, as [stream, stamp]. Each stream must come whole, and in its own order. */
 async function merged({ imu = ticks(0.02), ranges = ticks(0.05), vio = ticks(0.1), timeOffset = 0, batchRows = 37 }) {
   const got = [];
-  const flight = {
-    config: { odometry: { vio: { timeOffset } } },
-    imu: streamOf(imu, IMU_WIDTH, batchRows),
-    ranges: streamOf(ranges, RANGE_WIDTH, batchRows),
-    odometry: { vio: streamOf(vio, POSE_WIDTH, batchRows) },
-  };
+  const streams = [
+    { kind: kindOf("imu"), name: "", stream: streamOf(imu, IMU_WIDTH, batchRows), timeOffset: 0 },
+    { kind: kindOf("ranges"), name: "", stream: streamOf(ranges, RANGE_WIDTH, batchRows), timeOffset: 0 },
+    { kind: kindOf("odometry"), name: "vio", stream: streamOf(vio, POSE_WIDTH, batchRows), timeOffset },
+  ];
   const note = (name) => (sample) => got.push([name, sample.time]);
-  await feedFlight(flight, { addImu: note("imu"), addRange: note("ranges"), addOdometry: note("vio") });
+  await feedFlight({ streams }, sinkOf({ addImu: note("imu"), addRange: note("ranges"), addOdometry: note("vio") }));
   for (const [name, stamps] of Object.entries({ imu, ranges, vio })) {
     expect(got.filter(([other]) => other === name).map(([, time]) => time)).toEqual(stamps);
   }
