@@ -130,7 +130,7 @@ describeInBrowser("the examples for a browser", () => {
     await shows(tab, HOVERING);
     const scripts = tab.requests.filter((url) => url.endsWith(".js"));
     const code = scripts.map((url) => readFileSync(path("packed", url.slice(address.length)), "utf8")).join("");
-    expect(code).toContain("addOdometry");
+    expect(code).toContain("poses from the odometry");
     expect(/"node:|flight\.yaml|ROSBAG|YAMLError|commander|uPlot|buildRecord/.exec(code)?.[0]).toBeUndefined();
   });
 
