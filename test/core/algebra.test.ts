@@ -1,89 +1,117 @@
-import * as L from "../../wasm/layout";
-import { loosenPrior } from "../../ts/core/prior";
-import { dot, expectRowsClose, expectSymmetricClose, invert, minus, pick, range, times } from "./dense";
-import { BACKENDS, buildScene, factorsOf, N, readPanels, readPrior } from "./scene";
+import { MAX_ROWS } from "../../wasm/rows";
+import { apply, dot, expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
+import { linearize, measureRows, readCovariance, readPrior, schurComplement, solveDensely } from "./oracle";
+import { PROCESSES } from "./processes";
+import { EVERY_FACTOR } from "./records";
+import { BACKENDS, buildScene } from "./scene";
+import { disturb, takeStep } from "./variables";
 
-const CALIBRATIONS = [0, 1, 3, 4, 10, 14, 19, L.MAX_BORDER - 1];
+// Between them they leave every remainder of a strip, in the front and among the slots that move.
+const CONSTANT_SLOTS = [0, 1, 2, 3, 4, 10, 19, 53];
+const MOVING_OF_SLOTS = [
+  [1, 1],
+  [1, 10],
+  [2, 5],
+  [3, 3],
+  [4, 4],
+  [4, 14],
+  [5, 6],
+  [6, 16],
+  [8, 19],
+  [23, 40],
+];
+const SHAPES = [
+  ...CONSTANT_SLOTS.map((slots) => ({ slots, moving: 0 })),
+  ...PROCESSES.flatMap((process) => MOVING_OF_SLOTS.map(([moving, slots]) => ({ slots, moving, process }))),
+  { records: { motion: 1, level: 1, displacement: 2, range: 8 } },
+  // More rows than are summed at once: single ones, those of a larger record, and a batch that is just full.
+  { slots: 53, process: "mixed", records: { imu: 1, displacement: 2, range: 2 * MAX_ROWS + 3 } },
+  { process: "mixed", records: { range: MAX_ROWS - 1, displacement: MAX_ROWS / 6 + 3, imu: 1 } },
+  { records: { range: MAX_ROWS, imu: 1 } },
+];
 
 describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
-  describe.each(CALIBRATIONS)("with %i calibration values, against dense algebra", (calibrations) => {
-    async function linearized(states) {
-      const scene = await buildScene(backend, { states, calibrations });
-      scene.disturb(0.003);
-      const cost = scene.cost(true);
-      const { core, problem } = scene;
-      const shape = [core.handle, problem.panel(0), states, problem.width, calibrations] as const;
-      return { scene, cost, shape, ...readPanels(scene), ...core.functions };
+  describe.each(SHAPES)("against dense algebra, with %j", (shape) => {
+    /** One node has left already, so the prior is dense, and the nodes have moved from its centre. */
+    async function sceneOf(nodes) {
+      const scene = await buildScene(backend, { records: EVERY_FACTOR, ...shape, nodes: nodes + 1 });
+      disturb(scene, 0.003);
+      expect(scene.window.marginalizeOldest()).toBe(true);
+      disturb(scene, 0.003);
+      return scene;
     }
 
-    test.each([1, 4])("factorises and substitutes %i states", async (states) => {
-      const { scene, shape, matrix, gradient, factorize, substitute } = await linearized(states);
-      const step = invert(matrix).inverse.map((row) => -dot(row, gradient));
-      const out = scene.heap[L.INCREMENTS];
-      expect(factorize(...shape)).toBeTruthy();
-      expect(substitute(...shape, out) / dot(step, gradient)).toBeCloseTo(-0.5, 8);
-      const blockOf = (i) => Math.min(states, Math.floor(i / N));
-      expectRowsClose([step.map((_, i) => scene.heap[out + i + (L.BLOCK - N) * blockOf(i)])], [step], 1e-7);
+    test.each([
+      [1, 0],
+      [4, 0],
+      [4, 30],
+    ])("gives the cost, the volume and the step of %i nodes, with a damping of %i", async (nodes, damping) => {
+      const scene = await sceneOf(nodes);
+      const dense = linearize(scene);
+      const expected = solveDensely(dense, damping);
+      expect(scene.cost() / dense.cost).toBeCloseTo(1, 12);
+      const { cost, logVolume } = scene.factorize(damping);
+      expect(cost / dense.cost).toBeCloseTo(1, 12);
+      expect(logVolume).toBeCloseTo(expected.logVolume, 7);
+      const { ofEachNode, gain } = takeStep(scene);
+      expect(gain / expected.gain).toBeCloseTo(1, 8);
+      expectRowsClose([ofEachNode.flat()], [dense.ofNode.flat().map((variable) => expected.step[variable])], 1e-7);
     });
 
-    test.each([1, 2, 4])("inverts the newest %i states of 4", async (depth) => {
-      const { scene, shape, matrix, factorize } = await linearized(4);
-      factorize(...shape);
-      scene.window.invert(depth);
-      const { matrix: sparse, isHeld } = readPanels(scene);
-      const expected = invert(matrix).inverse.map((row, i) => row.map((value, j) => (isHeld(i, j) ? value : 0)));
-      const wanted = range(depth * N + calibrations, (4 - depth) * N);
-      expectSymmetricClose(pick(sparse, wanted), pick(expected, wanted), 1e-7);
-
-      const newest = new Float64Array(N * N);
-      scene.window.readCovariance(3, newest);
-      const rows = range(N).map((i) => [...newest.subarray(i * N, i * N + N)]);
-      expectSymmetricClose(rows, pick(expected, range(N, 3 * N)), 1e-7);
+    test.each([0, 2, 3])("gives the covariance of each of 4 nodes, back to node %i", async (first) => {
+      const scene = await sceneOf(4);
+      const dense = linearize(scene);
+      const { covariance } = solveDensely(dense);
+      const expectThatOf = (index, actual) =>
+        expectSymmetricClose(readCovariance(scene, actual), pick(covariance, dense.ofNode[index]), 1e-7);
+      scene.factorize();
+      expect(scene.window.invert()).toBe(true);
+      const visited = [];
+      scene.window.walkBack(first, (index, actual) => (visited.push(index), expectThatOf(index, actual)));
+      expect(visited).toEqual(range(4 - first, first).reverse());
+      expectThatOf(3, scene.window.covariance);
     });
 
     test("gives each row's leverage", async () => {
-      const { scene, shape, matrix, factorize } = await linearized(4);
-      const { inverse } = invert(matrix);
-      factorize(...shape);
-      scene.window.invert(3);
-      for (const index of [2, 3]) {
-        for (const write of Object.values(factorsOf(scene, index))) {
-          const rows = write().map((row) => row.slice(0, -1));
-          const expected = times(rows, inverse).map((spread, i) => 1 - dot(spread, rows[i]));
-          expected.forEach((value, i) => expect(scene.window.redundancy(index, i, 1)).toBeCloseTo(value, 6));
-          expect(scene.window.redundancy(index, 1, 2)).toBeCloseTo(expected[1] + expected[2], 6);
-        }
+      const scene = await sceneOf(4);
+      const { window } = scene;
+      const dense = linearize(scene);
+      const { covariance } = solveDensely(dense);
+      scene.factorize();
+      window.invert();
+      const [actual, expected] = [[], []];
+      function compareBatch(index, batch) {
+        measureRows(scene, index, batch, dense).forEach((rows, position) => {
+          const { lane, record } = batch[position];
+          const first = position * rows.length;
+          const variances = rows.map((row) => dot(apply(covariance, row), row));
+          expected.push(
+            ...variances,
+            variances.reduce((sum, variance) => sum + variance),
+          );
+          actual.push(...range(rows.length, first).map((row) => window.leverage(lane, record, row, 1)));
+          actual.push(window.leverage(lane, record, first, rows.length));
+        });
       }
+      window.walkBack(1, (index) => {
+        for (const { factor, batch } of scene.problem.lanes) {
+          const factors = scene.factors(index, factor);
+          for (let i = 0; i < factors.length; i += batch) compareBatch(index, factors.slice(i, i + batch));
+        }
+      });
+      const apart = (values) => values.map((value) => [value]);
+      expectRowsClose(apart(actual), apart(expected), 5e-7);
     });
 
-    test("marginalises to the Schur complement, cost included", async () => {
-      const { scene, cost, matrix, gradient } = await linearized(2);
-      const whole = [...matrix.map((row, i) => [...row, gradient[i]]), [...gradient, 2 * cost]];
-      const [gone, kept] = [range(N), range(whole.length - N, N)];
-      const { inverse } = invert(pick(whole, gone));
-      const taken = times(pick(whole, kept, gone), times(inverse, pick(whole, gone, kept)));
-      const survivor = scene.window.position(1);
-      expect(scene.window.marginalizeOldest()).toBe(true);
-      expectSymmetricClose(readPrior(scene), minus(pick(whole, kept), taken), 1e-7);
-      expect([scene.window.count, scene.window.position(0)]).toEqual([1, survivor]);
-    });
-
-    test("loosening the prior adds to one variance, and moves neither the mean nor the least cost", async () => {
-      const { scene } = await linearized(2);
-      scene.window.marginalizeOldest();
-      const moments = () => {
-        const prior = readPrior(scene);
-        const { inverse } = invert(pick(prior, range(prior.length - 1)));
-        const mean = inverse.map((row) => -dot(row, prior.at(-1)));
-        return { inverse, mean, leastCost: dot([...mean, 1], prior.at(-1)) };
-      };
-      const before = moments();
-      loosenPrior(scene.window, calibrations ? L.BLOCK + calibrations - 1 : N - 1, 0.04);
-      before.inverse[N + calibrations - 1][N + calibrations - 1] += 0.04;
-      const after = moments();
-      expectSymmetricClose(after.inverse, before.inverse, 1e-7);
-      expectRowsClose([after.mean], [before.mean], 1e-6);
-      expect(after.leastCost).toBeCloseTo(before.leastCost, 6);
+    test("marginalises to the Schur complement of the first interval, cost included", async () => {
+      const scene = await sceneOf(3);
+      const { window } = scene;
+      const { whole, ofNode, size } = linearize(scene, 2);
+      const survivors = [window.state(1), window.state(2)];
+      expect(window.marginalizeOldest()).toBe(true);
+      expectSymmetricClose(readPrior(scene), schurComplement(whole, [...ofNode[1], size]), 1e-9);
+      expect([window.count, window.state(0), window.state(1)]).toEqual([2, ...survivors]);
+      expect(window.prior.centre).toEqual(survivors[0]);
     });
   });
 });

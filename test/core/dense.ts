@@ -8,27 +8,30 @@ export const transpose = (a: Matrix) => matrix(a[0].length, a.length, (i, j) => 
 export const dot = (a: number[], b: number[]) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 export const pick = (a: Matrix, rows: number[], columns = rows) => rows.map((i) => columns.map((j) => a[i][j]));
 export const minus = (a: Matrix, b: Matrix) => a.map((row, i) => row.map((value, j) => value - b[i][j]));
+export const apply = (a: Matrix, vector: number[]) => a.map((row) => dot(row, vector));
 
 export function times(a: Matrix, b: Matrix): Matrix {
   const columns = transpose(b);
   return a.map((row) => columns.map((column) => dot(row, column)));
 }
 
-/** Gauss-Jordan elimination, with pivoting. */
+/** Gauss-Jordan elimination, with pivoting. The determinant is taken without its sign. */
 export function invert(a: Matrix) {
   const size = a.length;
   const work = a.map((row, i) => [...row, ...range(size).map((j) => +(i === j))]);
+  let logDeterminant = 0;
   for (let i = 0; i < size; i++) {
     const best = range(size - i, i).reduce((p, q) => (Math.abs(work[q][i]) > Math.abs(work[p][i]) ? q : p));
     [work[i], work[best]] = [work[best], work[i]];
     const pivot = work[i][i];
+    logDeterminant += Math.log(Math.abs(pivot));
     work[i] = work[i].map((value) => value / pivot);
     work.forEach((row, k) => {
       const factor = k === i ? 0 : row[i];
       for (let j = i; j < 2 * size; j++) row[j] -= factor * work[i][j];
     });
   }
-  return { inverse: work.map((row) => row.slice(size)) };
+  return { inverse: work.map((row) => row.slice(size)), logDeterminant };
 }
 
 /** The Jacobian of `measure(column, step)`, which gives its values with that one variable moved. */

@@ -1,23 +1,34 @@
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import * as L from "../../wasm/layout";
 // With its extension, the import is not redirected to the built bundle.
 import * as source from "../../wasm/index.ts";
+import { Core } from "../../ts/core/core";
+import { predictByImu } from "../../ts/core/inertial";
 import { expectRowsClose } from "./dense";
-import { readImu } from "./motion";
-import { BACKENDS, buildScene, STEP } from "./scene";
+import { readCovariance } from "./oracle";
+import { EVERY_FACTOR } from "./records";
+import { BACKENDS, buildScene } from "./scene";
+import { disturb, pointAt } from "./variables";
 
 describe.each(BACKENDS)("the expanded core on %s", (backend) => {
-  test.each([true, false])("does what the source does as written, with an IMU: %s", async (imu) => {
-    const scenes = [await buildScene("js", { states: 4, imu }), await buildScene(backend, { states: 4, imu })];
-    Object.assign(scenes[0].core, { functions: source });
-    const [expected, actual] = scenes.map(({ heap, window, integrate, disturb }) => {
-      if (imu) integrate(window.interval(2), readImu(STEP, STEP, 7));
-      disturb(0.05);
+  test.each([
+    ["every factor", { ...EVERY_FACTOR, range: 7 }],
+    ["no IMU", { motion: 1, level: 1, displacement: 2, range: 7 }],
+  ])("does what the source does as written, with %s", async (_, records) => {
+    const options = { nodes: 4, process: "mixed", records };
+    const scenes = [await buildScene(new Core(source), options), await buildScene(backend, options)];
+    const [expected, actual] = scenes.map((scene) => {
+      const { window } = scene;
+      disturb(scene, 0.05);
       window.marginalizeOldest();
       window.append(window.interval(1));
+      if (records.imu) predictByImu(window, scene.factors(1, "imu")[0].record);
       window.solve(2, 0);
-      return [[window.cost], [...heap.subarray(window.state(3), window.state(3) + L.TANGENT_SIZE)]];
+      window.invert();
+      const variances = [];
+      window.walkBack(0, (_, covariance) => variances.push(readCovariance(scene, covariance).map((row, i) => row[i])));
+      const { velocity, position, orientation, values } = pointAt(scene, window.node(3));
+      return [[window.cost], [...velocity, ...position, ...Object.values(orientation), ...values], ...variances];
     });
     expectRowsClose(actual, expected, 1e-8);
   });
@@ -37,7 +48,8 @@ test("what cannot be expanded faithfully stops the build", () => {
   };
   const folder = mkdtempSync("build/expansion-");
   const files = Object.values(cases).map((body, i) => {
-    const text = `import { COST, V0 } from "../../wasm/layout";
+    const text = `import { COST } from "../../wasm/layout";
+      import { V0 } from "../../wasm/scratch";
       import { sinc } from "../../wasm/maths/rotation";
       function plain(h: Heap, at: i32): void {}
       /** @inline */

@@ -1,10 +1,11 @@
 // A tumbling flight in closed form, and what a perfect IMU reads on it.
-import * as L from "../../wasm/layout";
 import type { Core } from "../../ts/core/core";
+import { IMU_SAMPLE, Preintegrator } from "../../ts/core/inertial";
 import { conjugate, exp, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add, scale } from "../../ts/geometry/vector";
 
 export const GRAVITY = 9.81;
+export const STEP = 0.1;
 const AMPLITUDE = [2, 1.5, 0.6];
 const PULSATION = [0.9, 1.3, 2.1];
 
@@ -31,17 +32,17 @@ export function readImu(start: number, seconds: number, steps: number, spin = 1)
   });
 }
 
-/** Returns a function that integrates samples into an interval, with the gyro's and the accelerometer's bias. */
+/** Returns a function that sums samples into an IMU record whose biases are set. The noises are densities. */
 export function integrator(core: Core) {
-  const [buffer, bias] = [core.allocate(512 * L.SAMPLE_SIZE), core.allocate(6)];
-  return (interval: number, samples: ReturnType<typeof readImu>, biases = [0, 0, 0, 0, 0, 0]) => {
-    core.heap.set(biases, bias);
-    samples.forEach(({ time, gyro, accel }, i) => {
-      const at = buffer + i * L.SAMPLE_SIZE;
-      core.heap[at + L.SAMPLE_TIME] = time;
-      core.heap.set(gyro, at + L.SAMPLE_GYRO);
-      core.heap.set(accel, at + L.SAMPLE_ACCEL);
-    });
-    core.functions.preintegrate(core.handle, interval, buffer, samples.length, bias);
+  const preintegrator = new Preintegrator(core, 512);
+  return (record: number, samples: ReturnType<typeof readImu>, gyroNoise = 2e-3, accelNoise = 2e-2) => {
+    const sample = new Float64Array(IMU_SAMPLE.size);
+    for (const { time, gyro, accel } of samples) {
+      sample[IMU_SAMPLE.time] = time;
+      sample.set(gyro, IMU_SAMPLE.gyro);
+      sample.set(accel, IMU_SAMPLE.accel);
+      preintegrator.push(sample, 0);
+    }
+    preintegrator.sumInto(record, gyroNoise, accelNoise);
   };
 }

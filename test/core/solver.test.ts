@@ -1,54 +1,91 @@
 import * as L from "../../wasm/layout";
+import { BY_BLOCK, ROWS, STATE_PRODUCTS } from "../../wasm/rows";
 import { distance } from "../../ts/geometry/vector";
-import { dot, invert, range } from "./dense";
-import { tumble } from "./motion";
-import { BACKENDS, buildScene, readPanels, STEP } from "./scene";
+import { expectSymmetricClose, pick, range } from "./dense";
+import { STEP, tumble } from "./motion";
+import { linearize, readCovariance, solveDensely } from "./oracle";
+import { PROCESSES } from "./processes";
+import { layoutOf } from "./records";
+import { BACKENDS, buildScene } from "./scene";
+import { disturb } from "./variables";
+import { weigh } from "./weighing";
 
-const snapshot = ({ heap, window }) => heap.slice(window.address + L.CALIBRATION, window.state(window.count));
+function lengthenRange(scene, index, excess) {
+  const [{ lane, record }] = scene.factors(index, "range");
+  lane.set(record, "METRES", lane.get(record, "METRES") + excess);
+}
+
+function covariancesOf(scene) {
+  const all = [];
+  expect(scene.window.invert()).toBe(true);
+  scene.window.walkBack(0, (index, covariance) => (all[index] = readCovariance(scene, covariance)));
+  return all;
+}
+
+const slotThat = (scene, isMoving) => scene.processes(1).findIndex(({ variance }) => variance > 0 === isMoving);
+const fieldOf = (name, wanted) => (scene) =>
+  scene.factors(1, name)[0].record + layoutOf(name).find(({ field }) => field === wanted).offset;
+
+/** With no loss, and a negative length, which has no root: the linear model overshoots. */
+async function overshooting(backend) {
+  const scene = await buildScene(backend, { nodes: 5, records: { motion: 1, level: 1, displacement: 2, range: 7 } });
+  for (const factor of range(4, 1).flatMap((index) => scene.factors(index))) weigh(factor, factor.weighing.weights);
+  lengthenRange(scene, 4, -3000);
+  disturb(scene, 1);
+  return scene;
+}
 
 describe.each(BACKENDS)("the solver on %s", (backend) => {
   test.each([0.01, 0.5])("returns to the truth from a disturbance of %f", async (sigma) => {
-    const scene = await buildScene(backend, { states: 8 });
+    const scene = await buildScene(backend, { nodes: 8 });
     const { window } = scene;
-    scene.disturb(sigma);
+    disturb(scene, sigma);
     expect(window.solve(200, 1e-12)).toBe("converged");
     for (const i of range(8)) expect(distance(window.position(i), tumble(i * STEP).position)).toBeLessThan(1e-3);
-    expect(window.cost).toBeCloseTo(scene.cost(true), 9);
-    const { matrix, gradient } = readPanels(scene);
-    const { inverse } = invert(matrix);
-    const stillToGain = dot(
-      gradient,
-      inverse.map((row) => dot(row, gradient)),
-    );
-    expect(stillToGain).toBeLessThan(1e-8);
+    expect(window.cost).toBeCloseTo(scene.cost(), 9);
+    expect(2 * solveDensely(linearize(scene)).gain).toBeLessThan(1e-8);
   });
 
-  test("never raises the cost, and leaves the residuals of the states that it keeps", async () => {
+  test.each(PROCESSES)("finds the least cost under a %s process", async (process) => {
+    const scene = await buildScene(backend, { nodes: 6, process });
+    disturb(scene, 0.05);
+    expect(scene.window.solve(200, 1e-12)).toBe("converged");
+    const dense = linearize(scene);
+    expect(scene.window.cost).toBeCloseTo(dense.cost, 9);
+    expect(2 * solveDensely(dense).gain).toBeLessThan(1e-8);
+  });
+
+  test("never raises the cost, and takes back a step that would", async () => {
     let refused = 0;
     for (const iterations of range(12, 1)) {
-      const scene = await buildScene(backend, { states: 5, imu: false, tolerance: 1e6 });
-      const { heap, window } = scene;
-      const excess = heap[window.interval(4) + L.RANGES] + L.RANGE_EXCESS;
-      // A negative length has no root, so the linear model overshoots.
-      heap[excess - L.RANGE_EXCESS + L.RANGE_METRES] = -3000;
-      scene.disturb(1);
+      const scene = await overshooting(backend);
+      const { window } = scene;
       window.solve(iterations, 0);
-      const before = scene.cost();
+      const [cost, nodes] = [scene.cost(), scene.snapshot()];
       expect(window.solve(1, 0)).toBe("unfinished");
-      const stored = heap[excess];
-      expect(window.cost).toBeLessThanOrEqual(before * (1 + 1e-12));
+      expect(window.cost).toBeLessThanOrEqual(cost * (1 + 1e-12));
       expect(window.cost / scene.cost()).toBeCloseTo(1, 12);
-      expect(stored).toBe(heap[excess]);
-      if (scene.cost() === before) refused++;
+      if (scene.cost() !== cost) continue;
+      expect(scene.snapshot()).toEqual(nodes);
+      refused++;
     }
     expect(refused).toBeGreaterThan(0);
   });
 
-  test("a window that has marginalised agrees with one that kept every state", async () => {
-    const [whole, slid] = [await buildScene(backend, { states: 8 }), await buildScene(backend, { states: 8 })];
-    for (const { heap, window } of [whole, slid]) {
-      for (const i of range(7, 1)) heap[heap[window.interval(i) + L.RANGES] + L.RANGE_METRES] += 0.01 * Math.sin(i);
-    }
+  test("leaves a covariance with no damping in it, though its last step was damped", async () => {
+    const scene = await overshooting(backend);
+    const isRefused = () => scene.cost() === (scene.window.solve(1, 0), scene.cost());
+    expect(range(12).some(isRefused)).toBe(true);
+    scene.window.solve(2, 0);
+    const actual = covariancesOf(scene);
+    const dense = linearize(scene);
+    const { covariance } = solveDensely(dense);
+    dense.ofNode.forEach((own, index) => expectSymmetricClose(actual[index], pick(covariance, own), 1e-7));
+  });
+
+  test("a window that has marginalised agrees with one that kept every node", async () => {
+    const [whole, slid] = [await buildScene(backend, { nodes: 8 }), await buildScene(backend, { nodes: 8 })];
+    for (const scene of [whole, slid]) for (const i of range(7, 1)) lengthenRange(scene, i, 0.01 * Math.sin(i));
     range(5).forEach(() => expect(slid.window.marginalizeOldest()).toBe(true));
     for (const { window } of [whole, slid]) window.solve(20, 1e-12);
     const correction = distance(whole.window.position(7), tumble(7 * STEP).position);
@@ -57,59 +94,72 @@ describe.each(BACKENDS)("the solver on %s", (backend) => {
   });
 
   test.each([
-    ["a state", L.VELOCITY],
-    ["the calibration", L.BLOCK + 9],
-  ])("reports information on %s that is not positive definite, and moves nothing", async (_, index) => {
-    const scene = await buildScene(backend, { states: 3 });
-    const { heap, window, problem } = scene;
-    heap[window.address + L.PRIOR_MATRIX + index * (L.BLOCK + problem.borderWidth + 1)] = -1e12;
-    const before = snapshot(scene);
+    ["a state", () => "velocity", true],
+    ["a slot that moves", (scene) => scene.blocks[slotThat(scene, true)], true],
+    ["a constant", (scene) => scene.blocks[slotThat(scene, false)], false],
+  ])("reports information on %s that is not positive definite, and moves nothing", async (_, unknownIn, leaves) => {
+    const scene = await buildScene(backend, { nodes: 3 });
+    const { window } = scene;
+    const unknown = unknownIn(scene);
+    window.prior.believe([[unknown, 0, 1]], unknown === "velocity" ? window.velocity(0)[0] : 0, -1e12);
+    const before = scene.snapshot();
     expect(window.solve(5, 0.1)).toBe("not positive definite");
-    if (index < L.BLOCK) expect(window.marginalizeOldest()).toBe(false);
-    expect(snapshot(scene)).toEqual(before);
+    if (leaves) expect(window.marginalizeOldest()).toBe(false);
+    expect(scene.snapshot()).toEqual(before);
   });
 
   describe.each([NaN, Infinity])("with %f", (value) => {
     test.each([
-      ["a range", ({ heap, window }) => heap[window.interval(1) + L.RANGES] + L.RANGE_METRES],
-      ["an IMU sum", ({ window }) => window.interval(1) + L.DELTA_VELOCITY],
-      ["a displacement", ({ window }) => window.interval(1) + L.DISPLACEMENTS + L.DISPLACEMENT_ROTATION + 1],
-      ["a state", ({ window }) => window.state(1) + L.ORIENTATION],
+      ["a range", fieldOf("range", "METRES")],
+      ["an IMU sum", fieldOf("imu", "DELTA_VELOCITY")],
+      ["a displacement", (scene) => fieldOf("displacement", "ROTATION")(scene) + 1],
+      ["a state", ({ window }) => window.node(1) + L.ORIENTATION],
+      ["a slot that moves", (scene) => scene.window.node(1) + L.VALUES + slotThat(scene, true)],
+      ["a constant", (scene) => scene.window.node(0) + L.VALUES + slotThat(scene, false)],
     ])("in %s it fails, moves nothing, and works again once that is mended", async (_, addressIn) => {
-      const scene = await buildScene(backend, { states: 3 });
-      const { heap, window } = scene;
-      const sound = heap[addressIn(scene)];
-      heap[addressIn(scene)] = value;
-      const before = snapshot(scene);
+      const scene = await buildScene(backend, { nodes: 3 });
+      const { core, window } = scene;
+      const sound = core.heap[addressIn(scene)];
+      core.heap[addressIn(scene)] = value;
+      const before = scene.snapshot();
       expect(window.solve(5, 0.1)).toBe("not finite");
       expect(window.marginalizeOldest()).toBe(false);
-      expect(snapshot(scene)).toEqual(before);
-      heap[addressIn(scene)] = sound;
+      expect(scene.snapshot()).toEqual(before);
+      core.heap[addressIn(scene)] = sound;
       expect(window.solve(5, 0.1)).toBe("converged");
-      window.invert(3);
-      expect(readPanels(scene).matrix.flat().every(Number.isFinite)).toBe(true);
+      expect(covariancesOf(scene).flat(2).every(Number.isFinite)).toBe(true);
     });
   });
 
-  test("a Jacobian that is not finite spoils no later solve or covariance", async () => {
-    const scene = await buildScene(backend, { states: 3 });
-    const { heap, window, problem } = scene;
-    heap.fill(NaN, problem.panel(0), problem.panel(3) + problem.borderWidth * problem.width);
-    window.invert(3);
-    expect(window.solve(5, 0.1)).toBe("converged");
-    window.invert(3);
-    expect(readPanels(scene).matrix.flat().every(Number.isFinite)).toBe(true);
+  test.each([
+    { slots: 0, moving: 0 },
+    { slots: 3, moving: 1 },
+    { slots: 16, moving: 6 },
+    { slots: 13, moving: 7 },
+  ])("a workspace that is not finite spoils no later solve or covariance: %j", async (shape) => {
+    const build = () => buildScene(backend, { ...shape, nodes: 3, process: "mixed" });
+    const [spoilt, clean] = [await build(), await build()];
+    const { heap } = spoilt.core;
+    spoilt.factorize();
+    heap.fill(NaN, heap[L.FRONT], heap[L.FRONT] + spoilt.problem.frontSize ** 2);
+    expect(spoilt.window.invert()).toBe(false);
+    // The workspace is allocated in one run, just before the first window.
+    heap.fill(NaN, heap[L.FRONT], spoilt.window.prior.address);
+    heap.fill(NaN, ROWS, STATE_PRODUCTS + BY_BLOCK ** 2);
+    for (const { window } of [spoilt, clean]) expect(window.solve(5, 0.1)).toBe("converged");
+    expect(covariancesOf(spoilt)).toEqual(covariancesOf(clean));
+    expect(spoilt.snapshot()).toEqual(clean.snapshot());
   });
 });
 
-test("the two back ends reach the same states", async () => {
-  const [wasm, js] = await Promise.all(BACKENDS.map((backend) => buildScene(backend, { states: 8 })));
-  for (const scene of [wasm, js]) {
-    scene.disturb(0.05);
-    scene.window.marginalizeOldest();
-    scene.window.solve(3, 0);
-  }
-  const expected = snapshot(js);
-  const states = L.STATES - L.CALIBRATION;
-  snapshot(wasm).forEach((value, i) => i >= states && expect(value).toBeCloseTo(expected[i], 7));
+test.each(PROCESSES)("the two back ends reach the same nodes under a %s process", async (process) => {
+  const scenes = await Promise.all(BACKENDS.map((backend) => buildScene(backend, { nodes: 8, process })));
+  const [wasm, js] = scenes.map((scene) => {
+    const { core, window } = scene;
+    disturb(scene, 0.05);
+    window.marginalizeOldest();
+    window.solve(3, 0);
+    return core.heap.slice(window.node(0), window.node(window.count));
+  });
+  wasm.forEach((value, i) => expect(value).toBeCloseTo(js[i], 7));
 });
