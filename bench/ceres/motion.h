@@ -1,4 +1,4 @@
-// A state is two parameter blocks: its six biases, and this one. Most factors then touch no bias.
+// A node's state as one parameter block.
 #pragma once
 
 #include <ceres/ceres.h>
@@ -6,7 +6,7 @@
 #include "geometry.h"
 
 // Stored as velocity, position, quaternion (w first), with the attitude's error in the quaternion's place.
-constexpr int kVelocity = 0, kPosition = 3, kAttitude = 6, kMotion = 10, kMotionTangent = 9, kBiases = 6;
+constexpr int kVelocity = 0, kPosition = 3, kAttitude = 6, kMotion = 10, kMotionTangent = 9;
 
 struct Motion {
   Eigen::Map<const Vector3d> v, p;
@@ -35,9 +35,3 @@ struct MotionManifold final : ceres::Manifold {
   bool Minus(const double*, const double*, double*) const override { return false; }
   bool MinusJacobian(const double*, double*) const override { return false; }
 };
-
-template <int Rows, int Columns = kMotion>
-Eigen::Map<RowMajor<Rows, Columns>> zeroed(double* jacobian) {
-  std::fill_n(jacobian, Rows * Columns, 0.);
-  return Eigen::Map<RowMajor<Rows, Columns>>(jacobian);
-}

@@ -3,6 +3,7 @@ import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
+import { FACTORS } from "../../wasm/generated/layouts";
 import * as L from "../../wasm/layout";
 import type { Recording } from "./recording";
 
@@ -14,7 +15,7 @@ export interface CeresResult {
   usable: boolean;
   iterations: number;
   cost: number;
-  /** Each state's biases, velocity, position and quaternion, and then the calibration. */
+  /** Each node's velocity, position, quaternion and slots. */
   values: number[];
   /** Seconds. */
   withBuilding: number;
@@ -37,14 +38,30 @@ export interface Ceres {
 export const hasCeres = (): boolean =>
   spawnSync("g++", ["-E", "-xc++", "-"], { input: "#include <ceres/version.h>" }).status === 0;
 
+const constants = (offsets: object): string[] =>
+  Object.entries(offsets)
+    .filter(([, value]) => typeof value === "number")
+    .map(([name, value]) => `constexpr int ${name} = ${value};`);
+
+/** The core's offsets in C++, with each factor's in a namespace of its name. */
+function layoutHeader(): string {
+  const factors = Object.entries(FACTORS).flatMap(([name, offsets], index) => [
+    `namespace ${name} {`,
+    ...constants({ ...offsets, FACTOR: index }),
+    "}",
+  ]);
+  const names = Object.keys(FACTORS).map((name) => `"${name}"`);
+  return [...constants(L), ...factors, `constexpr const char* FACTOR_NAMES[] = {${names.join(", ")}};\n`].join("\n");
+}
+
 function build(): string {
-  const layout = Object.entries(L).map(([name, value]) => `constexpr int ${name} = ${value};\n`);
-  const hash = createHash("sha256").update([...layout, ...FLAGS].join());
+  const layout = layoutHeader();
+  const hash = createHash("sha256").update([layout, ...FLAGS].join());
   for (const file of readdirSync(SOURCES)) hash.update(readFileSync(`${SOURCES}/${file}`));
   const program = `${FOLDER}/solve-${hash.digest("hex").slice(0, 12)}`;
   if (existsSync(program)) return program;
   mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(`${FOLDER}/layout.h`, layout.join(""));
+  writeFileSync(`${FOLDER}/layout.h`, layout);
   execFileSync("g++", [...FLAGS, `${SOURCES}/main.cpp`, "-o", program, "-lceres", "-lglog"], { stdio: "inherit" });
   return program;
 }
@@ -58,8 +75,9 @@ export function startCeres(recordings: Recording[]): Ceres {
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   return {
     async solve(index, { solver, isBundled }, repeats, rule) {
-      const { window, maxIterations, tolerance } = { ...recordings[index], ...rule };
-      child.stdin.write(`${[index, window, solver, Number(isBundled), maxIterations, tolerance, repeats].join(" ")}\n`);
+      const { prior, first, states, maxIterations, tolerance } = { ...recordings[index], ...rule };
+      const words = [index, prior, first, states, solver, Number(isBundled), maxIterations, tolerance, repeats];
+      child.stdin.write(`${words.join(" ")}\n`);
       const line = await lines.next();
       if (line.done) throw new Error("The Ceres program stopped");
       const result = JSON.parse(line.value) as CeresResult;

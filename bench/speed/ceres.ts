@@ -31,13 +31,13 @@ async function fastestSetup(ceres: Ceres): Promise<Setup> {
 function disagreement(replica: Replica, theirs: CeresResult): number {
   const { heap } = replica.core;
   const read = (at: number, count = 3): number[] => [...heap.subarray(at, at + count)];
-  const ours = Array.from({ length: replica.states }, (_, index) => replica.state(index)).flatMap((state) => [
-    ...[L.GYRO_BIAS, L.ACCEL_BIAS, L.VELOCITY, L.POSITION].flatMap((offset) => read(state + offset)),
-    ...read(state + L.ORIENTATION, 4),
+  const ours = replica.nodes.flatMap((node) => [
+    ...read(node + L.VELOCITY),
+    ...read(node + L.POSITION),
+    ...read(node + L.ORIENTATION, 4),
+    ...read(node + L.VALUES, heap[L.SLOT_COUNT]),
   ]);
-  const { window } = replica.recording;
-  ours.push(...read(window + L.CALIBRATION, heap[L.CALIBRATION_COUNT]));
-  const costs = Math.abs(heap[window + L.WINDOW_COST] - theirs.cost);
+  const costs = Math.abs(heap[L.COST] - theirs.cost);
   return Math.max(costs, ...ours.map((value, i) => Math.abs(value - theirs.values[i])));
 }
 
@@ -65,6 +65,8 @@ async function compareAt(states: number | undefined, rounds: number) {
   const ceres = startCeres(recordings);
   try {
     const setup = await fastestSetup(ceres);
+    // The form of residual block that lost must be right too, or it did not lose fairly.
+    await checkAgreement(replicas, ceres, { ...setup, isBundled: !setup.isBundled });
     const difference = await checkAgreement(replicas, ceres, setup);
     const results: CeresResult[][] = [];
     const microseconds = (round: CeresResult[], key: "solve" | "withBuilding" | "iterating"): number =>
@@ -81,7 +83,14 @@ async function compareAt(states: number | undefined, rounds: number) {
     );
     const iterations = mean(replicas.map((replica) => replica.iterations));
     const timings = { wasm, solve, withBuilding, iterating };
-    return { states: replicas[0].states, version: results[0][0].version, ...setup, difference, iterations, ...timings };
+    return {
+      states: recordings[0].states,
+      version: results[0][0].version,
+      ...setup,
+      difference,
+      iterations,
+      ...timings,
+    };
   } finally {
     ceres.close();
   }

@@ -1,5 +1,6 @@
 // Windows taken from a running estimator just before it solves them, to be solved again by any contender.
 import * as L from "../../wasm/layout";
+import { V0 } from "../../wasm/scratch";
 import { type Backend, type Core, loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
@@ -10,7 +11,10 @@ import { batch, mean } from "./timing";
 
 export interface Recording {
   heap: Float64Array;
-  window: number;
+  /** The addresses of the prior and of the oldest node. */
+  prior: number;
+  first: number;
+  states: number;
   maxIterations: number;
   tolerance: number;
 }
@@ -35,12 +39,12 @@ export async function record({ states, rangesAStep }: Shape, count: number): Pro
   const core = await loadCore();
   const engine = new Engine(core, settings);
   const recordings: Recording[] = [];
-  const solve: Core["functions"]["solve"] = (h, window, maxIterations, tolerance) => {
-    if (engine.tracker.step * step >= due && window === engine.tracker.bank.leader?.window.address) {
-      recordings.push({ heap: core.heap.slice(0, core.allocate(0)), window, maxIterations, tolerance });
+  const solve: Core["functions"]["solve"] = (h, prior, first, states, maxIterations, tolerance) => {
+    if (engine.tracker.step * step >= due && prior === engine.tracker.bank.leader?.window.prior.address) {
+      recordings.push({ heap: core.heap.slice(0, core.allocate(0)), prior, first, states, maxIterations, tolerance });
       due += SECONDS_APART;
     }
-    return functions.solve(h, window, maxIterations, tolerance);
+    return functions.solve(h, prior, first, states, maxIterations, tolerance);
   };
   const { functions } = core;
   Object.assign(core, { functions: { ...functions, solve } });
@@ -51,36 +55,35 @@ export async function record({ states, rangesAStep }: Shape, count: number): Pro
 
 /** A recording in a core of its own. */
 export class Replica {
-  readonly states: number;
+  /** Their addresses. */
+  readonly nodes: number[];
   private readonly start: Float64Array;
 
   private constructor(
     readonly core: Core,
     readonly recording: Recording,
   ) {
-    const { heap, window } = recording;
+    const { heap, prior, first, states } = recording;
     core.allocate(heap.length - L.HEAP_START);
-    core.heap.set(heap.subarray(L.STEP_SECONDS, L.V0), L.STEP_SECONDS);
+    core.heap.set(heap.subarray(L.FIXED, V0), L.FIXED);
     core.heap.set(heap.subarray(L.HEAP_START), L.HEAP_START);
-    this.states = heap[window + L.STATE_COUNT];
-    this.start = heap.subarray(window, this.state(this.states));
+    this.nodes = Array.from({ length: states }, (_, index) => first + index * heap[L.NODE_SIZE]);
+    this.start = heap.subarray(prior, first + states * heap[L.NODE_SIZE]);
   }
 
   static async of(recording: Recording, backend: Backend): Promise<Replica> {
     return new Replica(await loadCore(backend), recording);
   }
 
-  state(index: number): number {
-    return this.recording.window + L.STATES + index * L.STATE_SIZE;
-  }
+  readonly rewind = (): void => this.core.heap.set(this.start, this.recording.prior);
 
-  readonly rewind = (): void => this.core.heap.set(this.start, this.recording.window);
-
-  readonly solve = (maxIterations = this.recording.maxIterations, tolerance = this.recording.tolerance): number =>
-    this.core.functions.solve(this.core.handle, this.recording.window, maxIterations, tolerance);
+  readonly solve = (maxIterations = this.recording.maxIterations, tolerance = this.recording.tolerance): number => {
+    const { prior, first, states } = this.recording;
+    return this.core.functions.solve(this.core.handle, prior, first, states, maxIterations, tolerance);
+  };
 
   get iterations(): number {
-    return this.core.heap[this.recording.window + L.WINDOW_ITERATIONS];
+    return this.core.heap[L.ITERATIONS];
   }
 }
 

@@ -10,7 +10,7 @@ async function timeShapes(shapes: Shape[], rounds: number): Promise<Timing[]> {
   const contenders = [];
   for (const shape of shapes) {
     const replicas = await replicate(await record(shape, 1), "wasm");
-    contenders.push(() => timeSolves(replicas, 1) / replicas[0].states);
+    contenders.push(() => timeSolves(replicas, 1) / replicas[0].nodes.length);
   }
   return interleave(contenders, rounds);
 }

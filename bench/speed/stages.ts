@@ -1,67 +1,95 @@
 // Each stage of the core on both back ends, over one recorded window.
+import { SIZE as IMU_RECORD_SIZE } from "../../wasm/factors/imu";
+import { FACTORS } from "../../wasm/generated/layouts";
+import { SAMPLE_SIZE } from "../../wasm/inertial/preintegration";
 import * as L from "../../wasm/layout";
-import { displacementOf } from "../../ts/core/problem";
+import { MAX_ROWS } from "../../wasm/rows";
 import { simulate } from "../../ts/simulation/simulate";
 import { PEAK_OPERATIONS, peakArithmetic } from "./peak";
 import { record, Replica } from "./recording";
 import { type Effort, figure, percent, type Report, table } from "./report";
-import { batch, type Contender, interleave, type Timing, timingText } from "./timing";
+import { batch, type Contender, interleave, sum, type Timing, timingText } from "./timing";
 
-const CHOLESKY = "Cholesky, a window";
+const ELIMINATION = "Elimination alone, a window";
+/** Densities. They have no bearing on the time. */
+const [GYRO_NOISE, ACCEL_NOISE] = [2e-4, 2e-3];
 
 function preintegration({ core }: Replica): Contender {
   const samples = [...simulate("room", { duration: core.heap[L.STEP_SECONDS] + 1e-6 }).samples()].filter(
     (sample) => sample.type === "imu",
   );
-  const [buffer, interval, bias] = [samples.length * L.SAMPLE_SIZE, L.DISPLACEMENTS, 6].map((n) => core.allocate(n));
-  samples.forEach(({ time, gyro, accel }, i) => core.heap.set([time, ...gyro, ...accel], buffer + i * L.SAMPLE_SIZE));
-  return () => batch(() => core.functions.preintegrate(core.handle, interval, buffer, samples.length, bias));
+  const [buffer, record] = [samples.length * SAMPLE_SIZE, IMU_RECORD_SIZE].map((size) => core.allocate(size));
+  samples.forEach(({ time, gyro, accel }, i) => core.heap.set([time, ...gyro, ...accel], buffer + i * SAMPLE_SIZE));
+  return () =>
+    batch(() => core.functions.preintegrate(core.handle, record, buffer, samples.length, GYRO_NOISE, ACCEL_NOISE));
+}
+
+/** The rows, with their Jacobians, of each lane that has any. */
+function factorStages({ core, nodes, rewind }: Replica): Record<string, Contender> {
+  const { functions, handle, heap } = core;
+  const stages: Record<string, Contender> = {};
+  for (let index = 0; index < heap[L.LANE_COUNT]; index++) {
+    const lane = heap[L.LANES] + index * L.LANE_SIZE;
+    const runs = nodes.slice(1).map((node) => heap[node + L.INTERVAL] + index * L.RUN_SIZE);
+    if (runs.every((run) => heap[run + L.RUN_COUNT] === 0)) continue;
+    const most = Math.floor(MAX_ROWS / (heap[lane + L.LANE_PARTS] * heap[lane + L.LANE_PART_ROWS]));
+    const walk = (): void => {
+      for (let i = 0; i < runs.length; i++) {
+        for (let done = 0, count = heap[runs[i] + L.RUN_COUNT]; done < count; done += most) {
+          const records = heap[runs[i] + L.RUN_RECORDS] + done * heap[lane + L.LANE_RECORD_SIZE];
+          functions.measure(handle, nodes[i], nodes[i + 1], lane, records, Math.min(most, count - done), true);
+        }
+      }
+    };
+    const name = Object.keys(FACTORS)[heap[lane + L.LANE_FACTOR]];
+    stages[`Rows of \`${name}\`, an interval`] = () => batch(walk, rewind) / runs.length;
+  }
+  return stages;
 }
 
 function stagesOf(replica: Replica): Record<string, Contender> {
   const integrate = preintegration(replica);
-  const { states, rewind, solve } = replica;
+  const { rewind, solve } = replica;
   const { functions: f, handle: h, heap } = replica.core;
-  const { window } = replica.recording;
-  const [panels, width, calibrations] = [heap[L.PANELS], heap[L.WIDTH], heap[L.CALIBRATION_COUNT]];
-  const calibration = window + L.CALIBRATION;
-  const eachInterval = (factor: (from: number, to: number, interval: number) => void) => (): number => {
-    const walk = (): void => {
-      for (let to = replica.state(1), end = replica.state(states); to < end; to += L.STATE_SIZE) {
-        factor(to - L.STATE_SIZE, to, heap[to + L.INTERVAL]);
-      }
-    };
-    return batch(walk, rewind) / (states - 1);
+  const { prior, first, states } = replica.recording;
+  const factorize = (): boolean => f.factorize(h, prior, first, states, 0);
+  const prepareFactor = (): unknown => (rewind(), factorize());
+  // The core linearises as it eliminates. With no lanes only the latter is left, and damping keeps it from failing.
+  const eliminate = (): void => {
+    const lanes = heap[L.LANE_COUNT];
+    heap[L.LANE_COUNT] = 0;
+    if (!f.factorize(h, prior, first, states, 1)) throw new Error("The elimination stopped early");
+    heap[L.LANE_COUNT] = lanes;
   };
-  const linearize = (): void => (rewind(), f.evaluate(h, window, states, true));
-  const factorize = (): boolean => f.factorize(h, panels, states, width, calibrations);
-  const prepareFactor = (): unknown => (linearize(), factorize());
-  const substitute = (): number => f.substitute(h, panels, states, width, calibrations, heap[L.INCREMENTS]);
   return {
     "Preintegration, an interval": integrate,
-    "IMU factor": eachInterval((from, to, interval) => f.imuFactor(h, from, to, interval, true)),
-    "Displacement factor": eachInterval((from, to, interval) =>
-      f.displacementFactor(h, from, to, displacementOf(interval, 0), heap[L.SOURCES], calibration, true),
-    ),
-    "Range factors, an interval": eachInterval((from, to, interval) =>
-      f.rangeFactors(h, from, to, heap[interval + L.RANGES], heap[interval + L.RANGE_COUNT], calibration, true),
-    ),
-    "Cost, a window": () => batch(() => f.evaluate(h, window, states, false), rewind),
-    "Normal equations with their factors, a window": () => batch(() => f.evaluate(h, window, states, true), rewind),
-    [CHOLESKY]: () => batch(factorize, linearize),
-    "Substitution, a window": () => batch(substitute, prepareFactor),
-    Marginalisation: () => batch(() => f.marginalizeOldest(h, window), rewind),
-    "Covariance of the newest state": () => batch(() => f.covariance(h, window, 1), prepareFactor),
+    ...factorStages(replica),
+    "Cost, a window": () => batch(() => f.evaluateCost(h, prior, first, states), rewind),
+    "Linearisation and elimination, a window": () => batch(factorize, rewind),
+    [ELIMINATION]: () => batch(eliminate, rewind),
+    "Substitution and retraction, a window": () => batch(() => f.substituteAndRetract(h, first, states), prepareFactor),
+    Marginalisation: () => batch(() => f.marginalize(h, prior, first), rewind),
+    "Covariance of the newest state": () => batch(() => f.invertNewest(h), prepareFactor),
     "Solve, a window": () => batch(solve, rewind),
   };
 }
 
-/** Multiplications and additions in a dense elimination of each state, right-hand side included and padding not. */
-function choleskyOperations(states: number, calibrations: number): number {
+/** For each interval. */
+function movingSlots({ core: { heap }, nodes }: Replica): number[] {
+  const slots = Array.from({ length: heap[L.SLOT_COUNT] }, (_, slot) => slot);
+  const variances = L.VALUES + heap[L.SLOT_CAPACITY] + L.VARIANCE;
+  return nodes.slice(1).map((node) => slots.filter((slot) => heap[node + variances + slot * L.PROCESS_SIZE]).length);
+}
+
+/** Multiplications and additions in a dense elimination of each node, right-hand side included and padding not. */
+function eliminationOperations(slots: number, moving: number[]): number {
   const eliminate = (rows: number, columns: number): number =>
     rows === 0 ? 0 : columns ** 2 + eliminate(rows - 1, columns - 1);
-  const [size, border] = [L.TANGENT_SIZE, calibrations + 1];
-  return (states - 1) * eliminate(size, 2 * size + border) + eliminate(size + calibrations, size + border);
+  const front = L.STATE_SIZE + slots + 1;
+  const intervals = moving.map(
+    (count) => count * eliminate(1, 1 + front) + eliminate(L.STATE_SIZE, L.STATE_SIZE + front),
+  );
+  return sum(intervals) + eliminate(front - 1, front);
 }
 
 export async function compareStages({ rounds }: Effort): Promise<Report> {
@@ -78,17 +106,18 @@ export async function compareStages({ rounds }: Effort): Promise<Report> {
     return [name, timingText(js), timingText(wasm), figure(js.median / wasm.median)];
   });
 
-  const calibrations = recording.heap[L.CALIBRATION_COUNT];
-  const [factorizing, spinning] = await interleave([wasm[CHOLESKY], await peakArithmetic()], rounds);
-  const cholesky = choleskyOperations(replica.states, calibrations) / factorizing.median / 1000;
+  const [slots, moving] = [recording.heap[L.SLOT_COUNT], movingSlots(replica)];
+  const [eliminating, spinning] = await interleave([wasm[ELIMINATION], await peakArithmetic()], rounds);
+  const elimination = eliminationOperations(slots, moving) / eliminating.median / 1000;
   const peak = PEAK_OPERATIONS / spinning.median / 1000;
   return {
     text: [
-      `A window of ${replica.states} states and ${calibrations} calibration values.`,
+      `A window of ${recording.states} states and ${slots} slots, of which up to ${Math.max(...moving)} move.`,
       table(["Stage", "JS, µs", "WASM, µs", "JS / WASM"], rows),
-      `The Cholesky does ${figure(cholesky)} GFLOP/s of useful arithmetic: ${percent(cholesky / peak)} of the ` +
-        `${figure(peak)} that 128-bit multiplications and additions reach in registers.`,
+      `The elimination, with its copying, does ${figure(elimination)} GFLOP/s of useful arithmetic: ` +
+        `${percent(elimination / peak)} of the ${figure(peak)} that 128-bit multiplications and additions ` +
+        "reach in registers.",
     ].join("\n\n"),
-    figures: { microseconds, gigaflops: { cholesky, peak } },
+    figures: { microseconds, gigaflops: { elimination, peak } },
   };
 }

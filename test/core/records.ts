@@ -1,7 +1,7 @@
 // A plausible record of each factor in wasm/factors/. An entry here is all that a new factor's tests need.
 //
 // `fields` gives every field but the block values, which are found from the layout and are zero in truth. It gets the
-// true states `from` and `to`, and one `instant` at `fraction` of the way. `tolerance` is in sigmas: none means no loss.
+// true states `from` and `to`, and one `instant` at `fraction` of the way. With no `tolerance` there is no loss.
 // `isExact: false` is for a model of the motion, which the truth does not fit.
 import { FACTORS } from "../../wasm/generated/layouts";
 import { conjugate, exp, multiply, rotate } from "../../ts/geometry/quaternion";

@@ -59,7 +59,7 @@ export function disturb(scene: Scene, sigma: number) {
   move(scene, ofNode, (variable) => steps[variable]);
 }
 
-/** After `factorize`: takes the core's step. Gives it node by node and as one vector, with the gain that was foreseen. */
+/** After `factorize`: takes the core's step. Gives it node by node and as one vector, with the foreseen gain. */
 export function takeStep(scene: Scene) {
   const { core, window } = scene;
   const before = pointsOf(scene);
