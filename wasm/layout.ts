@@ -11,10 +11,19 @@ export const STATE_SIZE = 9;
 export const INTERVAL = 9;
 /** w, x, y, z, from body to world. */
 export const ORIENTATION = 10;
-/** The address of the rows that eliminated the node before. */
+/** The address of the rows that eliminated the node before. They open with a copy of that node as it then was. */
 export const ELIMINATION = 14;
+/** The address of a prior that sums up all factors as far as this node. Zero where none is kept. */
+export const CHECKPOINT = 15;
+/** In a prior's centre only: the part of LOG_VOLUME that its eliminated nodes gave. */
+export const PAST_VOLUME = 16;
+/**
+ * Set where the motion up to this node cannot be told from rest. Factors then take their Jacobians at rest, its first
+ * estimate: those at the noisy one would show a heading that nothing has measured.
+ */
+export const IS_STILL = 17;
 /** One for each slot. The value before them stays zero, for NO_SLOT to read. */
-export const VALUES = 16;
+export const VALUES = 20;
 export const NO_SLOT = -1;
 
 // The process that leads to a slot's value b' from the value b at the node before: b' = retention b + drift + noise.
@@ -25,20 +34,40 @@ export const DRIFT = 1;
 export const VARIANCE = 2;
 export const PROCESS_SIZE = 3;
 
+// A noise: the density of a residual of d rows, whose squared length is z² sigmas², on the side where its tail is κ:
+//   (exp(-z² / 2) + κ (1 + z² / TAIL_SIGMAS²)^-(d + 1) / 2) / (1 + κ) / exp(NORMALIZER)
+// They follow the node's processes. Only a residual of one row can be below zero.
+/** One over the sigma. */
+export const WEIGHT = 0;
+export const TAIL_BELOW = 1;
+export const TAIL_ABOVE = 2;
+export const NORMALIZER = 3;
+/** The density is raised to this power: the share of an independent residual that each is worth. */
+export const WORTH = 4;
+export const NOISE_SIZE = 5;
+export const NO_NOISE = -1;
+
+// What a walk back has seen of each noise, and then of each slot's process. The squares are whitened and robustly
+// weighed. Under the right noise they sum to the redundancy: the rows, less what the estimate has absorbed of them.
+export const SQUARES = 0;
+export const REDUNDANCY = 1;
+export const RESIDUALS = 2;
+/** How many of the residuals are expected to come from each tail. */
+export const IN_TAIL_BELOW = 3;
+export const IN_TAIL_ABOVE = 4;
+export const STATISTICS_SIZE = 6;
+
 // A lane: one sensor's factors. Each interval holds a run of records for each lane.
 export const LANE_FACTOR = 0;
 export const LANE_RECORD_SIZE = 1;
 /** A record opens with the slots of this many values. */
 export const LANE_BLOCK_VALUES = 2;
-/** A residual is in parts of equally many rows, each with its own weight and loss. */
+/** A residual is in parts of equally many rows, each with its own noise. */
 export const LANE_PARTS = 3;
 export const LANE_PART_ROWS = 4;
-/** Where a record has its tolerance, in sigmas, and then each part's weight. No tolerance means no loss. */
-export const LANE_WEIGHING = 5;
-/** Factors on the tolerance, for a single residual below zero, and for any other. */
-export const LANE_TOLERANCE_BELOW = 6;
-export const LANE_TOLERANCE_ABOVE = 7;
-export const LANE_SIZE = 8;
+/** Where a record has the index of each part's noise. A part with none is left out. */
+export const LANE_NOISES = 5;
+export const LANE_SIZE = 6;
 
 // A run of records. An interval is one of these for each lane.
 export const RUN_COUNT = 0;
@@ -71,12 +100,15 @@ export const VECTOR = FIXED + 10;
 export const OTHER_VECTOR = FIXED + 11;
 /** A square as wide as a state's panel, and ordered as its rows are. */
 export const COVARIANCE = FIXED + 12;
-export const PANELS = FIXED + 13;
-export const SAVED_NODES = FIXED + 14;
+export const STATISTICS = FIXED + 13;
+export const SAVED_NODE = FIXED + 14;
 // Results.
 export const COST = FIXED + 15;
 /** Half the log of the information's determinant, with the processes' normalisers. */
 export const LOG_VOLUME = FIXED + 16;
 export const ITERATIONS = FIXED + 17;
+// More settings.
+export const NOISE_COUNT = FIXED + 18;
+export const TAIL_SIGMAS = FIXED + 19;
 
 export const HEAP_START = 12288;

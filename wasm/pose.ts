@@ -54,6 +54,19 @@ export function inWorld(h: Heap, out: i32, inBody: i32): void {
   addScaled(h, out, out, inwards, h[versine]);
 }
 
+/** The other way. @inline */
+export function inBody(h: Heap, out: i32, vector: i32): void {
+  cross(h, sideways, axis, vector);
+  cross(h, inwards, axis, sideways);
+  addScaled(h, work, vector, sideways, -h[sine]);
+  addScaled(h, work, work, inwards, h[versine]);
+  // @unroll
+  for (let i = 0; i < 3; i++) {
+    h[out + i] =
+      h[worldFromBody + i] * h[work] + h[worldFromBody + 3 + i] * h[work + 1] + h[worldFromBody + 6 + i] * h[work + 2];
+  }
+}
+
 /** The point that lies `arm` from the body's origin, in the world's axes. @inline */
 export function pointAt(h: Heap, out: i32, from: i32, to: i32, arm: i32): void {
   addScaled(h, out, arm, to + POSITION, 1);

@@ -1,12 +1,12 @@
 // Windows taken from a running estimator just before it solves them, to be solved again by any contender.
 import * as L from "../../wasm/layout";
-import { V0 } from "../../wasm/scratch";
 import { type Backend, type Core, loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
 import { parseConfig } from "../../ts/estimator/settings";
 import type { EstimatorConfig } from "../../ts/estimator/types";
 import { feed, simulate } from "../../ts/simulation/simulate";
+import { V0 } from "../../wasm/scratch";
 import { batch, mean } from "./timing";
 
 export interface Recording {

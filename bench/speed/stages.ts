@@ -1,14 +1,14 @@
 // Each stage of the core on both back ends, over one recorded window.
+import { simulate } from "../../ts/simulation/simulate";
 import { SIZE as IMU_RECORD_SIZE } from "../../wasm/factors/imu";
 import { FACTORS } from "../../wasm/generated/layouts";
 import { SAMPLE_SIZE } from "../../wasm/inertial/preintegration";
-import * as L from "../../wasm/layout";
 import { MAX_ROWS } from "../../wasm/rows";
-import { simulate } from "../../ts/simulation/simulate";
 import { PEAK_OPERATIONS, peakArithmetic } from "./peak";
 import { record, Replica } from "./recording";
 import { type Effort, figure, percent, type Report, table } from "./report";
 import { batch, type Contender, interleave, sum, type Timing, timingText } from "./timing";
+import * as L from "../../wasm/layout";
 
 const ELIMINATION = "Elimination alone, a window";
 /** Densities. They have no bearing on the time. */

@@ -131,7 +131,9 @@ test("timing tells gaps and restarts from wild stamps", () => {
 
 test("the dilution at the centre of an octahedron is that of three pairs of axes", () => {
   const anchors = { a: [5, 0, 0], b: [-5, 0, 0], c: [0, 5, 0], d: [0, -5, 0], e: [0, 0, 5], f: [0, 0, -5] };
-  const { shape, dilution } = geometryReport(anchors, [{ time: 0, ranges: Object.keys(anchors).map((id) => [id, 5]) }]);
+  const { shape, dilution } = geometryReport({ anchors }, [
+    { time: 0, readings: Object.keys(anchors).map((anchor) => ({ anchor, metres: 5 })) },
+  ]);
   expect([shape, dilution.horizontal, dilution.vertical]).toEqual([
     "solid",
     expect.closeTo(1),

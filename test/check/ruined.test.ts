@@ -1,43 +1,20 @@
 // Mistakes that only the replay shows, and rows that are out of order.
-import { parse, stringify } from "yaml";
 import { outcomeOf } from "../../ts/check/outcome";
 import { summaryText } from "../../ts/cli/summary";
 import { examineFlight, replayFlight } from "../../ts/replay/replay";
-import { openings, rows } from "../../ts/simulation/folder";
-import { simulate } from "../../ts/simulation/simulate";
-import { flightOf } from "../formats/reading";
+import { editedFlight, findingsIn, scaled, simulatedFiles } from "./mistakes";
 
-function filesOf(motion = {}, rig = {}) {
-  const simulation = simulate("room", { duration: 14, imu: { rate: 50 }, ranges: { rate: 48 }, motion, ...rig });
-  const files = Object.fromEntries(openings(simulation));
-  for (const [file, row] of rows(simulation)) files[file] += row;
-  return files;
-}
+const filesOf = (motion = {}, rig = {}) => simulatedFiles("room", { motion, ...rig });
 const ROOM = filesOf();
 const LEVEL = filesOf({
   sway: { amplitude: [1.8, 1.6, 0], period: [11, 8.3, 6.1] },
   wobble: { amplitude: [0, 0, 0.5], period: [3.1, 3.7, 13] },
 });
 
-/** `tables` edits all the rows of files, by name, and `yaml` the flight file. */
-function flightWith({ base = ROOM, tables = {}, yaml = (settings) => settings }) {
-  const files = { ...base };
-  for (const [name, edit] of Object.entries(tables)) {
-    const gap = name.endsWith(".tum") ? " " : ",";
-    const header = files[name].slice(0, files[name].search(/^\d/m));
-    const edited = edit(files[name].match(/^\d.*/gm).map((line) => line.split(gap)));
-    files[name] = header + edited.map((row) => `${row.join(gap)}\n`).join("");
-  }
-  const settings = parse(files["flight.yaml"]);
-  yaml(settings);
-  return flightOf(stringify(settings), files);
-}
+const flightWith = (mistake) => editedFlight({ base: ROOM, ...mistake });
 const examine = async (mistake) => examineFlight(await flightWith(mistake), {}, false);
-const messagesOf = async (mistake) =>
-  (await examine(mistake)).findings.map(({ level, message }) => `${level} ${message}`);
+const messagesOf = (mistake) => findingsIn({ base: ROOM, ...mistake });
 
-const scaled = (from, to, factor) => (all) =>
-  all.map((row) => row.map((cell, i) => (i >= from && i <= to ? cell * factor : cell)));
 const stamped = (change) => (all) => all.map((row) => row.with(0, change(Number(row[0]))));
 const reversed = (all) => all.toReversed();
 const grouped = (seconds) => (all) =>

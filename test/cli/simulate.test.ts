@@ -41,6 +41,19 @@ test("the field's flight names a survey, which gives the paper's layout", () => 
   expect(Math.hypot(found[101][0] - 61.55, found[102][0] - 24.14, found[102][1] + 14.15)).toBeLessThan(0.03);
 });
 
+test("adds and leaves out sensors, and gives a real radio", () => {
+  const words = ["--duration", "1", "--with", "barometer,rangefinder", "--without", "imu", "--real-radio"];
+  expect(cli("simulate", "rover", "--out", "rover", ...words).status).toBe(0);
+  const files = ["barometer.csv", "flight.yaml", "rangefinder.csv", "ranges.csv", "truth", "wheels.csv"];
+  expect(readdirSync(path("rover")).sort()).toEqual(files);
+  expect(parse(text("rover/flight.yaml"))).toMatchObject({
+    floor: 0,
+    planar: { height: 0.2 },
+    ranges: { sigma: 0.03 },
+  });
+  expect(text("rover/wheels.csv")).toMatch(/^time,speed,turn_rate\n/);
+});
+
 test("replaces no file, and writes nothing when one is in the way", () => {
   mkdirSync(path("mine"));
   writeFileSync(path("mine/flight.yaml"), "precious");
@@ -52,6 +65,9 @@ test("replaces no file, and writes nothing when one is in the way", () => {
 
 test.each([
   [["moon"], /lattice, planar, facade, field/],
+  [["room", "--with", "sonar"], /--with.*rangefinder, barometer/],
+  [["room", "--without", "ranges"], /no sensor that finds the position/],
+  [["room", "--with", "imu", "--without", "imu"], /imu is in both/],
   [["room", "--seed", "1.5"], /--seed.*whole number/],
   [["room", "--duration", "0"], /--duration.*above 0/],
 ])("refuses %j", (words, message) => expectRefusal(cli("simulate", ...words, "--out", "unused"), message));

@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { loadFlight } from "../../ts/flight/load";
+import { feedFlight } from "../../ts/flight/merge";
 import { openSensor } from "../../ts/flight/streams";
 import { Inputs } from "../../ts/formats/open";
 import { folderOf, memorySource } from "../../ts/formats/source";
+import { copySample } from "../../ts/sensing/fields";
 import { imu } from "../../ts/sensors/imu/kind";
 import { ranges } from "../../ts/sensors/ranges/kind";
 
@@ -36,6 +38,30 @@ export async function rowsOf(opening) {
     }
   }
   return all;
+}
+
+const SITE = { anchors: { 1: [0, 0, 0], 2: [5, 0, 0], 3: [0, 5, 0] }, antennas: { tag: [0, 0, 0] } };
+
+/** What the estimator would be given for a flight with these keys. Its ranges, if it needs any, are left out. */
+export async function samplesOf(keys, files, warnings = []) {
+  const yaml = JSON.stringify({ ...SITE, ranges: { file: "ranges.csv" }, ...keys });
+  const flight = await flightOf(yaml, { "ranges.csv": "time,antenna,anchor,range\n0,tag,1,1\n", ...files }, warnings);
+  const samples = [];
+  await feedFlight(
+    flight,
+    ({ kind }) =>
+      (sample) =>
+        kind.key === "ranges" || samples.push(copySample(kind.fields, sample)),
+  );
+  return samples;
+}
+
+/** Matches a value whose numbers, at any depth, are close to these. */
+export function about(value, digits = 6) {
+  if (typeof value === "number" && Number.isFinite(value)) return expect.closeTo(value, digits);
+  if (typeof value !== "object") return value;
+  const entries = Object.entries(value).map(([key, part]) => [key, about(part, digits)]);
+  return Array.isArray(value) ? entries.map(([, part]) => part) : Object.fromEntries(entries);
 }
 
 export const near = (rows, digits = 9) =>

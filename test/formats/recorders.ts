@@ -101,6 +101,14 @@ export function writeBag(topics, messages, { compression = "none", open = false 
 export const IMU = definitionOf(
   "std_msgs/Header header; geometry_msgs/Vector3 angular_velocity; geometry_msgs/Vector3 linear_acceleration",
 );
+export const ROS_RANGE = definitionOf(
+  "uint8 ULTRASOUND=0; uint8 INFRARED=1; std_msgs/Header header; uint8 radiation_type; float32 field_of_view; " +
+    "float32 min_range; float32 max_range; float32 range",
+);
+export const PRESSURE = definitionOf("std_msgs/Header header; float64 fluid_pressure; float64 variance");
+export const TWIST = definitionOf("std_msgs/Header header; geometry_msgs/Twist twist", {
+  "geometry_msgs/Twist": "geometry_msgs/Vector3 linear; geometry_msgs/Vector3 angular",
+});
 export const RANGE = definitionOf("std_msgs/Header header; string tag; uint16 beacon; uint32 distance_mm");
 
 /** Sixty IMU samples, then sixty ranges, each received 30 ms after its stamp. */

@@ -39,7 +39,7 @@ test.each([
     '{"type":"odometry","time":1,"source":"a","position":[0,0,0],"orientation":[1,0,0,0]}',
     '"orientation" must be an object',
   ],
-  ['{"type":"gps"}', '"type" must be "imu", "range" or "odometry"'],
+  ['{"type":"gps"}', '"type" must be "imu", "range", "odometry", '],
   ["1,2,3", "it must be one JSON object"],
 ])("%s is dropped with its line and the cure", (line, cure) => {
   const drops = [expect.stringContaining(`malformed line: input, line 4: ${cure}`)];

@@ -1,9 +1,10 @@
 import { between } from "../../ts/geometry/pose";
-import { angleBetween } from "../../ts/geometry/quaternion";
+import { angleBetween, rotate } from "../../ts/geometry/quaternion";
 import { add, distance, norm } from "../../ts/geometry/vector";
 import * as faults from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
 import { coldStart, flatAnchors, longStandstill, onAnAnchor } from "../../ts/simulation/situations";
+import { rms } from "../estimator/fly";
 
 const START = 1000;
 const flight = simulate("room", { duration: 10, startTime: START, imu: { rate: 20 }, odometry: { a: {}, b: {} } });
@@ -113,4 +114,71 @@ test("an antenna passes through an anchor, rests under flat anchors, or stands s
   expect(flatAnchors().config.start).toEqual({});
   expect(flatAnchors().truth(5).position[2]).toBe(0.6);
   expect(longStandstill().truth(1800).position).toEqual(longStandstill().truth(0).position);
+});
+
+describe("with height sensors", () => {
+  const tall = simulate("room", {
+    duration: 6,
+    startTime: START,
+    imu: { rate: 20 },
+    rangefinder: { sigma: 0 },
+    barometer: {},
+  });
+  const good = [...tall.samples()];
+  /** Pairs of a spoiled sample and the good one. Those of other streams, and outside the span, must be as they were. */
+  function spoiled(fault, name, from, to) {
+    const samples = [...tall.samples(fault)];
+    const isHit = (sample) => (sample.source ?? sample.type) === name && within(sample, from, to);
+    expect(samples.filter((sample) => !isHit(sample))).toEqual(good.filter((sample) => !isHit(sample)));
+    const before = good.filter(isHit);
+    expect(before.length).toBeGreaterThan(5);
+    return samples.filter(isHit).map((sample, k) => [sample, before[k]]);
+  }
+
+  test.each([
+    ["imu", "imu", "accel"],
+    ["ranges", "range", "range"],
+    ["odometry.vio", "vio", "position"],
+    ["rangefinder", "rangefinder", "distance"],
+    ["barometer", "barometer", "altitude"],
+  ])("%s drops out, sticks, reads zero or shifts", (sensor, name, field) => {
+    const values = (sample) => [sample[field]].flat();
+    expect(spoiled(faults.dropout(sensor, 2, 1), name, 2, 3)).toEqual([]);
+    const held = spoiled(faults.stuck(sensor, 2, 1), name, 2, 3);
+    for (const [sample, { time, anchor, antenna }] of held) {
+      const [, first] = held.find(([, other]) => other.anchor === anchor && other.antenna === antenna);
+      expect(sample).toEqual({ ...first, time });
+    }
+    for (const [sample] of spoiled(faults.zeros(sensor, 2, 1), name, 2, 3)) expect(rms(values(sample))).toBe(0);
+    for (const [sample, was] of spoiled(faults.shift(sensor, 2, 1, 7, field), name, 2, 3)) {
+      expect(values(sample)).toEqual(values(was).map((value) => value + 7));
+      expect({ ...sample, [field]: 0 }).toEqual({ ...was, [field]: 0 });
+    }
+  });
+
+  test("a fault of a sensor that does not exist is refused", () =>
+    expect(() => faults.stuck("range", 1)).toThrow(/ranges/));
+
+  test("the beam ends on the ground, on a box, below a step, or nowhere", () => {
+    const endZ = ({ time, distance }) =>
+      add(tall.truth(time).position, rotate(tall.truth(time).orientation, [0, 0, -distance]))[2];
+    for (const [sample, was] of spoiled(faults.boxBelow(3, 2, 0.4), "rangefinder", 3, 5)) {
+      expect([endZ(sample), endZ(was)]).toEqual([expect.closeTo(0.4, 9), expect.closeTo(0, 9)]);
+    }
+    for (const [sample] of spoiled(faults.stepBelow(3, -0.2), "rangefinder", 3, 9))
+      expect(endZ(sample)).toBeCloseTo(-0.2, 9);
+    for (const [sample] of spoiled(faults.outOfRange(1), "rangefinder", 1, 4)) expect(sample.distance).toBe(8);
+  });
+
+  test("the barometer jumps or drifts, and all anchors are blocked", () => {
+    for (const [sample, was] of spoiled(faults.barometerJump(2), "barometer", 2, 9))
+      expect(sample.altitude).toBe(was.altitude + 5);
+    for (const [sample, was] of spoiled(faults.barometerDrift(2, 0.5, 3), "barometer", 2, 9)) {
+      expect(sample.altitude - was.altitude).toBeCloseTo(Math.min(1.5, (sample.time - START - 2) / 2), 9);
+    }
+    const detours = spoiled(faults.blockedAnchors(1, 4), "range", 1, 5).map(
+      ([sample, was]) => sample.range - was.range,
+    );
+    expect([Math.min(...detours), Math.max(...detours)]).toEqual([expect.closeTo(0.5, 1), expect.closeTo(1.1, 1)]);
+  });
 });

@@ -46,12 +46,13 @@ describe.each(Object.keys(SCENARIOS))("%s", (name) => {
 
   test("has a valid configuration, and samples in order at the stated rates", () => {
     const flight = simulate(name, { duration: 2, startTime: 1.7e9 });
-    const { imu, odometry } = parseConfig(flight.config);
+    const { imu } = parseConfig(flight.config);
+    const poses = Object.values(flight.scenario.odometry).reduce((sum, { rate }) => sum + 2 * rate, 0);
     const times = [...flight.samples()].map(({ time }) => time);
     expect(imu.gyroNoiseDensity).toBe(flight.scenario.imu.gyroNoiseDensity);
     expect(times).toEqual(times.toSorted((a, b) => a - b));
     expect([times[0], times.at(-1)]).toEqual([1.7e9, 1.7e9 + 2]);
-    expect(times).toHaveLength(2 * flight.scenario.imu.rate + 1 + 160 + 20 * Object.keys(odometry).length);
+    expect(times).toHaveLength(2 * flight.scenario.imu.rate + 1 + 160 + poses);
   });
 });
 

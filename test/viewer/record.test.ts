@@ -1,32 +1,19 @@
-import { createEstimator } from "../../ts/estimator/create";
 import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { compose } from "../../ts/geometry/pose";
 import { exp, fromYaw, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add } from "../../ts/geometry/vector";
 import * as faults from "../../ts/simulation/faults";
 import { feed, simulate } from "../../ts/simulation/simulate";
-import { buildRecord } from "../../ts/viewer/record/build";
 import { thinned } from "../../ts/viewer/record/columns";
 import { Recorder } from "../../ts/viewer/record/recorder";
 import { eulerAngles, stepOf } from "../../ts/viewer/record/step";
-import { recordedTruth, simulatedTruth } from "../../ts/viewer/record/truth";
+import { recordedTruth } from "../../ts/viewer/record/truth";
+import { recorded, without } from "./recording";
 
 const simulation = simulate("room", { duration: 40 });
 
-async function fly(...chosen) {
-  const estimator = await createEstimator(simulation.config);
-  const recorder = new Recorder(simulation.config);
-  recorder.attach(estimator);
-  feed(estimator, recorder.overhear(simulation.samples(...chosen)));
-  const build = (options) =>
-    buildRecord(recorder, { name: "", status: estimator.status, truth: simulatedTruth(simulation), ...options });
-  return { recorder, build };
-}
+const fly = (...chosen) => recorded(simulation, ...chosen);
 const largest = (axes) => Math.max(...axes.flat().map(Math.abs));
-const without = (matches) =>
-  function* (play) {
-    for (const sample of play()) if (!matches(sample)) yield sample;
-  };
 
 test("a sound flight has no notes, and its columns agree with its score", async () => {
   const { verdict, errors, score, odometry, states } = (await fly()).build();

@@ -30,6 +30,21 @@ test.each(["wasm", "js"])("gives the main thread's events, pose and status on %s
   expect(status.backend).toBe(backend);
 });
 
+test("takes wheels, a rangefinder and a barometer", async () => {
+  const rover = simulate("rover", { duration: 4, rangefinder: {}, barometer: {} });
+  const play = (estimator) => {
+    feed(estimator, rover.samples());
+    estimator.addBarometer({ time: 4, pressure: 99000 });
+  };
+  const remote = await transcript(await createEstimator(rover.config), play);
+  expect(remote).toEqual(await transcript(await direct.createEstimator(rover.config), play));
+  expect(remote.status).toMatchObject({
+    odometry: { wheels: { used: 80 } },
+    rangefinder: { received: 120 },
+    barometer: { received: 201 },
+  });
+});
+
 test("copies a sample whose object is used again, however the samples fall into batches", async () => {
   await expectSameAsDirect(async (estimator) => {
     const reused = { time: 0, gyro: new Float64Array(3), accel: new Float64Array(3) };

@@ -1,17 +1,21 @@
 import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
+import { toolsOf } from "../sensors/tools";
 import type { Finding } from "../tooling/finding";
 import { dropFindings, neverStarted } from "./drops";
-import type { Evidence } from "./evidence";
-import { rangeUnitFindings } from "./fixes";
+import { type Evidence, mainRadio } from "./evidence";
+import { fixesOf } from "./fixes";
 import { geometryFindings } from "./geometry";
+import { idFindings } from "./ids";
 import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
 import { outcomeOf } from "./outcome";
-import { clockFindings, idFindings } from "./streams";
+import { rangeUnitFindings } from "./scale";
+import { clockFindings } from "./streams";
 import { travelFindings } from "./travel";
 import { gyroOverOdometry, quaternionFindings } from "./turns";
+import { wheelFindings } from "./wheels";
 
 export const isFault = ({ level }: Finding): boolean => level === "fault";
 
@@ -23,20 +27,32 @@ const OPEN_SIDE: Finding = {
     "image. Set start.side to above or below",
 };
 
+const FIXES = 30;
+
+function ownFindings(evidence: Evidence, config: Settings): Finding[] {
+  const examined = evidence.streams.filter(({ samples }) => samples.length > 0);
+  const fixes = examined.length > 0 ? fixesOf(mainRadio(evidence).snapshots, config, FIXES) : [];
+  const positions = fixes.map(({ position }) => position);
+  return examined.flatMap(({ kind, samples }) => toolsOf(kind).examine?.(samples, config, positions) ?? []);
+}
+
 /** What the samples show by themselves. */
 function plainFindings(evidence: Evidence, status: Status, config: Settings, overOdometry: number): Finding[] {
-  const { imu, ranges } = evidence;
-  const gyro = imu ? gyroFindings(imu.bins, overOdometry) : [];
+  const { imu, radios } = evidence;
+  const wheels = wheelFindings(evidence);
+  const gyro = imu ? gyroFindings(imu.bins, wheels.length ? NaN : overOdometry) : [];
   return [
     ...orderFindings(evidence, status),
     ...clockFindings(evidence),
-    ...idFindings(ranges, config),
+    ...radios.flatMap((radio) => idFindings(radio, radios, config)),
     ...(imu ? accelFindings(imu.bins, config.gravity) : []),
     ...gyro,
-    ...rangeUnitFindings(ranges.snapshots, config.anchors),
-    ...geometryFindings(config.anchors),
+    ...wheels,
+    ...radios.flatMap((radio) => rangeUnitFindings(radio, config)),
+    ...ownFindings(evidence, config),
+    ...geometryFindings(config),
     // A gyro in the wrong unit disagrees with every odometry, so they are then compared with each other.
-    ...quaternionFindings(gyro.length ? { ...evidence, imu: undefined } : evidence, config),
+    ...(wheels.length ? [] : quaternionFindings(gyro.length ? { ...evidence, imu: undefined } : evidence, config)),
   ];
 }
 
@@ -49,18 +65,19 @@ async function inferredFindings(
   thorough: boolean,
 ): Promise<Finding[]> {
   const outcome = outcomeOf(evidence, status, flight.config);
-  const travel = outcome.fitsRanges ? travelFindings(evidence) : [];
+  const radio = mainRadio(evidence);
+  const travel = outcome.fitsRadios ? travelFindings(evidence) : [];
   if (travel.length > 0) return travel;
   const mistakes = thorough || outcome.isTroubled;
   const suspicions = {
     mistakes,
     gyroUnit: evidence.imu !== undefined && mayBeInDegrees(evidence.imu.bins, overOdometry, mistakes),
     // A misplaced anchor can pass for a poor radio. Of three, none can be spared to tell.
-    misfit: mistakes || (outcome.isLoose && Object.keys(flight.config.anchors).length > 3),
+    misfit: mistakes || (outcome.isLoose && radio.hasSpareAnchor(flight.config)),
   };
   if (!suspicions.gyroUnit && !suspicions.misfit) return [];
   const { trialFindings } = await import("./trials");
-  const causes = await trialFindings(flight, evidence.ranges.snapshots, status.backend, suspicions);
+  const causes = await trialFindings(flight, radio, status.backend, suspicions);
   return causes.length > 0 ? causes : outcome.findings;
 }
 
@@ -78,7 +95,7 @@ export async function diagnose(
   if (hasStarted && !findings.some(isFault)) findings.push(...dropFindings(status, config));
   if (!findings.some(isFault))
     findings.push(...(await inferredFindings(flight, evidence, status, overOdometry, thorough)));
-  if (hasStarted && !findings.some(isFault) && status.side === "undecided" && !config.start.side)
+  if (hasStarted && !findings.some(isFault) && status.side === "undecided" && !config.start.side && !config.planar)
     findings.push(OPEN_SIDE);
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;

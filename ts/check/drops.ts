@@ -14,6 +14,8 @@ export interface Drop {
   count: number;
   /** Of the stream's samples. */
   share: number;
+  /** Whether a sound sensor may lose all its samples so. */
+  isUsual: boolean;
   message: string;
 }
 
@@ -59,6 +61,7 @@ export function notableDrops(status: Status, config: Settings): Drop[] {
         reason,
         count,
         share: count / received,
+        isUsual: toolsOf(kind).usualDrops?.includes(reason) ?? false,
         message: `${name}: ${count} of ${received} samples were dropped as "${reason}". ${cures[reason]}`,
       }));
   });
@@ -67,7 +70,11 @@ export function notableDrops(status: Status, config: Settings): Drop[] {
 export function dropFindings(status: Status, config: Settings): Finding[] {
   return notableDrops(status, config)
     .filter(({ reason, share }) => share > HARMFUL_SHARE && !HARMLESS.includes(reason))
-    .map(({ share, message }) => ({ level: share > RUINOUS_SHARE ? "fault" : "warning", kind: "dropped", message }));
+    .map(({ share, isUsual, message }) => ({
+      level: share > RUINOUS_SHARE && !isUsual ? "fault" : "warning",
+      kind: "dropped",
+      message,
+    }));
 }
 
 export function neverStarted(status: Status, config: Settings): string {

@@ -1,12 +1,15 @@
 // A thin, bounded digest of a flight, gathered as its rows go by, for the diagnoses to work on.
 import type { Flight, SensorStream } from "../flight/streams";
-import { MAX_IDS } from "../formats/limits";
-import { type Batch, RANGE_WIDTH, type Stream } from "../formats/stream";
+import { type Batch, type Stream } from "../formats/stream";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
+import { type AnySample, copySample } from "../sensing/fields";
 import { IMU_WIDTH } from "../sensors/imu/read";
-import type { RangeSample } from "../sensors/ranges/types";
-import { LinkTiming, Timing } from "./timing";
+import { DeadReckoning } from "../sensors/odometry/wheels";
+import { toolsOf } from "../sensors/tools";
+import { rowReader, type RowReader } from "../tooling/rows";
+import { KEPT_SECONDS, MAX_PROBES, PROBE_STRIDE, RadioEvidence } from "./radio";
+import { Timing } from "./timing";
 import { Track } from "./track";
 
 /** The mean of the IMU's samples from `time` to the next bin's. */
@@ -22,21 +25,8 @@ export interface Waypoint {
   orientation: Quaternion;
 }
 
-/** The newest range to each anchor that was heard just before `time`. */
-export interface Snapshot {
-  time: number;
-  ranges: [anchor: string, range: number][];
-}
-
 export const BIN_SECONDS = 0.05;
 const POSE_SECONDS = 0.09;
-const SNAPSHOT_SECONDS = 1;
-/** A prime, so as not to fall in step with the order of ranging. */
-const PROBE_STRIDE = 23;
-const MAX_PROBES = 4000;
-const FRESH_SECONDS = 0.6;
-/** Only this much of the start of a flight is kept. */
-const KEPT_SECONDS = 600;
 
 export class ImuEvidence {
   readonly timing = new Timing();
@@ -70,9 +60,19 @@ export class ImuEvidence {
   }
 }
 
+/** Where an odometry's row has its speed, which the turn rate follows. */
+const SPEED = 8;
+
 export class OdometryEvidence {
   readonly timing = new Timing();
   readonly poses: Waypoint[] = [];
+  /** Of wheels, one for each pose: the speeds that they gave, m/s, and how fast they turned, rad/s. */
+  readonly speeds: number[] = [];
+  readonly turnRates: number[] = [];
+  private readonly wheels = new DeadReckoning();
+  /** The heading of the last row, and the turn since the last pose, which may be many half turns. NaN if it tilts. */
+  private heading = NaN;
+  private turn = 0;
 
   constructor(
     private readonly timeOffset: number,
@@ -84,69 +84,42 @@ export class OdometryEvidence {
     for (let at = 0; at < rows.length; at += this.width) {
       const time = rows[at] + this.timeOffset;
       this.timing.add(time);
-      const isDue = poses.length === 0 || Math.abs(time - poses[poses.length - 1].time) >= POSE_SECONDS;
-      if (!isDue || poses.length >= KEPT_SECONDS / POSE_SECONDS || !Number.isFinite(time + rows[at + 4])) continue;
-      poses.push({
-        time,
-        position: [rows[at + 1], rows[at + 2], rows[at + 3]],
-        orientation: { w: rows[at + 4], x: rows[at + 5], y: rows[at + 6], z: rows[at + 7] },
-      });
-    }
-  }
-}
-
-export class RangeEvidence {
-  readonly timing = new Timing();
-  readonly links = new LinkTiming();
-  readonly snapshots: Snapshot[] = [];
-  /** A few ranges, whole. Like the track, they end where the clock goes back. */
-  readonly probes: RangeSample[] = [];
-  /** Counts of rows, by the index of the id. */
-  readonly antennaCounts: number[] = [];
-  readonly anchorCounts: number[] = [];
-  private readonly newest: number[] = [];
-  private readonly newestTimes: number[] = [];
-  private snapshotTime = NaN;
-
-  constructor(readonly ids: readonly string[]) {}
-
-  add(rows: Float64Array): void {
-    const { antennaCounts, anchorCounts, newest, newestTimes } = this;
-    while (newest.length < this.ids.length)
-      for (const list of [antennaCounts, anchorCounts, newest, newestTimes]) list.push(0);
-    for (let at = 0; at < rows.length; at += RANGE_WIDTH) {
-      const time = rows[at];
-      const anchor = rows[at + 2];
-      this.timing.add(time);
-      this.links.add(rows[at + 1] * MAX_IDS + anchor, time);
-      antennaCounts[rows[at + 1]]++;
-      anchorCounts[anchor]++;
-      if (anchorCounts[anchor] % PROBE_STRIDE === 0 && this.probes.length < MAX_PROBES && !this.timing.hasRestarted) {
-        this.probes.push({ time, antenna: this.ids[rows[at + 1]], anchor: this.ids[anchor], range: rows[at + 3] });
-      }
-      if (!(Math.abs(time - this.snapshotTime) < SNAPSHOT_SECONDS))
-        this.snap(at > 0 ? rows[at - RANGE_WIDTH] : time, time);
-      if (!(rows[at + 3] > 0 && rows[at + 3] < Infinity)) continue;
-      newest[anchor] = rows[at + 3];
-      newestTimes[anchor] = time;
+      if (poses.length >= KEPT_SECONDS / POSE_SECONDS) continue;
+      const pose = this.poseIn(rows, at, time);
+      if (!pose) continue;
+      const { w, x, y, z } = pose.orientation;
+      const heading = x === 0 && y === 0 ? 2 * Math.atan2(z, w) : NaN;
+      this.turn += Math.atan2(Math.sin(heading - this.heading), Math.cos(heading - this.heading));
+      this.heading = heading;
+      const seconds = Math.abs(time - (poses.at(-1)?.time ?? -Infinity));
+      if (seconds < POSE_SECONDS) continue;
+      poses.push(pose);
+      this.speeds.push(Math.abs(rows[at + SPEED]));
+      this.turnRates.push(Math.abs(Number.isNaN(rows[at + SPEED]) ? this.turn / seconds : rows[at + SPEED + 1]));
+      this.turn = 0;
     }
   }
 
-  private snap(time: number, next: number): void {
-    this.snapshotTime = next;
-    if (this.snapshots.length >= KEPT_SECONDS / SNAPSHOT_SECONDS) return;
-    const ranges = this.ids.flatMap((id, index): Snapshot["ranges"] =>
-      this.newest[index] > 0 && Math.abs(time - this.newestTimes[index]) < FRESH_SECONDS
-        ? [[id, this.newest[index]]]
-        : [],
-    );
-    if (ranges.length >= 3) this.snapshots.push({ time, ranges });
+  private poseIn(rows: Float64Array, at: number, time: number): Waypoint | undefined {
+    const [speed, turnRate] = [rows[at + SPEED], rows[at + SPEED + 1]];
+    if (Number.isFinite(time + speed + turnRate)) {
+      const { position, orientation } = this.wheels.follow({ time, source: "", speed, turnRate });
+      return { time, position: [position[0], position[1], 0], orientation };
+    }
+    if (!Number.isFinite(time + rows[at + 4])) return undefined;
+    return {
+      time,
+      position: [rows[at + 1], rows[at + 2], rows[at + 3]],
+      orientation: { w: rows[at + 4], x: rows[at + 5], y: rows[at + 6], z: rows[at + 7] },
+    };
   }
 }
 
 /** What is kept of any sensor's stream. */
 export interface StreamEvidence extends Omit<SensorStream, "stream"> {
   timing: Timing;
+  /** Some of its samples, if its kind examines them. */
+  samples: AnySample[];
 }
 
 export interface Evidence {
@@ -154,11 +127,17 @@ export interface Evidence {
   /** For whoever runs the estimator to fill. */
   track: Track;
   imu?: ImuEvidence;
-  ranges: RangeEvidence;
+  /** At least one. */
+  radios: RadioEvidence[];
   odometry: Map<string, OdometryEvidence>;
 }
 
-function tapped<Kind extends Stream>(stream: Kind, witness: { add(rows: Float64Array): void }): Kind {
+interface Witness {
+  timing: Timing;
+  add(rows: Float64Array): void;
+}
+
+function tapped<Kind extends Stream>(stream: Kind, witness: Pick<Witness, "add">): Kind {
   async function* batches(): AsyncGenerator<Batch> {
     for await (const batch of stream.batches()) {
       witness.add(batch.rows);
@@ -168,34 +147,57 @@ function tapped<Kind extends Stream>(stream: Kind, witness: { add(rows: Float64A
   return { ...stream, batches };
 }
 
-class PlainEvidence {
-  readonly timing = new Timing();
+/** Keeps a few samples whole. */
+class Sampler {
+  readonly samples: AnySample[] = [];
+  private readonly read: RowReader;
+  private count = 0;
 
-  constructor(private readonly sensor: SensorStream) {}
+  constructor(private readonly sensor: SensorStream) {
+    this.read = rowReader(sensor.kind, sensor.name, sensor.stream.ids ?? []);
+  }
 
   add(rows: Float64Array): void {
-    const { stream, timeOffset } = this.sensor;
-    for (let at = 0; at < rows.length; at += stream.width) this.timing.add(rows[at] + timeOffset);
+    const { kind, stream } = this.sensor;
+    for (let at = 0; at < rows.length && this.samples.length < MAX_PROBES; at += stream.width) {
+      if (this.count++ % PROBE_STRIDE === 0) this.samples.push(copySample(kind.fields, this.read(rows, at)));
+    }
   }
+}
+
+function timingWitness({ stream, timeOffset }: SensorStream): Witness {
+  const timing = new Timing();
+  const add = (rows: Float64Array): void => {
+    for (let at = 0; at < rows.length; at += stream.width) timing.add(rows[at] + timeOffset);
+  };
+  return { timing, add };
 }
 
 /** The evidence is complete once `watched` has been read through, which must be done only once. */
 export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
-  const evidence: Evidence = { streams: [], track: new Track(), ranges: new RangeEvidence([]), odometry: new Map() };
-  // These three are compared with each other, so more is kept of them.
-  function witnessOf(sensor: SensorStream): Pick<PlainEvidence, "add" | "timing"> {
+  const evidence: Evidence = { streams: [], track: new Track(), radios: [], odometry: new Map() };
+  // The radios, the IMU and the odometries are compared with each other, so more is kept of them.
+  function witnessOf(sensor: SensorStream): Witness {
     const { kind, name, stream, timeOffset } = sensor;
+    const { radio } = toolsOf(kind);
+    if (radio) return (evidence.radios[evidence.radios.length] = new RadioEvidence(sensor, radio));
     if (kind.key === "imu") return (evidence.imu = new ImuEvidence());
-    if (kind.key === "ranges") return (evidence.ranges = new RangeEvidence(stream.ids ?? []));
-    if (kind.key !== "odometry") return new PlainEvidence(sensor);
+    if (kind.key !== "odometry") return timingWitness(sensor);
     const poses = new OdometryEvidence(timeOffset, stream.width);
     evidence.odometry.set(name, poses);
     return poses;
   }
   const streams = flight.streams.map((sensor) => {
     const witness = witnessOf(sensor);
-    evidence.streams.push({ ...sensor, timing: witness.timing });
-    return { ...sensor, stream: tapped(sensor.stream, witness) };
+    const sampler = toolsOf(sensor.kind).examine && new Sampler(sensor);
+    evidence.streams.push({ ...sensor, timing: witness.timing, samples: sampler?.samples ?? [] });
+    const stream = tapped(sensor.stream, witness);
+    return { ...sensor, stream: sampler ? tapped(stream, sampler) : stream };
   });
   return { watched: { ...flight, streams }, evidence };
+}
+
+/** The radio by which the flight is judged: the first, unless another was heard for far longer. */
+export function mainRadio({ radios }: Evidence): RadioEvidence {
+  return radios.reduce((main, radio) => (radio.snapshots.length > 2 * main.snapshots.length ? radio : main));
 }

@@ -4,16 +4,18 @@ import { feedFlight, type Sink } from "../flight/merge";
 import type { Flight } from "../flight/streams";
 import { median } from "../geometry/statistics";
 import { copySample } from "../sensing/fields";
-import type { Snapshot } from "./evidence";
+import { anchorsOf, type Snapshot } from "./radio";
 
 const EXCERPT_SECONDS = 30;
 const MAX_EXCERPT_SAMPLES = 150_000;
 
-/** The start of the part of the flight in which the ranges change most. */
+/** The start of the part of the flight in which the readings change most. */
 export function liveliestStart(snapshots: Snapshot[]): number {
-  const changes = snapshots.map(({ ranges }, index) => {
-    const before = new Map(snapshots[Math.max(0, index - 3)].ranges);
-    return median(ranges.map(([id, range]) => Math.abs(range - (before.get(id) ?? NaN)))) || 0;
+  const changes = snapshots.map(({ readings }, index) => {
+    const before = new Map(
+      snapshots[Math.max(0, index - 3)].readings.map((old) => [anchorsOf(old).join(), old.metres]),
+    );
+    return median(readings.map((now) => Math.abs(now.metres - (before.get(anchorsOf(now).join()) ?? NaN)))) || 0;
   });
   const starts = changes.slice(0, Math.max(1, changes.length - EXCERPT_SECONDS));
   const sums = starts.map((_, start) =>

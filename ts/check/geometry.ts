@@ -1,10 +1,11 @@
 // The shape of the anchors, and how well it fixes a position.
+import type { Settings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
 import { median } from "../geometry/statistics";
 import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
 import type { Finding } from "../tooling/finding";
-import type { Snapshot } from "./evidence";
-import { type Anchors, type Fix, fixesOf } from "./fixes";
+import { type Fix, fixesOf, type Site } from "./fixes";
+import type { Snapshot } from "./radio";
 
 export interface GeometryReport {
   count: number;
@@ -12,34 +13,39 @@ export interface GeometryReport {
   /** Root mean square distances of the anchors: from their centre, and from their best plane, m. */
   spread: number;
   thickness: number;
-  /** Position error for each metre of range error: the median along the flight. Null where it is unknown. */
+  /** Position error for each metre of a reading's error: the median along the flight. Null where it is unknown. */
   dilution: { horizontal: number | null; vertical: number | null };
 }
 
-/** The diagonal of (HᵀH)⁻¹, where H holds the directions to the anchors. */
-function variances({ position, misses }: Fix, anchors: Anchors): number[] {
-  const directions = misses.map(([id]) => unit(subtract(position, anchors[id])));
+/** The diagonal of (HᵀH)⁻¹, where H holds each reading's gradient. On the ground there is no z to find. */
+function variances({ position, misses }: Fix, { anchors, planar }: Site): number[] {
+  const away = (id?: string): Vector3 => (id === undefined ? [0, 0, 0] : unit(subtract(position, anchors[id])));
+  const gradients = misses.map(({ anchor, less }) => subtract(away(anchor), away(less)));
+  const directions: Vector3[] = planar ? [...gradients.map(([x, y]): Vector3 => [x, y, 0]), AXES[2]] : gradients;
   const rows = [0, 1, 2].map((axis) =>
     directions.reduce<Vector3>((row, direction) => addScaled(row, direction, direction[axis]), [0, 0, 0]),
   );
   return AXES.map((axis, index) => solveNormal(rows, axis)[index]);
 }
 
-export function geometryReport(anchors: Anchors, snapshots: Snapshot[]): GeometryReport {
-  const points = Object.values(anchors);
+export function geometryReport(site: Site, snapshots: Snapshot[]): GeometryReport {
+  const points = Object.values(site.anchors);
   const { isLine, isFlat, spread, thickness } = new Plane(points);
-  const along = isLine ? [] : fixesOf(snapshots, anchors, 60).map((fix) => variances(fix, anchors));
+  const along = isLine ? [] : fixesOf(snapshots, site, 60).map((fix) => variances(fix, site));
   const typical = (values: number[]): number | null => Math.sqrt(median(values)) || null;
   return {
     count: points.length,
     shape: isLine ? "collinear" : isFlat ? "flat" : "solid",
     spread,
     thickness: thickness || 0,
-    dilution: { horizontal: typical(along.map(([x, y]) => x + y)), vertical: typical(along.map(([, , z]) => z)) },
+    dilution: {
+      horizontal: typical(along.map(([x, y]) => x + y)),
+      vertical: site.planar ? null : typical(along.map(([, , z]) => z)),
+    },
   };
 }
 
-export function geometryFindings(anchors: Anchors): Finding[] {
+export function geometryFindings({ anchors, floor, planar }: Settings): Finding[] {
   const points = Object.values(anchors);
   const findings: Finding[] = [];
   if (new Plane(points).isLine) {
@@ -47,7 +53,14 @@ export function geometryFindings(anchors: Anchors): Finding[] {
       "anchors: they are collinear, so ranges cannot fix a position. Move one off the line, or check the figures";
     findings.push({ level: "fault", kind: "anchors", message });
   }
-  if (points.every(([, , z]) => z <= 0) && points.some(([, , z]) => z < 0)) {
+  if (planar && findings.length === 0 && new Plane(points.map(([x, y]) => [x, y, 0])).isLine) {
+    const message =
+      "anchors: seen from above they lie on one line, so the robot may be on either side of it. Move one off the line";
+    findings.push({ level: "warning", kind: "anchors", message });
+  }
+  // A ground that is given under zero shows that the world's origin is meant to be up there.
+  const isOriginAbove = (floor ?? planar?.height ?? 0) < 0;
+  if (!isOriginAbove && points.every(([, , z]) => z <= 0) && points.some(([, , z]) => z < 0)) {
     const message = "anchors: their heights are negative. The world's z is up: if yours is down, negate z and y";
     findings.push({ level: "warning", kind: "anchors", message });
   }

@@ -68,7 +68,7 @@ export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
     return fault(`is ${overOdometry.toFixed(0)} times the odometry's. ${inDegrees}`);
   if (isDegreesInARadian(1 / overOdometry)) {
     return fault(
-      `is 1/${(1 / overOdometry).toFixed(0)} of the odometry's. It is likely in rad/s already: set imu.gyroUnit: rad/s`,
+      `is 1/${(1 / overOdometry).toFixed(0)} of the odometry's. Either it is in rad/s already (set imu.gyroUnit: rad/s), or the odometry's angles are in degrees (set its angleUnit: deg)`,
     );
   }
   if (isVouchedFor(overOdometry)) return [];

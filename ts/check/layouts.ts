@@ -1,8 +1,8 @@
 // Mistakes in the anchors, each with how to undo it. Ranges alone cannot show a mirrored layout: only their
 // disagreement with the IMU, the odometries and the antennas' offsets does.
 import { median } from "../geometry/statistics";
-import type { Snapshot } from "./evidence";
-import { type Anchors, fixesOf, typicalMiss } from "./fixes";
+import { type Anchors, fixesOf, type Site, typicalMiss } from "./fixes";
+import { anchorsOf, type Snapshot } from "./radio";
 import type { Cause } from "./types";
 
 interface Layout {
@@ -29,10 +29,11 @@ function reflections(anchors: Anchors): Layout[] {
 }
 
 /** The anchors that fit the others least. */
-function suspectsOf(anchors: Anchors, snapshots: Snapshot[]): string[] {
-  const misses = fixesOf(snapshots, anchors, 60).flatMap((fix) => fix.misses);
-  const missOf = (id: string): number => median(misses.filter(([other]) => other === id).map(([, metres]) => metres));
-  const heard = [...new Set(misses.map(([id]) => id))].map((id) => ({ id, miss: missOf(id) }));
+function suspectsOf(site: Site, snapshots: Snapshot[]): string[] {
+  const misses = fixesOf(snapshots, site, 60).flatMap((fix) => fix.misses);
+  const missOf = (id: string): number =>
+    median(misses.filter((miss) => anchorsOf(miss).includes(id)).map(({ metres }) => metres));
+  const heard = [...new Set(misses.flatMap(anchorsOf))].map((id) => ({ id, miss: missOf(id) }));
   return heard
     .sort((a, b) => b.miss - a.miss)
     .slice(0, MAX_SUSPECTS)
@@ -41,32 +42,32 @@ function suspectsOf(anchors: Anchors, snapshots: Snapshot[]): string[] {
 }
 
 /** Those that the ranges alone find most likely. */
-function swaps(anchors: Anchors, snapshots: Snapshot[]): Layout[] {
-  const suspects = suspectsOf(anchors, snapshots);
+function swaps(site: Site, snapshots: Snapshot[]): Layout[] {
+  const { anchors } = site;
+  const suspects = suspectsOf(site, snapshots);
   return suspects
     .flatMap((a, index) => suspects.slice(index + 1).map((b) => [a, b]))
     .map(([a, b]) => ({
       text: `the ids ${a} and ${b} are swapped`,
       anchors: { ...anchors, [a]: anchors[b], [b]: anchors[a] },
     }))
-    .map((cause) => ({ ...cause, miss: typicalMiss(fixesOf(snapshots, cause.anchors, 12)) }))
+    .map((cause) => ({ ...cause, miss: typicalMiss(fixesOf(snapshots, { ...site, anchors: cause.anchors }, 12)) }))
     .sort((a, b) => a.miss - b.miss)
     .slice(0, MAX_SWAPS);
 }
 
-export const layouts = (given: Anchors, snapshots: Snapshot[]): Cause[] =>
-  [...swaps(given, snapshots), ...reflections(given)].map(({ text, anchors }) => ({
+export const layouts = (site: Site, snapshots: Snapshot[]): Cause[] =>
+  [...swaps(site, snapshots), ...reflections(site.anchors)].map(({ text, anchors }) => ({
     kind: "anchors",
     text,
     config: { anchors },
   }));
 
 /** Each leaves one anchor out. */
-export function anchorOmissions(given: Anchors, snapshots: Snapshot[]): Cause[] {
-  if (Object.keys(given).length <= 3) return [];
-  return suspectsOf(given, snapshots).map((id) => ({
+export function anchorOmissions(site: Site, snapshots: Snapshot[]): Cause[] {
+  return suspectsOf(site, snapshots).map((id) => ({
     kind: "anchors",
     text: `anchor ${id} is left out (it is likely misplaced, or out of sight)`,
-    config: { anchors: Object.fromEntries(Object.entries(given).filter(([other]) => other !== id)) },
+    config: { anchors: Object.fromEntries(Object.entries(site.anchors).filter(([other]) => other !== id)) },
   }));
 }

@@ -30,22 +30,21 @@ function coarseFindings(name: string, { report, rises, falls }: Timing, repeats:
 }
 
 export function orderFindings(evidence: Evidence, status: Status): Finding[] {
-  const { ranges } = evidence;
   const findings: Finding[] = [];
   const restarted: string[] = [];
   for (const sensor of evidence.streams) {
     const { key: name, timing } = sensor;
     const { count, restarts, start } = timing.report;
     if (!Number.isFinite(start)) continue;
-    const isRanges = timing === ranges.timing;
+    const links = evidence.radios.find((radio) => radio.timing === timing)?.links;
     // In a second flight, each link's own stamps go back too.
-    const disorder = disorderOf(timing, isRanges && restarts > ranges.links.restarts);
+    const disorder = disorderOf(timing, restarts > (links?.restarts ?? restarts));
     if (disorder) {
       const isRuined = (statusOf(status, sensor)?.used ?? 0) < LEAST_USED_SHARE * count;
       const message = `${name}: ${disorder}. Sort them by time, oldest first`;
       findings.push({ level: isRuined ? "fault" : "warning", kind: "order", message });
     } else {
-      findings.push(...coarseFindings(name, timing, isRanges ? ranges.links.repeats : timing.repeats));
+      findings.push(...coarseFindings(name, timing, (links ?? timing).repeats));
       if (restarts > 0) restarted.push(name);
     }
   }

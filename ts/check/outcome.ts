@@ -2,10 +2,10 @@
 import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { percentText } from "../formats/wording";
-import { median, quantile } from "../geometry/statistics";
+import { quantile } from "../geometry/statistics";
 import type { Finding } from "../tooling/finding";
-import type { Evidence } from "./evidence";
-import type { Miss } from "./track";
+import { type Evidence, mainRadio } from "./evidence";
+import { anchorsOf, type RadioEvidence, type Reading } from "./radio";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
 const TROUBLED_SIGMAS = 2;
@@ -17,14 +17,15 @@ const [GROSS_MISS, GROSS_SIGMAS] = [0.8, 4];
 const RUINOUS_LOST_SHARE = 0.25;
 const LEAST_PROBES = 5;
 const LEAST_STEPS = 30;
+const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
 
 export interface Outcome {
   /** Bad enough to pay for trying what might be the cause. */
   isTroubled: boolean;
   /** The ranges miss by more than their sigma allows, as a poor radio's do too. */
   isLoose: boolean;
-  /** Whether the estimate agrees with the ranges, so that an odometry can be measured against it. */
-  fitsRanges: boolean;
+  /** Whether the estimate agrees with the radios, so that an odometry can be measured against it. */
+  fitsRadios: boolean;
   /** For where no cause is found. */
   findings: Finding[];
 }
@@ -42,54 +43,57 @@ function setAsideFindings({ odometry }: Status): Finding[] {
   });
 }
 
-/** Those whose ranges typically miss by over `limit`. */
-function strayAnchors(misses: Miss[], limit: number): string[] {
-  return [...new Set(misses.map(({ anchor }) => anchor))].filter((id) => {
-    const own = misses.flatMap(({ anchor, metres }) => (anchor === id && metres >= 0 ? metres : []));
-    return own.length >= LEAST_PROBES && median(own) > limit;
+/** Those whose readings typically miss by over `limit`. A difference is spoiled by its other anchor too. */
+function strayAnchors(misses: Reading[], limit: number): string[] {
+  return [...new Set(misses.flatMap(anchorsOf))].filter((id) => {
+    const own = misses.flatMap((miss) => (anchorsOf(miss).includes(id) && miss.metres >= 0 ? miss.metres : []));
+    return own.length >= LEAST_PROBES && quantile(own, misses[0].less === undefined ? 0.5 : 0.25) > limit;
   });
 }
 
-function lostFindings({ track, ranges }: Evidence): Finding[] {
+function lostFindings({ track }: Evidence, { timing, tools }: RadioEvidence): Finding[] {
   if (!(track.lostShare > RUINOUS_LOST_SHARE)) return [];
-  const { end, longestGap } = ranges.timing.report;
+  const { end, longestGap } = timing.report;
   const silence = Math.max(track.end - end, longestGap);
   const cure =
     silence > track.lostSeconds / 2
-      ? `No range comes for ${silence.toFixed(0)} s: check the radios, or cut the flight to where they are heard`
-      : "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
+      ? `No ${tools.noun} comes for ${silence.toFixed(0)} s: check the radios, or cut the flight to where they are heard`
+      : GENERAL_CURE;
   return [fault(`the estimate was lost ${percentText(track.lostShare)} of the time. ${cure}`)];
 }
 
-export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {
-  const { track, ranges } = evidence;
-  const { sigma } = config.ranges;
-  const misses = track.misses(ranges.probes, config, 0);
+/** `miss` is that which a third of its readings exceed, m. */
+function fitOf(
+  radio: RadioEvidence,
+  { track }: Evidence,
+  status: Status,
+  config: Settings,
+): { miss: number; findings: Finding[] } {
+  const { kind, tools, probes } = radio;
+  const misses = track.misses(probes, config, 0, tools.scale?.(status));
   const miss = quantile(
     misses.map(({ metres }) => metres),
     2 / 3,
   );
-  const limit = Math.max(GROSS_MISS, GROSS_SIGMAS * sigma);
-  const findings: Finding[] = [];
-  if (miss > limit) {
-    findings.push(
-      fault(
-        `ranges: a third of them miss the estimate by over ${miss.toFixed(1)} m. ` +
-          "Check the anchors, the antennas, and each stream's unit, mount and timeOffset",
-      ),
-    );
-  } else {
-    for (const id of strayAnchors(misses, limit)) {
-      findings.push(
-        fault(
-          `anchors.${id}: most of its ranges miss the estimate by over ${limit} m. Check its position and its line of sight, then the other anchors'`,
-        ),
-      );
-    }
-  }
-  const fitsRanges = findings.length === 0 && miss < POOR_RADIO_MISS;
-  findings.push(...lostFindings(evidence), ...setAsideFindings(status));
-  const isLoose = !(miss < TROUBLED_SIGMAS * sigma);
-  const isCalm = !isLoose || (miss < POOR_RADIO_MISS && track.lostShare < TROUBLED_LOST_SHARE);
-  return { isTroubled: !isCalm || findings.length > 0, isLoose, fitsRanges, findings };
+  const limit = Math.max(GROSS_MISS, GROSS_SIGMAS * radio.sigmaIn(config));
+  const messages =
+    miss > limit
+      ? [`${kind.key}: a third of them miss the estimate by over ${miss.toFixed(1)} m. ${GENERAL_CURE}`]
+      : strayAnchors(misses, limit).map(
+          (id) =>
+            `anchors.${id}: most of its ${tools.noun}s miss the estimate by over ${limit} m. Check its position and its line of sight, then the other anchors'`,
+        );
+  return { miss, findings: messages.map(fault) };
+}
+
+export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {
+  const main = mainRadio(evidence);
+  const fits = evidence.radios.map((radio) => fitOf(radio, evidence, status, config));
+  const { miss } = fits[evidence.radios.indexOf(main)];
+  const findings = fits.flatMap((fit) => fit.findings);
+  const fitsRadios = findings.length === 0 && miss < POOR_RADIO_MISS;
+  findings.push(...lostFindings(evidence, main), ...setAsideFindings(status));
+  const isLoose = !(miss < TROUBLED_SIGMAS * main.sigmaIn(config));
+  const isCalm = !isLoose || (miss < POOR_RADIO_MISS && evidence.track.lostShare < TROUBLED_LOST_SHARE);
+  return { isTroubled: !isCalm || findings.length > 0, isLoose, fitsRadios, findings };
 }

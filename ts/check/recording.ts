@@ -18,6 +18,8 @@ export interface TopicReport {
   undecodable?: string;
 }
 
+const SHAPES = [...TOOLS.map(({ messages }) => messages), ...TOOLS.flatMap(({ messages }) => messages.also ?? [])];
+
 export async function listTopics(
   recording: Recording,
   onProgress?: (fraction: number) => void,
@@ -30,7 +32,7 @@ export async function listTopics(
     const use =
       typeof decoder === "string"
         ? { kind: null, undecodable: decoder }
-        : { kind: TOOLS.find(({ messages }) => messages.fits(decoder.paths))?.messages.holds ?? null };
+        : { kind: SHAPES.find(({ fits }) => fits(decoder.paths))?.holds ?? null };
     reports.set(name, { name, type, count: 0, rate: 0, start: null, end: null, ...use });
   }
   for await (const { messages, progress } of recording.read()) {

@@ -1,10 +1,14 @@
 // Mistakes in a sensor's figures that only a trial can show, each with how to undo it.
 import type { Sample } from "../estimator/sample";
-import type { Settings } from "../estimator/settings";
+import { sensorsIn, type Settings } from "../estimator/settings";
 import { FOOT, GYRO_UNITS, INCH } from "../formats/units";
 import { norm, scale, type Vector3, type Vector3Like } from "../geometry/vector";
+import { partsOf } from "../sensing/fields";
 import type { ImuSample } from "../sensors/imu/types";
 import type { OdometrySample } from "../sensors/odometry/types";
+import { isFromWheels } from "../sensors/odometry/wheels";
+import { toolsOf } from "../sensors/tools";
+import type { RadioEvidence } from "./radio";
 import { ORDERS } from "./turns";
 import type { Cause } from "./types";
 
@@ -39,12 +43,30 @@ const IMU_SLIPS: Cause[] = [
   },
 ];
 
-function lengthSlips({ anchors, antennas }: Settings): Cause[] {
-  const ranges = (unit: string, factor: number): Cause => ({
+function rangeSlips({ kind, tools }: RadioEvidence): Cause[] {
+  // Differences that are shrunk to almost nothing fit the anchors' centre, whatever they were.
+  const units = tools.less ? { feet: FOOT } : { feet: FOOT, inches: INCH };
+  return Object.entries(units).map(([unit, factor]) => ({
     kind: "unit",
-    text: `the ranges are in ${unit} (convert them to metres)`,
-    mend: (sample) => (sample.type === "range" ? { ...sample, range: factor * sample.range } : sample),
-  });
+    text: `the ${tools.noun}s are in ${unit} (convert them to metres)`,
+    shrinks: factor,
+    mend: (sample) =>
+      sample.type === kind.type
+        ? { ...sample, [tools.metres]: factor * Number(partsOf(sample)[tools.metres]) }
+        : sample,
+  }));
+}
+
+/** Those that the kinds know of themselves. */
+const ownSlips = (config: Settings): Cause[] =>
+  sensorsIn(config).flatMap(({ kind }) =>
+    (toolsOf(kind).slips ?? []).map((slip) => ({
+      ...slip,
+      mend: (sample: Sample) => (sample.type === kind.type ? (slip.mend(sample) as Sample) : sample),
+    })),
+  );
+
+function lengthSlips({ anchors, antennas }: Settings): Cause[] {
   const arms = (unit: string, factor: number): Cause => ({
     kind: "unit",
     text: `the antennas are in ${unit} (give them in metres)`,
@@ -52,8 +74,6 @@ function lengthSlips({ anchors, antennas }: Settings): Cause[] {
   });
   const hasLongArm = Object.values(antennas).some((offset) => norm(offset) > LONG_ARM);
   return [
-    ranges("feet", FOOT),
-    ranges("inches", INCH),
     {
       kind: "unit",
       text: "the anchors are in feet (give them in metres)",
@@ -68,7 +88,9 @@ function odometrySlips(name: string): Cause[] {
   const onPose =
     (change: (pose: OdometrySample) => Partial<OdometrySample>) =>
     (sample: Sample): Sample =>
-      sample.type === "odometry" && sample.source === name ? { ...sample, ...change(sample) } : sample;
+      sample.type === "odometry" && sample.source === name && !isFromWheels(sample)
+        ? { ...sample, ...change(sample) }
+        : sample;
   return [
     ...ORDERS.map(([order, read]): Cause => ({
       kind: "quaternion",
@@ -84,7 +106,9 @@ function odometrySlips(name: string): Cause[] {
 }
 
 /** With an IMU, the odometries have simpler tests. */
-export const slips = (config: Settings): Cause[] => [
+export const slips = (radio: RadioEvidence, config: Settings): Cause[] => [
+  ...rangeSlips(radio),
+  ...ownSlips(config),
   ...lengthSlips(config),
   ...(config.imu ? IMU_SLIPS : Object.keys(config.odometry).flatMap(odometrySlips)),
 ];

@@ -3,12 +3,15 @@ import { MAX_ANCHORS, MAX_ANTENNAS } from "../config/schema";
 import { InputError } from "../errors";
 import { decoderFor } from "../formats/ros/decoder";
 import { rangeMessages } from "../formats/ros/ranges";
-import { holdsRanges, rangeShape, type RangeShape } from "../formats/ros/shapes";
+import { rangeShape, type RangeShape } from "../formats/ros/shapes";
 import { topicStream } from "../formats/ros/topics";
-import type { Recording } from "../formats/ros/types";
-import { RANGE_WIDTH } from "../formats/stream";
-import { MAX_SOURCES } from "../sensing/kind";
+import type { MessageReader, Recording } from "../formats/ros/types";
+import { partsOf } from "../sensing/fields";
+import { MAX_SOURCES, type SensorKind } from "../sensing/kind";
+import { ranges as rangeKind } from "../sensors/ranges/kind";
 import { TOOLS } from "../sensors/tools";
+import { rowReader } from "../tooling/rows";
+import type { KindTools } from "../tooling/tools";
 import type { TopicReport } from "./recording";
 
 /** JSON's strings are YAML's too, once the line breaks that only YAML knows are escaped. */
@@ -27,22 +30,34 @@ function shapeOf(recording: Recording, name: string): Partial<RangeShape> {
   return typeof decoder === "object" ? rangeShape(decoder.paths) : {};
 }
 
-async function idsIn(recording: Recording, topic: string, { antenna = [] }: Partial<RangeShape>) {
+/** The ids that a radio's topic names. */
+async function idsIn(recording: Recording, topic: string, kind: SensorKind, reader: MessageReader) {
   const [antennas, anchors] = [new Set<string>(), new Set<string>()];
   try {
-    const reader = rangeMessages({ anchors: [], antennas: ["tag"] }, { fields: { antenna }, warn() {} });
-    const { ids = [], ...stream } = topicStream(recording, holdsRanges, reader, { topic, warn() {} });
+    const stream = topicStream(recording, () => true, reader, { topic, warn() {} });
+    const read = rowReader(kind, "", stream.ids ?? []);
     for await (const { rows } of stream.batches()) {
-      for (let at = 0; at < rows.length; at += RANGE_WIDTH) {
-        antennas.add(ids[rows[at + 1]]);
-        anchors.add(ids[rows[at + 2]]);
+      for (let at = 0; at < rows.length; at += stream.width) {
+        const sample = partsOf(read(rows, at));
+        for (const { name, type } of kind.fields) {
+          if (type === "id" && sample[name] !== undefined)
+            (name === "antenna" ? antennas : anchors).add(String(sample[name]));
+        }
       }
     }
   } catch (error) {
     // The operator then fills in the ids too, and `check` on the flight names what is wrong.
     if (!(error instanceof InputError)) throw error;
   }
-  return { antennas: [...antennas].sort().slice(0, MAX_ANTENNAS), anchors: [...anchors].sort().slice(0, MAX_ANCHORS) };
+  return { antennas: [...antennas], anchors: [...anchors] };
+}
+
+/** For a radio other than the ranges. Its reader looks for an antenna only if the rig has not just one. */
+async function otherIds(recording: Recording, topic: string, { kind, messages }: KindTools) {
+  const idsWith = (antennas: string[]) =>
+    idsIn(recording, topic, kind, messages.reader({ key: kind.key, warn() {} }, { anchors: [], antennas }));
+  const ids = await idsWith([]);
+  return ids.anchors.length > 0 ? ids : idsWith(["tag"]);
 }
 
 async function rangePart(recording: Recording, topics: TopicReport[]) {
@@ -67,7 +82,11 @@ async function rangePart(recording: Recording, topics: TopicReport[]) {
     return { antennas: [], anchors: alike.map((_, index) => String(index)), lines };
   }
   const lines = [`topic: ${text(first.name)}`, ...commented(topics.slice(1).map(({ name }) => `topic: ${text(name)}`))];
-  return { ...(await idsIn(recording, first.name, shape)), lines };
+  const reader = rangeMessages(
+    { anchors: [], antennas: ["tag"] },
+    { fields: { antenna: shape.antenna ?? [] }, warn() {} },
+  );
+  return { ...(await idsIn(recording, first.name, rangeKind, reader)), lines };
 }
 
 /** `file` is the recording's path from the flight file's folder. */
@@ -79,18 +98,33 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
   const mount = "mount: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } }";
 
   const ranges = await rangePart(recording, ofKind("ranges"));
-  const anchors = ranges.anchors.length ? ranges.anchors : ["0", "1", "2"];
-  const antennas = ranges.antennas.length ? ranges.antennas : ["tag"];
   const [imu, ...otherImus] = ofKind("imu").map(({ name }) => name);
   const poses = ofKind("poses").map(({ name }) => name);
   const used = poses.filter((name) => !NOT_ODOMETRY.test(name.replaceAll("_", " "))).slice(0, MAX_SOURCES);
   // The kinds that are not written out below need only their topic.
-  const others = TOOLS.filter(({ kind }) => kind.presence === "optional" && kind.key !== "imu").flatMap(
-    ({ kind, messages }) =>
-      ofKind(messages.holds)
-        .slice(0, 1)
-        .map(({ name }) => ({ key: kind.key, topic: name })),
-  );
+  const others = TOOLS.filter(({ kind }) => kind.presence === "optional" && kind.key !== "imu")
+    .map((tools) => ({ ...tools, topics: ofKind(tools.messages.holds).map(({ name }) => name) }))
+    .filter(({ topics }) => topics.length > 0);
+  const radios = others.filter(({ kind }) => kind.locates);
+  const heard: Record<"antennas" | "anchors", string[]>[] = [ranges];
+  for (const radio of radios) heard.push(await otherIds(recording, radio.topics[0], radio));
+  const idsOf = (end: "antennas" | "anchors", most: number, usual: string[]): string[] => {
+    const ids = [...new Set(heard.flatMap((radio) => radio[end]))].sort().slice(0, most);
+    return ids.length > 0 ? ids : usual;
+  };
+  const [anchors, antennas] = [
+    idsOf("anchors", MAX_ANCHORS, ["0", "1", "2"]),
+    idsOf("antennas", MAX_ANTENNAS, ["tag"]),
+  ];
+  const other = ({ kind, messages: { caveat }, topics: [first, ...rest] }: (typeof others)[number]): string[] => {
+    const lines = [
+      `${kind.key}:${caveat ? ` # ${caveat}` : ""}`,
+      ...indented([...place(first), ...commented(rest.map((name) => `topic: ${text(name)}`))]),
+    ];
+    // Of several that each need the operator's word, none is chosen.
+    return [...(caveat && rest.length > 0 ? commented(lines) : lines), ""];
+  };
+  const twists = ofKind("twist").map(({ name }) => name);
   const source = (name: string): string[] => [
     `${text(name.replace(/^\//, "").replaceAll("/", "-"))}:`,
     ...indented([...place(name), `# ${mount}`]),
@@ -112,13 +146,24 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
           ...indented([...place(imu), ...commented([...otherImus.map((name) => `topic: ${text(name)}`), mount])]),
         ]),
     "",
-    "ranges:",
-    ...indented([`file: ${text(file)}`, ...ranges.lines, "# sigma: 0.1 # The scatter of one range, metres."]),
-    "",
-    ...others.flatMap(({ key, topic }) => [`${key}:`, ...indented(place(topic)), ""]),
+    ...(radios.length > 0 && ofKind("ranges").length === 0
+      ? []
+      : [
+          "ranges:",
+          ...indented([`file: ${text(file)}`, ...ranges.lines, "# sigma: 0.1 # The scatter of one range, metres."]),
+          "",
+        ]),
+    ...others.flatMap(other),
     "# Keep only those that the vehicle works out for itself, each once. A tracker's poses are the truth for eval.",
     used.length ? "odometry:" : "# odometry:",
     ...poses.flatMap((name) => (used.includes(name) ? indented(source(name)) : commented(indented(source(name))))),
+    ...(twists.length > 0
+      ? ["#   # Speed and turn rate. Take one only if wheels measured it: a command is no odometry."]
+      : []),
+    ...twists.flatMap((name) => commented(indented(source(name)))),
+    "",
+    "# planar: { height: 0.2 } # For a ground robot: the z of its body's origin.",
+    "# floor: 0 # The ground's z.",
     "",
     "# start:",
     "#   side: below # Of the anchors' plane, where they lie in one.",

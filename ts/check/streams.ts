@@ -1,9 +1,8 @@
-// Whether the streams share a clock, and whether their ids are the rig's.
-import type { Settings } from "../estimator/settings";
-import { counted, listed } from "../formats/wording";
+// Whether the streams share a clock.
+import { counted } from "../formats/wording";
 import { toolsOf } from "../sensors/tools";
 import type { Finding } from "../tooling/finding";
-import type { Evidence, RangeEvidence } from "./evidence";
+import type { Evidence } from "./evidence";
 import type { TimingReport } from "./timing";
 
 export interface StreamReport extends TimingReport {
@@ -66,22 +65,4 @@ export function clockFindings(evidence: Evidence): Finding[] {
     }
   }
   return findings;
-}
-
-export function idFindings({ ids, antennaCounts, anchorCounts, timing }: RangeEvidence, config: Settings): Finding[] {
-  const { count } = timing.report;
-  const ends = [
-    { end: "antenna", known: Object.keys(config.antennas), counts: antennaCounts },
-    { end: "anchor", known: Object.keys(config.anchors), counts: anchorCounts },
-  ];
-  return ends.flatMap(({ end, known, counts }): Finding[] => {
-    const strangers = ids.filter((id, index) => counts[index] > 0 && !known.includes(id));
-    const unheard = known.filter((id) => !(counts[ids.indexOf(id)] > 0));
-    // Other radios may share the air. Only an id of ours that is never heard shows a mistake.
-    if (unheard.length === 0 || count === 0) return [];
-    const level = known.length - unheard.length < (end === "anchor" ? 3 : 1) ? "fault" : "warning";
-    const others = strangers.length ? `, but they name ${listed(strangers, 12)}` : "";
-    const message = `no range names ${end} ${listed(unheard, 12)}${others}. Check the ids in ${end}s, and ranges.fields.${end}`;
-    return [{ level, kind: "ids", message }];
-  });
 }

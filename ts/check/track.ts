@@ -1,22 +1,17 @@
-// Estimates, kept thinly, and how far ranges miss them.
+// Estimates, kept thinly, and how far the radios' readings miss them.
 import type { Settings } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
 import { rotate } from "../geometry/quaternion";
 import { indexAt, median } from "../geometry/statistics";
 import { add, addScaled, distance } from "../geometry/vector";
-import type { RangeSample } from "../sensors/ranges/types";
+import { isUsable, type Probe, type Reading } from "./radio";
 
 const SPACING_SECONDS = 0.09;
 const MAX_POINTS = 6000;
 /** An older estimate foretells nothing, s. */
 const MAX_AGE = 2.5;
-/** Uncalibrated radios read long by up to this, m. */
-const MAX_BIAS = 1;
-
-export interface Miss {
-  anchor: string;
-  metres: number;
-}
+/** Uncalibrated radios read long by up to this many metres, and this share. */
+const [MAX_BIAS, MAX_STRETCH] = [1, 0.1];
 
 export class Track {
   private readonly points: Pick<Estimate, "time" | "position" | "orientation" | "velocity">[] = [];
@@ -48,21 +43,23 @@ export class Track {
   }
 
   /**
-   * By how much each usable range misses what the estimate `lead` seconds before it foretells, without their common
-   * bias, m. NaN where there was no estimate.
+   * Each usable reading, with the metres by which it misses what the estimate `lead` seconds before it foretells,
+   * without their scale and their common bias. NaN where there was no estimate.
    */
-  misses(ranges: readonly RangeSample[], { anchors, antennas }: Settings, lead: number): Miss[] {
-    const usable = ranges.filter(
-      ({ antenna = "", anchor, range }) =>
-        Object.hasOwn(anchors, anchor) && Object.hasOwn(antennas, antenna) && range > 0,
+  misses(probes: readonly Probe[], { anchors, antennas }: Settings, lead: number, scale = 1): Reading[] {
+    const [first] = Object.keys(antennas);
+    const usable = probes.filter(
+      (probe) => isUsable(probe, anchors) && Object.hasOwn(antennas, probe.antenna ?? first),
     );
-    const misses = usable.map(({ time, antenna = "", anchor, range }) => {
+    const factor = Math.max(1 - MAX_STRETCH, Math.min(1 + MAX_STRETCH, scale));
+    const misses = usable.map(({ time, antenna = first, anchor, less, metres }) => {
       const known = this.points[indexAt(this.points, time - lead)];
       if (!known || time - known.time > MAX_AGE) return NaN;
       const body = addScaled(known.position, known.velocity, time - known.time);
-      return range - distance(add(body, rotate(known.orientation, antennas[antenna])), anchors[anchor]);
+      const at = add(body, rotate(known.orientation, antennas[antenna]));
+      return metres - factor * (distance(at, anchors[anchor]) - (less === undefined ? 0 : distance(at, anchors[less])));
     });
     const bias = Math.max(-MAX_BIAS, Math.min(MAX_BIAS, median(misses)));
-    return misses.map((miss, index) => ({ anchor: String(usable[index].anchor), metres: Math.abs(miss - bias) }));
+    return usable.map(({ anchor, less }, index) => ({ anchor, less, metres: Math.abs(misses[index] - bias) }));
   }
 }

@@ -5,16 +5,16 @@ import type { Settings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import type { Finding } from "../tooling/finding";
-import type { Snapshot } from "./evidence";
 import { excerptOf, liveliestStart } from "./excerpt";
 import { anchorOmissions, layouts } from "./layouts";
+import type { RadioEvidence, Reading } from "./radio";
 import { GYRO_IN_DEGREES, odometryOmissions, slips } from "./slips";
-import { type Miss, Track } from "./track";
+import { Track } from "./track";
 import type { Cause } from "./types";
 
 /** Left for a trial to start in. */
 const SETTLING_SECONDS = 6;
-/** Each range is foretold from an estimate this old, so that a mistake has time to show. */
+/** Each reading is foretold from an estimate this old, so that a mistake has time to show. */
 const LEAD_SECONDS = 0.3;
 const MAX_MISS_METRES = 1;
 /** How often a trial is asked whether it is hopeless, s. */
@@ -23,6 +23,11 @@ const REVIEW_SECONDS = 1;
 const TIE = 1.3;
 /** A cause must shrink the miss by this factor. Any flight fits somewhat better without its worst sensor. */
 const GAIN = { mending: 1.6, omitting: 2.2 };
+const CERTAIN_GAIN = 3;
+/** Readings that miss by less are in metres. Shrunk, they would only miss by less still. */
+const SOUND_METRES = 0.5;
+/** A cause that leaves good radios missing by more than this explains nothing. */
+const MENDED_METRES = 0.35;
 const LEAST_GAIN_METRES = 0.01;
 
 /** What is worth trying. */
@@ -34,8 +39,9 @@ export interface Suspicions {
   misfit: boolean;
 }
 
-/** The mean miss, in metres, of the ranges that the estimator foretells. Infinity once it is sure to exceed `limit`. */
+/** The mean miss, in metres, of the readings that the estimator foretells. Infinity once it is sure to exceed `limit`. */
 async function trial(
+  radio: RadioEvidence,
   samples: Sample[],
   from: number,
   config: Settings,
@@ -45,70 +51,79 @@ async function trial(
   const estimator = await createEstimator(config, { backend });
   const track = new Track();
   estimator.on("estimate", (estimate) => track.add(estimate));
-  const ranges = samples.flatMap((sample) =>
-    sample.type === "range" && sample.time > from + SETTLING_SECONDS ? sample : [],
+  const probes = samples.flatMap((sample) =>
+    sample.type === radio.kind.type && sample.time > from + SETTLING_SECONDS ? radio.probeOf(sample) : [],
   );
-  const totalMiss = (misses: Miss[]): number =>
+  const missesOf = (some: typeof probes): Reading[] =>
+    track.misses(some, config, LEAD_SECONDS, radio.tools.scale?.(estimator.status));
+  const totalMiss = (misses: Reading[]): number =>
     misses.reduce((sum, { metres }) => sum + (metres < MAX_MISS_METRES ? metres : MAX_MISS_METRES), 0);
   let reviewAt = from + SETTLING_SECONDS + REVIEW_SECONDS;
   for (const sample of samples) {
     deliver(estimator, sample);
     if (!(track.end > reviewAt)) continue;
     reviewAt = track.end + REVIEW_SECONDS;
-    const past = ranges.filter(({ time }) => time <= track.end);
-    if (totalMiss(track.misses(past, config, LEAD_SECONDS)) > limit * ranges.length) return Infinity;
+    const past = probes.filter(({ time }) => time <= track.end);
+    if (totalMiss(missesOf(past)) > limit * probes.length) return Infinity;
   }
-  const misses = track.misses(ranges, config, LEAD_SECONDS);
+  const misses = missesOf(probes);
   return totalMiss(misses) / misses.length;
 }
 
 /** Names every cause that does about as well as the best, if the best misses by under `bar`. */
-function verdict(asGiven: number, tried: (Cause & { miss: number })[], bar: number): Finding[] {
+function verdict(noun: string, asGiven: number, tried: (Cause & { miss: number })[], bar: number): Finding[] {
   const best = Math.min(...tried.map(({ miss }) => miss).filter(Number.isFinite));
   if (!(best < bar)) return [];
   const causes = tried.filter(({ miss }) => miss < Math.min(TIE * best, (best + asGiven) / 2));
-  const kind = causes.every((cause) => cause.kind === causes[0].kind) ? causes[0].kind : "fit";
+  // A wrong unit stops a run, so it must be beyond doubt, in the file's own unit too.
+  const isCertain = ({ kind, miss, shrinks = 1 }: (typeof causes)[number]): boolean =>
+    kind !== "unit" || (CERTAIN_GAIN * miss < asGiven && miss / shrinks < asGiven);
+  const kind =
+    causes.every((cause) => cause.kind === causes[0].kind) && causes.some(isCertain) ? causes[0].kind : "fit";
   const given = `${asGiven > 0.7 * MAX_MISS_METRES ? "over " : ""}${asGiven.toFixed(2)} m`;
   const message =
-    `the ranges miss by ${given} as the flight is given, and by ${best.toFixed(2)} m if ` +
+    `the ${noun}s miss by ${given} as the flight is given, and by ${best.toFixed(2)} m if ` +
     causes.map(({ text }) => text).join("; or if ");
   return [{ level: "fault", kind, message: kind === "anchors" ? `anchors: ${message}. Mend the anchors` : message }];
 }
 
 export async function trialFindings(
   flight: Flight,
-  snapshots: Snapshot[],
+  radio: RadioEvidence,
   backend: Backend,
   suspicions: Suspicions,
 ): Promise<Finding[]> {
-  if (snapshots.length < 2 * SETTLING_SECONDS) return [];
+  const { snapshots } = radio;
+  // Three ranges fit almost any scale and any layout. It takes a fourth, or another sensor, to tell one from another.
+  const { imu, odometry, planar } = flight.config;
+  const hasWitness = radio.hasSpareAnchor(flight.config) || imu || planar || Object.keys(odometry).length > 0;
+  if (!hasWitness || snapshots.length < 2 * SETTLING_SECONDS) return [];
   // The side that was given is that of the start, which the excerpt need not be.
   const config = { ...flight.config, start: { up: flight.config.start.up } };
   const from = liveliestStart(snapshots);
   const samples = await excerptOf(flight, from);
+  const asGiven = await trial(radio, samples, from, config, backend);
   const mistakes = [
-    ...(suspicions.mistakes ? [...slips(config), ...layouts(config.anchors, snapshots)] : []),
+    ...(suspicions.mistakes ? [...slips(radio, config), ...layouts(config, snapshots)] : []),
     ...(suspicions.gyroUnit ? [GYRO_IN_DEGREES] : []),
-  ];
+  ].filter(({ shrinks }) => !shrinks || asGiven > SOUND_METRES);
   const omissions = suspicions.misfit
-    ? [...anchorOmissions(config.anchors, snapshots), ...odometryOmissions(config)]
+    ? [...(radio.hasSpareAnchor(config) ? anchorOmissions(config, snapshots) : []), ...odometryOmissions(config)]
     : [];
-  const asGiven = await trial(samples, from, config, backend);
   async function judge(causes: Cause[], gain: number, most: number): Promise<Finding[]> {
     const bar = Math.min((asGiven - LEAST_GAIN_METRES) / gain, most);
     const tried: (Cause & { miss: number })[] = [];
     let best = bar;
     for (const cause of causes) {
       const mended = cause.mend ? samples.map(cause.mend) : samples;
-      const miss = await trial(mended, from, { ...config, ...cause.config }, backend, TIE * best);
+      const miss = await trial(radio, mended, from, { ...config, ...cause.config }, backend, TIE * best);
       if (miss < best) best = miss;
       tried.push({ ...cause, miss });
     }
-    return verdict(asGiven, tried, bar);
+    return verdict(radio.tools.noun, asGiven, tried, bar);
   }
-  const findings = await judge(mistakes, GAIN.mending, MAX_MISS_METRES / 2);
-  // Ranges that are as good as they were said to be accuse no sensor. Nor does a rest that still fits badly.
-  return findings.length > 0 || asGiven < config.ranges.sigma
-    ? findings
-    : judge(omissions, GAIN.omitting, 2 * config.ranges.sigma);
+  const sigma = radio.sigmaIn(config);
+  const findings = await judge(mistakes, GAIN.mending, Math.min(SOUND_METRES, Math.max(MENDED_METRES, 2 * sigma)));
+  // Radios that are as good as they were said to be accuse no sensor. Nor does a rest that still fits badly.
+  return findings.length > 0 || asGiven < sigma ? findings : judge(omissions, GAIN.omitting, 2 * sigma);
 }

@@ -8,5 +8,7 @@ export interface Cause {
   /** Follows "if". */
   text: string;
   config?: Partial<Settings>;
+  /** The factor by which it shrinks the readings, and with them any miss. */
+  shrinks?: number;
   mend?: (sample: Sample) => Sample;
 }

@@ -1,6 +1,7 @@
 import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { isFault } from "../check/diagnose";
+import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
 import { listTopics } from "../check/recording";
 import { starterFlight } from "../check/starter";
@@ -59,7 +60,10 @@ async function checkRecording(path: string, { init, json }: CheckOptions): Promi
   if (init !== undefined) print(`\nWrote ${init}. Fill in the anchors, then check it.`);
 }
 
-function geometryText({ count, shape, thickness, dilution }: GeometryReport): string {
+function geometryText({ count, shape, thickness, dilution }: GeometryReport, isPlanar: boolean): string {
+  if (isPlanar && shape !== "collinear") {
+    return `${count} anchors, for a robot on the ground\nDilution of precision: ${fixed(dilution.horizontal, 1)} horizontal`;
+  }
   const form = {
     collinear: "collinear",
     flat: `flat to ${fixed(thickness, 2)} m, so only motion or start.side tells which side of them the body is on`,
@@ -73,7 +77,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   const flight = await openFlight(path, warn);
   const { findings, evidence } = await examineFlight(flight, { onProgress }, true);
   const streams = streamReports(evidence);
-  const anchors = geometryReport(flight.config.anchors, evidence.ranges.snapshots);
+  const anchors = geometryReport(flight.config, mainRadio(evidence).snapshots);
   const faults = findings.filter(isFault).length;
   if (faults > 0) process.exitCode = 1;
   if (json) return printJson({ flight: flight.name, ok: faults === 0, streams, anchors, findings });
@@ -84,7 +88,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   print(
     aligned([["stream", "count", "rate, Hz", "from, s", "to, s", "overlap, s", "gaps", "longest step, s"], ...rows]),
   );
-  print(`\n${geometryText(anchors)}\n`);
+  print(`\n${geometryText(anchors, flight.config.planar !== undefined)}\n`);
   for (const { level, message } of findings) print(`${level}: ${message}`);
   print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);
 }

@@ -57,13 +57,15 @@ export async function demoCommand(
   print(
     [
       `A simulated flight, ${name}: ${duration} s with an IMU, ranges to ${Object.keys(anchors).length} ` +
-        `${surveyed ? "self-surveyed " : ""}anchors and odometry, fused on the ${status.backend} back end.`,
+        `${surveyed ? "self-surveyed " : ""}anchors and ${sources.length ? "" : "no "}odometry, fused on the ${status.backend} back end.`,
       aligned([
         ["RMSE", "Position", "Rotation", "Velocity"],
         ...sources.map((source) => row(`${source} alone`, scoreOdometry(simulation, source))),
         row("fused", score(simulation, estimates)),
       ]),
-      "Each odometry was given its true first pose. The fused estimate was not, and is scored with no alignment.",
+      sources.length
+        ? "Each odometry was given its true first pose. The fused estimate was not, and is scored with no alignment."
+        : "The estimate is scored with no alignment.",
       `Open the report in a browser: ${resolve(report)}`,
     ].join("\n\n"),
   );

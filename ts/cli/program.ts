@@ -3,9 +3,10 @@ import { Argument, Command, Option } from "commander";
 import { ALIGNMENTS } from "../evaluation/align";
 import { DEFAULT_DELTA_SECONDS, DEFAULT_MAX_GAP_SECONDS } from "../evaluation/evaluate";
 import { LENGTH_UNITS } from "../formats/units";
+import { KINDS } from "../sensors";
 import { SCENARIOS } from "../simulation/scenarios";
 import { VERSION } from "../version";
-import { list, number, numbers } from "./values";
+import { list, number, numbers, someOf } from "./values";
 
 const DAY_SECONDS = 86_400;
 const MAX_GAP_SECONDS = 600;
@@ -20,6 +21,7 @@ const point = (): Option =>
   new Option("--point <x,y,z>", "the spot on the body that the truth tracks, m").argParser(
     numbers("x,y,z in metres", ({ length }) => length === 3),
   );
+const KIND_KEYS = KINDS.map(({ key }) => key);
 const port = number("a port, from 0 to 65535", (value) => Number.isInteger(value) && value >= 0 && value <= 65_535);
 
 export function createProgram(): Command {
@@ -83,11 +85,19 @@ export function createProgram(): Command {
     .option("--json", "print JSON")
     .action(async (file, options) => (await import("./survey")).surveyCommand(file, options));
 
-  command("simulate", "Write a simulated flight folder, with its truth.", "simulate lattice --out my-flight --seed 2")
+  command(
+    "simulate",
+    "Write a simulated flight folder, with its truth.",
+    "simulate lattice --out my-flight --seed 2",
+    "simulate ceiling --out my-flight --with barometer --real-radio",
+  )
     .addArgument(scenario("<scenario>"))
     .requiredOption("--out <folder>", "made if need be; no file in it is replaced")
     .addOption(seed())
     .option("--duration <seconds>", "by default the scenario's own", seconds(DAY_SECONDS))
+    .option("--with <kinds>", `add sensors: any of ${KIND_KEYS.join(", ")}`, someOf(KIND_KEYS))
+    .option("--without <kinds>", "leave sensors out", someOf(KIND_KEYS))
+    .option("--real-radio", "give the radios biases, slow errors and bursts of outliers, as real ones have")
     .action(async (name, options) => (await import("./simulate")).simulateCommand(name, options));
 
   command("run", "Fuse a recorded flight into a trajectory.", "run my-flight --out estimate.tum")

@@ -2,14 +2,25 @@ import { lstatSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "../errors";
+import { sensorsIn } from "../estimator/settings";
 import { onFile } from "../node/files";
 import { OutputFile } from "../node/output";
+import { KINDS } from "../sensors";
 import { openings, rows, TRUTH_FILE } from "../simulation/folder";
-import type { ScenarioName } from "../simulation/scenarios";
+import { refitted, type ScenarioName } from "../simulation/scenarios";
 import { simulate } from "../simulation/simulate";
 import { print, showProgress } from "./terminal";
 
 const ROWS_BETWEEN_PAUSES = 5000;
+
+interface Options {
+  out: string;
+  seed?: number;
+  duration?: number;
+  with?: string[];
+  without?: string[];
+  realRadio?: boolean;
+}
 
 function refuseToReplace(path: string): void {
   if (onFile(path, () => lstatSync(path, { throwIfNoEntry: false }))) {
@@ -19,9 +30,15 @@ function refuseToReplace(path: string): void {
 
 export async function simulateCommand(
   name: ScenarioName,
-  { out, ...overrides }: { out: string; seed?: number; duration?: number },
+  { out, with: added = [], without: removed = [], ...overrides }: Options,
 ): Promise<void> {
-  const simulation = simulate(name, overrides);
+  const both = added.find((key) => removed.includes(key));
+  if (both) throw new InputError(`${both} is in both --with and --without. Give it in one`);
+  const simulation = simulate(name, { ...overrides, ...refitted(name, added, removed) });
+  if (!sensorsIn(simulation.scenario).some(({ kind }) => kind.locates)) {
+    const keys = KINDS.filter(({ locates }) => locates).map(({ key }) => key);
+    throw new InputError(`--without leaves no sensor that finds the position. Keep or add ${keys.join(" or ")}`);
+  }
   const { startTime, duration, seed } = simulation.scenario;
   const texts = openings(simulation);
   for (const file of texts.keys()) refuseToReplace(join(out, file));

@@ -5,6 +5,14 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 export const list = (text: string): string[] => text.split(",").map((part) => part.trim());
 
+/** Some of the choices, with commas between them. The option may be repeated. */
+export const someOf =
+  (choices: readonly string[]) =>
+  (text: string, earlier: string[] = []): string[] => {
+    if (list(text).every((part) => choices.includes(part))) return [...earlier, ...list(text)];
+    throw new InvalidArgumentError(`Give one or more of ${choices.join(", ")}, with commas between them.`);
+  };
+
 /** Numbers with commas between them. `wanted` completes the sentence "Give …". */
 export const numbers =
   (wanted: string, accepts: (values: number[]) => boolean = () => true) =>

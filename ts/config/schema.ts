@@ -1,6 +1,6 @@
 // The configuration's keys that belong to no one sensor.
 import * as z from "zod/mini";
-import { about, figure, named, offsetSchema, pointSchema, switchedOn, triple } from "./builders";
+import { about, figure, named, offsetSchema, option, pointSchema, switchedOn, triple, within } from "./builders";
 
 export const MAX_ANCHORS = 256;
 export const MAX_ANTENNAS = 16;
@@ -12,10 +12,22 @@ export const siteShape = {
   antennas: about("Id to [x, y, z] in the body frame, m.", named(offsetSchema, 1, MAX_ANTENNAS)),
 };
 
+const height = () => within(-1e7, 1e7);
+
 export const generalShape = {
+  floor: option(
+    "The ground's z: a likely place to start, and a soft bound for the whole flight. `null` means unknown, m.",
+    z.nullable(height()),
+  ),
+  planar: option(
+    "For a ground robot, which stays level.",
+    z.strictObject({ height: about("The z of the body's origin, m.", height()) }),
+  ),
   start: z.prefault(
     z.strictObject({
       side: about("Of the anchors' plane at the start, where they have one.", z.optional(z.enum(["above", "below"]))),
+      position: option("Roughly where the body starts, m.", pointSchema),
+      heading: option("Roughly the angle about z from the world's x to the body's at the start, rad.", within(-7, 7)),
       up: about(
         "The up direction in the body frame at the start, for a rig with no IMU.",
         z._default(triple(z.number()).check(z.refine(isNotZero, "must be a direction, such as [0, 0, 1]")), [0, 0, 1]),

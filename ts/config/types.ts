@@ -13,7 +13,9 @@ export interface Mount {
 export interface CommonConfig {
   anchors: Record<string, Triple>;
   antennas: Record<string, Triple>;
-  start?: { side?: "above" | "below"; up?: Triple };
+  floor?: number | null;
+  planar?: { height: number };
+  start?: { side?: "above" | "below"; position?: Triple; heading?: number; up?: Triple };
   window?: { step?: number; states?: number; marginalize?: boolean };
   learn?: { noise?: boolean; rangeBias?: boolean; odometryCalibration?: boolean };
   hypotheses?: boolean;

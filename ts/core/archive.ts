@@ -1,57 +1,46 @@
-// Lasting copies of nodes and their intervals, from which a window over a whole flight is made.
+// Lasting copies of nodes, from which a window over a whole flight is made.
 import * as L from "../../wasm/layout";
-import { keepInterval } from "./intervals";
 import type { Problem } from "./problem";
 import { Window } from "./window";
 
-export class NodeArchive {
-  private readonly nodes: number[] = [];
-  private mostMoving = 0;
+/** A node, and by `previous` all that led to it. Windows that were forked from one share the nodes before the fork. */
+export interface KeptNode {
+  readonly previous: KeptNode | undefined;
+  readonly fields: Float64Array;
+}
 
-  constructor(private readonly problem: Problem) {}
+/** `interval` is the address of a lasting copy of the node's. */
+export function keepNode(window: Window, index: number, interval: number, previous: KeptNode | undefined): KeptNode {
+  const fields = window.core.heap.slice(window.node(index), window.node(index + 1));
+  fields[L.INTERVAL] = interval;
+  return { previous, fields };
+}
 
-  get count(): number {
-    return this.nodes.length;
-  }
+/** Its prior is still to be set. */
+export function windowUpTo(problem: Problem, newest: KeptNode): Window {
+  const nodes: Float64Array[] = [];
+  for (let node: KeptNode | undefined = newest; node; node = node.previous) nodes.push(node.fields);
+  const movingSlots = reconcile(problem, nodes);
+  const window = new Window(problem, nodes.length, { movingSlots });
+  nodes.reverse().forEach((fields, index) => problem.core.heap.set(fields, window.node(index)));
+  window.adopt(nodes.length);
+  return window;
+}
 
-  /** The first node is kept without its interval. */
-  keep(window: Window, index: number): void {
-    const { core, nodeSize, slotCapacity, blocks } = this.problem;
-    const interval = this.nodes.length > 0 ? keepInterval(this.problem, window.interval(index)) : 0;
-    const node = core.allocate(nodeSize);
-    core.heap.copyWithin(node, window.node(index), window.node(index + 1));
-    core.heap[node + L.INTERVAL] = interval;
-    this.nodes.push(node);
+/**
+ * Each node left with the values of its day. A constant must have one value, and the latest is the best. Returns the
+ * most slots that move at any node.
+ */
+function reconcile({ slotCapacity, slotCount }: Problem, newestFirst: Float64Array[]): number {
+  let most = 0;
+  for (let index = 1; index < newestFirst.length; index++) {
+    const [later, earlier] = [newestFirst[index - 1], newestFirst[index]];
     let moving = 0;
-    for (let slot = 0; slot < blocks.slotCount; slot++)
-      if (core.heap[node + L.VALUES + slotCapacity + slot * L.PROCESS_SIZE + L.VARIANCE] !== 0) moving++;
-    this.mostMoving = Math.max(this.mostMoving, moving);
-  }
-
-  /** With a prior that knows nothing. */
-  toWindow(): Window {
-    const { problem, nodes } = this;
-    const window = this.emptyWindow(nodes.length);
-    nodes.forEach((node, index) => problem.core.heap.copyWithin(window.node(index), node, node + problem.nodeSize));
-    window.count = nodes.length;
-    this.reconcile(window);
-    window.clearPrior();
-    return window;
-  }
-
-  emptyWindow(capacity: number): Window {
-    return new Window(this.problem, capacity, this.mostMoving);
-  }
-
-  /** Each node left with the values of its day. A constant must have one value, and the latest is the best. */
-  private reconcile(window: Window): void {
-    const { core, slotCapacity, blocks } = this.problem;
-    for (let index = window.last; index > 0; index--) {
-      const [earlier, later] = [window.node(index - 1) + L.VALUES, window.node(index) + L.VALUES];
-      for (let slot = 0; slot < blocks.slotCount; slot++) {
-        const isConstant = core.heap[later + slotCapacity + slot * L.PROCESS_SIZE + L.VARIANCE] === 0;
-        if (isConstant) core.heap[earlier + slot] = core.heap[later + slot];
-      }
+    for (let slot = 0; slot < slotCount; slot++) {
+      if (later[L.VALUES + slotCapacity + slot * L.PROCESS_SIZE + L.VARIANCE] !== 0) moving++;
+      else earlier[L.VALUES + slot] = later[L.VALUES + slot];
     }
+    most = Math.max(most, moving);
   }
+  return most;
 }

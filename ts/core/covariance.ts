@@ -2,6 +2,7 @@
 import * as L from "../../wasm/layout";
 import type { Vector3Like } from "../geometry/vector";
 import type { Core } from "./core";
+import type { Combination } from "./prior";
 import { sizeOf, type Unknown, variableOf } from "./state";
 
 export class Covariance {
@@ -31,6 +32,12 @@ export class Covariance {
     for (let i = 0; i < 3; i++) {
       for (let j = 0; j < 3; j++) sum += direction[i] * direction[j] * this.entry(unknown, i, unknown, j);
     }
+    return sum;
+  }
+
+  varianceOfSum(combination: Combination): number {
+    let sum = 0;
+    for (const [a, i, x] of combination) for (const [b, j, y] of combination) sum += x * y * this.entry(a, i, b, j);
     return sum;
   }
 

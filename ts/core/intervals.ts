@@ -6,7 +6,8 @@ import type { Problem } from "./problem";
 /** The interval of step k ends at the time k times the step's length, and includes that end. */
 export class Interval implements Runs {
   step = NaN;
-  /** For each lane: how many of its records have been through the gate, and how many have been learned from. */
+  /** For each lane: how many of its records have their blocks, have been through a gate, and have been reported. */
+  readonly bound: Int32Array;
   readonly admitted: Int32Array;
   readonly studied: Int32Array;
 
@@ -14,7 +15,7 @@ export class Interval implements Runs {
     readonly address: number,
     lanes: number,
   ) {
-    [this.admitted, this.studied] = [new Int32Array(lanes), new Int32Array(lanes)];
+    [this.bound, this.admitted, this.studied] = [0, 1, 2].map(() => new Int32Array(lanes));
   }
 }
 
@@ -43,25 +44,12 @@ export class Intervals {
     if (interval.step === step) return interval;
     for (const lane of this.problem.lanes) lane.empty(interval);
     interval.step = step;
-    interval.admitted.fill(0);
-    interval.studied.fill(0);
+    for (const marks of [interval.bound, interval.admitted, interval.studied]) marks.fill(0);
     return interval;
   }
 
   clear(): void {
     for (const interval of this.ring) interval.step = NaN;
-  }
-
-  /** Returns a function that puts the records back as they are now. */
-  snapshot(intervals: readonly Interval[]): () => void {
-    const { core, lanes } = this.problem;
-    const saved = intervals.flatMap((interval) =>
-      lanes.map((lane) => {
-        const first = lane.record(interval);
-        return { first, values: core.heap.slice(first, lane.record(interval, lane.count(interval))) };
-      }),
-    );
-    return () => saved.forEach(({ first, values }) => core.heap.set(values, first));
   }
 }
 

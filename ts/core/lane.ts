@@ -14,13 +14,20 @@ export type FieldOf<Name extends FactorName> = Name extends FactorName
   ? Exclude<keyof (typeof FACTORS)[Name], Shape | Uncapitalize<string>> & string
   : never;
 
+/** A noise that each node has a density for. */
+export interface NoiseId {
+  readonly index: number;
+}
+
+const LEFT_OUT = { index: L.NO_NOISE };
+
 /** An interval in the core's memory. */
 export interface Runs {
   readonly address: number;
 }
 
-/** After the factor's own fields: a number for the sensor's use, the tolerance, and each part's weight. */
-const [TAG, TOLERANCE, WEIGHTS] = [0, 1, 2];
+/** After the factor's own fields: a number for the sensor's use, and each part's noise. */
+const [TAG, NOISES] = [0, 1];
 
 export class Lane<Name extends FactorName = FactorName> {
   readonly recordSize: number;
@@ -42,7 +49,7 @@ export class Lane<Name extends FactorName = FactorName> {
     this.shape = FACTORS[factor];
     this.fields = Object.fromEntries(Object.entries(this.shape));
     [this.parts, this.partRows] = [this.shape.PARTS, this.shape.PART_ROWS];
-    this.recordSize = this.shape.SIZE + WEIGHTS + this.parts;
+    this.recordSize = this.shape.SIZE + NOISES + this.parts;
     this.batch = Math.floor(MAX_ROWS / (this.parts * this.partRows));
   }
 
@@ -54,14 +61,7 @@ export class Lane<Name extends FactorName = FactorName> {
     heap[address + L.LANE_BLOCK_VALUES] = this.shape.BLOCK_VALUES;
     heap[address + L.LANE_PARTS] = this.parts;
     heap[address + L.LANE_PART_ROWS] = this.partRows;
-    heap[address + L.LANE_WEIGHING] = this.shape.SIZE + TOLERANCE;
-    this.scaleTolerances(1, 1);
-  }
-
-  /** For every record: where a single residual is below zero, and elsewhere. */
-  scaleTolerances(below: number, above: number): void {
-    this.core.heap[this.address + L.LANE_TOLERANCE_BELOW] = below;
-    this.core.heap[this.address + L.LANE_TOLERANCE_ABOVE] = above;
+    heap[address + L.LANE_NOISES] = this.shape.SIZE + NOISES;
   }
 
   count(interval: Runs): number {
@@ -72,11 +72,12 @@ export class Lane<Name extends FactorName = FactorName> {
     return this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_RECORDS] + index * this.recordSize;
   }
 
-  /** A record of zeros, with no blocks and no weight. The lane must have room. */
+  /** A record of zeros, with no blocks, that is left out. The lane must have room. */
   append(interval: Runs): number {
     const { heap } = this.core;
     const record = this.record(interval, heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT]++);
     for (let i = 0; i < this.recordSize; i++) heap[record + i] = i < this.shape.BLOCK_VALUES ? L.NO_SLOT : 0;
+    this.leaveOut(record);
     return record;
   }
 
@@ -84,10 +85,10 @@ export class Lane<Name extends FactorName = FactorName> {
     this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT] = 0;
   }
 
-  /** With no block, the factor reads zeros. */
-  bind(record: number, field: FieldOf<Name>, block: Block | undefined): void {
+  /** With no block the factor reads zeros, unless it has been given one before. */
+  bind(record: number, field: FieldOf<Name>, block: Block | undefined, part = 0): void {
     if (!block) return;
-    const first = record + this.fields[field];
+    const first = record + this.fields[field] + part;
     for (let i = 0; i < block.slots.length; i++) this.core.heap[first + i] = block.slots[i];
   }
 
@@ -124,16 +125,17 @@ export class Lane<Name extends FactorName = FactorName> {
   }
 
   isUsed(record: number): boolean {
-    return this.core.heap[record + this.shape.SIZE + WEIGHTS] !== 0;
+    return this.core.heap[record + this.shape.SIZE + NOISES] !== L.NO_NOISE;
   }
 
-  /** A weight is one over a sigma, or 0 to leave the record out. The loss halves it at `tolerance` sigmas. */
-  weigh(record: number, weight: number | readonly number[], tolerance = 0): void {
-    const { heap } = this.core;
-    const at = record + this.shape.SIZE;
-    heap[at + TOLERANCE] = tolerance;
+  /** Gives the record a noise for all of its parts, or one for each. */
+  use(record: number, noises: NoiseId | readonly NoiseId[]): void {
     for (let part = 0; part < this.parts; part++)
-      heap[at + WEIGHTS + part] = typeof weight === "number" ? weight : weight[part];
+      this.core.heap[record + this.shape.SIZE + NOISES + part] = "index" in noises ? noises.index : noises[part].index;
+  }
+
+  leaveOut(record: number): void {
+    this.use(record, LEFT_OUT);
   }
 
   /** After a window's `measure`: estimated minus measured, in a row counted from its first. */

@@ -1,6 +1,7 @@
 // What a window knows of its oldest node from before: a quadratic about a centre. wasm/solver/prior.ts has its form.
 import * as L from "../../wasm/layout";
 import type { Vector3, Vector3Like } from "../geometry/vector";
+import type { Block } from "./blocks";
 import { readVector, writeVector } from "./memory";
 import type { Problem } from "./problem";
 import { offsetOf, readState, type State, type StatePart, type Unknown, variableOf, writeState } from "./state";
@@ -17,7 +18,7 @@ export class Prior {
 
   constructor(
     private readonly problem: Problem,
-    readonly address: number,
+    private readonly address: number,
   ) {
     this.matrix = address + L.VALUES + problem.slotCapacity;
     this.side = L.STATE_SIZE + problem.slotCapacity + 1;
@@ -39,12 +40,22 @@ export class Prior {
   clear(node: number): void {
     const { heap } = this.problem.core;
     heap.copyWithin(this.address, node, node + this.matrix - this.address);
+    heap[this.address + L.PAST_VOLUME] = 0;
     heap.fill(0, this.matrix, this.matrix + this.side ** 2);
   }
 
-  /** Adds the belief that an unknown lies at the centre, with a sigma for all of its parts or for each. */
+  /** For an unknown that it knows nothing of: it lies at the centre, with these sigmas. They count in the evidence. */
   hold(unknown: Unknown, sigmas: readonly number[]): void {
-    sigmas.forEach((sigma, part) => this.add(variableOf(unknown, part), variableOf(unknown, part), 1 / sigma ** 2));
+    sigmas.forEach((sigma, part) => {
+      this.add(variableOf(unknown, part), variableOf(unknown, part), 1 / sigma ** 2);
+      this.problem.core.heap[this.address + L.PAST_VOLUME] += Math.log(sigma);
+    });
+  }
+
+  /** The same, about a mean. It cannot be the attitude's. */
+  holdAt(unknown: Unknown, means: readonly number[], sigmas: readonly number[]): void {
+    means.forEach((mean, part) => (this.problem.core.heap[this.address + offsetOf(variableOf(unknown, part))] = mean));
+    this.hold(unknown, sigmas);
   }
 
   /** Adds the belief that a combination, which has no attitude in it, measures `value`. */
@@ -56,29 +67,22 @@ export class Prior {
     for (const [i, a] of row) for (const [j, b] of row) this.add(i, j, information * a * b);
   }
 
-  /** Lets the unknowns take a random step along a combination. */
-  loosen(combination: Combination, variance: number): void {
-    const { heap } = this.problem.core;
-    const { matrix, side } = this;
-    const coupling = new Float64Array(side);
-    for (const [unknown, part, coefficient] of combination) {
-      const row = matrix + variableOf(unknown, part) * side;
-      for (let j = 0; j < side; j++) coupling[j] += coefficient * heap[row + j];
-    }
-    const own = combination.reduce(
-      (sum, [unknown, part, share]) => sum + share * coupling[variableOf(unknown, part)],
-      0,
-    );
-    const gain = variance / (1 + variance * own);
-    for (let i = 0; i < side; i++) {
-      for (let j = 0; j < side; j++) heap[matrix + i * side + j] -= gain * coupling[i] * coupling[j];
-    }
+  /** Changes the information with which a constant is held to zero. */
+  reweigh(block: Block, former: number, information: number): void {
+    this.believe([[block, 0, 1]], 0, information - former);
+    this.addSurprisal(Math.log(former / information) / 2);
+  }
+
+  /** Lowers the log of the evidence, and moves nothing. */
+  addSurprisal(amount: number): void {
+    this.problem.core.heap[this.address + L.PAST_VOLUME] += amount;
   }
 
   /** Carries the errors of a part of the state through a rotation or a reflection. */
   turn(part: StatePart, turn: (vector: Vector3) => Vector3): void {
     const { heap } = this.problem.core;
     const { matrix, side } = this;
+    this.mirrorUpper();
     for (let i = 0; i < side; i++) {
       const at = matrix + i * side + variableOf(part);
       writeVector(heap, at, turn(readVector(heap, at)));
@@ -87,6 +91,19 @@ export class Prior {
       const at = matrix + variableOf(part) * side + i;
       [heap[at], heap[at + side], heap[at + 2 * side]] = turn([heap[at], heap[at + side], heap[at + 2 * side]]);
     }
+  }
+
+  /** Couplings that only ever fade are cut off, before they slow the processor as subnormal numbers. */
+  dropNegligible(): void {
+    const { heap } = this.problem.core;
+    for (let at = this.matrix, end = at + this.side ** 2; at < end; at++) if (Math.abs(heap[at]) < 1e-100) heap[at] = 0;
+  }
+
+  private mirrorUpper(): void {
+    const { heap } = this.problem.core;
+    const { matrix, side } = this;
+    for (let i = 0; i < side; i++)
+      for (let j = 0; j < i; j++) heap[matrix + i * side + j] = heap[matrix + j * side + i];
   }
 
   private add(row: number, column: number, value: number): void {

@@ -3,25 +3,29 @@ import * as L from "../../wasm/layout";
 import { BY_BLOCK } from "../../wasm/rows";
 import { Blocks } from "./blocks";
 import type { Core } from "./core";
-import { type FactorName, Lane } from "./lane";
+import { type FactorName, Lane, type NoiseId } from "./lane";
 
 const wholeStrips = (count: number): number => L.STRIP * Math.ceil(count / L.STRIP);
 
-/** Lanes and blocks are declared first. The first window or interval then fixes the sizes. */
+/** Lanes, blocks and noises are declared first. The first window or interval then fixes the sizes. */
 export class Problem {
   readonly lanes: Lane[] = [];
-  readonly blocks = new Blocks(() => this.fitFront());
+  readonly blocks = new Blocks();
+  noiseCount = 0;
+  /** How many numbers each window keeps of what it has learned. */
+  learnedCount = 0;
   private slots: number | undefined;
-  private reserved = { nodes: 0, doubles: 0 };
 
   constructor(
     readonly core: Core,
     readonly stepSeconds: number,
     readonly gravity: number,
+    /** The width of every noise's tail. */
+    readonly tailSigmas: number,
   ) {
     core.heap[L.STEP_SECONDS] = stepSeconds;
     core.heap[L.GRAVITY] = gravity;
-    this.fitFront();
+    core.heap[L.TAIL_SIGMAS] = tailSigmas;
   }
 
   /** `capacity` is the most records that one interval may hold. */
@@ -32,12 +36,26 @@ export class Problem {
     return lane;
   }
 
+  addNoise(): NoiseId {
+    return { index: this.noiseCount++ };
+  }
+
+  /** Gives the index of the first. */
+  addLearned(count: number): number {
+    return (this.learnedCount += count) - count;
+  }
+
+  /** Those that the front has. */
+  get slotCount(): number {
+    return this.core.heap[L.SLOT_COUNT];
+  }
+
   get slotCapacity(): number {
     return this.slots ?? this.seal();
   }
 
   get nodeSize(): number {
-    return L.VALUES + (1 + L.PROCESS_SIZE) * this.slotCapacity;
+    return L.VALUES + (1 + L.PROCESS_SIZE) * this.slotCapacity + L.NOISE_SIZE * this.noiseCount;
   }
 
   /** The side of the front, for the slots that are in use. */
@@ -45,14 +63,17 @@ export class Problem {
     return this.core.heap[L.FRONT_SIZE];
   }
 
-  /** Makes the workspace large enough for a window of this many nodes, with this many moving slots in each. */
-  reserve(nodes: number, moving = this.slotCapacity): void {
-    const { core, reserved } = this;
+  /** Room for the rows that eliminate one node, when this many slots move. */
+  eliminationSize(moving: number): number {
     const size = this.largestFront;
-    const doubles = nodes * (moving + 2 + moving * (L.STRIP + size) + L.STATE_SIZE * (L.PADDED_STATE + size));
-    if (doubles > reserved.doubles) this.place(L.PANELS, core.allocate((reserved.doubles = doubles)));
-    if (nodes > reserved.nodes)
-      this.place(L.SAVED_NODES, core.allocate((reserved.nodes = nodes) * (L.VALUES + this.slotCapacity)));
+    const copy = L.VALUES + this.slotCapacity;
+    return copy + ((moving + 2) & -2) + moving * (L.STRIP + size) + L.STATE_SIZE * (L.PADDED_STATE + size);
+  }
+
+  /** Widens the front to take in the slots that blocks have been given since. */
+  fitFront(): void {
+    this.place(L.SLOT_COUNT, this.blocks.slotCount);
+    this.place(L.FRONT_SIZE, wholeStrips(L.STATE_SIZE + this.blocks.slotCount + 1));
   }
 
   private get largestFront(): number {
@@ -73,13 +94,12 @@ export class Problem {
     this.place(L.VECTOR, core.allocate(2 * width));
     this.place(L.OTHER_VECTOR, core.allocate(2 * width));
     this.place(L.COVARIANCE, core.allocate(width * width));
+    this.place(L.NOISE_COUNT, this.noiseCount);
+    this.place(L.STATISTICS, core.allocate((this.noiseCount + slots) * L.STATISTICS_SIZE));
+    this.place(L.SAVED_NODE, core.allocate(L.VALUES + slots));
+    this.fitFront();
     for (const lane of lanes) lane.describe(core.heap[L.LANES] + lane.index * L.LANE_SIZE);
     return slots;
-  }
-
-  private fitFront(): void {
-    this.place(L.SLOT_COUNT, this.blocks.slotCount);
-    this.place(L.FRONT_SIZE, wholeStrips(L.STATE_SIZE + this.blocks.slotCount + 1));
   }
 
   /** The value is worked out before the heap is read, as an allocation may replace it. */

@@ -1,170 +1,185 @@
+// A chain of nodes, and the prior on the oldest. It keeps the factor of its older part, with a checkpoint at each node,
+// so that a solve need only reach back as far as something has changed.
 import * as L from "../../wasm/layout";
-import type { Quaternion } from "../geometry/quaternion";
-import type { Vector3 } from "../geometry/vector";
-import type { Block } from "./blocks";
-import type { Core } from "./core";
+import { type Block, valueOf } from "./blocks";
 import { Covariance } from "./covariance";
-import type { Lane, Runs } from "./lane";
-import { readQuaternion, readVector } from "./memory";
+import type { Runs } from "./lane";
+import { Nodes } from "./nodes";
 import { Prior } from "./prior";
 import type { Problem } from "./problem";
-import { readState, type State, writeState } from "./state";
+import type { State } from "./state";
 
 const OUTCOMES = ["converged", "unfinished", "not positive definite", "not finite"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 export const isUsable = (outcome: Outcome): boolean => outcome === "converged" || outcome === "unfinished";
 
-/** A chain of nodes and the prior on the oldest, whose index is 0. Its memory is one piece, so a copy of it is another. */
-export class Window {
-  readonly core: Core;
-  readonly prior: Prior;
+export class Window extends Nodes {
   /** Of the newest node. */
   readonly covariance: Covariance;
-  count = 0;
+  /** What this window has learned of the noise. */
+  readonly learned: Float64Array;
   /** As of the last solve, with what the marginalised nodes left. */
   cost = 0;
-  private readonly address: number;
-  private readonly nodes: number;
-  private readonly nodeSize: number;
+  /** Minus the log of the evidence, by Laplace's approximation and up to a constant for each step. */
+  surprisal = 0;
+  /** Where the checkpoints and the eliminations lie, in rings. */
+  private readonly store: { checkpoints: number; eliminations: number; end: number };
+  private readonly sizes: { checkpoint: number; elimination: number };
+  /** The place in those rings of the oldest node. */
+  private head = 0;
+  /** The checkpoints up to this node are right. The nodes before `caughtUp` have not followed the later ones. */
+  private checked = 0;
+  private caughtUp = 0;
 
+  /** A `batch` is always solved whole, so it has no checkpoints, and room only for the slots that move. */
   constructor(
-    readonly problem: Problem,
+    problem: Problem,
     capacity: number,
-    movingSlots?: number,
+    private readonly batch?: { movingSlots: number },
   ) {
-    const core = (this.core = problem.core);
-    const [priorSize, side] = [Prior.size(problem), L.STATE_SIZE + problem.slotCapacity + 1];
-    problem.reserve(capacity, movingSlots);
-    this.nodeSize = problem.nodeSize;
-    this.address = core.allocate(priorSize + side ** 2 + capacity * this.nodeSize);
-    this.prior = new Prior(problem, this.address);
-    this.covariance = new Covariance(core, this.address + priorSize, side);
-    this.nodes = this.address + priorSize + side ** 2;
+    super(problem, capacity);
+    const side = L.STATE_SIZE + problem.slotCapacity + 1;
+    const sizes = { checkpoint: Prior.size(problem), elimination: problem.eliminationSize(batch?.movingSlots ?? side) };
+    const checkpointsLength = (batch ? 1 : capacity) * sizes.checkpoint;
+    const covariance = this.core.allocate(side ** 2 + checkpointsLength + capacity * sizes.elimination);
+    const eliminations = covariance + side ** 2 + checkpointsLength;
+    this.sizes = sizes;
+    this.store = {
+      checkpoints: covariance + side ** 2,
+      eliminations,
+      end: eliminations + capacity * sizes.elimination,
+    };
+    this.covariance = new Covariance(this.core, covariance, side);
+    this.learned = new Float64Array(problem.learnedCount);
   }
 
-  /** An address, for ts/core/ alone. */
-  node(index: number): number {
-    return this.nodes + index * this.nodeSize;
+  /** For a change to it, or to any node's state. The next solve then takes the whole window. */
+  editPrior(): Prior {
+    this.catchUp(0);
+    this.invalidate(0);
+    return new Prior(this.problem, this.core.heap[this.node(0) + L.CHECKPOINT]);
   }
 
-  get last(): number {
-    return this.count - 1;
+  /** Says that the interval that ends at a node has changed, or that node's processes or noises. */
+  invalidate(index: number): void {
+    this.checked = Math.max(0, Math.min(this.checked, index - 1));
   }
 
-  state(index: number): State {
-    return readState(this.core.heap, this.node(index));
-  }
-
-  setState(index: number, state: State): void {
-    writeState(this.core.heap, this.node(index), state);
-  }
-
-  position(index: number): Vector3 {
-    return readVector(this.core.heap, this.node(index) + L.POSITION);
-  }
-
-  velocity(index: number): Vector3 {
-    return readVector(this.core.heap, this.node(index) + L.VELOCITY);
-  }
-
-  orientation(index: number): Quaternion {
-    return readQuaternion(this.core.heap, this.node(index) + L.ORIENTATION);
-  }
-
-  /** The interval that ends at a node. */
-  interval(index: number): Runs {
-    return { address: this.core.heap[this.node(index) + L.INTERVAL] };
-  }
-
-  /** Zero for no block. */
-  value(block: Block | undefined, index = this.last, part = 0): number {
-    return block ? this.core.heap[this.node(index) + L.VALUES + block.slots[part]] : 0;
-  }
-
-  vector(block: Block | undefined, index = this.last): Vector3 {
-    return [this.value(block, index, 0), this.value(block, index, 1), this.value(block, index, 2)];
-  }
-
-  /** Empties it but for one node, whose blocks are zero. */
+  /** Empties it but for one node, whose blocks are zero. It has learned nothing. */
   begin(state: State): void {
-    this.core.heap.fill(0, this.address, this.node(1));
-    this.count = 1;
+    this.core.heap.fill(0, this.node(0), this.node(1));
+    this.learned.fill(0);
     this.setState(0, state);
+    this.adopt(1);
   }
 
-  /** Adds a node that has the newest one's state, and its blocks as their processes foresee. */
+  /** Takes this many nodes, which have been written into it, as its own. */
+  adopt(count: number): void {
+    this.count = count;
+    this.checked = this.caughtUp = 0;
+    for (let index = 0; index < count; index++) this.placeInRings(index);
+  }
+
+  /** Adds a node that is as the newest is. `foresee` must follow, once its state has been predicted. */
   append(interval: Runs): void {
-    const { heap } = this.core;
     const node = this.node(this.count++);
-    heap.copyWithin(node, node - this.nodeSize, node);
-    heap[node + L.INTERVAL] = interval.address;
+    this.core.heap.copyWithin(node, node - this.nodeSize, node);
+    this.core.heap[node + L.INTERVAL] = interval.address;
+    this.placeInRings(this.last);
+  }
+
+  /** Gives the newest node each block's process, and the value that it foresees. */
+  foresee(): void {
+    const { last } = this;
     for (const block of this.problem.blocks.active) {
-      const { process } = block.spec;
-      this.setProcess(
-        this.last,
-        block,
-        1,
-        process.kind === "constant" ? 0 : process.density ** 2 * this.problem.stepSeconds,
-      );
+      const retention = this.applyProcess(block, last);
+      if (retention === 1) continue;
+      for (let part = 0; part < block.slots.length; part++)
+        this.setValue(block, last, part, retention * this.value(block, last - 1, part));
     }
   }
 
-  /** How a block comes to the node at `index`: it keeps this share of its value, and gains noise of this variance. */
-  setProcess(index: number, { slots }: Block, retention: number, variance: number): void {
-    const { heap } = this.core;
-    const processes = this.node(index) + L.VALUES + this.problem.slotCapacity;
-    for (const slot of slots) {
-      heap[processes + slot * L.PROCESS_SIZE + L.RETENTION] = retention;
-      heap[processes + slot * L.PROCESS_SIZE + L.VARIANCE] = variance;
+  /** Sets a block's process on the way to a node as it is declared, and returns its retention. */
+  applyProcess(block: Block, index: number): number {
+    const { process, sigma } = block.spec;
+    let [retention, variance] = [1, 0];
+    if (process.kind === "random walk") variance = valueOf(process.density, this) ** 2 * this.problem.stepSeconds;
+    if (process.kind === "gauss-markov") {
+      retention = Math.exp(-process.decay(this, index));
+      variance = valueOf(sigma, this) ** 2 * (1 - retention * retention);
     }
+    for (let part = 0; part < block.slots.length; part++) this.setProcess(block, index, part, retention, 0, variance);
+    return retention;
   }
 
-  /** Centres the prior on the oldest node as it stands, knowing nothing. Each block is as it is at the next node. */
-  clearPrior(): void {
-    const { heap } = this.core;
-    if (this.count > 1) {
-      heap.copyWithin(this.node(0) + L.VALUES, this.node(1) + L.VALUES, this.node(2));
-      for (const block of this.problem.blocks.active) this.setProcess(1, block, 1, 0);
-    }
-    this.prior.clear(this.node(0));
+  /** Starts a block afresh at a node, from its prior or about other means. What its slots held until then is marginalised there. */
+  renew(block: Block, index: number, { means, sigmas } = block.priorIn(this)): void {
+    this.catchUp(index - 1);
+    this.invalidate(index);
+    means.forEach((mean, part) => {
+      this.setProcess(block, index, part, 0, mean, sigmas[part] ** 2);
+      for (let later = index; later < this.count; later++) this.setValue(block, later, part, mean);
+    });
+    for (let later = index + 1; later < this.count; later++) this.applyProcess(block, later);
+  }
+
+  /** Whether a block has not started afresh since the oldest node. */
+  isInPrior(block: Block): boolean {
+    for (let index = 1; index < this.count; index++) if (this.retention(block, index) === 0) return false;
+    return true;
   }
 
   copyFrom(other: Window): void {
-    this.core.heap.copyWithin(this.address, other.address, other.node(other.count));
-    [this.count, this.cost] = [other.count, other.cost];
+    const { heap } = this.core;
+    heap.copyWithin(this.first, other.first, other.node(other.count));
+    heap.copyWithin(this.store.checkpoints, other.store.checkpoints, other.store.end);
+    this.covariance.copyFrom(other.covariance, this.variables);
+    this.learned.set(other.learned);
+    this.head = other.head;
+    this.adopt(other.count);
+    [this.cost, this.surprisal, this.checked, this.caughtUp] = [
+      other.cost,
+      other.surprisal,
+      other.checked,
+      other.caughtUp,
+    ];
   }
 
   /** Overwrites the nodes from `index` on with some of another window's. */
   copyNodes(index: number, other: Window, first: number, end: number): void {
     this.core.heap.copyWithin(this.node(index), other.node(first), other.node(end));
+    for (let at = index; at < index + end - first; at++) this.placeInRings(at);
+    this.invalidate(index);
   }
 
-  solve(maxIterations: number, tolerance: number): Outcome {
+  /** Linearises anew at least the newest `depth` intervals, and all that have changed. */
+  solve(maxIterations: number, tolerance: number, depth = Infinity): Outcome {
     const { functions, handle, heap } = this.core;
-    const outcome = OUTCOMES[functions.solve(handle, this.address, this.nodes, this.count, maxIterations, tolerance)];
+    const first = this.batch ? 0 : Math.max(0, Math.min(this.checked, this.last - depth));
+    this.catchUp(first);
+    const outcome = OUTCOMES[functions.solve(handle, this.node(first), this.count - first, maxIterations, tolerance)];
+    [this.checked, this.caughtUp] = [isUsable(outcome) ? this.last : first, first];
     this.cost = heap[L.COST];
+    this.surprisal = heap[L.COST] + heap[L.LOG_VOLUME];
     return outcome;
   }
 
-  /** Folds the oldest node into the prior. If that fails, it returns false and changes nothing. */
+  /** Brings the nodes from `first` on up to date with the newest. */
+  catchUp(first: number): void {
+    for (; this.caughtUp > first; this.caughtUp--)
+      this.core.functions.catchUp(this.core.handle, this.node(this.caughtUp));
+  }
+
+  /** The next node's checkpoint becomes the prior. If it cannot be made, this returns false and changes nothing. */
   marginalizeOldest(): boolean {
-    if (!this.core.functions.marginalize(this.core.handle, this.address, this.nodes)) return false;
-    this.dropOldest();
+    if (this.checked === 0) {
+      this.catchUp(0);
+      if (!this.core.functions.eliminateOlder(this.core.handle, this.first, 2, 0)) return false;
+    }
+    this.core.heap.copyWithin(this.first, this.node(1), this.node(this.count--));
+    this.head = (this.head + 1) % this.capacity;
+    [this.checked, this.caughtUp] = [Math.max(0, this.checked - 1), Math.max(0, this.caughtUp - 1)];
     return true;
-  }
-
-  dropOldest(): void {
-    this.core.heap.copyWithin(this.nodes, this.node(1), this.node(this.count--));
-  }
-
-  private get variables(): number {
-    return L.STATE_SIZE + this.problem.blocks.slotCount;
-  }
-
-  /** That of the node in hand, in the workspace. */
-  private get covarianceInHand(): Covariance {
-    const width = L.PADDED_STATE + this.problem.frontSize;
-    return new Covariance(this.core, this.core.heap[L.COVARIANCE] + L.PADDED_STATE * (width + 1), width);
   }
 
   /** Straight after its solve: brings `covariance` up to date. False if that is not sound. */
@@ -179,28 +194,38 @@ export class Window {
     this.covariance.coast(this.variables, this.problem.stepSeconds, growth);
   }
 
-  /**
-   * Straight after `invert`: visits the nodes from the newest back to `first`, each with its covariance. During a visit
-   * `leverage` may be asked of the interval that ends at that node.
-   */
+  /** Straight after `invert`: visits the nodes from the newest back to `first`, each with its covariance. */
   walkBack(first: number, visit: (index: number, covariance: Covariance) => void): void {
     const { functions, handle } = this.core;
     const covariance = this.covarianceInHand;
     for (let index = this.last; index >= first; index--) {
       if (index > 0) functions.invertInterval(handle, this.node(index));
       visit(index, covariance);
-      if (index > first) functions.stepBack(handle, this.node(index));
+      if (index > 0) functions.stepBack(handle, this.node(index));
     }
   }
 
-  /** Evaluates some records of the interval that ends at a node, for the lane's `residual`. With `full`, for `leverage`. */
-  measure(lane: Lane, index: number, record: number, count = 1, full = false): void {
-    const { functions, handle } = this.core;
-    functions.measure(handle, this.node(index - 1), this.node(index), lane.address, record, count, full);
+  /** During a visit: adds the node's interval to the statistics. Each process adds itself as the walk leaves a node. */
+  study(index: number): void {
+    this.core.functions.studyInterval(this.core.handle, this.node(index));
   }
 
-  /** The estimate's variance along some of the rows just measured, which belong to `record`. */
-  leverage(lane: Lane, record: number, firstRow: number, rows: number): number {
-    return this.core.functions.leverage(this.core.handle, lane.address, record, firstRow, rows);
+  private placeInRings(index: number): void {
+    const { store, sizes } = this;
+    const { heap } = this.core;
+    const place = (this.head + index) % this.capacity;
+    const hasCheckpoint = !this.batch || index === 0;
+    heap[this.node(index) + L.CHECKPOINT] = hasCheckpoint ? store.checkpoints + place * sizes.checkpoint : 0;
+    heap[this.node(index) + L.ELIMINATION] = store.eliminations + place * sizes.elimination;
+  }
+
+  private get variables(): number {
+    return L.STATE_SIZE + this.problem.slotCount;
+  }
+
+  /** That of the node in hand, in the workspace. */
+  private get covarianceInHand(): Covariance {
+    const width = L.PADDED_STATE + this.problem.frontSize;
+    return new Covariance(this.core, this.core.heap[L.COVARIANCE] + L.PADDED_STATE * (width + 1), width);
   }
 }

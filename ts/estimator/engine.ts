@@ -64,7 +64,7 @@ export class Engine {
     const oldestStep = tracker.oldestOpenStep - (sensor.reckoner ? 1 : 0);
     if (Math.ceil(time / rig.stepSeconds) < oldestStep) sensor.tally.drop("too late");
     else sensor.add(time, sample);
-    rig.touch(sensor.reach?.(time, tracker.bank.leader?.window) ?? time);
+    rig.touch(sensor.reach?.(time, tracker.mixture.leader?.window) ?? time);
     const { now } = timeline;
     while (this.nextStepTime <= now && this.isDue(this.nextStepTime, now)) this.takeStep(now);
   }
@@ -102,7 +102,7 @@ export class Engine {
   /** With a propagator a step is due as soon as it is covered. Without one the reckoners stand in, for a short while. */
   private isDue(time: number, now: number): boolean {
     const { motion, reckoners } = this.rig;
-    const leader = this.tracker.bank.leader?.window;
+    const leader = this.tracker.mixture.leader?.window;
     if (motion.propagator?.isAlive(time, now)) return !motion.propagator.isAwaited(time, now, leader);
     if (now - time >= PATIENCE_SECONDS) return true;
     return !motion.propagator && !reckoners.some((reckoner) => reckoner.isAwaited(time, now, leader));

@@ -1,15 +1,19 @@
-// What joins one state to the next: the propagating sensor, or smooth and level motion in its place.
+// What is known of the body's motion without a sensor. It is smooth, which joins one state to the next where no
+// propagator does. It is near level. It stays above the floor, and a ground robot's stays on it.
 import type { Interval } from "../core/intervals";
 import type { Lane, Runs } from "../core/lane";
-import type { Problem } from "../core/problem";
 import type { Window } from "../core/window";
-import { addScaled, unit, type Vector3 } from "../geometry/vector";
-import type { AnySample } from "../sensing/fields";
-import type { Carrier, InertialState, MotionModel, Propagator, Sensor } from "../sensing/sensor";
+import { conjugate, rotate } from "../geometry/quaternion";
+import { addScaled, dot, scale, unit, type Vector3 } from "../geometry/vector";
+import type { Noise } from "../sensing/noise";
+import type { Carrier, InertialState, MotionModel, Propagator, SensorContext } from "../sensing/sensor";
 import { TUNING } from "../sensing/tuning";
 
-/** A tilt beyond this is no sway, and is not pulled back as one, rad. */
-const TIPPED_OVER = 1;
+/** The 99th percentile of χ² with three degrees of freedom. */
+const STILL_LIMIT = 11.34;
+
+/** The propagator's readings must have been steady for this long before the body counts as standing, s. */
+const REST_SECONDS = 1;
 
 class Coaster implements Carrier {
   readonly rate: Vector3 = [0, 0, 0];
@@ -27,61 +31,129 @@ class Coaster implements Carrier {
 }
 
 export class Motion implements MotionModel {
-  readonly propagator: Propagator | undefined;
-  private readonly smooth: Lane<"motion">;
-  private readonly level: Lane<"level"> | undefined;
+  private readonly lanes: {
+    smooth: Lane<"smoothness">;
+    coast: Lane<"coast">;
+    rest: Lane<"rest">;
+    level: Lane<"level">;
+    height: Lane<"height">;
+  };
+  private readonly noises: {
+    smooth: Noise[];
+    coast: Noise[];
+    rest: Noise[];
+    level: Noise;
+    sensed: Noise;
+    height: Noise;
+  };
+  /** The direction in the body that points up: as configured, or as it has been while a propagator sensed it. */
+  private up: Vector3;
+  private upSeconds = 0;
+  private wasStill = false;
 
   constructor(
-    private readonly problem: Problem,
-    private readonly sensor: Sensor<AnySample> | undefined,
-    private readonly up: Vector3,
+    private readonly context: SensorContext,
+    readonly propagator: Propagator | undefined,
   ) {
-    this.propagator = sensor?.propagator;
-    this.smooth = problem.addLane("motion", 1);
-    this.level = sensor ? undefined : problem.addLane("level", 1);
+    const { problem, learner, settings } = context;
+    // Manoeuvres come in bursts, so a quiet stretch may not lower these far.
+    const learned = (usual: number, first: number): Noise =>
+      learner.noise({ rows: 1, sigma: learner.scale({ usual, first, least: 1, most: TUNING.noiseSpan ** 2 }) });
+    const [tilting, turning] = [0, 1].map(() => learned(TUNING.attitudeWalk, 1));
+    const [across, upward] = [0, 1].map(() => learned(TUNING.velocityWalk, TUNING.linkSpan));
+    const tilt = settings.planar ? TUNING.groundSigma : TUNING.tiltDensity / Math.sqrt(problem.stepSeconds);
+    this.up = unit(settings.start.up);
+    this.lanes = {
+      smooth: problem.addLane("smoothness", 1),
+      rest: problem.addLane("rest", 1),
+      coast: problem.addLane("coast", 1),
+      level: problem.addLane("level", 1),
+      height: problem.addLane("height", 1),
+    };
+    this.noises = {
+      smooth: [across, across, upward],
+      coast: [tilting, tilting, turning, across, across, upward],
+      rest: [0, 1].map(() => learner.noise({ rows: 3, sigma: TUNING.restSigma, tails: learner.tail() })),
+      sensed: learner.noise({
+        rows: 3,
+        sigma: TUNING.tiltDensity / TUNING.noiseSpan / Math.sqrt(problem.stepSeconds),
+        tails: learner.tail(),
+      }),
+      level: learner.noise({ rows: 3, sigma: tilt, tails: learner.tail() }),
+      height: learner.noise({ rows: 1, sigma: settings.planar ? TUNING.groundSigma : 2 * TUNING.standingHeight }),
+    };
   }
 
   isMeasured(interval: Runs): boolean {
-    return this.sensor?.reckoner?.covers(interval) ?? false;
+    return this.propagator?.covers(interval) ?? false;
+  }
+
+  /** Steady readings could also be those of a steady cruise, which the estimate would show. */
+  private get isAtRest(): boolean {
+    return this.wasStill && (this.propagator?.steadySeconds ?? 0) > REST_SECONDS;
   }
 
   /** After the sensors have made their factors. */
   cut(interval: Interval): void {
-    const { smooth, level } = this;
-    smooth.empty(interval);
-    if (!this.isMeasured(interval))
-      smooth.weigh(smooth.append(interval), [
-        1 / TUNING.attitudeWalk,
-        1 / TUNING.velocityWalk,
-        1 / TUNING.velocityWalk,
-      ]);
-    if (!level || level.count(interval) > 0) return;
-    const record = level.append(interval);
-    const weight = Math.sqrt(this.problem.stepSeconds) / TUNING.tiltDensity;
-    level.setVector(record, "UP", unit(this.up));
-    level.weigh(record, weight, weight * TIPPED_OVER);
+    const { lanes, noises } = this;
+    const { settings, centreInBody } = this.context;
+    const isMeasured = this.isMeasured(interval);
+    for (const lane of [lanes.smooth, lanes.coast, lanes.rest, lanes.level, lanes.height]) lane.empty(interval);
+    const smooth = lanes.smooth.append(interval);
+    lanes.smooth.set(smooth, "RETENTION", Math.exp(-this.context.problem.stepSeconds / TUNING.velocitySeconds));
+    lanes.smooth.use(smooth, noises.smooth);
+    if (isMeasured && this.isAtRest) lanes.rest.use(lanes.rest.append(interval), noises.rest);
+    if (!isMeasured) lanes.coast.use(lanes.coast.append(interval), noises.coast);
+    if (settings.planar || (!isMeasured && (!this.propagator || this.upSeconds > 0))) {
+      const record = lanes.level.append(interval);
+      const sensed = this.context.reckoners.map((one) => one.verticalAt?.(interval)).find(Boolean);
+      lanes.level.setVector(record, "UP", sensed ?? unit(this.up));
+      lanes.level.use(record, sensed ? noises.sensed : noises.level);
+    }
+    const height = settings.planar?.height ?? settings.floor;
+    if (typeof height !== "number") return;
+    const record = lanes.height.append(interval);
+    lanes.height.setVector(record, "POINT", scale(centreInBody, -1));
+    lanes.height.set(record, "HEIGHT", height);
+    lanes.height.set(record, "IS_BOUND", Number(!settings.planar));
+    lanes.height.use(record, noises.height);
   }
 
-  growth(interval: Runs): { velocity: number; attitude: number } {
-    const noise = this.isMeasured(interval) ? this.propagator?.noise : undefined;
+  /** After the leader's solve. */
+  study(leader: Window): void {
+    this.wasStill = leader.isStill(leader.last);
+    if (!this.isMeasured(leader.interval(leader.last))) return;
+    const { stepSeconds } = this.context.problem;
+    const share = stepSeconds / (this.upSeconds = Math.min(TUNING.noiseMemory, this.upSeconds + stepSeconds));
+    this.up = addScaled(
+      scale(this.up, 1 - share),
+      rotate(conjugate(leader.orientation(leader.last)), [0, 0, 1]),
+      share,
+    );
+  }
+
+  growth(interval: Runs, window: Window | undefined): { velocity: number; attitude: number } {
+    const measured = this.isMeasured(interval) ? this.propagator?.noiseIn(window) : undefined;
+    const [, , attitude, velocity] = this.noises.coast;
     return {
-      velocity: (noise?.accel ?? TUNING.velocityWalk) ** 2,
-      attitude: (noise?.gyro ?? TUNING.attitudeWalk) ** 2,
+      velocity: (measured?.accel ?? velocity.sigmaIn(window)) ** 2,
+      attitude: (measured?.gyro ?? attitude.sigmaIn(window)) ** 2,
     };
   }
 
-  turnVariance(interval: Runs, { covariance }: Window): number {
-    const t = this.problem.stepSeconds;
+  turnVariance(interval: Runs, window: Window): number {
+    const t = this.context.problem.stepSeconds;
     const biasVariance =
-      this.propagator && this.isMeasured(interval) ? covariance.variance(this.propagator.gyroBias) : 0;
-    return (biasVariance * t + this.growth(interval).attitude) * t;
+      this.propagator && this.isMeasured(interval) ? window.covariance.variance(this.propagator.gyroBias) : 0;
+    return (biasVariance * t + this.growth(interval, window).attitude) * t;
   }
 
-  /** Adds a predicted state. Until the next solve its covariance is a simple bound on the true one. */
+  /** Adds a predicted node. Until the next solve its covariance is a simple bound on the true one. */
   extend(window: Window, interval: Runs): void {
-    const { stepSeconds, gravity } = this.problem;
+    const { stepSeconds, gravity } = this.context.problem;
     const { covariance } = window;
-    const growth = this.growth(interval);
+    const growth = this.growth(interval, window);
+    const speedVariance = covariance.variance("velocity") / 3;
     window.append(interval);
     if (this.propagator && this.isMeasured(interval)) {
       this.propagator.predict(window, interval);
@@ -91,6 +163,9 @@ export class Motion implements MotionModel {
       const state = window.state(window.last);
       window.setState(window.last, { ...state, position: addScaled(state.position, state.velocity, stepSeconds) });
     }
+    const velocity = window.velocity(window.last);
+    window.setStill(window.last, dot(velocity, velocity) < STILL_LIMIT * speedVariance);
+    window.foresee();
     window.coastCovariance(growth);
   }
 

@@ -1,16 +1,19 @@
 // The configured sensors, and the problem that they make together. Its states describe the "centre": a point that a
 // sensor may ask for, with the body's axes.
 import type { Core } from "../core/core";
+import { admitBlocks } from "../core/entries";
 import { type Interval, Intervals } from "../core/intervals";
 import { Problem } from "../core/problem";
 import type { Window } from "../core/window";
 import type { Vector3 } from "../geometry/vector";
 import type { AnySample } from "../sensing/fields";
 import type { SensorKind } from "../sensing/kind";
+import { Learner } from "../sensing/learning";
 import { AHEAD_SECONDS, type Locator, type Reckoner, type Sensor, type SensorContext } from "../sensing/sensor";
-import type { Span } from "../sensing/sensor";
+import { type Span } from "../sensing/sensor";
 import { Site, STARTUP_SECONDS } from "../sensing/site";
 import { Tally } from "../sensing/tally";
+import { TUNING } from "../sensing/tuning";
 import { KINDS } from "../sensors";
 import { Motion } from "./motion";
 import { sensorsIn, type Settings } from "./settings";
@@ -25,9 +28,9 @@ export interface Family {
 export class Rig implements SensorContext {
   readonly problem: Problem;
   readonly site: Site;
+  readonly learner: Learner;
   readonly centreInBody: Vector3;
   readonly stepSeconds: number;
-  /** The most states that a window ever holds: a start may need more than the configured number. */
   readonly longestWindow: number;
   readonly bufferSeconds: number;
   readonly families: Family[];
@@ -51,7 +54,8 @@ export class Rig implements SensorContext {
     this.longestWindow = Math.max(states, Math.ceil(STARTUP_SECONDS / step) + 2);
     this.bufferSeconds = step * this.longestWindow + AHEAD_SECONDS;
     this.centreInBody = configured.map(({ kind, settings }) => kind.centre?.(settings)).find(Boolean) ?? [0, 0, 0];
-    this.problem = new Problem(core, step, settings.gravity);
+    this.problem = new Problem(core, step, settings.gravity, TUNING.tailSigmas);
+    this.learner = new Learner(this.problem, settings.learn.noise);
     this.site = new Site(settings, this.centreInBody);
     this.families = KINDS.map((kind) => {
       const own = configured.filter((instance) => instance.kind === kind);
@@ -62,11 +66,7 @@ export class Rig implements SensorContext {
     this.wanted = configured.map(({ kind, name }) => kind.wanted(name));
     this.locators = this.sensors.flatMap(({ locator }) => locator ?? []);
     this.reckoners = this.sensors.flatMap(({ reckoner }) => reckoner ?? []);
-    this.motion = new Motion(
-      this.problem,
-      this.sensors.find(({ propagator }) => propagator),
-      settings.start.up,
-    );
+    this.motion = new Motion(this, this.sensors.find(({ propagator }) => propagator)?.propagator);
     this.intervals = new Intervals(this.problem, this.longestWindow + Math.ceil(AHEAD_SECONDS / step) + 2);
   }
 
@@ -79,21 +79,27 @@ export class Rig implements SensorContext {
     this.touched = Math.min(this.touched, Math.floor(time / this.stepSeconds));
   }
 
-  /** Makes the factors of whatever has become complete from `oldest` to `newest`, using no sample after `horizon`. */
-  cut(oldest: number, newest: number, horizon: number, leader: Window | undefined): void {
+  /**
+   * Makes the factors of whatever has become complete from `oldest` to `newest`, using no sample after `horizon`. The
+   * windows, of which the leader is the first, reach as far as the step before.
+   */
+  cut(oldest: number, newest: number, horizon: number, windows: readonly Window[]): void {
+    const { problem, sensors } = this;
     for (let step = this.span(oldest, newest).touched; step <= newest; step++) {
       const interval = this.intervals.at(step);
-      for (const sensor of this.sensors) sensor.cut?.(interval, horizon, leader);
+      const hasChanged = sensors.filter((sensor) => sensor.cut(interval, horizon, windows[0])).length > 0;
+      if (!hasChanged && step < newest) continue;
       this.motion.cut(interval);
+      for (const window of windows) window.invalidate(step - oldest + 1);
     }
+    if (problem.blocks.entries.length === 0) return;
+    admitBlocks(problem, windows, (block, window) => sensors.forEach((sensor) => sensor.welcome?.(block, window)));
+    for (const window of windows) this.learner.write(window, 1);
   }
 
-  /** Weighs all that the intervals hold, with no gate. */
-  open(oldest: number, newest: number): void {
-    for (let step = oldest; step <= newest; step++) {
-      for (const sensor of this.sensors) sensor.open(this.intervals.at(step));
-    }
-    this.touched = Math.min(this.touched, oldest);
+  /** For a start, whose intervals are all new to it. */
+  touchFrom(step: number): void {
+    this.touched = Math.min(this.touched, step);
   }
 
   /** Gates what is new in the windows, whose last interval is that of `newest`. The leader comes first. */
@@ -114,16 +120,9 @@ export class Rig implements SensorContext {
   study(newest: number, leader: Window): void {
     const span = this.spanOf(leader, newest);
     for (const sensor of this.sensors) sensor.study?.(leader, span);
+    this.motion.study(leader);
     this.site.age(this.stepSeconds);
     this.touched = Infinity;
-  }
-
-  /** Straight after the leader's solve: learns from the interval that ends at `index`, for this many seconds of data. */
-  learn(leader: Window, index: number, seconds: number): void {
-    leader.walkBack(
-      index,
-      (at) => at === index && this.sensors.forEach((sensor) => sensor.learn?.(leader, index, seconds)),
-    );
   }
 
   abandon(interval: Interval): void {

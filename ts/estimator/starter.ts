@@ -1,31 +1,41 @@
-// Starts the estimate with no given pose: at first, after a failure or a new clock, and beside a leader that is lost.
+// Starts the estimate: at first, after a failure or a new clock, and beside a leader that is lost.
+import type { Interval } from "../core/intervals";
 import type { Window } from "../core/window";
 import { conjugate, rotate } from "../geometry/quaternion";
+import { add, distance, type Vector3 } from "../geometry/vector";
 import type { Opening } from "../sensing/sensor";
-import { LOCKED_OUT_SHARE } from "../sensing/site";
-import type { Bank } from "./hypotheses/bank";
-import type { Sides } from "./hypotheses/sides";
-import { findOpening, lacksOdometry } from "./hypotheses/startup";
-import { type StartBelief, sweep } from "./hypotheses/sweep";
+import { TUNING } from "../sensing/tuning";
+import type { Mixture } from "./mixture/mixture";
+import { type Guess, holdOldest, levelledTurns, seed } from "./mixture/seed";
+import type { Sides } from "./mixture/sides";
 import type { Rig } from "./rig";
+import type { Settings } from "./settings";
 
 /** With no IMU, a start waits this long for an odometry to hold it steady, s. */
 const ODOMETRY_WAIT_SECONDS = 5;
+const ITERATIONS = 15;
+const HEADINGS = 4;
+
+type Belief = Settings["start"] & { isInFlight?: boolean };
+type Place = Pick<Guess, "position" | "positionSigmas"> & { isDoubted?: boolean };
 
 export class Starter {
   /** What a start still needs. */
   missing: string[];
-  private belief: StartBelief;
+  private belief: Belief;
   private waitedSeconds = 0;
+  private ground = -Infinity;
 
   constructor(
     private readonly rig: Rig,
-    private readonly bank: Bank,
+    private readonly mixture: Mixture,
     private readonly sides: Sides,
   ) {
-    const { settings } = rig;
-    this.belief = settings.start;
-    this.missing = [...rig.wantedOfPropagator, "ranges to at least 3 anchors (none heard)"];
+    this.belief = rig.settings.start;
+    this.missing = [
+      ...rig.wantedOfPropagator,
+      ...[this.findOpening(0, -1)].filter((found) => typeof found === "string"),
+    ];
   }
 
   /** For a flight that begins again as the configuration says. */
@@ -34,59 +44,124 @@ export class Starter {
     this.waitedSeconds = 0;
   }
 
-  /** A later start takes the last tilt, and the usual side if the body was last seen clear of the plane on it. */
+  /** A later start takes the last tilt, and the side if the body was last seen clear of the plane. */
   remember(window: Window | undefined): void {
-    const up = window ? rotate(conjugate(window.orientation(window.count - 1)), [0, 0, 1]) : this.belief.up;
-    const side = this.sides.usual > 0 ? "above" : "below";
-    this.belief = { up, side: this.sides.isOnUsualSide ? side : undefined, isInFlight: true };
+    const { sides, mixture } = this;
+    const up = window ? rotate(conjugate(window.orientation(window.last)), [0, 0, 1]) : this.belief.up;
+    const isSure =
+      window && sides.plane && !mixture.contenders.some((rival) => sides.areOpposite(window, rival.window));
+    this.belief = { up, side: isSure ? (sides.height(window) > 0 ? "above" : "below") : undefined, isInFlight: true };
   }
 
-  /** Fills the empty bank, if the intervals from `oldest` to `newest` are enough. */
+  /** Fills the empty mixture, if the intervals from `oldest` to `newest` are enough. */
   start(oldest: number, newest: number): boolean {
     const { rig } = this;
-    const { intervals } = rig;
-    const opening = findOpening(rig, oldest, newest);
-    if (Array.isArray(opening)) {
-      this.missing = opening;
-    } else if (lacksOdometry(rig, opening) && this.waitedSeconds < ODOMETRY_WAIT_SECONDS) {
+    const { intervals, motion, reckoners } = rig;
+    const opening = this.findOpening(oldest, newest);
+    const span = typeof opening === "string" ? this.intervalsFrom(oldest, newest) : opening.intervals;
+    const lacksPropagator = motion.propagator && !span.some((interval) => motion.isMeasured(interval));
+    const lacksReckoner = !motion.propagator && reckoners.length > 0 && !reckoners.some((one) => one.covers(span[0]));
+    if (typeof opening === "string" || lacksPropagator) {
+      this.missing = [
+        ...(lacksPropagator ? rig.wantedOfPropagator : []),
+        ...(typeof opening === "string" ? [opening] : []),
+      ];
+    } else if (lacksReckoner && this.waitedSeconds < ODOMETRY_WAIT_SECONDS) {
       this.waitedSeconds += rig.stepSeconds;
       this.missing = ["an odometry, as there is no IMU"];
-    } else if (this.sweep(opening, newest)) {
-      for (let step = oldest; step < opening.intervals[0].step; step++) rig.abandon(intervals.at(step));
-      return true;
     } else {
+      this.sweep(opening, 0);
+      rig.touchFrom(span[0].step);
+      for (let step = oldest; step < span[0].step; step++) rig.abandon(intervals.at(step));
+      if (this.mixture.leader) return true;
       this.missing = ["ranges and anchors that fit one position"];
     }
     rig.abandon(intervals.at(newest - rig.longestWindow + 2));
     return false;
   }
 
-  /** Starts beside the leader, and replaces it only if the ranges agree with the fresh start. */
-  replaceLeader(newest: number, onReplaced: (former: Window) => void): boolean {
-    const { bank, rig } = this;
-    const opening = findOpening(rig, newest - rig.longestWindow + 2, newest);
-    if (Array.isArray(opening)) return false;
-    const restore = rig.intervals.snapshot(opening.intervals);
-    const { usual } = this.sides;
-    bank.keepOnly((_, rank) => rank === 0);
-    const [former] = bank.alive.splice(0);
-    this.remember(former.window);
-    if (this.sweep(opening, newest) && rig.locators[0].misfitShareOf(bank.alive[0].window) < LOCKED_OUT_SHARE / 3) {
-      onReplaced(former.window);
-      bank.release(former);
-      this.sides.usual = usual;
-      return true;
-    }
-    bank.keepOnly(() => false);
-    bank.alive.push(former);
-    this.sides.usual = usual;
-    restore();
-    return false;
+  /** Adds fresh starts over the leader's own intervals. `logOddsAgainst` is their score before those. */
+  startBeside(leader: Window, newest: number, logOddsAgainst: number): void {
+    const oldest = newest - leader.last + 1;
+    const opening = this.findOpening(oldest, newest);
+    if (typeof opening === "string") return;
+    this.remember(leader);
+    this.sweep(
+      { ...opening, intervals: this.intervalsFrom(oldest, newest) },
+      logOddsAgainst,
+      this.mixture.leader!.surprisal + TUNING.statedLead,
+    );
   }
 
-  private sweep(opening: Opening, newest: number): boolean {
-    this.rig.open(opening.intervals[0].step, newest);
-    sweep(this.bank, this.rig, this.sides, opening, this.belief);
-    return this.bank.leader !== undefined;
+  private intervalsFrom(oldest: number, newest: number): Interval[] {
+    return Array.from({ length: newest - oldest + 1 }, (_, i) => this.rig.intervals.at(oldest + i));
+  }
+
+  /** Where no locator has one, the last speaks: those that a configuration has to ask for come after the usual one. */
+  private findOpening(oldest: number, newest: number): Opening | string {
+    const openings = this.rig.locators.map((locator) => locator.findOpening(oldest, newest));
+    return openings.find((found) => typeof found !== "string") ?? openings[openings.length - 1];
+  }
+
+  /** Every likely place, at every heading. */
+  private sweep(opening: Opening, logOddsAgainst: number, worst = Infinity): void {
+    const { rig, mixture, belief } = this;
+    const { intervals, pivot, plane } = opening;
+    // With no floor given, z = 0 is most often the ground that the anchors stand over.
+    const { floor, start } = rig.settings;
+    this.ground =
+      (floor === undefined && start.side === "below" && plane.centre[2] > 2 * TUNING.standingHeight ? 0 : floor) ??
+      -Infinity;
+    const turns = levelledTurns(rig, intervals, belief.up);
+    const headings = belief.heading === undefined ? HEADINGS : 1;
+    const side = belief.side && plane.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
+    const rise = rotate(turns[0], add(pivot, rig.centreInBody))[2];
+    const { leader: former } = mixture;
+    const headingSigma = headings > 1 ? Math.PI / headings : TUNING.roughAngle;
+    for (const { position, positionSigmas, isDoubted } of this.placesOf(opening, rise)) {
+      for (let i = 0; i < headings; i++) {
+        mixture.add((hypothesis) => {
+          const { window } = hypothesis;
+          seed(window, rig, intervals, turns, pivot, position, belief.heading ?? (2 * Math.PI * i) / headings);
+          const guess = { position: window.position(0), positionSigmas, headingSigma };
+          holdOldest(window, guess);
+          if (!hypothesis.solve(ITERATIONS)) return false;
+          const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
+          const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
+          hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
+          hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.habitLead : 0);
+          hypothesis.logOddsAgainst = logOddsAgainst + (isOnOtherSide || isDoubted ? TUNING.statedLead : 0);
+          hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
+          [hypothesis.guess, hypothesis.past] = [former?.guess ?? guess, former?.past];
+          return true;
+        });
+      }
+    }
+    mixture.rank();
+    if (!rig.settings.hypotheses) mixture.keepOnly((_, rank) => rank === 0);
+  }
+
+  /** Of the pivot, which stands `rise` over the body's origin. */
+  private placesOf({ plane, places: placesAt }: Opening, rise: number): Place[] {
+    const { belief } = this;
+    const { planar } = this.rig.settings;
+    const vague: Vector3 = [plane.spread, plane.spread, plane.spread];
+    const found = placesAt(planar && planar.height + rise);
+    const places: Place[] = found.map((position) => ({ position, positionSigmas: vague }));
+    const { ground } = this;
+    if (ground > -Infinity && !planar && !belief.isInFlight) {
+      const [position] = placesAt(ground + TUNING.standingHeight + rise);
+      places.push({ position, positionSigmas: [plane.spread, plane.spread, TUNING.standingHeight] });
+    }
+    if (!belief.position) return places;
+    const { roughPosition } = TUNING;
+    const given: Place = {
+      position: add(belief.position, [0, 0, rise]),
+      positionSigmas: [roughPosition, roughPosition, roughPosition],
+    };
+    return [
+      given,
+      ...places.map((other) => ({ ...other, isDoubted: distance(other.position, given.position) > 2 * roughPosition })),
+    ];
   }
 }

@@ -26,7 +26,7 @@ export type EstimatorConfig = CommonConfig & Intersection<PublicKinds["config"]>
 /** An `add` method for each kind of sample: `addImu`, `addRange` and so on. */
 export type Inlets = { [Kind in PublicKinds as `add${Capitalize<Kind["type"]>}`]: (sample: Kind["sample"]) => void };
 
-/** What one of them takes, by the `type` of its JSON line: `SampleOf<"tdoa">`. */
+/** What one of them takes, by the `type` of its JSON line: `SampleOf<"range">`. */
 export type SampleOf<Type extends PublicKinds["type"]> = Extract<PublicKinds, { type: Type }>["sample"];
 
 /** The body's state in the world frame. */

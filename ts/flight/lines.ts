@@ -21,8 +21,18 @@ export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    return undefined;
+    // Python writes Infinity, which is what a rangefinder with no echo reads.
+    const mended = text.replace(/("\s*:\s*-?)Infinity\b/g, (_, start: string) => `${start}1e999`);
+    return mended === text ? undefined : parseJson(mended);
   }
+}
+
+/** An infinity becomes the largest number, since null would be read back as NaN. */
+export function lineOf(sample: Sample): string {
+  const line = JSON.stringify(sample);
+  const finite = (_: string, value: unknown): unknown =>
+    value === Infinity || value === -Infinity ? Math.sign(value) * Number.MAX_VALUE : value;
+  return line.includes("null") ? JSON.stringify(sample, finite) : line;
 }
 
 /** JSON has no NaN, and its writers put null in its place. */
@@ -54,8 +64,9 @@ function sampleOf(given: Parts): Sample | undefined {
   // A recording's first line, so that a recording can be piped in.
   if (given.type === "flight") return undefined;
   const { fields } = kindOfType(given.type) ?? refuse("type", `${TYPES.slice(0, -1).join(", ")} or ${TYPES.at(-1)}`);
-  const form = (fields.find(({ form, name }) => form && given[name] !== undefined) ?? fields.find(({ form }) => form))
-    ?.form;
+  const formed = fields.filter(({ form }) => form);
+  const named = formed.filter(({ name }) => given[name] !== undefined);
+  const form = (named.find(({ name }) => given[name] !== null) ?? named[0] ?? formed[0])?.form;
   const sample: Parts = { type: given.type, time: number(given.time, "time") };
   for (const field of fields) {
     const { name } = field;

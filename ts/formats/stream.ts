@@ -86,6 +86,22 @@ export function delayed<Kind extends Stream>(stream: Kind, seconds = 0): Kind {
   return seconds === 0 ? stream : { ...stream, batches };
 }
 
+/** One row of `width` numbers for each row of the stream. */
+export function converted(
+  stream: Stream,
+  width: number,
+  rowOf: (rows: Float64Array, at: number) => ArrayLike<number>,
+): Stream {
+  async function* batches(): AsyncGenerator<Batch> {
+    const out = new RowBuffer();
+    for await (const { rows, progress } of stream.batches()) {
+      for (let at = 0; at < rows.length; at += stream.width) out.append(rowOf(rows, at));
+      yield { rows: out.take(), progress };
+    }
+  }
+  return { name: stream.name, width, batches };
+}
+
 /** The first numbers of each row, one for each factor and multiplied by it. */
 export function rescaled(stream: Stream, factors: readonly number[]): Stream {
   const scales = Float64Array.from(factors);

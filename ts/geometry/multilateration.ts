@@ -1,9 +1,11 @@
 import type { Plane } from "./plane";
 import { addScaled, distance, scale, solveNormal, subtract, type Vector3 } from "./vector";
 
-export interface Sphere {
+/** The points at a distance from `centre`. With `less`, those that are so much further from it than from that point. */
+export interface Locus {
   centre: Vector3;
-  radius: number;
+  less?: Vector3;
+  metres: number;
 }
 
 const ITERATIONS = 40;
@@ -11,17 +13,9 @@ const ITERATIONS = 40;
 const ROBUST_METRES = 0.3;
 const DAMPING = 1e-3;
 
-/** The point nearest to all spheres, searched from one side of their centres' plane: +1 or -1. */
-export function multilaterate(spheres: readonly Sphere[], plane: Plane, side: number): Vector3 {
-  const meanRadius = spheres.reduce((sum, { radius }) => sum + radius, 0) / spheres.length;
-  let point = addScaled(plane.centre, plane.normal, side * meanRadius);
-  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-    const step = newtonStep(spheres, point);
-    let length = 1;
-    while (length > 1e-3 && !(miss(spheres, addScaled(point, step, length)) < miss(spheres, point))) length /= 2;
-    if (length <= 1e-3) break;
-    point = addScaled(point, step, length);
-  }
+/** The point nearest to all loci, searched from one side of their centres' plane: +1 or -1. */
+export function multilaterate(loci: readonly Locus[], plane: Plane, side: number): Vector3 {
+  const point = descend(loci, addScaled(plane.centre, plane.normal, side * reachOf(loci, plane)), false);
   // A search that ends in the plane, or past it, would leave this side untried.
   const least = 0.02 * plane.spread;
   const height = side * plane.height(point);
@@ -30,26 +24,60 @@ export function multilaterate(spheres: readonly Sphere[], plane: Plane, side: nu
     : point;
 }
 
-function miss(spheres: readonly Sphere[], point: Vector3): number {
-  return spheres.reduce(
-    (sum, { centre, radius }) => sum + Math.hypot(distance(point, centre) - radius, ROBUST_METRES),
-    0,
-  );
+/** The best two that differ. With a given z the mirror is a line, which may lie any way. */
+export function multilaterateAll(loci: readonly Locus[], plane: Plane, z?: number): Vector3[] {
+  const onLevel = (height: number): Vector3[] => {
+    const [x, y] = subtract(loci[0].centre, plane.centre);
+    const turns = [0, 1, 2, 3].map((quarter) => Math.atan2(y, x) + (quarter * Math.PI) / 2);
+    const from: Vector3 = [plane.centre[0], plane.centre[1], height];
+    const ends = turns.map((turn) =>
+      descend(loci, addScaled(from, [Math.cos(turn), Math.sin(turn), 0], reachOf(loci, plane)), true),
+    );
+    return ends.sort((a, b) => totalMiss(loci, a) - totalMiss(loci, b));
+  };
+  const [best, ...others] = z === undefined ? [1, -1].map((side) => multilaterate(loci, plane, side)) : onLevel(z);
+  return [best, ...others.filter((other) => distance(other, best) > 1e-2 * plane.spread).slice(0, 1)];
 }
 
-function newtonStep(spheres: readonly Sphere[], point: Vector3): Vector3 {
+/** A difference says little of how far away the point is. */
+const reachOf = (loci: readonly Locus[], { spread }: Plane): number =>
+  loci.reduce((sum, { less, metres }) => sum + (less ? spread / 2 : metres), 0) / loci.length;
+
+function descend(loci: readonly Locus[], point: Vector3, isLevel: boolean): Vector3 {
+  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+    const step = newtonStep(loci, point, isLevel);
+    let length = 1;
+    while (length > 1e-3 && !(totalMiss(loci, addScaled(point, step, length)) < totalMiss(loci, point))) length /= 2;
+    if (length <= 1e-3) break;
+    point = addScaled(point, step, length);
+  }
+  return point;
+}
+
+export const missOf = ({ centre, less, metres }: Locus, point: Vector3): number =>
+  distance(point, centre) - (less ? distance(point, less) : 0) - metres;
+
+function totalMiss(loci: readonly Locus[], point: Vector3): number {
+  return loci.reduce((sum, locus) => sum + Math.hypot(missOf(locus, point), ROBUST_METRES), 0);
+}
+
+const away = (point: Vector3, centre: Vector3): Vector3 =>
+  scale(subtract(point, centre), 1 / (distance(point, centre) + 1e-9));
+
+function newtonStep(loci: readonly Locus[], point: Vector3, isLevel: boolean): Vector3 {
   let rows: Vector3[] = [
     [DAMPING, 0, 0],
     [0, DAMPING, 0],
     [0, 0, DAMPING],
   ];
   let pull: Vector3 = [0, 0, 0];
-  for (const { centre, radius } of spheres) {
-    const length = distance(point, centre) + 1e-9;
-    const direction = scale(subtract(point, centre), 1 / length);
-    const weight = 1 / Math.hypot(length - radius, ROBUST_METRES);
+  for (const locus of loci) {
+    const miss = missOf(locus, point);
+    const direction = subtract(away(point, locus.centre), locus.less ? away(point, locus.less) : [0, 0, 0]);
+    if (isLevel) direction[2] = 0;
+    const weight = 1 / Math.hypot(miss, ROBUST_METRES);
     rows = rows.map((row, axis) => addScaled(row, direction, weight * direction[axis]));
-    pull = addScaled(pull, direction, weight * (radius - length));
+    pull = addScaled(pull, direction, -weight * miss);
   }
   return solveNormal(rows, pull);
 }

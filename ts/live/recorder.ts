@@ -1,6 +1,7 @@
 // Keeps the samples as they arrive, after a first line that holds the settings. The disk never holds up a link.
 import { open, rm, type FileHandle } from "node:fs/promises";
 import { sensorsIn } from "../estimator/settings";
+import { lineOf } from "../flight/lines";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
 import { onFile } from "../node/files";
@@ -78,7 +79,7 @@ export class Recorder implements Link {
   private async write(): Promise<void> {
     const samples = this.queue.splice(0);
     if (samples.length === 0) return;
-    const text = samples.map((sample) => `${JSON.stringify(sample)}\n`).join("");
+    const text = samples.map((sample) => `${lineOf(sample)}\n`).join("");
     try {
       await this.file.appendFile(this.isTorn ? `\n${text}` : text);
       this.isTorn = false;

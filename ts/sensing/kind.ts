@@ -90,3 +90,8 @@ export function configOfSensors<Sensor extends Pick<Instance<unknown>, "kind" | 
   }
   return config;
 }
+
+/** The status of an optional kind. It has its key only if it is configured, or if samples have come for it. */
+export function reportOptional(key: string, status: object | undefined, strays: Tally): object {
+  return status ? { [key]: status } : strays.received > 0 ? { [key]: { ...strays.report(), health: "waiting" } } : {};
+}

@@ -10,6 +10,7 @@ import type { Plane } from "../geometry/plane";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
 import type { AnySample } from "./fields";
+import type { Learner } from "./learning";
 import type { Site } from "./site";
 import type { Tally } from "./tally";
 import type { Health } from "./types";
@@ -24,6 +25,9 @@ export interface SensorContext {
   settings: CommonSettings;
   problem: Problem;
   site: Site;
+  learner: Learner;
+  /** The most states that a window ever holds: a start may need more than the configured number. */
+  longestWindow: number;
   /** The point of the body that the states describe. Every lever arm is taken from it. */
   centreInBody: Vector3;
   /** The longest span that a buffer must hold, s. */
@@ -31,12 +35,13 @@ export interface SensorContext {
   /** These two exist only once every sensor has been created. */
   readonly intervals: Intervals;
   readonly motion: MotionModel;
+  readonly reckoners: readonly Reckoner[];
 }
 
 /** What carries a state over an interval: the IMU, or smooth motion in its place. */
 export interface MotionModel {
   /** The variances that the velocity and the attitude gain in a second. */
-  growth(interval: Runs): { velocity: number; attitude: number };
+  growth(interval: Runs, window: Window | undefined): { velocity: number; attitude: number };
   /** The variance of the turn that it foresees, rad². */
   turnVariance(interval: Runs, window: Window): number;
   isMeasured(interval: Runs): boolean;
@@ -71,20 +76,20 @@ export interface Sensor<Sample extends AnySample> {
   add(time: number, sample: Sample): void;
   /** The earliest time whose interval a sample of this time may complete. By default its own. */
   reach?(time: number, leader: Window | undefined): number;
-  /** Makes the interval's factors, if samples up to `horizon` are enough for that. */
-  cut?(interval: Interval, horizon: number, leader: Window | undefined): void;
-  /** Weighs all that an interval holds, for a start that has no prediction to judge it by. */
-  open(interval: Interval): void;
-  /** Gates what is new in the interval that ends at `index`. The leader comes first. */
+  /** Makes the interval's factors, if samples up to `horizon` are enough for that. True if it made any. */
+  cut(interval: Interval, horizon: number, leader: Window | undefined): boolean;
+  /** Told of each block that enters a window's border in flight. */
+  welcome?(block: Block, window: Window): void;
+  /** Judges what is new in the interval that ends at `index` by the windows' predictions. The leader comes first. */
   admit?(interval: Interval, index: number, windows: readonly Window[], span: Span): void;
   /** Before each solve. */
   prepare?(leader: Window, span: Span): void;
   /** After each solve. */
   study?(leader: Window, span: Span): void;
-  /** Now and then, during a walk back through the leader. It stands for this many seconds of data. */
-  learn?(leader: Window, index: number, seconds: number): void;
   /** The interval leaves without ever having been in a window. */
   abandon?(interval: Interval): void;
+  /** The variance of each block whose error its residuals show to be greater than a window would have it. */
+  visitLastingErrors?(visit: (block: Block, variance: number) => void): void;
   /** For a new clock. What it has learned is kept. */
   clear(): void;
   /** After the step that ends with `interval`. */
@@ -96,6 +101,8 @@ export interface Reckoner {
   covers(interval: Runs): boolean;
   /** In the body's axes. Undefined where it is not in use. */
   turnOver(interval: Runs): Quaternion | undefined;
+  /** The vertical in the body's axes at the end of the interval that it has just cut, if it knows that. */
+  verticalAt?(interval: Interval): Vector3 | undefined;
   /** Whether the step that ends at `time` should wait for it. */
   isAwaited(time: number, now: number, leader: Window | undefined): boolean;
 }
@@ -122,12 +129,14 @@ export interface Propagator extends Reckoner {
   /** Turns the axes in which its biases are reported into the body's. */
   readonly bodyFromSensor: Quaternion;
   /** Densities, as learned. */
-  readonly noise: { gyro: number; accel: number };
+  noiseIn(window: Window | undefined): { gyro: number; accel: number };
   /** Whether samples are still coming, so that the step that ends at `time` should go by them alone. */
   isAlive(time: number, now: number): boolean;
   /** Told the present as each of its samples comes, and each step. */
   noteArrival(time: number, now: number): void;
   noteStep(): void;
+  /** How long its readings have stayed the same, up to the newest interval. */
+  readonly steadySeconds: number;
   /** Sets the newest state. */
   predict(window: Window, interval: Runs): void;
   /** The integral of the specific force, in the body's axes at the interval's start, m/s. */
@@ -144,18 +153,12 @@ export interface Opening {
   plane: Plane;
   /** The mean of the antennas that were heard, from the rig's centre. */
   pivot: Vector3;
-  /** Where the pivot is, on one side of the plane: +1 or -1. */
-  place(side: number): Vector3;
+  /** Where the pivot may be: one place, or two that are each other's mirror image. Its z may be given. */
+  places(z?: number): Vector3[];
 }
 
 /** A sensor that can find the body with no guess. */
 export interface Locator {
   /** The opening, or what is still missing. */
-  findOpening(oldest: number, newest: number): Opening | string[];
-  /** The share of a window's measurements that lie outside the gate. */
-  misfitShareOf(window: Window): number;
-  /** Widens the loss, for a guess that is far off. */
-  setTolerance(factor: number): void;
-  /** The part of the scatter that does not average out, m²; its share of the whole; and that summed over the flight, s. */
-  readonly noise: { slowVariance: number; slowShare: number; slowSeconds: number };
+  findOpening(oldest: number, newest: number): Opening | string;
 }

@@ -1,16 +1,19 @@
 // The anchors and the antennas, and how well the radios among them have lately agreed with the estimate.
 import type { CommonSettings } from "../config/schema";
-import type { Block } from "../core/blocks";
-import { norm, subtract, type Vector3 } from "../geometry/vector";
+import { Plane } from "../geometry/plane";
+import { subtract, type Vector3 } from "../geometry/vector";
+import { TUNING } from "./tuning";
 import type { RangeResidual } from "./types";
 
 /** How long the share of ranges that do not fit remembers, s; from slow radios, how many ranges. */
 const MISFIT_SECONDS = 0.5;
 const MISFIT_RANGES = 6;
-/** The estimate is in doubt while this share of the ranges does not fit it. */
-export const LOCKED_OUT_SHARE = 0.4;
+/** No smaller miss counts against the estimate, m. */
+const LEAST_GATE = 0.5;
 /** An anchor is silent after this long, s. */
 export const SILENT_SECONDS = 1;
+/** A start rests on this many readings, as the paper's does. */
+export const ENOUGH_READINGS = 100;
 /** The longest that a start waits for more ranges, s. */
 export const STARTUP_SECONDS = 2;
 
@@ -21,7 +24,6 @@ export interface Radio {
   position: Vector3;
   /** When it last gave a measurement that was used. */
   usedAt: number;
-  bias?: Block;
 }
 
 const idOf = (id: unknown): string | undefined =>
@@ -30,8 +32,13 @@ const idOf = (id: unknown): string | undefined =>
 export class Site {
   readonly anchors: Radio[];
   readonly antennas: Radio[];
-  readonly longestArm: number;
+  /** How far the anchors lie from their centre, m. */
+  readonly spread: number;
   usedAt = -Infinity;
+  /** How many measurements have been through a solve. */
+  readings = 0;
+  /** Each is told when what the radios said of an earlier estimate no longer counts. */
+  readonly onStart: (() => void)[] = [];
   /** Set while somebody listens. Its time is the estimator's own. */
   onResidual: ((residual: RangeResidual) => void) | undefined;
   private readonly anchorsById: Map<string | undefined, Radio>;
@@ -40,6 +47,7 @@ export class Site {
   private recent = 0;
   private misfits = 0;
   private misfitSquares = 0;
+  private strainSum = 0;
 
   constructor({ anchors, antennas }: CommonSettings, centreInBody: Vector3) {
     const radios = (given: Record<string, Vector3>, origin: Vector3): Radio[] =>
@@ -50,10 +58,10 @@ export class Site {
         usedAt: -Infinity,
       }));
     [this.anchors, this.antennas] = [radios(anchors, [0, 0, 0]), radios(antennas, centreInBody)];
+    this.spread = new Plane(this.anchors.map(({ position }) => position)).spread;
     this.anchorsById = new Map(this.anchors.map((anchor) => [anchor.id, anchor]));
     this.antennasById = new Map(this.antennas.map((antenna) => [antenna.id, antenna]));
     if (this.antennas.length === 1) this.antennasById.set(undefined, this.antennas[0]);
-    this.longestArm = Math.max(...this.antennas.map(({ position }) => norm(position)));
   }
 
   anchor(id: unknown): Radio | undefined {
@@ -73,16 +81,28 @@ export class Site {
     return this.misfitSquares / Math.max(this.recent, 1);
   }
 
-  noteUse(radio: Radio, time: number): void {
-    radio.usedAt = Math.max(radio.usedAt, time);
+  /** Whether a measurement between these radios lies inside the gate, given the sigma of a usual one. */
+  noteFit(residual: number, sigma: number, time: number, ...radios: Radio[]): boolean {
+    this.recent++;
+    this.readings++;
+    if (Math.abs(residual) > Math.max(LEAST_GATE, TUNING.gate * sigma)) {
+      this.misfits++;
+      this.misfitSquares += residual ** 2;
+      return false;
+    }
+    for (const radio of radios) radio.usedAt = Math.max(radio.usedAt, time);
     this.usedAt = Math.max(this.usedAt, time);
+    return true;
   }
 
-  noteFit(residual: number, isMisfit: boolean): void {
-    this.recent++;
-    if (!isMisfit) return;
-    this.misfits++;
-    this.misfitSquares += residual ** 2;
+  /** `sigmas` is a residual that leaves out the slow error. */
+  noteStrain(sigmas: number): void {
+    this.strainSum += Math.min(sigmas ** 2, TUNING.gate ** 2);
+  }
+
+  /** The recent mean square of those. It is near 1 while the estimate is free to follow the radios. */
+  get strain(): number {
+    return this.strainSum / Math.max(this.recent, 4);
   }
 
   age(seconds: number): void {
@@ -90,12 +110,14 @@ export class Site {
     this.recent *= kept;
     this.misfits *= kept;
     this.misfitSquares *= kept;
+    this.strainSum *= kept;
   }
 
   /** A start rests on the radios, so what they said of an earlier estimate no longer counts. */
   startAt(time: number): void {
-    this.recent = this.misfits = this.misfitSquares = 0;
+    this.recent = this.misfits = this.misfitSquares = this.strainSum = 0;
     this.usedAt = time;
+    for (const listener of this.onStart) listener();
   }
 
   forgetTimes(): void {

@@ -1,56 +1,92 @@
-/** The figures that shape the estimate and follow from no equation. `npm run bench:accuracy` can halve and double each. */
-export const TUNING = {
-  // What is believed at the start, as sigmas in SI units.
-  gyroBiasSigma: 0.05,
-  accelBiasSigma: 0.2,
-  commonBiasSigma: 0.02,
-  radioBiasSigma: 0.005,
-  /** An anchor's bias takes up the error of its survey, which is this share of the layout's size. */
-  surveyShare: 0.0015,
-  uncalibratedSigma: 0.5,
-  timeOffsetSigma: 0.05,
-  scaleSigma: 0.03,
-  /** How long a calibration value keeps what was learned of it, s. */
-  calibrationMemory: 600,
-  /** Where range errors are slow, the belief that the biases are zero is repeated this often, s. */
-  insistenceSeconds: 15,
+// Every figure that shapes the estimate and follows from no equation. docs/tuning.md is written from this table, and
+// `npm run bench:accuracy -- --sensitivity` halves and doubles each.
 
-  // Smooth motion, where there is no IMU: m/s and rad in a root second.
-  velocityWalk: 1,
-  attitudeWalk: 0.5,
-  /** How well the tilt averages to zero with no IMU, rad √s. */
-  tiltDensity: 0.03,
+const figure = (value: number, unit: string, reason: string) => ({ value, unit, reason });
 
-  /** The share of an IMU's shaking that does not average out, but aliases or rectifies into slow error. */
-  gyroShakeShare: 0.8,
-  accelShakeShare: 0.4,
+export const FIGURES = {
+  // What is believed before any data.
+  gyroBiasSigma: figure(0.05, "rad/s", "A cheap gyro's bias at switch-on."),
+  accelBiasSigma: figure(0.24, "m/s²", "A cheap accelerometer's bias at switch-on."),
+  mostRangeBias: figure(1, "m", "Radios whose antenna delay was never calibrated."),
+  mostRadioBias: figure(0.2, "m", "One anchor or antenna against the others, with the error of a taped position."),
+  mostRangeScale: figure(0.06, "1", "A radio that is not UWB, or a site that was measured from a map."),
+  mostAntennaStretch: figure(
+    0.2,
+    "1",
+    "The airframe delays the far antennas, so they seem further apart than they are.",
+  ),
+  calibratedOdds: figure(1.4, "1", "How much likelier a calibration error is to be half as large."),
+  trueScaleOdds: figure(2.2, "1", "The same for the scale, which a UWB radio's clock has right."),
+  timeOffsetSigma: figure(0.05, "s", "An odometry that stamps its poses as it publishes them."),
+  odometryScaleSigma: figure(0.03, "1", "A camera's baseline or a wheel's radius."),
+  turnBiasSigma: figure(0.005, "rad/s", "Wheels of unequal size, or the gyro that steers them."),
+  roughPosition: figure(0.5, "m", "A `start.position` that was paced out."),
+  roughAngle: figure(0.25, "rad", "A `start.heading` that was judged by eye, and a start's tilt."),
+  standingHeight: figure(0.15, "m", "How high a vehicle's origin stands over the floor, give or take as much."),
+  groundSigma: figure(0.03, "m, rad", "How uneven a floor is."),
 
-  // A good odometry's drift: m and rad in a root second at rest, and the share of a second's motion that adds to it.
-  translationDrift: 0.01,
-  rotationDrift: 0.002,
-  driftShare: 0.015,
+  // The radios' errors.
+  slowErrorSigma: figure(0.028, "m", "What reflections add on a clear path."),
+  slowErrorReach: figure(
+    0.5,
+    "m",
+    "The travel over which that changes, at the fastest. A radian of turn does as much.",
+  ),
+  slowErrorSpeed: figure(0.03, "m/s", "At rest it changes as if the body moved this fast."),
+  slowErrorGrowth: figure(
+    0.35,
+    "1",
+    "Where one reflection spoils a reading, its error wanders by this share of itself.",
+  ),
+  burstLength: figure(6, "1", "Outliers come in runs, so this many more of a busy link's residuals count as one."),
+  shortRarity: figure(0.001, "1", "A blocked path only ever lengthens a range, so a short outlier needs more proof."),
+  repeatSeconds: figure(
+    4.5,
+    "s",
+    "Errors come back with the path, so a flight counts for no more than this much of it.",
+  ),
+  lastingShare: figure(3, "1", "The estimate absorbs most of a lasting error. This is all of it over what is left."),
 
-  /** The scatter of a UWB range on a clear path, m. */
-  clearScatter: 0.05,
-  /** Residuals, in scatters and in sigmas, at which the loss halves a weight. */
-  rangeTolerance: 2,
-  displacementTolerance: 4,
-  /** The most that the loss may favour a range that reads short, where the long tail shows that paths are blocked. */
-  shortTolerance: 4,
-  /** Sigmas from the prediction at which a measurement is left out. */
-  gate: 6,
+  // Motion, and the other sensors.
+  velocityWalk: figure(0.28, "m/s/√s", "The gentlest manoeuvres that are believed in."),
+  velocitySeconds: figure(3, "s", "How long a vehicle keeps its velocity."),
+  attitudeWalk: figure(0.5, "rad/√s", "The gentlest turns that are believed in, with no IMU."),
+  tiltDensity: figure(0.05, "rad √s", "How well the tilt averages to zero, with no IMU."),
+  restSigma: figure(0.003, "m/s, rad/s", "How a standing vehicle trembles."),
+  shakeShare: figure(0.6, "1", "The share of an IMU's shaking that aliases or rectifies into slow error."),
+  motionShare: figure(0.008, "√s", "Errors of scale and alignment: a gyro's or an odometry's drift, over its rate."),
+  translationDrift: figure(0.01, "m/√s", "A good odometry's, at rest."),
+  rotationDrift: figure(0.0018, "rad/√s", "The same."),
+  barometerWalk: figure(0.05, "m/√s", "Draughts and weather."),
 
-  /** The length of the means whose wander gives a link its sigma, s. */
-  blockSeconds: 0.3,
-  /** How many times longer a link's error lasts at rest, where its paths do not change. */
-  restPersistence: 10,
-  /** How long the learned noise remembers, s. */
-  noiseMemory: 10,
+  // Learning the noise.
+  noiseMemory: figure(27, "s", "How long what is learned is remembered."),
+  noisePriorWeight: figure(3.5, "1", "How many residuals the configured figure is worth."),
+  noiseSpan: figure(5, "1", "How far a learned sigma may lie from its usual value."),
+  linkSpan: figure(2.5, "1", "How far one link's may lie from that of the others."),
+  outlierShare: figure(0.025, "1", "In each tail, until it is learned."),
+  tailSigmas: figure(2.5, "1", "The width of a tail."),
+  gate: figure(6, "1", "Sigmas from its prediction at which a sensor has jumped, or a range does not fit."),
+  lockedOutShare: figure(0.4, "1", "When this share of the ranges does not fit, it is the estimate that is wrong."),
 
-  /** A lead in log-likelihood at which a rival hypothesis is ruled out. */
-  decisiveLead: 15,
-  /** The log of the odds that a flight stays on its usual side of the anchors. */
-  usualSideLead: 10,
-  /** A fall in cost that is not worth another iteration. */
-  costTolerance: 0.2,
+  // The mixture, and the solver.
+  tempering: figure(2.7, "1", "No model is exact, so the log of the evidence is divided by this."),
+  decisiveLead: figure(15, "log-odds", "At which a hypothesis is dropped."),
+  statedLead: figure(8, "log-odds", "That `start.side` is right, and that the estimate is not lost."),
+  habitLead: figure(3, "log-odds", "The most that habit counts as proof."),
+  habitSeconds: figure(0.9, "s", "The time in which a height counts once against a hypothesis's habit."),
+  habitMetres: figure(0.3, "m", "The narrowest band of heights that a vehicle keeps to."),
+  switchingLead: figure(1, "log-odds", "At which a rival takes the lead, so that equals do not trade places."),
+  costTolerance: figure(0.2, "1", "A fall in cost that is not worth another iteration."),
+  solveDepth: figure(3, "steps", "How far back each step linearises anew. Each half a window, all of it is."),
 };
+
+export const TUNING = Object.fromEntries(Object.entries(FIGURES).map(([name, { value }]) => [name, value])) as Record<
+  keyof typeof FIGURES,
+  number
+>;
+
+/** The sigma of a height that nothing is known of, m. Any figure far above a site's height gives the same estimate. */
+export const UNKNOWN_METRES = 100;
+/** The status marks a sensor whose noise has been learned to be this many times the configured one. */
+export const SUSPECT_FACTOR = 5;

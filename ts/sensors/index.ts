@@ -1,10 +1,12 @@
 // The kinds of sensor that the estimator takes. tools.ts lists what reads, checks and simulates each.
 import type { Placed, SensorKind, SettingsOf } from "../sensing/kind";
+import { barometer } from "./barometer/kind";
 import { imu } from "./imu/kind";
 import { odometry } from "./odometry/kind";
+import { rangefinder } from "./rangefinder/kind";
 import { ranges } from "./ranges/kind";
 
-const EXACT_KINDS = [imu, ranges, odometry] as const;
+const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer] as const;
 
 export const KINDS: readonly SensorKind[] = EXACT_KINDS;
 
@@ -14,4 +16,8 @@ export type SensorSettings = {
 
 /** The same list, for the published types, which must not lead to the schemas' library. */
 export type PublicKinds =
-  import("./imu/types").ImuKind | import("./ranges/types").RangesKind | import("./odometry/types").OdometryKind;
+  | import("./imu/types").ImuKind
+  | import("./ranges/types").RangesKind
+  | import("./odometry/types").OdometryKind
+  | import("./rangefinder/types").RangefinderKind
+  | import("./barometer/types").BarometerKind;

@@ -1,11 +1,13 @@
 // What reads, checks and simulates each kind of sensor that index.ts lists.
 import type { Instance, SensorKind } from "../sensing/kind";
 import type { KindTools } from "../tooling/tools";
+import { barometerTools } from "./barometer/tools";
 import { imuTools } from "./imu/tools";
 import { odometryTools } from "./odometry/tools";
+import { rangefinderTools } from "./rangefinder/tools";
 import { rangeTools } from "./ranges/tools";
 
-const EXACT_TOOLS = [imuTools, rangeTools, odometryTools] as const;
+const EXACT_TOOLS = [imuTools, rangeTools, odometryTools, rangefinderTools, barometerTools] as const;
 
 export type ExactTools = (typeof EXACT_TOOLS)[number];
 

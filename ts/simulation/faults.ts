@@ -1,44 +1,55 @@
 // Faults are transforms of the stream of samples, and compose. `at` and `seconds` count from the flight's start.
 import { compose, type Pose } from "../geometry/pose";
-import { exp, fromYaw, rotate } from "../geometry/quaternion";
+import { exp, fromYaw, IDENTITY, rotate } from "../geometry/quaternion";
 import { add, distance, scale, subtract, type Vector3Like } from "../geometry/vector";
+import { partsOf } from "../sensing/fields";
+import type { SensorKind } from "../sensing/kind";
+import type { PoseRecord } from "../sensors/odometry/simulate";
+import { readingOver } from "../sensors/rangefinder/simulate";
 import { createRandom } from "../world/random";
-import type { Fault, Sample, Simulation } from "./types";
+import { delaying, during, editing, spoiling } from "./edits";
+import type { Fault, Sample } from "./types";
 
-/** Gives what takes the sample's place: nothing, one sample or several. */
-type Edit = (sample: Sample, elapsed: number) => Sample | Sample[];
+const isFrom = (sample: Sample, source: string): boolean => partsOf(sample).source === source;
+const isPoseFrom = (sample: Sample, source: string): sample is PoseRecord =>
+  isFrom(sample, source) && "position" in sample;
 
-/** `begin` is called for each playing, so that an edit's state starts afresh. */
-function editing(begin: (simulation: Simulation) => Edit): Fault {
-  return function* (play, simulation) {
-    const edit = begin(simulation);
-    for (const sample of play()) {
-      const edited = edit(sample, sample.time - simulation.scenario.startTime);
-      if (Array.isArray(edited)) yield* edited;
-      else yield edited;
-    }
-  };
+/** `sensor`, here and below, is a kind's key, such as "ranges", or one of a kind, such as "odometry.vio". */
+export const dropout = (sensor: string, at: number, seconds = 3): Fault =>
+  spoiling(sensor, at, seconds, () => () => []);
+
+/** Repeats one reading under fresh stamps. Each link of a radio repeats its own. */
+export const stuck = (sensor: string, at: number, seconds = 3): Fault =>
+  spoiling(sensor, at, seconds, ({ fields }) => {
+    const held = new Map<string, Sample>();
+    return (sample) => {
+      const link = fields.map(({ name, type }) => (type === "id" ? partsOf(sample)[name] : "")).join();
+      if (!held.has(link)) held.set(link, sample);
+      return { ...(held.get(link) ?? sample), time: sample.time };
+    };
+  });
+
+/** Changes each number, and each axis of each vector, in one field or in all. */
+function mapped(sample: Sample, { fields }: SensorKind, change: (value: number) => number, only?: string): Sample {
+  const parts = { ...partsOf(sample) };
+  for (const { name, type } of fields) {
+    if (parts[name] === undefined || (only && only !== name)) continue;
+    if (type === "number") parts[name] = change(parts[name] as number);
+    if (type === "vector") parts[name] = (parts[name] as number[]).map(change);
+  }
+  return parts as unknown as Sample;
 }
 
-const during = (elapsed: number, at: number, seconds: number): boolean => elapsed >= at && elapsed < at + seconds;
-const isFrom = (sample: Sample, source: string): sample is Sample & { type: "odometry" } =>
-  sample.type === "odometry" && sample.source === source;
-const silence = (matches: (sample: Sample) => boolean, at: number, seconds: number): Fault =>
-  editing(() => (sample, elapsed) => (matches(sample) && during(elapsed, at, seconds) ? [] : sample));
+/** As a driver that publishes an empty message does. An orientation becomes the identity. */
+export const zeros = (sensor: string, at: number, seconds = 3): Fault =>
+  spoiling(sensor, at, seconds, (kind) => (sample) => ({
+    ...mapped(sample, kind, () => 0),
+    ...("orientation" in sample && { orientation: IDENTITY }),
+  }));
 
-/** Holds each sample back by its delay in seconds, leaving its stamp as it is. */
-function delaying(begin: (simulation: Simulation) => (sample: Sample) => number): Fault {
-  return function* (play, simulation) {
-    const delayOf = begin(simulation);
-    const held: { sample: Sample; due: number }[] = [];
-    for (const sample of play()) {
-      const due = sample.time + delayOf(sample);
-      held.splice(held.findLastIndex((other) => other.due <= due) + 1, 0, { sample, due });
-      while (held.length > 0 && held[0].due <= sample.time) yield held.splice(0, 1)[0].sample;
-    }
-    for (const { sample } of held) yield sample;
-  };
-}
+/** Adds `by`, in the field's own unit, to one field or to all. */
+export const shift = (sensor: string, at: number, seconds: number, by: number, field?: string): Fault =>
+  spoiling(sensor, at, seconds, (kind) => (sample) => mapped(sample, kind, (value) => value + by, field));
 
 /** Jumps, gives junk for `seconds`, then goes on from a new origin and heading. */
 export const odometryJump = (source: string, at: number, metres = 5, seconds = 1): Fault =>
@@ -46,7 +57,7 @@ export const odometryJump = (source: string, at: number, metres = 5, seconds = 1
     const random = createRandom(scenario.seed, `jump ${source}`);
     let newFromOld: Pose | undefined;
     return (sample, elapsed) => {
-      if (!isFrom(sample, source) || elapsed < at) return sample;
+      if (!isPoseFrom(sample, source) || elapsed < at) return sample;
       const orientation = fromYaw(1);
       const landing = add(sample.position, [0.6 * metres, 0.8 * metres, 0]);
       if (newFromOld && during(elapsed, at, seconds)) {
@@ -58,19 +69,14 @@ export const odometryJump = (source: string, at: number, metres = 5, seconds = 1
   });
 
 export const odometryGap = (source: string, at: number, seconds = 3): Fault =>
-  silence((sample) => isFrom(sample, source), at, seconds);
+  dropout(`odometry.${source}`, at, seconds);
 
-/** Repeats one pose under fresh stamps. */
 export const odometryFreeze = (source: string, at: number, seconds = 3): Fault =>
-  editing(() => {
-    let frozen: Sample | undefined;
-    return (sample, elapsed) =>
-      isFrom(sample, source) && during(elapsed, at, seconds) ? { ...(frozen ??= sample), time: sample.time } : sample;
-  });
+  stuck(`odometry.${source}`, at, seconds);
 
 export const odometryScale = (source: string, factor = 1.12): Fault =>
   editing(
-    () => (sample) => (isFrom(sample, source) ? { ...sample, position: scale(sample.position, factor) } : sample),
+    () => (sample) => (isPoseFrom(sample, source) ? { ...sample, position: scale(sample.position, factor) } : sample),
   );
 
 /** Stamps that are later than the poses they carry, with no `timeOffset` to say so. */
@@ -82,7 +88,7 @@ export const odometryLag = (source: string, seconds = 0.06): Fault => {
   return (play, simulation) => restamp(() => holdBack(play, simulation), simulation);
 };
 
-export const allOdometryLost = (at: number): Fault => silence(({ type }) => type === "odometry", at, Infinity);
+export const allOdometryLost = (at: number): Fault => dropout("odometry", at, Infinity);
 
 export const lateOdometry = (seconds = 0.2): Fault =>
   delaying(
@@ -108,7 +114,7 @@ export const repeatedImuStamps = (every = 4): Fault =>
     };
   });
 
-export const imuGap = (at: number, seconds = 0.5): Fault => silence(({ type }) => type === "imu", at, seconds);
+export const imuGap = (at: number, seconds = 0.5): Fault => dropout("imu", at, seconds);
 
 export const playedTwice = (): Fault =>
   function* (play) {
@@ -127,7 +133,7 @@ export const wildStamp = (type: Sample["type"], at: number, seconds = 1e6): Faul
     };
   });
 
-export const rangeOutage = (at: number, seconds = 20): Fault => silence(({ type }) => type === "range", at, seconds);
+export const rangeOutage = (at: number, seconds = 20): Fault => dropout("ranges", at, seconds);
 
 /** Until `at` the ranges are those of a flight `offset` away, so the estimate is that far off when true ones come. */
 export const gateLockOut = (at: number, offset: Vector3Like = [3, 4, 0]): Fault =>
@@ -140,8 +146,7 @@ export const gateLockOut = (at: number, offset: Vector3Like = [3, 4, 0]): Fault 
     return { ...sample, range: sample.range + distance(add(antenna, offset), anchor) - distance(antenna, anchor) };
   });
 
-export const uncalibratedRadios = (metres = 0.75): Fault =>
-  editing(() => (sample) => (sample.type === "range" ? { ...sample, range: sample.range + metres } : sample));
+export const uncalibratedRadios = (metres = 0.75): Fault => shift("ranges", 0, Infinity, metres, "range");
 
 export const blockedPath = (anchor: string, at: number, seconds = 10, metres = 0.4): Fault =>
   editing(
@@ -150,6 +155,13 @@ export const blockedPath = (anchor: string, at: number, seconds = 10, metres = 0
         ? { ...sample, range: sample.range + metres }
         : sample,
   );
+
+/** Every range takes a detour: of `metres`, and of a random part of `scatterMetres`. */
+export const blockedAnchors = (at: number, seconds = 35, metres = 0.5, scatterMetres = 0.6): Fault =>
+  spoiling("ranges", at, seconds, (kind, { scenario }) => {
+    const random = createRandom(scenario.seed, "detours");
+    return (sample) => mapped(sample, kind, (range) => range + metres + scatterMetres * random.uniform(), "range");
+  });
 
 const JUNK = [{ range: -1 }, { range: 0 }, { range: NaN }, { range: 99999 }, { anchor: "stray" }, { antenna: "stray" }];
 
@@ -170,3 +182,40 @@ export const lateAnchors = (at = 30, seconds = 3): Fault =>
     return (sample, elapsed) =>
       sample.type === "range" && elapsed < at + seconds * ids.indexOf(sample.anchor) ? [] : sample;
   });
+
+/** The rangefinder's beam meets a surface `metres` over the ground. */
+export const boxBelow = (at: number, seconds = 3, metres = 0.5): Fault =>
+  spoiling("rangefinder", at, seconds, (kind, { scenario: { rangefinder, ground }, truth }) => (sample) => {
+    if (!rangefinder) return sample;
+    const body = truth(sample.time);
+    const clear = readingOver(rangefinder, body, ground, 0);
+    return mapped(sample, kind, (distance) => readingOver(rangefinder, body, ground + metres, distance - clear));
+  });
+
+/** The ground rises for good. A step down is negative. */
+export const stepBelow = (at: number, metres = 0.2): Fault => boxBelow(at, Infinity, metres);
+
+/** The rangefinder gets no echo, and reads its maximum or, if that is given, `reading`. */
+export const outOfRange = (at: number, seconds = 3, reading?: number): Fault =>
+  spoiling(
+    "rangefinder",
+    at,
+    seconds,
+    (kind, { scenario }) =>
+      (sample) =>
+        mapped(sample, kind, () => reading ?? scenario.rangefinder?.max ?? Infinity),
+  );
+
+/** As when a door opens, or a fan starts. */
+export const barometerJump = (at: number, metres = 5, seconds = Infinity): Fault =>
+  shift("barometer", at, seconds, metres);
+
+/** It drifts for `seconds`, and stays where that leaves it. */
+export const barometerDrift = (at: number, metresPerSecond = 0.3, seconds = Infinity): Fault =>
+  spoiling(
+    "barometer",
+    at,
+    Infinity,
+    (kind) => (sample, elapsed) =>
+      mapped(sample, kind, (altitude) => altitude + metresPerSecond * Math.min(seconds, elapsed - at)),
+  );

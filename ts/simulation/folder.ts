@@ -19,6 +19,7 @@ const tablesOf = (scenario: Scenario) =>
       kind,
       name,
       simulator,
+      settings,
       header,
       file: `${name || kind.key}.${extension}`,
       config: simulator.config(settings),
@@ -71,7 +72,7 @@ export function* rows(simulation: Simulation): Generator<[file: string, row: str
     const table = tables.find(
       ({ kind, name }) => kind.type === sample.type && (!name || name === partsOf(sample).source),
     );
-    if (table) yield [table.file, table.simulator.row(sample), sample.time];
+    if (table) yield [table.file, table.simulator.row(sample, table.settings), sample.time];
   }
   yield* truthUntil(duration);
 }

@@ -60,6 +60,7 @@ const INSPECTION: Outline = {
   startTime: 0,
   motion: FLIGHT,
   anchors: { "100": [0, 0, 11], "101": [-10, 0, 11], "102": [-10, -10, 11], "103": [0, -10, 11] },
+  ground: 0,
   surveyed: false,
   side: "below",
   antennas: antennaSquare(0.35),
@@ -83,6 +84,14 @@ const ROOM: Outline = {
   imu: { rate: 200 },
   odometry: { vio: {} },
 };
+
+/** 16 by 16 and 6 m apart, at two heights in turn. */
+const WAREHOUSE_ANCHORS = Object.fromEntries(
+  Array.from({ length: 256 }, (_, index) => {
+    const [column, row] = [index % 16, Math.floor(index / 16)];
+    return [String(100 + index), [6 * column, 6 * row, (column + row) % 2 ? 7 : 5]];
+  }),
+);
 
 export const SCENARIOS = {
   lattice: {
@@ -120,6 +129,40 @@ export const SCENARIOS = {
   },
   room: ROOM,
   standstill: { ...ROOM, motion: { ...ROOM.motion, rest: Infinity } },
+  // The ranges fit its mirror image over the ceiling just as well. It has climbed a metre by 7 s.
+  ceiling: {
+    ...ROOM,
+    motion: { ...FLIGHT, speed: 0.5, waypoints: [[-1.5, -1.5, 0.2], ...serpentine([-1.5, 1.5], [-1.5, 1.5], [1.7])] },
+    anchors: { "100": [3, 3, 3], "101": [3, -3, 3], "102": [-3, -3, 3], "103": [-3, 3, 3] },
+    antennas: { tag: [0, 0, 0] },
+    odometry: {},
+  },
+  // A figure of eight.
+  rover: {
+    ...ROOM,
+    duration: 90,
+    motion: {
+      ...FLIGHT,
+      waypoints: [[0, 0, 0.2]],
+      steers: true,
+      stops: [{ at: 35, seconds: 15 }],
+      sway: { amplitude: [6, 3, 0], period: [48, 24, 1] },
+      wobble: { amplitude: [0, 0, 0], period: [1, 1, 1] },
+    },
+    anchors: { "100": [-8, -5, 0.4], "101": [8, -4, 2.6], "102": [1, 6, 1.3] },
+    antennas: { tag: [0.1, 0, 0.4] },
+    floor: 0,
+    planar: { height: 0.2 },
+    odometry: { wheels: { wheels: "speed,turn_rate", rate: 20, curl: [0, 0, 0] } },
+  },
+  warehouse: {
+    ...ROOM,
+    duration: 120,
+    motion: { ...FLIGHT, speed: 1.2, waypoints: [[14, 15, 0.2], ...serpentine([14, 38, 62], [15, 33, 51], [2.5])] },
+    anchors: WAREHOUSE_ANCHORS,
+    side: "below",
+    radio: { anchorBias: 0.1, answering: 6 },
+  },
 } satisfies Record<string, Outline>;
 
 export type ScenarioName = keyof typeof SCENARIOS;
@@ -133,9 +176,22 @@ export function buildScenario(name: ScenarioName, overrides: Overrides): Scenari
   const models = TOOLS.map(({ kind, simulator }) =>
     configOfSensors(instancesOf<object>(kind, outline), ({ name, settings }) => ({
       ...simulator.usual,
+      ...(outline.realRadio && simulator.realRadio),
+      ...(simulator.realRadio && outline.radio),
       ...instancesOf<object>(kind, base).find((sensor) => sensor.name === name)?.settings,
       ...settings,
     })),
   );
   return Object.assign(outline, ...models);
+}
+
+/** Adds a usual sensor of each kind in `added` that the scenario lacks, and leaves out the kinds in `removed`. */
+export function refitted(name: ScenarioName, added: readonly string[], removed: readonly string[] = []): Overrides {
+  const changes = TOOLS.flatMap(({ kind }) => {
+    const isNamed = kind.presence === "named";
+    if (removed.includes(kind.key)) return [[kind.key, isNamed ? {} : null]];
+    const isNew = added.includes(kind.key) && instancesOf(kind, SCENARIOS[name]).length === 0;
+    return isNew ? [[kind.key, isNamed ? { [kind.key]: {} } : {}]] : [];
+  });
+  return Object.fromEntries(changes);
 }

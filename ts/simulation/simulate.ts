@@ -27,12 +27,20 @@ function* inTimeOrder(streams: Iterator<Sample, void>[]): Generator<Sample> {
 }
 
 function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
-  const { anchors, antennas, imu, side } = scenario;
+  const { anchors, antennas, imu, side, floor, planar } = scenario;
   const sensors = configOfSensors(sensorsIn<object>(scenario), ({ kind, settings }) =>
     toolsOf(kind).simulator.config(settings),
   );
   const start = { ...(side && { side }), ...(!imu && { up: rotate(conjugate(motion(0).orientation), [0, 0, 1]) }) };
-  return { anchors, antennas, odometry: {}, ...sensors, start };
+  return {
+    anchors,
+    antennas,
+    odometry: {},
+    ...sensors,
+    start,
+    ...(floor !== undefined && { floor }),
+    ...(planar && { planar }),
+  };
 }
 
 export function simulate(name: ScenarioName, overrides: Overrides = {}): Simulation {

@@ -2,6 +2,7 @@ import type { EstimatorConfig } from "../estimator/types";
 import type { Vector3 } from "../geometry/vector";
 import type { ExactTools } from "../sensors/tools";
 import type { SurveyReading } from "../survey/types";
+import type { RadioModel } from "../world/radio";
 import type { Kinematics, World } from "../world/types";
 
 type KeysWith<Presence> = Extract<ExactTools, { kind: { presence: Presence } }>["kind"]["key"];
@@ -21,6 +22,13 @@ export interface Setting extends World {
   surveyed: boolean;
   /** What the estimator is told of the start. */
   side: "above" | "below" | null;
+  /** Passed on to the estimator as they are. */
+  floor?: EstimatorConfig["floor"];
+  planar?: EstimatorConfig["planar"];
+  /** Whether every radio has the errors of a real one. */
+  realRadio?: boolean;
+  /** What the site does to every radio. It comes before `realRadio`, and a sensor's own figures come before both. */
+  radio?: Partial<RadioModel>;
 }
 
 export type Scenario = Setting & Models;

@@ -1,17 +1,12 @@
 // Closed-form motion. Every coordinate is carried with its two derivatives, so nothing is integrated or differenced.
 import { conjugate, exp, multiply, rotate } from "../geometry/quaternion";
-import { addScaled, cross, distance, scale, type Vector3 } from "../geometry/vector";
-import type { Kinematics, Motion, MotionModel } from "./types";
+import { add, addScaled, AXES, cross, distance, scale, subtract, type Vector3 } from "../geometry/vector";
+import type { Kinematics, Motion, MotionModel, Sway } from "./types";
 
 type Jet = [value: number, rate: number, acceleration: number];
 
 const MOVE_OFF_SECONDS = 3;
 const MIN_LEG_SECONDS = 3;
-const AXES: Vector3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 
 /** From 0 to 1 with least jerk, at rest at both ends. */
 function ease(seconds: number, span: number): Jet {
@@ -23,14 +18,37 @@ function ease(seconds: number, span: number): Jet {
   ];
 }
 
-/** The path's own time, which stands still during the rest and then eases up to the clock's pace. */
-function pathTime(seconds: number, rest: number): Jet {
-  if (rest === 0) return [seconds, 1, 0];
-  const moving = Math.max(0, seconds - rest);
+/** The integral of a pace that is 0 until `seconds` is, and then eases up to 1. */
+function moveOff(seconds: number): Jet {
+  const moving = Math.max(0, seconds);
   if (moving >= MOVE_OFF_SECONDS) return [moving - MOVE_OFF_SECONDS / 2, 1, 0];
   const u = moving / MOVE_OFF_SECONDS;
   const [pace, paceRate] = ease(moving, MOVE_OFF_SECONDS);
   return [MOVE_OFF_SECONDS * u ** 4 * (2.5 - 3 * u + u * u), pace, paceRate];
+}
+
+/** The path's own time, which stands still during the rest and the stops, and otherwise keeps the clock's pace. */
+function pathTime(seconds: number, { rest, stops = [] }: MotionModel): Jet {
+  const standing = stops.find((stop) => seconds >= stop.at && seconds <= stop.at + stop.seconds);
+  // From the stop's beginning, so that not even rounding moves it.
+  const now = standing?.at ?? seconds;
+  let time: Jet = rest === 0 ? [now, 1, 0] : moveOff(now - rest);
+  for (const stop of stops) {
+    time = add(subtract(time, moveOff(now - stop.at + MOVE_OFF_SECONDS)), moveOff(now - stop.at - stop.seconds));
+  }
+  return standing ? [time[0], 0, 0] : time;
+}
+
+/** The direction of the sway's travel over the ground, in the path's own time. */
+function courseOf({ amplitude, period }: Sway, time: number): Jet {
+  const [x, y] = [0, 1].map((axis) => {
+    const frequency = (2 * Math.PI) / period[axis];
+    const [peak, phase] = [amplitude[axis] * frequency, frequency * time];
+    return [Math.cos(phase), -frequency * Math.sin(phase), -(frequency ** 2) * Math.cos(phase)].map((d) => peak * d);
+  });
+  const squared = x[0] ** 2 + y[0] ** 2;
+  const rate = (x[0] * y[1] - y[0] * x[1]) / squared;
+  return [Math.atan2(y[0], x[0]), rate, (x[0] * y[2] - y[0] * x[2] - 2 * rate * (x[0] * x[1] + y[0] * y[1])) / squared];
 }
 
 /** `from` and `to` are x, y, z, roll, pitch and yaw. */
@@ -82,7 +100,8 @@ export function createMotion(model: MotionModel): Motion {
   const bodyFromVehicle = conjugate(model.vehicleFromBody);
 
   return (seconds) => {
-    const [time, pace, paceRate] = pathTime(seconds, model.rest);
+    const [time, pace, paceRate] = pathTime(seconds, model);
+    const byClock = ([value, slope, bend]: Jet): Jet => [value, slope * pace, bend * pace * pace + slope * paceRate];
     const inLap = time - Math.floor(time / lapSeconds) * lapSeconds;
     const leg = legs.findLast(({ start }) => start <= inLap) ?? legs[0];
     const progress = ease(inLap - leg.start, leg.span);
@@ -91,8 +110,9 @@ export function createMotion(model: MotionModel): Motion {
       const wave = amplitude * Math.sin(frequency * time);
       const slope = change * progress[1] + amplitude * frequency * Math.cos(frequency * time);
       const bend = change * progress[2] - wave * frequency * frequency;
-      return [leg.from[k] + change * progress[0] + wave, slope * pace, bend * pace * pace + slope * paceRate];
+      return byClock([leg.from[k] + change * progress[0] + wave, slope, bend]);
     });
+    if (model.steers) jets[5] = byClock(courseOf(model.sway, time));
     const [x, y, z] = jets;
     const vehicle = turnBy(jets.slice(3));
     return {

@@ -17,10 +17,14 @@ export interface MotionModel {
   speed: number;
   /** Whether the nose turns towards each next waypoint. */
   turns: boolean;
+  /** Whether the nose follows the sway in x and y, as on wheels. It needs one waypoint, and a sway that never halts. */
+  steers?: boolean;
   /** At the start, rad. */
   heading: number;
   /** Seconds at rest before moving off. With 0 the flight starts in motion. */
   rest: number;
+  /** It slows down before each, stands exactly still from `at` for `seconds`, and then goes on along its path. */
+  stops?: readonly { at: number; seconds: number }[];
   /** Added to x, y and z, m. */
   sway: Sway;
   /** Added to roll, pitch and yaw, rad. */
@@ -39,6 +43,8 @@ export interface World {
   motion: MotionModel;
   anchors: Record<string, Triple>;
   antennas: Record<string, Triple>;
+  /** The ground's z. */
+  ground: number;
 }
 
 /** The body's pose in the world, and its derivatives. */

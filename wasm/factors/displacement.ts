@@ -1,8 +1,8 @@
 // One odometry's displacement Δp, ΔR over an interval, in the body frame at its start. Its scale correction is k, and τ
 // is how far the estimate of its time offset has moved since it was sampled:
 //   translation  Rᵀ (p' - p) - Δp - τ Δṗ - k trend
-//   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω
-import { ORIENTATION, POSITION } from "../layout";
+//   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω + turn bias × bias axis
+import { IS_STILL, ORIENTATION, POSITION } from "../layout";
 import { product, putBlock, putWeightedColumn, timesSkew, transform, weighRows } from "../maths/matrix";
 import { inverseJacobian, inverseTimes, LEFT, log, timesInverse, toInverseMatrix } from "../maths/rotation";
 import { addScaled, subtract } from "../maths/vector";
@@ -13,19 +13,22 @@ import { M0 as bodyFromWorld, M1 as block, V0 as travel, V1 as turnError, V2 as 
 
 export const TIME_OFFSET = 0;
 export const SCALE = 1;
-export const BLOCK_VALUES = 2;
-export const TRANSLATION = 2;
-export const ROTATION = 5;
+export const TURN_BIAS = 2;
+export const BLOCK_VALUES = 3;
+export const TRANSLATION = 3;
+export const ROTATION = 6;
 /** The time offset that it was sampled with, and how its translation and rotation change with that offset. */
-export const SAMPLED_OFFSET = 9;
-export const TRANSLATION_RATE = 10;
-export const ROTATION_RATE = 13;
+export const SAMPLED_OFFSET = 10;
+export const TRANSLATION_RATE = 11;
+export const ROTATION_RATE = 14;
 /** The translation that a scale error acts on, taken from the prediction so that it shares no noise. */
-export const TREND = 16;
+export const TREND = 17;
 /** One over the sigma of each axis. */
-export const TRANSLATION_WEIGHTS = 19;
-export const ROTATION_WEIGHTS = 22;
-export const SIZE = 25;
+export const TRANSLATION_WEIGHTS = 20;
+export const ROTATION_WEIGHTS = 23;
+/** The turn that it reads too much for each unit of its bias. */
+export const BIAS_AXIS = 26;
+export const SIZE = 29;
 export const PARTS = 2;
 export const PART_ROWS = 3;
 
@@ -61,7 +64,7 @@ function translationRows(h: Heap, to: i32, record: i32, shift: f64, top: i32, fu
     putBlock(h, top + BY_POSITION, block, 3, -1);
     putBlock(h, top + BY_NEXT_POSITION, block, 3, 1);
     timesSkew(h, block, block, travel);
-    putBlock(h, top + BY_ATTITUDE, block, 3, 1);
+    putBlock(h, top + BY_ATTITUDE, block, 3, h[to + IS_STILL] != 0 ? 0 : 1);
     putWeightedColumn(h, top + BY_BLOCK + TIME_OFFSET, record + TRANSLATION_WEIGHTS, record + TRANSLATION_RATE, -1);
     putWeightedColumn(h, top + BY_BLOCK + SCALE, record + TRANSLATION_WEIGHTS, record + TREND, -1);
   }
@@ -73,6 +76,7 @@ function rotationRows(h: Heap, from: i32, to: i32, record: i32, shift: f64, top:
   timesInverse(h, error, error, record + ROTATION);
   log(h, turnError, error);
   addScaled(h, error, turnError, record + ROTATION_RATE, -shift);
+  addScaled(h, error, error, record + BIAS_AXIS, blockValue(h, to, record + TURN_BIAS));
   putWeightedColumn(h, top + RESIDUAL, record + ROTATION_WEIGHTS, error, 1);
   if (full) {
     inverseJacobian(h, block, turnError, LEFT);
@@ -81,5 +85,6 @@ function rotationRows(h: Heap, from: i32, to: i32, record: i32, shift: f64, top:
     putBlock(h, top + BY_ATTITUDE, block, 3, -1);
     putBlock(h, top + BY_NEXT_ATTITUDE, block, 3, 1);
     putWeightedColumn(h, top + BY_BLOCK + TIME_OFFSET, record + ROTATION_WEIGHTS, record + ROTATION_RATE, -1);
+    putWeightedColumn(h, top + BY_BLOCK + TURN_BIAS, record + ROTATION_WEIGHTS, record + BIAS_AXIS, 1);
   }
 }

@@ -2,7 +2,7 @@
 //   rotation  Log(Rᵀ R' ΔR(b)ᵀ)
 //   velocity  Rᵀ (v' - v - g t) - Δv(b)
 //   position  Rᵀ (p' - p - v t - g t² / 2) - Δp(b)
-import { GRAVITY, ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
+import { GRAVITY, IS_STILL, ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
 import { combineRows, product, transform } from "../maths/matrix";
 import { compose, exp, inverseJacobian, inverseTimes, jacobian, LEFT, log, RIGHT } from "../maths/rotation";
 import { timesInverse, toInverseMatrix } from "../maths/rotation";
@@ -81,6 +81,10 @@ function evaluateOne(h: Heap, from: i32, to: i32, record: i32, rows: i32, full: 
   }
   if (!full) return;
 
+  if (h[to + IS_STILL] != 0) {
+    set(h, worldVelocityGain, 0, 0, h[worldVelocityGain + 2]);
+    set(h, worldPositionGain, 0, 0, h[worldPositionGain + 2]);
+  }
   inverseJacobian(h, block, error + ROTATION_ERROR, LEFT);
   product(h, turnByAttitude, block, bodyFromWorld, 3);
   inverseJacobian(h, block, error + ROTATION_ERROR, RIGHT);

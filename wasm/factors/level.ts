@@ -1,12 +1,12 @@
-// With no IMU nothing senses gravity, but a vehicle stays near level. For the direction `up` in the body:
-//   R' up - z
+// A vehicle stays near level. For the direction `up` in the body, and in the body's axes so that no heading enters:
+//   R'ᵀ z - up
 import { ORIENTATION } from "../layout";
-import { putColumn, transform } from "../maths/matrix";
-import { toMatrix } from "../maths/rotation";
-import { set } from "../maths/vector";
+import { putBlock, putColumn, timesSkew } from "../maths/matrix";
+import { toInverseMatrix } from "../maths/rotation";
+import { set, subtract } from "../maths/vector";
 import { Heap } from "../platform";
 import { BY_NEXT_ATTITUDE, RESIDUAL, ROW } from "../rows";
-import { M0 as worldFromBody, V0 as up } from "../scratch";
+import { M0 as bodyFromWorld, M1 as block, V0 as vertical, V1 as error } from "../scratch";
 
 export const BLOCK_VALUES = 0;
 export const UP = 0;
@@ -24,16 +24,14 @@ export function evaluate(
   rows: i32,
   full: bool,
 ): void {
-  toMatrix(h, worldFromBody, to + ORIENTATION);
+  toInverseMatrix(h, bodyFromWorld, to + ORIENTATION);
+  set(h, vertical, 0, 0, 1);
+  timesSkew(h, block, bodyFromWorld, vertical);
+  set(h, vertical, h[bodyFromWorld + 2], h[bodyFromWorld + 5], h[bodyFromWorld + 8]);
   for (let i = 0; i < count; i++) {
     const top = rows + 3 * i * ROW;
-    transform(h, up, worldFromBody, first + i * stride + UP);
-    putColumn(h, top + RESIDUAL, up, 1);
-    h[top + 2 * ROW + RESIDUAL] -= 1;
-    if (!full) continue;
-
-    set(h, top + BY_NEXT_ATTITUDE, 0, h[up + 2], -h[up + 1]);
-    set(h, top + ROW + BY_NEXT_ATTITUDE, -h[up + 2], 0, h[up]);
-    set(h, top + 2 * ROW + BY_NEXT_ATTITUDE, h[up + 1], -h[up], 0);
+    subtract(h, error, vertical, first + i * stride + UP);
+    putColumn(h, top + RESIDUAL, error, 1);
+    if (full) putBlock(h, top + BY_NEXT_ATTITUDE, block, 3, 1);
   }
 }

@@ -1,19 +1,25 @@
 // A range from an antenna at y on the body to an anchor at x:
-//   |p + R y - x| + anchor's bias + antenna's bias - range
-import { dot, scale, subtract } from "../maths/vector";
+//   (1 + scale) |p + R y - x| + common bias + anchor's bias + antenna's bias + the link's slow error - range
+import { add, dot, multiplyEach, scale, subtract } from "../maths/vector";
 import { Heap } from "../platform";
-import { beginInstant, beginInterval, inWorld, LEAST_SQUARE, pointAt, putPointGradient } from "../pose";
-import { blockValue, BY_BLOCK, RESIDUAL, ROW } from "../rows";
-import { V0 as arm, V1 as sight } from "../scratch";
+import { beginInstant, beginInterval, inBody, inWorld, LEAST_SQUARE, pointAt, putPointGradient } from "../pose";
+import { blockValue, blockVector, BY_BLOCK, RESIDUAL, ROW } from "../rows";
+import { V0 as arm, V1 as sight, V2 as antenna } from "../scratch";
 
-export const ANCHOR_BIAS = 0;
-export const ANTENNA_BIAS = 1;
-export const BLOCK_VALUES = 2;
-export const FRACTION = 2;
-export const METRES = 3;
-export const ANTENNA = 4;
-export const ANCHOR = 7;
-export const SIZE = 10;
+export const COMMON_BIAS = 0;
+export const ANCHOR_BIAS = 1;
+export const ANTENNA_BIAS = 2;
+export const LINK_ERROR = 3;
+export const SCALE = 4;
+export const ANTENNA_SHIFT = 5;
+export const BLOCK_VALUES = 8;
+export const FRACTION = 8;
+export const METRES = 9;
+export const ANTENNA = 10;
+/** How far the antenna moves along each of the body's axes for a unit of its shift. */
+export const SHIFT_GAIN = 13;
+export const ANCHOR = 16;
+export const SIZE = 19;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -33,17 +39,27 @@ export function evaluate(
     const record: i32 = first + i * stride;
     const row: i32 = rows + i * ROW;
     beginInstant(h, h[record + FRACTION]);
-    inWorld(h, arm, record + ANTENNA);
+    blockVector(h, antenna, to, record + ANTENNA_SHIFT);
+    multiplyEach(h, antenna, antenna, record + SHIFT_GAIN);
+    add(h, antenna, antenna, record + ANTENNA);
+    inWorld(h, arm, antenna);
     pointAt(h, sight, from, to, arm);
     subtract(h, sight, sight, record + ANCHOR);
     const distance = Math.sqrt(dot(h, sight, sight) + LEAST_SQUARE);
-    const bias = blockValue(h, to, record + ANCHOR_BIAS) + blockValue(h, to, record + ANTENNA_BIAS);
-    h[row + RESIDUAL] = distance + bias - h[record + METRES];
+    const stretch = 1 + blockValue(h, to, record + SCALE);
+    const radios = blockValue(h, to, record + ANCHOR_BIAS) + blockValue(h, to, record + ANTENNA_BIAS);
+    const bias = blockValue(h, to, record + COMMON_BIAS) + radios + blockValue(h, to, record + LINK_ERROR);
+    h[row + RESIDUAL] = stretch * distance + bias - h[record + METRES];
     if (!full) continue;
 
-    scale(h, sight, sight, 1 / distance);
+    scale(h, sight, sight, stretch / distance);
     putPointGradient(h, row, sight, arm);
+    inBody(h, sight, sight);
+    multiplyEach(h, row + BY_BLOCK + ANTENNA_SHIFT, sight, record + SHIFT_GAIN);
+    h[row + BY_BLOCK + COMMON_BIAS] = 1;
     h[row + BY_BLOCK + ANCHOR_BIAS] = 1;
     h[row + BY_BLOCK + ANTENNA_BIAS] = 1;
+    h[row + BY_BLOCK + LINK_ERROR] = 1;
+    h[row + BY_BLOCK + SCALE] = distance;
   }
 }

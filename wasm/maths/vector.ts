@@ -28,6 +28,10 @@ export function addScaled(h: Heap, out: i32, a: i32, b: i32, factor: f64): void 
   set(h, out, h[a] + factor * h[b], h[a + 1] + factor * h[b + 1], h[a + 2] + factor * h[b + 2]);
 }
 
+export function multiplyEach(h: Heap, out: i32, a: i32, b: i32): void {
+  set(h, out, h[a] * h[b], h[a + 1] * h[b + 1], h[a + 2] * h[b + 2]);
+}
+
 export function dot(h: Heap, a: i32, b: i32): f64 {
   return h[a] * h[b] + h[a + 1] * h[b + 1] + h[a + 2] * h[b + 2];
 }

@@ -1,53 +1,63 @@
 // The normal equations of a chain of nodes, eliminated from the oldest on. Each factor touches two neighbouring states
 // and a few slots, so only the front is ever dense, and the time is linear in the chain's length.
-import { ATTITUDE, COST, ELIMINATION, FRONT, FRONT_SIZE, LOG_VOLUME, NODE_SIZE, ORIENTATION } from "../layout";
-import { PADDED_STATE, PANELS, SLOT_COUNT, SLOT_PRODUCTS, STATE_SIZE, VALUES, VECTOR } from "../layout";
+import {
+  ATTITUDE,
+  CHECKPOINT,
+  COST,
+  ELIMINATION,
+  FRONT,
+  FRONT_SIZE,
+  LOG_VOLUME,
+  NODE_SIZE,
+  ORIENTATION,
+} from "../layout";
+import { PADDED_STATE, SLOT_CAPACITY, SLOT_COUNT, SLOT_PRODUCTS, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { compose, exp, normalize } from "../maths/rotation";
 import { set } from "../maths/vector";
 import { clear, copy, eliminate, Heap, substitute, toInt } from "../platform";
 import { BY_BLOCK, RESIDUAL, STATE_PRODUCTS } from "../rows";
 import { V0 as turn } from "../scratch";
 import { evaluateInterval } from "./factors";
-import { evaluatePrior, storePrior } from "./prior";
-import { addProcessCost, eliminateProcesses, processPanel, substituteProcesses } from "./process";
+import { evaluatePrior, measureDifference, storePrior } from "./prior";
+import { addProcessCost, eliminateProcesses, eliminationOf, processPanel, substituteProcesses } from "./process";
 
 /** The rows that eliminated the state before `to`. */
 export function statePanel(h: Heap, to: i32): i32 {
-  const elimination = toInt(h[to + ELIMINATION]);
+  const elimination = eliminationOf(h, to);
   return processPanel(h, elimination, toInt(h[elimination]));
 }
 
-/** Leaves the cost of `count` nodes, from `first` on, at COST. */
-export function evaluateCost(h: Heap, prior: i32, first: i32, count: i32): void {
+/** Leaves the cost of `count` nodes at COST. The first must have a checkpoint, which stands for all before it. */
+export function evaluateCost(h: Heap, first: i32, count: i32): void {
   const nodeSize = toInt(h[NODE_SIZE]);
-  h[COST] = 0;
-  evaluatePrior(h, prior, first, false);
+  evaluatePrior(h, toInt(h[first + CHECKPOINT]), first, false);
   for (let to = first + nodeSize, end = first + count * nodeSize; to < end; to += nodeSize) {
     addProcessCost(h, to - nodeSize, to);
     evaluateInterval(h, to - nodeSize, to, false);
   }
 }
 
-/** Linearises, and eliminates all but the newest node. False if the information is not positive definite. */
-function eliminateOlder(h: Heap, prior: i32, first: i32, count: i32, damping: f64): bool {
+/**
+ * Linearises, eliminates all but the newest node, and renews the checkpoints on the way. False if the information is
+ * not positive definite, or the cost not finite.
+ */
+export function eliminateOlder(h: Heap, first: i32, count: i32, damping: f64): bool {
   const nodeSize = toInt(h[NODE_SIZE]);
   const width = PADDED_STATE + toInt(h[FRONT_SIZE]);
-  h[COST] = 0;
-  h[LOG_VOLUME] = 0;
-  evaluatePrior(h, prior, first, true);
-  let free = toInt(h[PANELS]);
+  evaluatePrior(h, toInt(h[first + CHECKPOINT]), first, true);
   for (let to = first + nodeSize, end = first + count * nodeSize; to < end; to += nodeSize) {
-    h[to + ELIMINATION] = free;
-    addProcessCost(h, to - nodeSize, to);
-    if (!eliminateProcesses(h, to - nodeSize, to, free, damping)) return false;
-    evaluateInterval(h, to - nodeSize, to, true);
+    const from = to - nodeSize;
+    copy(h, toInt(h[to + ELIMINATION]), from, VALUES + toInt(h[SLOT_CAPACITY]));
+    addProcessCost(h, from, to);
+    if (!eliminateProcesses(h, from, to, eliminationOf(h, to), damping)) return false;
+    evaluateInterval(h, from, to, true);
     const panel = statePanel(h, to);
     assemble(h, panel, damping);
     if (!eliminate(h, panel, STATE_SIZE, PADDED_STATE, width, toInt(h[FRONT]))) return false;
     addLogVolume(h, panel, STATE_SIZE, width);
-    free = panel + STATE_SIZE * width;
+    if (h[to + CHECKPOINT] != 0) storePrior(h, toInt(h[to + CHECKPOINT]), to);
   }
-  return true;
+  return isFinite(h[COST]);
 }
 
 /** Moves the older state from the front into its panel, gives its place to the newer, and adds the interval's sums. */
@@ -93,8 +103,8 @@ function addLogVolume(h: Heap, panel: i32, rows: i32, width: i32): void {
 }
 
 /** Leaves the whole Cholesky factor in the panels and the front. False if there is none. */
-export function factorize(h: Heap, prior: i32, first: i32, count: i32, damping: f64): bool {
-  if (!eliminateOlder(h, prior, first, count, damping)) return false;
+export function factorize(h: Heap, first: i32, count: i32, damping: f64): bool {
+  if (!eliminateOlder(h, first, count, damping)) return false;
   const size = toInt(h[FRONT_SIZE]);
   const front = toInt(h[FRONT]);
   const used = STATE_SIZE + toInt(h[SLOT_COUNT]);
@@ -104,32 +114,52 @@ export function factorize(h: Heap, prior: i32, first: i32, count: i32, damping: 
   return true;
 }
 
-/** Folds the first node and its factors into the prior. If that fails, it returns false and changes nothing. */
-export function marginalize(h: Heap, prior: i32, first: i32): bool {
-  if (!eliminateOlder(h, prior, first, 2, 0) || !isFinite(h[COST])) return false;
-  storePrior(h, prior, first + toInt(h[NODE_SIZE]));
-  return true;
-}
-
 /** After `factorize`: moves every node by the Gauss-Newton step. Returns the fall in cost that it foresees. */
 export function substituteAndRetract(h: Heap, first: i32, count: i32): f64 {
   const size = toInt(h[FRONT_SIZE]);
   const nodeSize = toInt(h[NODE_SIZE]);
-  const older = toInt(h[VECTOR]);
-  const increments = older + PADDED_STATE;
-  clear(h, older, PADDED_STATE + size);
+  const increments = toInt(h[VECTOR]) + PADDED_STATE;
+  clear(h, increments, size);
   h[increments + size - 1] = 1;
   let gain = substitute(h, toInt(h[FRONT]), STATE_SIZE + toInt(h[SLOT_COUNT]), size, increments);
   for (let to = first + (count - 1) * nodeSize; to > first; to -= nodeSize) {
     retract(h, to, increments);
-    clear(h, older, PADDED_STATE);
-    gain += substitute(h, statePanel(h, to), STATE_SIZE, PADDED_STATE + size, older);
-    // @unroll
-    for (let i = 0; i < STATE_SIZE; i++) h[increments + i] = h[older + i];
-    gain += substituteProcesses(h, to, toInt(h[to + ELIMINATION]), increments);
+    gain += substituteInterval(h, to);
   }
   retract(h, first, increments);
   return 0.5 * gain;
+}
+
+/** Turns the increments of `to` into those of the node before. */
+function substituteInterval(h: Heap, to: i32): f64 {
+  const older = toInt(h[VECTOR]);
+  const increments = older + PADDED_STATE;
+  clear(h, older, PADDED_STATE);
+  const gain = substitute(h, statePanel(h, to), STATE_SIZE, PADDED_STATE + toInt(h[FRONT_SIZE]), older);
+  // @unroll
+  for (let i = 0; i < STATE_SIZE; i++) h[increments + i] = h[older + i];
+  return gain + substituteProcesses(h, to, eliminationOf(h, to), increments);
+}
+
+/** Brings the node before `to` up to date with it, by the rows that were kept from an earlier solve. */
+export function catchUp(h: Heap, to: i32): void {
+  const size = toInt(h[FRONT_SIZE]);
+  const increments = toInt(h[VECTOR]) + PADDED_STATE;
+  const from = to - toInt(h[NODE_SIZE]);
+  clear(h, increments, size);
+  h[increments + size - 1] = 1;
+  measureDifference(h, toInt(h[to + CHECKPOINT]), to, increments);
+  substituteInterval(h, to);
+  restoreNode(h, from, toInt(h[to + ELIMINATION]));
+  retract(h, from, increments);
+}
+
+/** Takes the state and the values from a copy. */
+export function restoreNode(h: Heap, node: i32, saved: i32): void {
+  // @unroll
+  for (let i = 0; i < STATE_SIZE; i++) h[node + i] = h[saved + i];
+  copy(h, node + ORIENTATION, saved + ORIENTATION, 4);
+  copy(h, node + VALUES, saved + VALUES, toInt(h[SLOT_CAPACITY]));
 }
 
 function retract(h: Heap, node: i32, increments: i32): void {

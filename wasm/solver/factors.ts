@@ -1,20 +1,22 @@
 // Evaluates an interval's factors, weighs their rows, and sums the products of their columns.
 import { evaluateFactor } from "../generated/dispatch";
+import { COST, FRONT, FRONT_SIZE, INTERVAL, LANE_BLOCK_VALUES, LANE_COUNT, LANE_FACTOR, LANE_NOISES } from "../layout";
+import { LANE_PART_ROWS, LANE_PARTS, LANE_RECORD_SIZE, LANE_SIZE, LANES, NO_NOISE, NO_SLOT } from "../layout";
 import {
-  COST,
-  FRONT,
-  FRONT_SIZE,
-  INTERVAL,
-  LANE_BLOCK_VALUES,
-  LANE_COUNT,
-  LANE_FACTOR,
-  LANE_PART_ROWS,
+  NORMALIZER,
+  RUN_COUNT,
+  RUN_RECORDS,
+  RUN_SIZE,
+  SLOT_COUNT,
+  SLOT_PRODUCTS,
+  STATE_SIZE,
+  WEIGHT,
+  WORTH,
 } from "../layout";
-import { LANE_PARTS, LANE_RECORD_SIZE, LANE_SIZE, LANE_TOLERANCE_ABOVE, LANE_TOLERANCE_BELOW } from "../layout";
-import { LANE_WEIGHING, LANES, NO_SLOT, RUN_COUNT, RUN_RECORDS, RUN_SIZE, SLOT_COUNT, SLOT_PRODUCTS } from "../layout";
-import { STATE_SIZE } from "../layout";
 import { addRowMultiple, addStateProducts, clear, Heap, scaleRow, toInt } from "../platform";
-import { BY_BLOCK, MAX_ROWS, RESIDUAL, ROW, ROWS, STATE_PRODUCTS } from "../rows";
+import { BY_BLOCK, MAX_ROWS, ROW, ROWS, STATE_PRODUCTS } from "../rows";
+import { V0 as verdict } from "../scratch";
+import { DENSITY, judge, noiseAt, squaredSigmas, tailOf, TRUST } from "./noise";
 
 /** Writes the rows of some records, which must fit in ROWS, as their factor gives them. */
 export function measure(h: Heap, from: i32, to: i32, lane: i32, records: i32, count: i32, full: bool): void {
@@ -60,7 +62,7 @@ export function evaluateInterval(h: Heap, from: i32, to: i32, full: bool): void 
       const count = waiting + left * rowsEach <= MAX_ROWS ? left : rowsEach == 1 ? MAX_ROWS - waiting : 1;
       const rows = ROWS + waiting * ROW;
       evaluateRecords(h, from, to, lane, record, count, rows, full);
-      weigh(h, lane, record, count, rows, full);
+      weigh(h, to, lane, record, count, rows, full);
       if (full) addSlotProducts(h, lane, record, count, rows);
       waiting += count * rowsEach;
       record += count * stride;
@@ -70,31 +72,41 @@ export function evaluateInterval(h: Heap, from: i32, to: i32, full: bool): void 
   if (full && waiting > 0) addStateProducts(h, waiting);
 }
 
-/** Cauchy's loss, ½ c² log(1 + z² / c²), of each part's whitened residual z. Its rows then give the loss's gradient. */
-function weigh(h: Heap, lane: i32, first: i32, count: i32, rows: i32, full: bool): void {
+/** Adds each part's cost, minus the log of its density. Its rows are weighed so that they give that cost's gradient. */
+function weigh(h: Heap, to: i32, lane: i32, first: i32, count: i32, rows: i32, full: bool): void {
   const parts = toInt(h[lane + LANE_PARTS]);
   const partRows = toInt(h[lane + LANE_PART_ROWS]);
   const stride = toInt(h[lane + LANE_RECORD_SIZE]);
   let cost: f64 = 0;
-  for (let i = 0, at = first + toInt(h[lane + LANE_WEIGHING]); i < count; i++, at += stride) {
+  let densities: f64 = 1;
+  let worth: f64 = 1;
+  for (let i = 0, at = first + toInt(h[lane + LANE_NOISES]); i < count; i++, at += stride) {
     for (let part = 0; part < parts; part++, rows += partRows * ROW) {
-      let weight = h[at + 1 + part];
-      let square: f64 = 0;
-      for (let row = 0; row < partRows; row++)
-        square += h[rows + row * ROW + RESIDUAL] * h[rows + row * ROW + RESIDUAL];
-      square *= weight * weight;
-      const isBelow = partRows == 1 && h[rows + RESIDUAL] < 0;
-      const tolerance = h[at] * h[lane + (isBelow ? LANE_TOLERANCE_BELOW : LANE_TOLERANCE_ABOVE)];
-      if (tolerance == 0) cost += square;
+      if (h[at + part] == NO_NOISE) {
+        if (full) clear(h, rows, partRows * ROW);
+        continue;
+      }
+      const noise = noiseAt(h, to, toInt(h[at + part]));
+      const square = squaredSigmas(h, noise, rows, partRows);
+      const tail = tailOf(h, noise, rows, partRows);
+      let weight = h[noise + WEIGHT];
+      cost += h[noise + WORTH] * h[noise + NORMALIZER];
+      if (tail == 0) cost += 0.5 * square;
       else {
-        const spread = 1 + square / (tolerance * tolerance);
-        cost += tolerance * tolerance * Math.log(spread);
-        if (full) weight /= Math.sqrt(spread);
+        // One logarithm serves many, while their product is far from the least double.
+        if (densities < 1e-150 || worth != h[noise + WORTH]) {
+          if (densities != 1) cost -= worth * Math.log(densities);
+          densities = 1;
+          worth = h[noise + WORTH];
+        }
+        judge(h, verdict, square, tail, partRows);
+        densities *= h[verdict + DENSITY];
+        if (full) weight *= Math.sqrt(worth * h[verdict + TRUST]);
       }
       if (full && weight != 1) for (let row = 0; row < partRows; row++) scaleRow(h, rows + row * ROW, weight);
     }
   }
-  h[COST] += 0.5 * cost;
+  h[COST] += densities == 1 ? cost : cost - worth * Math.log(densities);
 }
 
 function addSlotProducts(h: Heap, lane: i32, first: i32, count: i32, rows: i32): void {

@@ -1,16 +1,13 @@
 // What the marginalised nodes knew of the oldest one: ½ [d 1] A [d 1]ᵀ, where d is its difference from the centre at
 // which A was formed, and Log(R R₀ᵀ) for the attitude. A prior is that centre, a node's state and values, and then A:
-// a symmetric square that has room for every slot, with the constant in its last row and column.
+// the upper triangle of a square that has room for every slot, with the constant in its last column.
 import { ATTITUDE, COST, FRONT, FRONT_SIZE, ORIENTATION, SLOT_CAPACITY, SLOT_COUNT } from "../layout";
-import { STATE_SIZE, VALUES, VECTOR } from "../layout";
+import { LOG_VOLUME, OTHER_VECTOR, PAST_VOLUME, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { combineRows } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, timesInverse } from "../maths/rotation";
 import { set } from "../maths/vector";
-import { clear, copy, dotProduct, Heap, toInt } from "../platform";
+import { addMultiple, clear, copy, dotProduct, Heap, toInt } from "../platform";
 import { M0 as byAttitude, V0 as work } from "../scratch";
-
-/** Couplings that only ever fade are cut off here, before they slow the processor as subnormal numbers. */
-const NEGLIGIBLE: f64 = 1e-100;
 
 function matrixOf(h: Heap, prior: i32): i32 {
   return prior + VALUES + toInt(h[SLOT_CAPACITY]);
@@ -21,33 +18,47 @@ function strideOf(h: Heap): i32 {
   return STATE_SIZE + toInt(h[SLOT_CAPACITY]) + 1;
 }
 
-/** Adds the prior's cost. With `full` it also becomes the front. */
+/** Sets COST to the prior's. With `full` it also becomes the front. */
 export function evaluatePrior(h: Heap, prior: i32, node: i32, full: bool): void {
   const size = toInt(h[FRONT_SIZE]);
   const used = STATE_SIZE + toInt(h[SLOT_COUNT]);
   const stride = strideOf(h);
   const matrix = matrixOf(h, prior);
   const difference = toInt(h[VECTOR]);
-  const front = toInt(h[FRONT]);
+  const gradient = toInt(h[OTHER_VECTOR]);
   const even = (used + 1) & -2;
-  measureDifference(h, prior, node, difference, even);
-  if (full) clear(h, front, size * size);
+  h[difference + even - 1] = 0;
+  measureDifference(h, prior, node, difference);
+  clear(h, gradient, even);
   let twiceCost = h[matrix + stride * stride - 1];
   for (let i = 0; i < used; i++) {
     const row = matrix + i * stride;
-    const gradient = dotProduct(h, row, difference, even) + h[row + stride - 1];
-    twiceCost += (gradient + h[row + stride - 1]) * h[difference + i];
+    const pairs = (i + 2) & -2;
+    let across = dotProduct(h, row + pairs, difference + pairs, even - pairs) + h[row + stride - 1];
+    if (pairs > i + 1) across += h[row + i + 1] * h[difference + i + 1];
+    twiceCost += (2 * across + h[row + i] * h[difference + i]) * h[difference + i];
     if (!full) continue;
-    copy(h, front + i * size, row, used & -2);
-    h[front + i * size + used - 1] = h[row + used - 1];
-    h[front + i * size + size - 1] = gradient;
+    h[gradient + i] += across + h[row + i] * h[difference + i];
+    if (pairs > i + 1) h[gradient + i + 1] += h[row + i + 1] * h[difference + i];
+    addMultiple(h, gradient + pairs, row + pairs, even - pairs, h[difference + i]);
   }
-  h[COST] += 0.5 * twiceCost;
-  if (full) carryAttitude(h, front, size, difference);
+  h[COST] = 0.5 * twiceCost;
+  if (!full) return;
+
+  const front = toInt(h[FRONT]);
+  clear(h, front, size * size);
+  for (let i = 0; i < used; i++) {
+    const first = i & -2;
+    copy(h, front + i * size + first, matrix + i * stride + first, (used & -2) - first);
+    h[front + i * size + used - 1] = h[matrix + i * stride + used - 1];
+    h[front + i * size + size - 1] = h[gradient + i];
+  }
+  h[LOG_VOLUME] = h[prior + PAST_VOLUME];
+  carryAttitude(h, front, size, difference);
 }
 
-function measureDifference(h: Heap, prior: i32, node: i32, difference: i32, length: i32): void {
-  h[difference + length - 1] = 0;
+/** In the front's order. */
+export function measureDifference(h: Heap, prior: i32, node: i32, difference: i32): void {
   // @unroll
   for (let i = 0; i < STATE_SIZE; i++) h[difference + i] = h[node + i] - h[prior + i];
   timesInverse(h, work, node + ORIENTATION, prior + ORIENTATION);
@@ -60,10 +71,14 @@ function measureDifference(h: Heap, prior: i32, node: i32, difference: i32, leng
 /** From the attitude's difference to the attitude itself. */
 function carryAttitude(h: Heap, front: i32, size: i32, difference: i32): void {
   inverseJacobian(h, byAttitude, difference + ATTITUDE, LEFT);
-  for (let i = 0; i < STATE_SIZE; i++) {
+  const own = front + ATTITUDE * (size + 1);
+  h[own + size] = h[own + 1];
+  h[own + 2 * size] = h[own + 2];
+  h[own + 2 * size + 1] = h[own + size + 2];
+  for (let i = 0; i < ATTITUDE + 3; i++) {
     combineRows(h, front + i * size + ATTITUDE, front + i * size + ATTITUDE, byAttitude, 3);
   }
-  for (let top = front + ATTITUDE * size, end = top + size; top < end; top++) {
+  for (let top = own, end = top + size - ATTITUDE; top < end; top++) {
     set(h, work, h[top], h[top + size], h[top + 2 * size]);
     combineRows(h, work, work, byAttitude, 3);
     // @unroll
@@ -80,14 +95,12 @@ export function storePrior(h: Heap, prior: i32, node: i32): void {
   const front = toInt(h[FRONT]);
   const last = stride - 1;
   copy(h, prior, node, matrix - prior);
+  h[prior + PAST_VOLUME] = h[LOG_VOLUME];
   for (let i = 0; i < used; i++) {
-    for (let j = i; j < used; j++) {
-      const value: f64 = Math.abs(h[front + i * size + j]) < NEGLIGIBLE ? 0 : h[front + i * size + j];
-      h[matrix + i * stride + j] = value;
-      h[matrix + j * stride + i] = value;
-    }
+    const first = i & -2;
+    copy(h, matrix + i * stride + first, front + i * size + first, (used & -2) - first);
+    h[matrix + i * stride + used - 1] = h[front + i * size + used - 1];
     h[matrix + i * stride + last] = h[front + i * size + size - 1];
-    h[matrix + last * stride + i] = h[front + i * size + size - 1];
   }
   h[matrix + last * stride + last] = h[front + size * size - 1] + 2 * h[COST];
 }

@@ -2,10 +2,25 @@
 // is b = b' / φ + z up to a constant, so what is eliminated is the noise z = -w / φ. That stays exact however small its
 // variance is. A slot with no retention is eliminated whole, and starts again from its process alone.
 //
-// An elimination opens with the count of the slots that move, and their list. A panel for each strip of them follows.
-import { COST, DRIFT, FRONT, FRONT_SIZE, LOG_VOLUME, PROCESS_SIZE, RETENTION, SLOT_CAPACITY } from "../layout";
+// After its copy of the older node, an elimination has the count of the slots that move, and their list. A panel for each strip of them follows.
+import {
+  COST,
+  DRIFT,
+  ELIMINATION,
+  FRONT,
+  FRONT_SIZE,
+  LOG_VOLUME,
+  PROCESS_SIZE,
+  RETENTION,
+  SLOT_CAPACITY,
+} from "../layout";
 import { SLOT_COUNT, STATE_SIZE, STRIP, VALUES, VARIANCE } from "../layout";
 import { clear, eliminate, Heap, substitute, toInt } from "../platform";
+
+/** The part of a node's elimination that follows the copy. */
+export function eliminationOf(h: Heap, to: i32): i32 {
+  return toInt(h[to + ELIMINATION]) + VALUES + toInt(h[SLOT_CAPACITY]);
+}
 
 export function processOf(h: Heap, node: i32, slot: i32): i32 {
   return node + VALUES + toInt(h[SLOT_CAPACITY]) + slot * PROCESS_SIZE;
@@ -26,7 +41,7 @@ export function backwardShare(h: Heap, node: i32, slot: i32): f64 {
   return retention == 0 ? 0 : 1 / retention;
 }
 
-function noiseOf(h: Heap, from: i32, to: i32, slot: i32): f64 {
+export function noiseOf(h: Heap, from: i32, to: i32, slot: i32): f64 {
   const process = processOf(h, to, slot);
   return h[to + VALUES + slot] - h[process + RETENTION] * h[from + VALUES + slot] - h[process + DRIFT];
 }

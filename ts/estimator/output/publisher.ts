@@ -3,7 +3,7 @@ import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
 import type { Carrier } from "../../sensing/sensor";
 import type { RangeResidual } from "../../sensing/types";
-import { growCovariance, positionSigma, SIDE } from "../covariance";
+import { growCovariance, SIDE } from "../covariance";
 import type { Effort } from "../pacer";
 import type { Rig } from "../rig";
 import type { Timeline } from "../timeline";
@@ -38,12 +38,16 @@ export class Publisher {
     private readonly timeline: Timeline,
   ) {
     this.continuous = new Continuous(rig.settings.continuous);
-    this.condition = assess(rig, tracker, [], Infinity);
+    this.condition = assess(rig, tracker, this.covariance);
   }
 
   get status(): Status {
     const { resets, shedding } = this;
     return reportStatus(this.rig, this.tracker, this.condition, { resets, shedding });
+  }
+
+  get isSideOpen(): boolean {
+    return this.condition.side === "undecided";
   }
 
   get pose(): Estimate | undefined {
@@ -56,7 +60,7 @@ export class Publisher {
     growCovariance(
       this.carriedCovariance,
       carrier.time - this.stepTime,
-      motion.growth(intervals.at(this.tracker.step)),
+      motion.growth(intervals.at(this.tracker.step), this.tracker.mixture.leader?.window),
     );
     return this.describe(carrier, this.carriedCovariance);
   }
@@ -75,11 +79,12 @@ export class Publisher {
   /** After every step, and after a restart. */
   publish(effort: Effort): void {
     const { rig, tracker } = this;
-    const { leader, contenders } = tracker.bank;
+    const { leader } = tracker.mixture;
     const [former, formerShedding] = [this.condition, this.shedding];
     const state = leader && rig.motion.stateOf(leader.window, leader.window.last);
-    if (state) publishedCovariance(this.covariance, state, rig, tracker, contenders);
-    this.condition = assess(rig, tracker, contenders, positionSigma(this.covariance));
+    if (state && tracker.mixture.alive.length > 1) state.position = tracker.mixture.position;
+    if (state) publishedCovariance(this.covariance, state, rig, tracker);
+    this.condition = assess(rig, tracker, this.covariance);
     if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
     this.stepTime = tracker.step * rig.stepSeconds;
 

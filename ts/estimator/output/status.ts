@@ -9,12 +9,12 @@ export function reportStatus(
   { phase, waitingFor, side, heading, hypotheses }: Condition,
   counters: Pick<Status, "resets" | "shedding">,
 ): Status {
-  const leader = tracker.bank.leader?.window;
+  const leader = tracker.mixture.leader?.window;
   return Object.assign(
     { phase, waitingFor: [...waitingFor], backend: core.backend },
     core.fallbackReason && { fallbackReason: core.fallbackReason },
     { side, heading, hypotheses },
     ...families.map(({ kind, members, strays }) => kind.report([...members.values()], strays, leader)),
-    { solves: { ...tracker.solves, failed: tracker.bank.failedSolves }, ...counters },
+    { solves: { ...tracker.solves, failed: tracker.mixture.failedSolves }, ...counters },
   );
 }

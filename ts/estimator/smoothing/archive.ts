@@ -1,20 +1,23 @@
-// Keeps every node that leaves the live window.
-import { NodeArchive } from "../../core/archive";
-import type { Window } from "../../core/window";
+// Keeps every node that leaves a live window. Each hypothesis has its own line of them, so the one that leads in the end
+// has a past that all the later evidence has chosen.
+import { keepNode, type KeptNode } from "../../core/archive";
+import { keepInterval } from "../../core/intervals";
 import type { Engine } from "../engine";
-import type { Hypothesis } from "../hypotheses/hypothesis";
+import type { Hypothesis } from "../mixture/hypothesis";
+import type { Guess } from "../mixture/seed";
 
-/** Nearly three hours at the default step, in about 1 GB. */
+/** Nearly three hours at the default step. */
 export const MAX_SMOOTHED_STATES = 100_000;
 
-/** A stretch of flight with no fresh start in it. */
+/** A stretch of flight with no fresh start in it, as its last leader had it. */
 export interface Run {
   /** The stamp of step 0, and the first state's step. */
   origin: number;
   firstStep: number;
-  nodes: NodeArchive;
-  /** As it was at the end. */
-  leader: Pick<Hypothesis, "belief" | "startedOnGround">;
+  newest: KeptNode;
+  guess: Guess;
+  learned: Float64Array;
+  isSideOpen: boolean;
 }
 
 export class Archive {
@@ -24,22 +27,25 @@ export class Archive {
 
   constructor(private readonly engine: () => Engine) {}
 
-  /** A node is kept as the one before it leaves. Its interval is complete by then. */
-  retire(window: Window, step: number, all: boolean): void {
-    const { timeline, tracker } = this.engine();
+  /** A node is kept as the one before it leaves. Its interval is complete by then. The leader comes first. */
+  retire(alive: readonly Hypothesis[], step: number, all: boolean): void {
     if (this.stateCount > MAX_SMOOTHED_STATES) return;
-    if (this.open && step !== this.open.firstStep + this.open.nodes.count - 1) this.open = undefined;
-    const leader = tracker.bank.alive.find((hypothesis) => hypothesis.window === window) ?? this.open?.leader;
-    const { belief, startedOnGround } = leader ?? { belief: tracker.bank.belief, startedOnGround: false };
-    const first = this.open ? 1 : 0;
-    if (!this.open) {
-      const nodes = new NodeArchive(window.problem);
-      this.open = { origin: timeline.origin, firstStep: step, nodes, leader: { belief, startedOnGround } };
-      this.runs.push(this.open);
+    const [leader] = alive;
+    const first = leader.past ? 1 : 0;
+    for (const { window } of alive) window.catchUp(0);
+    for (let index = first; index < (all ? leader.window.count : 2); index++, this.stateCount++) {
+      const interval = index > 0 ? keepInterval(leader.window.problem, leader.window.interval(index)) : 0;
+      for (const one of alive) one.past = keepNode(one.window, index, interval, one.past);
     }
-    for (let index = first; index < (all ? window.count : 2); index++, this.stateCount++)
-      this.open.nodes.keep(window, index);
-    this.open.leader = { belief, startedOnGround };
-    if (all) this.open = undefined;
+    if (!leader.past || !leader.guess) return;
+    const { timeline, publisher } = this.engine();
+    const end = {
+      newest: leader.past,
+      guess: leader.guess,
+      learned: leader.window.learned.slice(),
+      isSideOpen: publisher.isSideOpen,
+    };
+    if (first === 0 || !this.open) this.runs.push((this.open = { origin: timeline.origin, firstStep: step, ...end }));
+    else Object.assign(this.open, end);
   }
 }

@@ -24,7 +24,7 @@ export async function createSmoother(
 function finish(engine: Engine, archive: Archive): Estimate[] {
   engine.flush();
   const { tracker, rig } = engine;
-  if (tracker.bank.leader) tracker.retireAll(tracker.bank.leader.window);
+  if (tracker.mixture.leader) tracker.retireAll(tracker.mixture.leader);
   if (archive.stateCount > MAX_SMOOTHED_STATES) {
     const hours = ((MAX_SMOOTHED_STATES * rig.stepSeconds) / 3600).toFixed(1);
     throw new InputError(
@@ -33,7 +33,7 @@ function finish(engine: Engine, archive: Archive): Estimate[] {
     );
   }
   return archive.runs.flatMap((run, index) => {
-    const estimates = smoothRun(engine, run, index);
+    const estimates = smoothRun(rig, run, index);
     if (!estimates) throw new InputError("The whole flight has no solution at once. Run it without smoothing.");
     // A fresh start reaches a little way back into the run that it replaces.
     const next = archive.runs.at(index + 1);

@@ -10,6 +10,9 @@ export type Getter = (message: unknown) => unknown;
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || ArrayBuffer.isView(value);
 
+/** A value that is no list serves for every entry. */
+export const entryOf = (value: unknown, entry: number): unknown => (isList(value) ? value[entry] : value);
+
 const member = (value: unknown, key: string): unknown =>
   typeof value === "object" && value !== null ? (value as Record<string, unknown>)[key] : undefined;
 
@@ -65,6 +68,10 @@ export function gettersOf(
   key?: string,
 ): Getter[] {
   if (fields) return fields.map((field) => getterOf(resolvePath(paths, field, `${key}.fields.${setting}`)));
+  throw noField(paths, setting, key);
+}
+
+export function noField(paths: readonly string[], setting: string, key?: string): InputError {
   const cure = `Choose another topic${key ? `, or set ${key}.fields.${setting} from ${listed(paths)}` : ""}`;
-  throw new InputError(`no field is known to hold the ${setting}. ${cure}`);
+  return new InputError(`no field is known to hold the ${setting}. ${cure}`);
 }

@@ -3,22 +3,19 @@ import { InputError } from "../../errors";
 import { RangeRows, type Rig } from "../links";
 import type { Warn } from "../source";
 import { RANGE_WIDTH } from "../stream";
-import { columnOf } from "../table/columns";
 import { IdTable } from "../table/ids";
 import type { RangeOptions } from "../table/ranges";
 import type { SurveyTableOptions } from "../table/survey";
 import type { Field } from "../table/table";
 import { LENGTH_UNITS } from "../units";
 import { listed } from "../wording";
-import { getterOf, isList, numberOf, resolvePath, type Getter } from "./paths";
-import { lastName, rangeShape } from "./shapes";
+import { entryOf, getterOf, isList, numberOf, resolvePath, type Getter } from "./paths";
+import { rangeShape, unitOfField } from "./shapes";
 import type { Extract, MessageReader } from "./types";
 
 type Options = RangeOptions & { warn: Warn };
 
 const NO_LINE_OF_SIGHT = 16;
-
-const entryOf = (value: unknown, entry: number): unknown => (isList(value) ? value[entry] : value);
 
 function factorOf(unit: string | undefined): number {
   return Object.entries(LENGTH_UNITS).find(([name]) => name === unit)?.[1] ?? 1;
@@ -68,7 +65,7 @@ function rangeExtractor(
     getter("valid", fields.valid ?? shape.valid),
   ];
   const [flags, amplitudes] = [shape.flags, shape.peakAndNoise].map((list = []) => list.map(getterOf));
-  const factor = factorOf(options.unit ?? columnOf(lastName(rangePath), 0).unit ?? shape.unit);
+  const factor = factorOf(options.unit ?? unitOfField(rangePath) ?? shape.unit);
   const idOf = (value: unknown, entry: number): number => ids.indexOf(String(entryOf(value, entry)).trim());
 
   return (message, timeAt) => {

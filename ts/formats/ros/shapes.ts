@@ -60,7 +60,10 @@ const PRESETS: [marks: string[], RangeShape][] = [
   [["ranges[].id", "ranges[].ra"], { range: "ranges[].range", anchor: "ranges[].id", valid: "ranges[].ra" }],
 ];
 
-export const lastName = (path: string): string => path.replace(/\[\d*\]/g, "").replace(/^.*\./, "");
+const lastName = (path: string): string => path.replace(/\[\d*\]/g, "").replace(/^.*\./, "");
+
+/** That which its name ends in, as in "distance_mm". */
+export const unitOfField = (path: string): string | undefined => columnOf(lastName(path), 0).unit;
 
 /** The one field that has the first of `names` that any has. */
 export function fieldNamed(paths: readonly string[], names: RegExp[]): string | undefined {

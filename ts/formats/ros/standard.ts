@@ -5,6 +5,7 @@ const TYPES: Record<string, string> = {
   "geometry_msgs/Vector3": "float64 x; float64 y; float64 z",
   "geometry_msgs/Quaternion": "float64 x; float64 y; float64 z; float64 w",
   "geometry_msgs/Pose": "geometry_msgs/Point position; geometry_msgs/Quaternion orientation",
+  "geometry_msgs/Pose2D": "float64 x; float64 y; float64 theta",
   "geometry_msgs/Transform": "geometry_msgs/Vector3 translation; geometry_msgs/Quaternion rotation",
   "geometry_msgs/Twist": "geometry_msgs/Vector3 linear; geometry_msgs/Vector3 angular",
   "geometry_msgs/PoseWithCovariance": "geometry_msgs/Pose pose; float64[36] covariance",
@@ -16,24 +17,39 @@ const TYPES: Record<string, string> = {
   "nav_msgs/Odometry":
     "std_msgs/Header header; string child_frame_id; geometry_msgs/PoseWithCovariance pose; " +
     "geometry_msgs/TwistWithCovariance twist",
+  "geometry_msgs/TwistStamped": "std_msgs/Header header; geometry_msgs/Twist twist",
+  "geometry_msgs/TwistWithCovarianceStamped": "std_msgs/Header header; geometry_msgs/TwistWithCovariance twist",
+  "sensor_msgs/FluidPressure": "std_msgs/Header header; float64 fluid_pressure; float64 variance",
+  // Newer releases add a variance at the end.
+  "sensor_msgs/Range":
+    "std_msgs/Header header; uint8 radiation_type; float32 field_of_view; float32 min_range; float32 max_range; " +
+    "float32 range",
   "sensor_msgs/Imu":
     "std_msgs/Header header; geometry_msgs/Quaternion orientation; float64[9] orientation_covariance; " +
     "geometry_msgs/Vector3 angular_velocity; float64[9] angular_velocity_covariance; " +
     "geometry_msgs/Vector3 linear_acceleration; float64[9] linear_acceleration_covariance",
 };
 
-/** The others are only ever parts of one. */
-const isMessage = (type: string): boolean => TYPES[type].startsWith("std_msgs/Header");
 const lines = (fields: string): string => fields.replaceAll("; ", "\n");
 
-export const standardDefinition = (type: string): string =>
-  Object.hasOwn(TYPES, type) && isMessage(type) ? lines(TYPES[type]) : "";
+export const standardDefinition = (type: string): string => (Object.hasOwn(TYPES, type) ? lines(TYPES[type]) : "");
 
-/** Adds the standard types that a definition does not spell out itself. */
+const typesIn = (definition: string): string[] =>
+  Array.from(definition.matchAll(/^[ \t]*([\w/]+)/gm), ([, type]) => type.replace("/msg/", "/"));
+
+/** Adds the standard types that a definition uses, and does not spell out itself. */
 export function withStandardTypes(definition: string): string {
-  const present = new Set(Array.from(definition.matchAll(/^MSG: *(\S+)/gm), ([, type]) => type.replace("/msg/", "/")));
-  const absent = Object.entries(TYPES).filter(([type]) => !present.has(type) && !isMessage(type));
-  return [definition, ...absent.map(([type, fields]) => `MSG: ${type}\n${lines(fields)}`)].join(
-    `\n${"=".repeat(80)}\n`,
-  );
+  const present = Array.from(definition.matchAll(/^MSG: *(\S+)/gm), ([, type]) => type.replace("/msg/", "/"));
+  const parts = [definition];
+  for (const part of parts) {
+    for (const used of typesIn(part)) {
+      // A type may go by its last name alone.
+      const isMeant = (type: string): boolean => type === used || type.endsWith(`/${used}`);
+      const type = present.some(isMeant) ? undefined : Object.keys(TYPES).find(isMeant);
+      if (type === undefined) continue;
+      present.push(type);
+      parts.push(`MSG: ${type}\n${lines(TYPES[type])}`);
+    }
+  }
+  return parts.join(`\n${"=".repeat(80)}\n`);
 }

@@ -8,7 +8,7 @@ import type { TimeUnit } from "../units";
 import { counted, listed, quoted } from "../wording";
 import { reasonOf } from "./bytes";
 import { decoderFor, type Decoder } from "./decoder";
-import { getterOf, isList, resolvePath, stampOf } from "./paths";
+import { entryOf, getterOf, resolvePath, stampOf } from "./paths";
 import type { Message, MessageReader, Recording, Topic, Topics } from "./types";
 
 export interface TopicOptions {
@@ -63,7 +63,7 @@ export function clockOf(
   const get = path === undefined ? undefined : getterOf(path);
   return (message: unknown, receipt: number) => {
     const value = get?.(message);
-    if (given) return (entry: number) => stampOf(isList(value) ? value[entry] : value, timeUnit);
+    if (given) return (entry: number) => stampOf(entryOf(value, entry), timeUnit);
     // A driver that never fills in its header leaves a stamp of zero.
     const stamp = (typeof value === "object" && stampOf(value)) || receipt;
     return () => stamp;

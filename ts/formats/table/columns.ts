@@ -37,7 +37,7 @@ export function columnOf(cell: string, index: number, unitCell = ""): Column {
     .replace(/([a-z])([A-Z])/g, "$1 $2")
     .split(/[\s_./-]+/);
   for (let count = Math.min(3, words.length - 1); count > 0; count--) {
-    const unit = unitNamed(words.slice(-count).join(""));
+    const unit = unitNamed(words.slice(-count).join(count === 2 ? "/" : ""));
     const stem = keyOf(words.slice(0, -count).join("")).replace(/^field/, "");
     if (unit) return { index, label, key, stem: words.at(-count - 1) === "in" ? stem.slice(0, -2) : stem, unit };
   }

@@ -4,7 +4,7 @@ import { POSE_WIDTH, rescaled, type Stream } from "../stream";
 import { LENGTH_UNITS, type LengthUnit } from "../units";
 import { named, type Column } from "./columns";
 import { namesOf, openTable, type Field, type Table, type TableOptions } from "./table";
-import { TIME_NAMES } from "./time";
+import { type Cadence, TIME_NAMES } from "./time";
 
 export interface PoseOptions extends TableOptions {
   fields?: { time?: Field; position?: Field[]; orientation?: Record<"w" | "x" | "y" | "z", Field> };
@@ -19,12 +19,13 @@ export const POSITION_NAMES = [..."xyz"].map((axis) =>
   named(`(|p|t|pos|prsr|(pose)*position|(transform)?translation|point)${axis}`),
 );
 const PARTS = ["w", "x", "y", "z"] as const;
-const ORIENTATION_NAMES = PARTS.map((part) =>
+export const ORIENTATION_NAMES = PARTS.map((part) =>
   named(`(q|qrs|quat|quaternion|ori|(pose)*orientation|(transform)?rotation|rot)${part}${part === "w" ? "|w" : ""}`),
 );
 // Not a ROS twist, which is in the body frame.
 const VELOCITY_NAMES = [..."xyz"].map((axis) => named(`(v|vel|velocity|vrsr)${axis}`));
-const HEADER = "time,x,y,z,qx,qy,qz,qw";
+export const POSE_CADENCE: Cadence = [1.5e-3, 9];
+export const POSE_HEADER = "time,x,y,z,qx,qy,qz,qw";
 
 /** Column numbers by the count of columns, for a table with no header: position, orientation (w first), velocity. */
 const EUROC = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
@@ -43,7 +44,7 @@ function findColumns(table: Table, options: PoseOptions): (Column | undefined)[]
   const position = POSITION_NAMES.map((name, axis) =>
     table.find("position", fields.position?.[axis] ?? bare?.[axis], [name]),
   );
-  if (position.includes(undefined)) throw table.missing("position", HEADER);
+  if (position.includes(undefined)) throw table.missing("position", POSE_HEADER);
 
   let orientation = PARTS.map((part, index) =>
     table.find("orientation", fields.orientation?.[part] ?? bare?.[3 + index], [ORIENTATION_NAMES[index]]),
@@ -53,7 +54,8 @@ function findColumns(table: Table, options: PoseOptions): (Column | undefined)[]
     orientation = table.columns.filter(({ key }) => /^(q|quat|quaternion)[0-4]$/.test(key));
   }
   const found = orientation.flatMap((column) => column ?? []).sort((a, b) => a.index - b.index);
-  if (found.length !== 4 && (found.length > 0 || !options.positionSuffices)) throw table.missing("orientation", HEADER);
+  if (found.length !== 4 && (found.length > 0 || !options.positionSuffices))
+    throw table.missing("orientation", POSE_HEADER);
   if (quaternionOrder) orientation = PARTS.map((part) => found[quaternionOrder.indexOf(part)]);
 
   const velocity = VELOCITY_NAMES.map((name, axis) =>
@@ -80,7 +82,7 @@ export async function openPoseTable(source: ByteSource, options: PoseOptions = {
   const given = namesOf([time, ...position, ...Object.values<Field>(orientation)]);
   const table = await openTable(source, [...TIME_NAMES, ...POSITION_NAMES, ...ORIENTATION_NAMES, ...given], options);
   const numbers = findColumns(table, options);
-  const raw = table.select({ time: { field: time, cadence: [1.5e-3, 9] }, numbers });
+  const raw = table.select({ time: { field: time, cadence: POSE_CADENCE }, numbers });
   const factors = Array<number>(POSE_WIDTH).fill(1);
   for (let axis = 0; axis < 3; axis++)
     factors[1 + axis] = table.factor(numbers[axis], LENGTH_UNITS, "unit", options.unit);
@@ -92,7 +94,7 @@ export async function openPoseTable(source: ByteSource, options: PoseOptions = {
         if (!fault) continue;
         const line = batch.rows[at + raw.width - 1];
         throw new InputError(
-          `${source.name}:${line}: ${fault}. Delete the row, or check the columns against "${HEADER}"`,
+          `${source.name}:${line}: ${fault}. Delete the row, or check the columns against "${POSE_HEADER}"`,
         );
       }
       yield batch;

@@ -104,7 +104,7 @@ function oneRangeARow(table: Table, range: Column, rig: Rig, { fields = {}, unit
 function oneColumnAnAnchor(table: Table, rig: Rig, { fields = {}, unit, warn }: RangeOptions): RangeStream {
   const time = table.timeColumn(fields.time);
   const numbers = table.columns.filter((column) => column !== time && anchorOf(column, rig) !== undefined);
-  if (numbers.length === 0) throw table.missing("range", `${HEADER}" or "time,${rig.anchors.slice(0, 4).join(",")}`);
+  if (numbers.length === 0) throw table.missing("range", HEADER, `time,${rig.anchors.slice(0, 4).join(",")}`);
   const ids = numbers.map((column) => anchorOf(column, rig) ?? "");
   const absent = rig.anchors.filter((id) => !ids.includes(id));
   if (absent.length > 0) warn?.(`${table.name}: no column is named after anchor ${absent.join(", ")}`);

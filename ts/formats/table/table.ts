@@ -88,13 +88,17 @@ export class Table {
     return undefined;
   }
 
-  /** `header` is an example of one that would be understood. */
-  missing(setting: string, header: string): InputError {
+  hasAny(names: RegExp[]): boolean {
+    return this.columns.some((column) => names.some((name) => matches(column, name)));
+  }
+
+  /** `headers` are examples of those that would be understood. */
+  missing(setting: string, ...headers: string[]): InputError {
     const { key } = this.options;
     const has = this.hasHeader
       ? `Its columns are ${listed(this.columns.map(({ label }) => label))}`
       : `It has ${this.columns.length} columns and no header`;
-    const cure = `Give it a header such as "${header}"${key ? `, or name or number the column in ${key}.fields.${setting}` : ""}`;
+    const cure = `Give it a header such as "${headers.join('" or "')}"${key ? `, or name or number the column in ${key}.fields.${setting}` : ""}`;
     return new InputError(`${this.name}: no column is known to hold the ${setting}. ${has}. ${cure}`);
   }
 

@@ -26,12 +26,12 @@ export const imu = defineKind({
   // With the states at its origin, it needs no lever arm.
   centre: ({ mount }) => mount.position,
   create: (settings, context) => new Imu(settings, context),
-  report: ([sensor], strays): ImuKind["status"] => ({
+  report: ([sensor], strays, leader): ImuKind["status"] => ({
     imu: {
       ...(sensor?.tally ?? strays).report(),
       health: sensor?.health ?? "waiting",
-      gyroNoiseDensity: sensor?.noise.gyro ?? 0,
-      accelNoiseDensity: sensor?.noise.accel ?? 0,
+      gyroNoiseDensity: sensor?.noiseIn(leader).gyro ?? 0,
+      accelNoiseDensity: sensor?.noiseIn(leader).accel ?? 0,
     },
   }),
 });

@@ -4,22 +4,19 @@ import { predictByImu, Preintegrator } from "../../core/inertial";
 import type { Interval } from "../../core/intervals";
 import type { Lane, Runs } from "../../core/lane";
 import type { Window } from "../../core/window";
-import { normalize, type Quaternion } from "../../geometry/quaternion";
-import { distance, type Vector3 } from "../../geometry/vector";
-import {
-  type InertialState,
-  MAX_LAG_SECONDS,
-  PATIENCE_SECONDS,
-  type Propagator,
-  type Sensor,
-} from "../../sensing/sensor";
-import type { SensorCondition, SensorContext, Span } from "../../sensing/sensor";
+import { log, normalize, type Quaternion } from "../../geometry/quaternion";
+import { addScaled, distance, type Vector3 } from "../../geometry/vector";
+import { HeldValues } from "../../sensing/held";
+import type { Noise } from "../../sensing/noise";
+import { type InertialState, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Propagator } from "../../sensing/sensor";
+import { type Sensor, type SensorCondition, type SensorContext, type Span } from "../../sensing/sensor";
 import { Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
 import type { Health } from "../../sensing/types";
 import { ImuBuffer, isImuSample, MAX_SAMPLES_A_SECOND } from "./buffer";
 import { ImuCarrier } from "./carrier";
 import type { ImuSettings } from "./kind";
+import { Steadiness } from "./steadiness";
 import type { ImuSample } from "./types";
 
 /** The first-order correction for a change of gyro bias is trusted up to this turn in one interval, rad. */
@@ -34,8 +31,14 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   readonly gyroBias: Block;
   readonly accelBias: Block;
   readonly bodyFromSensor: Quaternion;
-  readonly noise: Propagator["noise"];
   health: Health = "waiting";
+  /** The densities that the newest interval was summed with. The noises of its three parts are factors on them. */
+  private readonly noise: { gyro: number; accel: number };
+  private readonly noises: Noise[];
+  private readonly steadiness = new Steadiness();
+  private readonly held = new HeldValues(6);
+  private readonly reading = new Float64Array(6);
+  private heldAt = -Infinity;
   private readonly lane: Lane<"imu">;
   private readonly buffer: ImuBuffer;
   private readonly preintegrator: Preintegrator;
@@ -49,9 +52,13 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     private readonly settings: ImuSettings,
     private readonly context: SensorContext,
   ) {
-    const { problem } = context;
+    const { problem, learner } = context;
     const bias = (key: string, sigma: number, density: number): Block =>
-      problem.blocks.add({ key, size: 3, prior: { sigma }, process: { kind: "random walk", density } });
+      problem.blocks.add({ key, size: 3, sigma, process: { kind: "random walk", density } });
+    const [gyro, accel] = [0, 1].map(() =>
+      learner.noise({ rows: 3, sigma: learner.scale({ usual: 1, least: 1, most: TUNING.noiseSpan ** 3 }) }),
+    );
+    this.noises = [gyro, accel, accel];
     this.gyroBias = bias("imu.gyroBias", TUNING.gyroBiasSigma, settings.gyroRandomWalk);
     this.accelBias = bias("imu.accelBias", TUNING.accelBiasSigma, settings.accelRandomWalk);
     this.lane = problem.addLane("imu", 1);
@@ -67,21 +74,38 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   }
 
   add(time: number, sample: ImuSample): void {
-    if (this.buffer.add(time, sample)) this.tally.used++;
+    for (let axis = 0; axis < 3; axis++)
+      [this.reading[axis], this.reading[3 + axis]] = [sample.gyro[axis], sample.accel[axis]];
+    if (this.held.isHeld(this.reading)) {
+      this.tally.drop("frozen");
+      this.heldAt = time;
+    } else if (this.buffer.add(time, sample)) this.tally.used++;
     else this.tally.drop("repeated stamp");
   }
 
-  cut(interval: Interval, _: number, leader: Window | undefined): void {
-    if (this.covers(interval)) return;
-    // A datasheet's figures are those of an IMU that does not shake.
-    const { settings, buffer, noise } = this;
-    const share = Number(this.context.settings.learn.noise);
-    noise.gyro = Math.max(settings.gyroNoiseDensity, share * TUNING.gyroShakeShare * Math.sqrt(buffer.gyroShake));
-    noise.accel = Math.max(settings.accelNoiseDensity, share * TUNING.accelShakeShare * Math.sqrt(buffer.accelShake));
+  cut(interval: Interval, _: number, leader: Window | undefined): boolean {
+    if (this.covers(interval)) return false;
+    const { noise } = this;
+    if (this.context.settings.learn.noise) this.followMotion(leader);
     this.preintegrate(interval, leader, leader?.last);
+    const [turn, impulse] = [this.turnOver(interval), this.impulseOver(interval)];
+    if (!turn || !impulse) return ((this.steadiness.seconds = 0), false);
+    // The sums were made with the biases of their day.
+    const mean = (sum: Vector3, bias: "SUMMED_GYRO_BIAS" | "SUMMED_ACCEL_BIAS"): Vector3 =>
+      addScaled(this.lane.vector(this.lane.record(interval), bias), sum, 1 / this.stepSeconds);
+    this.steadiness.add(
+      mean(log(turn), "SUMMED_GYRO_BIAS"),
+      mean(impulse, "SUMMED_ACCEL_BIAS"),
+      this.stepSeconds,
+      noise,
+    );
+    return true;
   }
 
-  open(): void {}
+  noiseIn(window: Window | undefined): { gyro: number; accel: number } {
+    const [gyro, accel] = this.noises.map((noise) => noise.sigmaIn(window));
+    return { gyro: gyro * this.noise.gyro, accel: accel * this.noise.accel };
+  }
 
   /** Sums again each interval whose gyro bias has moved far. The accelerometer's correction is exact. */
   prepare(leader: Window, { oldest, newest }: Span): void {
@@ -93,22 +117,33 @@ export class Imu implements Sensor<ImuSample>, Propagator {
         leader.vector(this.gyroBias, index),
         lane.vector(lane.record(interval), "SUMMED_GYRO_BIAS"),
       );
-      if (moved > REINTEGRATION_TURN / this.stepSeconds) this.preintegrate(interval, leader, index);
+      if (moved <= REINTEGRATION_TURN / this.stepSeconds) continue;
+      this.preintegrate(interval, leader, index);
     }
   }
 
   clear(): void {
     this.buffer.series.clear();
-    this.heardAt = -Infinity;
+    this.heardAt = this.heldAt = -Infinity;
   }
 
   assess(interval: Interval): SensorCondition {
-    this.health = this.tally.used === 0 ? "waiting" : this.covers(interval) ? "ok" : "silent";
-    return { healths: [this.health], isMissed: this.health !== "ok" };
+    const isHeld = this.heldAt >= (interval.step - 1) * this.stepSeconds;
+    const health = this.tally.used === 0 ? "waiting" : this.covers(interval) ? "ok" : isHeld ? "excluded" : "silent";
+    this.health = health;
+    return {
+      healths: [health],
+      isMissed: health !== "ok" && !isHeld,
+      need: health === "excluded" ? "IMU samples that change" : undefined,
+    };
   }
 
   covers(interval: Runs): boolean {
     return this.lane.count(interval) > 0;
+  }
+
+  get steadySeconds(): number {
+    return this.steadiness.seconds;
   }
 
   turnOver(interval: Runs): Quaternion | undefined {
@@ -121,7 +156,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
 
   isAwaited(time: number, now: number): boolean {
     const { series } = this.buffer;
-    return !(series.time(series.indexAt(now)) >= time);
+    return !(series.time(series.indexAt(now)) >= time) && this.heldAt < time;
   }
 
   isAlive(time: number, now: number): boolean {
@@ -153,6 +188,17 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     return newest >= stepTime || now - newest <= longestGap ? newest : now;
   }
 
+  /** A datasheet's figures are those of an IMU that neither shakes nor turns. */
+  private followMotion(leader: Window | undefined): void {
+    const { settings, buffer, noise } = this;
+    const rate = leader && leader.last > 0 ? leader.motionTo(leader.last).turn / this.stepSeconds : 0;
+    noise.gyro = Math.hypot(
+      Math.max(settings.gyroNoiseDensity, TUNING.shakeShare * Math.sqrt(buffer.gyroShake)),
+      TUNING.motionShare * rate,
+    );
+    noise.accel = Math.max(settings.accelNoiseDensity, TUNING.shakeShare * Math.sqrt(buffer.accelShake));
+  }
+
   /** Does nothing unless samples cover the whole interval. */
   private preintegrate(interval: Interval, window: Window | undefined, index?: number): void {
     const { lane } = this;
@@ -166,7 +212,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
       lane.setVector(record, "SUMMED_GYRO_BIAS", window.vector(this.gyroBias, index));
       lane.setVector(record, "SUMMED_ACCEL_BIAS", window.vector(this.accelBias, index));
     }
-    lane.weigh(record, 1);
+    lane.use(record, this.noises);
     this.preintegrator.sumInto(record, this.noise.gyro, this.noise.accel);
   }
 }

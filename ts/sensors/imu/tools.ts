@@ -20,5 +20,9 @@ export const imuTools = defineTools({
   messages: { holds: "imu", fits: holdsImu, reader: imuMessages },
   longestStep: 0.4,
   harmlessGap: 0.5,
+  learned: ({ imu: own }) => ({
+    "Gyro noise, rad/s/√Hz": own.gyroNoiseDensity.toExponential(2),
+    "Accelerometer noise, m/s²/√Hz": own.accelNoiseDensity.toExponential(2),
+  }),
   simulator: imuSimulator,
 });

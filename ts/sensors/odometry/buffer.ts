@@ -1,7 +1,7 @@
 // One odometry's recent poses, as those of the rig's centre.
 import { readQuaternion, readVector, writeQuaternion, writeVector } from "../../core/memory";
 import { between, compose, interpolate, type Pose } from "../../geometry/pose";
-import { magnitude, normalize } from "../../geometry/quaternion";
+import { magnitude, normalize, type Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import { Series } from "../../sensing/series";
 import { isVectorWithin, isWithin } from "../../sensing/tally";
@@ -25,19 +25,24 @@ export function isPose({ position, orientation: q }: OdometrySample): boolean {
 
 export class PoseBuffer {
   readonly series: Series;
+  /** Whether every pose so far has lain in its own xy plane. */
+  isFlat = true;
   private readonly previous = new Float64Array(POSE_SIZE).fill(NaN);
 
   constructor(
     private readonly sensorFromCentre: Pose,
     private readonly stepSeconds: number,
     seconds: number,
+    private readonly isOnGround: boolean,
   ) {
     this.series = new Series(POSE_SIZE, Math.min(MAX_BUFFERED, Math.ceil(seconds * MAX_POSES_A_SECOND)));
   }
 
   /** Why the sample was dropped, if it was. */
   add(time: number, sample: OdometrySample): string | undefined {
-    if (this.repeatsPrevious(sample)) return "frozen";
+    const { position, orientation } = sample;
+    this.isFlat &&= position[2] === 0 && orientation.x === 0 && orientation.y === 0;
+    if (this.repeatsPrevious(sample) && !this.isWheeled) return "frozen";
     const at = this.series.insert(time);
     if (at < 0) return "repeated stamp";
     const sensor = { position: sample.position as Vector3, orientation: normalize(sample.orientation) };
@@ -45,6 +50,11 @@ export class PoseBuffer {
     writeVector(this.series.data, at + POSITION, centre.position);
     writeQuaternion(this.series.data, at + ORIENTATION, centre.orientation);
     return undefined;
+  }
+
+  /** Wheels at rest repeat their pose. Any other odometry that does so has frozen. */
+  get isWheeled(): boolean {
+    return this.isOnGround || this.isFlat;
   }
 
   get longestGap(): number {
@@ -65,6 +75,12 @@ export class PoseBuffer {
     return between(this.poseAt(first, start), this.poseAt(last - 1, end));
   }
 
+  /** For a time that `displacement` has ended at. */
+  orientationAt(time: number): Quaternion {
+    const { series } = this;
+    return this.poseAt(Math.min(series.indexAt(time), series.indexAt(series.newestTime) - 1), time).orientation;
+  }
+
   private poseAt(before: number, time: number): Pose {
     return interpolate(this.pose(before), this.pose(before + 1), this.series.fractionAt(before, time));
   }
@@ -75,7 +91,6 @@ export class PoseBuffer {
     return { position: readVector(data, at + POSITION), orientation: readQuaternion(data, at + ORIENTATION) };
   }
 
-  /** No live estimator gives the same seven numbers twice. */
   private repeatsPrevious({ position: p, orientation: q }: OdometrySample): boolean {
     const last = this.previous;
     const samePlace = last[POSITION] === p[0] && last[POSITION + 1] === p[1] && last[POSITION + 2] === p[2];

@@ -26,8 +26,10 @@ export const odometry = defineKind({
   keys,
   fields: [
     { name: "source", type: "id" },
-    { name: "position", type: "vector" },
-    { name: "orientation", type: "quaternion" },
+    { name: "position", type: "vector", form: "pose" },
+    { name: "orientation", type: "quaternion", form: "pose" },
+    { name: "speed", type: "number", form: "wheels" },
+    { name: "turnRate", type: "number", form: "wheels" },
   ],
   wanted: (name) => `poses from the odometry ${name}`,
   create: (settings, context, name) => new Odometry(settings, context, name),

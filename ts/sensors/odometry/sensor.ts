@@ -5,28 +5,22 @@ import type { Lane, Runs } from "../../core/lane";
 import type { Window } from "../../core/window";
 import { compose, invert, mountPose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
-import { dot, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
-import { NoiseLevel } from "../../sensing/level";
+import { dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
+import type { Noise } from "../../sensing/noise";
 import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
 import { Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
 import type { Health } from "../../sensing/types";
 import { isPose, PoseBuffer } from "./buffer";
 import type { OdometrySettings } from "./kind";
-import type { OdometrySample, OdometryStatus } from "./types";
+import type { OdometrySample, OdometryStatus, WheelSample } from "./types";
+import { Vertical } from "./vertical";
+import { DeadReckoning, hasRates, isFromWheels } from "./wheels";
 
-/** A source that has failed the gate must then agree for this long, s. */
-const PROBATION_SECONDS = 0.3;
 /** How many steps back a trend is taken from, with no IMU. */
 const TREND_LAG = 3;
 /** A jump is not allowed to excuse itself by its own size: m and rad in a root second. */
 const MOST_MOTION_DRIFT = 0.2;
-/**
- * The learned drift stays between these multiples of the configured one. It never falls below it: residuals show a
- * source's jitter, and one that is smooth from step to step may still drift.
- */
-const LEAST_DRIFT = 1;
-const MOST_DRIFT = 100;
 /** A learned time offset beyond this is a fault, and is not followed, s. */
 const MAX_TIME_OFFSET = 0.5;
 /** It stays marked for this long after it was set aside, s. */
@@ -35,21 +29,29 @@ const EXCLUDED_SECONDS = 0.5;
 const SUSPECT_DRIFT = 5;
 const SUSPECT_SCALE = 0.06;
 
+/** Wheels that stand while the radios strain this hard have frozen. */
+const REFUTING_STRAIN = 4;
+
+const AT_REST = 1;
 const PARTS = ["TRANSLATION_WEIGHTS", "ROTATION_WEIGHTS"] as const;
 const perAxis = (sigma: number | number[]): number[] => (typeof sigma === "number" ? [sigma, sigma, sigma] : sigma);
 /** Twice the vector part, for either sign of a quaternion: a small turn's rotation vector. */
 const smallTurn = ({ w, x, y, z }: Quaternion): Vector3 => scale([x, y, z], 2 * Math.sign(w));
 
-export class Odometry implements Sensor<OdometrySample>, Reckoner {
+export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner {
   readonly tally = new Tally();
   readonly reckoner = this;
   readonly timeOffset: number;
   private readonly lane: Lane<"displacement">;
   private readonly buffer: PoseBuffer;
+  private readonly wheels = new DeadReckoning();
+  private readonly vertical: Vertical;
+  private newest: { step: number; vertical?: Vector3 } = { step: NaN };
   private readonly offset: Block | undefined;
   private readonly stretch: Block | undefined;
-  /** Of the translation, and of the rotation. */
-  private readonly levels = PARTS.map(() => new NoiseLevel(LEAST_DRIFT, MOST_DRIFT));
+  private readonly turnBias: Block | undefined;
+  /** Factors on the drift of the translation, and of the rotation. */
+  private readonly noises: Noise[];
   /** The same, for each axis, in a root second. */
   private readonly drifts: number[][];
   private readonly stepSeconds: number;
@@ -58,14 +60,15 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
   private usedAt = -Infinity;
   private excludedAt = -Infinity;
   private residualSquares = 0;
-  private probation = 0;
+  /** Of the wheels' present run of repeated poses. */
+  private rest: "moving" | "believed" | "refuted" = "moving";
 
   constructor(
     private readonly settings: OdometrySettings,
     private readonly context: SensorContext,
     readonly name: string,
   ) {
-    const { problem, centreInBody } = context;
+    const { problem, centreInBody, learner } = context;
     const { position = TUNING.translationDrift, rotation = TUNING.rotationDrift } = settings.sigmas;
     const sensorFromCentre = compose(invert(mountPose(settings.mount)), {
       position: centreInBody,
@@ -73,28 +76,39 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
     });
     const calibration = (key: string, sigma: number): Block | undefined =>
       context.settings.learn.odometryCalibration
-        ? problem.blocks.add({
-            key: `odometry.${name}.${key}`,
-            size: 1,
-            prior: { sigma },
-            process: { kind: "constant" },
-          })
+        ? problem.blocks.add({ key: `odometry.${name}.${key}`, sigma, process: { kind: "constant" } })
         : undefined;
     this.offset = calibration("timeOffset", TUNING.timeOffsetSigma);
-    this.stretch = calibration("scale", TUNING.scaleSigma);
+    this.stretch = calibration("scale", TUNING.odometryScaleSigma);
+    this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
+    // It has to earn its weight, as its first seconds are its worst.
+    // Never less than was configured: residuals show jitter, and what is smooth from step to step may still drift.
+    this.noises = PARTS.map(() =>
+      learner.noise({
+        rows: 3,
+        sigma: learner.scale({ usual: 1, first: TUNING.noiseSpan, least: 1, most: TUNING.noiseSpan ** 3 }),
+        tails: learner.tail(),
+      }),
+    );
+    this.vertical = new Vertical(unit(context.settings.start.up));
     this.lane = problem.addLane("displacement", 1);
     this.stepSeconds = problem.stepSeconds;
     this.timeOffset = settings.timeOffset;
-    this.buffer = new PoseBuffer(sensorFromCentre, this.stepSeconds, context.bufferSeconds);
+    this.buffer = new PoseBuffer(
+      sensorFromCentre,
+      this.stepSeconds,
+      context.bufferSeconds,
+      Boolean(context.settings.planar),
+    );
     this.drifts = [perAxis(position), perAxis(rotation)];
   }
 
-  fault(sample: OdometrySample): string | undefined {
-    return isPose(sample) ? undefined : "invalid";
+  fault(sample: OdometrySample | WheelSample): string | undefined {
+    return (isFromWheels(sample) ? hasRates(sample) : isPose(sample)) ? undefined : "invalid";
   }
 
-  add(time: number, sample: OdometrySample): void {
-    const reason = this.buffer.add(time, sample);
+  add(time: number, sample: OdometrySample | WheelSample): void {
+    const reason = this.buffer.add(time, isFromWheels(sample) ? this.wheels.follow(sample) : sample);
     if (reason) this.tally.drop(reason);
     else this.tally.used++;
   }
@@ -103,38 +117,45 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
     return time + this.learnedOffset(leader) - this.buffer.longestGap;
   }
 
-  cut(interval: Interval, horizon: number, leader: Window | undefined): void {
-    if (this.covers(interval)) return;
-    const { lane } = this;
+  cut(interval: Interval, horizon: number, leader: Window | undefined): boolean {
+    if (this.covers(interval)) return false;
+    const { lane, stepSeconds: t } = this;
     const offset = this.learnedOffset(leader);
     const end = interval.step * this.stepSeconds - offset;
     const travel = this.buffer.displacement(end - this.stepSeconds, end, horizon);
-    if (!travel) return;
+    if (!travel) return false;
     const record = lane.append(interval);
     lane.bind(record, "TIME_OFFSET", this.offset);
     lane.bind(record, "SCALE", this.stretch);
     lane.setVector(record, "TRANSLATION", travel.position);
     lane.setQuaternion(record, "ROTATION", travel.orientation);
     lane.set(record, "SAMPLED_OFFSET", offset);
-  }
-
-  open(interval: Interval): void {
-    if (!this.covers(interval)) return;
-    const { lane, stepSeconds: t } = this;
-    const { sigmas } = this.settings;
-    const record = lane.record(interval);
+    const isAtRest = norm(travel.position) + norm(smallTurn(travel.orientation)) < 1e-12;
+    const up = unit(this.context.settings.start.up);
+    lane.setTag(record, isAtRest ? AT_REST : 0);
+    lane.bind(record, "TURN_BIAS", this.turnBias);
+    lane.setVector(record, "BIAS_AXIS", scale(up, isAtRest ? 0 : t));
     // Errors of scale and alignment grow with the motion. Sigmas that the user gave are taken as they are.
+    const { sigmas } = this.settings;
     const rates = [
-      sigmas.position ? 0 : norm(lane.vector(record, "TRANSLATION")) / t,
-      sigmas.rotation ? 0 : norm(smallTurn(lane.quaternion(record, "ROTATION"))) / t,
+      sigmas.position ? 0 : norm(travel.position) / t,
+      sigmas.rotation ? 0 : norm(smallTurn(travel.orientation)) / t,
     ];
     PARTS.forEach((field, part) => {
-      const byMotion = Math.min(MOST_MOTION_DRIFT, TUNING.driftShare * rates[part]);
-      const weightOf = (drift: number): number =>
-        1 / (this.levels[part].factor * Math.sqrt(t * (drift ** 2 + byMotion ** 2)));
-      lane.setVector(record, field, this.drifts[part].map(weightOf));
+      const byMotion = Math.min(MOST_MOTION_DRIFT, TUNING.motionShare * rates[part]);
+      // Wheels know nothing of roll and pitch.
+      const blindness = (axis: number): number =>
+        part === 1 && this.buffer.isFlat ? TUNING.attitudeWalk * (1 - Math.abs(up[axis])) : 0;
+      lane.setVector(
+        record,
+        field,
+        this.drifts[part].map((drift, axis) => 1 / (Math.sqrt(t) * Math.hypot(drift, byMotion, blindness(axis)))),
+      );
     });
-    lane.weigh(record, 1, TUNING.displacementTolerance);
+    lane.use(record, this.noises);
+    if (!this.context.motion.isMeasured(interval))
+      this.newest = { step: interval.step, vertical: this.vertical.follow(this.buffer.orientationAt(end), t) };
+    return true;
   }
 
   /** A displacement passes if any hypothesis expects it. */
@@ -144,51 +165,31 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
     interval.admitted[lane.index] = 1;
     const record = lane.record(interval);
     const time = interval.step * stepSeconds;
-    this.relate(interval, oldest);
-    this.open(interval);
     const [leader] = windows;
     // With no IMU the prediction rests on this source's last poses, and shares their jitter. An older one does not.
     const end = context.motion.isMeasured(interval) ? index : Math.max(1, index - TREND_LAG);
     const travel = subtract(leader.position(end), leader.position(end - 1));
     lane.setVector(record, "TREND", rotate(conjugate(leader.orientation(index - 1)), travel));
-    const agrees = windows.some((window) => this.isExpected(interval, index, window));
-    this.probation = agrees ? this.probation - stepSeconds : PROBATION_SECONDS;
-    if (this.probation > 1e-9) {
-      lane.weigh(record, 0);
-      this.excludedAt = Math.max(this.excludedAt, time);
-      this.steps.excluded++;
-      // A source that is merely worse than was thought must not stay out for ever.
-      if (!agrees && context.settings.learn.noise)
-        this.levels.forEach((level, part) =>
-          level.study(Math.min(this.squaredSigmas(record, part, 0), 9), 3, stepSeconds),
-        );
-    } else {
+    const isExpected = windows.some((window) => this.isExpected(interval, index, window));
+    if (this.judgeRest(interval, index, windows, isExpected)) {
       this.usedAt = Math.max(this.usedAt, time);
       this.steps.used++;
       lane
         .vector(record, PARTS[0])
         .forEach((weight, axis) => (this.residualSquares += (lane.residual(axis) / weight) ** 2));
+    } else {
+      lane.leaveOut(record);
+      this.excludedAt = Math.max(this.excludedAt, time);
+      this.steps.excluded++;
     }
-    if (interval.step > oldest) this.relate(context.intervals.at(interval.step - 1), oldest);
-  }
-
-  learn(leader: Window, index: number, seconds: number): void {
-    const { lane } = this;
-    const interval = leader.interval(index);
-    if (!this.isUsed(interval)) return;
-    const record = lane.record(interval);
-    leader.measure(lane, index, record, 1, true);
-    this.levels.forEach((level, part) => {
-      const square = this.squaredSigmas(record, part, 0);
-      const trust = 1 / (1 + square / TUNING.displacementTolerance ** 2);
-      level.study(trust * square, 3 - trust * leader.leverage(lane, record, 3 * part, 3), seconds);
-    });
+    if (interval.step <= oldest) return;
+    this.relate(context.intervals.at(interval.step - 1), oldest);
+    for (const window of windows) window.invalidate(index - 1);
   }
 
   clear(): void {
     this.buffer.series.clear();
     this.usedAt = this.excludedAt = -Infinity;
-    this.probation = 0;
   }
 
   assess(interval: Interval, leader: Window | undefined): SensorCondition {
@@ -198,7 +199,9 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
   }
 
   report(leader: Window | undefined): OdometryStatus {
-    const [position, rotation] = this.levels.map(({ factor }, part) => Math.min(...this.drifts[part]) * factor);
+    const [position, rotation] = this.noises.map(
+      (noise, part) => Math.min(...this.drifts[part]) * noise.sigmaIn(leader),
+    );
     return {
       ...this.tally.report(),
       health: this.health,
@@ -218,6 +221,10 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
     return this.isUsed(interval) ? this.lane.quaternion(this.lane.record(interval), "ROTATION") : undefined;
   }
 
+  verticalAt(interval: Interval): Vector3 | undefined {
+    return this.isUsed(interval) && this.newest.step === interval.step ? this.newest.vertical : undefined;
+  }
+
   isAwaited(time: number, _: number, leader: Window | undefined): boolean {
     const covered = this.buffer.series.newestTime + this.learnedOffset(leader);
     return covered < time && time - covered <= this.buffer.longestGap;
@@ -235,8 +242,24 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
     if (time - this.excludedAt < EXCLUDED_SECONDS) return "excluded";
     if (this.steps.used === 0 || !leader) return "waiting";
     if (time - this.usedAt > EXCLUDED_SECONDS + this.buffer.longestGap) return "silent";
-    const drifts = this.levels.some(({ factor }) => factor > SUSPECT_DRIFT);
+    const drifts = this.noises.some((noise) => noise.sigmaIn(leader) > SUSPECT_DRIFT);
     return drifts || Math.abs(leader.value(this.stretch)) > SUSPECT_SCALE ? "suspect" : "ok";
+  }
+
+  /** Wheels at rest mean that the body is still, unless the other sensors show that it moves. */
+  private judgeRest(interval: Interval, index: number, windows: readonly Window[], isExpected: boolean): boolean {
+    const { lane, context } = this;
+    const isRest = (runs: Runs): boolean => this.covers(runs) && lane.tag(lane.record(runs)) === AT_REST;
+    if (!isRest(interval)) return ((this.rest = "moving"), isExpected);
+    if (this.rest === "moving" && isExpected && windows[0].isStill(index)) this.rest = "believed";
+    if (this.rest === "believed" && (!isExpected || context.site.strain > REFUTING_STRAIN)) {
+      this.rest = "refuted";
+      for (let at = index - 1; at > 0 && isRest(windows[0].interval(at)); at--) {
+        lane.leaveOut(lane.record(windows[0].interval(at)));
+        for (const window of windows) window.invalidate(at);
+      }
+    }
+    return this.rest === "believed";
   }
 
   /** Tells a displacement how the motion changes around it. Only a difference that is even about it shares no noise. */
@@ -272,15 +295,12 @@ export class Odometry implements Sensor<OdometrySample>, Reckoner {
       (covariance.variance("velocity") + covariance.variance("attitude") * dot(velocity, velocity)) * t * t,
       this.context.motion.turnVariance(interval, window),
     ];
-    return doubts.every((doubt, part) => this.squaredSigmas(record, part, doubt) <= 3 * TUNING.gate ** 2);
-  }
-
-  /** Of a part that has just been measured, allowing for this variance of the estimate. */
-  private squaredSigmas(record: number, part: number, doubt: number): number {
-    const weights = this.lane.vector(record, PARTS[part]);
-    return weights.reduce(
-      (sum, weight, axis) => sum + this.lane.residual(3 * part + axis) ** 2 / (1 + doubt * weight ** 2),
-      0,
-    );
+    return PARTS.every((field, part) => {
+      const variance = this.noises[part].sigmaIn(window) ** 2;
+      const squares = lane
+        .vector(record, field)
+        .map((weight, axis) => lane.residual(3 * part + axis) ** 2 / (variance + doubts[part] * weight ** 2));
+      return squares[0] + squares[1] + squares[2] <= 3 * TUNING.gate ** 2;
+    });
   }
 }

@@ -1,12 +1,13 @@
 import type { Mount, Triple } from "../../config/types";
-import { compose, mountPose, type Pose } from "../../geometry/pose";
-import { conjugate, exp, fromYaw, IDENTITY, multiply, normalize, rotate } from "../../geometry/quaternion";
-import { add, addScaled, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
-import { stated, ticks, TUM_HEADER, tumRow } from "../../tooling/simulated";
+import { between, compose, mountPose, type Pose } from "../../geometry/pose";
+import { conjugate, exp, fromYaw, IDENTITY, log, multiply, normalize, rotate } from "../../geometry/quaternion";
+import { add, addScaled, cross, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { csvRow, fixed, stated, ticks, TUM_HEADER, tumRow } from "../../tooling/simulated";
 import type { Simulator } from "../../tooling/tools";
 import { createMotion } from "../../world/motion";
 import { createRandom } from "../../world/random";
 import type { World } from "../../world/types";
+import type { WheelSample } from "./types";
 
 export interface OdometryModel {
   /** Hz. */
@@ -23,15 +24,22 @@ export interface OdometryModel {
   /** White noise on each pose, m and rad. */
   positionJitter: number;
   rotationJitter: number;
+  /** For wheels, the form of their samples. They have no walk and no jitter, and only the z of `curl`. */
+  wheels?: "pose" | "x,y,theta" | "speed,turn_rate";
+  /** Of wheels: the sigma of the distance in m, and of the turn in rad, after one metre or radian of travel. */
+  slip: number;
+  /** Of wheels: added to the turn rate while they roll, rad/s. */
+  turnBias: number;
   mount?: Mount;
   /** True time is the stamp plus this. The configuration declares it. */
   timeOffset?: number;
 }
 
-type OdometryRecord = { type: "odometry"; time: number; source: string } & Pose;
+export type PoseRecord = { type: "odometry"; time: number; source: string } & Pose;
+type RatesRecord = { type: "odometry" } & WheelSample;
 
 /** Dead reckoning: each true displacement is added up through a heading, or an attitude, that wanders. */
-export function* simulatedPoses(model: OdometryModel, world: World, source: string): Generator<OdometryRecord> {
+function* freePoses(model: OdometryModel, world: World, source: string): Generator<PoseRecord> {
   const motion = createMotion(world.motion);
   const random = createRandom(world.seed, `odometry ${source}`);
   const bodyFromSensor = mountPose(model.mount);
@@ -61,7 +69,54 @@ export function* simulatedPoses(model: OdometryModel, world: World, source: stri
   }
 }
 
-export const odometrySimulator: Simulator<OdometryModel, OdometryRecord> = {
+/** Wheels measure the travel along their mount's x and the turn about its z. Every error of theirs needs travel. */
+function* rolling(model: OdometryModel, world: World, source: string): Generator<[PoseRecord, RatesRecord]> {
+  const motion = createMotion(world.motion);
+  const random = createRandom(world.seed, `odometry ${source}`);
+  const bodyFromSensor = mountPose(model.mount);
+  const sensorFromBody = conjugate(bodyFromSensor.orientation);
+  let previous: Pose | undefined;
+  let [position, heading]: [Vector3, number] = [[0, 0, 0], 0];
+  for (const seconds of ticks(model.rate, world.duration, random.uniform())) {
+    const body = motion(seconds + (model.timeOffset ?? 0));
+    const { orientation, velocity, angularRate } = body;
+    const ofMount = add(rotate(conjugate(orientation), velocity), cross(angularRate, bodyFromSensor.position));
+    const [speed, turnRate] = [rotate(sensorFromBody, ofMount)[0], rotate(sensorFromBody, angularRate)[2]];
+    const slip = model.slip * Math.sqrt((Math.abs(speed) + Math.abs(turnRate)) * model.rate);
+    const speedError = (model.scale - 1) * speed + slip * random.gaussian();
+    const turnError =
+      (speed || turnRate ? model.turnBias : 0) + model.curl[2] * Math.abs(speed) + slip * random.gaussian();
+
+    const current = compose(body, bodyFromSensor);
+    const move = previous && between(previous, current);
+    previous = current;
+    if (move && norm(move.position) + norm(log(move.orientation)) > 1e-12) {
+      const turn = log(move.orientation)[2];
+      const chord = rotate(fromYaw(-turn / 2), move.position)[0] + speedError / model.rate;
+      const sensedTurn = turn + turnError / model.rate;
+      position = addScaled(position, rotate(fromYaw(heading + sensedTurn / 2), [1, 0, 0]), chord);
+      heading += sensedTurn;
+    }
+    const stamp = { type: "odometry", time: world.startTime + seconds, source } as const;
+    yield [
+      { ...stamp, position: [...position], orientation: fromYaw(heading) },
+      { ...stamp, speed: speed + speedError, turnRate: turnRate + turnError },
+    ];
+  }
+}
+
+/** Its poses, whatever the form of its samples. */
+export function* simulatedPoses(model: OdometryModel, world: World, source: string): Generator<PoseRecord> {
+  if (!model.wheels) yield* freePoses(model, world, source);
+  else for (const [pose] of rolling(model, world, source)) yield pose;
+}
+
+function* samples(model: OdometryModel, world: World, source: string): Generator<PoseRecord | RatesRecord> {
+  if (model.wheels !== "speed,turn_rate") yield* simulatedPoses(model, world, source);
+  else for (const [, rates] of rolling(model, world, source)) yield rates;
+}
+
+export const odometrySimulator: Simulator<OdometryModel, PoseRecord | RatesRecord> = {
   // A VIO.
   usual: {
     rate: 10,
@@ -72,9 +127,16 @@ export const odometrySimulator: Simulator<OdometryModel, OdometryRecord> = {
     scale: 1.02,
     positionJitter: 0.002,
     rotationJitter: 0.001,
+    slip: 0.01,
+    turnBias: 0.003,
   },
-  samples: simulatedPoses,
+  samples,
   config: ({ mount, timeOffset }) => stated({ mount, timeOffset }),
-  table: () => ({ extension: "tum", header: TUM_HEADER }),
-  row: (sample) => tumRow(sample.time, sample),
+  table: ({ wheels = "pose" }) =>
+    wheels === "pose" ? { extension: "tum", header: TUM_HEADER } : { extension: "csv", header: `time,${wheels}\n` },
+  row(sample, { wheels }) {
+    if ("speed" in sample) return csvRow(sample.time, ...fixed([sample.speed, sample.turnRate], 6));
+    if (wheels !== "x,y,theta") return tumRow(sample.time, sample);
+    return csvRow(sample.time, ...fixed([sample.position[0], sample.position[1], log(sample.orientation)[2]], 6));
+  },
 };

@@ -1,10 +1,9 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
-import { holdsPoses } from "../../formats/ros/shapes";
-import { anyField, field, fields, streamKeys, threeFields, unit } from "../../tooling/keys";
+import { anyField, field, fields, streamKeys, unit } from "../../tooling/keys";
 import { defineTools } from "../../tooling/tools";
 import { odometry } from "./kind";
-import { odometryMessages, openOdometryTable } from "./read";
+import { holdsOdometry, holdsTwist, odometryMessages, openOdometryTable } from "./read";
 import { odometrySimulator } from "./simulate";
 
 export const odometryTools = defineTools({
@@ -14,17 +13,29 @@ export const odometryTools = defineTools({
     ...streamKeys,
     fields: fields({
       time: anyField,
-      position: threeFields,
+      position: z.optional(z.union([z.tuple([field, field, field]), z.tuple([field, field])])),
       orientation: z.optional(z.strictObject({ w: field, x: field, y: field, z: field })),
+      theta: anyField,
+      speed: anyField,
+      turnRate: anyField,
     }),
     unit,
+    angleUnit: option(
+      "Of theta, or of the turn rate. Radians, unless the header says otherwise.",
+      z.enum(["rad", "deg"]),
+    ),
     quaternionOrder: option(
       "The order of the four parts in the file, whatever it calls them.",
       z.enum(["xyzw", "wxyz"]),
     ),
   },
   table: openOdometryTable,
-  messages: { holds: "poses", fits: holdsPoses, reader: odometryMessages },
+  messages: {
+    holds: "poses",
+    fits: holdsOdometry,
+    also: { holds: "twist", fits: holdsTwist },
+    reader: odometryMessages,
+  },
   longestStep: 3,
   harmlessGap: 5,
   cures: () => ({ frozen: "The pose does not change. Check that the odometry is running" }),

@@ -17,6 +17,14 @@ export interface OdometrySample {
   orientation: Quaternion;
 }
 
+/** Wheels: m/s along the mount's x, and rad/s about its z. */
+export interface WheelSample {
+  time: number;
+  source: string;
+  speed: number;
+  turnRate: number;
+}
+
 export interface OdometryStatus extends StreamCounts {
   health: Health;
   /** Of each step's displacement against the estimate, in metres. */
@@ -33,7 +41,7 @@ export interface OdometryStatus extends StreamCounts {
 
 export interface OdometryKind {
   type: "odometry";
-  sample: OdometrySample;
+  sample: OdometrySample | WheelSample;
   config: { odometry?: Record<string, OdometryConfig> };
   status: {
     odometry: Record<string, OdometryStatus>;

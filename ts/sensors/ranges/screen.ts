@@ -1,4 +1,5 @@
 // The checks that a range passes on its own, before it joins its interval.
+import { HeldValues } from "../../sensing/held";
 import type { Site } from "../../sensing/site";
 import { isWithin } from "../../sensing/tally";
 import type { RangeSettings } from "./kind";
@@ -14,6 +15,7 @@ const isBelow = (figure: unknown, least: number): boolean => typeof figure === "
 export class RangeScreen {
   /** For each link: the time and length of its last range, and of the last that passed. */
   private readonly recent: Float64Array;
+  private readonly held: HeldValues[] = [];
 
   constructor(
     private readonly settings: RangeSettings,
@@ -39,8 +41,15 @@ export class RangeScreen {
     this.recent.fill(-Infinity);
   }
 
+  /** For a range that has no fault on its own. */
+  faultOnLink(time: number, link: number, metres: number): string | undefined {
+    const held = (this.held[link] ??= new HeldValues(1));
+    if (held.isHeld([metres])) return "frozen";
+    return this.changesPlausibly(time, link, metres) ? undefined : "changed too fast";
+  }
+
   /** Agreeing with the last range is enough, even if that one failed: a wild one then never locks its link out. */
-  changesPlausibly(time: number, link: number, metres: number): boolean {
+  private changesPlausibly(time: number, link: number, metres: number): boolean {
     const { recent } = this;
     const last = 4 * link;
     const passes = this.agrees(last, time, metres) || this.agrees(last + 2, time, metres);

@@ -1,62 +1,62 @@
-// Two-way ranges: each joins the window or is left out by its distance from the prediction, and teaches its link.
+// Two-way ranges. None is gated: the long tail of its link's noise decides what each is worth.
 import type { Block } from "../../core/blocks";
 import type { Interval } from "../../core/intervals";
-import type { Lane } from "../../core/lane";
 import type { Window } from "../../core/window";
-import { distance } from "../../geometry/vector";
+import { Instants } from "../../sensing/instants";
+import type { Noise } from "../../sensing/noise";
+import { findOpening } from "../../sensing/opening";
+import { Paths } from "../../sensing/paths";
 import type { Locator, Opening, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
-import { LOCKED_OUT_SHARE, type Radio, SILENT_SECONDS, type Site } from "../../sensing/site";
 import { Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
-import type { Health } from "../../sensing/types";
+import { RangeCalibration } from "./calibration";
 import type { RangeSettings } from "./kind";
-import type { LinkNoise } from "./link-noise";
-import { RangeNoise } from "./noise";
-import { findOpening } from "./opening";
+import { RangeLinks } from "./links";
 import { RangeScreen } from "./screen";
-import type { RangeBias, RangeSample, RangesKind } from "./types";
+import type { RangeSample, RangesKind } from "./types";
 
 const MAX_RANGES_A_SECOND = 2500;
-const LEAST_RANGES_A_STEP = 64;
-/** Past these, the border has no room for a bias each: the anchors share one, and the antennas have none. */
-const MAX_ANCHOR_BIASES = 16;
-const MAX_ANTENNA_BIASES = 8;
-/** A link is suspect while its recent residuals average this many times its scatter. */
-const SUSPECT_ERROR = 2.5;
-/** A link that is polled slowly is silent only after this many of its usual periods. */
-const SILENT_PERIODS = 10;
 
 export class Ranges implements Sensor<RangeSample>, Locator {
   readonly tally = new Tally();
   readonly locator = this;
-  readonly noise: RangeNoise;
-  private readonly lane: Lane<"range">;
+  private readonly instants: Instants<"range">;
   private readonly screen: RangeScreen;
-  private readonly site: Site;
-  private readonly stepSeconds: number;
-  /** In the order in which the links were first heard. */
-  private healths: Health[] = [];
+  private readonly paths: Paths;
+  private readonly links: RangeLinks;
+  /** The white noise that links have in common, and that of each place in the pool of links. */
+  private readonly usualNoise: Noise;
+  private readonly noises: Noise[];
+  private readonly calibration: RangeCalibration;
 
   constructor(
-    settings: RangeSettings,
+    private readonly settings: RangeSettings,
     private readonly context: SensorContext,
   ) {
-    const { problem, site } = context;
-    const { anchors, antennas } = (this.site = site);
-    this.stepSeconds = problem.stepSeconds;
-    this.lane = problem.addLane(
-      "range",
-      Math.max(LEAST_RANGES_A_STEP, Math.ceil(MAX_RANGES_A_SECOND * this.stepSeconds)),
-    );
+    const { site, learner } = context;
+    const { noiseSpan, linkSpan } = TUNING;
+    this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
     this.screen = new RangeScreen(settings, site);
-    this.noise = new RangeNoise(settings.sigma, anchors.length * antennas.length, context.settings.learn.noise);
-    if (!context.settings.learn.rangeBias) return;
-    const bias = (key: string): Block =>
-      problem.blocks.add({ key, size: 1, prior: { sigma: TUNING.radioBiasSigma }, process: { kind: "constant" } });
-    const shared = anchors.length > MAX_ANCHOR_BIASES ? bias("anchors.bias") : undefined;
-    for (const anchor of anchors) anchor.bias = shared ?? bias(`anchors.${anchor.id}.bias`);
-    if (antennas.length > 1 && antennas.length <= MAX_ANTENNA_BIASES)
-      for (const antenna of antennas) antenna.bias = bias(`antennas.${antenna.id}.bias`);
+    this.paths = new Paths("ranges", context, TUNING.slowErrorSigma);
+    this.links = new RangeLinks(this.paths);
+    this.calibration = new RangeCalibration(context);
+    const [sigma, tails] = [
+      learner.scale({ usual: settings.sigma, least: 1 / noiseSpan, most: noiseSpan }),
+      learner.tail(),
+    ];
+    const shape = {
+      rows: 1,
+      rarity: TUNING.shortRarity,
+      worth: (window: Window) => this.paths.worthIn(window, sigma.in(window)),
+    } as const;
+    this.usualNoise = learner.noise({ ...shape, sigma, tails });
+    this.noises = Array.from({ length: this.paths.capacity }, () =>
+      learner.noise({
+        ...shape,
+        sigma: learner.scale({ usual: sigma, least: 1 / linkSpan, most: linkSpan }),
+        tails: learner.tail(tails),
+      }),
+    );
   }
 
   fault(sample: RangeSample): string | undefined {
@@ -64,203 +64,111 @@ export class Ranges implements Sensor<RangeSample>, Locator {
   }
 
   add(time: number, sample: RangeSample): void {
-    const { lane, site } = this;
+    const { site } = this.context;
+    const { lane } = this.instants;
     const [antenna, anchor] = [site.antenna(sample.antenna), site.anchor(sample.anchor)];
     if (!antenna || !anchor) return;
-    const link = antenna.index * site.anchors.length + anchor.index;
-    if (!this.screen.changesPlausibly(time, link, sample.range)) return this.tally.drop("changed too fast");
-    const step = Math.ceil(time / this.stepSeconds);
-    const interval = this.context.intervals.at(step);
-    if (lane.count(interval) === lane.capacity) return this.tally.drop("too many in one step");
-    const record = lane.append(interval);
+    const link = this.paths.linkOf(antenna, anchor);
+    const fault = this.screen.faultOnLink(time, link, sample.range);
+    if (fault) return this.tally.drop(fault);
+    const record = this.instants.append(time);
+    if (record === undefined) return;
     lane.setTag(record, link);
-    lane.bind(record, "ANCHOR_BIAS", anchor.bias);
-    lane.bind(record, "ANTENNA_BIAS", antenna.bias);
-    lane.set(record, "FRACTION", time / this.stepSeconds - (step - 1));
     lane.set(record, "METRES", sample.range);
     lane.setVector(record, "ANTENNA", antenna.position);
     lane.setVector(record, "ANCHOR", anchor.position);
   }
 
-  open(interval: Interval): void {
-    for (let i = 0, count = this.lane.count(interval); i < count; i++) this.weigh(this.lane.record(interval, i));
-  }
-
-  /** A range passes if any hypothesis expects it. */
-  admit(interval: Interval, index: number, windows: readonly Window[]): void {
-    const { lane, site } = this;
-    const [first, end] = [interval.admitted[lane.index], lane.count(interval)];
-    for (let i = first; i < end; i++) lane.weigh(lane.record(interval, i), 0);
-    let waiting = end - first;
-    for (const window of windows) {
-      if (waiting === 0) break;
-      const { covariance } = window;
-      const biasVariance = Math.max(0, ...site.anchors.map(({ bias }) => (bias ? covariance.variance(bias) : 0)));
-      const doubt =
-        covariance.variance("position") + site.longestArm ** 2 * covariance.variance("attitude") + biasVariance;
-      const limit = this.noise.limit ** 2 + TUNING.gate ** 2 * doubt;
-      this.eachExcess(window, index, first, end, (record, excess) => {
-        if (lane.isUsed(record) || !(excess ** 2 <= limit)) return;
-        this.weigh(record);
-        waiting--;
-      });
+  cut(interval: Interval): boolean {
+    const { paths, calibration } = this;
+    const { lane } = this.instants;
+    const records = this.instants.take(interval, "bound");
+    for (const record of records) {
+      const link = lane.tag(record);
+      const error = paths.useError(link, interval.step);
+      calibration.bind(lane, record, paths.antennaOf(link));
+      lane.bind(record, "ANCHOR_BIAS", paths.useBias(paths.anchorOf(link), interval.step));
+      lane.bind(record, "LINK_ERROR", error);
+      lane.use(record, this.noiseOf(error));
     }
-    interval.admitted[lane.index] = end;
-    this.tally.used += end - first - waiting;
-    this.tally.drop("outside the gate", waiting);
+    return records.length > 0;
   }
 
-  study(leader: Window, { oldest, newest, touched }: Span): void {
-    const { lane } = this;
-    for (let step = touched; step <= newest; step++) {
-      const interval = this.context.intervals.at(step);
-      const [first, end] = [interval.studied[lane.index], interval.admitted[lane.index]];
-      this.eachExcess(leader, step - oldest + 1, first, end, (record, excess) => this.studyOne(step, record, excess));
-      interval.studied[lane.index] = end;
-    }
+  welcome(block: Block, window: Window): void {
+    if (this.paths.welcome(block, window)) this.noises[block.place].forget(window);
   }
 
-  learn(leader: Window, _: number, seconds: number): void {
-    const { last } = leader;
-    this.noise.age(seconds, distance(leader.position(last), leader.position(0)) / (last * this.stepSeconds));
-    this.setTolerance(1);
+  study(leader: Window, span: Span): void {
+    const { instants, paths, tally } = this;
+    const { site } = this.context;
+    const usual = this.sigmaOf(leader, undefined);
+    instants.study(leader, span, (record, residual, interval, index) => {
+      const link = instants.lane.tag(record);
+      const [antenna, anchor] = [paths.antennaOf(link), paths.anchorOf(link)];
+      const error = paths.errorOf(link);
+      const time = instants.timeOf(interval, record);
+      // Users see the slow error as part of the residual.
+      const excess = leader.value(error, index) - residual;
+      // A noise that has been learned from a wrong estimate must not excuse it.
+      const used = site.noteFit(excess, Math.min(usual, 2 * this.settings.sigma), time, antenna, anchor);
+      paths.persistence.add(link, time, excess, usual);
+      site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
+      if (used) tally.used++;
+      else tally.drop("outside the gate");
+      this.links.hear(link, time, excess, used, usual);
+      const range = instants.lane.get(record, "METRES");
+      site.onResidual?.({ time, antenna: antenna.id, anchor: anchor.id, range, residual: excess, used });
+    });
+  }
+
+  visitLastingErrors(visit: (block: Block, variance: number) => void): void {
+    this.paths.visitLastingErrors(visit);
   }
 
   abandon(interval: Interval): void {
-    const { lane } = this;
-    this.tally.drop("before the start", lane.count(interval) - interval.admitted[lane.index]);
-    interval.admitted[lane.index] = interval.studied[lane.index] = lane.count(interval);
+    this.instants.abandon(interval);
   }
 
   clear(): void {
     this.screen.clear();
-    for (const link of this.noise.links) link.forgetTimes();
+    this.links.forgetTimes();
+    this.paths.forgetTimes();
   }
 
-  assess({ step }: Interval): SensorCondition {
-    const { heard, links } = this.noise;
-    this.healths = heard.map((link) => this.healthOf(links[link], step * this.stepSeconds));
-    return { healths: this.healths };
+  assess({ step }: Interval, leader: Window | undefined): SensorCondition {
+    return { healths: this.links.assess(step * this.context.problem.stepSeconds, this.sigmaOf(leader, undefined)) };
   }
 
   report(leader: Window | undefined): RangesKind["status"] {
-    const { noise } = this;
-    const links = this.healths
-      .map((health, order) => ({ health, index: noise.heard[order] }))
-      .sort((a, b) => a.index - b.index)
-      .map(({ health, index }) => {
-        const link = noise.links[index];
-        const { antenna, anchor } = this.endsOf(index);
-        return {
-          antenna: antenna.id,
-          anchor: anchor.id,
-          health,
-          used: link.used,
-          rejected: link.rejected,
-          residualMean: link.residualSum / Math.max(1, link.used),
-          residualRms: Math.sqrt(link.residualSquares / Math.max(1, link.used)),
-          scatter: noise.scatter,
-          sigma: noise.sigma(link),
-        };
-      });
-    return { ranges: this.tally.report(), rangeBias: this.reportBias(leader), links };
-  }
-
-  findOpening(oldest: number, newest: number): Opening | string[] {
-    const { lane } = this;
-    const readingsIn = (interval: Interval) =>
-      Array.from({ length: lane.count(interval) }, (_, i) => {
-        const record = lane.record(interval, i);
-        return { ...this.endsOf(lane.tag(record)), metres: lane.get(record, "METRES") };
-      });
-    return findOpening(this.context, readingsIn, oldest, newest);
-  }
-
-  misfitShareOf(window: Window): number {
-    let [all, misfits] = [0, 0];
-    for (let index = 1; index < window.count; index++) {
-      this.eachExcess(window, index, 0, this.lane.count(window.interval(index)), (_, excess) => {
-        all++;
-        if (Math.abs(excess) > this.noise.limit) misfits++;
-      });
-    }
-    return misfits / all;
-  }
-
-  setTolerance(factor: number): void {
-    this.lane.scaleTolerances(factor, factor * this.noise.shortTolerance);
-  }
-
-  private endsOf(link: number): { antenna: Radio; anchor: Radio } {
-    const { anchors, antennas } = this.site;
-    return { antenna: antennas[Math.floor(link / anchors.length)], anchor: anchors[link % anchors.length] };
-  }
-
-  /** The excess is measured minus estimated, m. */
-  private eachExcess(
-    window: Window,
-    index: number,
-    first: number,
-    end: number,
-    visit: (record: number, excess: number) => void,
-  ): void {
-    const { lane } = this;
-    const interval = window.interval(index);
-    for (let from = first; from < end; from += lane.batch) {
-      const count = Math.min(lane.batch, end - from);
-      window.measure(lane, index, lane.record(interval, from), count);
-      for (let i = 0; i < count; i++) visit(lane.record(interval, from + i), -lane.residual(i));
-    }
-  }
-
-  private studyOne(step: number, record: number, excess: number): void {
-    const { lane, noise, site } = this;
-    const time = step * this.stepSeconds;
-    const index = lane.tag(record);
-    const link = noise.links[index];
-    const { antenna, anchor } = this.endsOf(index);
-    const isUsed = lane.isUsed(record);
-    const { limit } = noise;
-    if (link.used + link.rejected === 0) noise.heard.push(index);
-    link.hear(time, Math.max(-limit, Math.min(limit, excess)), isUsed);
-    // When many ranges miss, the estimate is at fault and not the links.
-    if (isUsed || site.misfitShare < LOCKED_OUT_SHARE / 2) noise.study(link, time, excess);
-    site.onResidual?.({
-      time: (step - 1 + lane.get(record, "FRACTION")) * this.stepSeconds,
-      antenna: antenna.id,
-      anchor: anchor.id,
-      range: lane.get(record, "METRES"),
-      residual: excess,
-      used: isUsed,
+    const links = this.links.report((link) => {
+      const error = this.paths.errorOf(link);
+      return { scatter: this.noiseOf(error).sigmaIn(leader), sigma: this.sigmaOf(leader, error) };
     });
-    site.noteFit(excess, Math.abs(excess) > limit);
-    if (!isUsed) return void link.rejected++;
-    link.used++;
-    link.residualSum += excess;
-    link.residualSquares += excess ** 2;
-    site.noteUse(anchor, time);
-    site.noteUse(antenna, time);
-  }
-
-  private weigh(record: number): void {
-    const weight = 1 / this.noise.sigma(this.noise.links[this.lane.tag(record)]);
-    this.lane.weigh(record, weight, weight * this.noise.tolerance);
-  }
-
-  private healthOf(link: LinkNoise, time: number): Health {
-    if (time - link.heardAt > Math.max(SILENT_SECONDS, SILENT_PERIODS * link.period)) return "silent";
-    if (link.rejectedShare > 0.5) return "excluded";
-    return link.recentError ** 2 > (SUSPECT_ERROR * this.noise.scatter) ** 2 ? "suspect" : "ok";
-  }
-
-  /** Only sums of an anchor's and an antenna's bias are measured, so each group is reported about its own mean. */
-  private reportBias(leader: Window | undefined): RangeBias {
-    const split = (radios: Radio[]): [number, Record<string, number>] => {
-      const values = radios.map(({ bias }) => leader?.value(bias) ?? 0);
-      const mean = values.reduce((sum, value) => sum + value) / values.length;
-      return [mean, Object.fromEntries(radios.map(({ id }, i) => [id, values[i] - mean]))];
+    return {
+      ranges: this.tally.report(),
+      rangeBias: this.calibration.report(leader, (anchor) => this.paths.biasOf(anchor)),
+      links,
     };
-    const [[anchorMean, anchors], [antennaMean, antennas]] = [split(this.site.anchors), split(this.site.antennas)];
-    return { common: anchorMean + antennaMean, anchors, antennas };
+  }
+
+  findOpening(oldest: number, newest: number): Opening | string {
+    const { instants, paths } = this;
+    const { lane } = instants;
+    const readingsIn = (interval: Interval) =>
+      instants.all(interval).map((record) => ({
+        antenna: paths.antennaOf(lane.tag(record)),
+        anchor: paths.anchorOf(lane.tag(record)),
+        metres: lane.get(record, "METRES"),
+      }));
+    return findOpening(this.context, { noun: "ranges", leastAnchors: 3, readingsIn }, oldest, newest);
+  }
+
+  private noiseOf(error: Block | undefined): Noise {
+    return error ? this.noises[error.place] : this.usualNoise;
+  }
+
+  /** Of a link's white and slow errors together, or of a usual one's, m. */
+  private sigmaOf(leader: Window | undefined, error: Block | undefined): number {
+    return Math.hypot(this.noiseOf(error).sigmaIn(leader), this.paths.sigmaIn(leader, error));
   }
 }

@@ -41,6 +41,13 @@ export const rangeTools = defineTools({
     "too long": "Give them in metres (see ranges.unit)",
     "changed too fast": `Give them in metres (see ranges.unit), or raise ranges.maxRate from ${maxRate} m/s`,
   }),
+  radio: {
+    noun: "range",
+    metres: "range",
+    anchor: "anchor",
+    scale: ({ rangeBias }) => rangeBias.scale,
+    heard: ({ links }) => links.map(({ anchor }) => anchor),
+  },
   silence: (status) => ({ ...status, links: status.links.map((link) => ({ ...link, health: "silent" })) }),
   simulator: rangeSimulator,
 });

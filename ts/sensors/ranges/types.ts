@@ -29,7 +29,7 @@ export interface LinkStatus {
   /** Of measured minus estimated range, over the ranges used, in metres. */
   residualMean: number;
   residualRms: number;
-  /** As learned: the scatter of one range, and the sigma it is given once its likeness to its neighbours is counted, m. */
+  /** As learned: the scatter from one range to the next, and the sigma of its whole error, with the slow part, m. */
   scatter: number;
   sigma: number;
 }
@@ -39,6 +39,8 @@ export interface RangeBias {
   common: number;
   anchors: Record<string, number>;
   antennas: Record<string, number>;
+  /** Besides that, a range is this many times the distance. */
+  scale: number;
 }
 
 export interface RangesKind {

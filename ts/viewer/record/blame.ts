@@ -1,6 +1,6 @@
 // Which sensor misbehaved, how, and when.
 import { capital, listed, percentText } from "../../formats/wording";
-import type { Health } from "../../sensing/types";
+import type { Health, StreamCounts } from "../../sensing/types";
 import type { FlightRecord, LinkRecord, Note, Span } from "./types";
 
 export type Facts = Omit<FlightRecord, "verdict">;
@@ -59,15 +59,18 @@ function sourceNotes(
   facts: Facts,
   culprit: string,
   spans: Span<Health>[],
-  words: Partial<Record<Trouble, string>>,
+  words: Record<Trouble, string>,
+  { received, used, dropped }: StreamCounts,
 ): Charge[] {
   const health = spans.filter((span) => !isInTail(facts, span));
   if (health.every(({ state }) => state === "waiting")) {
-    return [warning(culprit, `${capital(culprit)} was never used. Check its file and its clock.`, Infinity)];
+    const [reason] = Object.keys(dropped).filter((other) => used === 0 && 2 * dropped[other] > received);
+    const cause = reason ? `: its samples were dropped as "${reason}".` : ". Check its file and its clock.";
+    return [warning(culprit, `${capital(culprit)} was never used${cause}`, Infinity)];
   }
   return TROUBLES.flatMap((trouble) => {
     const seconds = secondsIn(health, trouble);
-    if (seconds < NOTABLE_SECONDS || !words[trouble]) return [];
+    if (seconds < NOTABLE_SECONDS) return [];
     const text = `${capital(culprit)} ${words[trouble]} for ${secondsText(seconds)}.`;
     return warning(culprit, text, seconds, longest(health, trouble));
   });
@@ -130,10 +133,14 @@ function rangeNotes(facts: Facts): Charge[] {
     const share = mean(links, rejectedShare);
     notes.push(warning(culprit, `${ranges} were rejected ${percentText(share)} of the time.`, share * duration));
   }
-  for (const { id } of anchors.filter((anchor) => !all.some((link) => link.anchor === anchor.id))) {
+  for (const { id } of anchors.filter(({ unheard }) => unheard === "in reach")) {
     notes.push(warning(`anchor ${id}`, `Anchor ${id} was never heard. Check its power and its id.`, Infinity));
   }
-  const { common } = status.rangeBias;
+  const { common, scale } = status.rangeBias;
+  if (Math.abs(scale - 1) > NOTABLE_SCALE) {
+    const text = `All ranges read ${percentText(Math.abs(scale - 1))} too ${scale > 1 ? "long" : "short"}, which was learned and taken off.`;
+    notes.push(warning("the ranges", `${text} Check the radios' calibration, and the anchors' positions.`, 0));
+  }
   if (Math.abs(common) > NOTABLE_BIAS_METRES) {
     const text = `All ranges read ${Math.abs(common).toFixed(2)} m ${common > 0 ? "long" : "short"}, which was learned and taken off.`;
     notes.push(warning("the ranges", `${text} Calibrate the radios' antenna delay.`, 0));
@@ -148,11 +155,13 @@ export function sensorNotes(facts: Facts): Note[] {
     const { scale } = facts.status.odometry[name];
     const text = `${capital(culprit)} reads distances ${percentText(Math.abs(scale - 1))} too ${scale > 1 ? "long" : "short"}.`;
     return [
-      ...sourceNotes(facts, culprit, health, ODOMETRY_WORDS),
+      ...sourceNotes(facts, culprit, health, ODOMETRY_WORDS, facts.status.odometry[name]),
       ...(Math.abs(scale - 1) > NOTABLE_SCALE ? [warning(culprit, text, Math.abs(scale - 1) * durationOf(facts))] : []),
     ];
   });
-  const others = facts.sensors.flatMap(({ title, health }) => sourceNotes(facts, title, health, SENSOR_WORDS));
+  const others = facts.sensors.flatMap(({ title, health, status }) =>
+    sourceNotes(facts, title, health, SENSOR_WORDS, status),
+  );
   return [...others, ...odometry, ...rangeNotes(facts)]
     .sort((a, b) => b.seconds - a.seconds || 0)
     .map(({ level, text, culprits, during }) => ({ level, text, culprits, during }));

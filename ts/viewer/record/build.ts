@@ -4,14 +4,16 @@ import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import { distance } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
-import { titleOf } from "../../sensors/tools";
+import { titleOf, TOOLS, toolsOf } from "../../sensors/tools";
 import type { Finding } from "../../tooling/finding";
 import { statusOf } from "../../tooling/tools";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
+import { Reach } from "./reach";
 import { type HealthChange, linkKey, type LinkLog, type Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
-import type { FlightRecord, LinkRecord, OdometryRecord, SensorRecord, Span } from "./types";
+import type { AnchorRecord, FlightRecord, LinkRecord, OdometryRecord, SensorRecord, Span } from "./types";
+import { MOST_ANCHORS_SHOWN } from "./types";
 import { judge } from "./verdict";
 
 // These bound a report's size, whatever the flight's length.
@@ -114,16 +116,33 @@ function sensorRecords(recorder: Recorder, status: Status): SensorRecord[] {
       key,
       title: titleOf(sensor),
       status: own,
+      learned: toolsOf(sensor.kind).learned?.(status),
       health: healthSpans(recorder, (change) => change.sensors.get(key)),
     };
   });
 }
 
-function learnedColumns({ learned, config }: Recorder): FlightRecord["learned"] {
+function anchorRecords({ config }: Recorder, status: Status, reach: Reach): AnchorRecord[] {
+  const heard = new Set(TOOLS.flatMap(({ radio }) => radio?.heard(status) ?? []));
+  return Object.entries(config.anchors).map(([id, [x, y, z]]) => ({
+    id,
+    position: [x, y, z],
+    ...(!heard.has(id) && { unheard: reach.wasEverNear(id) ? "in reach" : "out of reach" }),
+  }));
+}
+
+/** Of the anchors that gave ranges, or of those among them with the largest bias. */
+function learnedColumns({ learned, config }: Recorder, { links, rangeBias }: Status): FlightRecord["learned"] {
   const ids = Object.keys(config.anchors);
-  const kept = thinned(learned, MOST_LEARNED_VALUES / ids.length, () => 0);
-  const columns = (key: "bias" | "scatter") => ids.map((_, anchor) => kept.map((row) => orGap(row[key][anchor], 4)));
-  return { time: kept.map(({ at }) => rounded(at, 2)), bias: columns("bias"), scatter: columns("scatter") };
+  const size = (id: string): number => Math.abs(rangeBias.anchors[id]);
+  const largest = [...new Set(links.map(({ anchor }) => anchor))]
+    .sort((a, b) => size(b) - size(a))
+    .slice(0, MOST_ANCHORS_SHOWN);
+  const anchors = ids.filter((id) => largest.includes(id));
+  const kept = thinned(learned, MOST_LEARNED_VALUES / Math.max(1, anchors.length), () => 0);
+  const columns = (key: "bias" | "scatter") =>
+    anchors.map((id) => kept.map((row) => orGap(row[key][ids.indexOf(id)], 4)));
+  return { anchors, time: kept.map(({ at }) => rounded(at, 2)), bias: columns("bias"), scatter: columns("scatter") };
 }
 
 /** The recorder must have heard an estimate. */
@@ -133,19 +152,21 @@ export function buildRecord(recorder: Recorder, options: RecordOptions): FlightR
   const { points, score }: Comparison = options.truth?.(steps) ?? { points: [] };
   const stepSeconds = steps.reduce((least, { at }, i) => Math.min(least, at - (steps[i - 1]?.at ?? -Infinity)), 1);
   const rows = new Rows(steps, points, config.window?.step ?? stepSeconds, MOST_ROWS);
+  const links = linkRecords(recorder, status);
+  const reach = new Reach(config.anchors, steps, links);
   const facts: Omit<FlightRecord, "verdict"> = {
     name,
     firstStamp: recorder.firstStamp,
     time: rows.time,
-    anchors: Object.entries(config.anchors).map(([id, [x, y, z]]) => ({ id, position: [x, y, z] })),
+    anchors: anchorRecords(recorder, status, reach),
     ...stateColumns(rows, steps, points),
     score,
     phases: spans(recorder, ({ phase, waitingFor }) => ({ state: phase, waitingFor })),
     sensors: sensorRecords(recorder, status),
     odometry: odometryRecords(recorder, rows, points, options.worldFromFrames),
-    links: linkRecords(recorder, status),
+    links: links.map((link) => ({ ...link, health: reach.healthOf(link) })),
     resets: recorder.resets.map(({ at, reason }) => ({ time: rounded(at, 3), reason })),
-    learned: learnedColumns(recorder),
+    learned: learnedColumns(recorder, status),
     status,
   };
   return { ...facts, verdict: judge(facts, findings, [...warnings]) };

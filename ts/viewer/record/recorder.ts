@@ -4,7 +4,8 @@ import type { Estimate, Estimator, EstimatorConfig, Reset, Status } from "../../
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
 import type { RangeResidual } from "../../sensing/types";
-import type { OdometrySample } from "../../sensors/odometry/types";
+import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
+import { DeadReckoning, hasRates, isFromWheels } from "../../sensors/odometry/wheels";
 import type { Sample } from "../../simulation/types";
 import { statusOf } from "../../tooling/tools";
 import { type Step, stepOf } from "./step";
@@ -46,6 +47,7 @@ export class Recorder implements Witness {
   /** For each anchor, m. */
   readonly learned: Timed<{ bias: number[]; scatter: number[] }>[] = [];
   firstStamp = NaN;
+  private readonly wheels = new Map<string, DeadReckoning>();
   /** The stamp at which `at` is zero, since the clock last jumped. */
   private origin = NaN;
   /** These come before the estimate that tells their time. */
@@ -66,7 +68,14 @@ export class Recorder implements Witness {
     estimator.on("estimate", (estimate) => this.addEstimate(estimate, estimator));
   }
 
-  addOdometry({ source, time: stamp, position: p, orientation }: OdometrySample): void {
+  addOdometry(sample: OdometrySample | WheelSample): void {
+    if (isFromWheels(sample) && !hasRates(sample)) return;
+    const {
+      source,
+      time: stamp,
+      position: p,
+      orientation,
+    } = isFromWheels(sample) ? this.wheelsOf(sample.source).follow(sample) : sample;
     const poses = this.odometry.get(source);
     const time = stamp + (this.config.odometry?.[source]?.timeOffset ?? 0);
     if (!poses || !Number.isFinite(time + this.origin + p[0] + p[1] + p[2] + orientation.w)) return;
@@ -109,6 +118,12 @@ export class Recorder implements Witness {
     }
     // The last change before the start still holds.
     this.changes.splice(0, stale(this.changes) - 1);
+  }
+
+  private wheelsOf(source: string): DeadReckoning {
+    const wheels = this.wheels.get(source) ?? new DeadReckoning();
+    this.wheels.set(source, wheels);
+    return wheels;
   }
 
   private addEstimate(estimate: Estimate, estimator: Estimator): void {

@@ -5,6 +5,9 @@ import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
 import type { SensorStatus } from "../../tooling/tools";
 
+/** A plot with a line or a row for each of more anchors cannot be read. */
+export const MOST_ANCHORS_SHOWN = 16;
+
 /** One value for each of the record's times. Null is a gap. */
 export type Column = (number | null)[];
 /** For x, y and z, or for roll, pitch and yaw. */
@@ -28,9 +31,17 @@ export interface Span<State = Health | Phase> {
   state: State;
 }
 
+export interface AnchorRecord {
+  id: string;
+  position: Vector3;
+  /** For one that no radio heard: whether the body came within its reach. */
+  unheard?: "in reach" | "out of reach";
+}
+
 export interface LinkRecord {
   antenna: string;
   anchor: string;
+  /** It has gaps where the anchor was out of reach. */
   health: Span<Health>[];
   time: number[];
   /** Measured minus estimated, m. */
@@ -55,6 +66,7 @@ export interface SensorRecord {
   health: Span<Health>[];
   /** At the end. */
   status: SensorStatus;
+  learned?: Record<string, string>;
 }
 
 export interface Note {
@@ -77,7 +89,7 @@ export interface FlightRecord {
   name: string;
   firstStamp: number;
   time: number[];
-  anchors: { id: string; position: Vector3 }[];
+  anchors: AnchorRecord[];
   states: Record<Quantity, Banded>;
   /** The position's correlations of x with y, x with z, and y with z. */
   correlation: Axes;
@@ -89,8 +101,8 @@ export interface FlightRecord {
   odometry: OdometryRecord[];
   links: LinkRecord[];
   resets: { time: number; reason: ResetReason }[];
-  /** One column for each anchor, m. */
-  learned: { time: number[]; bias: Column[]; scatter: Column[] };
+  /** One column for each of these anchors, m. */
+  learned: { anchors: string[]; time: number[]; bias: Column[]; scatter: Column[] };
   /** At the end. */
   status: Status;
   verdict: Verdict;

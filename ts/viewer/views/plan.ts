@@ -67,8 +67,9 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
   const [grid, tracks] = [svg("g", { class: "graticule" }), svg("g", { class: "tracks" })];
   const [doubt, dot] = [svg("circle", { class: "doubt", r: 1 }), svg("circle", { class: "vehicle", r: 4 })];
   const vehicle = svg("g", {}, doubt, dot);
-  const anchors = stage.record.anchors.map(({ id }) => {
+  const anchors = stage.record.anchors.map(({ id, unheard }) => {
     const shape = svg("path", { d: "M0 -7L7 0L0 7L-7 0Z" });
+    if (unheard === "out of reach") return svg("g", { class: "anchor far" }, shape);
     return svg("g", { class: "anchor" }, svg("circle", { r: 16 }), shape, svg("text", { y: editing ? -20 : -13 }, id));
   });
   const picture = svg(

@@ -1,4 +1,5 @@
 // Each link's residuals, and what was learned of the ranges.
+import type { LinkStatus } from "../../sensors/ranges/types";
 import type { Column, FlightRecord, LinkRecord } from "../record/types";
 import { html, section } from "./dom";
 import { extent, plot } from "./plot";
@@ -7,6 +8,7 @@ import { quantile } from "./states";
 import { seriesColour } from "./theme";
 
 const SMALLEST_REACH_METRES = 0.1;
+const MOST_LINKS_SHOWN = 32;
 const reaches = new WeakMap<FlightRecord, number>();
 
 function usedAndRejected({ residual, rejected }: LinkRecord): Column[] {
@@ -23,27 +25,44 @@ function reachOf(record: FlightRecord): number {
   return reaches.get(record) ?? SMALLEST_REACH_METRES;
 }
 
-export function residualSection(context: Context): HTMLElement {
-  const { stage } = context;
-  const plots = stage.record.links.map(({ antenna, anchor }, index) =>
-    plot(context, {
-      title: `${antenna} to ${anchor}, m`,
-      lines: [
-        { label: "used", colour: "estimate", shape: "dot" },
-        { label: "rejected", colour: "fault", shape: "dot" },
-      ],
-      data: ({ links }) => [links[index].time, ...usedAndRejected(links[index])],
-      limits: () => [-reachOf(stage.record), reachOf(stage.record)],
-      height: 130,
-      customise: ({ series }) => void (series[2].points = { ...series[2].points, size: 5 }),
-    }),
-  );
-  const hint = "Measured minus estimated range, from each antenna to each anchor. Larger ones sit on the plot's edge.";
-  return section("Range residuals", hint, html("div", { class: "grid four" }, ...plots));
+/** All of them, or on a large site those that fit worst. */
+export function shownLinks({ status: { links } }: FlightRecord): LinkStatus[] {
+  const misfit = ({ used, rejected, residualRms }: LinkStatus): number =>
+    rejected / (used + rejected || 1) + residualRms;
+  const worst = new Set(links.toSorted((a, b) => misfit(b) - misfit(a)).slice(0, MOST_LINKS_SHOWN));
+  return links.filter((link) => worst.has(link));
 }
 
-export function learnedSection(context: Context): HTMLElement {
-  const lines = context.stage.record.anchors.map(({ id }, index) => ({ label: id, colour: seriesColour(index) }));
+export const linksTitle = (title: string, { links: { length } }: FlightRecord): string =>
+  length > MOST_LINKS_SHOWN ? `${title}: the ${MOST_LINKS_SHOWN} of ${length} that fit worst` : title;
+
+export function residualSection(context: Context): HTMLElement | undefined {
+  const { stage } = context;
+  const shown = shownLinks(stage.record);
+  if (shown.length === 0) return undefined;
+  const plots = stage.record.links.flatMap(({ antenna, anchor }, index) =>
+    !shown.some((link) => link.antenna === antenna && link.anchor === anchor)
+      ? []
+      : plot(context, {
+          title: `${antenna} to ${anchor}, m`,
+          lines: [
+            { label: "used", colour: "estimate", shape: "dot" },
+            { label: "rejected", colour: "fault", shape: "dot" },
+          ],
+          data: ({ links }) => [links[index].time, ...usedAndRejected(links[index])],
+          limits: () => [-reachOf(stage.record), reachOf(stage.record)],
+          height: 130,
+          customise: ({ series }) => void (series[2].points = { ...series[2].points, size: 5 }),
+        }),
+  );
+  const hint = "Measured minus estimated range, from each antenna to each anchor. Larger ones sit on the plot's edge.";
+  return section(linksTitle("Range residuals", stage.record), hint, html("div", { class: "grid four" }, ...plots));
+}
+
+export function learnedSection(context: Context): HTMLElement | undefined {
+  const { learned, links } = context.stage.record;
+  if (learned.anchors.length === 0) return undefined;
+  const lines = learned.anchors.map((id, index) => ({ label: id, colour: seriesColour(index) }));
   const plots = (["bias", "scatter"] as const).map((name) =>
     plot(context, {
       title: name === "bias" ? "Range bias by anchor, m" : "Range noise by anchor, m",
@@ -52,6 +71,7 @@ export function learnedSection(context: Context): HTMLElement {
       limits: (columns) => (name === "bias" ? extent([...columns, [0]]) : [0, 1.1 * extent(columns)[1]]),
     }),
   );
-  const hint = "A positive bias reads long. The noise is the scatter of one range.";
+  const isPart = links.some(({ anchor }) => !learned.anchors.includes(anchor));
+  const hint = `A positive bias reads long. The noise is the scatter of one range.${isPart ? " Only the anchors with the largest bias are shown." : ""}`;
   return section("Learned in flight", hint, html("div", { class: "grid two" }, ...plots));
 }

@@ -1,9 +1,10 @@
 // The flight in 3D: the camera, its controls and the labels.
 import { MathUtils, PerspectiveCamera, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { type AnchorRecord, MOST_ANCHORS_SHOWN } from "../record/types";
 import { card, html } from "./dom";
 import { onlyCursor, type Context } from "./stage";
-import { ARROW_KEYS, boundsOf, type Box } from "./tracks";
+import { anchorsInReach, ARROW_KEYS, boundsOf, type Box } from "./tracks";
 import { World } from "./world";
 
 const FIELD_OF_VIEW_DEGREES = 28;
@@ -61,13 +62,16 @@ export function space({ stage, signal }: Context, box = boundsOf(stage.record)):
   const camera = new PerspectiveCamera(FIELD_OF_VIEW_DEGREES, 1, world.diagonal / 100, world.diagonal * 50);
   camera.up.set(0, 0, 1);
   const controls = orbit(camera, canvas);
-  const labels = stage.record.anchors.map(({ id }) => html("span", { class: "label" }, id));
+  // Many labels would hide the flight. The view from above has them all.
+  const labelled = (): AnchorRecord[] =>
+    anchorsInReach(stage.record).length > MOST_ANCHORS_SHOWN ? [] : anchorsInReach(stage.record);
+  const labels = labelled().map(({ id }) => html("span", { class: "label" }, id));
   const holder = html("div", { class: "scene" }, canvas, ...labels);
   let isPlaced = false;
 
   function render(): void {
     renderer.render(world.scene, camera);
-    stage.record.anchors.forEach(({ position }, index) => {
+    labelled().forEach(({ position }, index) => {
       const { x, y, z } = new Vector3(...world.local(position)).project(camera);
       labels[index].hidden = Math.abs(z) > 1;
       labels[index].style.left = `${50 * (1 + x)}%`;

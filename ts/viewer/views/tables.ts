@@ -5,6 +5,7 @@ import type { StreamCounts } from "../../sensing/types";
 import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
 import { card, html, section } from "./dom";
+import { linksTitle, shownLinks } from "./ranges";
 import type { Context } from "./stage";
 
 type Table = [head: string[], ...rows: string[][]];
@@ -31,14 +32,15 @@ const odometries = ({ status, odometry }: FlightRecord): Table => [
   }),
 ];
 
-const imu = ({ status }: FlightRecord): Table => [
-  ["Gyro, rad/s/√Hz", "Accelerometer, m/s²/√Hz"],
-  [status.imu.gyroNoiseDensity.toExponential(2), status.imu.accelNoiseDensity.toExponential(2)],
-];
+function learnedOf({ sensors }: FlightRecord, index: number): Table {
+  const { learned = {} } = sensors[index];
+  return [Object.keys(learned), Object.values(learned)];
+}
 
-const links = ({ status: { links, rangeBias } }: FlightRecord): Table => [
+const links = (record: FlightRecord): Table => [
   ["Link", "Used", "Rejected", "Mean residual, m", "RMS residual, m", "Bias, m", "Noise, m", "Sigma given, m"],
-  ...links.map(({ antenna, anchor, used, rejected, residualMean, residualRms, scatter, sigma }) => {
+  ...shownLinks(record).map(({ antenna, anchor, used, rejected, residualMean, residualRms, scatter, sigma }) => {
+    const { rangeBias } = record.status;
     const bias = rangeBias.common + rangeBias.anchors[anchor] + rangeBias.antennas[antenna];
     const figures = [residualMean, residualRms, bias, scatter, sigma].map((value) => figure(value, 3));
     return [`${antenna} to ${anchor}`, String(used), String(rejected), ...figures];
@@ -59,14 +61,23 @@ function table({ stage, signal }: Context, title: string, read: (record: FlightR
 }
 
 export function tableSection(context: Context): HTMLElement {
-  const { odometry, sensors } = context.stage.record;
-  const left = html(
-    "div",
-    { class: "grid" },
+  const { record } = context.stage;
+  const counts = [
     table(context, "Samples", streams),
-    odometry.length > 0 && table(context, "Odometry", odometries),
-    sensors.some(({ key }) => key === "imu") && table(context, "IMU noise, as learned", imu),
+    record.odometry.length > 0 && table(context, "Odometry", odometries),
+  ];
+  const learned = record.sensors.map(
+    ({ title, learned }, index) =>
+      learned !== undefined && table(context, `${asLabel(title)}, as learned`, (now) => learnedOf(now, index)),
   );
-  const both = html("div", { class: "grid two top" }, left, table(context, "Links", links));
+  const columns =
+    record.links.length > 0
+      ? [[...counts, ...learned], [table(context, linksTitle("Links", record), links)]]
+      : [counts, learned];
+  const both = html(
+    "div",
+    { class: "grid two top" },
+    ...columns.map((tables) => html("div", { class: "grid" }, ...tables)),
+  );
   return section("Sensors", "As they stood at the end.", both);
 }

@@ -1,12 +1,13 @@
 // The phase and each source's health against time, with the resets.
 import uPlot from "uplot";
-import { asLabel } from "../../formats/wording";
-import type { FlightRecord, Span } from "../record/types";
+import { asLabel, counted } from "../../formats/wording";
+import { type FlightRecord, MOST_ANCHORS_SHOWN, type Span } from "../record/types";
 import { RESET_WORDS } from "../record/verdict";
 import { html, key, legend } from "./dom";
 import { plot } from "./plot";
 import type { Context } from "./stage";
 import { colour } from "./theme";
+import { anchorsInReach } from "./tracks";
 
 const ROW_HEIGHT = 19;
 const AXIS_HEIGHT = 28;
@@ -27,14 +28,32 @@ const COLOURS: Record<Span["state"], string> = {
   silent: "silent",
 };
 
-/** An anchor's row has a lane for each antenna. */
-function rowsOf({ phases, sensors, odometry, anchors, links }: FlightRecord): { label: string; lanes: Span[][] }[] {
+interface Row {
+  label: string;
+  lanes: Span[][];
+}
+
+/** An anchor's row has a lane for each antenna. On a large site, those that are not blamed share one row. */
+function anchorRows(record: FlightRecord): Row[] {
+  const { links, verdict } = record;
+  if (links.length === 0) return [];
   const lanesTo = (id: string): Span[][] => links.filter(({ anchor }) => anchor === id).map(({ health }) => health);
+  const rows = anchorsInReach(record).map(({ id }) => ({ id, label: `Anchor ${id}`, lanes: lanesTo(id) }));
+  if (rows.length <= MOST_ANCHORS_SHOWN) return rows;
+  const culprits = verdict.notes.flatMap((note) => note.culprits ?? []);
+  const blamed = rows.filter(({ id }) => culprits.includes(`anchor ${id}`)).slice(0, MOST_ANCHORS_SHOWN);
+  const rest = rows.filter((row) => !blamed.includes(row));
+  // Their brief silences, as they pass in and out of reach, would hide that others answer.
+  const spans = rest.flatMap(({ lanes }) => lanes.flat()).filter(({ state }) => COLOURS[state] !== "silent");
+  return [...blamed, { label: counted(rest.length, blamed.length > 0 ? "other anchor" : "anchor"), lanes: [spans] }];
+}
+
+function rowsOf(record: FlightRecord): Row[] {
   return [
-    { label: "Estimate", lanes: [phases] },
-    ...sensors.map(({ title, health }) => ({ label: asLabel(title), lanes: [health] })),
-    ...odometry.map(({ name, health }) => ({ label: name, lanes: [health] })),
-    ...anchors.map(({ id }) => ({ label: `Anchor ${id}`, lanes: lanesTo(id) })),
+    { label: "Estimate", lanes: [record.phases] },
+    ...record.sensors.map(({ title, health }) => ({ label: asLabel(title), lanes: [health] })),
+    ...record.odometry.map(({ name, health }) => ({ label: name, lanes: [health] })),
+    ...anchorRows(record),
   ];
 }
 

@@ -1,6 +1,6 @@
 // What the view from above and the view in 3D both draw.
 import type { Vector3 } from "../../geometry/vector";
-import type { Axes, FlightRecord } from "../record/types";
+import type { AnchorRecord, Axes, FlightRecord } from "../record/types";
 import { key, legend } from "./dom";
 import { nearest, type Stage } from "./stage";
 import { seriesColour } from "./theme";
@@ -55,11 +55,14 @@ export interface Box {
   high: Vector3;
 }
 
-/** An odometry may wander anywhere, so only the anchors and the estimate are sure to be in view. */
-export function boundsOf({ anchors, states }: FlightRecord): Box {
+export const anchorsInReach = ({ anchors }: FlightRecord): AnchorRecord[] =>
+  anchors.filter(({ unheard }) => unheard !== "out of reach");
+
+/** An odometry may wander anywhere, so only the anchors within reach and the estimate are sure to be in view. */
+export function boundsOf(record: FlightRecord): Box {
   const values = (axis: number): number[] => [
-    ...anchors.map(({ position }) => position[axis]),
-    ...states.position.value[axis].filter((value) => value !== null),
+    ...anchorsInReach(record).map(({ position }) => position[axis]),
+    ...record.states.position.value[axis].filter((value) => value !== null),
   ];
   const [x, y, z] = [0, 1, 2].map(values);
   return {

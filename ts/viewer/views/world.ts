@@ -4,9 +4,10 @@ import { LineMaterial } from "three/addons/lines/LineMaterial.js";
 import { LineSegments2 } from "three/addons/lines/LineSegments2.js";
 import { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
 import { add, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { MOST_ANCHORS_SHOWN } from "../record/types";
 import type { Stage } from "./stage";
 import { colour } from "./theme";
-import { gridSpacing, shownPoints, tracksOf, vehicleAt, type Box } from "./tracks";
+import { anchorsInReach, gridSpacing, shownPoints, tracksOf, vehicleAt, type Box } from "./tracks";
 
 /** As shares of the box's diagonal. */
 const ANCHOR_SIZE = 0.014;
@@ -56,8 +57,10 @@ export class World {
     this.diagonal = Math.max(1, Math.hypot(...size));
     this.floorSpacing = gridSpacing(Math.max(1, size[0], size[1]), 12);
     this.floorHeight = low[2];
-    const diamond = new three.OctahedronGeometry(ANCHOR_SIZE * this.diagonal);
-    this.anchors = stage.record.anchors.map(() => new three.Mesh(diamond, this.solid));
+    const anchors = anchorsInReach(stage.record);
+    const crowding = Math.sqrt(Math.max(1, anchors.length / MOST_ANCHORS_SHOWN));
+    const diamond = new three.OctahedronGeometry((ANCHOR_SIZE * this.diagonal) / crowding);
+    this.anchors = anchors.map(() => new three.Mesh(diamond, this.solid));
     AXIS_COLOURS.forEach((name, axis) => {
       const tip: Vector3 = [0, 0, 0];
       tip[axis] = AXIS_LENGTH * this.diagonal;
@@ -84,7 +87,7 @@ export class World {
       tracks.set(label, strokes.set(ends));
       this.scene.add(strokes);
     }
-    const places = stage.record.anchors.map(({ position }) => position);
+    const places = anchorsInReach(stage.record).map(({ position }) => position);
     places.forEach((place, index) => this.anchors[index].position.set(...this.local(place)));
     this.posts.set(places.flatMap((place) => this.downFrom(place)));
     this.solid.color.set(colour("text"));

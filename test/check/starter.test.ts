@@ -1,0 +1,36 @@
+import { parse } from "yaml";
+import { listTopics } from "../../ts/check/recording";
+import { starterFlight } from "../../ts/check/starter";
+import { openRecording } from "../../ts/formats/ros/recording";
+import { flightOf, folderWith } from "../formats/reading";
+import { headerAt, MESSAGES, PRESSURE, ROS_RANGE, TOPICS, TWIST, writeBag } from "../formats/recorders";
+
+async function start(topics) {
+  const more = Object.keys(topics).map((topic) => [
+    topic,
+    0,
+    { header: headerAt(0), twist: { linear: {}, angular: {} } },
+  ]);
+  const files = { "a.bag": writeBag({ ...TOPICS, ...topics }, [...more, ...MESSAGES]) };
+  const recording = await openRecording(folderWith(files), "a.bag", () => {});
+  const reports = await listTopics(recording);
+  return { files, reports, yaml: await starterFlight(recording, reports, "a.bag") };
+}
+
+test("a starter flight takes the height sensors, and offers a twist, which opens once it is uncommented", async () => {
+  const { files, reports, yaml } = await start({ "/down": ROS_RANGE, "/air": PRESSURE, "/wheels": TWIST });
+  expect(reports.map(({ kind }) => kind)).toEqual(["barometer", "rangefinder", "imu", "ranges", "twist"]);
+  expect(Object.keys(parse(yaml))).toEqual(["anchors", "antennas", "imu", "ranges", "rangefinder", "barometer"]);
+  const filled = yaml
+    .replaceAll("[x, y, z]", "[1, 2, 3]")
+    .replace(/^# (odometry:| {2}"wheels":| {4}\w|planar:)/gm, "$1");
+  const { streams, config } = await flightOf(filled, files);
+  expect(streams.map(({ stream }) => stream.name.split(" ")[1])).toEqual(["/imu", "/uwb", "/wheels", "/down", "/air"]);
+  expect(config.planar).toEqual({ height: 0.2 });
+});
+
+test("of several beams it chooses none", async () => {
+  const { yaml } = await start({ "/front": ROS_RANGE, "/down": ROS_RANGE });
+  expect(parse(yaml).rangefinder).toBeUndefined();
+  expect(yaml).toMatch(/# rangefinder:.*floor[^]*"\/down"[^]*"\/front"/);
+});

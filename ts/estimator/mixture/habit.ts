@@ -1,0 +1,29 @@
+// Where a hypothesis has been says where it is likely to be. Vehicles mostly stay near the heights that they have flown at,
+// and above the ground that they stood on. That settles a side where nothing else does, but it is no evidence.
+import { TUNING } from "../../sensing/tuning";
+
+export class Habit {
+  /** Minus the log of the probability of its heights so far. */
+  surprisal = 0;
+  private mean = 0;
+  private variance = 0;
+  private seconds = 0;
+  private ground = -Infinity;
+
+  begin(ground: number): void {
+    this.surprisal = this.mean = this.variance = this.seconds = 0;
+    this.ground = ground;
+  }
+
+  add(z: number, seconds: number): void {
+    const least = TUNING.habitMetres ** 2;
+    const variance = this.variance + least;
+    const depth = Math.max(0, this.ground - z - TUNING.habitMetres);
+    const squares = (z - this.mean) ** 2 / variance + Math.log(variance) + depth ** 2 / least;
+    if (this.seconds > 0) this.surprisal += (seconds / TUNING.habitSeconds) * (squares / 2);
+    this.seconds = Math.min(TUNING.noiseMemory, this.seconds + seconds);
+    const gain = seconds / this.seconds;
+    this.variance = (1 - gain) * (this.variance + gain * (z - this.mean) ** 2);
+    this.mean += gain * (z - this.mean);
+  }
+}

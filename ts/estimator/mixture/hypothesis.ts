@@ -1,0 +1,45 @@
+import type { KeptNode } from "../../core/archive";
+import { isUsable, Window } from "../../core/window";
+import { TUNING } from "../../sensing/tuning";
+import type { Rig } from "../rig";
+import { Habit } from "./habit";
+import type { Guess } from "./seed";
+
+/** One component of the Gaussian sum: a window, with the noise that it has learned for itself. */
+export class Hypothesis {
+  readonly window: Window;
+  /** Minus the log of its probability before its window's data. */
+  logOddsAgainst = 0;
+  /** What its start was believed to be. */
+  guess: Guess | undefined;
+  /** The nodes that have left its window, where somebody keeps them. */
+  past: KeptNode | undefined;
+
+  readonly habit = new Habit();
+
+  constructor(rig: Rig) {
+    this.window = new Window(rig.problem, rig.longestWindow);
+  }
+
+  /** Minus the log of its probability, up to a constant that all share. No model is exact, so evidence is tempered. */
+  get surprisal(): number {
+    return this.window.surprisal / TUNING.tempering + this.logOddsAgainst;
+  }
+
+  /** The same, with its habit. The least leads. */
+  get score(): number {
+    return this.surprisal + this.habit.surprisal;
+  }
+
+  copyFrom(other: Hypothesis): void {
+    this.window.copyFrom(other.window);
+    this.logOddsAgainst = other.logOddsAgainst;
+    Object.assign(this.habit, other.habit);
+    [this.guess, this.past] = [other.guess, other.past];
+  }
+
+  /** False if the solve failed. */
+  solve(maxIterations: number, depth = Infinity): boolean {
+    return isUsable(this.window.solve(maxIterations, TUNING.costTolerance, depth)) && this.window.invert();
+  }
+}

@@ -1,0 +1,92 @@
+// A Gaussian sum: the hypotheses that are alive, the most probable first, and how they are merged and pruned.
+import type { Window } from "../../core/window";
+import { addScaled, type Vector3 } from "../../geometry/vector";
+import { TUNING } from "../../sensing/tuning";
+import type { Rig } from "../rig";
+import { bhattacharyyaDistance } from "./distance";
+import { Hypothesis } from "./hypothesis";
+
+/** Four headings, on each of two sides and on the floor. */
+const MAX_ALIVE = 12;
+/** Two Gaussians of one size are this far apart when their means differ by a sigma. Nearer ones are merged. */
+const SAME = 1 / 8;
+/** A rival counts in the status while it has a thousandth of the leader's probability. */
+export const CONTENDING_LEAD = Math.log(1000);
+
+export class Mixture {
+  alive: Hypothesis[] = [];
+  failedSolves = 0;
+  private readonly spare: Hypothesis[];
+
+  constructor(rig: Rig) {
+    // All memory is taken now, so that no step allocates any.
+    this.spare = Array.from({ length: MAX_ALIVE + 1 }, () => new Hypothesis(rig));
+  }
+
+  get leader(): Hypothesis | undefined {
+    return this.alive[0];
+  }
+
+  get windows(): Window[] {
+    return this.alive.map(({ window }) => window);
+  }
+
+  /** The rivals that the evidence has not ruled out. */
+  get contenders(): Hypothesis[] {
+    return this.alive.filter((rival, rank) => rank > 0 && this.leadOver(rival) < CONTENDING_LEAD);
+  }
+
+  /** The log of the odds by which the leader can be shown to be ahead. Habit counts only so far. */
+  leadOver(rival: Hypothesis, leader = this.alive[0]): number {
+    return Math.min(rival.score - leader.score, rival.surprisal - leader.surprisal + TUNING.habitLead);
+  }
+
+  /** Its probability over the leader's. */
+  oddsOf(rival: Hypothesis): number {
+    return Math.exp(this.alive[0].score - rival.score);
+  }
+
+  /** The mean of the newest positions. Where two sides are equally likely, it errs half as far as either may. */
+  get position(): Vector3 {
+    const total = this.alive.reduce((sum, one) => sum + this.oddsOf(one), 0);
+    return this.alive.reduce<Vector3>(
+      (sum, one) => addScaled(sum, one.window.position(one.window.last), this.oddsOf(one) / total),
+      [0, 0, 0],
+    );
+  }
+
+  /** Lets `fill` make a new hypothesis, which lives if that returns true. Where there is no room, the least likely goes. */
+  add(fill: (hypothesis: Hypothesis) => boolean): void {
+    const hypothesis = this.spare.pop();
+    if (!hypothesis) return;
+    (fill(hypothesis) ? this.alive : this.spare).push(hypothesis);
+    if (this.alive.length <= MAX_ALIVE) return;
+    const worst = this.alive.slice(1).reduce((a, b) => (b.score > a.score ? b : a));
+    this.keepOnly((other) => other !== worst);
+  }
+
+  keepOnly(keep: (hypothesis: Hypothesis, rank: number) => boolean): void {
+    this.alive = this.alive.filter((hypothesis, rank) => keep(hypothesis, rank) || void this.spare.push(hypothesis));
+  }
+
+  /** Drops each hypothesis on which the work fails. */
+  forEach(work: (hypothesis: Hypothesis) => boolean): void {
+    const { length } = this.alive;
+    this.keepOnly(work);
+    this.failedSolves += length - this.alive.length;
+  }
+
+  /** Sorts, merges and prunes. */
+  rank(): void {
+    if (this.alive.length < 2) return;
+    const [former] = this.alive;
+    const standing = (hypothesis: Hypothesis): number =>
+      hypothesis.score - (hypothesis === former ? TUNING.switchingLead : 0);
+    const sorted = this.alive.sort((a, b) => standing(a) - standing(b));
+    this.keepOnly(
+      (hypothesis, rank) =>
+        !(this.leadOver(hypothesis, sorted[0]) > TUNING.decisiveLead) &&
+        !sorted.some((better, above) => above < rank && bhattacharyyaDistance(better.window, hypothesis.window) < SAME),
+    );
+  }
+}

@@ -1,0 +1,149 @@
+// Online expectation-maximisation of the noise. The figures are declared once, and each window learns its own values.
+import type { Block } from "../core/blocks";
+import type { NoiseId } from "../core/lane";
+import type { Problem } from "../core/problem";
+import { Statistics, type Sums } from "../core/statistics";
+import type { Window } from "../core/window";
+import { Noise, type NoiseSpec, Tails } from "./noise";
+import { Scale, type ScaleSpec } from "./scale";
+import { ScaleMixture, Shrinkage } from "./shrinkage";
+import { ENOUGH_READINGS } from "./site";
+import { TUNING } from "./tuning";
+
+export type Residuals = Pick<Sums, "squares" | "redundancy">;
+/** What one pass saw of a scale. It covered this many intervals, from the oldest on. */
+type Witness = (statistics: Statistics, window: Window, intervals: number) => readonly Residuals[];
+
+/** What each window has seen since its start. */
+const [SECONDS, READINGS] = [0, 1];
+
+export class Learner {
+  private readonly statistics: Statistics;
+  /** A parent comes before its children. */
+  private readonly scales = new Map<Scale, Witness[]>();
+  private readonly tails = new Map<Tails, NoiseId[]>();
+  private readonly noises: Noise[] = [];
+  private readonly shrinkages: Shrinkage[] = [];
+  private readonly at: number;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly learnsNoise: boolean,
+  ) {
+    this.statistics = new Statistics(problem);
+    this.at = problem.addLearned(2);
+  }
+
+  scale(spec: ScaleSpec): Scale {
+    const scale = new Scale(this.problem.addLearned(Scale.SIZE), this.learnsNoise ? spec : { ...spec, first: 1 });
+    this.scales.set(scale, []);
+    return scale;
+  }
+
+  /** With a parent it learns only how it differs from that. */
+  tail(parent?: Tails): Tails {
+    const tails = new Tails(this.problem.addLearned(Tails.SIZE), parent);
+    this.tails.set(tails, []);
+    return tails;
+  }
+
+  /** Its residuals teach its scale and its tails. */
+  noise(spec: NoiseSpec): Noise {
+    const noise = new Noise(this.problem.addNoise().index, spec, this.problem.tailSigmas);
+    this.noises.push(noise);
+    if (spec.sigma instanceof Scale) this.teach(spec.sigma, (statistics) => [statistics.ofNoise(noise)]);
+    for (let tails = spec.tails; tails; tails = tails.parent) this.tails.get(tails)?.push(noise);
+    return noise;
+  }
+
+  /** A prior for up to `capacity` constants, whose sigma is `widest` or less. */
+  shrinkage(widest: number, capacity: number, odds = TUNING.calibratedOdds): Shrinkage {
+    this.shrinkages.push(new Shrinkage(this.problem, new ScaleMixture(widest, odds), capacity));
+    return this.shrinkages[this.shrinkages.length - 1];
+  }
+
+  /** The steps of a block's process teach the scale that they are in proportion to. */
+  teachByProcess(scale: Scale, block: () => Block | undefined): void {
+    this.teach(scale, (statistics, window, intervals) => {
+      const current = block();
+      // An error that changes with the pose shows nothing of that at rest.
+      const isIdle = current?.spec.process.kind === "gauss-markov" && (window.isStill(1) || window.isStill(intervals));
+      return current && !isIdle ? statistics.ofProcess(current) : [];
+    });
+  }
+
+  teach(scale: Scale, witness: Witness): void {
+    this.scales.get(scale)?.push(witness);
+  }
+
+  /** During its first pass. */
+  isNew(window: Window): boolean {
+    return window.learned[this.at + SECONDS] === 0;
+  }
+
+  visitCalibrations(window: Window, visit: (block: Block, variance: number) => void): void {
+    for (const shrinkage of this.shrinkages) shrinkage.visitVariances(window, visit);
+  }
+
+  /** Gives some of a window's nodes the noises as it has learned them. */
+  write(window: Window, first: number): void {
+    for (const noise of this.noises) {
+      const density = noise.densityIn(window);
+      for (let index = first; index < window.count; index++) window.setNoise(noise, index, density);
+    }
+    window.invalidate(first);
+  }
+
+  /**
+   * Straight after a solve of the whole window: learns from its oldest intervals, which have the most data after them.
+   * The radios have given `readings` since the last pass.
+   */
+  learn(window: Window, intervals: number, readings: number): void {
+    const { learned } = window;
+    const seconds = intervals * this.problem.stepSeconds;
+    const age = learned[this.at + SECONDS] + seconds;
+    // What was seen under the first guess is soon forgotten.
+    if (this.learnsNoise) this.learnNoise(window, intervals, Math.exp(-seconds / Math.min(TUNING.noiseMemory, age)));
+    learned[this.at + SECONDS] = age;
+    // Once a prior is narrow, a reading that speaks against it passes for an outlier.
+    if ((learned[this.at + READINGS] += readings) < ENOUGH_READINGS) return;
+    for (const shrinkage of this.shrinkages) shrinkage.revise(window, age / TUNING.repeatSeconds);
+  }
+
+  /** `kept` is the share of the earlier evidence that still counts. */
+  private learnNoise(window: Window, intervals: number, kept: number): void {
+    const { statistics } = this;
+    window.walkBack(1, (index) => {
+      if (index === intervals) statistics.clear();
+      if (index <= intervals) window.study(index);
+    });
+    this.learnScales(window, intervals, kept);
+    const keptOfBurst = Math.exp((-intervals * this.problem.stepSeconds) / TUNING.repeatSeconds);
+    for (const [tails, noises] of this.tails)
+      tails.learn(
+        window,
+        noises.map((noise) => statistics.ofNoise(noise)),
+        tails.parent ? keptOfBurst : kept,
+      );
+  }
+
+  private learnScales(window: Window, intervals: number, kept: number): void {
+    const totals = new Map<Scale, Residuals & { step: number }>();
+    for (const [scale, witnesses] of this.scales) {
+      totals.set(scale, { squares: 0, redundancy: 0, step: 1 });
+      for (const { squares, redundancy } of witnesses.flatMap((witness) =>
+        witness(this.statistics, window, intervals),
+      )) {
+        for (const total of [totals.get(scale), scale.parent && totals.get(scale.parent)]) {
+          if (!total) continue;
+          total.squares += squares;
+          total.redundancy += redundancy;
+        }
+      }
+    }
+    for (const [scale, total] of totals) {
+      const parentStep = (scale.parent && totals.get(scale.parent)?.step) ?? 1;
+      total.step = scale.learn(window, total.squares / parentStep, total.redundancy, kept);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+// A measurement's noise: a Gaussian, and perhaps a long tail on either side of it.
+import type { NoiseId } from "../core/lane";
+import type { Density } from "../core/nodes";
+import type { Sums } from "../core/statistics";
+import type { Window } from "../core/window";
+import type { Scale } from "./scale";
+import { TUNING } from "./tuning";
+
+type Learned = Pick<Window, "learned">;
+/** The two tails together must leave some of the density to the Gaussian. */
+const MOST_SHARE = 0.45;
+const [RESIDUALS, BELOW, ABOVE] = [0, 1, 2];
+
+/** The probabilities that a residual comes from the tail below zero and from that above, under a Dirichlet prior. */
+export class Tails {
+  static readonly SIZE = 3;
+
+  constructor(
+    private readonly at: number,
+    readonly parent?: Tails,
+  ) {}
+
+  in(window: Learned): [below: number, above: number] {
+    const { learned } = window;
+    const [below, above] = this.parent?.in(window) ?? [TUNING.outlierShare, TUNING.outlierShare];
+    // The prior is worth one outlier, and less for one link, whose outliers come in bursts.
+    const weight = 1 / TUNING.outlierShare / (this.parent ? TUNING.linkSpan : 1);
+    const total = learned[this.at + RESIDUALS] + weight;
+    return [(learned[this.at + BELOW] + weight * below) / total, (learned[this.at + ABOVE] + weight * above) / total];
+  }
+
+  learn({ learned }: Learned, seen: readonly Sums[], kept: number): void {
+    for (let i = 0; i < Tails.SIZE; i++) learned[this.at + i] *= kept;
+    for (const { residuals, inTailBelow, inTailAbove } of seen) {
+      learned[this.at + RESIDUALS] += residuals;
+      learned[this.at + BELOW] += inTailBelow;
+      learned[this.at + ABOVE] += inTailAbove;
+    }
+  }
+
+  forget({ learned }: Learned): void {
+    learned.fill(0, this.at, this.at + Tails.SIZE);
+  }
+}
+
+export interface NoiseSpec {
+  /** Of the residual that it is for. */
+  rows: 1 | 3;
+  sigma: number | Scale;
+  tails?: Tails;
+  /** A factor on the tail above zero. */
+  rarity?: number;
+  /** For one with tails: the share of an independent residual that each is worth. */
+  worth?(window: Window): number;
+}
+
+export class Noise implements NoiseId {
+  /** The integrals of the Gaussian and of the tail, each with a peak of 1. */
+  private readonly masses: { core: number; tail: number };
+
+  constructor(
+    readonly index: number,
+    readonly spec: NoiseSpec,
+    tailSigmas: number,
+  ) {
+    const { rows } = spec;
+    this.masses = { core: (2 * Math.PI) ** (rows / 2), tail: Math.PI ** ((rows + 1) / 2) * tailSigmas ** rows };
+  }
+
+  sigmaIn(window: Learned | undefined): number {
+    const { sigma } = this.spec;
+    return typeof sigma === "number" ? sigma : sigma.in(window);
+  }
+
+  forget(window: Learned): void {
+    const { sigma, tails } = this.spec;
+    if (typeof sigma !== "number") sigma.forget(window);
+    tails?.forget(window);
+  }
+
+  densityIn(window: Window): Density {
+    const { rows, tails } = this.spec;
+    const { core, tail } = this.masses;
+    const sigma = this.sigmaIn(window);
+    const [below, above] = (tails?.in(window) ?? [0, 0]).map((share) => Math.min(share, MOST_SHARE));
+    // A residual of three rows has no sides, and counts as above.
+    const shares = rows === 1 ? [2 * below, 2 * above] : [above, above];
+    const inCore = 1 - (shares[0] + shares[1]) / 2;
+    const [tailBelow, tailAbove] = [shares[0], shares[1] * (this.spec.rarity ?? 1)].map(
+      (share) => (share * core) / (inCore * tail),
+    );
+    const massOf = (height: number): number => (core + height * tail) / (1 + height);
+    const normalizer = rows * Math.log(sigma) + Math.log((massOf(tailBelow) + massOf(tailAbove)) / 2);
+    return { weight: 1 / sigma, tailBelow, tailAbove, normalizer, worth: this.spec.worth?.(window) ?? 1 };
+  }
+}

@@ -1,0 +1,75 @@
+// The radios' readings that a start rests on.
+import type { Interval } from "../core/intervals";
+import { multilaterateAll } from "../geometry/multilateration";
+import { Plane } from "../geometry/plane";
+import { median } from "../geometry/statistics";
+import { centroid, type Vector3 } from "../geometry/vector";
+import type { Opening, SensorContext } from "./sensor";
+import { ENOUGH_READINGS, type Radio, STARTUP_SECONDS } from "./site";
+
+/** It starts on ENOUGH_READINGS over this long; or, from slow radios, on fewer after STARTUP_SECONDS. */
+const LEAST_SECONDS = 0.5;
+
+/** The distance to an anchor, or how much that exceeds the distance to `less`. */
+export interface Reading {
+  antenna: Radio;
+  anchor: Radio;
+  less?: Radio;
+  metres: number;
+}
+
+export interface ReadingSource {
+  /** In a sentence: "ranges". */
+  noun: string;
+  leastAnchors: number;
+  readingsIn(interval: Interval): Reading[];
+}
+
+/** The opening, or what is still missing. */
+export function findOpening(
+  context: SensorContext,
+  source: ReadingSource,
+  oldest: number,
+  newest: number,
+): Opening | string {
+  const { stepSeconds } = context.problem;
+  const intervals: Interval[] = [];
+  const readings: Reading[] = [];
+  let span = 0;
+  const isEnough = (): boolean => readings.length >= ENOUGH_READINGS && intervals.length * stepSeconds >= LEAST_SECONDS;
+  for (let step = newest; step >= oldest && !isEnough(); step--) {
+    intervals.unshift(context.intervals.at(step));
+    if (readings.length < readings.push(...source.readingsIn(intervals[0]))) span = intervals.length;
+  }
+  const anchors = [...new Set(readings.flatMap(({ anchor, less }) => [anchor, less ?? anchor]))];
+  if (anchors.length < source.leastAnchors) {
+    const heard = anchors.length
+      ? `heard: ${anchors
+          .map(({ id }) => id)
+          .sort()
+          .join(", ")}`
+      : "none heard";
+    return `${source.noun} to at least ${source.leastAnchors} anchors (${heard})`;
+  }
+  const plane = new Plane(anchors.map(({ position }) => position));
+  if (plane.isLine) return `${source.noun} to anchors that do not lie on one line`;
+  if (!isEnough() && span * stepSeconds < STARTUP_SECONDS) return `more ${source.noun}`;
+
+  const alike = new Map<string, Reading[]>();
+  for (const reading of readings) {
+    const key = `${reading.anchor.index} ${reading.less?.index}`;
+    alike.set(key, [...(alike.get(key) ?? []), reading]);
+  }
+  const loci = [...alike.values()].map((group) => ({
+    centre: group[0].anchor.position,
+    less: group[0].less?.position,
+    metres: median(group.map(({ metres }) => metres)),
+  }));
+  const places = (z?: number): Vector3[] => multilaterateAll(loci, plane, z);
+  return {
+    intervals: intervals.slice(-span),
+    plane,
+    pivot: centroid(readings.map(({ antenna }) => antenna.position)),
+    places,
+  };
+}

@@ -1,0 +1,164 @@
+// The errors of the radio paths between antennas and anchors. Each anchor has a bias. Each link has a slow error, which
+// reflections and the antennas' patterns give it, and which changes as the body moves and turns: a Gauss-Markov process.
+// On a large site only those that are being heard are in the border.
+import { Block, type BlockPool } from "../core/blocks";
+import type { Window } from "../core/window";
+import type { Residuals } from "./learning";
+import { Persistence } from "./persistence";
+import type { Scale } from "./scale";
+import type { SensorContext } from "./sensor";
+import type { Shrinkage } from "./shrinkage";
+import type { Radio } from "./site";
+import { TUNING } from "./tuning";
+
+/** The most of each that the border holds at once. */
+const MAX_ANCHORS = 16;
+const MAX_LINKS = 24;
+
+/** How far a slow error decays over the interval that ends at a node. `reach` is a factor on how far it usually reaches. */
+export function slowErrorDecay(window: Window, index: number, reach = 1): number {
+  const { travel, turn } = window.motionTo(index);
+  const metres = (window.isStill(index) ? 0 : travel) + TUNING.slowErrorSpeed * window.problem.stepSeconds;
+  return Math.min(2, (metres / TUNING.slowErrorReach + turn) / reach);
+}
+
+export class Paths {
+  readonly persistence = new Persistence();
+  /** How many links have a slow error at once. None where the noise is to be taken as configured. */
+  readonly capacity: number;
+  /** Of a usual link's slow error, m. */
+  private readonly sigma: Scale;
+  /** How fast it wanders, over what is usual: one over the root of the factor on its reach. */
+  private readonly pace: Scale;
+  /** For each place in the pool of links, the factor on that sigma. */
+  private readonly factors: Scale[];
+  private readonly links: BlockPool;
+  private readonly anchors: BlockPool | undefined;
+  private readonly biasPrior: Shrinkage;
+  private readonly biases = new Map<Radio, Block>();
+  private readonly errors = new Map<number, Block>();
+
+  constructor(
+    private readonly key: string,
+    private readonly context: SensorContext,
+    usualSigma: number,
+    /** The share of its own size by which a slow error wanders, beyond what is usual. */
+    private readonly growth = 0,
+  ) {
+    const { problem, site, learner, settings } = context;
+    const { anchors, antennas } = site;
+    const { noiseSpan, linkSpan } = TUNING;
+    this.anchors = settings.learn.rangeBias ? problem.blocks.pool(Math.min(MAX_ANCHORS, anchors.length)) : undefined;
+    this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length);
+    this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
+    this.links = problem.blocks.pool(this.capacity);
+    this.sigma = learner.scale({ usual: usualSigma, least: 1 / noiseSpan, most: noiseSpan });
+    this.pace = learner.scale({ usual: 1, least: 1 / noiseSpan, most: 1 });
+    learner.teach(this.sigma, (_, window, intervals) => this.levelsIn(window, intervals));
+    this.factors = Array.from({ length: this.capacity }, (_, place) => {
+      const factor = learner.scale({ usual: this.pace, least: 1 / linkSpan, most: linkSpan });
+      learner.teachByProcess(factor, () => this.links.members[place]);
+      return factor;
+    });
+    site.onStart.push(() => this.persistence.forget());
+  }
+
+  linkOf(antenna: Radio, anchor: Radio): number {
+    return antenna.index * this.context.site.anchors.length + anchor.index;
+  }
+
+  antennaOf(link: number): Radio {
+    const { anchors, antennas } = this.context.site;
+    return antennas[Math.floor(link / anchors.length)];
+  }
+
+  anchorOf(link: number): Radio {
+    const { anchors } = this.context.site;
+    return anchors[link % anchors.length];
+  }
+
+  biasOf(anchor: Radio): Block | undefined {
+    return this.biases.get(anchor);
+  }
+
+  /** Undefined while it is out of the border. */
+  errorOf(link: number): Block | undefined {
+    const error = this.errors.get(link);
+    return error?.slots.length ? error : undefined;
+  }
+
+  /** These two bring a block into the border for a factor in `step`. They give undefined where there is no room. */
+  useBias(anchor: Radio, step: number): Block | undefined {
+    if (!this.anchors) return undefined;
+    let bias = this.biases.get(anchor);
+    if (!bias) this.biases.set(anchor, (bias = this.biasPrior.declare(`${this.key}.anchors.${anchor.id}.bias`)));
+    return this.anchors.use(bias, step, step - this.context.longestWindow) ? bias : undefined;
+  }
+
+  useError(link: number, step: number): Block | undefined {
+    if (this.capacity === 0) return undefined;
+    const error = this.errors.get(link) ?? this.declareError(link);
+    return this.links.use(error, step, step - this.context.longestWindow) ? error : undefined;
+  }
+
+  /** Of a link's slow error, or of a usual one's, m. */
+  sigmaIn(window: Window | undefined, error?: Block): number {
+    if (this.capacity === 0) return 0;
+    return this.sigma.in(window) * (window && error ? this.factors[error.place].factorIn(window) : 1);
+  }
+
+  /**
+   * The share of an independent residual that each is worth, given their white noise. Where errors are slow, outliers
+   * come in runs too, and a busy link has many in each.
+   */
+  worthIn(window: Window, white: number): number {
+    const slowness = Math.min(1, (this.sigmaIn(window) / white) ** 2);
+    return 1 / (1 + (TUNING.burstLength * slowness) / (1 + this.persistence.period));
+  }
+
+  /** Each anchor may read off by as much as the residuals show to last. */
+  visitLastingErrors(visit: (block: Block, variance: number) => void): void {
+    for (const bias of this.anchors?.members ?? []) visit(bias, TUNING.lastingShare ** 2 * this.persistence.variance);
+  }
+
+  /** A link that takes another's place has learned nothing of its own. False for any other block. */
+  welcome(block: Block, window: Window): boolean {
+    const isLink = this.links.members[block.place] === block;
+    if (isLink) this.factors[block.place].forget(window);
+    return isLink;
+  }
+
+  /** For a new clock, whose steps count from zero again. */
+  forgetTimes(): void {
+    for (const block of [...this.biases.values(), ...this.errors.values()]) block.usedAt = -Infinity;
+  }
+
+  private declareError(link: number): Block {
+    const error: Block = new Block({
+      key: `${this.key}.links.${this.antennaOf(link).id}.${this.anchorOf(link).id}`,
+      sigma: (window) => this.sigmaOf(window, error),
+      process: { kind: "gauss-markov", decay: this.decayAt },
+    });
+    this.errors.set(link, error);
+    return error;
+  }
+
+  private sigmaOf(window: Window, error: Block): number {
+    return Math.hypot(this.sigmaIn(window, error), this.growth * window.value(error));
+  }
+
+  private readonly decayAt = (window: Window, index: number): number =>
+    slowErrorDecay(window, index, this.pace.in(window) ** -2);
+
+  /** The errors' own sizes show their sigma, as their steps do not. They are news as far as they have decayed. */
+  private levelsIn(window: Window, intervals: number): Residuals[] {
+    const news = this.context.learner.isNew(window)
+      ? 1
+      : 1 - Math.exp(-2 * intervals * this.decayAt(window, window.last));
+    return this.links.members.map((error) => {
+      const variance = this.sigmaOf(window, error) ** 2;
+      const redundancy = Math.max(0, 1 - window.covariance.variance(error) / variance);
+      return { squares: (news * window.value(error) ** 2) / variance, redundancy: news * redundancy };
+    });
+  }
+}

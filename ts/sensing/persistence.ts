@@ -1,0 +1,35 @@
+// What a set of links' residuals show over seconds: how much of their errors does not average out.
+import { TUNING } from "./tuning";
+
+/** A longer silence of one link counts as this long, s. */
+const LONGEST_SECONDS = 1;
+
+export class Persistence {
+  /** The mean square of the links' recent mean residuals, m². */
+  variance = 0;
+  /** The usual time between two measurements of one link, s. */
+  period = LONGEST_SECONDS;
+  private linkSeconds = 0;
+  private readonly links = new Map<number, { time: number; mean: number }>();
+
+  /** `sigma` is that of a usual residual. */
+  add(link: number, time: number, residual: number, sigma: number): void {
+    const known = this.links.get(link);
+    if (!known) return void this.links.set(link, { time, mean: 0 });
+    const elapsed = time - known.time;
+    if (!(elapsed > 0)) return;
+    const seconds = Math.min(LONGEST_SECONDS, elapsed);
+    const limit = (TUNING.gate / 2) * sigma;
+    known.time = time;
+    known.mean += (seconds / TUNING.repeatSeconds) * (Math.max(-limit, Math.min(limit, residual)) - known.mean);
+    this.linkSeconds = Math.min(TUNING.noiseMemory * Math.min(this.links.size, 24), this.linkSeconds + seconds);
+    this.variance += (seconds / this.linkSeconds) * (known.mean ** 2 - this.variance);
+    this.period += (Math.min(elapsed, TUNING.noiseMemory) - this.period) / 50;
+  }
+
+  /** For another estimate, or another clock. */
+  forget(): void {
+    this.links.clear();
+    this.variance = this.linkSeconds = 0;
+  }
+}

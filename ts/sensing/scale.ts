@@ -1,0 +1,59 @@
+import type { Window } from "../core/window";
+import { TUNING } from "./tuning";
+
+export interface ScaleSpec {
+  /** Where it starts, and where its prior is centred: a figure, or the scale that its like have in common. */
+  usual: number | Scale;
+  /** The factor on that which holds until there is evidence: 1 if left out. */
+  first?: number;
+  /** Its bounds, as factors on that. */
+  least: number;
+  most: number;
+}
+
+const [LOG_VARIANCE, EVIDENCE] = [0, 1];
+
+/**
+ * A sigma that is learned. Its variance grows while the whitened residuals' squares exceed their redundancy, and shrinks
+ * while they fall short: Förstner's form of the maximisation step, under a log-normal prior.
+ */
+export class Scale {
+  static readonly SIZE = 2;
+  readonly parent: Scale | undefined;
+  private readonly first: number;
+
+  constructor(
+    private readonly at: number,
+    private readonly spec: ScaleSpec,
+  ) {
+    this.first = spec.first ?? 1;
+    this.parent = spec.usual instanceof Scale ? spec.usual : undefined;
+  }
+
+  /** Of what is usual. */
+  factorIn({ learned }: Pick<Window, "learned">): number {
+    return this.first * Math.exp(0.5 * learned[this.at + LOG_VARIANCE]);
+  }
+
+  in(window: Pick<Window, "learned"> | undefined): number {
+    const { usual } = this.spec;
+    return (usual instanceof Scale ? usual.in(window) : usual) * (window ? this.factorIn(window) : this.first);
+  }
+
+  /** `kept` is the share of the earlier evidence that still counts. Returns the factor by which the variance grew. */
+  learn({ learned }: Pick<Window, "learned">, squares: number, redundancy: number, kept: number): number {
+    if (!(redundancy > 0)) return 1;
+    const before = 2 * Math.log(this.factorIn({ learned }));
+    const past = TUNING.noisePriorWeight + kept * learned[this.at + EVIDENCE];
+    const pull = ((1 - kept) * TUNING.noisePriorWeight) / (past + redundancy);
+    const after = (1 - pull) * before + Math.log((past + squares) / (past + redundancy));
+    const bounded = Math.max(2 * Math.log(this.spec.least), Math.min(2 * Math.log(this.spec.most), after));
+    learned[this.at + LOG_VARIANCE] += bounded - before;
+    learned[this.at + EVIDENCE] = kept * learned[this.at + EVIDENCE] + redundancy;
+    return Math.exp(bounded - before);
+  }
+
+  forget({ learned }: Pick<Window, "learned">): void {
+    learned.fill(0, this.at, this.at + Scale.SIZE);
+  }
+}

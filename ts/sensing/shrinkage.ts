@@ -1,0 +1,151 @@
+// A prior for calibration errors whose size is itself unknown, by orders of magnitude: most radios are calibrated to a
+// centimetre, and some are a metre off. It is a mixture of Gaussians of many widths. Each window stands one Gaussian in
+// for it, as expectation propagation does, and revises that as the evidence grows.
+import { Block } from "../core/blocks";
+import type { Problem } from "../core/problem";
+import type { Window } from "../core/window";
+import { TUNING } from "./tuning";
+
+export interface Gaussian {
+  mean: number;
+  variance: number;
+}
+
+/** Each has half the sigma of the one before. */
+const WIDTHS = 9;
+
+const surprisalOf = (value: number, variance: number): number => (value ** 2 / variance + Math.log(variance)) / 2;
+
+export class ScaleMixture {
+  private readonly variances: number[];
+
+  /** Each is `odds` times as likely as the one before. */
+  constructor(
+    readonly widest: number,
+    private readonly odds: number,
+  ) {
+    this.variances = Array.from({ length: WIDTHS }, (_, halvings) => widest ** 2 / 4 ** halvings);
+  }
+
+  /** The probability of each width, given the likelihoods of some values that share one. */
+  weigh(likelihoods: readonly Gaussian[]): number[] {
+    const total = this.surprisal(likelihoods);
+    return this.surprisals(likelihoods).map((own) => Math.exp(total - own));
+  }
+
+  /** Minus the log of their evidence, up to a constant. */
+  surprisal(likelihoods: readonly Gaussian[]): number {
+    const each = this.surprisals(likelihoods);
+    const least = Math.min(...each);
+    return least - Math.log(each.reduce((sum, own) => sum + Math.exp(least - own), 0));
+  }
+
+  private surprisals(likelihoods: readonly Gaussian[]): number[] {
+    const { odds } = this;
+    const first = Math.log((odds ** WIDTHS - 1) / (odds - 1) || WIDTHS);
+    return this.variances.map((prior, halvings) =>
+      likelihoods.reduce(
+        (sum, { mean, variance }) => sum + surprisalOf(mean, variance + prior),
+        first - halvings * Math.log(odds),
+      ),
+    );
+  }
+
+  /** One value's posterior. `information` is that of the zero-mean Gaussian prior which gives the same mean. */
+  posterior(weights: readonly number[], { mean, variance }: Gaussian): Gaussian & { information: number } {
+    let [kept, keptSquares, lost] = [0, 0, 0];
+    this.variances.forEach((prior, i) => {
+      const share = prior / (prior + variance);
+      kept += weights[i] * share;
+      keptSquares += weights[i] * share * share;
+      lost += weights[i] / (prior + variance);
+    });
+    return {
+      mean: kept * mean,
+      variance: kept * variance + (keptSquares - kept * kept) * mean ** 2,
+      information: lost / kept,
+    };
+  }
+
+  get variance(): number {
+    return this.weigh([]).reduce((sum, weight, i) => sum + weight * this.variances[i], 0);
+  }
+}
+
+/** For each member: what has been added to its first prior's information, what the data's is worth, and its variance. */
+const [ADDED, WORTH, VARIANCE, SIZE] = [0, 1, 2, 3];
+
+/** Constants that share a width, such as the anchors' biases. */
+export class Shrinkage {
+  private readonly members: Block[] = [];
+  private readonly mixture: ScaleMixture;
+  private readonly firstInformation: number;
+  private readonly at: number;
+
+  constructor(problem: Problem, mixture: ScaleMixture, capacity: number) {
+    this.at = problem.addLearned(1 + SIZE * capacity) + 1;
+    this.mixture = mixture;
+    this.firstInformation = 1 / (mixture.widest / 2) ** 2;
+  }
+
+  declare(key: string): Block {
+    const at = this.at + SIZE * this.members.length;
+    const sigma = ({ learned }: Window): number => (this.firstInformation + learned[at + ADDED]) ** -0.5;
+    this.members.push(new Block({ key, sigma, process: { kind: "constant" } }));
+    return this.members[this.members.length - 1];
+  }
+
+  /** The variance of each member that is in the border. The window's own is too small, as it overcounts. */
+  visitVariances({ learned }: Window, visit: (block: Block, variance: number) => void): void {
+    this.members.forEach((block, i) => block.slots.length && visit(block, learned[this.at + SIZE * i + VARIANCE]));
+  }
+
+  /**
+   * Straight after a solve. The window counts an error anew each time that it comes back, and so has `overcount` times
+   * the information that it should. The prior is strengthened to match.
+   */
+  revise(window: Window, overcount: number): void {
+    const { learned } = window;
+    const present = this.members.flatMap((block, i) => {
+      if (block.slots.length === 0 || !window.isInPrior(block)) return [];
+      const at = this.at + SIZE * i;
+      const total = 1 / window.covariance.variance(block);
+      const prior = this.firstInformation + learned[at + ADDED];
+      const data = Math.max(total - prior, 1e-6 * total);
+      // What was proven stays so.
+      const worth = (learned[at + WORTH] = Math.max(
+        data / (TUNING.tempering + overcount),
+        Math.min(learned[at + WORTH], data / TUNING.tempering),
+      ));
+      return [
+        {
+          block,
+          at,
+          prior,
+          mean: (window.value(block) * total) / data,
+          variance: 1 / worth,
+          strength: data / (TUNING.tempering * worth),
+        },
+      ];
+    });
+    const weights = this.mixture.weigh(present);
+    let correction = this.mixture.surprisal(
+      present.map(({ mean, variance }) => ({ mean, variance: variance / TUNING.tempering })),
+    );
+    for (const member of present) {
+      const { block, at, prior, mean, strength } = member;
+      const posterior = this.mixture.posterior(weights, member);
+      // Groups that can stand in for each other would overshoot together.
+      const information = Math.sqrt(prior * strength * posterior.information);
+      const estimate = mean / (1 + (posterior.information * member.variance) / TUNING.tempering);
+      window.editPrior().reweigh(block, prior, information);
+      correction -= surprisalOf(mean, member.variance / TUNING.tempering / strength + 1 / information);
+      learned[at + ADDED] += information - prior;
+      learned[at + VARIANCE] = posterior.variance + (posterior.mean - estimate) ** 2;
+    }
+    // The window's evidence is that under the Gaussian, and is to be that under the mixture.
+    if (present.length === 0) return;
+    window.editPrior().addSurprisal(correction - learned[this.at - 1]);
+    learned[this.at - 1] = correction;
+  }
+}

@@ -1,0 +1,173 @@
+// A beam to the floor. Where the reading jumps and the body has not, the beam has met another surface, such as a box or
+// a step. That surface's height becomes an unknown of its own, so the beam still tells how the body climbs and sinks.
+import type { Block } from "../../core/blocks";
+import type { Interval } from "../../core/intervals";
+import type { Combination } from "../../core/prior";
+import type { Window } from "../../core/window";
+import { mountPose } from "../../geometry/pose";
+import { rotate } from "../../geometry/quaternion";
+import { median } from "../../geometry/statistics";
+import { addScaled, subtract, type Vector3 } from "../../geometry/vector";
+import { HeldValues } from "../../sensing/held";
+import { Instants } from "../../sensing/instants";
+import type { Noise } from "../../sensing/noise";
+import { slowErrorDecay } from "../../sensing/paths";
+import { Pulse } from "../../sensing/pulse";
+import type { Scale } from "../../sensing/scale";
+import type { Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
+import { Tally } from "../../sensing/tally";
+import { TUNING, UNKNOWN_METRES } from "../../sensing/tuning";
+import type { Health } from "../../sensing/types";
+import type { RangefinderSettings } from "./kind";
+import type { RangefinderSample, RangefinderStatus } from "./types";
+
+const MAX_READINGS_A_SECOND = 1000;
+/** A beam that points down by less than this cosine is more likely to meet a wall. */
+const LEAST_DOWNWARD = 0.5;
+
+export class Rangefinder implements Sensor<RangefinderSample> {
+  readonly tally = new Tally();
+  private readonly instants: Instants<"rangefinder">;
+  private readonly noise: Noise;
+  private readonly floor: Block;
+  private readonly surface: Block;
+  private readonly slowError: Block;
+  /** From the rig's centre. */
+  private readonly origin: Vector3;
+  private readonly beam: Vector3;
+  private readonly datum: number;
+  private readonly pulse = new Pulse();
+  private readonly held = new HeldValues(1);
+  private health: Health = "waiting";
+  private isOverFloor = true;
+  private clampedAt = -Infinity;
+
+  constructor(
+    private readonly settings: RangefinderSettings,
+    private readonly context: SensorContext,
+  ) {
+    const { problem, learner, site } = context;
+    const { floor } = context.settings;
+    const { position, orientation } = mountPose(settings.mount);
+    const { noiseSpan, linkSpan } = TUNING;
+    const learned = (first: number): Scale =>
+      learner.scale({ usual: settings.sigma, first, least: 1 / linkSpan, most: noiseSpan });
+    const slowSigma = learned(linkSpan);
+    [this.origin, this.beam] = [subtract(position, context.centreInBody), rotate(orientation, [0, 0, -1])];
+    this.datum = floor ?? site.anchors[0].position[2];
+    this.instants = new Instants(context, "rangefinder", MAX_READINGS_A_SECOND, this.tally);
+    this.noise = learner.noise({ rows: 1, sigma: learned(1), tails: learner.tail() });
+    // A floor that is given is taken as it is.
+    this.floor = problem.blocks.add({
+      key: "rangefinder.floor",
+      sigma: typeof floor === "number" ? 1e-3 : UNKNOWN_METRES,
+      process: { kind: "constant" },
+    });
+    // A surface ends, and the higher it is the less it says of the floor. So one that was mistaken heals.
+    this.surface = problem.blocks.add({
+      key: "rangefinder.surface",
+      sigma: (window) => Math.hypot(TUNING.groundSigma, window.value(this.surface)),
+      process: { kind: "gauss-markov", decay: (window, index) => slowErrorDecay(window, index, noiseSpan) },
+    });
+    this.slowError = problem.blocks.add({
+      key: "rangefinder.slowError",
+      sigma: (window) => slowSigma.in(window),
+      process: { kind: "gauss-markov", decay: slowErrorDecay },
+    });
+    learner.teachByProcess(slowSigma, () => this.slowError);
+  }
+
+  fault({ distance }: RangefinderSample): string | undefined {
+    return typeof distance === "number" && !Number.isNaN(distance) ? undefined : "invalid";
+  }
+
+  add(time: number, { distance }: RangefinderSample): void {
+    const { lane } = this.instants;
+    if (distance <= this.settings.min || distance >= this.settings.max) {
+      this.clampedAt = time;
+      return this.tally.drop("out of range");
+    }
+    if (this.held.isHeld([distance])) return this.tally.drop("frozen");
+    const record = this.instants.append(time);
+    if (record === undefined) return;
+    lane.setVector(record, "BEAM_END", addScaled(this.origin, this.beam, distance));
+    lane.set(record, "DATUM", this.datum);
+  }
+
+  cut(interval: Interval): boolean {
+    const { lane } = this.instants;
+    const records = this.instants.take(interval, "bound");
+    for (const record of records) {
+      lane.bind(record, "FLOOR", this.floor);
+      lane.bind(record, "SLOW_ERROR", this.slowError);
+      lane.use(record, this.noise);
+    }
+    return records.length > 0;
+  }
+
+  /** Finds the surface that the new readings lie on: the floor if any hypothesis expects that, or the last, or a new one. */
+  admit(interval: Interval, index: number, windows: readonly Window[]): void {
+    const { instants, surface } = this;
+    const records = instants.take(interval, "admitted");
+    if (records.length === 0) return;
+    if (rotate(windows[0].orientation(index), this.beam)[2] > -LEAST_DOWNWARD)
+      return records.forEach((record) => instants.lane.leaveOut(record));
+    const rises = windows.map((window) => median(instants.residuals(window, index, records)));
+    const overFloor: Combination = [
+      ["position", 2, 1],
+      [this.floor, 0, -1],
+      [this.slowError, 0, -1],
+    ];
+    const isExpected = (window: Window, miss: number, height: Combination): boolean =>
+      miss ** 2 <
+      TUNING.groundSigma ** 2 +
+        TUNING.gate ** 2 * (window.covariance.varianceOfSum(height) + this.noise.sigmaIn(window) ** 2);
+    const wasOverFloor = this.isOverFloor;
+    this.isOverFloor = windows.some((window, i) => isExpected(window, rises[i], overFloor));
+    if (this.isOverFloor) return;
+    for (const record of records) instants.lane.bind(record, "SURFACE", surface);
+    const isOnLast = (window: Window, i: number): boolean =>
+      isExpected(window, rises[i] - window.value(surface, index), [...overFloor, [surface, 0, -1]]);
+    if (wasOverFloor || !windows.some(isOnLast))
+      windows.forEach((window, i) => window.renew(surface, index, { means: [rises[i]], sigmas: [UNKNOWN_METRES] }));
+  }
+
+  study(leader: Window, span: Span): void {
+    const { instants, tally } = this;
+    instants.study(leader, span, (record, residual, interval) => {
+      const isAimed = instants.lane.isUsed(record);
+      const isUsed = isAimed && Math.abs(residual) < TUNING.gate * this.noise.sigmaIn(leader);
+      if (isUsed) tally.used++;
+      else tally.drop(isAimed ? "outside the gate" : "tilted too far");
+      this.pulse.hear(instants.timeOf(interval, record), residual, isUsed);
+    });
+  }
+
+  abandon(interval: Interval): void {
+    this.instants.abandon(interval);
+  }
+
+  clear(): void {
+    this.pulse.forgetTimes();
+    this.clampedAt = -Infinity;
+  }
+
+  /** One that is out of its range works as it should, so nothing is missed. */
+  assess({ step }: Interval): SensorCondition {
+    const time = step * this.context.problem.stepSeconds;
+    const health = this.pulse.healthAt(time);
+    this.health = health === "silent" && time - this.clampedAt < 1 ? "waiting" : health;
+    return { healths: [this.health], isMissed: this.health === "silent" };
+  }
+
+  report(leader: Window | undefined): RangefinderStatus {
+    return {
+      ...this.tally.report(),
+      health: this.health,
+      residualRms: this.pulse.residualRms,
+      sigma: this.noise.sigmaIn(leader),
+      floor: this.datum + (leader?.value(this.floor) ?? 0),
+      surface: this.isOverFloor ? 0 : (leader?.value(this.surface) ?? 0),
+    };
+  }
+}

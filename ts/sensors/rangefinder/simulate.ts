@@ -1,0 +1,49 @@
+import type { Mount } from "../../config/types";
+import { compose, mountPose, type Pose } from "../../geometry/pose";
+import { rotate } from "../../geometry/quaternion";
+import { csvRow, stated, ticks } from "../../tooling/simulated";
+import type { Simulator } from "../../tooling/tools";
+import { createMotion } from "../../world/motion";
+import { createRandom } from "../../world/random";
+import type { World } from "../../world/types";
+
+export interface RangefinderModel {
+  /** Hz. */
+  rate: number;
+  /** Metres. A reading is clamped to the last two. */
+  sigma: number;
+  min: number;
+  max: number;
+  mount?: Mount;
+}
+
+type Reading = { type: "rangefinder"; time: number; distance: number };
+
+/** What it reads from a body at this pose, over a level surface at `surfaceZ`, with `noise` added. */
+export function readingOver(
+  { mount, min, max }: RangefinderModel,
+  body: Pose,
+  surfaceZ: number,
+  noise: number,
+): number {
+  const { position, orientation } = compose(body, mountPose(mount));
+  const downward = -rotate(orientation, [0, 0, -1])[2];
+  return downward > 0 ? Math.max(min, Math.min(max, (position[2] - surfaceZ) / downward + noise)) : max;
+}
+
+function* samples(model: RangefinderModel, world: World): Generator<Reading> {
+  const motion = createMotion(world.motion);
+  const random = createRandom(world.seed, "rangefinder");
+  for (const seconds of ticks(model.rate, world.duration, random.uniform())) {
+    const distance = readingOver(model, motion(seconds), world.ground, model.sigma * random.gaussian());
+    yield { type: "rangefinder", time: world.startTime + seconds, distance };
+  }
+}
+
+export const rangefinderSimulator: Simulator<RangefinderModel, Reading> = {
+  usual: { rate: 30, sigma: 0.01, min: 0.05, max: 8 },
+  samples,
+  config: ({ mount, min, max }) => stated({ mount, min, max }),
+  table: () => ({ extension: "csv", header: "time,distance\n" }),
+  row: ({ time, distance }) => csvRow(time, distance.toFixed(4)),
+};

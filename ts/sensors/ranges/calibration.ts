@@ -1,0 +1,70 @@
+// The constants that all ranges share, and those of each antenna.
+import type { Block } from "../../core/blocks";
+import type { Lane } from "../../core/lane";
+import type { Window } from "../../core/window";
+import { centroid, subtract, type Vector3 } from "../../geometry/vector";
+import type { SensorContext } from "../../sensing/sensor";
+import type { Radio, Site } from "../../sensing/site";
+import { TUNING } from "../../sensing/tuning";
+import type { RangeBias } from "./types";
+
+/** Past this, the antennas have no bias of their own. */
+const MAX_ANTENNA_BIASES = 8;
+/** Antennas that lie closer than this along an axis have no stretch along it, m. */
+const LEAST_BASELINE = 0.1;
+
+export class RangeCalibration {
+  private readonly site: Site;
+  private readonly common: Block | undefined;
+  private readonly scale: Block | undefined;
+  private readonly antennaBiases: Block[];
+  /** Along each of the body's axes: how much further apart the antennas seem than they are said to be. */
+  private readonly stretches: (Block | undefined)[];
+  /** Each antenna, from their mean. */
+  private readonly offsets: Vector3[];
+
+  constructor({ problem, site, learner, settings }: SensorContext) {
+    const { antennas } = site;
+    const constants = (widest: number, keys: string[], odds?: number): Block[] => {
+      if (!settings.learn.rangeBias || keys.length === 0) return [];
+      const prior = learner.shrinkage(widest, keys.length, odds);
+      return keys.map((key) => problem.blocks.add(prior.declare(`ranges.${key}`)));
+    };
+    const middle = centroid(antennas.map(({ position }) => position));
+    const hasOwnBiases = antennas.length > 1 && antennas.length <= MAX_ANTENNA_BIASES;
+    this.site = site;
+    this.offsets = antennas.map(({ position }) => subtract(position, middle));
+    [this.common] = constants(TUNING.mostRangeBias, ["bias"]);
+    [this.scale] = constants(TUNING.mostRangeScale, ["scale"], TUNING.trueScaleOdds);
+    this.antennaBiases = constants(
+      TUNING.mostRadioBias,
+      hasOwnBiases ? antennas.map(({ id }) => `antennas.${id}.bias`) : [],
+    );
+    this.stretches = [0, 1, 2].map((axis) => {
+      const isSpread = this.offsets.some((offset) => Math.abs(offset[axis]) > LEAST_BASELINE / 2);
+      return constants(TUNING.mostAntennaStretch, isSpread ? [`stretch.${axis}`] : []).at(0);
+    });
+  }
+
+  bind(lane: Lane<"range">, record: number, antenna: Radio): void {
+    lane.bind(record, "COMMON_BIAS", this.common);
+    lane.bind(record, "SCALE", this.scale);
+    lane.bind(record, "ANTENNA_BIAS", this.antennaBiases[antenna.index]);
+    for (let axis = 0; axis < 3; axis++) lane.bind(record, "ANTENNA_SHIFT", this.stretches[axis], axis);
+    lane.setVector(record, "SHIFT_GAIN", this.offsets[antenna.index]);
+  }
+
+  /** Only sums of biases are measured, so each group is reported about the mean of those that have been heard. */
+  report(leader: Window | undefined, biasOf: (anchor: Radio) => Block | undefined): RangeBias {
+    const split = (radios: Radio[], blocks: (Block | undefined)[]): [number, Record<string, number>] => {
+      const values = blocks.map((block) => block && leader?.value(block));
+      const known = values.filter((value) => value !== undefined);
+      const mean = known.reduce((sum, value) => sum + value, 0) / Math.max(1, known.length);
+      return [mean, Object.fromEntries(radios.map(({ id }, i) => [id, (values[i] ?? mean) - mean]))];
+    };
+    const [anchorMean, anchors] = split(this.site.anchors, this.site.anchors.map(biasOf));
+    const [antennaMean, antennas] = split(this.site.antennas, this.antennaBiases);
+    const [common, scale] = [this.common, this.scale].map((block) => leader?.value(block) ?? 0);
+    return { common: common + anchorMean + antennaMean, anchors, antennas, scale: 1 + scale };
+  }
+}

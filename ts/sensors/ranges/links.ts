@@ -1,0 +1,55 @@
+// Each link's record, for the status.
+import type { Paths } from "../../sensing/paths";
+import { Pulse } from "../../sensing/pulse";
+import type { Health } from "../../sensing/types";
+import type { LinkStatus } from "./types";
+
+/** A link is suspect while its recent residuals average this many of a usual link's sigmas. */
+const SUSPECT_SIGMAS = 2.5;
+/** A wild range counts as no more than this many. */
+const CLIPPED_SIGMAS = 10;
+
+export class RangeLinks {
+  /** In the order in which they were first heard. */
+  private readonly heard = new Map<number, { pulse: Pulse; health: Health }>();
+
+  constructor(private readonly paths: Paths) {}
+
+  hear(link: number, time: number, excess: number, isUsed: boolean, usualSigma: number): void {
+    const known = this.heard.get(link) ?? { pulse: new Pulse(), health: "ok" };
+    this.heard.set(link, known);
+    const limit = isUsed ? Infinity : CLIPPED_SIGMAS * usualSigma;
+    known.pulse.hear(time, Math.max(-limit, Math.min(limit, excess)), isUsed);
+  }
+
+  assess(time: number, usualSigma: number): Health[] {
+    return Array.from(this.heard.values(), (known) => {
+      const health = known.pulse.healthAt(time);
+      const isOff = Math.abs(known.pulse.recentError) > SUSPECT_SIGMAS * usualSigma;
+      return (known.health = health === "ok" && isOff ? "suspect" : health);
+    });
+  }
+
+  report(noiseOf: (link: number) => Pick<LinkStatus, "scatter" | "sigma">): LinkStatus[] {
+    return [...this.heard]
+      .sort(([a], [b]) => a - b)
+      .map(([link, { pulse, health }]) => {
+        const [antenna, anchor] = [this.paths.antennaOf(link), this.paths.anchorOf(link)];
+        const { used, rejected, residualMean, residualRms } = pulse;
+        return {
+          antenna: antenna.id,
+          anchor: anchor.id,
+          health,
+          used,
+          rejected,
+          residualMean,
+          residualRms,
+          ...noiseOf(link),
+        };
+      });
+  }
+
+  forgetTimes(): void {
+    for (const { pulse } of this.heard.values()) pulse.forgetTimes();
+  }
+}

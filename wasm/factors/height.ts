@@ -1,0 +1,42 @@
+// The height of the point at y on the body, at the interval's end. A bound holds it only from below:
+//   z of (p' + R' y) - height
+import { ORIENTATION, POSITION } from "../layout";
+import { transform } from "../maths/matrix";
+import { toMatrix } from "../maths/rotation";
+import { set } from "../maths/vector";
+import { Heap } from "../platform";
+import { BY_NEXT_ATTITUDE, BY_NEXT_POSITION, RESIDUAL, ROW } from "../rows";
+import { M0 as worldFromBody, V0 as arm } from "../scratch";
+
+export const BLOCK_VALUES = 0;
+export const POINT = 0;
+export const HEIGHT = 3;
+export const IS_BOUND = 4;
+export const SIZE = 5;
+export const PARTS = 1;
+export const PART_ROWS = 1;
+
+export function evaluate(
+  h: Heap,
+  from: i32,
+  to: i32,
+  first: i32,
+  count: i32,
+  stride: i32,
+  rows: i32,
+  full: bool,
+): void {
+  toMatrix(h, worldFromBody, to + ORIENTATION);
+  for (let i = 0; i < count; i++) {
+    const record = first + i * stride;
+    const row = rows + i * ROW;
+    transform(h, arm, worldFromBody, record + POINT);
+    const excess = h[to + POSITION + 2] + h[arm + 2] - h[record + HEIGHT];
+    const isSlack = h[record + IS_BOUND] != 0 && excess > 0;
+    h[row + RESIDUAL] = isSlack ? 0 : excess;
+    if (!full || isSlack) continue;
+
+    h[row + BY_NEXT_POSITION + 2] = 1;
+    set(h, row + BY_NEXT_ATTITUDE, h[arm + 1], -h[arm], 0);
+  }
+}

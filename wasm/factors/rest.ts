@@ -1,0 +1,42 @@
+// A body that stands still over an interval of length t:
+//   velocity   v'
+//   turn rate  Log(R' Rᵀ) / t
+import { ORIENTATION, STEP_SECONDS, VELOCITY } from "../layout";
+import { putBlock, putColumn, putDiagonal } from "../maths/matrix";
+import { inverseJacobian, LEFT, log, RIGHT, timesInverse } from "../maths/rotation";
+import { Heap } from "../platform";
+import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_VELOCITY, RESIDUAL, ROW } from "../rows";
+import { M0 as block, V0 as turn, V1 as work } from "../scratch";
+
+export const BLOCK_VALUES = 0;
+export const SIZE = 0;
+export const PARTS = 2;
+export const PART_ROWS = 3;
+
+export function evaluate(
+  h: Heap,
+  from: i32,
+  to: i32,
+  first: i32,
+  count: i32,
+  stride: i32,
+  rows: i32,
+  full: bool,
+): void {
+  const rate = 1 / h[STEP_SECONDS];
+  for (let i = 0; i < count; i++) {
+    const velocityRows = rows + 6 * i * ROW;
+    const turnRows = velocityRows + 3 * ROW;
+    putColumn(h, velocityRows + RESIDUAL, to + VELOCITY, 1);
+    timesInverse(h, work, to + ORIENTATION, from + ORIENTATION);
+    log(h, turn, work);
+    putColumn(h, turnRows + RESIDUAL, turn, rate);
+    if (!full) continue;
+
+    putDiagonal(h, velocityRows + BY_NEXT_VELOCITY, 1);
+    inverseJacobian(h, block, turn, RIGHT);
+    putBlock(h, turnRows + BY_ATTITUDE, block, 3, -rate);
+    inverseJacobian(h, block, turn, LEFT);
+    putBlock(h, turnRows + BY_NEXT_ATTITUDE, block, 3, rate);
+  }
+}
