@@ -5,8 +5,9 @@ import { imu } from "./imu/kind";
 import { odometry } from "./odometry/kind";
 import { rangefinder } from "./rangefinder/kind";
 import { ranges } from "./ranges/kind";
+import { tdoa } from "./tdoa/kind";
 
-const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer] as const;
+const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer, tdoa] as const;
 
 export const KINDS: readonly SensorKind[] = EXACT_KINDS;
 
@@ -20,4 +21,5 @@ export type PublicKinds =
   | import("./ranges/types").RangesKind
   | import("./odometry/types").OdometryKind
   | import("./rangefinder/types").RangefinderKind
-  | import("./barometer/types").BarometerKind;
+  | import("./barometer/types").BarometerKind
+  | import("./tdoa/types").TdoaKind;

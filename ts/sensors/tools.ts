@@ -6,8 +6,9 @@ import { imuTools } from "./imu/tools";
 import { odometryTools } from "./odometry/tools";
 import { rangefinderTools } from "./rangefinder/tools";
 import { rangeTools } from "./ranges/tools";
+import { tdoaTools } from "./tdoa/tools";
 
-const EXACT_TOOLS = [imuTools, rangeTools, odometryTools, rangefinderTools, barometerTools] as const;
+const EXACT_TOOLS = [imuTools, rangeTools, odometryTools, rangefinderTools, barometerTools, tdoaTools] as const;
 
 export type ExactTools = (typeof EXACT_TOOLS)[number];
 

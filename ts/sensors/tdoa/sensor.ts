@@ -1,0 +1,155 @@
+// Time differences of arrival. Each has the errors of two paths, so the tails of its noise are long on both sides.
+import type { Block } from "../../core/blocks";
+import type { Interval } from "../../core/intervals";
+import type { Window } from "../../core/window";
+import { distance } from "../../geometry/vector";
+import { HeldValues } from "../../sensing/held";
+import { Instants } from "../../sensing/instants";
+import type { Noise } from "../../sensing/noise";
+import { findOpening, type Reading } from "../../sensing/opening";
+import { Paths } from "../../sensing/paths";
+import { Pulse } from "../../sensing/pulse";
+import type { Locator, Opening, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
+import type { Radio } from "../../sensing/site";
+import { isWithin, Tally } from "../../sensing/tally";
+import { TUNING } from "../../sensing/tuning";
+import type { Health } from "../../sensing/types";
+import type { TdoaSample, TdoaStatus } from "./types";
+
+const MAX_DIFFERENCES_A_SECOND = 2500;
+/** No true difference exceeds the anchors' own distance. With its errors it may by this much, m. */
+const EXCESS_METRES = 2;
+
+export class Tdoa implements Sensor<TdoaSample>, Locator {
+  readonly tally = new Tally();
+  readonly locator = this;
+  private readonly instants: Instants<"tdoa">;
+  private readonly paths: Paths;
+  private readonly noise: Noise;
+  private readonly pulse = new Pulse();
+  private readonly held = new Map<number, HeldValues>();
+  private health: Health = "waiting";
+
+  constructor(
+    sigma: number,
+    private readonly context: SensorContext,
+  ) {
+    const { learner } = context;
+    const scatter = learner.scale({ usual: sigma, least: 1 / TUNING.noiseSpan, most: TUNING.noiseSpan });
+    this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
+    this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
+    this.noise = learner.noise({
+      rows: 1,
+      sigma: scatter,
+      tails: learner.tail(),
+      worth: (window) => this.paths.worthIn(window, scatter.in(window)),
+    });
+  }
+
+  fault({ antenna, anchorA, anchorB, difference }: TdoaSample): string | undefined {
+    const { site } = this.context;
+    const [a, b] = [site.anchor(anchorA), site.anchor(anchorB)];
+    if (!a || !b) return "unknown anchor";
+    if (!site.antenna(antenna)) return "unknown antenna";
+    if (a === b || !isWithin(difference, Number.MAX_VALUE)) return "invalid";
+    return Math.abs(difference) > distance(a.position, b.position) + EXCESS_METRES ? "too long" : undefined;
+  }
+
+  add(time: number, sample: TdoaSample): void {
+    const { site } = this.context;
+    const { lane } = this.instants;
+    const [antenna, a, b] = [site.antenna(sample.antenna), site.anchor(sample.anchorA), site.anchor(sample.anchorB)];
+    if (!antenna || !a || !b) return;
+    const pair = this.paths.linkOf(antenna, b) * site.anchors.length + a.index;
+    const held = this.held.get(pair) ?? new HeldValues(1);
+    this.held.set(pair, held);
+    if (held.isHeld([sample.difference])) return this.tally.drop("frozen");
+    const record = this.instants.append(time);
+    if (record === undefined) return;
+    lane.setTag(record, pair);
+    lane.set(record, "METRES", sample.difference);
+    lane.setVector(record, "ANTENNA", antenna.position);
+    lane.setVector(record, "ANCHOR_A", a.position);
+    lane.setVector(record, "ANCHOR_B", b.position);
+  }
+
+  cut(interval: Interval): boolean {
+    const { paths } = this;
+    const { lane } = this.instants;
+    const records = this.instants.take(interval, "bound");
+    for (const record of records) {
+      const { antenna, anchor, less } = this.readingOf(record);
+      lane.bind(record, "BIAS_A", paths.useBias(less, interval.step));
+      lane.bind(record, "BIAS_B", paths.useBias(anchor, interval.step));
+      lane.bind(record, "ERROR_A", paths.useError(paths.linkOf(antenna, less), interval.step));
+      lane.bind(record, "ERROR_B", paths.useError(paths.linkOf(antenna, anchor), interval.step));
+      lane.use(record, this.noise);
+    }
+    return records.length > 0;
+  }
+
+  welcome(block: Block, window: Window): void {
+    this.paths.welcome(block, window);
+  }
+
+  study(leader: Window, span: Span): void {
+    const { instants, paths, tally } = this;
+    const { site } = this.context;
+    const scatter = this.noise.sigmaIn(leader);
+    const sigma = Math.hypot(scatter, Math.SQRT2 * paths.sigmaIn(leader));
+    instants.study(leader, span, (record, residual, interval, index) => {
+      const { antenna, anchor, less } = this.readingOf(record);
+      const errorTo = (end: Radio): number => leader.value(paths.errorOf(paths.linkOf(antenna, end)), index);
+      const excess = errorTo(anchor) - errorTo(less) - residual;
+      const time = instants.timeOf(interval, record);
+      const isUsed = site.noteFit(excess, sigma, time, antenna, anchor, less);
+      paths.persistence.add(paths.linkOf(antenna, anchor), time, excess, sigma);
+      site.noteStrain(residual / scatter);
+      if (isUsed) tally.used++;
+      else tally.drop("outside the gate");
+      this.pulse.hear(time, excess, isUsed);
+    });
+  }
+
+  visitLastingErrors(visit: (block: Block, variance: number) => void): void {
+    this.paths.visitLastingErrors(visit);
+  }
+
+  abandon(interval: Interval): void {
+    this.instants.abandon(interval);
+  }
+
+  clear(): void {
+    this.pulse.forgetTimes();
+    this.paths.forgetTimes();
+  }
+
+  assess({ step }: Interval): SensorCondition {
+    this.health = this.pulse.healthAt(step * this.context.problem.stepSeconds);
+    return { healths: [this.health], isMissed: this.health === "silent" };
+  }
+
+  report(leader: Window | undefined): TdoaStatus {
+    const heard = this.context.site.anchors.filter((anchor) => this.paths.biasOf(anchor));
+    const bias = Object.fromEntries(heard.map((anchor) => [anchor.id, leader?.value(this.paths.biasOf(anchor)) ?? 0]));
+    const { health, pulse } = this;
+    return { ...this.tally.report(), health, residualRms: pulse.residualRms, sigma: this.noise.sigmaIn(leader), bias };
+  }
+
+  /** Differences lack one distance, so they need one anchor more than ranges do. On the ground the height is known. */
+  findOpening(oldest: number, newest: number): Opening | string {
+    const readingsIn = (interval: Interval): Reading[] =>
+      this.instants.all(interval).map((record) => this.readingOf(record));
+    const leastAnchors = this.context.settings.planar ? 3 : 4;
+    return findOpening(this.context, { noun: "time differences", leastAnchors, readingsIn }, oldest, newest);
+  }
+
+  private readingOf(record: number): Required<Reading> {
+    const { lane } = this.instants;
+    const { anchors } = this.context.site;
+    const pair = lane.tag(record);
+    const link = Math.floor(pair / anchors.length);
+    const [antenna, anchor] = [this.paths.antennaOf(link), this.paths.anchorOf(link)];
+    return { antenna, anchor, less: anchors[pair % anchors.length], metres: lane.get(record, "METRES") };
+  }
+}
