@@ -1,6 +1,6 @@
 // Positions from the radios alone.
 import type { Settings } from "../estimator/settings";
-import { missOf, multilaterateAll, type Locus } from "../geometry/multilateration";
+import { missOf, multilaterate, multilaterateAll, type Locus } from "../geometry/multilateration";
 import { Plane } from "../geometry/plane";
 import { median, spread } from "../geometry/statistics";
 import { centroid, type Vector3 } from "../geometry/vector";
@@ -34,7 +34,7 @@ export function fixesOf(snapshots: Snapshot[], { anchors, antennas, planar }: Si
     const fixes = [1, -1].map((side): Fix => {
       const position =
         z === undefined
-          ? multilaterateAll(loci, plane, side)
+          ? multilaterate(loci, plane, side)
           : (multilaterateAll(loci, plane, z).at(side > 0 ? 0 : -1) as Vector3);
       const misses = readings.map((reading, index) => ({
         ...reading,
