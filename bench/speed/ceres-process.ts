@@ -75,8 +75,8 @@ export function startCeres(recordings: Recording[]): Ceres {
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   return {
     async solve(index, { solver, isBundled }, repeats, rule) {
-      const { prior, first, states, maxIterations, tolerance } = { ...recordings[index], ...rule };
-      const words = [index, prior, first, states, solver, Number(isBundled), maxIterations, tolerance, repeats];
+      const { first, states, maxIterations, tolerance } = { ...recordings[index], ...rule };
+      const words = [index, first, states, solver, Number(isBundled), maxIterations, tolerance, repeats];
       child.stdin.write(`${words.join(" ")}\n`);
       const line = await lines.next();
       if (line.done) throw new Error("The Ceres program stopped");

@@ -1,4 +1,4 @@
-// Windows taken from a running estimator just before it solves them, to be solved again by any contender.
+// Windows taken from a running estimator just before it solves them whole, to be solved again by any contender.
 import * as L from "../../wasm/layout";
 import { type Backend, type Core, loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
@@ -11,8 +11,7 @@ import { batch, mean } from "./timing";
 
 export interface Recording {
   heap: Float64Array;
-  /** The addresses of the prior and of the oldest node. */
-  prior: number;
+  /** The address of the oldest node, whose checkpoint is the prior. */
   first: number;
   states: number;
   maxIterations: number;
@@ -33,18 +32,21 @@ export async function record({ states, rangesAStep }: Shape, count: number): Pro
   const settings = parseConfig(config);
   const { step } = settings.window;
   let due = SETTLING_SECONDS + settings.window.states * step;
+  // The estimator solves a window whole only once in half its length.
+  const longestWait = (settings.window.states * step) / 2;
   const ranges = rangesAStep ? { rate: rangesAStep / step } : {};
-  const flight = simulate("room", { duration: due + (count + 1) * SECONDS_APART, ranges });
+  const flight = simulate("room", { duration: due + (count + 1) * (SECONDS_APART + longestWait), ranges });
 
   const core = await loadCore();
   const engine = new Engine(core, settings);
   const recordings: Recording[] = [];
-  const solve: Core["functions"]["solve"] = (h, prior, first, states, maxIterations, tolerance) => {
-    if (engine.tracker.step * step >= due && prior === engine.tracker.bank.leader?.window.prior.address) {
-      recordings.push({ heap: core.heap.slice(0, core.allocate(0)), prior, first, states, maxIterations, tolerance });
+  const solve: Core["functions"]["solve"] = (h, first, states, maxIterations, tolerance) => {
+    const { mixture, step: now } = engine.tracker;
+    if (now * step >= due && first === mixture.leader?.window.node(0)) {
+      recordings.push({ heap: core.heap.slice(0, core.allocate(0)), first, states, maxIterations, tolerance });
       due += SECONDS_APART;
     }
-    return functions.solve(h, prior, first, states, maxIterations, tolerance);
+    return functions.solve(h, first, states, maxIterations, tolerance);
   };
   const { functions } = core;
   Object.assign(core, { functions: { ...functions, solve } });
@@ -63,23 +65,23 @@ export class Replica {
     readonly core: Core,
     readonly recording: Recording,
   ) {
-    const { heap, prior, first, states } = recording;
+    const { heap, first, states } = recording;
     core.allocate(heap.length - L.HEAP_START);
     core.heap.set(heap.subarray(L.FIXED, V0), L.FIXED);
     core.heap.set(heap.subarray(L.HEAP_START), L.HEAP_START);
     this.nodes = Array.from({ length: states }, (_, index) => first + index * heap[L.NODE_SIZE]);
-    this.start = heap.subarray(prior, first + states * heap[L.NODE_SIZE]);
+    this.start = heap.subarray(first, first + states * heap[L.NODE_SIZE]);
   }
 
   static async of(recording: Recording, backend: Backend): Promise<Replica> {
     return new Replica(await loadCore(backend), recording);
   }
 
-  readonly rewind = (): void => this.core.heap.set(this.start, this.recording.prior);
+  readonly rewind = (): void => this.core.heap.set(this.start, this.recording.first);
 
   readonly solve = (maxIterations = this.recording.maxIterations, tolerance = this.recording.tolerance): number => {
-    const { prior, first, states } = this.recording;
-    return this.core.functions.solve(this.core.handle, prior, first, states, maxIterations, tolerance);
+    const { first, states } = this.recording;
+    return this.core.functions.solve(this.core.handle, first, states, maxIterations, tolerance);
   };
 
   get iterations(): number {

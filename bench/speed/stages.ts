@@ -51,24 +51,25 @@ function stagesOf(replica: Replica): Record<string, Contender> {
   const integrate = preintegration(replica);
   const { rewind, solve } = replica;
   const { functions: f, handle: h, heap } = replica.core;
-  const { prior, first, states } = replica.recording;
-  const factorize = (): boolean => f.factorize(h, prior, first, states, 0);
+  const { first, states } = replica.recording;
+  const factorize = (): boolean => f.factorize(h, first, states, 0);
   const prepareFactor = (): unknown => (rewind(), factorize());
   // The core linearises as it eliminates. With no lanes only the latter is left, and damping keeps it from failing.
   const eliminate = (): void => {
     const lanes = heap[L.LANE_COUNT];
     heap[L.LANE_COUNT] = 0;
-    if (!f.factorize(h, prior, first, states, 1)) throw new Error("The elimination stopped early");
+    if (!f.factorize(h, first, states, 1)) throw new Error("The elimination stopped early");
     heap[L.LANE_COUNT] = lanes;
   };
   return {
     "Preintegration, an interval": integrate,
     ...factorStages(replica),
-    "Cost, a window": () => batch(() => f.evaluateCost(h, prior, first, states), rewind),
+    "Cost, a window": () => batch(() => f.evaluateCost(h, first, states), rewind),
     "Linearisation and elimination, a window": () => batch(factorize, rewind),
     [ELIMINATION]: () => batch(eliminate, rewind),
     "Substitution and retraction, a window": () => batch(() => f.substituteAndRetract(h, first, states), prepareFactor),
-    Marginalisation: () => batch(() => f.marginalize(h, prior, first), rewind),
+    "Renewing a checkpoint, a state": () => batch(() => f.eliminateOlder(h, first, 2, 0), rewind),
+    "Catching up, a state": () => batch(() => f.catchUp(h, replica.nodes[1]), prepareFactor),
     "Covariance of the newest state": () => batch(() => f.invertNewest(h), prepareFactor),
     "Solve, a window": () => batch(solve, rewind),
   };
