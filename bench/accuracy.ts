@@ -1,36 +1,39 @@
-// npm run bench:accuracy: prints the tables of docs/accuracy.md from a folder of flights.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+// npm run bench:accuracy: scores the estimator on recorded flights.
+import { existsSync } from "node:fs";
 import { Command } from "commander";
-import { ablation, accuracy, sensitivity } from "./accuracy/tables";
+import { TUNING } from "../ts/sensing/tuning";
+import { flightsIn, referencesOf } from "./accuracy/flights";
+import type { FigureName } from "./accuracy/run";
+import { accuracy, rotation, sensitivity } from "./accuracy/tables";
 
-const PAGE = "docs/accuracy.md";
+const FOLDERS = ["../shared/flights", "../shared/more-flights"];
 
 const command = new Command("npm run bench:accuracy --")
-  .argument("[folder]", "of flights, each with truth/score.json", "../shared/flights")
-  .option("--check", "fail if a flight is off its target in the folder's targets.json")
-  .option("--switches", "in place of the main table: each mechanism switched off")
-  .option("--sensitivity [figures...]", "in place of the main table: each built-in figure halved and doubled")
-  .option("--page", `also write the table into ${PAGE}`)
+  .argument("[folders...]", "of flights, each with a references.json", FOLDERS)
+  .option("--only <parts...>", "the flights whose names hold one of these")
+  .option("--check", "in place of the table: fail if a rotation error is over its limit in targets.json")
+  .option("--sensitivity [figures...]", "in place of the table: each figure of docs/tuning.md halved and doubled")
   .parse();
-const options = command.opts<{ check?: true; switches?: true; sensitivity?: true | string[]; page?: true }>();
-const folder: string = command.processedArgs[0];
-if (!existsSync(folder)) command.error(`${folder}: no such folder. Name one that holds flights`);
+const options = command.opts<{ only?: string[]; check?: true; sensitivity?: true | string[] }>();
+const folders: string[] = command.processedArgs[0];
+for (const folder of folders) {
+  if (!existsSync(referencesOf(folder))) command.error(`${folder}: holds no references.json. Name a folder of flights`);
+}
+const flights = folders
+  .flatMap(flightsIn)
+  .filter(({ name }) => options.only?.some((part) => name.includes(part)) ?? true);
+if (flights.length === 0) command.error("There is no such flight");
 
-/** On the page, it replaces the first table under the heading. */
-function publish(heading: string, text: string): void {
-  console.log(text);
-  if (!options.page) return;
-  const [before, after] = readFileSync(PAGE, "utf8").split(`## ${heading}\n`);
-  writeFileSync(PAGE, `${before}## ${heading}\n${after.replace(/(^\|.*\n)+/m, `${text}\n`)}`);
+function figureNamed(name: string): FigureName {
+  return Object.hasOwn(TUNING, name)
+    ? (name as FigureName)
+    : command.error(`${name}: docs/tuning.md has no such figure`);
 }
 
-if (options.switches) {
-  publish("What each mechanism is worth", await ablation(folder));
-} else if (options.sensitivity) {
-  publish("Sensitivity", await sensitivity(folder, options.sensitivity === true ? [] : options.sensitivity));
-} else {
-  const { text, misses } = await accuracy(folder);
-  publish("Real flights", text);
-  for (const miss of misses) console.error(miss);
-  if (options.check && misses.length) process.exitCode = 1;
-}
+const figures = Array.isArray(options.sensitivity) ? options.sensitivity : Object.keys(TUNING);
+const { text, misses } = options.sensitivity
+  ? await sensitivity(flights, figures.map(figureNamed))
+  : await (options.check ? rotation : accuracy)(flights);
+console.log(text);
+for (const miss of misses) console.error(miss);
+if (misses.length > 0) process.exitCode = 1;

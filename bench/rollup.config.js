@@ -3,7 +3,7 @@ import { nodeResolve } from "@rollup/plugin-node-resolve";
 import commonjs from "@rollup/plugin-commonjs";
 import { expandedCore } from "../scripts/expand/index.js";
 
-export default ["speed", "replay-probe", "live", "accuracy"].map((name) => ({
+export default ["speed", "replay-probe", "live", "accuracy", "accuracy-worker"].map((name) => ({
   input: `build/js/bench/${name}.js`,
   external: [/^node:/, "@swc/core", "assemblyscript/asc", "commander", "rollup"],
   plugins: [expandedCore(), nodeResolve({ preferBuiltins: true }), commonjs()],

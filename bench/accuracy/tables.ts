@@ -1,93 +1,89 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import type { EstimatorConfig } from "../../ts/estimator/types";
 import { TUNING } from "../../ts/sensing/tuning";
-import { percent, table } from "../speed/report";
-import { flightsIn, type Score, score } from "./trial";
+import { table } from "../speed/report";
+import type { ListedFlight } from "./flights";
+import { runAll } from "./pool";
+import type { FigureName, Outcome, Variant } from "./run";
+import type { Score } from "./score";
 
-type Targets = Record<string, { live: number; smooth: number; rotationDeg?: number } | undefined>;
-
-const SWITCHES: Record<string, Partial<EstimatorConfig>> = {
-  Defaults: {},
-  "No learned noise": { learn: { noise: false } },
-  "No range bias": { learn: { rangeBias: false } },
-  "No odometry calibration": { learn: { odometryCalibration: false } },
-  "One hypothesis": { hypotheses: false },
-  "No marginalisation": { window: { marginalize: false } },
-};
-
-const metres = (result: Score | undefined): string => result?.positionRmse.toFixed(3) ?? "";
-
-function targetsIn(folder: string): Targets {
-  const file = join(folder, "targets.json");
-  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+/** Markdown, and each thing that makes the run a failure. */
+export interface Result {
+  text: string;
+  misses: string[];
 }
 
-/** The table, and each way in which a flight is off its target. */
-export async function accuracy(folder: string): Promise<{ text: string; misses: string[] }> {
-  const targets = targetsIn(folder);
-  const [rows, misses]: [string[][], string[]] = [[], []];
-  for (const name of flightsIn(folder)) {
-    const path = join(folder, name);
-    const [live, imu, smooth] = [await score(path, "live"), await score(path, "imu"), await score(path, "smooth")];
-    const target = targets[name];
-    const limit = (what: string, value = Infinity, most = Infinity): void => {
-      if (value > most) misses.push(`${name}: ${what} is ${value.toPrecision(3)}, over ${most.toPrecision(3)}`);
-    };
-    limit("the live error", live?.positionRmse, target?.live);
-    limit("the smoothed error", smooth?.positionRmse, target?.smooth);
-    limit("the rotation error", live?.rotationRmseDeg, target?.rotationDeg);
-    limit("the share with no estimate", live && 1 - live.coverage, 0.01);
-    if (live && imu) limit("the error at IMU rate", imu.positionRmse, 1.3 * live.positionRmse);
-    if (live?.honesty) {
-      limit("the share outside three sigma", 1 - live.honesty.inside, 0.1);
-      limit("the median sigma over the RMSE", live.honesty.sigmaOverRmse, 3);
-    }
-    rows.push([
-      name,
-      metres(live) + (target ? ` (${target.live})` : ""),
-      metres(imu),
-      metres(smooth) + (target ? ` (${target.smooth})` : ""),
-      live?.rotationRmseDeg?.toFixed(1) ?? "",
-      live?.honesty ? percent(live.honesty.inside) : "",
-      live?.honesty?.sigmaOverRmse.toFixed(1) ?? "",
-      live?.timesRealTime.toFixed(0) ?? "",
-    ]);
-  }
-  const header = ["Flight", "Live, m", "IMU rate, m", "Smooth, m", "Rotation, °", "In 3σ", "σ / RMSE", "× real time"];
-  return { text: table(header, rows), misses };
+const FACTORS = [0.5, 2];
+
+const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const geometricMean = (values: number[]): number => Math.exp(mean(values.map(Math.log)));
+/** NaN for a run that failed, so that no mean hides it. */
+const read = (outcome: Outcome, key: keyof Score): number =>
+  typeof outcome === "string" ? NaN : (outcome[key] ?? NaN);
+const fixed = (value: number, digits: number, unit = ""): string =>
+  Number.isNaN(value) ? "" : value.toFixed(digits) + unit;
+const percent = (share: number): string => fixed(100 * share, 1, " %");
+const change = (factor: number): string => (factor >= 1 ? "+" : "") + percent(factor - 1);
+
+function failures(flights: readonly ListedFlight[], outcomes: Outcome[][], labels: string[]): string[] {
+  return flights.flatMap(({ name }, i) =>
+    outcomes[i].flatMap((outcome, j) => (typeof outcome === "string" ? `${name}, ${labels[j]}: ${outcome}` : [])),
+  );
 }
 
-export async function ablation(folder: string): Promise<string> {
-  const rows: string[][] = [];
-  for (const name of flightsIn(folder)) {
-    const row = [name];
-    for (const changes of Object.values(SWITCHES)) row.push(metres(await score(join(folder, name), "live", changes)));
-    rows.push(row);
-  }
-  return table(["Flight", ...Object.keys(SWITCHES)], rows);
+/** Each flight beside the best known figures. The ratios' means are geometric. */
+export async function accuracy(flights: readonly ListedFlight[]): Promise<Result> {
+  const outcomes = await runAll(flights, [{}, { smooth: true }]);
+  const modes = ["live", "smooth"] as const;
+  const ratios = modes.map((mode, j) => flights.map(({ best }, i) => read(outcomes[i][j], "rmse") / best[mode]));
+  const shares = (["tracking", "wrong"] as const).map((key) => outcomes.map(([live]) => read(live, key)));
+  const rows = flights.map(({ name, best }, i) => [
+    `\`${name}\``,
+    ...modes.flatMap((mode, j) => [
+      fixed(read(outcomes[i][j], "rmse"), 3),
+      fixed(best[mode], 3),
+      fixed(ratios[j][i], 2),
+    ]),
+    ...shares.map((each) => percent(each[i])),
+    fixed(read(outcomes[i][0], "rotationDeg"), 1),
+  ]);
+  const means = [
+    "Mean",
+    ...ratios.flatMap((each) => ["", "", fixed(geometricMean(each), 2)]),
+    ...shares.map((each) => percent(mean(each))),
+    "",
+  ];
+  const errors = ["Live, m", "Smoothed, m"].flatMap((title) => [title, "Best known", "Ratio"]);
+  return {
+    text: table(["Flight", ...errors, "Tracking", "Wrong", "Rotation, °"], [...rows, means]),
+    misses: failures(flights, outcomes, ["live", "smoothed"]),
+  };
 }
 
-/** For each figure of TUNING, halved and doubled: the flight that comes nearest its live target, or furthest over. */
-export async function sensitivity(folder: string, only: string[]): Promise<string> {
-  const targets = targetsIn(folder);
-  const rows: string[][] = [];
-  for (const key of Object.keys(TUNING) as (keyof typeof TUNING)[]) {
-    if (only.length && !only.includes(key)) continue;
-    const [usual, row] = [TUNING[key], [`\`${key}\``]];
-    for (const factor of [0.5, 2]) {
-      TUNING[key] = usual * factor;
-      let worst = { name: "", share: 0 };
-      for (const name of flightsIn(folder)) {
-        const share =
-          ((await score(join(folder, name), "live"))?.positionRmse ?? Infinity) / (targets[name]?.live ?? NaN);
-        if (share > worst.share) worst = { name, share };
-      }
-      row.push(`${worst.share.toFixed(2)} ${worst.name}`);
-    }
-    TUNING[key] = usual;
-    rows.push(row);
-    console.warn(row.join("  "));
-  }
-  return table(["Figure", "Halved", "Doubled"], rows);
+/** Holds the live rotation errors to their limits. A flight whose truth has no attitude need only run. */
+export async function rotation(all: readonly ListedFlight[]): Promise<Result> {
+  const flights = all.filter(({ target }) => target);
+  const outcomes = await runAll(flights, [{}]);
+  const misses = flights.length > 0 ? failures(flights, outcomes, ["live"]) : ["No flight is in a targets.json"];
+  const rows = flights.map(({ name, target }, i) => {
+    const [degrees, limit] = [read(outcomes[i][0], "rotationDeg"), target?.rotationDeg];
+    if (limit !== undefined && !(degrees <= limit))
+      misses.push(`${name}: the rotation error is ${fixed(degrees, 2, "°") || "unknown"}, and may be ${limit}°`);
+    return [`\`${name}\``, fixed(degrees, 2), limit ?? ""];
+  });
+  return { text: table(["Flight", "Rotation, °", "Limit"], rows), misses };
+}
+
+/** How the geometric mean of the live ratios changes as each figure is halved and doubled. */
+export async function sensitivity(flights: readonly ListedFlight[], names: readonly FigureName[]): Promise<Result> {
+  const changes = names.flatMap((name) => FACTORS.map((factor) => ({ name, factor })));
+  const variants = changes.map(({ name, factor }): Variant => ({ figures: { [name]: factor * TUNING[name] } }));
+  const outcomes = await runAll(flights, [{}, ...variants]);
+  const meanRatio = (variant: number): number =>
+    geometricMean(flights.map(({ best }, i) => read(outcomes[i][variant], "rmse") / best.live));
+  const cells = changes.map((_, j) => change(meanRatio(j + 1) / meanRatio(0)) || "fails");
+  const rows = names.map((name) => [`\`${name}\``, ...cells.splice(0, FACTORS.length)]);
+  const usual = `With no change the mean ratio is ${fixed(meanRatio(0), 3) || "unknown"}.`;
+  return {
+    text: `${usual}\n\n${table(["Figure", "Halved", "Doubled"], rows)}`,
+    misses: failures(flights, outcomes, ["live", ...changes.map(({ name, factor }) => `${name} × ${factor}`)]),
+  };
 }
