@@ -23,6 +23,9 @@ const flights = folders
   .flatMap(flightsIn)
   .filter(({ name }) => options.only?.some((part) => name.includes(part)) ?? true);
 if (flights.length === 0) command.error("There is no such flight");
+for (const { path } of flights) {
+  if (!existsSync(path)) command.error(`${path}: is missing. Restore it, or take it out of references.json`);
+}
 
 function figureNamed(name: string): FigureName {
   return Object.hasOwn(TUNING, name)

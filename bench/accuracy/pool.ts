@@ -5,6 +5,9 @@ import { Worker } from "node:worker_threads";
 import type { ListedFlight } from "./flights";
 import type { Job, Outcome, Variant } from "./run";
 
+/** With more than this a run is long, so it shows its progress even in a log. */
+const FEW_VARIANTS = 2;
+
 /** For each flight, the outcome of each variant. */
 export async function runAll(flights: readonly ListedFlight[], variants: readonly Variant[]): Promise<Outcome[][]> {
   const outcomes: Outcome[][] = [];
@@ -15,7 +18,8 @@ export async function runAll(flights: readonly ListedFlight[], variants: readonl
       const index = next++;
       worker.postMessage({ path: flights[index].path, variants } satisfies Job);
       [outcomes[index]] = await once(worker, "message");
-      if (process.stderr.isTTY) console.warn(`${++done} of ${flights.length}: ${flights[index].name}`);
+      if (process.stderr.isTTY || variants.length > FEW_VARIANTS)
+        console.warn(`${++done} of ${flights.length}: ${flights[index].name}`);
     }
     await worker.terminate();
   };
