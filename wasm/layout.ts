@@ -36,19 +36,22 @@ export const PROCESS_SIZE = 3;
 
 // A noise: the density of a residual of d rows, whose squared length is z² sigmas², on the side where its tail is κ:
 //   (exp(-z² / 2) + κ (1 + z² / TAIL_SIGMAS²)^-(d + 1) / 2) / (1 + κ) / exp(NORMALIZER)
-// They follow the node's processes. Only a residual of one row can be below zero.
+// They follow the node's processes. Only a residual of one row can be below zero, and only one of one or three rows can
+// have a tail.
 /** One over the sigma. */
 export const WEIGHT = 0;
 export const TAIL_BELOW = 1;
 export const TAIL_ABOVE = 2;
+/** The log of the integral that the rest has over the residual, both sides together. */
 export const NORMALIZER = 3;
-/** The density is raised to this power: the share of an independent residual that each is worth. */
+/** The share of an independent residual that each is worth: a power on the density. It must be 1 where κ is 0. */
 export const WORTH = 4;
 export const NOISE_SIZE = 5;
 export const NO_NOISE = -1;
 
-// What a walk back has seen of each noise, and then of each slot's process. The squares are whitened and robustly
-// weighed. Under the right noise they sum to the redundancy: the rows, less what the estimate has absorbed of them.
+// What a walk back has seen of each noise, and then of each slot's process. Under the right noise the whitened
+// squares sum to the redundancy: the rows, less what the estimate has absorbed of them. In both sums a residual counts
+// by the probability that it comes from the Gaussian.
 export const SQUARES = 0;
 export const REDUNDANCY = 1;
 export const RESIDUALS = 2;

@@ -1,8 +1,17 @@
 import { MAX_ROWS } from "../../wasm/rows";
+import { Statistics } from "../../ts/core/statistics";
 import { apply, dot, expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
-import { linearize, measureRows, readCovariance, readPrior, schurComplement, solveDensely } from "./oracle";
+import {
+  linearize,
+  measureRows,
+  readCovariance,
+  readPrior,
+  schurComplement,
+  solveDensely,
+  statisticsOf,
+} from "./oracle";
 import { PROCESSES } from "./processes";
-import { EVERY_FACTOR } from "./records";
+import { EVERY_FACTOR, NO_IMU } from "./records";
 import { BACKENDS, buildScene } from "./scene";
 import { disturb, takeStep } from "./variables";
 
@@ -23,7 +32,7 @@ const MOVING_OF_SLOTS = [
 const SHAPES = [
   ...CONSTANT_SLOTS.map((slots) => ({ slots, moving: 0 })),
   ...PROCESSES.flatMap((process) => MOVING_OF_SLOTS.map(([moving, slots]) => ({ slots, moving, process }))),
-  { records: { motion: 1, level: 1, displacement: 2, range: 8 } },
+  { records: { ...NO_IMU, range: 8 } },
   // More rows than are summed at once: single ones, those of a larger record, and a batch that is just full.
   { slots: 53, process: "mixed", records: { imu: 1, displacement: 2, range: 2 * MAX_ROWS + 3 } },
   { process: "mixed", records: { range: MAX_ROWS - 1, displacement: MAX_ROWS / 6 + 3, imu: 1 } },
@@ -74,7 +83,8 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
 
     test("gives each row's leverage", async () => {
       const scene = await sceneOf(4);
-      const { window } = scene;
+      const { core, window } = scene;
+      const { leverage } = core.functions;
       const dense = linearize(scene);
       const { covariance } = solveDensely(dense);
       scene.factorize();
@@ -89,8 +99,8 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
             ...variances,
             variances.reduce((sum, variance) => sum + variance),
           );
-          actual.push(...range(rows.length, first).map((row) => window.leverage(lane, record, row, 1)));
-          actual.push(window.leverage(lane, record, first, rows.length));
+          actual.push(...range(rows.length, first).map((row) => leverage(core.handle, lane.address, record, row, 1)));
+          actual.push(leverage(core.handle, lane.address, record, first, rows.length));
         });
       }
       window.walkBack(1, (index) => {
@@ -103,6 +113,21 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
       expectRowsClose(apart(actual), apart(expected), 5e-7);
     });
 
+    test("gives each noise and each process the sums that the hat matrix does", async () => {
+      const scene = await sceneOf(4);
+      const { problem, window, blocks } = scene;
+      const expected = statisticsOf(scene);
+      const statistics = new Statistics(problem);
+      scene.factorize();
+      window.invert();
+      statistics.clear();
+      window.walkBack(1, (index) => window.study(index));
+      const noises = range(problem.noiseCount).map((index) => statistics.ofNoise({ index }));
+      const actual = [...noises, ...blocks.flatMap((block) => statistics.ofProcess(block))];
+      const asRows = (all) => all.map((sums) => Object.keys(expected[0]).map((key) => sums[key]));
+      expectRowsClose(asRows(actual), asRows(expected), 1e-7);
+    });
+
     test("marginalises to the Schur complement of the first interval, cost included", async () => {
       const scene = await sceneOf(3);
       const { window } = scene;
@@ -111,7 +136,7 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
       expect(window.marginalizeOldest()).toBe(true);
       expectSymmetricClose(readPrior(scene), schurComplement(whole, [...ofNode[1], size]), 1e-9);
       expect([window.count, window.state(0), window.state(1)]).toEqual([2, ...survivors]);
-      expect(window.prior.centre).toEqual(survivors[0]);
+      expect(window.editPrior().centre).toEqual(survivors[0]);
     });
   });
 });

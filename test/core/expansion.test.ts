@@ -6,14 +6,14 @@ import { Core } from "../../ts/core/core";
 import { predictByImu } from "../../ts/core/inertial";
 import { expectRowsClose } from "./dense";
 import { readCovariance } from "./oracle";
-import { EVERY_FACTOR } from "./records";
+import { EVERY_FACTOR, NO_IMU } from "./records";
 import { BACKENDS, buildScene } from "./scene";
 import { disturb, pointAt } from "./variables";
 
 describe.each(BACKENDS)("the expanded core on %s", (backend) => {
   test.each([
     ["every factor", { ...EVERY_FACTOR, range: 7 }],
-    ["no IMU", { motion: 1, level: 1, displacement: 2, range: 7 }],
+    ["no IMU", NO_IMU],
   ])("does what the source does as written, with %s", async (_, records) => {
     const options = { nodes: 4, process: "mixed", records };
     const scenes = [await buildScene(new Core(source), options), await buildScene(backend, options)];
@@ -22,6 +22,7 @@ describe.each(BACKENDS)("the expanded core on %s", (backend) => {
       disturb(scene, 0.05);
       window.marginalizeOldest();
       window.append(window.interval(1));
+      window.foresee();
       if (records.imu) predictByImu(window, scene.factors(1, "imu")[0].record);
       window.solve(2, 0);
       window.invert();

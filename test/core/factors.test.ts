@@ -2,7 +2,9 @@ import { readdirSync } from "node:fs";
 import { FACTORS } from "../../wasm/generated/layouts";
 import * as L from "../../wasm/layout";
 import { BY_BLOCK, MAX_ROWS, ROW } from "../../wasm/rows";
+import { addScaled } from "../../ts/geometry/vector";
 import { expectRowsClose, range } from "./dense";
+import { STEP, tumble } from "./motion";
 import { measureRows } from "./oracle";
 import { FACTOR_NAMES, layoutOf, RECORDS } from "./records";
 import { BACKENDS, buildScene } from "./scene";
@@ -23,6 +25,12 @@ function residualsOf(scene) {
   const [{ lane, record }] = factors;
   scene.window.measure(lane, 1, record, factors.length);
   return range(factors.length * rowsOf(lane.factor)).map((row) => lane.residual(row));
+}
+
+function expectJacobian(scene, rows) {
+  const numeric = differentiate(scene, () => residualsOf(scene));
+  const analytic = rows.map((row) => row.slice(0, -1));
+  expectRowsClose(analytic, numeric, 1e-7);
 }
 
 test("every file in wasm/factors/ has an entry in records.ts", () => {
@@ -61,9 +69,7 @@ describe.each(FACTOR_NAMES)("the %s factor", (name) => {
         disturb(scene, sigma);
         const rows = measureRows(scene, 1, scene.factors(1)).flat();
         expect(rows.map((row) => row.at(-1))).toEqual(residualsOf(scene));
-        const numeric = differentiate(scene, () => residualsOf(scene));
-        const analytic = rows.map((row) => row.slice(0, -1));
-        expectRowsClose(analytic, numeric, 1e-7);
+        expectJacobian(scene, rows);
       });
     });
 
@@ -82,11 +88,50 @@ describe.each(FACTOR_NAMES)("the %s factor", (name) => {
       expectRowsClose(measureRows(scene, 1, scene.factors(1)).flat(), before, 1e-14);
     });
 
-    if (RECORDS[name].isExact === false) return;
-    test("leaves no residual at the truth", async () => {
-      for (const residual of residualsOf(await sceneOf(backend, name))) {
-        expect(Math.abs(RECORDS[name].weight * residual)).toBeLessThan(0.01);
-      }
+    test("leaves what its equation does at the truth", async () => {
+      const { weight, residuals } = RECORDS[name];
+      const actual = residualsOf(await sceneOf(backend, name));
+      const expected = residuals?.({ from: tumble(0), to: tumble(STEP) });
+      actual.forEach((residual, row) => {
+        if (expected) expect(residual).toBeCloseTo(expected[row % rowsOf(name)], 10);
+        else expect(Math.abs(weight * residual)).toBeLessThan(0.01);
+      });
     });
+  });
+});
+
+describe.each(BACKENDS)("on %s", (backend) => {
+  test.each([
+    ["displacement", (from) => ({ position: from.position })],
+    [
+      "imu",
+      (from, to) => ({
+        velocity: from.velocity.with(2, to.velocity[2]),
+        position: addScaled(from.position, from.velocity, STEP).with(2, to.position[2]),
+      }),
+    ],
+  ])(
+    "a still node gives the %s factor its own residual, and the Jacobian that it has at rest",
+    async (name, atRest) => {
+      const scene = await sceneOf(backend, name, { bound: 1 });
+      const { window } = scene;
+      disturb(scene, 0.05);
+      const moving = residualsOf(scene);
+      window.setStill(1, true);
+      const rows = measureRows(scene, 1, scene.factors(1)).flat();
+      expect(rows.map((row) => row.at(-1))).toEqual(moving);
+      window.setState(1, { ...window.state(1), ...atRest(window.state(0), window.state(1)) });
+      expectJacobian(scene, rows);
+    },
+  );
+
+  test.each([-0.5, 0.5])("a height that is a bound holds only from below, at %f m over it", async (excess) => {
+    const scene = await buildScene(backend, { records: { height: 1 } });
+    const [{ lane, record }] = scene.factors(1);
+    lane.set(record, "HEIGHT", lane.get(record, "HEIGHT") - excess);
+    expect(residualsOf(scene)[0]).toBeCloseTo(excess, 12);
+    lane.set(record, "IS_BOUND", 1);
+    expect(residualsOf(scene)[0]).toBeCloseTo(Math.min(0, excess), 12);
+    expectJacobian(scene, measureRows(scene, 1, scene.factors(1)).flat());
   });
 });

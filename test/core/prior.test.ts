@@ -1,19 +1,30 @@
 import * as L from "../../wasm/layout";
 import { exp, rotate } from "../../ts/geometry/quaternion";
-import { apply, dot, expectRowsClose, expectSymmetricClose, invert, matrix, pick, range } from "./dense";
-import { times, transpose } from "./dense";
+import { dot, expectRowsClose, expectSymmetricClose, invert, matrix, times, transpose } from "./dense";
 import { linearize, readCovariance, readPrior, solveDensely } from "./oracle";
 import { BACKENDS, buildScene } from "./scene";
-import { disturb, unknownsOf } from "./variables";
-
-function momentsOf(scene) {
-  const prior = readPrior(scene);
-  const { inverse } = invert(pick(prior, range(prior.length - 1)));
-  const mean = apply(inverse, prior.at(-1)).map((value) => -value);
-  return { covariance: inverse, mean, leastCost: dot([...mean, 1], prior.at(-1)) };
-}
+import { disturb, takeStep, unknownsOf } from "./variables";
 
 describe.each(BACKENDS)("the prior on %s", (backend) => {
+  test("that reweighs a constant after its node has left is as if it had always had that weight", async () => {
+    const [actual, expected] = await Promise.all(
+      [0.5, 0.02].map(async (sigma) => {
+        const scene = await buildScene(backend, { nodes: 3, slots: 1, moving: 0 });
+        const { window, blocks } = scene;
+        const prior = window.editPrior();
+        prior.clear(window.node(0));
+        for (const part of ["velocity", "attitude", "position"]) prior.hold(part, [0.3, 0.3, 0.3]);
+        prior.holdAt(blocks[0], [0], [sigma]);
+        disturb(scene, 0.01);
+        expect(window.marginalizeOldest()).toBe(true);
+        if (sigma !== 0.02) window.editPrior().reweigh(blocks[0], sigma ** -2, 0.02 ** -2);
+        const { cost, logVolume } = scene.factorize();
+        return [[cost], [logVolume], takeStep(scene).step];
+      }),
+    );
+    expectRowsClose(actual, expected, 1e-9);
+  });
+
   describe.each([0, 1, 3, 4, 10, 14, 19, 53])("with %i slots", (slots) => {
     /** One node under a dense prior, and a combination of its last variable with a velocity. */
     async function marginalized() {
@@ -26,7 +37,7 @@ describe.each(BACKENDS)("the prior on %s", (backend) => {
         .with(1, -0.5)
         .with(-1, 1);
       const combination = unknowns.map((unknown, i) => [...unknown, direction[i]]).filter((term) => term[2] !== 0);
-      return { scene, prior: scene.window.prior, direction, combination };
+      return { scene, prior: scene.window.editPrior(), direction, combination };
     }
 
     test("is carried to a state that has turned away from it", async () => {
@@ -38,19 +49,6 @@ describe.each(BACKENDS)("the prior on %s", (backend) => {
       const covariance = readCovariance(scene, scene.window.covariance);
       expectSymmetricClose(covariance, solveDensely(dense).covariance, 1e-7);
       expectSymmetricClose(invert(covariance).inverse, dense.information, 1e-7);
-    });
-
-    test("gains variance along a combination when loosened, and keeps its mean and its least cost", async () => {
-      const { scene, prior, direction, combination } = await marginalized();
-      const before = momentsOf(scene);
-      prior.loosen(combination, 0.04);
-      const after = momentsOf(scene);
-      const expected = before.covariance.map((row, i) =>
-        row.map((value, j) => value + 0.04 * direction[i] * direction[j]),
-      );
-      expectSymmetricClose(after.covariance, expected, 1e-7);
-      expectRowsClose([after.mean], [before.mean], 1e-6);
-      expect(after.leastCost).toBeCloseTo(before.leastCost, 6);
     });
 
     test("gains the cost of a measurement with each belief, wherever the node lies", async () => {

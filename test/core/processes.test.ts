@@ -8,27 +8,31 @@ import { readCovariance } from "./oracle";
 import { CONSTANT, setProcess } from "./processes";
 import { BACKENDS, buildScene } from "./scene";
 import { disturb, takeStep } from "./variables";
-import { weigh } from "./weighing";
+import { gaussian, TAIL_SIGMAS } from "./weighing";
 
 describe.each(BACKENDS)("a process on %s", (backend) => {
   test.each([
-    [{ kind: "constant" }, 0],
-    [{ kind: "random walk", density: 0.02 }, 0.02 ** 2],
-  ])("that is declared as %j adds a variance of %f a second", async (process, growth) => {
-    const problem = new Problem(await loadCore(backend), STEP, GRAVITY);
-    const block = problem.blocks.add({ key: "unseen", size: 3, prior: { sigma: 1 }, process });
-    const lane = problem.addLane("motion", 1);
+    [{ kind: "constant" }, () => 0.01 ** 2],
+    [{ kind: "random walk", density: 0.02 }, (index) => 0.01 ** 2 + 0.02 ** 2 * index * STEP],
+    [{ kind: "gauss-markov", decay: () => 0.3 }, (index) => 0.5 ** 2 + (0.01 ** 2 - 0.5 ** 2) * Math.exp(-0.6 * index)],
+  ])("that is declared as %j has the variance of its closed form", async (process, varianceAt) => {
+    const problem = new Problem(await loadCore(backend), STEP, GRAVITY, TAIL_SIGMAS);
+    const block = problem.blocks.add({ key: "unseen", size: 3, sigma: 0.5, process });
+    const lanes = ["coast", "smoothness"].map((name) => problem.addLane(name, 1));
+    const noise = problem.addNoise();
     const window = new Window(problem, 6);
     const interval = new Intervals(problem, 1).at(1);
-    weigh({ lane, record: lane.append(interval) }, 1);
+    for (const lane of lanes) lane.use(lane.append(interval), noise);
     window.begin(tumble(0));
-    window.clearPrior();
-    for (const unknown of ["velocity", "attitude", "position", block]) window.prior.hold(unknown, [0.01, 0.01, 0.01]);
-    range(5).forEach(() => window.append(interval));
+    window.setNoise(noise, 0, gaussian(1));
+    const prior = window.editPrior();
+    prior.clear(window.node(0));
+    for (const unknown of ["velocity", "attitude", "position", block]) prior.hold(unknown, [0.01, 0.01, 0.01]);
+    range(5).forEach(() => (window.append(interval), window.foresee()));
     window.solve(1, 0);
     window.invert();
     window.walkBack(0, (index, covariance) => {
-      const expected = matrix(3, 3, (i, j) => (i === j ? 0.01 ** 2 + growth * index * STEP : 0));
+      const expected = matrix(3, 3, (i, j) => (i === j ? varianceAt(index) : 0));
       const actual = matrix(3, 3, (i, j) => covariance.entry(block, i, block, j));
       expectSymmetricClose(actual, expected, 1e-12);
     });

@@ -1,5 +1,4 @@
 // The ways in which a slot's value b' may follow from the value b before: b' = retention b + drift + noise.
-import * as L from "../../wasm/layout";
 import { range } from "./dense";
 
 export const CONSTANT = { retention: 1, drift: 0, variance: 0 };
@@ -35,8 +34,5 @@ export function processDealer({ slots, moving, process }, random) {
 }
 
 export function setProcess(window, index: number, block, { retention, drift, variance }) {
-  window.setProcess(index, block, retention, variance);
-  // A window has no method for the drift.
-  const processes = window.node(index) + L.VALUES + window.problem.slotCapacity;
-  for (const slot of block.slots) window.core.heap[processes + slot * L.PROCESS_SIZE + L.DRIFT] = drift;
+  window.setProcess(block, index, 0, retention, drift, variance);
 }

@@ -1,17 +1,36 @@
 // A plausible record of each factor in wasm/factors/. An entry here is all that a new factor's tests need.
 //
 // `fields` gives every field but the block values, which are found from the layout and are zero in truth. It gets the
-// true states `from` and `to`, and one `instant` at `fraction` of the way. With no `tolerance` there is no loss.
-// `isExact: false` is for a model of the motion, which the truth does not fit.
+// true states `from` and `to`, one `instant` at `fraction` of the way, and the record's `position` in its interval.
+// `weight` is one over its sigma, and with no `tail` its noise is Gaussian. `residuals` is for a model of the motion,
+// which the truth does not fit: what it leaves there.
 import { FACTORS } from "../../wasm/generated/layouts";
-import { conjugate, exp, multiply, rotate } from "../../ts/geometry/quaternion";
+import { conjugate, exp, log, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add, addScaled, distance, scale, subtract } from "../../ts/geometry/vector";
 import { readImu, STEP } from "./motion";
 
+const pointOf = ({ position, orientation }, inBody) => add(position, rotate(orientation, inBody));
+const turnOf = ({ from, to }) => log(multiply(to.orientation, conjugate(from.orientation)));
+const UP = [0.6, 0, -0.8];
+const RETENTION = 0.9;
+
 export const RECORDS = {
+  barometer: {
+    weight: 8,
+    tail: 0.03,
+    fields: ({ instant, fraction }) => ({ FRACTION: fraction, ALTITUDE: instant.position[2] }),
+  },
+  coast: {
+    weight: 1,
+    fields: () => ({}),
+    residuals({ from, to }) {
+      const slip = addScaled(subtract(to.position, from.position), add(from.velocity, to.velocity), -STEP / 2);
+      return [...scale(turnOf({ from, to }), STEP ** -0.5), ...scale(slip, Math.sqrt(12 / STEP ** 3))];
+    },
+  },
   displacement: {
     weight: 1,
-    tolerance: 2,
+    tail: 0.05,
     fields({ from, to, random }) {
       const bodyFromWorld = conjugate(from.orientation);
       const travel = rotate(bodyFromWorld, subtract(to.position, from.position));
@@ -25,7 +44,17 @@ export const RECORDS = {
         TREND: random.vector(0.1),
         TRANSLATION_WEIGHTS: [50, 70, 30],
         ROTATION_WEIGHTS: [110, 90, 130],
+        BIAS_AXIS: random.vector(0.1),
       };
+    },
+  },
+  height: {
+    weight: 10,
+    /** In turn an equality, a bound that is slack, and one that only just holds. */
+    fields({ to, position, random }) {
+      const point = random.vector(0.3);
+      const lift = [0, -5, 1e-4][position % 3];
+      return { POINT: point, HEIGHT: pointOf(to, point)[2] + lift, IS_BOUND: Number(lift !== 0) };
     },
   },
   imu: {
@@ -33,15 +62,47 @@ export const RECORDS = {
     fields: ({ random }) => ({ SUMMED_GYRO_BIAS: random.vector(1e-3), SUMMED_ACCEL_BIAS: random.vector(1e-2) }),
     finish: (record, { integrate, start, spin }) => integrate(record, readImu(start, STEP, 20, spin)),
   },
-  level: { weight: 3, tolerance: 0.4, isExact: false, fields: () => ({ UP: [0.6, 0, -0.8] }) },
-  motion: { weight: 1, isExact: false, fields: () => ({}) },
+  level: {
+    weight: 3,
+    tail: 0.2,
+    fields: () => ({ UP }),
+    residuals: ({ to }) => subtract(rotate(conjugate(to.orientation), [0, 0, 1]), UP),
+  },
   range: {
     weight: 20,
-    tolerance: 2,
+    tail: 0.05,
     fields({ instant, fraction, random }) {
       const [antenna, anchor] = [random.vector(0.3), random.vector(6)];
-      const metres = distance(add(instant.position, rotate(instant.orientation, antenna)), anchor);
-      return { FRACTION: fraction, METRES: metres, ANTENNA: antenna, ANCHOR: anchor };
+      const metres = distance(pointOf(instant, antenna), anchor);
+      return { FRACTION: fraction, METRES: metres, ANTENNA: antenna, SHIFT_GAIN: random.vector(1), ANCHOR: anchor };
+    },
+  },
+  rangefinder: {
+    weight: 12,
+    tail: 0.04,
+    fields({ instant, fraction, random }) {
+      const end = random.vector(0.7);
+      return { FRACTION: fraction, BEAM_END: end, DATUM: pointOf(instant, end)[2] };
+    },
+  },
+  rest: {
+    weight: 2,
+    tail: 0.1,
+    fields: () => ({}),
+    residuals: ({ from, to }) => [...to.velocity, ...scale(turnOf({ from, to }), 1 / STEP)],
+  },
+  smoothness: {
+    weight: 1,
+    fields: () => ({ RETENTION }),
+    residuals: ({ from, to }) => scale(addScaled(to.velocity, from.velocity, -RETENTION), STEP ** -0.5),
+  },
+  tdoa: {
+    weight: 10,
+    tail: 0.05,
+    fields({ instant, fraction, random }) {
+      const [antenna, a, b] = [0.3, 6, 6].map((sigma) => random.vector(sigma));
+      const metres = distance(pointOf(instant, antenna), b) - distance(pointOf(instant, antenna), a);
+      return { FRACTION: fraction, METRES: metres, ANTENNA: antenna, ANCHOR_A: a, ANCHOR_B: b };
     },
   },
 };
@@ -49,6 +110,8 @@ export const RECORDS = {
 export const FACTOR_NAMES = Object.keys(RECORDS);
 /** Two records of each, as the second lies where a wrong stride would show. */
 export const EVERY_FACTOR = Object.fromEntries(FACTOR_NAMES.map((name) => [name, 2]));
+
+export const NO_IMU = { coast: 1, smoothness: 1, level: 1, displacement: 2, range: 7 };
 
 const SHAPE = ["BLOCK_VALUES", "SIZE", "PARTS", "PART_ROWS"];
 

@@ -2,6 +2,7 @@
 import * as L from "../../wasm/layout";
 import { type Backend, Core, loadCore } from "../../ts/core/core";
 import { Intervals } from "../../ts/core/intervals";
+import { Prior } from "../../ts/core/prior";
 import { Problem } from "../../ts/core/problem";
 import { Window } from "../../ts/core/window";
 import { createRandom } from "../../ts/world/random";
@@ -9,7 +10,7 @@ import { range } from "./dense";
 import { GRAVITY, integrator, STEP, tumble } from "./motion";
 import { processDealer, setProcess, shuffled } from "./processes";
 import { fillRecord, layoutOf, RECORDS } from "./records";
-import { weigh } from "./weighing";
+import { gaussian, TAIL_SIGMAS } from "./weighing";
 
 export const BACKENDS: Backend[] = ["wasm", "js"];
 
@@ -38,15 +39,23 @@ function bindAtRandom(lane, record, { slots, bound }, random) {
   });
 }
 
-/** Weights differ between records and between parts, and some records are left out. */
-function weighVariously(factor, position: number) {
-  const { weight, tolerance } = RECORDS[factor.lane.factor];
-  const weights = range(factor.lane.parts).map((part) => weight * (1 + 0.05 * position - 0.2 * part));
-  weigh(factor, position % 6 === 3 ? 0 : weights, tolerance);
+/** Records this far apart in an interval share their noises. */
+const NOISES_A_PART = 4;
+
+/** Densities differ between records, parts and nodes. Some have a tail on one side only, or are worth less. */
+function variousDensity(name: string, turn: number, part: number, index: number) {
+  const { weight, tail = 0 } = RECORDS[name];
+  return {
+    ...gaussian(weight * (1 + 0.05 * turn - 0.12 * part + 0.01 * index)),
+    tailBelow: turn === 2 ? 0 : 1.6 * tail,
+    tailAbove: tail * (1 + 0.1 * part),
+    normalizer: 0.001 * (1 + turn + part + index),
+    worth: tail > 0 && turn % 2 === 1 ? 0.7 : 1,
+  };
 }
 
 function holdAtTruth(window: Window, blocks) {
-  const { prior } = window;
+  const prior = window.editPrior();
   prior.clear(window.node(0));
   prior.hold("velocity", [0.22, 0.24, 0.26]);
   prior.hold("attitude", [0.28, 0.3, 0.32]);
@@ -61,12 +70,15 @@ export async function buildScene(backend: Backend | Core, changes: Partial<typeo
   const { nodes, records, spin } = options;
   const random = createRandom(1, "scene");
   const core = backend instanceof Core ? backend : await loadCore(backend);
-  const problem = new Problem(core, STEP, GRAVITY);
+  const problem = new Problem(core, STEP, GRAVITY, TAIL_SIGMAS);
   const blocks = range(options.slots).map((slot) =>
-    problem.blocks.add({ key: `${slot}`, size: 1, prior: { sigma: 1 }, process: { kind: "constant" } }),
+    problem.blocks.add({ key: `${slot}`, sigma: 1, process: { kind: "constant" } }),
   );
   const lanes = Object.entries(records).map(([name, count]) => problem.addLane(name, count));
-  const window = new Window(problem, nodes + 1, options.moving);
+  const noisesOf = lanes.map(({ capacity, parts }) =>
+    range(Math.min(capacity, NOISES_A_PART)).map(() => range(parts).map(() => problem.addNoise())),
+  );
+  const window = new Window(problem, nodes + 1);
   const intervals = new Intervals(problem, nodes);
   const integrate = integrator(core);
 
@@ -75,14 +87,21 @@ export async function buildScene(backend: Backend | Core, changes: Partial<typeo
     const fraction = position < 2 ? position : random.uniform();
     const [from, to, instant] = [0, 1, fraction].map((share) => tumble(start + share * STEP, spin));
     const record = lane.append(interval);
-    fillRecord(lane, record, { from, to, instant, fraction, start, spin, random, integrate });
-    const factor = { lane, record, slots: bindAtRandom(lane, record, options, random) };
-    weighVariously(factor, position);
-    return factor;
+    fillRecord(lane, record, { from, to, instant, fraction, position, start, spin, random, integrate });
+    // Some records are left out.
+    const noises = position % 6 === 3 ? [] : noisesOf[lane.index][position % NOISES_A_PART];
+    if (noises.length > 0) lane.use(record, noises);
+    return { lane, record, noises, slots: bindAtRandom(lane, record, options, random) };
   }
 
   // Kept apart from the core's memory, for the oracles. Intervals keep their addresses as the window slides.
   const given = new Map();
+  const givenAt = (index: number) => given.get(window.interval(index).address);
+  function setDensity(index: number, noise, density) {
+    givenAt(index).densities[noise.index] = density;
+    window.setNoise(noise, index, density);
+  }
+
   const dealProcesses = processDealer(options, random);
   window.begin(tumble(0, spin));
   for (const index of range(nodes - 1, 1)) {
@@ -92,12 +111,17 @@ export async function buildScene(backend: Backend | Core, changes: Partial<typeo
     window.append(interval);
     window.setState(index, tumble(index * STEP, spin));
     processes.forEach((process, slot) => setProcess(window, index, blocks[slot], process));
-    given.set(interval.address, { factors, processes });
+    given.set(interval.address, { factors, processes, densities: [] });
+    for (const lane of lanes) {
+      noisesOf[lane.index].forEach((noises, turn) =>
+        noises.forEach((noise, part) => setDensity(index, noise, variousDensity(lane.factor, turn, part, index))),
+      );
+    }
   }
   holdAtTruth(window, blocks);
 
-  const givenAt = (index: number) => given.get(window.interval(index).address);
-  const chain = () => [core.handle, window.prior.address, window.node(0), window.count] as const;
+  const priorAddress = () => core.heap[window.node(0) + L.CHECKPOINT];
+  const chain = () => [core.handle, window.node(0), window.count] as const;
   return {
     core,
     problem,
@@ -108,17 +132,24 @@ export async function buildScene(backend: Backend | Core, changes: Partial<typeo
     factors: (index: number, name?: string) =>
       givenAt(index).factors.filter(({ lane }) => lane.factor === (name ?? lane.factor)),
     processes: (index: number) => givenAt(index).processes,
+    /** By the noise's index. */
+    densities: (index: number) => givenAt(index).densities,
+    setDensity,
+    priorAddress,
     cost: () => (core.functions.evaluateCost(...chain()), core.heap[L.COST]),
     factorize(damping = 0) {
       expect(core.functions.factorize(...chain(), damping)).toBeTruthy();
       return { cost: core.heap[L.COST], logVolume: core.heap[L.LOG_VOLUME] };
     },
-    /** The prior and the nodes, less each node's note of where it was last eliminated. */
-    snapshot() {
-      const first = window.prior.address;
-      const memory = core.heap.slice(first, window.node(window.count));
-      for (const index of range(window.count)) memory[window.node(index) + L.ELIMINATION - first] = 0;
-      return memory;
-    },
+    /** The prior and the nodes. */
+    snapshot: () => [
+      core.heap.slice(priorAddress(), priorAddress() + Prior.size(problem)),
+      core.heap.slice(window.node(0), window.node(window.count)),
+    ],
   };
+}
+
+export function lengthenRange(scene: Scene, index: number, excess: number) {
+  const [{ lane, record }] = scene.factors(index, "range");
+  lane.set(record, "METRES", lane.get(record, "METRES") + excess);
 }

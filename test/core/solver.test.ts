@@ -3,33 +3,22 @@ import { BY_BLOCK, ROWS, STATE_PRODUCTS } from "../../wasm/rows";
 import { distance } from "../../ts/geometry/vector";
 import { expectSymmetricClose, pick, range } from "./dense";
 import { STEP, tumble } from "./motion";
-import { linearize, readCovariance, solveDensely } from "./oracle";
+import { covariancesOf, linearize, solveDensely } from "./oracle";
 import { PROCESSES } from "./processes";
-import { layoutOf } from "./records";
-import { BACKENDS, buildScene } from "./scene";
+import { layoutOf, NO_IMU } from "./records";
+import { BACKENDS, buildScene, lengthenRange } from "./scene";
 import { disturb } from "./variables";
-import { weigh } from "./weighing";
-
-function lengthenRange(scene, index, excess) {
-  const [{ lane, record }] = scene.factors(index, "range");
-  lane.set(record, "METRES", lane.get(record, "METRES") + excess);
-}
-
-function covariancesOf(scene) {
-  const all = [];
-  expect(scene.window.invert()).toBe(true);
-  scene.window.walkBack(0, (index, covariance) => (all[index] = readCovariance(scene, covariance)));
-  return all;
-}
+import { gaussian } from "./weighing";
 
 const slotThat = (scene, isMoving) => scene.processes(1).findIndex(({ variance }) => variance > 0 === isMoving);
 const fieldOf = (name, wanted) => (scene) =>
   scene.factors(1, name)[0].record + layoutOf(name).find(({ field }) => field === wanted).offset;
 
-/** With no loss, and a negative length, which has no root: the linear model overshoots. */
+/** With no tails, and a negative length, which has no root: the linear model overshoots. */
 async function overshooting(backend) {
-  const scene = await buildScene(backend, { nodes: 5, records: { motion: 1, level: 1, displacement: 2, range: 7 } });
-  for (const factor of range(4, 1).flatMap((index) => scene.factors(index))) weigh(factor, factor.weighing.weights);
+  const scene = await buildScene(backend, { nodes: 5, records: NO_IMU });
+  for (const index of range(4, 1))
+    scene.densities(index).forEach(({ weight }, noise) => scene.setDensity(index, { index: noise }, gaussian(weight)));
   lengthenRange(scene, 4, -3000);
   disturb(scene, 1);
   return scene;
@@ -85,12 +74,14 @@ describe.each(BACKENDS)("the solver on %s", (backend) => {
 
   test("a window that has marginalised agrees with one that kept every node", async () => {
     const [whole, slid] = [await buildScene(backend, { nodes: 8 }), await buildScene(backend, { nodes: 8 })];
+    // At the truth the cost is little but the normalisers, which would hide a difference in the rest.
+    const least = whole.cost();
     for (const scene of [whole, slid]) for (const i of range(7, 1)) lengthenRange(scene, i, 0.01 * Math.sin(i));
     range(5).forEach(() => expect(slid.window.marginalizeOldest()).toBe(true));
     for (const { window } of [whole, slid]) window.solve(20, 1e-12);
     const correction = distance(whole.window.position(7), tumble(7 * STEP).position);
     expect(distance(slid.window.position(2), whole.window.position(7))).toBeLessThan(0.02 * correction);
-    expect(slid.window.cost / whole.window.cost).toBeCloseTo(1, 1);
+    expect((slid.window.cost - least) / (whole.window.cost - least)).toBeCloseTo(1, 1);
   });
 
   test.each([
@@ -101,7 +92,7 @@ describe.each(BACKENDS)("the solver on %s", (backend) => {
     const scene = await buildScene(backend, { nodes: 3 });
     const { window } = scene;
     const unknown = unknownIn(scene);
-    window.prior.believe([[unknown, 0, 1]], unknown === "velocity" ? window.velocity(0)[0] : 0, -1e12);
+    window.editPrior().believe([[unknown, 0, 1]], unknown === "velocity" ? window.velocity(0)[0] : 0, -1e12);
     const before = scene.snapshot();
     expect(window.solve(5, 0.1)).toBe("not positive definite");
     if (leaves) expect(window.marginalizeOldest()).toBe(false);
@@ -144,7 +135,7 @@ describe.each(BACKENDS)("the solver on %s", (backend) => {
     heap.fill(NaN, heap[L.FRONT], heap[L.FRONT] + spoilt.problem.frontSize ** 2);
     expect(spoilt.window.invert()).toBe(false);
     // The workspace is allocated in one run, just before the first window.
-    heap.fill(NaN, heap[L.FRONT], spoilt.window.prior.address);
+    heap.fill(NaN, heap[L.FRONT], spoilt.window.node(0));
     heap.fill(NaN, ROWS, STATE_PRODUCTS + BY_BLOCK ** 2);
     for (const { window } of [spoilt, clean]) expect(window.solve(5, 0.1)).toBe("converged");
     expect(covariancesOf(spoilt)).toEqual(covariancesOf(clean));

@@ -29,7 +29,7 @@ export const pointAt = ({ core, blocks }: Scene, address: number) => ({
   ...readState(core.heap, address),
   values: blocks.map(({ slots }) => core.heap[address + L.VALUES + slots[0]]),
 });
-const pointsOf = (scene: Scene) => range(scene.window.count).map((i) => pointAt(scene, scene.window.node(i)));
+export const pointsOf = (scene: Scene) => range(scene.window.count).map((i) => pointAt(scene, scene.window.node(i)));
 
 /** The step in a node's own variables that leads from `origin` to `point`. */
 export const difference = (point, origin): number[] => [
@@ -75,11 +75,11 @@ export function takeStep(scene: Scene) {
 /** The Jacobian of what `read` gives, by the variables of the first nodes, from central differences. */
 export function differentiate(scene: Scene, read: () => number[], nodes = scene.window.count) {
   const { size, ofNode } = numberVariables(scene, nodes);
-  const saved = scene.snapshot();
+  const [, saved] = scene.snapshot();
   return centralDifferences(size, (column, step) => {
     move(scene, ofNode, (variable) => (variable === column ? step : 0));
     const values = read();
-    scene.core.heap.set(saved, scene.window.prior.address);
+    scene.core.heap.set(saved, scene.window.node(0));
     return values;
   });
 }

@@ -1,30 +1,39 @@
-// All that the core's tests know of weights and losses: how the core is told of them, and what it should make of them.
-import { dot, range } from "./dense";
+// All that the core's tests know of noises: what the core should make of a density and a residual.
+import { dot } from "./dense";
 
-/** Factors on every tolerance: for a single residual below zero, and for any other. */
-export const TOLERANCE_SCALES = { below: 0.8, above: 1.5 };
+export const TAIL_SIGMAS = 2.5;
 
-/** One weight for all parts, or one for each. The tolerance is in sigmas, and 0 means no loss. */
-export function weigh(factor, weight: number | number[], tolerance = 0) {
-  const { lane, record } = factor;
-  const weights = range(lane.parts).map((part) => weight[part] ?? weight);
-  factor.weighing = { weights, tolerance };
-  lane.weigh(record, weight, tolerance);
-  lane.scaleTolerances(TOLERANCE_SCALES.below, TOLERANCE_SCALES.above);
+export const gaussian = (weight: number) => ({ weight, tailBelow: 0, tailAbove: 0, normalizer: 0, worth: 1 });
+
+/** One part's cost, what its rows' products are multiplied by, and the probability that it comes from the tail. */
+export function judge({ weight, tailBelow, tailAbove, normalizer, worth }, residuals: number[]) {
+  const square = weight ** 2 * dot(residuals, residuals);
+  const isBelow = residuals.length === 1 && residuals[0] < 0;
+  const height = isBelow ? tailBelow : tailAbove;
+  if (height === 0)
+    return { square, isBelow, inTail: 0, cost: worth * normalizer + square / 2, information: weight ** 2 };
+  const power = (residuals.length + 1) / 2;
+  const [core, tail] = [Math.exp(-square / 2), height * (1 + square / TAIL_SIGMAS ** 2) ** -power];
+  const slope = core / 2 + (power * tail) / (TAIL_SIGMAS ** 2 + square);
+  return {
+    square,
+    isBelow,
+    inTail: tail / (core + tail),
+    cost: worth * (normalizer - Math.log((core + tail) / (1 + height))),
+    information: (2 * worth * weight ** 2 * slope) / (core + tail),
+  };
 }
 
-/** The cost of a factor's residuals under Cauchy's loss, and what each row's products are then multiplied by. */
-export function lossOf({ lane: { partRows }, weighing: { weights, tolerance } }, residuals: number[]) {
-  const parts = weights.map((weight, part) => {
-    const whitened = residuals.slice(part * partRows, (part + 1) * partRows).map((residual) => weight * residual);
-    const square = dot(whitened, whitened);
-    if (tolerance === 0) return { cost: 0.5 * square, information: weight ** 2 };
-    const width = tolerance * TOLERANCE_SCALES[partRows === 1 && whitened[0] < 0 ? "below" : "above"];
-    const excess = square / width ** 2;
-    return { cost: 0.5 * width ** 2 * Math.log1p(excess), information: weight ** 2 / (1 + excess) };
+/** The verdict on each part that has a noise, with that noise and the part's rows, [J r]. */
+export function judgeParts({ lane: { partRows }, noises }, densities, allRows: number[][]) {
+  return noises.map((noise, part) => {
+    const rows = allRows.slice(part * partRows, (part + 1) * partRows);
+    const residuals = rows.map((row) => row.at(-1));
+    return { noise, rows, ...judge(densities[noise.index], residuals) };
   });
-  return {
-    cost: parts.reduce((sum, { cost }) => sum + cost, 0),
-    informations: parts.flatMap(({ information }) => Array(partRows).fill(information)),
-  };
+}
+
+export function leaveOut(factor) {
+  factor.noises = [];
+  factor.lane.leaveOut(factor.record);
 }
