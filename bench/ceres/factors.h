@@ -1,5 +1,5 @@
-// The factors of wasm/factors/, with analytic Jacobians. As there, their rows are local and not yet weighed, so another
-// block value needs only its term in the residual and its column in `byValues`.
+// Those factors of wasm/factors/ that the benchmark's flight has, with analytic Jacobians. As there, their rows are local
+// and not yet weighed, so another block value needs only its term in the residual and its column in `byValues`.
 #pragma once
 
 #include "memory.h"
@@ -26,6 +26,8 @@ struct Inputs {
   // The record's block values. One with no slot is zero.
   const double* values;
   Turn& turn;
+  // The Jacobians are then taken at rest.
+  bool isStill;
 };
 
 // Some consecutive parts of a record's residual. A factor's `evaluate` sets all of its Rows, or with no Jacobian wanted
@@ -53,7 +55,7 @@ struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
     using Biases = Eigen::Map<const Eigen::Matrix<double, 6, 1>>;
     using Vector9d = Eigen::Matrix<double, 9, 1>;
-    const auto& [h, record, from, to, values, unused] = in;
+    const auto& [h, record, from, to, values, unused, isStill] = in;
     const double t = h[STEP_SECONDS];
     const Vector3d gravity(0, 0, -h[GRAVITY]);
     const Eigen::Map<const RowMajor<9, 9>> whitener(record + WHITENER);
@@ -77,7 +79,9 @@ struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
     const Block attitude = whitener.leftCols<3>().lazyProduct(Matrix3d(byTurn * bodyFromWorld));
     const Block velocity = whitener.middleCols<3>(3).lazyProduct(bodyFromWorld);
     const Block position = whitener.rightCols<3>().lazyProduct(bodyFromWorld);
-    const Block swing = velocity.lazyProduct(skew(velocityGain)) + position.lazyProduct(skew(positionGain));
+    const Eigen::DiagonalMatrix<double, 3> moving(!isStill, !isStill, 1);
+    const Block swing =
+        velocity.lazyProduct(skew(moving * velocityGain)) + position.lazyProduct(skew(moving * positionGain));
     out.byFrom << -velocity - t * position, -position, swing - attitude;
     out.byTo << velocity, position, attitude;
   }
@@ -89,8 +93,10 @@ struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
 namespace displacement {
 
 struct Translation : Factor<0, 1, PART_ROWS, BLOCK_VALUES> {
+  static constexpr bool dependsOn(int value) { return value != TURN_BIAS; }
+
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
-    const auto& [h, record, from, to, values, unused] = in;
+    const auto& [h, record, from, to, values, unused, isStill] = in;
     const auto weights = vectorAt(record + TRANSLATION_WEIGHTS).asDiagonal();
     const Vector3d rate = vectorAt(record + TRANSLATION_RATE), trend = vectorAt(record + TREND);
     const Vector3d travel = to.p - from.p, error = from.q.conjugate() * travel - vectorAt(record + TRANSLATION);
@@ -98,7 +104,7 @@ struct Translation : Factor<0, 1, PART_ROWS, BLOCK_VALUES> {
     if (!withJacobian) return;
 
     const Matrix3d byPosition = weights * from.q.conjugate().toRotationMatrix();
-    out.byFrom << Matrix3d::Zero(), -byPosition, byPosition * skew(travel);
+    out.byFrom << Matrix3d::Zero(), -byPosition, byPosition * skew(isStill ? Vector3d::Zero() : travel);
     out.byTo << Matrix3d::Zero(), byPosition, Matrix3d::Zero();
     out.byValues.col(TIME_OFFSET) = weights * -rate;
     out.byValues.col(SCALE) = weights * -trend;
@@ -106,20 +112,21 @@ struct Translation : Factor<0, 1, PART_ROWS, BLOCK_VALUES> {
 };
 
 struct Rotation : Factor<1, 1, PART_ROWS, BLOCK_VALUES> {
-  static constexpr bool dependsOn(int value) { return value == TIME_OFFSET; }
+  static constexpr bool dependsOn(int value) { return value != SCALE; }
 
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
-    const auto& [h, record, from, to, values, unused] = in;
+    const auto& [h, record, from, to, values, unused, isStill] = in;
     const auto weights = vectorAt(record + ROTATION_WEIGHTS).asDiagonal();
-    const Vector3d rate = vectorAt(record + ROTATION_RATE);
+    const Vector3d rate = vectorAt(record + ROTATION_RATE), axis = vectorAt(record + BIAS_AXIS);
     const Vector3d error = Log(from.q.conjugate() * to.q * quaternionAt(record + ROTATION).conjugate());
-    out.residual = weights * (error - (values[TIME_OFFSET] - record[SAMPLED_OFFSET]) * rate);
+    out.residual = weights * (error - (values[TIME_OFFSET] - record[SAMPLED_OFFSET]) * rate + values[TURN_BIAS] * axis);
     if (!withJacobian) return;
 
     const Matrix3d byAttitude = weights * (inverseLeftJacobian(error) * from.q.conjugate().toRotationMatrix());
     out.byFrom << RowMajor<3, 6>::Zero(), -byAttitude;
     out.byTo << RowMajor<3, 6>::Zero(), byAttitude;
     out.byValues.col(TIME_OFFSET) = weights * -rate;
+    out.byValues.col(TURN_BIAS) = weights * axis;
   }
 };
 
@@ -129,28 +136,49 @@ namespace range {
 
 struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
-    const auto& [h, record, from, to, values, turn] = in;
+    const auto& [h, record, from, to, values, turn, isStill] = in;
     turn.update(from.q, to.q);
     const double s = record[FRACTION], t = h[STEP_SECONDS];
     const double byVelocity = -0.5 * t * (1 - s) * (1 - s), byNextVelocity = -0.5 * t * (1 - s * s);
-    const Vector3d part = s * turn.vector, start = turn.worldFromBody * vectorAt(record + ANTENNA);
+    const Eigen::DiagonalMatrix<double, 3> gain(vectorAt(record + SHIFT_GAIN));
+    const Vector3d antenna = vectorAt(record + ANTENNA) + gain * vectorAt(values + ANTENNA_SHIFT);
+    const Vector3d part = s * turn.vector, start = turn.worldFromBody * antenna;
     const Rodrigues terms(part.squaredNorm());
     const Vector3d arm = start + part.cross(terms.first * start + terms.second * part.cross(start));
     const Vector3d sight = to.p + byVelocity * from.v + byNextVelocity * to.v + arm - vectorAt(record + ANCHOR);
-    const double distance = sight.norm();
-    out.residual[0] = distance + values[ANCHOR_BIAS] + values[ANTENNA_BIAS] - record[METRES];
+    const double distance = sight.norm(), stretch = 1 + values[SCALE];
+    const double bias = values[COMMON_BIAS] + values[ANCHOR_BIAS] + values[ANTENNA_BIAS] + values[LINK_ERROR];
+    out.residual[0] = stretch * distance + bias - record[METRES];
     if (!withJacobian) return;
 
-    const Vector3d direction = sight / distance, torque = arm.cross(direction);
+    const Vector3d direction = stretch / distance * sight, torque = arm.cross(direction);
     const Vector3d turned = torque + part.cross(terms.third * part.cross(torque) - terms.second * torque);
     const Vector3d byNextAttitude = s * (turn.inverseJacobian.transpose() * turned);
     out.byFrom << byVelocity * direction.transpose(), 0, 0, 0, (torque - byNextAttitude).transpose();
     out.byTo << byNextVelocity * direction.transpose(), direction.transpose(), byNextAttitude.transpose();
-    out.byValues[ANCHOR_BIAS] = out.byValues[ANTENNA_BIAS] = 1;
+    const Vector3d atStart = direction + part.cross(terms.second * part.cross(direction) - terms.first * direction);
+    out.byValues.segment<3>(ANTENNA_SHIFT) = gain * (turn.worldFromBody.transpose() * atStart);
+    for (int value : {COMMON_BIAS, ANCHOR_BIAS, ANTENNA_BIAS, LINK_ERROR}) out.byValues[value] = 1;
+    out.byValues[SCALE] = distance;
   }
 };
 
 }  // namespace range
+
+namespace smoothness {
+
+struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
+  static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
+    const double weight = 1 / std::sqrt(in.h[STEP_SECONDS]), retention = in.record[RETENTION];
+    out.residual = weight * (in.to.v - retention * in.from.v);
+    if (!withJacobian) return;
+
+    out.byFrom << -weight * retention * Matrix3d::Identity(), RowMajor<3, 6>::Zero();
+    out.byTo << weight * Matrix3d::Identity(), RowMajor<3, 6>::Zero();
+  }
+};
+
+}  // namespace smoothness
 
 // Calls `visit` with each factor that a record stands for.
 template <typename Visit>
@@ -163,6 +191,8 @@ void forEachFactor(const Record& record, Visit visit) {
       return visit(displacement::Rotation());
     case range::FACTOR:
       return visit(range::Whole());
+    case smoothness::FACTOR:
+      return visit(smoothness::Whole());
     default:
       LOG(FATAL) << "bench/ceres/factors.h has no twin of the " << FACTOR_NAMES[record.factor()] << " factor";
   }

@@ -1,5 +1,5 @@
 // Solves recorded windows with Ceres. Each argument is a copy of the core's memory. Each line of standard input,
-//   RECORDING PRIOR FIRST_NODE NODES SOLVER BUNDLED MAX_ITERATIONS TOLERANCE REPEATS
+//   RECORDING FIRST_NODE NODES SOLVER BUNDLED MAX_ITERATIONS TOLERANCE REPEATS
 // is answered by one line of JSON. Times are the medians of the repeats, in seconds.
 #include <chrono>
 #include <cstdio>
@@ -59,12 +59,11 @@ int main(int count, char** files) {
     auto& heap = heaps.emplace_back(std::filesystem::file_size(files[i]) / sizeof(double));
     std::ifstream(files[i], std::ios::binary).read(reinterpret_cast<char*>(heap.data()), heap.size() * sizeof(double));
   }
-  int recording, prior, first, nodes, maxIterations, repeats;
+  int recording, first, nodes, maxIterations, repeats;
   std::string solver;
   bool isBundled;
   StoppingRule rule;
-  while (std::cin >> recording >> prior >> first >> nodes >> solver >> isBundled >> maxIterations >> rule.tolerance >>
-         repeats) {
+  while (std::cin >> recording >> first >> nodes >> solver >> isBundled >> maxIterations >> rule.tolerance >> repeats) {
     ceres::Solver::Options options = solverOptions(solver);
     options.max_num_iterations = maxIterations;
     options.callbacks = {&rule};
@@ -73,7 +72,7 @@ int main(int count, char** files) {
     for (int repeat = 0; repeat < repeats; repeat++) {
       const double* h = heaps.at(recording).data();
       const auto began = Clock::now();
-      Window window({h, h + prior, h + first, nodes}, isBundled);
+      Window window({h, h + first, nodes}, isBundled);
       const auto built = Clock::now();
       ceres::Solver::Summary summary;
       ceres::Solve(options, &window.problem, &summary);

@@ -14,7 +14,7 @@
 // One factor of one record.
 struct Term {
   Loss loss;
-  explicit Term(const Record& record) : loss(record) {}
+  Term(const Record& record, int part) : loss(record, part) {}
   virtual ~Term() = default;
   // Writes its weighed rows. Returns twice the cost that their squares leave out.
   virtual double write(double const* const* x, double* residuals, double** jacobians, bool appliesLoss) const = 0;
@@ -33,9 +33,12 @@ struct TermOf final : Term {
   Eigen::Matrix<double, F::kRows, 1> weights;
 
   TermOf(const Record& record, Turn& turn, int firstRow)
-      : Term(record), record(record), turn(turn), firstRow(firstRow) {
-    CHECK(F::kParts == 1 || loss.isPlainSquare()) << "Parts that have a loss must be factors of their own";
-    for (int row = 0; row < F::kRows; row++) weights[row] = weightOf(record, F::kFirstPart + row / F::kPartRows);
+      : Term(record, F::kFirstPart), record(record), turn(turn), firstRow(firstRow) {
+    for (int row = 0; row < F::kRows; row++) {
+      const int part = F::kFirstPart + row / F::kPartRows;
+      CHECK(F::kParts == 1 || Loss(record, part).isPlainSquare()) << "A part with a loss must be a factor of its own";
+      weights[row] = record.noise(part)[WEIGHT];
+    }
   }
 
   double write(double const* const* x, double* residuals, double** jacobians, bool appliesLoss) const override {
@@ -44,12 +47,13 @@ struct TermOf final : Term {
       values[i] = columns[i].parameter < 0 ? 0 : x[columns[i].parameter][columns[i].part];
     }
     typename F::Rows rows;
-    F::evaluate({record.h, record.fields, Motion(x[0]), Motion(x[1]), values.data(), turn}, rows, jacobians);
+    const Inputs inputs{record.h, record.fields, Motion(x[0]), Motion(x[1]), values.data(), turn, record.isStill()};
+    F::evaluate(inputs, rows, jacobians);
     Eigen::Map<decltype(weights)> own(residuals + firstRow);
     own = weights.cwiseProduct(rows.residual);
     loss.noteResiduals(own.data(), F::kRows);
     double trust = 1, shortfall = 0;
-    if (appliesLoss) {
+    if (appliesLoss && !loss.isPlainSquare()) {
       double rho[3];
       loss.Evaluate(own.squaredNorm(), rho);
       shortfall = rho[0] - rho[1] * own.squaredNorm();

@@ -4,15 +4,24 @@
 #include "layout.h"
 
 struct Record {
-  const double *h, *lane, *fields;
+  // `node` ends the record's interval.
+  const double *h, *node, *lane, *fields;
   int factor() const { return lane[LANE_FACTOR]; }
   int slot(int value) const { return fields[value]; }
+  bool isStill() const { return node[IS_STILL] != 0; }
+
+  // Null for a part that is left out.
+  const double* noise(int part) const {
+    const int index = fields[int(lane[LANE_NOISES]) + part];
+    return index == NO_NOISE ? nullptr : node + VALUES + (1 + PROCESS_SIZE) * int(h[SLOT_CAPACITY]) + index * NOISE_SIZE;
+  }
 };
 
 struct Chain {
-  const double *h, *prior, *first;
+  const double *h, *first;
   int count;
 
+  const double* prior() const { return h + int(first[CHECKPOINT]); }
   int slots() const { return h[SLOT_COUNT]; }
   int slotCapacity() const { return h[SLOT_CAPACITY]; }
   const double* node(int index) const { return first + index * int(h[NODE_SIZE]); }
@@ -28,7 +37,7 @@ struct Chain {
       const double* lane = h + int(h[LANES]) + i * LANE_SIZE;
       const double* run = h + int(node(index)[INTERVAL]) + i * RUN_SIZE;
       for (int k = 0; k < run[RUN_COUNT]; k++) {
-        visit(Record{h, lane, h + int(run[RUN_RECORDS] + k * lane[LANE_RECORD_SIZE])});
+        visit(Record{h, node(index), lane, h + int(run[RUN_RECORDS] + k * lane[LANE_RECORD_SIZE])});
       }
     }
   }

@@ -9,7 +9,7 @@ class PriorFactor final : public ceres::CostFunction {
   double constant;
 
   PriorFactor(const Chain& chain, double* motion, std::vector<Block*> border)
-      : parameters{motion}, centre(chain.prior), blocks(std::move(border)) {
+      : parameters{motion}, centre(chain.prior()), blocks(std::move(border)) {
     *mutable_parameter_block_sizes() = {kMotion};
     std::vector<int> order;
     for (int first : {VELOCITY, POSITION, ATTITUDE}) order.insert(order.end(), {first, first + 1, first + 2});
@@ -20,7 +20,9 @@ class PriorFactor final : public ceres::CostFunction {
     }
     set_num_residuals(order.size());
     const int last = STATE_SIZE + chain.slotCapacity();
-    const Eigen::Map<const Eigen::MatrixXd> a(centre + VALUES + chain.slotCapacity(), last + 1, last + 1);
+    using Stored = Eigen::Map<const RowMajor<Eigen::Dynamic, Eigen::Dynamic>>;
+    const Stored stored(centre + VALUES + chain.slotCapacity(), last + 1, last + 1);
+    const Eigen::MatrixXd a = stored.selfadjointView<Eigen::Upper>();
     const Eigen::LLT<Eigen::MatrixXd> factor(a(order, order));
     CHECK(factor.info() == Eigen::Success) << "Only a positive definite prior is compared";
     root = factor.matrixU();

@@ -1,36 +1,44 @@
-// All that this program knows of weights and losses. It follows `weigh` in wasm/solver/factors.ts.
+// All that this program knows of noises. wasm/layout.ts has their density.
 #pragma once
 
 #include <ceres/ceres.h>
 
 #include "memory.h"
 
-inline double weightOf(const Record& record, int part) {
-  return record.fields[int(record.lane[LANE_WEIGHING]) + 1 + part];
-}
+// The part of a residual's cost that does not depend on it.
+inline double normalizerOf(const double* noise) { return noise[WORTH] * noise[NORMALIZER]; }
 
-// Cauchy's loss, with a tolerance that depends on the residual's sign. Ceres applies a loss straight after its factor.
+// A Gaussian with a Cauchy tail, whose height depends on the residual's sign. Ceres applies a loss straight after its
+// factor.
 class Loss final : public ceres::LossFunction {
  public:
-  explicit Loss(const Record& record) {
-    const double sigmas = record.fields[int(record.lane[LANE_WEIGHING])];
-    below = sigmas * record.lane[LANE_TOLERANCE_BELOW];
-    above = sigmas * record.lane[LANE_TOLERANCE_ABOVE];
-  }
+  Loss(const Record& record, int part)
+      : noise(CHECK_NOTNULL(record.noise(part))), widthSquare(record.h[TAIL_SIGMAS] * record.h[TAIL_SIGMAS]) {}
 
-  bool isPlainSquare() const { return below == 0 && above == 0; }
+  bool isPlainSquare() const { return noise[TAIL_BELOW] == 0 && noise[TAIL_ABOVE] == 0; }
   void noteResiduals(const double* residuals, int rows) const {
-    tolerance = rows == 1 && *residuals < 0 ? below : above;
+    height = noise[rows == 1 && *residuals < 0 ? TAIL_BELOW : TAIL_ABOVE];
+    power = (rows + 1) / 2;
   }
 
   void Evaluate(double square, double rho[3]) const override {
-    const double scale = tolerance * tolerance, growth = 1 + square / scale;
-    rho[0] = scale * std::log(growth);
-    rho[1] = 1 / growth;
-    rho[2] = -rho[1] * rho[1] / scale;
+    // The loss is concave, and Ceres then makes no use of its curvature.
+    rho[2] = 0;
+    if (height == 0) {
+      rho[0] = square;
+      rho[1] = 1;
+      return;
+    }
+    const double gaussian = std::exp(-0.5 * square);
+    double tail = height;
+    for (int i = 0; i < power; i++) tail /= 1 + square / widthSquare;
+    rho[0] = -2 * noise[WORTH] * std::log((gaussian + tail) / (1 + height));
+    rho[1] = noise[WORTH] * (gaussian + 2 * power * tail / (widthSquare + square)) / (gaussian + tail);
   }
 
  private:
-  double below, above;
-  mutable double tolerance = 0;
+  const double* noise;
+  double widthSquare;
+  mutable double height = 0;
+  mutable int power = 1;
 };

@@ -8,8 +8,8 @@
 class Window {
  public:
   ceres::Problem problem{problemOptions()};
-  // The part of the prior's cost that is no square.
-  double constantCost;
+  // The noises' normalisers, and the part of the prior's cost that is no square.
+  double constantCost = 0;
 
   Window(const Chain& chain, bool isBundled)
       : chain(chain), motions(chain.count), turns(chain.count), border(chain), isBundled(isBundled) {
@@ -24,7 +24,7 @@ class Window {
       addMeasurements(index);
     }
     auto* prior = new PriorFactor(chain, motions[0].data(), border.blocksAt(0));
-    constantCost = prior->constant;
+    constantCost += prior->constant;
     problem.AddResidualBlock(prior, nullptr, prior->parameters);
   }
 
@@ -58,20 +58,21 @@ class Window {
     }
   }
 
-  // A factor with no loss stays out of the bundle. That is the IMU's, whose biases would widen every other row.
+  // A factor with no loss stays out of the bundle: the IMU's biases would widen every other row.
   void addMeasurements(int index) {
     std::vector<Measurements*> blocks;
     Measurements* bundle = nullptr;
-    const auto blockFor = [&](const Record& record) {
-      const bool joinsBundle = isBundled && !Loss(record).isPlainSquare();
+    const auto blockFor = [&](const Record& record, int part) {
+      const bool joinsBundle = isBundled && !Loss(record, part).isPlainSquare();
       if (joinsBundle && bundle) return bundle;
       blocks.push_back(new Measurements(motions[index - 1].data(), motions[index].data(), joinsBundle));
       return joinsBundle ? bundle = blocks.back() : blocks.back();
     };
     chain.forEachRecord(index, [&](const Record& record) {
       forEachFactor(record, [&](auto factor) {
-        if (weightOf(record, factor.kFirstPart) == 0) return;
-        blockFor(record)->add(factor, record, border, index, turns[index]);
+        if (!record.noise(factor.kFirstPart)) return;
+        for (int i = 0; i < factor.kParts; i++) constantCost += normalizerOf(record.noise(factor.kFirstPart + i));
+        blockFor(record, factor.kFirstPart)->add(factor, record, border, index, turns[index]);
       });
     });
     for (Measurements* block : blocks) problem.AddResidualBlock(block, block->loss(), block->parameters);
