@@ -1,5 +1,5 @@
-// Those factors of wasm/factors/ that the benchmark's flight has, with analytic Jacobians. As there, their rows are local
-// and not yet weighed, so another block value needs only its term in the residual and its column in `byValues`.
+// Those factors of wasm/factors/ that the benchmark's flight has, with analytic Jacobians. As there, their rows are
+// local and not yet weighed, so another block value needs only its term in the residual and a column in `byValues`.
 #pragma once
 
 #include "memory.h"

@@ -13,7 +13,8 @@ struct Record {
   // Null for a part that is left out.
   const double* noise(int part) const {
     const int index = fields[int(lane[LANE_NOISES]) + part];
-    return index == NO_NOISE ? nullptr : node + VALUES + (1 + PROCESS_SIZE) * int(h[SLOT_CAPACITY]) + index * NOISE_SIZE;
+    if (index == NO_NOISE) return nullptr;
+    return node + VALUES + (1 + PROCESS_SIZE) * int(h[SLOT_CAPACITY]) + index * NOISE_SIZE;
   }
 };
 

@@ -1,6 +1,6 @@
 import { Window } from "../../ts/core/window";
 import { expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
-import { covariancesOf, linearize, solveDensely } from "./oracle";
+import { covariancesOf, linearize, schurComplement, solveDensely } from "./oracle";
 import { PROCESSES } from "./processes";
 import { EVERY_FACTOR } from "./records";
 import { BACKENDS, buildScene, lengthenRange } from "./scene";
@@ -49,7 +49,10 @@ describe.each(BACKENDS)("a solve from a checkpoint on %s", (backend) => {
       const dense = linearize(scene);
       window.marginalizeOldest();
       window.solve(0, 0, 1);
-      expect(window.surprisal).toBeCloseTo(dense.cost + solveDensely(dense).logVolume, 7);
+      // A checkpoint's cost is the least that the nodes before it can have.
+      const kept = [...new Set(dense.ofNode.slice(-2).flat()), dense.size];
+      const cost = schurComplement(dense.whole, kept).at(-1).at(-1) / 2;
+      expect(window.surprisal).toBeCloseTo(cost + solveDensely(dense).logVolume, 7);
     });
 
     test("converges to the nodes and the cost of a whole solve, but for the older part's curvature", async () => {
