@@ -62,7 +62,7 @@ test("an error that lasts is carried into the position by its gain", async () =>
   );
   const added = (variance) => {
     const out = new Float64Array(SIDE ** 2);
-    const sensors = [{ visitLastingErrors: (visit) => visit(bias, variance) }];
+    const sensors = [{ visitLastingErrors: (_, visit) => visit(bias, variance) }];
     addLastingErrors(out, { learner: rig.learner, sensors }, window, window.covariance);
     return out[2 * SIDE + 2];
   };

@@ -4,7 +4,8 @@ import type { Interval } from "../core/intervals";
 import type { Lane, Runs } from "../core/lane";
 import type { Window } from "../core/window";
 import { conjugate, rotate } from "../geometry/quaternion";
-import { addScaled, dot, scale, unit, type Vector3 } from "../geometry/vector";
+import { median } from "../geometry/statistics";
+import { add, addScaled, dot, scale, unit, type Vector3 } from "../geometry/vector";
 import type { Noise } from "../sensing/noise";
 import type { Carrier, InertialState, MotionModel, Propagator, SensorContext } from "../sensing/sensor";
 import { TUNING } from "../sensing/tuning";
@@ -167,6 +168,21 @@ export class Motion implements MotionModel {
     window.setStill(window.last, dot(velocity, velocity) < STILL_LIMIT * speedVariance);
     window.foresee();
     window.coastCovariance(growth);
+  }
+
+  /**
+   * Starts the newest node where most of the reckoners put it. A solve from the prediction would side with whichever
+   * lies nearest to that, and take the others for outliers.
+   */
+  followMajority(window: Window): void {
+    const { last } = window;
+    const interval = window.interval(last);
+    if (this.isMeasured(interval)) return;
+    const travels = this.context.reckoners.map((one) => one.travelOver?.(interval)).filter((one) => one !== undefined);
+    if (travels.length < 3) return;
+    const travel = [0, 1, 2].map((axis) => median(travels.map((one) => one[axis]))) as Vector3;
+    const position = add(window.position(last - 1), rotate(window.orientation(last - 1), travel));
+    window.setState(last, { ...window.state(last), position });
   }
 
   stateOf(window: Window, index: number): InertialState {

@@ -114,6 +114,9 @@ export class Starter {
       -Infinity;
     const turns = levelledTurns(rig, intervals, belief.up);
     const headings = belief.heading === undefined ? HEADINGS : 1;
+    // Tied to the anchors, so that the result does not depend on the world's axes.
+    const spacing = (2 * Math.PI) / HEADINGS;
+    const firstHeading = opening.bearing - spacing * Math.round(opening.bearing / spacing);
     const side = belief.side && plane.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
     const rise = rotate(turns[0], add(pivot, rig.centreInBody))[2];
     const { leader: former } = mixture;
@@ -122,15 +125,16 @@ export class Starter {
       for (let i = 0; i < headings; i++) {
         mixture.add((hypothesis) => {
           const { window } = hypothesis;
-          seed(window, rig, intervals, turns, pivot, position, belief.heading ?? (2 * Math.PI * i) / headings);
+          seed(window, rig, intervals, turns, pivot, position, belief.heading ?? firstHeading + i * spacing);
           const guess = { position: window.position(0), positionSigmas, headingSigma };
           holdOldest(window, guess);
           if (!hypothesis.solve(ITERATIONS)) return false;
           const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
           const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
           hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
-          hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.habitLead : 0);
-          hypothesis.logOddsAgainst = logOddsAgainst + (isOnOtherSide || isDoubted ? TUNING.statedLead : 0);
+          hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
+          hypothesis.logOddsAgainst =
+            logOddsAgainst + (isOnOtherSide || isDoubted || isUnderground ? TUNING.statedLead : 0);
           hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
           [hypothesis.guess, hypothesis.past] = [former?.guess ?? guess, former?.past];
           return true;

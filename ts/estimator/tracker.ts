@@ -7,6 +7,7 @@ import { TUNING } from "../sensing/tuning";
 import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
 import { Mixture } from "./mixture/mixture";
+import { Novelty } from "./mixture/novelty";
 import { tryCrossing, tryHeading, tryMirror } from "./mixture/rivals";
 import { holdOldest } from "./mixture/seed";
 import { Sides } from "./mixture/sides";
@@ -39,6 +40,7 @@ export class Tracker {
   jump: ResetReason | undefined;
   /** The last step taken. */
   step = 0;
+  private readonly novelty: Novelty;
   private firstStep = 0;
   private learnedAt = 0;
   private readingsThen = 0;
@@ -52,6 +54,7 @@ export class Tracker {
   ) {
     this.mixture = new Mixture(rig);
     this.lockOuts = new LockOuts(rig.stepSeconds);
+    this.novelty = new Novelty(rig.stepSeconds);
     this.sides = new Sides(rig.site);
     this.starter = new Starter(rig, this.mixture, this.sides);
     this.scores = new Float64Array(rig.longestWindow);
@@ -121,7 +124,8 @@ export class Tracker {
     rig.admit(step, mixture.windows);
     if (effort === "skip") return void this.solves.skipped++;
 
-    this.solve();
+    for (const { window } of mixture.alive) rig.motion.followMajority(window);
+    this.solve(this.novelty.share);
     this.noteFailures(former);
     if (!mixture.leader) return;
     if (this.isDue(CHALLENGE_SECONDS)) this.challenge(mixture.leader, effort);
@@ -131,10 +135,12 @@ export class Tracker {
     rig.study(step, mixture.leader.window);
     if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
     this.lockOuts.note(rig.site.misfitShare > TUNING.lockedOutShare);
+    if (this.isLockedOut) this.novelty.renew();
+    else this.novelty.note(mixture.leader.window, rig.site.readings);
   }
 
   /** Each half a window, all of it is linearised anew, and its older half is learned from. */
-  private solve(): void {
+  private solve(evidenceShare = 1): void {
     const { mixture, rig, step } = this;
     const { last } = mixture.alive[0].window;
     const intervals = Math.max(1, last >> 1);
@@ -144,8 +150,10 @@ export class Tracker {
     if (learns) rig.prepare(step, mixture.alive[0].window);
     mixture.forEach((hypothesis) => {
       const { window } = hypothesis;
+      const before = window.surprisal;
       if (learns) window.editPrior().dropNegligible();
       if (!hypothesis.solve(ITERATIONS, Math.round(TUNING.solveDepth))) return false;
+      hypothesis.discount(window.surprisal - before, evidenceShare);
       if (learns) rig.learner.learn(window, intervals, readings);
       if (learns) rig.learner.write(window, window.last);
       return true;
@@ -191,6 +199,7 @@ export class Tracker {
     const { mixture, rig } = this;
     rig.admit(this.step, mixture.windows);
     this.learnedAt = -Infinity;
+    this.novelty.renew();
     this.solve();
     if (!mixture.leader) return this.noteFailures();
     this.rank();

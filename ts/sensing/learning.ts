@@ -141,9 +141,10 @@ export class Learner {
         }
       }
     }
+    const isAtRest = window.isStill(1) || window.isStill(intervals);
     for (const [scale, total] of totals) {
       const parentStep = (scale.parent && totals.get(scale.parent)?.step) ?? 1;
-      total.step = scale.learn(window, total.squares / parentStep, total.redundancy, kept);
+      total.step = scale.learn(window, total.squares / parentStep, total.redundancy, kept, isAtRest);
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Interval } from "../core/intervals";
 import { multilaterateAll } from "../geometry/multilateration";
 import { Plane } from "../geometry/plane";
 import { median } from "../geometry/statistics";
-import { centroid, type Vector3 } from "../geometry/vector";
+import { centroid, subtract, type Vector3 } from "../geometry/vector";
 import type { Opening, SensorContext } from "./sensor";
 import { ENOUGH_READINGS, type Radio, STARTUP_SECONDS } from "./site";
 
@@ -42,6 +42,7 @@ export function findOpening(
     if (readings.length < readings.push(...source.readingsIn(intervals[0]))) span = intervals.length;
   }
   const anchors = [...new Set(readings.flatMap(({ anchor, less }) => [anchor, less ?? anchor]))];
+  anchors.sort((a, b) => a.index - b.index);
   if (anchors.length < source.leastAnchors) {
     const heard = anchors.length
       ? `heard: ${anchors
@@ -66,9 +67,11 @@ export function findOpening(
     metres: median(group.map(({ metres }) => metres)),
   }));
   const places = (z?: number): Vector3[] => multilaterateAll(loci, plane, z);
+  const [x, y] = subtract(anchors[1].position, anchors[0].position);
   return {
     intervals: intervals.slice(-span),
     plane,
+    bearing: Math.atan2(y, x),
     pivot: centroid(readings.map(({ antenna }) => antenna.position)),
     places,
   };

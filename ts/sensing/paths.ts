@@ -116,9 +116,13 @@ export class Paths {
     return 1 / (1 + (TUNING.burstLength * slowness) / (1 + this.persistence.period));
   }
 
-  /** Each anchor may read off by as much as the residuals show to last. */
-  visitLastingErrors(visit: (block: Block, variance: number) => void): void {
-    for (const bias of this.anchors?.members ?? []) visit(bias, TUNING.lastingShare ** 2 * this.persistence.variance);
+  /**
+   * Each anchor may read off by what lasts. The residuals understate that while the calibrations are still free to absorb
+   * it, so they are weighed against the slow error's size: the geometric mean of the two.
+   */
+  visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
+    const variance = TUNING.lastingShare ** 2 * Math.sqrt(this.persistence.variance) * this.sigmaIn(window);
+    for (const bias of this.anchors?.members ?? []) visit(bias, variance);
   }
 
   /** A link that takes another's place has learned nothing of its own. False for any other block. */

@@ -5,12 +5,16 @@ import { TUNING } from "./tuning";
 const LONGEST_SECONDS = 1;
 
 export class Persistence {
-  /** The mean square of the links' recent mean residuals, m². */
-  variance = 0;
+  private meanSquare = 0;
   /** The usual time between two measurements of one link, s. */
   period = LONGEST_SECONDS;
   private linkSeconds = 0;
   private readonly links = new Map<number, { time: number; mean: number }>();
+
+  /** The mean square of the links' recent mean residuals, less what white noise would give, m². */
+  get variance(): number {
+    return Math.max(0, this.meanSquare);
+  }
 
   /** `sigma` is that of a usual residual. */
   add(link: number, time: number, residual: number, sigma: number): void {
@@ -21,15 +25,16 @@ export class Persistence {
     const seconds = Math.min(LONGEST_SECONDS, elapsed);
     const limit = (TUNING.gate / 2) * sigma;
     known.time = time;
-    known.mean += (seconds / TUNING.repeatSeconds) * (Math.max(-limit, Math.min(limit, residual)) - known.mean);
+    const gain = seconds / TUNING.repeatSeconds;
+    known.mean += gain * (Math.max(-limit, Math.min(limit, residual)) - known.mean);
     this.linkSeconds = Math.min(TUNING.noiseMemory * Math.min(this.links.size, 24), this.linkSeconds + seconds);
-    this.variance += (seconds / this.linkSeconds) * (known.mean ** 2 - this.variance);
+    this.meanSquare += (seconds / this.linkSeconds) * (known.mean ** 2 - (gain / 2) * sigma ** 2 - this.meanSquare);
     this.period += (Math.min(elapsed, TUNING.noiseMemory) - this.period) / 50;
   }
 
   /** For another estimate, or another clock. */
   forget(): void {
     this.links.clear();
-    this.variance = this.linkSeconds = 0;
+    this.meanSquare = this.linkSeconds = 0;
   }
 }

@@ -9,6 +9,8 @@ export interface ScaleSpec {
   /** Its bounds, as factors on that. */
   least: number;
   most: number;
+  /** Then small residuals at rest are no reason to trust it in motion, and take it no lower than it was at first. */
+  isQuietAtRest?: boolean;
 }
 
 const [LOG_VARIANCE, EVIDENCE] = [0, 1];
@@ -41,13 +43,21 @@ export class Scale {
   }
 
   /** `kept` is the share of the earlier evidence that still counts. Returns the factor by which the variance grew. */
-  learn({ learned }: Pick<Window, "learned">, squares: number, redundancy: number, kept: number): number {
+  learn(
+    { learned }: Pick<Window, "learned">,
+    squares: number,
+    redundancy: number,
+    kept: number,
+    isAtRest = false,
+  ): number {
     if (!(redundancy > 0)) return 1;
     const before = 2 * Math.log(this.factorIn({ learned }));
     const past = TUNING.noisePriorWeight + kept * learned[this.at + EVIDENCE];
     const pull = ((1 - kept) * TUNING.noisePriorWeight) / (past + redundancy);
     const after = (1 - pull) * before + Math.log((past + squares) / (past + redundancy));
-    const bounded = Math.max(2 * Math.log(this.spec.least), Math.min(2 * Math.log(this.spec.most), after));
+    const least =
+      isAtRest && this.spec.isQuietAtRest ? Math.min(before, 2 * Math.log(this.first)) : 2 * Math.log(this.spec.least);
+    const bounded = Math.max(least, Math.min(2 * Math.log(this.spec.most), after));
     learned[this.at + LOG_VARIANCE] += bounded - before;
     learned[this.at + EVIDENCE] = kept * learned[this.at + EVIDENCE] + redundancy;
     return Math.exp(bounded - before);

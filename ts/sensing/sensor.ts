@@ -89,7 +89,7 @@ export interface Sensor<Sample extends AnySample> {
   /** The interval leaves without ever having been in a window. */
   abandon?(interval: Interval): void;
   /** The variance of each block whose error its residuals show to be greater than a window would have it. */
-  visitLastingErrors?(visit: (block: Block, variance: number) => void): void;
+  visitLastingErrors?(window: Window, visit: (block: Block, variance: number) => void): void;
   /** For a new clock. What it has learned is kept. */
   clear(): void;
   /** After the step that ends with `interval`. */
@@ -101,6 +101,8 @@ export interface Reckoner {
   covers(interval: Runs): boolean;
   /** In the body's axes. Undefined where it is not in use. */
   turnOver(interval: Runs): Quaternion | undefined;
+  /** The same for the rig's centre, if it measures that directly. */
+  travelOver?(interval: Runs): Vector3 | undefined;
   /** The vertical in the body's axes at the end of the interval that it has just cut, if it knows that. */
   verticalAt?(interval: Interval): Vector3 | undefined;
   /** Whether the step that ends at `time` should wait for it. */
@@ -151,6 +153,8 @@ export interface Opening {
   intervals: Interval[];
   /** Of the anchors that were heard. */
   plane: Plane;
+  /** The heading of a line between two of them, which turns as the world's axes do. */
+  bearing: number;
   /** The mean of the antennas that were heard, from the rig's centre. */
   pivot: Vector3;
   /** Where the pivot may be: one place, or two that are each other's mirror image. Its z may be given. */

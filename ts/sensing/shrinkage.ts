@@ -11,20 +11,28 @@ export interface Gaussian {
   variance: number;
 }
 
-/** Each has half the sigma of the one before. */
-const WIDTHS = 9;
+/** Of the slab. Each has half the sigma of the one before. */
+const WIDTHS = 8;
+/** The spike's sigma, over the widest. It stands for zero, which a solve cannot take. */
+const SPIKE = 1 / 2560;
 
 const surprisalOf = (value: number, variance: number): number => (value ** 2 / variance + Math.log(variance)) / 2;
 
 export class ScaleMixture {
   private readonly variances: number[];
+  /** Minus the log of each width's prior probability. */
+  private readonly costs: number[];
 
-  /** Each is `odds` times as likely as the one before. */
+  /** Each of the slab's widths is `odds` times as likely as the one before. */
   constructor(
     readonly widest: number,
-    private readonly odds: number,
+    odds: number,
   ) {
-    this.variances = Array.from({ length: WIDTHS }, (_, halvings) => widest ** 2 / 4 ** halvings);
+    const halvings = Array.from({ length: WIDTHS }, (_, i) => i);
+    const slab = halvings.reduce((sum, i) => sum + odds ** i, 0);
+    const masses = [...halvings.map((i) => odds ** i / slab), TUNING.exactOdds];
+    this.variances = [...halvings.map((i) => 2 ** -i), SPIKE].map((share) => (share * widest) ** 2);
+    this.costs = masses.map((mass) => Math.log((1 + TUNING.exactOdds) / mass));
   }
 
   /** The probability of each width, given the likelihoods of some values that share one. */
@@ -41,13 +49,8 @@ export class ScaleMixture {
   }
 
   private surprisals(likelihoods: readonly Gaussian[]): number[] {
-    const { odds } = this;
-    const first = Math.log((odds ** WIDTHS - 1) / (odds - 1) || WIDTHS);
-    return this.variances.map((prior, halvings) =>
-      likelihoods.reduce(
-        (sum, { mean, variance }) => sum + surprisalOf(mean, variance + prior),
-        first - halvings * Math.log(odds),
-      ),
+    return this.variances.map((prior, i) =>
+      likelihoods.reduce((sum, { mean, variance }) => sum + surprisalOf(mean, variance + prior), this.costs[i]),
     );
   }
 

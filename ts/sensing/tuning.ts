@@ -16,7 +16,7 @@ export const FIGURES = {
     "The airframe delays the far antennas, so they seem further apart than they are.",
   ),
   calibratedOdds: figure(1.4, "1", "How much likelier a calibration error is to be half as large."),
-  trueScaleOdds: figure(2.2, "1", "The same for the scale, which a UWB radio's clock has right."),
+  exactOdds: figure(3, "1", "That it is too small to matter, so that weak evidence does not move a calibrated rig."),
   timeOffsetSigma: figure(0.05, "s", "An odometry that stamps its poses as it publishes them."),
   odometryScaleSigma: figure(0.03, "1", "A camera's baseline or a wheel's radius."),
   turnBiasSigma: figure(0.005, "rad/s", "Wheels of unequal size, or the gyro that steers them."),
@@ -26,7 +26,7 @@ export const FIGURES = {
   groundSigma: figure(0.03, "m, rad", "How uneven a floor is."),
 
   // The radios' errors.
-  slowErrorSigma: figure(0.028, "m", "What reflections add on a clear path."),
+  slowErrorSigma: figure(0.034, "m", "What reflections add on a clear path."),
   slowErrorReach: figure(
     0.5,
     "m",
@@ -72,7 +72,7 @@ export const FIGURES = {
   // The mixture, and the solver.
   tempering: figure(2.7, "1", "No model is exact, so the log of the evidence is divided by this."),
   decisiveLead: figure(15, "log-odds", "At which a hypothesis is dropped."),
-  statedLead: figure(8, "log-odds", "That `start.side` is right, and that the estimate is not lost."),
+  statedLead: figure(10, "log-odds", "That `start.side` is right, and that the estimate is not lost."),
   habitLead: figure(3, "log-odds", "The most that habit counts as proof."),
   habitSeconds: figure(0.9, "s", "The time in which a height counts once against a hypothesis's habit."),
   habitMetres: figure(0.3, "m", "The narrowest band of heights that a vehicle keeps to."),

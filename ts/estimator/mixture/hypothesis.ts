@@ -38,6 +38,11 @@ export class Hypothesis {
     [this.guess, this.past] = [other.guess, other.past];
   }
 
+  /** Lets only a share count of what its window's surprisal has grown by. */
+  discount(growth: number, share: number): void {
+    this.logOddsAgainst -= ((1 - share) * growth) / TUNING.tempering;
+  }
+
   /** False if the solve failed. */
   solve(maxIterations: number, depth = Infinity): boolean {
     return isUsable(this.window.solve(maxIterations, TUNING.costTolerance, depth)) && this.window.invert();

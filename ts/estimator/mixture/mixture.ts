@@ -10,8 +10,8 @@ import { Hypothesis } from "./hypothesis";
 const MAX_ALIVE = 12;
 /** Two Gaussians of one size are this far apart when their means differ by a sigma. Nearer ones are merged. */
 const SAME = 1 / 8;
-/** A rival counts in the status while it has a thousandth of the leader's probability. */
-export const CONTENDING_LEAD = Math.log(1000);
+/** A rival counts in the status while it has a ten-thousandth of the leader's probability. */
+export const CONTENDING_LEAD = Math.log(10_000);
 
 export class Mixture {
   alive: Hypothesis[] = [];

@@ -38,6 +38,7 @@ export function addLastingErrors(
   { learner, sensors }: Rig,
   window: Window,
   covariance: Covariance,
+  lastingShare = 1,
 ): void {
   const add = (block: Block, variance: number): void => {
     const own = covariance.variance(block);
@@ -46,7 +47,8 @@ export function addLastingErrors(
     for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += gains[i] * gains[j] * (variance - own);
   };
   learner.visitCalibrations(window, add);
-  for (const sensor of sensors) sensor.visitLastingErrors?.(add);
+  for (const sensor of sensors)
+    sensor.visitLastingErrors?.(window, (block, variance) => add(block, lastingShare * variance));
 }
 
 function difference(a: InertialState, b: InertialState): number[] {

@@ -14,6 +14,8 @@ import type { Estimate } from "../types";
 import type { Run } from "./archive";
 
 const ITERATIONS = 30;
+/** Of the live variance of an error that lasts: a smoothed state has data on both sides of it. */
+const LASTING_SHARE = 0.5;
 
 /** Undefined if the solve fails. */
 export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | undefined {
@@ -29,7 +31,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   window.walkBack(0, (index, nodeCovariance) => {
     const state = rig.motion.stateOf(window, index);
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
-    addLastingErrors(covariance, rig, window, nodeCovariance);
+    addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,

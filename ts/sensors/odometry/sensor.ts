@@ -221,6 +221,10 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     return this.isUsed(interval) ? this.lane.quaternion(this.lane.record(interval), "ROTATION") : undefined;
   }
 
+  travelOver(interval: Runs): Vector3 | undefined {
+    return this.isUsed(interval) ? this.lane.vector(this.lane.record(interval), "TRANSLATION") : undefined;
+  }
+
   verticalAt(interval: Interval): Vector3 | undefined {
     return this.isUsed(interval) && this.newest.step === interval.step ? this.newest.vertical : undefined;
   }

@@ -35,7 +35,8 @@ export class RangeCalibration {
     this.site = site;
     this.offsets = antennas.map(({ position }) => subtract(position, middle));
     [this.common] = constants(TUNING.mostRangeBias, ["bias"]);
-    [this.scale] = constants(TUNING.mostRangeScale, ["scale"], TUNING.trueScaleOdds);
+    // A UWB radio's clock has the scale right, so a large error of it is rarer still.
+    [this.scale] = constants(TUNING.mostRangeScale, ["scale"], TUNING.calibratedOdds ** 2);
     this.antennaBiases = constants(
       TUNING.mostRadioBias,
       hasOwnBiases ? antennas.map(({ id }) => `antennas.${id}.bias`) : [],

@@ -41,7 +41,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     this.links = new RangeLinks(this.paths);
     this.calibration = new RangeCalibration(context);
     const [sigma, tails] = [
-      learner.scale({ usual: settings.sigma, least: 1 / noiseSpan, most: noiseSpan }),
+      learner.scale({ usual: settings.sigma, least: 1 / noiseSpan, most: noiseSpan, isQuietAtRest: true }),
       learner.tail(),
     ];
     const shape = {
@@ -121,8 +121,8 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     });
   }
 
-  visitLastingErrors(visit: (block: Block, variance: number) => void): void {
-    this.paths.visitLastingErrors(visit);
+  visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
+    this.paths.visitLastingErrors(window, visit);
   }
 
   abandon(interval: Interval): void {

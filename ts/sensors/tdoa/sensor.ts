@@ -111,8 +111,8 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     });
   }
 
-  visitLastingErrors(visit: (block: Block, variance: number) => void): void {
-    this.paths.visitLastingErrors(visit);
+  visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
+    this.paths.visitLastingErrors(window, visit);
   }
 
   abandon(interval: Interval): void {
