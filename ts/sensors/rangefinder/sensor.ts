@@ -105,7 +105,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
     return records.length > 0;
   }
 
-  /** Finds the surface that the new readings lie on: the floor if any hypothesis expects that, or the last, or a new one. */
+  /** Finds the surface that the new readings lie on: the last if any hypothesis expects that, or the floor, or a new one. */
   admit(interval: Interval, index: number, windows: readonly Window[]): void {
     const { instants, surface } = this;
     const records = instants.take(interval, "admitted");
@@ -122,13 +122,18 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       miss ** 2 <
       TUNING.groundSigma ** 2 +
         TUNING.gate ** 2 * (window.covariance.varianceOfSum(height) + this.noise.sigmaIn(window) ** 2);
-    const wasOverFloor = this.isOverFloor;
-    this.isOverFloor = windows.some((window, i) => isExpected(window, rises[i], overFloor));
+    const isOnLast =
+      !this.isOverFloor &&
+      windows.some((window, i) =>
+        isExpected(window, rises[i] - window.value(surface, index), [...overFloor, [surface, 0, -1]]),
+      );
+    // Over a surface the height grows vague, until the floor would fit too. So it takes a jump to leave one.
+    this.isOverFloor = isOnLast
+      ? Math.abs(windows[0].value(surface, index)) < TUNING.groundSigma
+      : windows.some((window, i) => isExpected(window, rises[i], overFloor));
     if (this.isOverFloor) return;
     for (const record of records) instants.lane.bind(record, "SURFACE", surface);
-    const isOnLast = (window: Window, i: number): boolean =>
-      isExpected(window, rises[i] - window.value(surface, index), [...overFloor, [surface, 0, -1]]);
-    if (wasOverFloor || !windows.some(isOnLast))
+    if (!isOnLast)
       windows.forEach((window, i) => window.renew(surface, index, { means: [rises[i]], sigmas: [UNKNOWN_METRES] }));
   }
 
