@@ -37,10 +37,13 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   );
   const isHeadingOpen = covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2;
   const anchorsHeard = rig.site.anchors.reduce((sum, { usedAt }) => sum + Number(time - usedAt < SILENT_SECONDS), 0);
+  // Every rig may have ranges, so the radio that is named is the first that has had a sample.
+  const radio = rig.sensors.findIndex(({ locator, tally }) => locator && tally.received > 0);
+  const [readings] = rig.wanted[radio].split(" to ");
   const waitingFor: string[] = [];
-  if (tracker.isLockedOut) waitingFor.push("ranges that agree with the estimate");
-  else if (anchorsHeard < 3) waitingFor.push("ranges to at least 3 anchors");
-  if (tracker.lockOuts.isRecurring) waitingFor.push("ranges that fit the anchors' positions");
+  if (tracker.isLockedOut) waitingFor.push(`${readings} that agree with the estimate`);
+  else if (anchorsHeard < 3) waitingFor.push(sensors[radio].need ?? rig.wanted[radio]);
+  if (tracker.lockOuts.isRecurring) waitingFor.push(`${readings} that fit the anchors' positions`);
   if (sigma > VAGUE_POSITION) waitingFor.push("a position that is sure to a metre");
   if (isSideOpen) waitingFor.push("motion that tells which side of the anchors' plane it is on");
   if (isHeadingOpen) waitingFor.push("motion that reveals the heading");
@@ -50,7 +53,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   });
   return {
     phase: tracker.isLockedOut ? "lost" : phaseOf(sigma, waitingFor.length > 0),
-    waitingFor,
+    waitingFor: [...new Set(waitingFor)],
     side: isSideOpen ? "undecided" : "decided",
     heading: isHeadingOpen ? "unobserved" : "observed",
     hypotheses: 1 + contenders.length,

@@ -6,13 +6,14 @@ import type { Window } from "../../core/window";
 import { compose, invert, mountPose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
 import { dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
-import type { Noise } from "../../sensing/noise";
 import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
 import { Tally } from "../../sensing/tally";
-import { TUNING } from "../../sensing/tuning";
+import { SUSPECT_FACTOR, TUNING } from "../../sensing/tuning";
 import type { Health } from "../../sensing/types";
 import { isPose, PoseBuffer } from "./buffer";
+import { Drift } from "./drift";
 import type { OdometrySettings } from "./kind";
+import { AT_REST, Rest } from "./rest";
 import type { OdometrySample, OdometryStatus, WheelSample } from "./types";
 import { Vertical } from "./vertical";
 import { DeadReckoning, hasRates, isFromWheels } from "./wheels";
@@ -25,14 +26,9 @@ const MOST_MOTION_DRIFT = 0.2;
 const MAX_TIME_OFFSET = 0.5;
 /** It stays marked for this long after it was set aside, s. */
 const EXCLUDED_SECONDS = 0.5;
-/** It is suspect at this many times its configured drift, or this error of scale. */
-const SUSPECT_DRIFT = 5;
+/** It is suspect at this error of scale. */
 const SUSPECT_SCALE = 0.06;
 
-/** Wheels that stand while the radios strain this hard have frozen. */
-const REFUTING_STRAIN = 4;
-
-const AT_REST = 1;
 const PARTS = ["TRANSLATION_WEIGHTS", "ROTATION_WEIGHTS"] as const;
 const perAxis = (sigma: number | number[]): number[] => (typeof sigma === "number" ? [sigma, sigma, sigma] : sigma);
 /** Twice the vector part, for either sign of a quaternion: a small turn's rotation vector. */
@@ -50,9 +46,9 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   private readonly offset: Block | undefined;
   private readonly stretch: Block | undefined;
   private readonly turnBias: Block | undefined;
-  /** Factors on the drift of the translation, and of the rotation. */
-  private readonly noises: Noise[];
-  /** The same, for each axis, in a root second. */
+  private readonly noises: Drift;
+  private readonly rest: Rest;
+  /** Of the translation and of the rotation, for each axis, in a root second. */
   private readonly drifts: number[][];
   private readonly stepSeconds: number;
   private readonly steps = { used: 0, excluded: 0 };
@@ -60,8 +56,6 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   private usedAt = -Infinity;
   private excludedAt = -Infinity;
   private residualSquares = 0;
-  /** Of the wheels' present run of repeated poses. */
-  private rest: "moving" | "believed" | "refuted" = "moving";
 
   constructor(
     private readonly settings: OdometrySettings,
@@ -81,17 +75,10 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     this.offset = calibration("timeOffset", TUNING.timeOffsetSigma);
     this.stretch = calibration("scale", TUNING.odometryScaleSigma);
     this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
-    // It has to earn its weight, as its first seconds are its worst.
-    // Never less than was configured: residuals show jitter, and what is smooth from step to step may still drift.
-    this.noises = PARTS.map(() =>
-      learner.noise({
-        rows: 3,
-        sigma: learner.scale({ usual: 1, first: TUNING.noiseSpan, least: 1, most: TUNING.noiseSpan ** 3 }),
-        tails: learner.tail(),
-      }),
-    );
+    this.noises = new Drift(learner, () => this.buffer.isFlat);
     this.vertical = new Vertical(unit(context.settings.start.up));
     this.lane = problem.addLane("displacement", 1);
+    this.rest = new Rest(this.lane, context);
     this.stepSeconds = problem.stepSeconds;
     this.timeOffset = settings.timeOffset;
     this.buffer = new PoseBuffer(
@@ -152,7 +139,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
         this.drifts[part].map((drift, axis) => 1 / (Math.sqrt(t) * Math.hypot(drift, byMotion, blindness(axis)))),
       );
     });
-    lane.use(record, this.noises);
+    lane.use(record, isAtRest ? this.noises.resting : this.noises.moving);
     if (!this.context.motion.isMeasured(interval))
       this.newest = { step: interval.step, vertical: this.vertical.follow(this.buffer.orientationAt(end), t) };
     return true;
@@ -171,7 +158,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     const travel = subtract(leader.position(end), leader.position(end - 1));
     lane.setVector(record, "TREND", rotate(conjugate(leader.orientation(index - 1)), travel));
     const isExpected = windows.some((window) => this.isExpected(interval, index, window));
-    if (this.judgeRest(interval, index, windows, isExpected)) {
+    if (this.rest.admits(interval, index, windows, isExpected)) {
       this.usedAt = Math.max(this.usedAt, time);
       this.steps.used++;
       lane
@@ -199,7 +186,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   }
 
   report(leader: Window | undefined): OdometryStatus {
-    const [position, rotation] = this.noises.map(
+    const [position, rotation] = this.noises.moving.map(
       (noise, part) => Math.min(...this.drifts[part]) * noise.sigmaIn(leader),
     );
     return {
@@ -246,24 +233,8 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     if (time - this.excludedAt < EXCLUDED_SECONDS) return "excluded";
     if (this.steps.used === 0 || !leader) return "waiting";
     if (time - this.usedAt > EXCLUDED_SECONDS + this.buffer.longestGap) return "silent";
-    const drifts = this.noises.some((noise) => noise.sigmaIn(leader) > SUSPECT_DRIFT);
+    const drifts = this.noises.moving.some((noise) => noise.sigmaIn(leader) > SUSPECT_FACTOR);
     return drifts || Math.abs(leader.value(this.stretch)) > SUSPECT_SCALE ? "suspect" : "ok";
-  }
-
-  /** Wheels at rest mean that the body is still, unless the other sensors show that it moves. */
-  private judgeRest(interval: Interval, index: number, windows: readonly Window[], isExpected: boolean): boolean {
-    const { lane, context } = this;
-    const isRest = (runs: Runs): boolean => this.covers(runs) && lane.tag(lane.record(runs)) === AT_REST;
-    if (!isRest(interval)) return ((this.rest = "moving"), isExpected);
-    if (this.rest === "moving" && isExpected && windows[0].isStill(index)) this.rest = "believed";
-    if (this.rest === "believed" && (!isExpected || context.site.strain > REFUTING_STRAIN)) {
-      this.rest = "refuted";
-      for (let at = index - 1; at > 0 && isRest(windows[0].interval(at)); at--) {
-        lane.leaveOut(lane.record(windows[0].interval(at)));
-        for (const window of windows) window.invalidate(at);
-      }
-    }
-    return this.rest === "believed";
   }
 
   /** Tells a displacement how the motion changes around it. Only a difference that is even about it shares no noise. */
@@ -300,7 +271,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
       this.context.motion.turnVariance(interval, window),
     ];
     return PARTS.every((field, part) => {
-      const variance = this.noises[part].sigmaIn(window) ** 2;
+      const variance = this.noises.moving[part].sigmaIn(window) ** 2;
       const squares = lane
         .vector(record, field)
         .map((weight, axis) => lane.residual(3 * part + axis) ** 2 / (variance + doubts[part] * weight ** 2));

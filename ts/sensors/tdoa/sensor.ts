@@ -10,12 +10,13 @@ import { findOpening, type Reading } from "../../sensing/opening";
 import { Paths } from "../../sensing/paths";
 import { Pulse } from "../../sensing/pulse";
 import type { Locator, Opening, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
-import type { Radio } from "../../sensing/site";
+import { type Radio, SILENT_SECONDS } from "../../sensing/site";
 import { isWithin, Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
 import type { Health } from "../../sensing/types";
 import type { TdoaSample, TdoaStatus } from "./types";
 
+const NOUN = "time differences";
 const MAX_DIFFERENCES_A_SECOND = 2500;
 /** No true difference exceeds the anchors' own distance. With its errors it may by this much, m. */
 const EXCESS_METRES = 2;
@@ -28,6 +29,8 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   private readonly noise: Noise;
   private readonly pulse = new Pulse();
   private readonly held = new Map<number, HeldValues>();
+  /** Differences lack one distance, so they need one anchor more than ranges do. On the ground the height is known. */
+  private readonly leastAnchors: number;
   private health: Health = "waiting";
 
   constructor(
@@ -36,6 +39,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   ) {
     const { learner } = context;
     const scatter = learner.scale({ usual: sigma, least: 1 / TUNING.noiseSpan, most: TUNING.noiseSpan });
+    this.leastAnchors = context.settings.planar ? 3 : 4;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
     this.noise = learner.noise({
@@ -125,8 +129,15 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   }
 
   assess({ step }: Interval): SensorCondition {
-    this.health = this.pulse.healthAt(step * this.context.problem.stepSeconds);
-    return { healths: [this.health], isMissed: this.health === "silent" };
+    const { pulse, leastAnchors } = this;
+    const { site, problem } = this.context;
+    const time = step * problem.stepSeconds;
+    const isAlone = site.readings > 0 && site.readings === pulse.used + pulse.rejected;
+    const lacksAnchors =
+      isAlone && site.anchors.filter(({ usedAt }) => time - usedAt < SILENT_SECONDS).length < leastAnchors;
+    this.health = pulse.healthAt(time);
+    const isNeeded = this.health === "silent" || lacksAnchors;
+    return { healths: [this.health], need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };
   }
 
   report(leader: Window | undefined): TdoaStatus {
@@ -136,12 +147,10 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     return { ...this.tally.report(), health, residualRms: pulse.residualRms, sigma: this.noise.sigmaIn(leader), bias };
   }
 
-  /** Differences lack one distance, so they need one anchor more than ranges do. On the ground the height is known. */
   findOpening(oldest: number, newest: number): Opening | string {
     const readingsIn = (interval: Interval): Reading[] =>
       this.instants.all(interval).map((record) => this.readingOf(record));
-    const leastAnchors = this.context.settings.planar ? 3 : 4;
-    return findOpening(this.context, { noun: "time differences", leastAnchors, readingsIn }, oldest, newest);
+    return findOpening(this.context, { noun: NOUN, leastAnchors: this.leastAnchors, readingsIn }, oldest, newest);
   }
 
   private readingOf(record: number): Required<Reading> {
