@@ -86,6 +86,8 @@ export class Barometer implements Sensor<BarometerSample> {
     const { stepSeconds } = this.context.problem;
     const records = instants.take(interval, "admitted");
     if (records.length === 0) return;
+    if (this.context.settings.learn.noise && windows.every((window) => this.outrunsDrift(window)))
+      windows.forEach((window) => this.relearnDrift(window));
     const misses = windows.map((window) => median(instants.residuals(window, index, records)));
     const isExpected = windows.some((window, i) => {
       const doubt = window.covariance.varianceOfSum([
@@ -139,5 +141,32 @@ export class Barometer implements Sensor<BarometerSample> {
       drift: this.drift.in(leader),
       offset: (this.datum || 0) + (leader?.value(this.offset) ?? 0),
     };
+  }
+
+  /** The offset's furthest walk from any node to the newest, squared, in the sigmas of the drift. */
+  private walkSquared(window: Window): number {
+    const variance = this.drift.in(window) ** 2 * this.context.problem.stepSeconds;
+    let most = 0;
+    for (let index = 0; index < window.last; index++) {
+      const walk = window.value(this.offset) - window.value(this.offset, index);
+      most = Math.max(most, walk ** 2 / (variance * (window.last - index)));
+    }
+    return most;
+  }
+
+  private outrunsDrift(window: Window): boolean {
+    if (!window.isInPrior(this.offset) || this.walkSquared(window) < TUNING.gate ** 2) return false;
+    // The older nodes may only have lagged behind a correction.
+    window.catchUp(0);
+    return this.walkSquared(window) >= TUNING.gate ** 2;
+  }
+
+  /** A ramp passes the gate at each step, and would drag the height along until the next pass of learning. */
+  private relearnDrift(window: Window): void {
+    const squares = this.walkSquared(window) * this.drift.factorIn(window) ** 2;
+    this.drift.forget(window);
+    this.drift.learn(window, squares, 1, 1);
+    window.editPrior();
+    for (let index = 1; index < window.count; index++) window.applyProcess(this.offset, index);
   }
 }

@@ -26,7 +26,7 @@ const MOST_MOTION_DRIFT = 0.2;
 const MAX_TIME_OFFSET = 0.5;
 /** It stays marked for this long after it was set aside, s. */
 const EXCLUDED_SECONDS = 0.5;
-/** It is suspect at this error of scale. */
+/** It is suspect once its error of scale exceeds this by its own sigma. */
 const SUSPECT_SCALE = 0.06;
 
 const PARTS = ["TRANSLATION_WEIGHTS", "ROTATION_WEIGHTS"] as const;
@@ -234,7 +234,8 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     if (this.steps.used === 0 || !leader) return "waiting";
     if (time - this.usedAt > EXCLUDED_SECONDS + this.buffer.longestGap) return "silent";
     const drifts = this.noises.moving.some((noise) => noise.sigmaIn(leader) > SUSPECT_FACTOR);
-    return drifts || Math.abs(leader.value(this.stretch)) > SUSPECT_SCALE ? "suspect" : "ok";
+    const doubt = this.stretch ? Math.sqrt(leader.covariance.variance(this.stretch)) : 0;
+    return drifts || Math.abs(leader.value(this.stretch)) > SUSPECT_SCALE + doubt ? "suspect" : "ok";
   }
 
   /** Tells a displacement how the motion changes around it. Only a difference that is even about it shares no noise. */
