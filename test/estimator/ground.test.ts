@@ -66,3 +66,13 @@ test.each([
   expect(run.rmse()).toBeLessThan(0.04);
   expect(run.status).toMatchObject({ phase: "tracking", side: "decided" });
 });
+
+test.each([0.95, 1.05])(
+  "on a wide site, ranges that read %f of the distance have their scale learned",
+  async (scale) => {
+    const anchors = { a: [-30, -20, 0.4], b: [9, -4, 2.6], c: [1, 40, 1.3], d: [-8, 5, 2] };
+    const run = await fly(rover({ anchors, radio: { scale }, motion: { stops: [] } }));
+    expect(run.status.rangeBias.scale).toBeCloseTo(scale, 2);
+    expect(run.rmse(15)).toBeLessThan(0.03);
+  },
+);
