@@ -147,6 +147,20 @@ describe("ranges", () => {
     expect([...new Set(named.map((link) => link.anchor))]).toEqual([anchor]);
   });
 
+  test.each([10, 35, 60])("with every path blocked for %d s it coasts, and tracks again at once", async (seconds) => {
+    const run = await fly(simulate("room", { duration: AT + seconds + 10 }), [fault.blockedAnchors(AT, seconds)]);
+    expect(run.during(AT + 1, AT + seconds).every(({ phase }) => phase === "lost")).toBe(true);
+    expect(run.rmse(AT)).toBeLessThan(0.2);
+    expect(run.during(AT + seconds + 2).every(({ phase }) => phase === "tracking")).toBe(true);
+  });
+
+  test.each([10, 60])("on the IMU alone it is back within 5 s of a blockage of %d s", async (seconds) => {
+    const flight = simulate("room", { duration: AT + seconds + 10, odometry: {} });
+    const run = await fly(flight, [fault.blockedAnchors(AT, seconds)]);
+    const after = run.during(AT + seconds + 5);
+    expect(after.every((estimate) => estimate.phase === "tracking" && run.error(estimate) < 0.3)).toBe(true);
+  });
+
   test("anchors that are given mirrored are not learned as noise and tracked", async () => {
     const anchors = Object.fromEntries(Object.entries(room.config.anchors).map(([id, [x, y, z]]) => [id, [x, -y, z]]));
     const run = await fly(room, [], { config: { anchors } });

@@ -128,7 +128,8 @@ test.each(["wasm", "js"])("on %s a failed solve is reported, recovered from, and
     estimator,
     samples.filter(({ time }) => time < 8),
   );
-  for (const { window } of engine.tracker.bank.alive) {
+  for (const { window } of engine.tracker.mixture.alive) {
+    window.editPrior();
     window.setState(5, { ...window.state(5), position: window.position(5).with(0, NaN) });
   }
   feed(

@@ -46,6 +46,18 @@ test("with one range a second to each anchor, a lock-out ends in one reset", asy
   expect(run.rmse(28)).toBeLessThan(0.2);
 });
 
+test("with no IMU, two odometries outvote a third that misses the take-off", async () => {
+  const { vio } = simulate("room").scenario.odometry;
+  const flight = simulate("room", { duration: 12, imu: null, odometry: { a: vio, b: vio, late: vio } });
+  const sluggish = (play) =>
+    [...play()].map((sample) => {
+      if (sample.source !== "late") return sample;
+      const [x, y, z] = sample.position;
+      return { ...sample, position: [0.3 * x, 0.3 * y, 0.3 * z] };
+    });
+  expect((await fly(flight, [sluggish])).rmse(1)).toBeLessThan(1.5 * (await fly(flight)).rmse(1));
+});
+
 test("it starts on one range to each anchor in two seconds", async () => {
   const run = await fly(simulate("room", { duration: 30, ranges: { rate: 2 } }));
   expect(run.estimates[0].time).toBeLessThan(3);

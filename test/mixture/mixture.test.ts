@@ -45,8 +45,8 @@ describe("of two components", () => {
     [-decisiveLead - 0.1, [1], 0],
     [-switchingLead - 0.1, [1, 0], 1],
     [-switchingLead + 0.1, [0, 1], 1],
-    [Math.log(990), [0, 1], 1],
-    [Math.log(1010), [0, 1], 0],
+    [Math.log(9900), [0, 1], 1],
+    [Math.log(10100), [0, 1], 0],
     [decisiveLead - 0.1, [0, 1], 0],
     [decisiveLead + 0.1, [0], 0],
   ])("a lead of %f leaves %j, with %d in contention", async (logOddsAgainst, alive, contenders) => {

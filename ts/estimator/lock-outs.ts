@@ -5,16 +5,23 @@
 const LASTING_SECONDS = 1;
 /** Lasting ones this close together have one cause, and the estimate is distrusted for as long after them, s. */
 const DISTRUST_SECONDS = 30;
+/** The longest blockage that is waited out, s. An estimate earns that by agreeing with the ranges for an eighth of it. */
+const MOST_PATIENCE_SECONDS = 64;
+const PATIENCE_GAIN = 8;
 
 export class LockOuts {
+  /** While a blockage is being waited out. */
+  isBlocked = false;
   private steps = 0;
   private secondsSinceLasting = Infinity;
   private hasRecurred = false;
+  private isSuspicious = false;
+  private patienceSeconds = 0;
 
   constructor(private readonly stepSeconds: number) {}
 
   get isOn(): boolean {
-    return this.steps > 0;
+    return this.steps > 0 || this.isBlocked;
   }
 
   get isLasting(): boolean {
@@ -25,11 +32,17 @@ export class LockOuts {
     return this.hasRecurred && this.secondsSinceLasting < DISTRUST_SECONDS;
   }
 
-  /** Once a step. */
-  note(isContradicted: boolean): void {
+  /** Once a step. Where the estimate can coast, what looks like a blockage is waited out while patience lasts. */
+  note(isContradicted: boolean, looksBlocked = false, canCoast = false): void {
     const wasLasting = this.isLasting;
-    this.steps = isContradicted ? this.steps + 1 : 0;
-    if (this.isLasting && !wasLasting) this.hasRecurred = this.secondsSinceLasting < DISTRUST_SECONDS;
-    this.secondsSinceLasting = this.isLasting ? 0 : this.secondsSinceLasting + this.stepSeconds;
+    const change = (isContradicted ? -1 : PATIENCE_GAIN) * this.stepSeconds;
+    this.patienceSeconds = Math.max(0, Math.min(MOST_PATIENCE_SECONDS, this.patienceSeconds + change));
+    this.isBlocked = isContradicted && looksBlocked && canCoast && this.patienceSeconds > 0;
+    this.steps = isContradicted && !this.isBlocked ? this.steps + 1 : 0;
+    // A blockage says nothing against the set-up.
+    if (this.isLasting && !wasLasting) this.isSuspicious = !looksBlocked;
+    const counts = this.isLasting && this.isSuspicious;
+    if (counts && !wasLasting) this.hasRecurred = this.secondsSinceLasting < DISTRUST_SECONDS;
+    this.secondsSinceLasting = counts ? 0 : this.secondsSinceLasting + this.stepSeconds;
   }
 }

@@ -126,6 +126,7 @@ export class Starter {
         mixture.add((hypothesis) => {
           const { window } = hypothesis;
           seed(window, rig, intervals, turns, pivot, position, belief.heading ?? firstHeading + i * spacing);
+          if (former) rig.learner.inherit(former.window, window);
           const guess = { position: window.position(0), positionSigmas, headingSigma };
           holdOldest(window, guess);
           if (!hypothesis.solve(ITERATIONS)) return false;

@@ -134,9 +134,19 @@ export class Tracker {
     const silentSince = rig.site.usedAt;
     rig.study(step, mixture.leader.window);
     if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
-    this.lockOuts.note(rig.site.misfitShare > TUNING.lockedOutShare);
+    const canCoast = rig.reckoners.some((reckoner) => reckoner.travelOver?.(rig.intervals.at(step - 1)));
+    this.lockOuts.note(rig.site.misfitShare > TUNING.lockedOutShare, rig.site.looksBlocked, canCoast);
+    this.followBlockage();
     if (this.isLockedOut) this.novelty.renew();
     else this.novelty.note(mixture.leader.window, rig.site.readings);
+  }
+
+  /** A blockage had begun before it was seen, so the whole window sets its radios aside. */
+  private followBlockage(): void {
+    const { rig, lockOuts } = this;
+    if (rig.site.isBlocked === lockOuts.isBlocked) return;
+    rig.site.isBlocked = lockOuts.isBlocked;
+    for (const window of this.mixture.windows) rig.learner.write(window, lockOuts.isBlocked ? 1 : window.last);
   }
 
   /** Each half a window, all of it is linearised anew, and its older half is learned from. */
@@ -154,7 +164,7 @@ export class Tracker {
       if (learns) window.editPrior().dropNegligible();
       if (!hypothesis.solve(ITERATIONS, Math.round(TUNING.solveDepth))) return false;
       hypothesis.discount(window.surprisal - before, evidenceShare);
-      if (learns) rig.learner.learn(window, intervals, readings);
+      if (learns && !rig.site.isBlocked) rig.learner.learn(window, intervals, readings);
       if (learns) rig.learner.write(window, window.last);
       return true;
     });
@@ -175,9 +185,12 @@ export class Tracker {
     if (!this.lockOuts.isLasting) return;
     const before = scores[(step - leader.window.last + scores.length) % scores.length];
     this.starter.startBeside(leader.window, step, before + TUNING.statedLead);
-    if (mixture.leader === leader) return;
+    if (mixture.leader !== leader) this.endLockOut();
+  }
+
+  private endLockOut(): void {
     this.jump = "lock-out";
-    rig.site.startAt(step * rig.stepSeconds);
+    this.rig.site.startAt(this.step * this.rig.stepSeconds);
   }
 
   private rank(): void {
@@ -189,8 +202,11 @@ export class Tracker {
     if (
       distance(position, former.position) > LEAST_JUMP ||
       angleBetween(orientation, former.orientation) > SAME_ATTITUDE
-    )
+    ) {
+      // From slow radios, a fresh start takes some steps to win.
+      if (this.lockOuts.isLasting) this.endLockOut();
       this.jump ??= "hypothesis";
+    }
     scores[this.step % scores.length] = surprisal;
   }
 
@@ -208,6 +224,7 @@ export class Tracker {
     rig.study(this.step, mixture.leader.window);
     this.sides.listen();
     this.lockOuts.note(false);
+    this.followBlockage();
     this.jump = this.owedReset;
     this.owedReset = undefined;
   }

@@ -14,6 +14,13 @@ export type Residuals = Pick<Sums, "squares" | "redundancy">;
 /** What one pass saw of a scale. It covered this many intervals, from the oldest on. */
 type Witness = (statistics: Statistics, window: Window, intervals: number) => readonly Residuals[];
 
+/** Of a group of constants, as `ScaleMixture` and `Shrinkage` take them. */
+export interface Belief {
+  odds?: number;
+  exactOdds?: number;
+  recurrence?: () => number;
+}
+
 /** What each window has seen since its start. */
 const [SECONDS, READINGS] = [0, 1];
 
@@ -57,8 +64,9 @@ export class Learner {
   }
 
   /** A prior for up to `capacity` constants, whose sigma is `widest` or less. */
-  shrinkage(widest: number, capacity: number, odds = TUNING.calibratedOdds): Shrinkage {
-    this.shrinkages.push(new Shrinkage(this.problem, new ScaleMixture(widest, odds), capacity));
+  shrinkage(widest: number, capacity: number, belief: Belief = {}): Shrinkage {
+    const { odds = TUNING.calibratedOdds, exactOdds = TUNING.exactOdds, recurrence } = belief;
+    this.shrinkages.push(new Shrinkage(this.problem, new ScaleMixture(widest, odds, exactOdds), capacity, recurrence));
     return this.shrinkages[this.shrinkages.length - 1];
   }
 
@@ -83,6 +91,12 @@ export class Learner {
 
   visitCalibrations(window: Window, visit: (block: Block, variance: number) => void): void {
     for (const shrinkage of this.shrinkages) shrinkage.visitVariances(window, visit);
+  }
+
+  /** Gives a fresh window the sigmas that another has learned, so that it does not lose to that one on those alone. */
+  inherit(from: Window, to: Window): void {
+    for (const scale of this.scales.keys()) scale.copy(from, to);
+    this.write(to, 0);
   }
 
   /** Gives some of a window's nodes the noises as it has learned them. */

@@ -51,7 +51,7 @@ export interface NoiseSpec {
   /** A factor on the tail above zero. */
   rarity?: number;
   /** For one with tails: the share of an independent residual that each is worth. */
-  worth?(window: Window): number;
+  worth?(): number;
 }
 
 export class Noise implements NoiseId {
@@ -78,7 +78,7 @@ export class Noise implements NoiseId {
     tails?.forget(window);
   }
 
-  densityIn(window: Window): Density {
+  densityIn(window: Learned): Density {
     const { rows, tails } = this.spec;
     const { core, tail } = this.masses;
     const sigma = this.sigmaIn(window);
@@ -91,6 +91,6 @@ export class Noise implements NoiseId {
     );
     const massOf = (height: number): number => (core + height * tail) / (1 + height);
     const normalizer = rows * Math.log(sigma) + Math.log((massOf(tailBelow) + massOf(tailAbove)) / 2);
-    return { weight: 1 / sigma, tailBelow, tailAbove, normalizer, worth: this.spec.worth?.(window) ?? 1 };
+    return { weight: 1 / sigma, tailBelow, tailAbove, normalizer, worth: this.spec.worth?.() ?? 1 };
   }
 }

@@ -6,6 +6,7 @@ import { median } from "../geometry/statistics";
 import { centroid, subtract, type Vector3 } from "../geometry/vector";
 import type { Opening, SensorContext } from "./sensor";
 import { ENOUGH_READINGS, type Radio, STARTUP_SECONDS } from "./site";
+import { TUNING } from "./tuning";
 
 /** It starts on ENOUGH_READINGS over this long; or, from slow radios, on fewer after STARTUP_SECONDS. */
 const LEAST_SECONDS = 0.5;
@@ -54,7 +55,9 @@ export function findOpening(
   }
   const plane = new Plane(anchors.map(({ position }) => position));
   if (plane.isLine) return `${source.noun} to anchors that do not lie on one line`;
-  if (!isEnough() && span * stepSeconds < STARTUP_SECONDS) return `more ${source.noun}`;
+  // Beside an estimate that is locked out, a start has no more than that one's window.
+  const mayWait = context.site.misfitShare <= TUNING.lockedOutShare;
+  if (mayWait && !isEnough() && span * stepSeconds < STARTUP_SECONDS) return `more ${source.noun}`;
 
   const alike = new Map<string, Reading[]>();
   for (const reading of readings) {

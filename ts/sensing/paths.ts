@@ -14,6 +14,8 @@ import { TUNING } from "./tuning";
 /** The most of each that the border holds at once. */
 const MAX_ANCHORS = 16;
 const MAX_LINKS = 24;
+/** Stands for nothing, which would leave a residual unweighed. */
+const WORTHLESS = 1e-6;
 
 /** How far a slow error decays over the interval that ends at a node. `reach` is a factor on how far it usually reaches. */
 export function slowErrorDecay(window: Window, index: number, reach = 1): number {
@@ -37,6 +39,8 @@ export class Paths {
   private readonly biasPrior: Shrinkage;
   private readonly biases = new Map<Radio, Block>();
   private readonly errors = new Map<number, Block>();
+  /** The slow errors' variance over the white noise's, up to 1. */
+  private slowness = 1;
 
   constructor(
     private readonly key: string,
@@ -49,7 +53,7 @@ export class Paths {
     const { anchors, antennas } = site;
     const { noiseSpan, linkSpan } = TUNING;
     this.anchors = settings.learn.rangeBias ? problem.blocks.pool(Math.min(MAX_ANCHORS, anchors.length)) : undefined;
-    this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length);
+    this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length, { recurrence: this.recurrence });
     this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
     this.links = problem.blocks.pool(this.capacity);
     this.sigma = learner.scale({ usual: usualSigma, least: 1 / noiseSpan, most: noiseSpan });
@@ -107,14 +111,25 @@ export class Paths {
     return this.sigma.in(window) * (window && error ? this.factors[error.place].factorIn(window) : 1);
   }
 
-  /**
-   * The share of an independent residual that each is worth, given their white noise. Where errors are slow, outliers
-   * come in runs too, and a busy link has many in each.
-   */
-  worthIn(window: Window, white: number): number {
-    const slowness = Math.min(1, (this.sigmaIn(window) / white) ** 2);
-    return 1 / (1 + (TUNING.burstLength * slowness) / (1 + this.persistence.period));
+  /** After the leader's solve, which has this white noise. All hypotheses share the result, or their evidence would not compare. */
+  follow(leader: Window | undefined, white: number): void {
+    this.slowness = Math.min(1, (this.sigmaIn(leader) / white) ** 2);
   }
+
+  /**
+   * The share of an independent residual that each is worth. Where errors are slow, or a link is `blocked` (0 to 1),
+   * outliers come in runs, and a busy link has many in each.
+   */
+  worth(blocked = 0): number {
+    if (this.context.site.isBlocked) return WORTHLESS;
+    return 1 / (1 + (TUNING.burstLength * Math.max(this.slowness, blocked)) / (1 + this.persistence.period));
+  }
+
+  /** The share of the errors that come back with the path. White noise does not, so it may be averaged for ever.
+   * All do once the slow error is half of the white. */
+  readonly recurrence = (): number => Math.min(1, 4 * this.slowness);
+  /** The same for what all links share, over which most of those errors cancel. */
+  readonly commonRecurrence = (): number => this.slowness;
 
   /**
    * Each anchor may read off by what lasts. The residuals understate that while the calibrations are still free to absorb

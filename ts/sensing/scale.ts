@@ -63,6 +63,10 @@ export class Scale {
     return Math.exp(bounded - before);
   }
 
+  copy(from: Pick<Window, "learned">, to: Pick<Window, "learned">): void {
+    to.learned.set(from.learned.subarray(this.at, this.at + Scale.SIZE), this.at);
+  }
+
   forget({ learned }: Pick<Window, "learned">): void {
     learned.fill(0, this.at, this.at + Scale.SIZE);
   }

@@ -1,6 +1,6 @@
 // A prior for calibration errors whose size is itself unknown, by orders of magnitude: most radios are calibrated to a
-// centimetre, and some are a metre off. It is a mixture of Gaussians of many widths. Each window stands one Gaussian in
-// for it, as expectation propagation does, and revises that as the evidence grows.
+// centimetre, and some are a metre off. It is a spike at zero and a slab of Gaussians of many widths. Each window stands
+// one Gaussian in for it, as expectation propagation does, and revises that as the evidence grows.
 import { Block } from "../core/blocks";
 import type { Problem } from "../core/problem";
 import type { Window } from "../core/window";
@@ -23,16 +23,17 @@ export class ScaleMixture {
   /** Minus the log of each width's prior probability. */
   private readonly costs: number[];
 
-  /** Each of the slab's widths is `odds` times as likely as the one before. */
+  /** Each of the slab's widths is `odds` times as likely as the one before, and the spike `exactOdds` times all of them. */
   constructor(
     readonly widest: number,
     odds: number,
+    exactOdds: number,
   ) {
     const halvings = Array.from({ length: WIDTHS }, (_, i) => i);
     const slab = halvings.reduce((sum, i) => sum + odds ** i, 0);
-    const masses = [...halvings.map((i) => odds ** i / slab), TUNING.exactOdds];
+    const masses = [...halvings.map((i) => odds ** i / slab), exactOdds];
     this.variances = [...halvings.map((i) => 2 ** -i), SPIKE].map((share) => (share * widest) ** 2);
-    this.costs = masses.map((mass) => Math.log((1 + TUNING.exactOdds) / mass));
+    this.costs = masses.map((mass) => Math.log((1 + exactOdds) / mass));
   }
 
   /** The probability of each width, given the likelihoods of some values that share one. */
@@ -85,7 +86,13 @@ export class Shrinkage {
   private readonly firstInformation: number;
   private readonly at: number;
 
-  constructor(problem: Problem, mixture: ScaleMixture, capacity: number) {
+  /** `recurrence` is the share of the measurements' errors that come back with the path. */
+  constructor(
+    problem: Problem,
+    mixture: ScaleMixture,
+    capacity: number,
+    private readonly recurrence = () => 1,
+  ) {
     this.at = problem.addLearned(1 + SIZE * capacity) + 1;
     this.mixture = mixture;
     this.firstInformation = 1 / (mixture.widest / 2) ** 2;
@@ -117,7 +124,7 @@ export class Shrinkage {
       const data = Math.max(total - prior, 1e-6 * total);
       // What was proven stays so.
       const worth = (learned[at + WORTH] = Math.max(
-        data / (TUNING.tempering + overcount),
+        data / (TUNING.tempering + overcount * this.recurrence()),
         Math.min(learned[at + WORTH], data / TUNING.tempering),
       ));
       return [

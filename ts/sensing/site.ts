@@ -37,6 +37,8 @@ export class Site {
   usedAt = -Infinity;
   /** How many measurements have been through a solve. */
   readings = 0;
+  /** Set while every path seems blocked. The radios are then only watched. */
+  isBlocked = false;
   /** Each is told when what the radios said of an earlier estimate no longer counts. */
   readonly onStart: (() => void)[] = [];
   /** Set while somebody listens. Its time is the estimator's own. */
@@ -47,6 +49,7 @@ export class Site {
   private recent = 0;
   private misfits = 0;
   private misfitSquares = 0;
+  private shortMisfits = 0;
   private strainSum = 0;
 
   constructor({ anchors, antennas }: CommonSettings, centreInBody: Vector3) {
@@ -77,6 +80,11 @@ export class Site {
     return this.misfits / Math.max(this.recent, 4);
   }
 
+  /** A blocked path only ever lengthens a range. An estimate that is wrong has most often left some anchor behind. */
+  get looksBlocked(): boolean {
+    return this.shortMisfits < TUNING.outlierShare * this.misfits;
+  }
+
   get misfitVariance(): number {
     return this.misfitSquares / Math.max(this.recent, 1);
   }
@@ -87,6 +95,7 @@ export class Site {
     this.readings++;
     if (Math.abs(residual) > Math.max(LEAST_GATE, TUNING.gate * sigma)) {
       this.misfits++;
+      if (residual < 0) this.shortMisfits++;
       this.misfitSquares += residual ** 2;
       return false;
     }
@@ -109,19 +118,21 @@ export class Site {
     const kept = Math.max(Math.exp(-seconds / MISFIT_SECONDS), Math.min(1, MISFIT_RANGES / this.recent));
     this.recent *= kept;
     this.misfits *= kept;
+    this.shortMisfits *= kept;
     this.misfitSquares *= kept;
     this.strainSum *= kept;
   }
 
   /** A start rests on the radios, so what they said of an earlier estimate no longer counts. */
   startAt(time: number): void {
-    this.recent = this.misfits = this.misfitSquares = this.strainSum = 0;
+    this.recent = this.misfits = this.shortMisfits = this.misfitSquares = this.strainSum = 0;
     this.usedAt = time;
     for (const listener of this.onStart) listener();
   }
 
   forgetTimes(): void {
     this.startAt(-Infinity);
+    this.isBlocked = false;
     for (const radio of [...this.anchors, ...this.antennas]) radio.usedAt = -Infinity;
   }
 }

@@ -1,4 +1,4 @@
-// Every figure that shapes the estimate and follows from no equation. docs/tuning.md is written from this table, and
+// The model's figures, which follow from no equation. docs/tuning.md is written from this table, and
 // `npm run bench:accuracy -- --sensitivity` halves and doubles each.
 
 const figure = (value: number, unit: string, reason: string) => ({ value, unit, reason });
@@ -16,7 +16,7 @@ export const FIGURES = {
     "The airframe delays the far antennas, so they seem further apart than they are.",
   ),
   calibratedOdds: figure(1.4, "1", "How much likelier a calibration error is to be half as large."),
-  exactOdds: figure(3, "1", "That it is too small to matter, so that weak evidence does not move a calibrated rig."),
+  exactOdds: figure(6, "1", "That it is too small to matter, so that weak evidence does not move a calibrated rig."),
   timeOffsetSigma: figure(0.05, "s", "An odometry that stamps its poses as it publishes them."),
   odometryScaleSigma: figure(0.03, "1", "A camera's baseline or a wheel's radius."),
   turnBiasSigma: figure(0.005, "rad/s", "Wheels of unequal size, or the gyro that steers them."),
@@ -45,7 +45,7 @@ export const FIGURES = {
     "s",
     "Errors come back with the path, so a flight counts for no more than this much of it.",
   ),
-  lastingShare: figure(3, "1", "The estimate absorbs most of a lasting error. This is all of it over what is left."),
+  lastingShare: figure(3.05, "1", "The estimate absorbs most of a lasting error. This is all of it over what is left."),
 
   // Motion, and the other sensors.
   velocityWalk: figure(0.28, "m/s/√s", "The gentlest manoeuvres that are believed in."),
@@ -72,7 +72,7 @@ export const FIGURES = {
   // The mixture, and the solver.
   tempering: figure(2.7, "1", "No model is exact, so the log of the evidence is divided by this."),
   decisiveLead: figure(15, "log-odds", "At which a hypothesis is dropped."),
-  statedLead: figure(10, "log-odds", "That `start.side` is right, and that the estimate is not lost."),
+  statedLead: figure(12, "log-odds", "That `start.side` is right, and that the estimate is not lost."),
   habitLead: figure(3, "log-odds", "The most that habit counts as proof."),
   habitSeconds: figure(0.9, "s", "The time in which a height counts once against a hypothesis's habit."),
   habitMetres: figure(0.3, "m", "The narrowest band of heights that a vehicle keeps to."),

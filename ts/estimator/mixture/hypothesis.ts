@@ -10,6 +10,7 @@ export class Hypothesis {
   readonly window: Window;
   /** Minus the log of its probability before its window's data. */
   logOddsAgainst = 0;
+  wasRuledOut = false;
   /** What its start was believed to be. */
   guess: Guess | undefined;
   /** The nodes that have left its window, where somebody keeps them. */

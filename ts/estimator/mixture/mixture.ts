@@ -33,7 +33,12 @@ export class Mixture {
 
   /** The rivals that the evidence has not ruled out. */
   get contenders(): Hypothesis[] {
-    return this.alive.filter((rival, rank) => rank > 0 && this.leadOver(rival) < CONTENDING_LEAD);
+    return this.alive.filter((rival, rank) => rank > 0 && this.isContending(rival));
+  }
+
+  /** One that has been ruled out has to win half of that lead back, so that the status does not flicker. */
+  private isContending(rival: Hypothesis): boolean {
+    return this.leadOver(rival) < (rival.wasRuledOut ? CONTENDING_LEAD / 2 : CONTENDING_LEAD);
   }
 
   /** The log of the odds by which the leader can be shown to be ahead. Habit counts only so far. */
@@ -59,6 +64,7 @@ export class Mixture {
   add(fill: (hypothesis: Hypothesis) => boolean): void {
     const hypothesis = this.spare.pop();
     if (!hypothesis) return;
+    hypothesis.wasRuledOut = false;
     (fill(hypothesis) ? this.alive : this.spare).push(hypothesis);
     if (this.alive.length <= MAX_ALIVE) return;
     const worst = this.alive.slice(1).reduce((a, b) => (b.score > a.score ? b : a));
@@ -88,5 +94,6 @@ export class Mixture {
         !(this.leadOver(hypothesis, sorted[0]) > TUNING.decisiveLead) &&
         !sorted.some((better, above) => above < rank && bhattacharyyaDistance(better.window, hypothesis.window) < SAME),
     );
+    for (const hypothesis of this.alive) hypothesis.wasRuledOut = !this.isContending(hypothesis);
   }
 }

@@ -1,6 +1,7 @@
 // A body that stands still meets the same errors again and again, so whichever hypothesis they happen to suit would win
 // in the end. The evidence of a standstill is discounted so that all of it counts as its first second does.
 import type { Window } from "../../core/window";
+import { distance } from "../../geometry/vector";
 import { ENOUGH_READINGS } from "../../sensing/site";
 import { TUNING } from "../../sensing/tuning";
 
@@ -20,7 +21,9 @@ export class Novelty {
   note(leader: Window, readings: number): void {
     const { travel, turn } = leader.motionTo(leader.last);
     const creep = TUNING.slowErrorSpeed * this.stepSeconds;
-    const isStanding = (leader.isStill(leader.last) || travel < creep) && turn * TUNING.slowErrorReach < creep;
+    const isSlow = (leader.isStill(leader.last) || travel < creep) && turn * TUNING.slowErrorReach < creep;
+    // From radios alone a velocity is vague, and only the whole window shows a slow climb.
+    const isStanding = isSlow && distance(leader.position(0), leader.position(leader.last)) < TUNING.habitMetres;
     const news = Math.min(this.stepSeconds, (readings - this.readingsThen) / ENOUGH_READINGS);
     // One jitter does not end a standstill.
     this.standing = isStanding ? this.standing + news : this.standing / 2;

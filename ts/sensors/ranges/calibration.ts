@@ -3,6 +3,8 @@ import type { Block } from "../../core/blocks";
 import type { Lane } from "../../core/lane";
 import type { Window } from "../../core/window";
 import { centroid, subtract, type Vector3 } from "../../geometry/vector";
+import type { Belief } from "../../sensing/learning";
+import type { Paths } from "../../sensing/paths";
 import type { SensorContext } from "../../sensing/sensor";
 import type { Radio, Site } from "../../sensing/site";
 import { TUNING } from "../../sensing/tuning";
@@ -23,20 +25,21 @@ export class RangeCalibration {
   /** Each antenna, from their mean. */
   private readonly offsets: Vector3[];
 
-  constructor({ problem, site, learner, settings }: SensorContext) {
+  constructor({ problem, site, learner, settings }: SensorContext, paths: Paths) {
     const { antennas } = site;
-    const constants = (widest: number, keys: string[], odds?: number): Block[] => {
+    const constants = (widest: number, keys: string[], belief?: Belief): Block[] => {
       if (!settings.learn.rangeBias || keys.length === 0) return [];
-      const prior = learner.shrinkage(widest, keys.length, odds);
+      const prior = learner.shrinkage(widest, keys.length, { recurrence: paths.recurrence, ...belief });
       return keys.map((key) => problem.blocks.add(prior.declare(`ranges.${key}`)));
     };
     const middle = centroid(antennas.map(({ position }) => position));
     const hasOwnBiases = antennas.length > 1 && antennas.length <= MAX_ANTENNA_BIASES;
     this.site = site;
     this.offsets = antennas.map(({ position }) => subtract(position, middle));
-    [this.common] = constants(TUNING.mostRangeBias, ["bias"]);
-    // A UWB radio's clock has the scale right, so a large error of it is rarer still.
-    [this.scale] = constants(TUNING.mostRangeScale, ["scale"], TUNING.calibratedOdds ** 2);
+    // Radios that were never calibrated are common, so no size of their bias is likelier than another.
+    [this.common] = constants(TUNING.mostRangeBias, ["bias"], { odds: 1, recurrence: paths.commonRecurrence });
+    // A scale that is learned wrongly costs height, of which a ground robot has none to lose.
+    [this.scale] = constants(TUNING.mostRangeScale, ["scale"], settings.planar && { odds: 1, exactOdds: 0 });
     this.antennaBiases = constants(
       TUNING.mostRadioBias,
       hasOwnBiases ? antennas.map(({ id }) => `antennas.${id}.bias`) : [],

@@ -9,6 +9,7 @@ import { Paths } from "../../sensing/paths";
 import type { Locator, Opening, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
 import { Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
+import { Blockages } from "./blockages";
 import { RangeCalibration } from "./calibration";
 import type { RangeSettings } from "./kind";
 import { RangeLinks } from "./links";
@@ -28,6 +29,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
   private readonly usualNoise: Noise;
   private readonly noises: Noise[];
   private readonly calibration: RangeCalibration;
+  private readonly blockages: Blockages;
 
   constructor(
     private readonly settings: RangeSettings,
@@ -39,22 +41,21 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     this.screen = new RangeScreen(settings, site);
     this.paths = new Paths("ranges", context, TUNING.slowErrorSigma);
     this.links = new RangeLinks(this.paths);
-    this.calibration = new RangeCalibration(context);
+    this.calibration = new RangeCalibration(context, this.paths);
     const [sigma, tails] = [
       learner.scale({ usual: settings.sigma, least: 1 / noiseSpan, most: noiseSpan, isQuietAtRest: true }),
       learner.tail(),
     ];
-    const shape = {
-      rows: 1,
-      rarity: TUNING.shortRarity,
-      worth: (window: Window) => this.paths.worthIn(window, sigma.in(window)),
-    } as const;
-    this.usualNoise = learner.noise({ ...shape, sigma, tails });
-    this.noises = Array.from({ length: this.paths.capacity }, () =>
+    const shape = { rows: 1, rarity: TUNING.shortRarity } as const;
+    this.paths.follow(undefined, settings.sigma);
+    this.blockages = new Blockages(this.paths.capacity);
+    this.usualNoise = learner.noise({ ...shape, sigma, tails, worth: () => this.paths.worth() });
+    this.noises = Array.from({ length: this.paths.capacity }, (_, place) =>
       learner.noise({
         ...shape,
         sigma: learner.scale({ usual: sigma, least: 1 / linkSpan, most: linkSpan }),
         tails: learner.tail(tails),
+        worth: () => this.paths.worth(this.blockages.of(place)),
       }),
     );
   }
@@ -95,13 +96,16 @@ export class Ranges implements Sensor<RangeSample>, Locator {
   }
 
   welcome(block: Block, window: Window): void {
-    if (this.paths.welcome(block, window)) this.noises[block.place].forget(window);
+    if (!this.paths.welcome(block, window)) return;
+    this.noises[block.place].forget(window);
+    this.blockages.forget(block.place);
   }
 
   study(leader: Window, span: Span): void {
     const { instants, paths, tally } = this;
     const { site } = this.context;
     const usual = this.sigmaOf(leader, undefined);
+    paths.follow(leader, this.usualNoise.sigmaIn(leader));
     instants.study(leader, span, (record, residual, interval, index) => {
       const link = instants.lane.tag(record);
       const [antenna, anchor] = [paths.antennaOf(link), paths.anchorOf(link)];
@@ -112,6 +116,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
       // A noise that has been learned from a wrong estimate must not excuse it.
       const used = site.noteFit(excess, Math.min(usual, 2 * this.settings.sigma), time, antenna, anchor);
       paths.persistence.add(link, time, excess, usual);
+      if (error) this.blockages.note(error.place, excess > (TUNING.gate / 2) * usual);
       site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
       if (used) tally.used++;
       else tally.drop("outside the gate");

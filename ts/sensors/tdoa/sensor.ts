@@ -46,8 +46,9 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
       rows: 1,
       sigma: scatter,
       tails: learner.tail(),
-      worth: (window) => this.paths.worthIn(window, scatter.in(window)),
+      worth: () => this.paths.worth(),
     });
+    this.paths.follow(undefined, sigma);
   }
 
   fault({ antenna, anchorA, anchorB, difference }: TdoaSample): string | undefined {
@@ -101,6 +102,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     const { site } = this.context;
     const scatter = this.noise.sigmaIn(leader);
     const sigma = Math.hypot(scatter, Math.SQRT2 * paths.sigmaIn(leader));
+    paths.follow(leader, scatter);
     instants.study(leader, span, (record, residual, interval, index) => {
       const { antenna, anchor, less } = this.readingOf(record);
       const errorTo = (end: Radio): number => leader.value(paths.errorOf(paths.linkOf(antenna, end)), index);
