@@ -161,6 +161,25 @@ describe("ranges", () => {
     expect(after.every((estimate) => estimate.phase === "tracking" && run.error(estimate) < 0.3)).toBe(true);
   });
 
+  test("a logger that goes on writing a lost anchor's last range costs no more than the loss", async () => {
+    const flight = simulate("room", { duration: 25, odometry: {}, antennas: { tag: [0, 0, 0] }, ranges: { rate: 40 } });
+    const isLost = ({ anchor, time }) => anchor === "101" && time > AT && time < AT + 3;
+    const held = (play) => {
+      let last;
+      return [...play()].map((sample) => {
+        if (isLost(sample)) return { ...sample, range: last };
+        if (sample.anchor === "101") last = sample.range;
+        return sample;
+      });
+    };
+    const [run, silent] = [
+      await fly(flight, [held]),
+      await fly(flight, [(play) => [...play()].filter((s) => !isLost(s))]),
+    ];
+    expect(run.rmse(AT)).toBeLessThan(1.05 * silent.rmse(AT));
+    expect(run.status.ranges.dropped.frozen).toBeGreaterThan(25);
+  });
+
   test("anchors that are given mirrored are not learned as noise and tracked", async () => {
     const anchors = Object.fromEntries(Object.entries(room.config.anchors).map(([id, [x, y, z]]) => [id, [x, -y, z]]));
     const run = await fly(room, [], { config: { anchors } });

@@ -4,10 +4,12 @@ import { createGauge } from "./gauge";
 import { expectWithin, integrate, normal, sum, times } from "./numerics";
 
 const [WIDEST, ODDS] = [0.5, 1.4];
-const WIDTHS = times(9, (k) => ({
+const { exactOdds } = TUNING;
+const SLAB = times(8, (k) => ({
   variance: (WIDEST / 2 ** k) ** 2,
-  share: ODDS ** k / sum(times(9, (j) => ODDS ** j)),
+  share: ODDS ** k / sum(times(8, (j) => ODDS ** j)) / (1 + exactOdds),
 }));
+const WIDTHS = [...SLAB, { variance: (WIDEST / 2560) ** 2, share: exactOdds / (1 + exactOdds) }];
 
 /** By numerical integration, for values that share a width: the evidence, and the first value's posterior. */
 function integrated(means, variance) {
@@ -16,7 +18,7 @@ function integrated(means, variance) {
       WIDTHS.map((width) =>
         means.reduce((product, mean, i) => {
           const joint = (x) => (i === 0 ? x ** power : 1) * normal(x, width.variance) * normal(mean - x, variance);
-          return product * integrate(joint, 0.05, 4000);
+          return product * integrate(joint, Math.min(0.05, Math.sqrt(width.variance)), 4000);
         }, width.share),
       ),
     );
@@ -27,7 +29,7 @@ function integrated(means, variance) {
 const CASES = [[[0.02]], [[0.4]], [[0.06, 0.01, -0.02]], [[0.06, 0.5, -0.3]]];
 
 describe("a scale mixture", () => {
-  const mixture = new ScaleMixture(WIDEST, ODDS);
+  const mixture = new ScaleMixture(WIDEST, ODDS, exactOdds);
 
   test.each(CASES)("has the evidence and the posterior that integration gives, for %j", (means) => {
     const likelihoods = means.map((mean) => ({ mean, variance: 0.04 ** 2 }));
@@ -41,7 +43,7 @@ describe("a scale mixture", () => {
   });
 
   test("with even odds finds all widths equally likely", () => {
-    expect(new ScaleMixture(WIDEST, 1).weigh([])).toEqual(times(9, () => expect.closeTo(1 / 9, 12)));
+    expect(new ScaleMixture(WIDEST, 1, 1 / 8).weigh([])).toEqual(times(9, () => expect.closeTo(1 / 9, 12)));
   });
 });
 
@@ -51,7 +53,7 @@ describe("the Gaussian that stands in for it", () => {
   /** One reading of each constant, and revisions until they settle. */
   async function revised(values, overcount = 0) {
     const gauge = await createGauge((learner, blocks) => {
-      const prior = learner.shrinkage(WIDEST, values.length, ODDS);
+      const prior = learner.shrinkage(WIDEST, values.length, { odds: ODDS });
       const members = values.map((_, i) => blocks.add(prior.declare(`bias ${i}`)));
       return { prior, members, noise: learner.noise({ rows: 1, sigma: SIGMA }) };
     });

@@ -15,6 +15,11 @@ export class HeldValues {
     this.last = new Float64Array(size).fill(NaN);
   }
 
+  /** Whether the last reading was the same as the one before. */
+  get isRepeating(): boolean {
+    return this.run > 0;
+  }
+
   /** Whether a reading is part of a held run. One that has never varied, as a simulated one may not, is never held. */
   isHeld(values: ArrayLike<number>): boolean {
     const { last } = this;

@@ -16,6 +16,8 @@ const MAX_ANCHORS = 16;
 const MAX_LINKS = 24;
 /** Stands for nothing, which would leave a residual unweighed. */
 const WORTHLESS = 1e-6;
+/** Over the usual slow error. */
+const MOST_LASTING = 1.2;
 
 /** How far a slow error decays over the interval that ends at a node. `reach` is a factor on how far it usually reaches. */
 export function slowErrorDecay(window: Window, index: number, reach = 1): number {
@@ -133,10 +135,12 @@ export class Paths {
 
   /**
    * Each anchor may read off by what lasts. The residuals understate that while the calibrations are still free to absorb
-   * it, so they are weighed against the slow error's size: the geometric mean of the two.
+   * it, so they are weighed against the slow error's size: the geometric mean of the two. A slow error that is larger than
+   * usual is one that changes, and is in the window's own covariance already.
    */
   visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
-    const variance = TUNING.lastingShare ** 2 * Math.sqrt(this.persistence.variance) * this.sigmaIn(window);
+    const slow = Math.min(this.sigmaIn(window), MOST_LASTING * this.sigmaIn(undefined));
+    const variance = TUNING.lastingShare ** 2 * Math.sqrt(this.persistence.variance) * slow;
     for (const bias of this.anchors?.members ?? []) visit(bias, variance);
   }
 

@@ -16,8 +16,8 @@ export class Persistence {
     return Math.max(0, this.meanSquare);
   }
 
-  /** `sigma` is that of a usual residual. */
-  add(link: number, time: number, residual: number, sigma: number): void {
+  /** `sigma` is that of a usual residual. At rest the estimate absorbs what lasts, so small residuals prove nothing. */
+  add(link: number, time: number, residual: number, sigma: number, isAtRest: boolean): void {
     const known = this.links.get(link);
     if (!known) return void this.links.set(link, { time, mean: 0 });
     const elapsed = time - known.time;
@@ -27,9 +27,11 @@ export class Persistence {
     known.time = time;
     const gain = seconds / TUNING.repeatSeconds;
     known.mean += gain * (Math.max(-limit, Math.min(limit, residual)) - known.mean);
-    this.linkSeconds = Math.min(TUNING.noiseMemory * Math.min(this.links.size, 24), this.linkSeconds + seconds);
-    this.meanSquare += (seconds / this.linkSeconds) * (known.mean ** 2 - (gain / 2) * sigma ** 2 - this.meanSquare);
     this.period += (Math.min(elapsed, TUNING.noiseMemory) - this.period) / 50;
+    const square = known.mean ** 2 - (gain / 2) * sigma ** 2;
+    if (isAtRest && square < this.meanSquare && this.linkSeconds > TUNING.repeatSeconds * this.links.size) return;
+    this.linkSeconds = Math.min(TUNING.noiseMemory * Math.min(this.links.size, 24), this.linkSeconds + seconds);
+    this.meanSquare += (seconds / this.linkSeconds) * (square - this.meanSquare);
   }
 
   /** For another estimate, or another clock. */

@@ -45,7 +45,7 @@ export const FIGURES = {
     "s",
     "Errors come back with the path, so a flight counts for no more than this much of it.",
   ),
-  lastingShare: figure(3.05, "1", "The estimate absorbs most of a lasting error. This is all of it over what is left."),
+  lastingShare: figure(3.55, "1", "The estimate absorbs most of a lasting error. This is all of it over what is left."),
 
   // Motion, and the other sensors.
   velocityWalk: figure(0.28, "m/s/√s", "The gentlest manoeuvres that are believed in."),

@@ -48,6 +48,11 @@ export class RangeScreen {
     return this.changesPlausibly(time, link, metres) ? undefined : "changed too fast";
   }
 
+  /** After `faultOnLink`. */
+  isRepeating(link: number): boolean {
+    return this.held[link].isRepeating;
+  }
+
   /** Agreeing with the last range is enough, even if that one failed: a wild one then never locks its link out. */
   private changesPlausibly(time: number, link: number, metres: number): boolean {
     const { recent } = this;

@@ -30,6 +30,8 @@ export class Ranges implements Sensor<RangeSample>, Locator {
   private readonly noises: Noise[];
   private readonly calibration: RangeCalibration;
   private readonly blockages: Blockages;
+  /** The records whose range is the same as their link's last. */
+  private readonly repeats = new Set<number>();
 
   constructor(
     private readonly settings: RangeSettings,
@@ -74,13 +76,16 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     if (fault) return this.tally.drop(fault);
     const record = this.instants.append(time);
     if (record === undefined) return;
+    if (this.screen.isRepeating(link)) this.repeats.add(record);
+    else this.repeats.delete(record);
     lane.setTag(record, link);
     lane.set(record, "METRES", sample.range);
     lane.setVector(record, "ANTENNA", antenna.position);
     lane.setVector(record, "ANCHOR", anchor.position);
   }
 
-  cut(interval: Interval): boolean {
+  cut(interval: Interval, _: number, leader: Window | undefined): boolean {
+    const isMoving = leader && !leader.isStill(leader.last);
     const { paths, calibration } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
@@ -90,7 +95,9 @@ export class Ranges implements Sensor<RangeSample>, Locator {
       calibration.bind(lane, record, paths.antennaOf(link));
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(paths.anchorOf(link), interval.step));
       lane.bind(record, "LINK_ERROR", error);
-      lane.use(record, this.noiseOf(error));
+      // A run is known to be held only some readings in, and in motion those are stale already.
+      if (isMoving && this.repeats.has(record)) lane.leaveOut(record);
+      else lane.use(record, this.noiseOf(error));
     }
     return records.length > 0;
   }
@@ -115,7 +122,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
       const excess = leader.value(error, index) - residual;
       // A noise that has been learned from a wrong estimate must not excuse it.
       const used = site.noteFit(excess, Math.min(usual, 2 * this.settings.sigma), time, antenna, anchor);
-      paths.persistence.add(link, time, excess, usual);
+      paths.persistence.add(link, time, excess, usual, leader.isStill(index));
       if (error) this.blockages.note(error.place, excess > (TUNING.gate / 2) * usual);
       site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
       if (used) tally.used++;
