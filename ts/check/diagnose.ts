@@ -1,4 +1,5 @@
-import type { Settings } from "../estimator/settings";
+import { placed } from "../config/places";
+import type { PlacedSettings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import { toolsOf } from "../sensors/tools";
@@ -29,7 +30,7 @@ const OPEN_SIDE: Finding = {
 
 const FIXES = 30;
 
-function ownFindings(evidence: Evidence, config: Settings): Finding[] {
+function ownFindings(evidence: Evidence, config: PlacedSettings): Finding[] {
   const examined = evidence.streams.filter(({ samples }) => samples.length > 0);
   const fixes = examined.length > 0 ? fixesOf(mainRadio(evidence).snapshots, config, FIXES) : [];
   const positions = fixes.map(({ position }) => position);
@@ -37,7 +38,7 @@ function ownFindings(evidence: Evidence, config: Settings): Finding[] {
 }
 
 /** What the samples show by themselves. */
-function plainFindings(evidence: Evidence, status: Status, config: Settings, overOdometry: number): Finding[] {
+function plainFindings(evidence: Evidence, status: Status, config: PlacedSettings, overOdometry: number): Finding[] {
   const { imu, radios } = evidence;
   const wheels = wheelFindings(evidence);
   const gyro = imu ? gyroFindings(imu.bins, wheels.length ? NaN : overOdometry) : [];
@@ -64,7 +65,7 @@ async function inferredFindings(
   overOdometry: number,
   thorough: boolean,
 ): Promise<Finding[]> {
-  const outcome = outcomeOf(evidence, status, flight.config);
+  const outcome = outcomeOf(evidence, status, placed(flight.config));
   const radio = mainRadio(evidence);
   const travel = outcome.fitsRadios ? travelFindings(evidence) : [];
   if (travel.length > 0) return travel;
@@ -88,7 +89,7 @@ export async function diagnose(
   status: Status,
   thorough: boolean,
 ): Promise<Finding[]> {
-  const { config } = flight;
+  const config = placed(flight.config);
   const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
   const findings = plainFindings(evidence, status, config, overOdometry);
   const hasStarted = !Number.isNaN(evidence.track.end);

@@ -1,5 +1,5 @@
 // Positions from the radios alone.
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import { missOf, multilaterate, multilaterateAll, type Locus } from "../geometry/multilateration";
 import { Plane } from "../geometry/plane";
 import { median, spread } from "../geometry/statistics";
@@ -8,7 +8,7 @@ import { isUsable, type Reading, type Snapshot } from "./radio";
 
 export type Anchors = Record<string, Vector3>;
 
-export type Site = Pick<Settings, "anchors" | "antennas" | "planar">;
+export type Site = Pick<PlacedSettings, "anchors" | "antennas" | "planar">;
 
 export interface Fix {
   position: Vector3;

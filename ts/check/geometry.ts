@@ -1,5 +1,5 @@
 // The shape of the anchors, and how well it fixes a position.
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
 import { median } from "../geometry/statistics";
 import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
@@ -45,7 +45,7 @@ export function geometryReport(site: Site, snapshots: Snapshot[]): GeometryRepor
   };
 }
 
-export function geometryFindings({ anchors, floor, planar }: Settings): Finding[] {
+export function geometryFindings({ anchors, floor, planar }: PlacedSettings): Finding[] {
   const points = Object.values(anchors);
   const findings: Finding[] = [];
   if (new Plane(points).isLine) {

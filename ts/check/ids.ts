@@ -1,5 +1,5 @@
 // Whether the radios' ids are the rig's.
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import { listed } from "../formats/wording";
 import { distance } from "../geometry/vector";
 import type { Finding } from "../tooling/finding";
@@ -12,7 +12,7 @@ const FIXES = 60;
 const LEAST_VISITS = 2;
 
 /** Those of `ids` that the body came near enough to hear. */
-function inReach(ids: string[], { snapshots }: RadioEvidence, config: Settings): string[] {
+function inReach(ids: string[], { snapshots }: RadioEvidence, config: PlacedSettings): string[] {
   if (ids.length === 0) return [];
   const { anchors } = config;
   const fixes = fixesOf(snapshots, config, FIXES);
@@ -27,7 +27,7 @@ function inReach(ids: string[], { snapshots }: RadioEvidence, config: Settings):
 }
 
 /** Other radios may share the air, so only an id of ours that is never heard shows a mistake. */
-export function idFindings(radio: RadioEvidence, all: RadioEvidence[], config: Settings): Finding[] {
+export function idFindings(radio: RadioEvidence, all: RadioEvidence[], config: PlacedSettings): Finding[] {
   if (radio.timing.report.count === 0) return [];
   const { kind, tools } = radio;
   return (["antenna", "anchor"] as const).flatMap((end): Finding[] => {

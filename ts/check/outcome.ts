@@ -1,5 +1,5 @@
 // Signs that a replay went badly, whatever the cause.
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { percentText } from "../formats/wording";
 import { quantile } from "../geometry/statistics";
@@ -67,7 +67,7 @@ function fitOf(
   radio: RadioEvidence,
   { track }: Evidence,
   status: Status,
-  config: Settings,
+  config: PlacedSettings,
 ): { miss: number; findings: Finding[] } {
   const { kind, tools, probes } = radio;
   const misses = track.misses(probes, config, 0, tools.scale?.(status));
@@ -86,7 +86,7 @@ function fitOf(
   return { miss, findings: messages.map(fault) };
 }
 
-export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {
+export function outcomeOf(evidence: Evidence, status: Status, config: PlacedSettings): Outcome {
   const main = mainRadio(evidence);
   const fits = evidence.radios.map((radio) => fitOf(radio, evidence, status, config));
   const { miss } = fits[evidence.radios.indexOf(main)];

@@ -1,6 +1,6 @@
 // Mistakes in a sensor's figures that only a trial can show, each with how to undo it.
 import type { Sample } from "../estimator/sample";
-import { sensorsIn, type Settings } from "../estimator/settings";
+import { sensorsIn, type PlacedSettings } from "../estimator/settings";
 import { FOOT, GYRO_UNITS, INCH } from "../formats/units";
 import { norm, scale, type Vector3, type Vector3Like } from "../geometry/vector";
 import { partsOf } from "../sensing/fields";
@@ -58,7 +58,7 @@ function rangeSlips({ kind, tools }: RadioEvidence): Cause[] {
 }
 
 /** Those that the kinds know of themselves. */
-const ownSlips = (config: Settings): Cause[] =>
+const ownSlips = (config: PlacedSettings): Cause[] =>
   sensorsIn(config).flatMap(({ kind }) =>
     (toolsOf(kind).slips ?? []).map((slip) => ({
       ...slip,
@@ -66,7 +66,7 @@ const ownSlips = (config: Settings): Cause[] =>
     })),
   );
 
-function lengthSlips({ anchors, antennas }: Settings): Cause[] {
+function lengthSlips({ anchors, antennas }: PlacedSettings): Cause[] {
   const arms = (unit: string, factor: number): Cause => ({
     kind: "unit",
     text: `the antennas are in ${unit} (give them in metres)`,
@@ -106,7 +106,7 @@ function odometrySlips(name: string): Cause[] {
 }
 
 /** With an IMU, the odometries have simpler tests. */
-export const slips = (radio: RadioEvidence, config: Settings): Cause[] => [
+export const slips = (radio: RadioEvidence, config: PlacedSettings): Cause[] => [
   ...rangeSlips(radio),
   ...ownSlips(config),
   ...lengthSlips(config),
@@ -114,7 +114,7 @@ export const slips = (radio: RadioEvidence, config: Settings): Cause[] => [
 ];
 
 /** Each leaves one odometry out. */
-export const odometryOmissions = ({ odometry }: Settings): Cause[] =>
+export const odometryOmissions = ({ odometry }: PlacedSettings): Cause[] =>
   Object.keys(odometry).map((name) => ({
     kind: "fit",
     text: `odometry.${name} is left out (check its unit, mount and timeOffset)`,

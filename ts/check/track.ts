@@ -1,5 +1,5 @@
 // Estimates, kept thinly, and how far the radios' readings miss them.
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
 import { rotate } from "../geometry/quaternion";
 import { indexAt, median } from "../geometry/statistics";
@@ -46,7 +46,7 @@ export class Track {
    * Each usable reading, with the metres by which it misses what the estimate `lead` seconds before it foretells,
    * without their scale and their common bias. NaN where there was no estimate.
    */
-  misses(probes: readonly Probe[], { anchors, antennas }: Settings, lead: number, scale = 1): Reading[] {
+  misses(probes: readonly Probe[], { anchors, antennas }: PlacedSettings, lead: number, scale = 1): Reading[] {
     const [first] = Object.keys(antennas);
     const usable = probes.filter(
       (probe) => isUsable(probe, anchors) && Object.hasOwn(antennas, probe.antenna ?? first),

@@ -1,7 +1,8 @@
 // Finds a mistake by flying part of the flight again with each likely one undone.
+import { placed } from "../config/places";
 import { createEstimator } from "../estimator/create";
 import { deliver, type Sample } from "../estimator/sample";
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import type { Finding } from "../tooling/finding";
@@ -44,7 +45,7 @@ async function trial(
   radio: RadioEvidence,
   samples: Sample[],
   from: number,
-  config: Settings,
+  config: PlacedSettings,
   backend: Backend,
   limit = Infinity,
 ): Promise<number> {
@@ -99,7 +100,7 @@ export async function trialFindings(
   const hasWitness = radio.hasSpareAnchor(flight.config) || imu || planar || Object.keys(odometry).length > 0;
   if (!hasWitness || snapshots.length < 2 * SETTLING_SECONDS) return [];
   // The side that was given is that of the start, which the excerpt need not be.
-  const config = { ...flight.config, start: { up: flight.config.start.up } };
+  const config = { ...placed(flight.config), start: { up: flight.config.start.up } };
   const from = liveliestStart(snapshots);
   const samples = await excerptOf(flight, from);
   const asGiven = await trial(radio, samples, from, config, backend);

@@ -1,5 +1,5 @@
 import type { Sample } from "../estimator/sample";
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import type { Finding } from "../tooling/finding";
 
 /** A mistake, and how to undo it for a trial. */
@@ -7,7 +7,7 @@ export interface Cause {
   kind: Finding["kind"];
   /** Follows "if". */
   text: string;
-  config?: Partial<Settings>;
+  config?: Partial<PlacedSettings>;
   /** The factor by which it shrinks the readings, and with them any miss. */
   shrinks?: number;
   mend?: (sample: Sample) => Sample;

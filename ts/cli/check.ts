@@ -1,5 +1,6 @@
 import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
+import { placed } from "../config/places";
 import { isFault } from "../check/diagnose";
 import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
@@ -77,7 +78,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   const flight = await openFlight(path, warn);
   const { findings, evidence } = await examineFlight(flight, { onProgress }, true);
   const streams = streamReports(evidence);
-  const anchors = geometryReport(flight.config, mainRadio(evidence).snapshots);
+  const anchors = geometryReport(placed(flight.config), mainRadio(evidence).snapshots);
   const faults = findings.filter(isFault).length;
   if (faults > 0) process.exitCode = 1;
   if (json) return printJson({ flight: flight.name, ok: faults === 0, streams, anchors, findings });

@@ -1,4 +1,5 @@
 import { extname, resolve } from "node:path";
+import { positionsOf } from "../config/places";
 import { InputError } from "../errors";
 import type { Backend } from "../estimator/types";
 import { WRITERS } from "../formats/estimates";
@@ -42,7 +43,7 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
     options.report === undefined
       ? undefined
       : await (await import("./report")).openReport(options.report, flight, options);
-  const writer = await openWriter((content) => out.write(content), flight.config.anchors);
+  const writer = await openWriter((content) => out.write(content), positionsOf(flight.config.anchors));
   const result = await replayFlight(flight, {
     ...options,
     witness: report?.witness,

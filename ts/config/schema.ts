@@ -7,9 +7,18 @@ export const MAX_ANTENNAS = 16;
 
 const isNotZero = (parts: number[]): boolean => Math.hypot(...parts) > 0;
 
+const rough = (position: typeof pointSchema, widest: number) =>
+  z.strictObject({ position, sigma: about("How far off it may be along each axis, m.", within(1e-4, widest)) });
+
 export const siteShape = {
-  anchors: about("Id to [x, y, z] in the world frame, m, z up.", named(pointSchema, 3, MAX_ANCHORS)),
-  antennas: about("Id to [x, y, z] in the body frame, m.", named(offsetSchema, 1, MAX_ANTENNAS)),
+  anchors: about(
+    "Id to [x, y, z] in the world frame, m, z up; or to `{ position, sigma }` for a rough one; or to `unknown`.",
+    named(z.union([pointSchema, rough(pointSchema, 100), z.literal("unknown")]), 3, MAX_ANCHORS),
+  ),
+  antennas: about(
+    "Id to [x, y, z] in the body frame, m; or to `{ position, sigma }` for a rough one.",
+    named(z.union([offsetSchema, rough(offsetSchema, 10)]), 1, MAX_ANTENNAS),
+  ),
 };
 
 const height = () => within(-1e7, 1e7);

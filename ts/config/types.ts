@@ -9,10 +9,16 @@ export interface Mount {
   orientation?: Quaternion;
 }
 
+/** A position that may be off by `sigma` along each axis, m. */
+export interface Rough {
+  position: Triple;
+  sigma: number;
+}
+
 /** The keys that belong to no one sensor. */
 export interface CommonConfig {
-  anchors: Record<string, Triple>;
-  antennas: Record<string, Triple>;
+  anchors: Record<string, Triple | Rough | "unknown">;
+  antennas: Record<string, Triple | Rough>;
   floor?: number | null;
   planar?: { height: number };
   start?: { side?: "above" | "below"; position?: Triple; heading?: number; up?: Triple };

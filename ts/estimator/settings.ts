@@ -1,6 +1,7 @@
 // The whole configuration: the common keys, and one for each kind of sensor.
 import * as z from "zod/mini";
 import { explain } from "../config/explain";
+import type { Placed } from "../config/places";
 import { type CommonSettings, generalShape, siteShape } from "../config/schema";
 import { InputError } from "../errors";
 import { type Instance, instancesOf, schemaOf } from "../sensing/kind";
@@ -14,6 +15,8 @@ export const configSchema = z.strictObject({
 
 /** A valid configuration with every default filled in. */
 export type Settings = CommonSettings & SensorSettings;
+
+export type PlacedSettings = Placed<Settings>;
 
 export function parseConfig(config: unknown): Settings {
   const result = configSchema.safeParse(config);

@@ -40,6 +40,8 @@ export class Paths {
   private readonly anchors: BlockPool | undefined;
   private readonly biasPrior: Shrinkage;
   private readonly biases = new Map<Radio, Block>();
+  private readonly roughAnchors: BlockPool;
+  private readonly shifts = new Map<Radio, Block>();
   private readonly errors = new Map<number, Block>();
   /** The slow errors' variance over the white noise's, up to 1. */
   private slowness = 1;
@@ -55,6 +57,7 @@ export class Paths {
     const { anchors, antennas } = site;
     const { noiseSpan, linkSpan } = TUNING;
     this.anchors = settings.learn.rangeBias ? problem.blocks.pool(Math.min(MAX_ANCHORS, anchors.length)) : undefined;
+    this.roughAnchors = problem.blocks.pool(Math.min(MAX_ANCHORS, anchors.filter(({ sigma }) => sigma > 0).length), 3);
     this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length, { recurrence: this.recurrence });
     this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
     this.links = problem.blocks.pool(this.capacity);
@@ -93,12 +96,25 @@ export class Paths {
     return error?.slots.length ? error : undefined;
   }
 
-  /** These two bring a block into the border for a factor in `step`. They give undefined where there is no room. */
+  /** These three bring a block into the border for a factor in `step`. They give undefined where there is no room. */
   useBias(anchor: Radio, step: number): Block | undefined {
     if (!this.anchors) return undefined;
     let bias = this.biases.get(anchor);
     if (!bias) this.biases.set(anchor, (bias = this.biasPrior.declare(`${this.key}.anchors.${anchor.id}.bias`)));
     return this.anchors.use(bias, step, step - this.context.longestWindow) ? bias : undefined;
+  }
+
+  /** Of a rough anchor from where it was said to be. */
+  useShift(anchor: Radio, step: number): Block | undefined {
+    const { sigma, id } = anchor;
+    if (sigma === 0) return undefined;
+    let shift = this.shifts.get(anchor);
+    if (!shift)
+      this.shifts.set(
+        anchor,
+        (shift = new Block({ key: `anchors.${id}.shift`, size: 3, sigma, process: { kind: "constant" } })),
+      );
+    return this.roughAnchors.use(shift, step, step - this.context.longestWindow) ? shift : undefined;
   }
 
   useError(link: number, step: number): Block | undefined {
@@ -153,7 +169,8 @@ export class Paths {
 
   /** For a new clock, whose steps count from zero again. */
   forgetTimes(): void {
-    for (const block of [...this.biases.values(), ...this.errors.values()]) block.usedAt = -Infinity;
+    for (const block of [...this.biases.values(), ...this.shifts.values(), ...this.errors.values()])
+      block.usedAt = -Infinity;
   }
 
   private declareError(link: number): Block {

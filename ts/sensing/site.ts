@@ -1,4 +1,5 @@
 // The anchors and the antennas, and how well the radios among them have lately agreed with the estimate.
+import { type Place, positionsOf, sigmaOf } from "../config/places";
 import type { CommonSettings } from "../config/schema";
 import { Plane } from "../geometry/plane";
 import { subtract, type Vector3 } from "../geometry/vector";
@@ -22,6 +23,8 @@ export interface Radio {
   index: number;
   /** An anchor's in the world, an antenna's from the rig's centre. */
   position: Vector3;
+  /** How far off that may be along each axis, m. Zero where it is exact. */
+  sigma: number;
   /** When it last gave a measurement that was used. */
   usedAt: number;
 }
@@ -53,11 +56,12 @@ export class Site {
   private strainSum = 0;
 
   constructor({ anchors, antennas }: CommonSettings, centreInBody: Vector3) {
-    const radios = (given: Record<string, Vector3>, origin: Vector3): Radio[] =>
-      Object.entries(given).map(([id, at], index) => ({
+    const radios = (given: Record<string, Place>, origin: Vector3): Radio[] =>
+      Object.entries(positionsOf(given)).map(([id, at], index) => ({
         id,
         index,
         position: subtract(at, origin),
+        sigma: sigmaOf(given[id]),
         usedAt: -Infinity,
       }));
     [this.anchors, this.antennas] = [radios(anchors, [0, 0, 0]), radios(antennas, centreInBody)];

@@ -1,7 +1,7 @@
 // What reads, checks and simulates a kind of sensor. It is kept apart from the kind, and so out of the estimator's
 // entry point. ts/sensors/tools.ts lists them.
 import type * as z from "zod/mini";
-import type { Settings } from "../estimator/settings";
+import type { PlacedSettings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Rig } from "../formats/links";
 import type { MessageReader } from "../formats/ros/types";
@@ -83,7 +83,7 @@ export interface KindTools<FileKeys extends Shape = Shape, Model = object, Made 
    * What its samples show to be wrong. It is given some from all over the flight's first minutes, and some positions
    * from the radios alone, of which any may be the mirror image.
    */
-  examine?(samples: readonly AnySample[], config: Settings, positions: readonly Vector3[]): Finding[];
+  examine?(samples: readonly AnySample[], config: PlacedSettings, positions: readonly Vector3[]): Finding[];
   slips?: Slip[];
   radio?: RadioTools;
   /** What the estimator has learned of it, for a report's table: each label with its unit, and the figure. */

@@ -2,33 +2,38 @@
 // is how far the estimate of its time offset has moved since it was sampled:
 //   translation  Rᵀ (p' - p) - Δp - τ Δṗ - k trend
 //   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω + turn bias × bias axis
-import { IS_STILL, ORIENTATION, POSITION } from "../layout";
+import { IS_STILL, NO_SLOT, ORIENTATION, POSITION } from "../layout";
 import { product, putBlock, putWeightedColumn, timesSkew, transform, weighRows } from "../maths/matrix";
 import { inverseJacobian, inverseTimes, LEFT, log, timesInverse, toInverseMatrix } from "../maths/rotation";
-import { addScaled, subtract } from "../maths/vector";
+import { addScaled, set, subtract } from "../maths/vector";
+import { addMountError } from "../mount";
 import { Heap } from "../platform";
 import { blockValue, BY_ATTITUDE, BY_BLOCK, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, BY_POSITION } from "../rows";
 import { RESIDUAL, ROW } from "../rows";
 import { M0 as bodyFromWorld, M1 as block, V0 as travel, V1 as turnError, V2 as error } from "../scratch";
+import { KEPT0 as turn, KEPT1 as weights } from "../scratch";
 
 export const TIME_OFFSET = 0;
 export const SCALE = 1;
 export const TURN_BIAS = 2;
-export const BLOCK_VALUES = 3;
-export const TRANSLATION = 3;
-export const ROTATION = 6;
+/** A small turn and shift of its mount, in the body's axes. They add θ × Δp + s × Δω to Δp, and θ × Δω to Δω. */
+export const MOUNT_TURN = 3;
+export const MOUNT_SHIFT = 6;
+export const BLOCK_VALUES = 9;
+export const TRANSLATION = 9;
+export const ROTATION = 12;
 /** The time offset that it was sampled with, and how its translation and rotation change with that offset. */
-export const SAMPLED_OFFSET = 10;
-export const TRANSLATION_RATE = 11;
-export const ROTATION_RATE = 14;
+export const SAMPLED_OFFSET = 16;
+export const TRANSLATION_RATE = 17;
+export const ROTATION_RATE = 20;
 /** The translation that a scale error acts on, taken from the prediction so that it shares no noise. */
-export const TREND = 17;
+export const TREND = 23;
 /** One over the sigma of each axis. */
-export const TRANSLATION_WEIGHTS = 20;
-export const ROTATION_WEIGHTS = 23;
+export const TRANSLATION_WEIGHTS = 26;
+export const ROTATION_WEIGHTS = 29;
 /** The turn that it reads too much for each unit of its bias. */
-export const BIAS_AXIS = 26;
-export const SIZE = 29;
+export const BIAS_AXIS = 32;
+export const SIZE = 35;
 export const PARTS = 2;
 export const PART_ROWS = 3;
 
@@ -49,6 +54,20 @@ export function evaluate(
     const shift = blockValue(h, to, record + TIME_OFFSET) - h[record + SAMPLED_OFFSET];
     translationRows(h, to, record, shift, rows + 6 * i * ROW, full);
     rotationRows(h, from, to, record, shift, rows + (6 * i + 3) * ROW, full);
+    if (h[record + MOUNT_TURN] != NO_SLOT) moveMount(h, to, record, rows + 6 * i * ROW);
+  }
+}
+
+function moveMount(h: Heap, to: i32, record: i32, top: i32): void {
+  log(h, turn, record + ROTATION);
+  for (let axis = 0; axis < 3; axis++) {
+    const row = top + axis * ROW;
+    set(h, weights, 0, 0, 0);
+    h[weights + axis] = h[record + TRANSLATION_WEIGHTS + axis];
+    addMountError(h, row, to, record, MOUNT_TURN, record + TRANSLATION, weights, -1);
+    addMountError(h, row, to, record, MOUNT_SHIFT, turn, weights, -1);
+    h[weights + axis] = h[record + ROTATION_WEIGHTS + axis];
+    addMountError(h, row + 3 * ROW, to, record, MOUNT_TURN, turn, weights, -1);
   }
 }
 

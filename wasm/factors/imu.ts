@@ -2,11 +2,12 @@
 //   rotation  Log(Rᵀ R' ΔR(b)ᵀ)
 //   velocity  Rᵀ (v' - v - g t) - Δv(b)
 //   position  Rᵀ (p' - p - v t - g t² / 2) - Δp(b)
-import { GRAVITY, IS_STILL, ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
+import { GRAVITY, IS_STILL, NO_SLOT, ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
 import { combineRows, product, transform } from "../maths/matrix";
 import { compose, exp, inverseJacobian, inverseTimes, jacobian, LEFT, log, RIGHT } from "../maths/rotation";
 import { timesInverse, toInverseMatrix } from "../maths/rotation";
 import { add, addScaled, copyVector, cross, dot, scale, set, subtract } from "../maths/vector";
+import { addMountError } from "../mount";
 import { Heap } from "../platform";
 import { blockVector, BY_ATTITUDE, BY_BLOCK, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, BY_NEXT_VELOCITY } from "../rows";
 import { BY_POSITION, BY_VELOCITY, RESIDUAL, ROW } from "../rows";
@@ -18,24 +19,27 @@ import { V8 as byVelocity, V9 as byPosition, V10 as byAttitude } from "../scratc
 
 export const GYRO_BIAS = 0;
 export const ACCEL_BIAS = 3;
-export const BLOCK_VALUES = 6;
+/** A small turn of its mount, about the body's axes. */
+export const MOUNT_TURN = 6;
+export const BLOCK_VALUES = 9;
 /** The biases that the samples were summed with. */
-export const SUMMED_GYRO_BIAS = 6;
-export const SUMMED_ACCEL_BIAS = 9;
-export const DELTA_ROTATION = 12;
-export const DELTA_VELOCITY = 16;
-export const DELTA_POSITION = 19;
+export const SUMMED_GYRO_BIAS = 9;
+export const SUMMED_ACCEL_BIAS = 12;
+export const DELTA_ROTATION = 15;
+export const DELTA_VELOCITY = 19;
+export const DELTA_POSITION = 22;
 /** 9 by 6: rotation, velocity and position by the two biases. */
-export const BIAS_JACOBIAN = 22;
+export const BIAS_JACOBIAN = 25;
 /** 9 by 9, lower triangular: the inverse of the covariance's Cholesky factor. */
-export const WHITENER = 76;
-export const SIZE = 158;
+export const WHITENER = 79;
+export const SIZE = 160;
 export const PARTS = 3;
 export const PART_ROWS = 3;
 
 const ROTATION_ERROR = 0;
 const VELOCITY_ERROR = 3;
 const POSITION_ERROR = 6;
+const turn = KEPT3;
 const worldVelocityGain = KEPT3;
 const worldPositionGain = KEPT3 + 4;
 
@@ -49,7 +53,24 @@ export function evaluate(
   rows: i32,
   full: bool,
 ): void {
-  for (let i = 0; i < count; i++) evaluateOne(h, from, to, first + i * stride, rows + 9 * i * ROW, full);
+  for (let i = 0; i < count; i++) {
+    const record = first + i * stride;
+    evaluateOne(h, from, to, record, rows + 9 * i * ROW, full);
+    if (h[record + MOUNT_TURN] != NO_SLOT) turnMount(h, to, record, rows + 9 * i * ROW);
+  }
+}
+
+function turnMount(h: Heap, to: i32, record: i32, rows: i32): void {
+  log(h, turn, record + DELTA_ROTATION);
+  for (let i = 0; i < 9; i++) {
+    const weights = record + WHITENER + 9 * i;
+    const row = rows + i * ROW;
+    addMountError(h, row, to, record, MOUNT_TURN, turn, weights + ROTATION_ERROR, -1);
+    if (i >= VELOCITY_ERROR)
+      addMountError(h, row, to, record, MOUNT_TURN, record + DELTA_VELOCITY, weights + VELOCITY_ERROR, -1);
+    if (i >= POSITION_ERROR)
+      addMountError(h, row, to, record, MOUNT_TURN, record + DELTA_POSITION, weights + POSITION_ERROR, -1);
+  }
 }
 
 function evaluateOne(h: Heap, from: i32, to: i32, record: i32, rows: i32, full: bool): void {

@@ -1,10 +1,10 @@
-// A range from an antenna at y on the body to an anchor at x:
+// A range from an antenna at y on the body to an anchor at x, each of which may be shifted:
 //   (1 + scale) |p + R y - x| + common bias + anchor's bias + antenna's bias + the link's slow error - range
 import { add, dot, multiplyEach, scale, subtract } from "../maths/vector";
 import { Heap } from "../platform";
 import { beginInstant, beginInterval, inBody, inWorld, LEAST_SQUARE, pointAt, putPointGradient } from "../pose";
 import { blockValue, blockVector, BY_BLOCK, RESIDUAL, ROW } from "../rows";
-import { V0 as arm, V1 as sight, V2 as antenna } from "../scratch";
+import { V0 as arm, V1 as sight, V2 as antenna, V3 as shift } from "../scratch";
 
 export const COMMON_BIAS = 0;
 export const ANCHOR_BIAS = 1;
@@ -12,14 +12,15 @@ export const ANTENNA_BIAS = 2;
 export const LINK_ERROR = 3;
 export const SCALE = 4;
 export const ANTENNA_SHIFT = 5;
-export const BLOCK_VALUES = 8;
-export const FRACTION = 8;
-export const METRES = 9;
-export const ANTENNA = 10;
+export const ANCHOR_SHIFT = 8;
+export const BLOCK_VALUES = 11;
+export const FRACTION = 11;
+export const METRES = 12;
+export const ANTENNA = 13;
 /** How far the antenna moves along each of the body's axes for a unit of its shift. */
-export const SHIFT_GAIN = 13;
-export const ANCHOR = 16;
-export const SIZE = 19;
+export const SHIFT_GAIN = 16;
+export const ANCHOR = 19;
+export const SIZE = 22;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -45,6 +46,8 @@ export function evaluate(
     inWorld(h, arm, antenna);
     pointAt(h, sight, from, to, arm);
     subtract(h, sight, sight, record + ANCHOR);
+    blockVector(h, shift, to, record + ANCHOR_SHIFT);
+    subtract(h, sight, sight, shift);
     const distance = Math.sqrt(dot(h, sight, sight) + LEAST_SQUARE);
     const stretch = 1 + blockValue(h, to, record + SCALE);
     const radios = blockValue(h, to, record + ANCHOR_BIAS) + blockValue(h, to, record + ANTENNA_BIAS);
@@ -54,6 +57,7 @@ export function evaluate(
 
     scale(h, sight, sight, stretch / distance);
     putPointGradient(h, row, sight, arm);
+    scale(h, row + BY_BLOCK + ANCHOR_SHIFT, sight, -1);
     inBody(h, sight, sight);
     multiplyEach(h, row + BY_BLOCK + ANTENNA_SHIFT, sight, record + SHIFT_GAIN);
     h[row + BY_BLOCK + COMMON_BIAS] = 1;

@@ -1,5 +1,5 @@
 // Whether the readings are of a size with the body's height.
-import type { Settings } from "../../estimator/settings";
+import type { PlacedSettings } from "../../estimator/settings";
 import { LENGTH_UNITS, likeliestUnit } from "../../formats/units";
 import { median, quantile } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
@@ -17,7 +17,7 @@ const SHORTEST_READING = 0.02;
 
 export function examineDistances(
   samples: readonly RangefinderSample[],
-  { anchors, floor, planar }: Settings,
+  { anchors, floor, planar }: PlacedSettings,
   positions: readonly Vector3[],
 ): Finding[] {
   const values = [...new Set(samples.map(({ distance }) => distance))].filter((value) => value > 0 && value < Infinity);

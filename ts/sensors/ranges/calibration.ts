@@ -22,6 +22,8 @@ export class RangeCalibration {
   private readonly antennaBiases: Block[];
   /** Along each of the body's axes: how much further apart the antennas seem than they are said to be. */
   private readonly stretches: (Block | undefined)[];
+  /** Of each rough antenna, which needs no stretch. */
+  private readonly antennaShifts: (Block | undefined)[];
   /** Each antenna, from their mean. */
   private readonly offsets: Vector3[];
 
@@ -44,8 +46,15 @@ export class RangeCalibration {
       TUNING.mostRadioBias,
       hasOwnBiases ? antennas.map(({ id }) => `antennas.${id}.bias`) : [],
     );
+    this.antennaShifts = antennas.map(({ id, sigma }) =>
+      sigma > 0
+        ? problem.blocks.add({ key: `antennas.${id}.shift`, size: 3, sigma, process: { kind: "constant" } })
+        : undefined,
+    );
     this.stretches = [0, 1, 2].map((axis) => {
-      const isSpread = this.offsets.some((offset) => Math.abs(offset[axis]) > LEAST_BASELINE / 2);
+      const isSpread = this.offsets.some(
+        (offset, i) => !this.antennaShifts[i] && Math.abs(offset[axis]) > LEAST_BASELINE / 2,
+      );
       return constants(TUNING.mostAntennaStretch, isSpread ? [`stretch.${axis}`] : []).at(0);
     });
   }
@@ -54,8 +63,10 @@ export class RangeCalibration {
     lane.bind(record, "COMMON_BIAS", this.common);
     lane.bind(record, "SCALE", this.scale);
     lane.bind(record, "ANTENNA_BIAS", this.antennaBiases[antenna.index]);
-    for (let axis = 0; axis < 3; axis++) lane.bind(record, "ANTENNA_SHIFT", this.stretches[axis], axis);
-    lane.setVector(record, "SHIFT_GAIN", this.offsets[antenna.index]);
+    const shift = this.antennaShifts[antenna.index];
+    if (shift) lane.bind(record, "ANTENNA_SHIFT", shift);
+    else for (let axis = 0; axis < 3; axis++) lane.bind(record, "ANTENNA_SHIFT", this.stretches[axis], axis);
+    lane.setVector(record, "SHIFT_GAIN", shift ? [1, 1, 1] : this.offsets[antenna.index]);
   }
 
   /** Only sums of biases are measured, so each group is reported about the mean of those that have been heard. */

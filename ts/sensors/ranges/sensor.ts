@@ -94,6 +94,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
       const error = paths.useError(link, interval.step);
       calibration.bind(lane, record, paths.antennaOf(link));
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(paths.anchorOf(link), interval.step));
+      lane.bind(record, "ANCHOR_SHIFT", paths.useShift(paths.anchorOf(link), interval.step));
       lane.bind(record, "LINK_ERROR", error);
       // A run is known to be held only some readings in, and in motion those are stale already.
       if (isMoving && this.repeats.has(record)) lane.leaveOut(record);

@@ -1,4 +1,5 @@
 // Replays a flight that was dropped on the page, as `run` does.
+import { positionsOf } from "../../config/places";
 import { loadFlight } from "../../flight/load";
 import { type EstimateWriter, WRITERS } from "../../formats/estimates";
 import { Inputs } from "../../formats/open";
@@ -22,7 +23,7 @@ export async function fuse({ files, align }: Request<"fuse">, onProgress: Progre
   const outputs: { extension: string; parts: BlobPart[]; writer?: EstimateWriter }[] = [];
   for (const extension of DOWNLOADS) {
     const parts: BlobPart[] = [];
-    const writer = await WRITERS[extension]?.((part) => parts.push(part.slice()), flight.config.anchors);
+    const writer = await WRITERS[extension]?.((part) => parts.push(part.slice()), positionsOf(flight.config.anchors));
     outputs.push({ extension, parts, writer });
   }
   const witness = new Recorder(flight.config);

@@ -1,0 +1,28 @@
+// A flight's samples in memory, as a calibration goes through them several times.
+import type { SampleOf } from "../estimator/types";
+import { feedFlight } from "../flight/merge";
+import type { Flight } from "../flight/streams";
+import { type AnySample, copySample } from "../sensing/fields";
+import type { SensorKind } from "../sensing/kind";
+
+/** In the order in which an estimator is to be given them. */
+export type Recording = { kind: SensorKind; sample: AnySample }[];
+
+export async function recordFlight(flight: Flight, onProgress?: (fraction: number) => void): Promise<Recording> {
+  const recording: Recording = [];
+  await feedFlight(
+    flight,
+    ({ kind }) =>
+      (sample) =>
+        recording.push({ kind, sample: copySample(kind.fields, sample) }),
+    { onProgress },
+  );
+  return recording;
+}
+
+/** As they were read, so some may be junk. */
+export const samplesOf = <Type extends "imu" | "range" | "odometry">(
+  recording: Recording,
+  type: Type,
+): SampleOf<Type>[] =>
+  recording.filter(({ kind }) => kind.type === type).map(({ sample }) => sample as unknown as SampleOf<Type>);
