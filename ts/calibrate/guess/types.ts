@@ -1,0 +1,11 @@
+import type { Settings } from "../../estimator/settings";
+
+/** A set-up that is near enough for a solve to finish: anchors within a metre or so, and mounts within some 20°. */
+export interface Guess {
+  /** Each anchor that was unknown, and could be placed, is now rough. What was near enough is as it was given. */
+  settings: Settings;
+  /** What fixes the world frame, in a sentence. */
+  frame: string;
+  /** What to do about all that could not be guessed, in sentences. */
+  advice: string[];
+}
