@@ -1,9 +1,11 @@
 // A flight's samples in memory, as a calibration goes through them several times.
-import type { SampleOf } from "../estimator/types";
+import { inletOf } from "../estimator/sample";
+import type { Estimator, SampleOf } from "../estimator/types";
 import { feedFlight } from "../flight/merge";
 import type { Flight } from "../flight/streams";
 import { type AnySample, copySample } from "../sensing/fields";
 import type { SensorKind } from "../sensing/kind";
+import { KINDS } from "../sensors";
 
 /** In the order in which an estimator is to be given them. */
 export type Recording = { kind: SensorKind; sample: AnySample }[];
@@ -18,6 +20,18 @@ export async function recordFlight(flight: Flight, onProgress?: (fraction: numbe
     { onProgress },
   );
   return recording;
+}
+
+const PROGRESS_SAMPLES = 4096;
+
+/** To the end of the flight. */
+export function play(recording: Recording, estimator: Estimator, onProgress?: (fraction: number) => void): void {
+  const inlets = new Map(KINDS.map((kind) => [kind, inletOf(estimator, kind)]));
+  recording.forEach(({ kind, sample }, index) => {
+    inlets.get(kind)?.(sample);
+    if (index % PROGRESS_SAMPLES === 0) onProgress?.(index / recording.length);
+  });
+  estimator.flush();
 }
 
 /** As they were read, so some may be junk. */

@@ -63,3 +63,10 @@ export interface CalibrationProgress {
   /** Of the whole job, from 0 to 1. */
   fraction: number;
 }
+
+/** A distance between two anchors, as a survey measured it. */
+export interface Baseline {
+  from: string;
+  to: string;
+  metres: number;
+}

@@ -71,4 +71,7 @@ export const generalShape = {
   gravity: figure(9.81, 0.1, 30, "m/s²."),
 };
 
-export type CommonSettings = z.output<z.ZodMiniObject<typeof siteShape & typeof generalShape, z.core.$strict>>;
+export type CommonSettings = z.output<z.ZodMiniObject<typeof siteShape & typeof generalShape, z.core.$strict>> & {
+  /** No key of the configuration: `calibrate` sets it, to give the sensors' mounts blocks with these sigmas, by key. */
+  mountSigmas?: Record<string, number>;
+};

@@ -12,7 +12,7 @@ import type { Radio } from "./site";
 import { TUNING } from "./tuning";
 
 /** The most of each that the border holds at once. */
-const MAX_ANCHORS = 16;
+export const MAX_ANCHORS_IN_BORDER = 16;
 const MAX_LINKS = 24;
 /** Stands for nothing, which would leave a residual unweighed. */
 const WORTHLESS = 1e-6;
@@ -56,8 +56,13 @@ export class Paths {
     const { problem, site, learner, settings } = context;
     const { anchors, antennas } = site;
     const { noiseSpan, linkSpan } = TUNING;
-    this.anchors = settings.learn.rangeBias ? problem.blocks.pool(Math.min(MAX_ANCHORS, anchors.length)) : undefined;
-    this.roughAnchors = problem.blocks.pool(Math.min(MAX_ANCHORS, anchors.filter(({ sigma }) => sigma > 0).length), 3);
+    this.anchors = settings.learn.rangeBias
+      ? problem.blocks.pool(Math.min(MAX_ANCHORS_IN_BORDER, anchors.length))
+      : undefined;
+    this.roughAnchors = problem.blocks.pool(
+      Math.min(MAX_ANCHORS_IN_BORDER, anchors.filter(({ sigma }) => sigma > 0).length),
+      3,
+    );
     this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length, { recurrence: this.recurrence });
     this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
     this.links = problem.blocks.pool(this.capacity);

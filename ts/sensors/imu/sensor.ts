@@ -7,6 +7,7 @@ import type { Window } from "../../core/window";
 import { log, normalize, type Quaternion } from "../../geometry/quaternion";
 import { addScaled, distance, type Vector3 } from "../../geometry/vector";
 import { HeldValues } from "../../sensing/held";
+import { mountBlock } from "../../sensing/mounts";
 import type { Noise } from "../../sensing/noise";
 import { type InertialState, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Propagator } from "../../sensing/sensor";
 import { type Sensor, type SensorCondition, type SensorContext, type Span } from "../../sensing/sensor";
@@ -35,6 +36,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   /** The densities that the newest interval was summed with. The noises of its three parts are factors on them. */
   private readonly noise: { gyro: number; accel: number };
   private readonly noises: Noise[];
+  private readonly mountTurn: Block | undefined;
   private readonly steadiness = new Steadiness();
   private readonly held = new HeldValues(6);
   private readonly reading = new Float64Array(6);
@@ -61,6 +63,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     this.noises = [gyro, accel, accel];
     this.gyroBias = bias("imu.gyroBias", TUNING.gyroBiasSigma, settings.gyroRandomWalk);
     this.accelBias = bias("imu.accelBias", TUNING.accelBiasSigma, settings.accelRandomWalk);
+    this.mountTurn = mountBlock(context, "imu.mount.turn");
     this.lane = problem.addLane("imu", 1);
     this.stepSeconds = problem.stepSeconds;
     this.bodyFromSensor = normalize(settings.mount.orientation);
@@ -208,6 +211,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     const record = lane.append(interval);
     lane.bind(record, "GYRO_BIAS", this.gyroBias);
     lane.bind(record, "ACCEL_BIAS", this.accelBias);
+    lane.bind(record, "MOUNT_TURN", this.mountTurn);
     if (window) {
       lane.setVector(record, "SUMMED_GYRO_BIAS", window.vector(this.gyroBias, index));
       lane.setVector(record, "SUMMED_ACCEL_BIAS", window.vector(this.accelBias, index));

@@ -2,7 +2,7 @@
 import { readQuaternion, readVector, writeQuaternion, writeVector } from "../../core/memory";
 import { between, compose, interpolate, type Pose } from "../../geometry/pose";
 import { magnitude, normalize, type Quaternion } from "../../geometry/quaternion";
-import type { Vector3 } from "../../geometry/vector";
+import { scale } from "../../geometry/vector";
 import { Series } from "../../sensing/series";
 import { isVectorWithin, isWithin } from "../../sensing/tally";
 import type { OdometrySample } from "./types";
@@ -34,6 +34,7 @@ export class PoseBuffer {
     private readonly stepSeconds: number,
     seconds: number,
     private readonly isOnGround: boolean,
+    private readonly stretch = 1,
   ) {
     this.series = new Series(POSE_SIZE, Math.min(MAX_BUFFERED, Math.ceil(seconds * MAX_POSES_A_SECOND)));
   }
@@ -45,7 +46,7 @@ export class PoseBuffer {
     if (this.repeatsPrevious(sample) && !this.isWheeled) return "frozen";
     const at = this.series.insert(time);
     if (at < 0) return "repeated stamp";
-    const sensor = { position: sample.position as Vector3, orientation: normalize(sample.orientation) };
+    const sensor = { position: scale(position, 1 / this.stretch), orientation: normalize(sample.orientation) };
     const centre = compose(sensor, this.sensorFromCentre);
     writeVector(this.series.data, at + POSITION, centre.position);
     writeQuaternion(this.series.data, at + ORIENTATION, centre.orientation);

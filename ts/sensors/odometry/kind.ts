@@ -9,6 +9,7 @@ const sigmas = () => z.union([within(1e-6, 1e6), triple(within(1e-6, 1e6))]);
 const keys = {
   mount: mountSchema,
   timeOffset: figure(0, -1e10, 1e10, "Added to each stamp to give the true time, s."),
+  scale: figure(1, 1e-3, 1e3, "The length of its translations over the true length."),
   sigmas: z.prefault(
     z.strictObject({
       position: option("Drift, m/√s: one figure, or one for each body axis.", sigmas()),

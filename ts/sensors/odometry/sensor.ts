@@ -6,6 +6,7 @@ import type { Window } from "../../core/window";
 import { compose, invert, mountPose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
 import { dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { mountBlock } from "../../sensing/mounts";
 import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
 import { Tally } from "../../sensing/tally";
 import { SUSPECT_FACTOR, TUNING } from "../../sensing/tuning";
@@ -46,6 +47,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   private readonly offset: Block | undefined;
   private readonly stretch: Block | undefined;
   private readonly turnBias: Block | undefined;
+  private readonly mount: (Block | undefined)[];
   private readonly noises: Drift;
   private readonly rest: Rest;
   /** Of the translation and of the rotation, for each axis, in a root second. */
@@ -75,6 +77,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     this.offset = calibration("timeOffset", TUNING.timeOffsetSigma);
     this.stretch = calibration("scale", TUNING.odometryScaleSigma);
     this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
+    this.mount = ["turn", "shift"].map((part) => mountBlock(context, `odometry.${name}.mount.${part}`));
     this.noises = new Drift(learner, () => this.buffer.isFlat);
     this.vertical = new Vertical(unit(context.settings.start.up));
     this.lane = problem.addLane("displacement", 1);
@@ -86,6 +89,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
       this.stepSeconds,
       context.bufferSeconds,
       Boolean(context.settings.planar),
+      settings.scale,
     );
     this.drifts = [perAxis(position), perAxis(rotation)];
   }
@@ -114,6 +118,8 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     const record = lane.append(interval);
     lane.bind(record, "TIME_OFFSET", this.offset);
     lane.bind(record, "SCALE", this.stretch);
+    lane.bind(record, "MOUNT_TURN", this.mount[0]);
+    lane.bind(record, "MOUNT_SHIFT", this.mount[1]);
     lane.setVector(record, "TRANSLATION", travel.position);
     lane.setQuaternion(record, "ROTATION", travel.orientation);
     lane.set(record, "SAMPLED_OFFSET", offset);
@@ -196,7 +202,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
       steps: { ...this.steps },
       drift: { position, rotation },
       timeOffset: this.timeOffset + this.learnedOffset(leader),
-      scale: 1 / (1 + (leader?.value(this.stretch) ?? 0)),
+      scale: this.settings.scale / (1 + (leader?.value(this.stretch) ?? 0)),
     };
   }
 

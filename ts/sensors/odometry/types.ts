@@ -6,6 +6,7 @@ import type { Health, StreamCounts } from "../../sensing/types";
 export interface OdometryConfig {
   mount?: Mount;
   timeOffset?: number;
+  scale?: number;
   sigmas?: { position?: number | Triple; rotation?: number | Triple };
 }
 

@@ -1,0 +1,49 @@
+// What another flight should do, to reveal what this one did not.
+import type { Settings } from "../estimator/settings";
+import { addScaled, centroid, dot, norm, subtract, unit, type Vector3 } from "../geometry/vector";
+import type { Values } from "./solve/findings";
+import type { FoundPoint } from "./types";
+
+/** A path that keeps this near a line leaves each anchor free to swing about it, m. */
+const STRAIGHT_METRES = 0.15;
+/** An anchor with a greater sigma is not good enough to fly on as it is, m. */
+export const VAGUE_METRES = 0.25;
+
+export const STRAIGHT_ADVICE =
+  "The path was too short or too straight to place any anchor. Go round the whole area, with turns.";
+
+export function isStraight(path: readonly Vector3[]): boolean {
+  const centre = centroid(path);
+  const offsets = path.map((point) => subtract(point, centre));
+  let axis = offsets.reduce((a, b) => (norm(b) > norm(a) ? b : a));
+  if (norm(axis) < STRAIGHT_METRES) return true;
+  for (let i = 0; i < 20; i++)
+    axis = unit(offsets.reduce((sum, one) => addScaled(sum, one, dot(one, axis)), [0, 0, 0]));
+  const squares = offsets.reduce((sum, one) => sum + dot(one, one) - dot(one, axis) ** 2, 0);
+  return squares < STRAIGHT_METRES ** 2 * offsets.length;
+}
+
+export const isVagueAcross = ({ sigma: [x, y] }: FoundPoint): boolean => Math.max(x, y) > VAGUE_METRES;
+
+export function adviceOn({ anchors, antennas, imu, odometry }: Values, { planar }: Settings): string[] {
+  const idsOf = (isOpen: (anchor: FoundPoint) => boolean): string[] =>
+    Object.keys(anchors).filter((id) => isOpen(anchors[id]));
+  const named = (ids: string[]): string => `anchor${ids.length > 1 ? "s" : ""} ${ids.join(", ")}`;
+  const [far, level] = [idsOf(isVagueAcross), idsOf(({ sigma }) => sigma[2] > VAGUE_METRES)];
+  const advice: string[] = [];
+  if (far.length > 0) advice.push(`Pass nearer to ${named(far)}, and on more than one side.`);
+  if (level.length > 0) {
+    const cure = planar ? "A ground robot drives as well without it." : "Climb and descend, as near as you can.";
+    advice.push(`The height of ${named(level)} is open. ${cure}`);
+  }
+  const mounts = [
+    ...(Object.values(antennas).some(({ isRevealed }) => !isRevealed) ? ["the antennas' offsets"] : []),
+    ...(imu && !imu.orientation.isRevealed ? ["the IMU's rotation"] : []),
+    ...Object.entries(odometry).flatMap(([name, { orientation, position }]) =>
+      orientation.isRevealed && position.isRevealed ? [] : [`the mount of ${name}`],
+    ),
+  ];
+  const turns = planar ? "Turn both ways, at several speeds" : "Turn, roll and pitch";
+  if (mounts.length > 0) advice.push(`${turns}, to reveal the rest of ${mounts.join(" and of ")}.`);
+  return advice;
+}

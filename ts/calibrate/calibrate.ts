@@ -1,0 +1,84 @@
+// Finds the anchors and the mounts from one flight: a global guess, solves of the whole flight, and a trial of the result.
+import { placed, sigmaOf } from "../config/places";
+import { InputError } from "../errors";
+import type { Settings } from "../estimator/settings";
+import type { Backend } from "../estimator/types";
+import type { Flight } from "../flight/streams";
+import { MAX_ANCHORS_IN_BORDER } from "../sensing/paths";
+import { adviceOn, isStraight, STRAIGHT_ADVICE } from "./advice";
+import { changesOf, withChanges } from "./changes";
+import { onConvention } from "./frame";
+import { type Recording, recordFlight, samplesOf } from "./recording";
+import { tryOut } from "./residuals";
+import { Findings } from "./solve/findings";
+import { refine } from "./solve/refine";
+import type { Baseline, CalibrationProgress, CalibrationResult } from "./types";
+
+export interface CalibrationOptions {
+  onProgress?: (progress: CalibrationProgress) => void;
+  backend?: Backend;
+  baselines?: readonly Baseline[];
+}
+
+export async function calibrateFlight(flight: Flight, options: CalibrationOptions = {}): Promise<CalibrationResult> {
+  const recording = await recordFlight(flight, (fraction) =>
+    options.onProgress?.({ stage: "reading", fraction: 0.05 * fraction }),
+  );
+  try {
+    return await calibrateRecording(flight.config, recording, options);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${flight.name}: ${error.message}`, { cause: error }) : error;
+  }
+}
+
+export async function calibrateRecording(
+  given: Settings,
+  recording: Recording,
+  { onProgress, backend, baselines = [] }: CalibrationOptions = {},
+): Promise<CalibrationResult> {
+  const during = (stage: string, from: number, to: number) => (share: number) =>
+    onProgress?.({ stage, fraction: from + share * (to - from) });
+  checkLimits(given, recording);
+  during("finding a start", 0.05, 0.1)(0);
+  const guess = { settings: given, frame: "The given anchors fix the frame.", advice: [] as string[] };
+  if (Object.keys(placed(guess.settings).anchors).length < 3)
+    throw new InputError(`too few anchors could be placed. ${guess.advice.join(" ")}`);
+  const refined = onConvention(
+    await refine(given, guess.settings, recording, baselines, {
+      backend,
+      onProgress: during("solving the flight", 0.1, 0.8),
+    }),
+    given,
+  );
+  const { path } = refined.solution;
+  const hasLayout = !isStraight(path);
+  const values = new Findings(given, refined, hasLayout).values;
+  const changes = changesOf(values, given, guess.settings.start);
+
+  const couldRun = Object.keys(placed(given).anchors).length >= 3;
+  const before = couldRun
+    ? await tryOut(placed(given), recording, backend, during("trying the given set-up", 0.8, 0.9))
+    : undefined;
+  const after = await tryOut(withChanges(given, changes), recording, backend, during("trying the result", 0.9, 1));
+  during("done", 1, 1)(0);
+  const isLayoutAsked = Object.values(given.anchors).some((place) => sigmaOf(place) > 0);
+  return {
+    ...values,
+    frame: guess.frame,
+    advice: [...guess.advice, ...(hasLayout || !isLayoutAsked ? adviceOn(values, given) : [STRAIGHT_ADVICE])],
+    residuals: { before: before?.residuals, after: after.residuals },
+    path,
+    changes,
+  };
+}
+
+function checkLimits({ anchors }: Settings, recording: Recording): void {
+  const heard = new Set(samplesOf(recording, "range").map(({ anchor }) => String(anchor)));
+  const count = Object.keys(anchors).filter((id) => heard.has(id)).length;
+  if (count === 0)
+    throw new InputError("calibrate needs ranges to the anchors, and there are none. Time differences will not do");
+  if (count > MAX_ANCHORS_IN_BORDER)
+    throw new InputError(
+      `${count} anchors were heard, and calibrate takes ${MAX_ANCHORS_IN_BORDER}. List one part of the site at a time`,
+    );
+}

@@ -1,0 +1,32 @@
+// Where no anchor was given, a solve lets the layout slide and turn a little. This puts it back on the convention.
+import { positionOf, sigmaOf } from "../config/places";
+import type { Settings } from "../estimator/settings";
+import { fromYaw, rotate } from "../geometry/quaternion";
+import { subtract, type Vector3 } from "../geometry/vector";
+import { TUNING } from "../sensing/tuning";
+import type { Refined } from "./solve/refine";
+
+export function onConvention(refined: Refined, given: Settings): Refined {
+  const { settings, solution } = refined;
+  const [first, second] = Object.values(settings.anchors).flatMap((place) =>
+    [positionOf(place)].filter((one) => one !== undefined),
+  );
+  if (!second || Object.values(given.anchors).some((place) => place !== "unknown")) return refined;
+  const isHeightFixed = given.planar ?? (given.rangefinder && typeof given.floor === "number");
+  const origin: Vector3 = [
+    first[0],
+    first[1],
+    isHeightFixed ? 0 : solution.path[0][2] - TUNING.standingHeight - (given.floor ?? 0),
+  ];
+  const turn = fromYaw(-Math.atan2(second[1] - first[1], second[0] - first[0]));
+  const moved = (point: Vector3): Vector3 => rotate(turn, subtract(point, origin));
+  const anchors = Object.entries(settings.anchors).map(([id, place]) => {
+    const position = positionOf(place);
+    return [id, position ? { position: moved(position), sigma: sigmaOf(place) } : place] as const;
+  });
+  return {
+    ...refined,
+    settings: { ...settings, anchors: Object.fromEntries(anchors) },
+    solution: { ...solution, path: solution.path.map(moved) },
+  };
+}

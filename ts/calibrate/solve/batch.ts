@@ -1,0 +1,121 @@
+// One pass: follows the flight live, and then solves all of it at once with the calibration's unknowns set free.
+import { windowUpTo } from "../../core/archive";
+import type { Block, Gaussian } from "../../core/blocks";
+import { type Backend, loadCore } from "../../core/core";
+import type { Combination } from "../../core/prior";
+import { isUsable, type Window } from "../../core/window";
+import { InputError } from "../../errors";
+import { expose } from "../../estimator/create";
+import { Engine } from "../../estimator/engine";
+import { holdOldest } from "../../estimator/mixture/seed";
+import { bodyPose } from "../../estimator/output/state";
+import type { Settings } from "../../estimator/settings";
+import { Archive, MAX_SMOOTHED_STATES, type Run } from "../../estimator/smoothing/archive";
+import { spread } from "../../geometry/statistics";
+import type { Vector3 } from "../../geometry/vector";
+import { play, type Recording } from "../recording";
+
+const ITERATIONS = 40;
+const COST_TOLERANCE = 0.01;
+const PATH_POINTS = 600;
+
+/** That a sum of blocks' parts, by key, measures `value`. */
+export interface Constraint {
+  terms: [key: string, part: number, coefficient: number][];
+  value: number;
+  sigma: number;
+}
+
+export interface Beliefs {
+  /** By key. A constant that has none keeps the prior that the live pass gave it. */
+  priors: Map<string, Gaussian>;
+  constraints: Constraint[];
+}
+
+export interface Solution {
+  /** Undefined for a block that no factor used. */
+  value(key: string): number[] | undefined;
+  /** Between two parts. */
+  covariance(key: string, part: number, otherKey: string, otherPart: number): number;
+  /** The body's positions. */
+  path: Vector3[];
+  seconds: number;
+  /** The ranges' slow errors over their white noise, in variance and up to 1. */
+  slowness: number;
+}
+
+export interface PassOptions {
+  backend?: Backend;
+  onProgress(fraction: number): void;
+}
+
+export async function solvePass(
+  settings: Settings,
+  recording: Recording,
+  beliefs: Beliefs,
+  { backend, onProgress }: PassOptions,
+): Promise<Solution> {
+  const archive = new Archive(() => engine);
+  const engine: Engine = new Engine(await loadCore(backend), settings, undefined, archive.retire.bind(archive));
+  const estimator = expose(engine);
+  play(recording, estimator, onProgress);
+  const { tracker, rig } = engine;
+  const { links, waitingFor } = estimator.status;
+  if (tracker.mixture.leader) tracker.retireAll(tracker.mixture.leader);
+  if (archive.stateCount > MAX_SMOOTHED_STATES)
+    throw new InputError(
+      `The flight has over ${MAX_SMOOTHED_STATES} steps. Calibrate on a part of it: a few minutes do`,
+    );
+  if (archive.runs.length === 0)
+    throw new InputError(`The estimate never started. It waited for ${waitingFor.join(", and ")}`);
+
+  // A clock that restarts cuts a flight into runs, which share no states.
+  const run = archive.runs.reduce((a, b) => (lengthOf(b) > lengthOf(a) ? b : a));
+  const window = windowUpTo(rig.problem, run.newest);
+  window.learned.set(run.learned);
+  const blocks = new Map(rig.problem.blocks.active.map((block) => [block.spec.key, block]));
+  for (const [key, block] of blocks) {
+    block.memory = beliefs.priors.get(key);
+    if (block.spec.process.kind === "constant") holdThroughout(window, block);
+  }
+  holdOldest(window, run.guess);
+  for (const { terms, value, sigma } of beliefs.constraints) {
+    const combination: Combination = terms.flatMap(([key, part, coefficient]) => {
+      const block = blocks.get(key);
+      return block ? [[block, part, coefficient] as const] : [];
+    });
+    if (combination.length > 0) window.editPrior().believe(combination, value, sigma ** -2);
+  }
+  if (!isUsable(window.solve(ITERATIONS, COST_TOLERANCE)) || !window.invert())
+    throw new InputError("The whole flight has no solution at once. Run check on it");
+
+  const indices = Array.from({ length: window.count }, (_, index) => index);
+  const slowness = links.map(({ sigma, scatter }) => Math.min(1, (sigma / scatter) ** 2 - 1));
+  return {
+    value: (key) => blocks.get(key)?.slots.map((_, part) => window.value(blocks.get(key), window.last, part)),
+    covariance(key, part, otherKey, otherPart) {
+      const [a, b] = [blocks.get(key), blocks.get(otherKey)];
+      return a && b ? window.covariance.entry(a, part, b, otherPart) : 0;
+    },
+    path: spread(indices, PATH_POINTS).map((index) => bodyPose(rig, window.state(index)).position),
+    seconds: window.count * rig.stepSeconds,
+    slowness: slowness.reduce((sum, one) => sum + one, 0) / Math.max(1, slowness.length),
+  };
+}
+
+function lengthOf({ newest }: Run): number {
+  let length = 0;
+  for (let node: Run["newest"] | undefined = newest; node; node = node.previous) length++;
+  return length;
+}
+
+/** A constant that entered the border late is the prior's from the first node on. */
+function holdThroughout(window: Window, block: Block): void {
+  block.slots.forEach((_, part) => {
+    const value = window.value(block, window.last, part);
+    for (let index = 0; index < window.count; index++) {
+      window.setProcess(block, index, part, 1, 0, 0);
+      window.setValue(block, index, part, value);
+    }
+  });
+}
