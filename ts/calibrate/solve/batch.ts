@@ -13,11 +13,13 @@ import type { Settings } from "../../estimator/settings";
 import { Archive, MAX_SMOOTHED_STATES, type Run } from "../../estimator/smoothing/archive";
 import { spread } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
+import { TUNING } from "../../sensing/tuning";
 import { play, type Recording } from "../recording";
 
 const ITERATIONS = 40;
 const COST_TOLERANCE = 0.01;
 const PATH_POINTS = 600;
+const PROOF_SIGMAS = 2;
 
 /** That a sum of blocks' parts, by key, measures `value`. */
 export interface Constraint {
@@ -30,6 +32,7 @@ export interface Beliefs {
   /** By key. A constant that has none keeps the prior that the live pass gave it. */
   priors: Map<string, Gaussian>;
   constraints: Constraint[];
+  zeroUnlessProven: string[];
 }
 
 export interface Solution {
@@ -39,9 +42,8 @@ export interface Solution {
   covariance(key: string, part: number, otherKey: string, otherPart: number): number;
   /** The body's positions. */
   path: Vector3[];
-  seconds: number;
-  /** The ranges' slow errors over their white noise, in variance and up to 1. */
-  slowness: number;
+  /** The factor by which those are too small, as errors that come back with the path are counted anew each time. */
+  overcount: number;
 }
 
 export interface PassOptions {
@@ -91,6 +93,13 @@ export async function solvePass(
 
   const indices = Array.from({ length: window.count }, (_, index) => index);
   const slowness = links.map(({ sigma, scatter }) => Math.min(1, (sigma / scatter) ** 2 - 1));
+  const overcount =
+    TUNING.tempering * (1 + (2 * slowness.reduce((sum, one) => sum + one, 0)) / Math.max(1, slowness.length));
+  zeroUnproven(
+    window,
+    [...blocks.values()].filter(({ spec }) => beliefs.zeroUnlessProven.includes(spec.key)),
+    overcount,
+  );
   return {
     value: (key) => blocks.get(key)?.slots.map((_, part) => window.value(blocks.get(key), window.last, part)),
     covariance(key, part, otherKey, otherPart) {
@@ -98,9 +107,18 @@ export async function solvePass(
       return a && b ? window.covariance.entry(a, part, b, otherPart) : 0;
     },
     path: spread(indices, PATH_POINTS).map((index) => bodyPose(rig, window.state(index)).position),
-    seconds: window.count * rig.stepSeconds,
-    slowness: slowness.reduce((sum, one) => sum + one, 0) / Math.max(1, slowness.length),
+    overcount,
   };
+}
+
+/** The covariance stays that of the solve in which they were free, so that it has their doubt. */
+function zeroUnproven(window: Window, blocks: Block[], overcount: number): void {
+  for (const block of blocks) {
+    const variance = window.covariance.variance(block);
+    if (window.value(block) ** 2 < (PROOF_SIGMAS) ** 2 * overcount * variance)
+      window.editPrior().believe([[block, 0, 1]], 0, 1e6 / variance);
+  }
+  window.solve(ITERATIONS, COST_TOLERANCE);
 }
 
 function lengthOf({ newest }: Run): number {

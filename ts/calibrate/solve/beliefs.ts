@@ -1,12 +1,13 @@
 // What is believed of each unknown before the flight. The blocks are corrections to the current settings, so each pass
 // states the same beliefs about another origin.
-import { positionOf, type Place, sigmaOf } from "../../config/places";
+import { positionOf, positionsOf, type Place, sigmaOf } from "../../config/places";
 import type { Gaussian } from "../../core/blocks";
 import type { Settings } from "../../estimator/settings";
 import { angleBetween, conjugate, log, multiply, type Quaternion } from "../../geometry/quaternion";
-import { distance, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { AXES, cross, distance, dot, norm, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Baseline } from "../types";
 import type { Beliefs, Constraint } from "./batch";
+import { hasKnownSize } from "./size";
 
 /** Sigmas: rad, m, s or 1. */
 export const PRIOR = {
@@ -18,20 +19,20 @@ export const PRIOR = {
   timeOffset: 0.1,
   odometryScale: 0.1,
   rangeBias: 0.3,
-  rangeScale: 0.002,
-  /** On the ground a scale cannot pass for height, and the radios are less often UWB. */
-  planarRangeScale: 0.03,
+  rangeScale: 0.03,
   anchorBias: 0.02,
   baseline: 0.05,
 };
-/** For what level motion leaves wholly open. */
+/** For what a flight leaves wholly open. */
 const HELD = 1e-4;
+/** Between antennas, m. */
+const LEAST_BASELINE = 0.1;
 
 export const anchorKey = (id: string): string => `anchors.${id}.shift`;
 export const antennaKey = (id: string): string => `antennas.${id}.shift`;
 export const anchorBiasKey = (id: string): string => `ranges.anchors.${id}.bias`;
 export const IMU_KEY = "imu.mount.turn";
-export const odometryKeys = (name: string) => ({
+export const odometryKeys = (name: string): Record<"turn" | "shift" | "timeOffset" | "scale", string> => ({
   turn: `odometry.${name}.mount.turn`,
   shift: `odometry.${name}.mount.shift`,
   timeOffset: `odometry.${name}.timeOffset`,
@@ -46,6 +47,7 @@ export function beliefsOf(
   given: Settings,
   guessed: Settings,
   current: Settings,
+  rangeScale: number,
   baselines: readonly Baseline[],
 ): Beliefs {
   const priors = new Map<string, Gaussian>();
@@ -61,7 +63,7 @@ export function beliefsOf(
   }
   for (const [id, first] of Object.entries(guessed.antennas)) place(antennaKey(id), false, first, current.antennas[id]);
   priors.set("ranges.bias", about([0], PRIOR.rangeBias));
-  priors.set("ranges.scale", about([0], given.planar ? PRIOR.planarRangeScale : PRIOR.rangeScale));
+  priors.set("ranges.scale", hasKnownSize(given) ? about([0], PRIOR.rangeScale) : about([rangeScale - 1], HELD));
 
   if (given.imu && guessed.imu && current.imu) {
     const [said, first, now] = [given.imu, guessed.imu, current.imu].map(({ mount }) => mount.orientation);
@@ -83,7 +85,18 @@ export function beliefsOf(
     priors.set(keys.timeOffset, about([first.timeOffset - now.timeOffset], PRIOR.timeOffset));
     priors.set(keys.scale, about([now.scale / first.scale - 1], PRIOR.odometryScale));
   }
-  return { priors, constraints: baselines.flatMap((baseline) => constraintOf(baseline, current)) };
+  // They trade against the anchors' positions, and a flight that does not see them takes them for zero.
+  const zeroUnlessProven = [...priors.keys()].filter(
+    (key) => key.startsWith("ranges.") && (key !== "ranges.scale" || hasKnownSize(given)),
+  );
+  return {
+    priors,
+    zeroUnlessProven,
+    constraints: [
+      ...baselines.flatMap((baseline) => constraintOf(baseline, current)),
+      ...unseenTurns(current, priors.get(IMU_KEY)),
+    ],
+  };
 }
 
 function constraintOf({ from, to, metres }: Baseline, { anchors }: Settings): Constraint[] {
@@ -94,4 +107,20 @@ function constraintOf({ from, to, metres }: Baseline, { anchors }: Settings): Co
     [anchorKey(from), part, -along],
   ]);
   return [{ terms, value: metres - distance(a, b), sigma: PRIOR.baseline }];
+}
+
+/** One antenna shows nothing of the IMU's mount. A line of them shows its heading, but its tilt far worse than gravity does. */
+function unseenTurns({ antennas, start }: Settings, prior: Gaussian | undefined): Constraint[] {
+  const points = Object.values(positionsOf(antennas));
+  const reaches = points.map((point) => subtract(point, points[0]));
+  const longest = reaches.reduce((a, b) => (norm(b) > norm(a) ? b : a));
+  const isLine = reaches.every((reach) => norm(cross(reach, longest)) <= LEAST_BASELINE * norm(longest));
+  if (!prior || !isLine) return [];
+  const level = cross(start.up, longest);
+  const unseen = norm(level) < LEAST_BASELINE * norm(start.up) ? AXES : [unit(level), unit(cross(start.up, level))];
+  return unseen.map((axis) => ({
+    terms: axis.map((along, part) => [IMU_KEY, part, along]),
+    value: dot(axis, prior.means),
+    sigma: HELD,
+  }));
 }

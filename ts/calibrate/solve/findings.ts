@@ -2,8 +2,7 @@
 import { positionOf, sigmaOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { angleBetween, type Quaternion } from "../../geometry/quaternion";
-import { distance, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
+import { centroid, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
 import type { CalibrationResult, Found, FoundPoint, FoundRotation } from "../types";
 import { anchorBiasKey, anchorKey, antennaKey, IMU_KEY, odometryKeys } from "./beliefs";
 import { withoutGauge } from "./layout";
@@ -16,20 +15,12 @@ export const REVEALED_SHARE = 0.5;
 const AXES = [0, 1, 2];
 
 export class Findings {
-  /**
-   * Errors that come back with the path are counted anew each time, so a solve's variances are too small by about this
-   * factor. White noise does not come back.
-   */
-  private readonly overcount: number;
-
   constructor(
     private readonly given: Settings,
     private readonly refined: Refined,
     /** False after a path that can place no anchor, whatever the linearised solve says. */
     private readonly hasLayout: boolean,
-  ) {
-    this.overcount = TUNING.tempering * (1 + 2 * refined.solution.slowness);
-  }
+  ) {}
 
   get values(): Values {
     const { given } = this;
@@ -43,7 +34,7 @@ export class Findings {
         orientation: this.rotation(keys.turn, mount.orientation, said.mount.orientation),
         position: this.point(keys.shift, mount.position, said.mount.position),
         timeOffset: this.scalar(keys.timeOffset, timeOffset, said.timeOffset),
-        scale: this.scalar(keys.scale, scale, said.scale, scale),
+        scale: this.withSize(this.scalar(keys.scale, scale, said.scale, scale)),
       };
       return [name, found] as const;
     });
@@ -62,9 +53,18 @@ export class Findings {
       odometry: Object.fromEntries(odometry),
       ranges: {
         bias: whole("ranges.bias"),
-        scale: whole("ranges.scale", 1),
+        scale: this.withSize(whole("ranges.scale", 1)),
         anchorBiases: Object.fromEntries(heard.map((id) => [id, whole(anchorBiasKey(id))])),
       },
+    };
+  }
+
+  private withSize(scale: Found<number>): Found<number> {
+    const { sizeSigma } = this.refined;
+    return {
+      ...scale,
+      sigma: Math.hypot(scale.sigma, sizeSigma * scale.value),
+      isRevealed: scale.isRevealed || sizeSigma > 0,
     };
   }
 
@@ -78,7 +78,7 @@ export class Findings {
     const parts = keys.flatMap((key) => this.priorSigmas(key).map((sigma, part) => ({ key, part, sigma })));
     const gains = parts.map(({ key, part, sigma }) => {
       const left = Math.min(1, solution.covariance(key, part, key, part) / sigma ** 2);
-      return Math.sqrt(this.overcount / (1 + (this.overcount - 1) * left));
+      return Math.sqrt(solution.overcount / (1 + (solution.overcount - 1) * left));
     });
     return parts.map((a, i) =>
       parts.map((b, j) => gains[i] * gains[j] * solution.covariance(a.key, a.part, b.key, b.part)),
@@ -141,7 +141,8 @@ export class Findings {
     const rows = isTied ? whole : withoutGauge(whole, points, !settings.planar);
     return Object.fromEntries(
       ids.map((id, i) => {
-        const own = rows.slice(3 * i, 3 * i + 3).map((row) => row.slice(3 * i, 3 * i + 3));
+        const bySize = scale(subtract(points[i], centroid(points)), this.refined.sizeSigma);
+        const own = AXES.map((a) => AXES.map((b) => rows[3 * i + a][3 * i + b] + bySize[a] * bySize[b]));
         return [id, this.point(anchorKey(id), points[i], positionOf(this.given.anchors[id]), own)];
       }),
     );

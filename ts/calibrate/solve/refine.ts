@@ -8,6 +8,7 @@ import type { Recording } from "../recording";
 import type { Baseline } from "../types";
 import { type Beliefs, type PassOptions, type Solution, solvePass } from "./batch";
 import { anchorKey, antennaKey, beliefsOf, IMU_KEY, odometryKeys } from "./beliefs";
+import { hasKnownSize, resized } from "./size";
 
 export const MOST_PASSES = 5;
 /** It has settled when nothing moves by more than its sigma, or than this: m, rad, s or 1. */
@@ -20,6 +21,8 @@ export interface Refined {
   /** The last pass, and what it believed. */
   solution: Solution;
   beliefs: Beliefs;
+  /** Of the world's size, as a share of it, where that rests on more than the ranges. The solution leaves it out. */
+  sizeSigma: number;
 }
 
 export async function refine(
@@ -29,14 +32,22 @@ export async function refine(
   baselines: readonly Baseline[],
   { backend, onProgress }: PassOptions,
 ): Promise<Refined> {
-  for (let pass = 0, settings = guessed; ; pass++) {
-    const beliefs = beliefsOf(given, guessed, settings, baselines);
+  for (let pass = 0, settings = guessed, rangeScale = 1; ; pass++) {
+    const beliefs = beliefsOf(given, guessed, settings, rangeScale, baselines);
     const solution = await solvePass(forFollowing(settings, beliefs, pass === 0 ? 1 : PINNED), recording, beliefs, {
       backend,
       onProgress: (fraction) => onProgress((pass + fraction) / MOST_PASSES),
     });
     settings = corrected(settings, solution);
-    if (pass === MOST_PASSES - 1 || (pass > 0 && hasSettled(solution, beliefs))) return { settings, solution, beliefs };
+    const formerScale = rangeScale;
+    let sizeSigma = 0;
+    if (!hasKnownSize(given))
+      ({ settings, rangeScale, sigma: sizeSigma } = resized(given, guessed, settings, rangeScale));
+    if (
+      pass === MOST_PASSES - 1 ||
+      (pass > 0 && Math.abs(rangeScale - formerScale) < SETTLED / 5 && hasSettled(solution, beliefs))
+    )
+      return { settings, solution, beliefs, sizeSigma };
   }
 }
 
