@@ -26,7 +26,7 @@ export interface Waypoint {
 }
 
 export const BIN_SECONDS = 0.05;
-const POSE_SECONDS = 0.09;
+export const POSE_SECONDS = 0.09;
 
 export class ImuEvidence {
   readonly timing = new Timing();

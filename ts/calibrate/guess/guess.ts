@@ -1,0 +1,21 @@
+// The global start of a calibration: from any mounts and no anchors, into the basin of the right ones.
+import type { Settings } from "../../estimator/settings";
+import { median } from "../../geometry/statistics";
+import { partsOf } from "../../sensing/fields";
+import type { Recording } from "../recording";
+import { guessAnchors } from "./anchors";
+import { digestOf } from "./digest";
+import type { Guess } from "./types";
+
+const FIRST_READINGS = 9;
+
+/** The body's height over the ground at the start, m. With no rangefinder to tell, it stands on it. */
+function clearanceOf({ rangefinder }: Settings, recording: Recording): number {
+  const first = recording.filter(({ kind }) => kind.type === "rangefinder").slice(0, FIRST_READINGS);
+  const distance = median(first.map(({ sample }) => Number(partsOf(sample).distance)));
+  return rangefinder && distance > rangefinder.min && distance < rangefinder.max ? distance - rangefinder.mount.position[2] : 0;
+}
+
+export async function guessSetup(settings: Settings, recording: Recording): Promise<Guess> {
+  return guessAnchors(settings, digestOf(settings, recording), clearanceOf(settings, recording));
+}
