@@ -68,7 +68,10 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
   const anchors = { ...settings.anchors };
   for (const id of unknown.filter((id) => Object.hasOwn(layout.anchors, id)))
     anchors[id] = { position: layout.anchors[id], sigma: Math.min(MAX_SIGMA, sigmaIn(layout, id)) };
-  const [left, mirrored] = [unknown.filter((id) => anchors[id] === "unknown"), open.filter((id) => unknown.includes(id))];
+  const [left, mirrored] = [
+    unknown.filter((id) => anchors[id] === "unknown"),
+    open.filter((id) => unknown.includes(id)),
+  ];
   const advice = [
     left.length > 0 && `Too little was heard of ${named(left)}, or only along a line: go round a loop within reach.`,
     mirrored.length > 0 &&

@@ -28,7 +28,10 @@ export function alignment(pairs: Pair[], isLevel: boolean): Pose {
   const [from, to] = [0, 1].map((end) => centroid(pairs.map((pair) => pair[end])));
   const offsets = pairs.map(([a, b]): Pair => [subtract(a, from), subtract(b, to)]);
   const level = offsets.map(([a, b]): Pair => [flat(a), flat(b)]);
-  const upright: Pair = [[0, 0, 1], [0, 0, 1]];
+  const upright: Pair = [
+    [0, 0, 1],
+    [0, 0, 1],
+  ];
   const orientation = bestRotation(isLevel ? [...level, upright] : offsets);
   return { position: subtract(to, rotate(orientation, from)), orientation };
 }
@@ -41,7 +44,11 @@ export function heldToKnown<Kind extends Fit>(fit: Kind, settings: Settings): Ki
   // Over a level path, the anchors may have been found on the wrong side of it.
   const height = centroid(centresOf(fit.sightings))[2];
   const flipped = pairs.map(([[x, y, z], to]): Pair => [[x, y, 2 * height - z], to]);
-  const shifts = [alignment(pairs, true), alignment(flipped, true), ...(known.length > 2 ? [alignment(pairs, false)] : [])];
+  const shifts = [
+    alignment(pairs, true),
+    alignment(flipped, true),
+    ...(known.length > 2 ? [alignment(pairs, false)] : []),
+  ];
   const { planar, floor, start } = settings;
   if (planar) for (const shift of shifts) shift.position[2] += planar.height - carry(shift, fit.start.position)[2];
   const fits = shifts.map((shift) =>
@@ -63,7 +70,8 @@ export function inWorld(fit: Fit, settings: Settings, clearance: number): { layo
   const [first] = [...known, ...ids];
   const origin = layout.anchors[first];
   const isApart = (id: string): boolean => distance(flat(layout.anchors[id]), flat(origin)) > LEAST_BASELINE;
-  if (known.some(isApart)) return { layout, frame: `The given positions of anchors ${known.join(", ")} fix the frame.` };
+  if (known.some(isApart))
+    return { layout, frame: `The given positions of anchors ${known.join(", ")} fix the frame.` };
 
   const second = ids.find(isApart);
   const [x, y] = second === undefined ? [1, 0] : subtract(layout.anchors[second], origin);

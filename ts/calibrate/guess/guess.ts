@@ -13,7 +13,9 @@ const FIRST_READINGS = 9;
 function clearanceOf({ rangefinder }: Settings, recording: Recording): number {
   const first = recording.filter(({ kind }) => kind.type === "rangefinder").slice(0, FIRST_READINGS);
   const distance = median(first.map(({ sample }) => Number(partsOf(sample).distance)));
-  return rangefinder && distance > rangefinder.min && distance < rangefinder.max ? distance - rangefinder.mount.position[2] : 0;
+  return rangefinder && distance > rangefinder.min && distance < rangefinder.max
+    ? distance - rangefinder.mount.position[2]
+    : 0;
 }
 
 export async function guessSetup(settings: Settings, recording: Recording): Promise<Guess> {

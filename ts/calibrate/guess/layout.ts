@@ -3,7 +3,7 @@ import type { Pose } from "../../geometry/pose";
 import { missOf, multilaterate } from "../../geometry/multilateration";
 import { Plane } from "../../geometry/plane";
 import { median, quantile, spread } from "../../geometry/statistics";
-import { addScaled, AXES, centroid, distance, dot, norm, solveNormal, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { addScaled, AXES, centroid, dot, norm, solveNormal, subtract, unit, type Vector3 } from "../../geometry/vector";
 
 /** A range, and where its antenna was. */
 export interface Sighting {
@@ -36,11 +36,10 @@ const [LEAST_WIDTH_METRES, LEAST_WIDTH_SHARE] = [0.2, 0.05];
 /** Ranges' errors last, so a flight's worth of them counts as this many. */
 const INDEPENDENT_RANGES = 20;
 /** How far an anchor may be from where it is put if the ranges say nothing, and if they say all, m. */
-const [WIDEST_SIGMA, LEAST_SIGMA] = [3, 0.3];
-const SIGMA_PER_METRE = 0.03;
+const [WIDEST_SIGMA, LEAST_SIGMA] = [1.5, 0.4];
+const SIGMA_PER_METRE = 0.04;
 /** A mirror image is as good if its cost is greater by less than this, for each of its ranges. */
 const TIE_COST = 0.15;
-const SAME_PLACE_METRES = 0.5;
 
 export const sightingsOf = (all: Sighting[], id: string): Sighting[] => all.filter(({ anchor }) => anchor === id);
 export const centresOf = (sightings: Sighting[]): Vector3[] => sightings.map(({ centre }) => centre);
@@ -71,10 +70,12 @@ export function sidesOf(sightings: Sighting[]): Vector3[] {
 /** Tries each anchor's mirror image, and all at once. `open` are those that only `side`, +1 or -1, has decided. */
 export function unmirrored<Kind extends Fit>(first: Kind, side: number): { fit: Kind; open: string[] } {
   const ids = Object.keys(first.anchors);
-  const planeOf = (fit: Fit, id: string): Plane => new Plane(centresOf(spread(sightingsOf(fit.sightings, id), MAX_LOCI)));
+  const planeOf = (fit: Fit, id: string): Plane =>
+    new Plane(centresOf(spread(sightingsOf(fit.sightings, id), MAX_LOCI)));
+  const heightOf = (fit: Fit, id: string): number => planeOf(fit, id).height(fit.anchors[id]);
   const tieOf = (id: string): number => TIE_COST * sightingsOf(first.sightings, id).length;
   const score = (fit: Fit): number =>
-    ids.reduce((sum, id) => sum + (side * planeOf(fit, id).height(fit.anchors[id]) < 0 ? tieOf(id) : 0), fit.cost);
+    ids.reduce((sum, id) => sum + (side * heightOf(fit, id) < 0 ? tieOf(id) : 0), fit.cost);
   let fit = first;
   const open = new Set<string>();
   for (const group of [ids, ...ids.map((id) => [id])]) {
@@ -83,8 +84,9 @@ export function unmirrored<Kind extends Fit>(first: Kind, side: number): { fit: 
     // An image that misses by far more is not worth a fit.
     if (typicalMiss(own, images) > 3 * typicalMiss(own, fit.anchors) + 0.1) continue;
     const other = fit.again({ ...fit.anchors, ...images });
-    const moved = group.filter((id) => distance(other.anchors[id], fit.anchors[id]) > SAME_PLACE_METRES);
-    if (Math.abs(other.cost - fit.cost) < moved.reduce((sum, id) => sum + tieOf(id), 0)) moved.forEach((id) => open.add(id));
+    const moved = group.filter((id) => heightOf(other, id) * heightOf(fit, id) < 0);
+    if (Math.abs(other.cost - fit.cost) < moved.reduce((sum, id) => sum + tieOf(id), 0))
+      moved.forEach((id) => open.add(id));
     if (score(other) < score(fit)) fit = other;
   }
   return { fit, open: [...open] };
@@ -97,8 +99,11 @@ export function sigmaIn({ anchors, sightings }: Layout, id: string): number {
   const weight = INDEPENDENT_RANGES / own.length / Math.max(0.05, quantile(misses, 0.68)) ** 2;
   const directions = own.map(({ centre }) => unit(subtract(anchors[id], centre)));
   const rows = AXES.map((axis, index) =>
-    directions.reduce((row, way) => addScaled(row, way, weight * way[index]), addScaled([0, 0, 0], axis, WIDEST_SIGMA ** -2)),
+    directions.reduce(
+      (row, way) => addScaled(row, way, weight * way[index]),
+      addScaled([0, 0, 0], axis, WIDEST_SIGMA ** -2),
+    ),
   );
   const variance = Math.max(...AXES.map((axis, index) => solveNormal(rows, axis)[index]));
-  return LEAST_SIGMA + Math.sqrt(variance) + SIGMA_PER_METRE * median(own.map(({ metres }) => metres));
+  return LEAST_SIGMA + 2 * Math.sqrt(variance) + SIGMA_PER_METRE * median(own.map(({ metres }) => metres));
 }

@@ -24,7 +24,14 @@ export const vectorAt = (values: Float64Array, at: number): Vector3 => [values[a
 export const columnsAt = (at: number): number[] => [at, at + 1, at + 2];
 
 /** Draws one value towards `mean`. */
-export function hold(emit: Emit, values: Float64Array, at: number, mean: number, sigma: number, isRobust = false): void {
+export function hold(
+  emit: Emit,
+  values: Float64Array,
+  at: number,
+  mean: number,
+  sigma: number,
+  isRobust = false,
+): void {
   emit((values[at] - mean) / sigma, [at], [1 / sigma], isRobust);
 }
 
@@ -49,7 +56,8 @@ function stepOf(problem: Problem, values: Float64Array, damping: number): Float6
       const row = columns[i];
       const slope = weight * slopes[i];
       step[row] -= slope * residual;
-      for (let j = 0; j < columns.length; j++) if (columns[j] <= row) lower[base[row] + columns[j]] += slope * slopes[j];
+      for (let j = 0; j < columns.length; j++)
+        if (columns[j] <= row) lower[base[row] + columns[j]] += slope * slopes[j];
     }
   });
   for (let row = 0; row < size; row++) {

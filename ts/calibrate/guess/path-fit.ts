@@ -42,7 +42,10 @@ function legsOf(path: Waypoint[], knots: Waypoint[], ranges: Range[]): Leg[] {
     const [before, pose, after] = [-0.1, 0, 0.1].map((seconds) => poseAt(path, range.time + seconds));
     if (!before || !pose || !after) return [];
     const knot = Math.max(0, indexAt(knots, range.time + KNOT_SECONDS / 2));
-    const [travel, velocity] = [subtract(pose.position, knots[knot].position), scale(subtract(after.position, before.position), 5)];
+    const [travel, velocity] = [
+      subtract(pose.position, knots[knot].position),
+      scale(subtract(after.position, before.position), 5),
+    ];
     return { ...range, knot, travel, velocity, orientation: pose.orientation };
   });
 }
@@ -128,7 +131,10 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
   function driftResiduals(values: Float64Array, turns: Quaternion[], emit: Emit): void {
     for (let k = 0; k + 1 < knots.length; k++) {
       const [at, next, seconds] = [KNOT * k, KNOT * (k + 1), knots[k + 1].time - knots[k].time];
-      const step = scale(rotate(turns[k], subtract(knots[k + 1].position, knots[k].position)), Math.exp(values[logScale]));
+      const step = scale(
+        rotate(turns[k], subtract(knots[k + 1].position, knots[k].position)),
+        Math.exp(values[logScale]),
+      );
       const turn = log(multiply(turns[k + 1], conjugate(turns[k])));
       const weight = 1 / (Math.sqrt(seconds) * (DRIFT_METRES + (DRIFT_SHARE * norm(step)) / seconds));
       AXES.forEach((way, axis) => {
@@ -162,7 +168,10 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
         for (const [id, at] of anchorAt) hold(emit, values, at + axis, start[at + axis], sigmas[id] ?? SIGMAS.anchor);
       }
     };
-    const { values, cost } = minimise({ chain, band: 2 * KNOT, turns: knots.map((_, k) => KNOT * k + 3), residuals }, start);
+    const { values, cost } = minimise(
+      { chain, band: 2 * KNOT, turns: knots.map((_, k) => KNOT * k + 3), residuals },
+      start,
+    );
     const turns = turnsIn(values);
     const read = (places: Map<string, number>): Record<string, Vector3> =>
       Object.fromEntries([...places].map(([id, at]) => [id, vectorAt(values, at)]));

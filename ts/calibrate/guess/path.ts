@@ -13,7 +13,9 @@ const [JUMP_FACTOR, JUMP_METRES, JUMP_RADIANS] = [4, 0.3, 0.3];
 export function poseAt(poses: Waypoint[], time: number): Pose | undefined {
   const index = indexAt(poses, time);
   const [a, b] = [poses[index], poses[index + 1]];
-  return a && b && b.time - a.time < MAX_GAP_SECONDS ? interpolate(a, b, (time - a.time) / (b.time - a.time)) : undefined;
+  return a && b && b.time - a.time < MAX_GAP_SECONDS
+    ? interpolate(a, b, (time - a.time) / (b.time - a.time))
+    : undefined;
 }
 
 function withoutJumps(poses: Waypoint[]): Waypoint[] {
@@ -59,7 +61,10 @@ export function pathOf(name: string, poses: Waypoint[], imu: ImuBin[], settings:
     position: scale(subtract(pose.position, poses[0].position), 1 / stretch),
     orientation: normalize(pose.orientation),
   }));
-  const path = withoutJumps(metric).map((pose) => ({ ...pose, orientation: multiply(pose.orientation, sensorFromBody) }));
+  const path = withoutJumps(metric).map((pose) => ({
+    ...pose,
+    orientation: multiply(pose.orientation, sensorFromBody),
+  }));
   const level = turning(upOf(path, imu, settings), AXES[2]);
   return path.map(({ time, position, orientation }) => ({
     time,
