@@ -54,7 +54,7 @@ export const FIGURES = {
   tiltDensity: figure(0.05, "rad √s", "How well the tilt averages to zero, with no IMU."),
   restSigma: figure(0.003, "m/s, rad/s", "How a standing vehicle trembles."),
   shakeShare: figure(0.6, "1", "The share of an IMU's shaking that aliases or rectifies into slow error."),
-  motionShare: figure(0.008, "√s", "Errors of scale and alignment: a gyro's or an odometry's drift, over its rate."),
+  motionShare: figure(0.008, "√s", "Errors of scale and alignment: an IMU's or an odometry's drift, over its rate."),
   translationDrift: figure(0.01, "m/√s", "A good odometry's, at rest."),
   rotationDrift: figure(0.0018, "rad/√s", "The same."),
   barometerWalk: figure(0.05, "m/√s", "Draughts and weather."),

@@ -191,15 +191,21 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     return newest >= stepTime || now - newest <= longestGap ? newest : now;
   }
 
-  /** A datasheet's figures are those of an IMU that neither shakes nor turns. */
+  /** A datasheet's figures are those of an IMU that neither shakes nor moves. Errors of scale and alignment grow as it does. */
   private followMotion(leader: Window | undefined): void {
     const { settings, buffer, noise } = this;
-    const rate = leader && leader.last > 0 ? leader.motionTo(leader.last).turn / this.stepSeconds : 0;
-    noise.gyro = Math.hypot(
-      Math.max(settings.gyroNoiseDensity, TUNING.shakeShare * Math.sqrt(buffer.gyroShake)),
-      TUNING.motionShare * rate,
-    );
-    noise.accel = Math.max(settings.accelNoiseDensity, TUNING.shakeShare * Math.sqrt(buffer.accelShake));
+    const last = leader?.last ?? 0;
+    const [turn, speedChange] =
+      leader && last > 0
+        ? [leader.motionTo(last).turn, distance(leader.velocity(last), leader.velocity(last - 1))]
+        : [0, 0];
+    const density = (configured: number, shake: number, change: number): number =>
+      Math.hypot(
+        Math.max(configured, TUNING.shakeShare * Math.sqrt(shake)),
+        TUNING.motionShare * (change / this.stepSeconds),
+      );
+    noise.gyro = density(settings.gyroNoiseDensity, buffer.gyroShake, turn);
+    noise.accel = density(settings.accelNoiseDensity, buffer.accelShake, speedChange);
   }
 
   /** Does nothing unless samples cover the whole interval. */
