@@ -8,6 +8,7 @@ import type { Window } from "../core/window";
 import type { Vector3 } from "../geometry/vector";
 import type { AnySample } from "../sensing/fields";
 import type { SensorKind } from "../sensing/kind";
+import { Layout } from "../sensing/layout";
 import { Learner } from "../sensing/learning";
 import { AHEAD_SECONDS, type Locator, type Reckoner, type Sensor, type SensorContext } from "../sensing/sensor";
 import { type Span } from "../sensing/sensor";
@@ -28,6 +29,7 @@ export interface Family {
 export class Rig implements SensorContext {
   readonly problem: Problem;
   readonly site: Site;
+  readonly layout: Layout;
   readonly learner: Learner;
   readonly centreInBody: Vector3;
   readonly stepSeconds: number;
@@ -57,6 +59,7 @@ export class Rig implements SensorContext {
     this.problem = new Problem(core, step, settings.gravity, TUNING.tailSigmas);
     this.learner = new Learner(this.problem, settings.learn.noise);
     this.site = new Site(settings, this.centreInBody);
+    this.layout = new Layout(this.site, this.problem, settings);
     this.families = KINDS.map((kind) => {
       const own = configured.filter((instance) => instance.kind === kind);
       const members = new Map(own.map(({ name, settings }) => [name, kind.create(settings, this, name)]));
@@ -133,6 +136,7 @@ export class Rig implements SensorContext {
   clear(): void {
     this.intervals.clear();
     this.site.forgetTimes();
+    this.layout.forgetTimes();
     for (const sensor of this.sensors) sensor.clear();
     this.touched = Infinity;
   }

@@ -8,6 +8,7 @@ import { TUNING } from "../sensing/tuning";
 import type { Mixture } from "./mixture/mixture";
 import { type Guess, holdOldest, levelledTurns, seed } from "./mixture/seed";
 import type { Sides } from "./mixture/sides";
+import { findReckoning, type Reckoning, seedReckoned } from "./reckoning";
 import type { Rig } from "./rig";
 import type { Settings } from "./settings";
 
@@ -34,7 +35,7 @@ export class Starter {
     this.belief = rig.settings.start;
     this.missing = [
       ...rig.wantedOfPropagator,
-      ...[this.findOpening(0, -1)].filter((found) => typeof found === "string"),
+      ...[this.isAdrift ? this.wantedAdrift : this.findOpening(0, -1)].filter((found) => typeof found === "string"),
     ];
   }
 
@@ -47,6 +48,7 @@ export class Starter {
   /** A later start takes the last tilt, and the side if the body was last seen clear of the plane. */
   remember(window: Window | undefined): void {
     const { sides, mixture } = this;
+    this.rig.layout.remember();
     const up = window ? rotate(conjugate(window.orientation(window.last)), [0, 0, 1]) : this.belief.up;
     const isSure =
       window && sides.plane && !mixture.contenders.some((rival) => sides.areOpposite(window, rival.window));
@@ -57,7 +59,7 @@ export class Starter {
   start(oldest: number, newest: number): boolean {
     const { rig } = this;
     const { intervals, motion, reckoners } = rig;
-    const opening = this.findOpening(oldest, newest);
+    const opening = this.isAdrift ? this.findReckoning(oldest, newest) : this.findOpening(oldest, newest);
     const span = typeof opening === "string" ? this.intervalsFrom(oldest, newest) : opening.intervals;
     const lacksPropagator = motion.propagator && !span.some((interval) => motion.isMeasured(interval));
     const lacksReckoner = !motion.propagator && reckoners.length > 0 && !reckoners.some((one) => one.covers(span[0]));
@@ -70,7 +72,8 @@ export class Starter {
       this.waitedSeconds += rig.stepSeconds;
       this.missing = ["an odometry, as there is no IMU"];
     } else {
-      this.sweep(opening, 0);
+      if ("pose" in opening) this.reckon(opening);
+      else this.sweep(opening, 0);
       rig.touchFrom(span[0].step);
       for (let step = oldest; step < span[0].step; step++) rig.abandon(intervals.at(step));
       if (this.mixture.leader) return true;
@@ -101,6 +104,28 @@ export class Starter {
   private findOpening(oldest: number, newest: number): Opening | string {
     const openings = this.rig.locators.map((locator) => locator.findOpening(oldest, newest));
     return openings.find((found) => typeof found !== "string") ?? openings[openings.length - 1];
+  }
+
+  /** In an odometry's frame, until enough anchors have been found in it. */
+  private get isAdrift(): boolean {
+    return this.rig.site.frame === "odometry" && !this.rig.site.isLaidOut;
+  }
+
+  private get wantedAdrift(): string {
+    return this.rig.reckoners.some((one) => one.poseBefore) ? "an odometry" : "known positions of 3 anchors, or an odometry";
+  }
+
+  private findReckoning(oldest: number, newest: number): Reckoning | string {
+    return findReckoning(this.rig, oldest, newest) ?? this.wantedAdrift;
+  }
+
+  private reckon(reckoning: Reckoning): void {
+    this.mixture.add((hypothesis) => {
+      [hypothesis.guess, hypothesis.past] = [seedReckoned(hypothesis.window, this.rig, reckoning, this.belief.up), undefined];
+      hypothesis.logOddsAgainst = 0;
+      hypothesis.habit.begin(-Infinity);
+      return hypothesis.solve(ITERATIONS);
+    });
   }
 
   /** Every likely place, at every heading. */

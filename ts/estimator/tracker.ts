@@ -139,6 +139,18 @@ export class Tracker {
     this.followBlockage();
     if (this.isLockedOut) this.novelty.renew();
     else this.novelty.note(mixture.leader.window, rig.site.readings);
+    this.followAnchors(mixture.leader.window, canCoast);
+  }
+
+  /** Anchors are looked for only from a path that something measures, and that has no rival. */
+  private followAnchors(leader: Window, canCoast: boolean): void {
+    const { layout, site, stepSeconds } = this.rig;
+    const time = this.step * stepSeconds;
+    if (this.jump) layout.forgetPath();
+    if (!this.isLockedOut) layout.refine(leader);
+    layout.isPathSure =
+      !this.isLockedOut && this.mixture.contenders.length === 0 && (canCoast || site.anchorsHeardAt(time) >= 3);
+    if (layout.isPathSure) layout.search(this.mixture.windows, time);
   }
 
   /** A blockage had begun before it was seen, so the whole window sets its radios aside. */

@@ -1,7 +1,7 @@
 import type { CommonConfig } from "../config/types";
 import type { Pose } from "../geometry/pose";
 import type { Vector3 } from "../geometry/vector";
-import type { RangeResidual } from "../sensing/types";
+import type { AnchorStatus, RangeResidual } from "../sensing/types";
 import type { PublicKinds } from "../sensors";
 
 export type Backend = "wasm" | "js";
@@ -60,6 +60,10 @@ export interface Status extends Intersection<PublicKinds["status"]> {
   backend: Backend;
   /** Why the JS back end took over, when it was not asked for. */
   fallbackReason?: string;
+  /** What poses and anchors are given in: the anchors' world or, with too few known anchors, an odometry's own frame. */
+  frame: "world" | "odometry";
+  /** Each anchor, by its id. */
+  layout: Record<string, AnchorStatus>;
   /** Whether the mirror image in the anchors' plane is ruled out. */
   side: "decided" | "undecided";
   heading: "observed" | "unobserved";

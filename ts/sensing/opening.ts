@@ -5,7 +5,7 @@ import { Plane } from "../geometry/plane";
 import { median } from "../geometry/statistics";
 import { centroid, subtract, type Vector3 } from "../geometry/vector";
 import type { Opening, SensorContext } from "./sensor";
-import { ENOUGH_READINGS, type Radio, STARTUP_SECONDS } from "./site";
+import { type Anchor, ENOUGH_READINGS, type Radio, STARTUP_SECONDS } from "./site";
 import { TUNING } from "./tuning";
 
 /** It starts on ENOUGH_READINGS over this long; or, from slow radios, on fewer after STARTUP_SECONDS. */
@@ -14,8 +14,8 @@ const LEAST_SECONDS = 0.5;
 /** The distance to an anchor, or how much that exceeds the distance to `less`. */
 export interface Reading {
   antenna: Radio;
-  anchor: Radio;
-  less?: Radio;
+  anchor: Anchor;
+  less?: Anchor;
   metres: number;
 }
 
@@ -40,7 +40,8 @@ export function findOpening(
   const isEnough = (): boolean => readings.length >= ENOUGH_READINGS && intervals.length * stepSeconds >= LEAST_SECONDS;
   for (let step = newest; step >= oldest && !isEnough(); step--) {
     intervals.unshift(context.intervals.at(step));
-    if (readings.length < readings.push(...source.readingsIn(intervals[0]))) span = intervals.length;
+    const usable = source.readingsIn(intervals[0]).filter(({ anchor }) => anchor.isPlaced);
+    if (readings.length < readings.push(...usable)) span = intervals.length;
   }
   const anchors = [...new Set(readings.flatMap(({ anchor, less }) => [anchor, less ?? anchor]))];
   anchors.sort((a, b) => a.index - b.index);
@@ -51,9 +52,10 @@ export function findOpening(
           .sort()
           .join(", ")}`
       : "none heard";
-    return `${source.noun} to at least ${source.leastAnchors} anchors (${heard})`;
+    const which = context.site.anchors.every(({ isPlaced }) => isPlaced) ? "anchors" : "anchors of known position";
+    return `${source.noun} to at least ${source.leastAnchors} ${which} (${heard})`;
   }
-  const plane = new Plane(anchors.map(({ position }) => position));
+  const plane = new Plane(anchors.map(({ refined }) => refined));
   if (plane.isLine) return `${source.noun} to anchors that do not lie on one line`;
   // Beside an estimate that is locked out, a start has no more than that one's window.
   const mayWait = context.site.misfitShare <= TUNING.lockedOutShare;
@@ -65,12 +67,12 @@ export function findOpening(
     alike.set(key, [...(alike.get(key) ?? []), reading]);
   }
   const loci = [...alike.values()].map((group) => ({
-    centre: group[0].anchor.position,
-    less: group[0].less?.position,
+    centre: group[0].anchor.refined,
+    less: group[0].less?.refined,
     metres: median(group.map(({ metres }) => metres)),
   }));
   const places = (z?: number): Vector3[] => multilaterateAll(loci, plane, z);
-  const [x, y] = subtract(anchors[1].position, anchors[0].position);
+  const [x, y] = subtract(anchors[1].refined, anchors[0].refined);
   return {
     intervals: intervals.slice(-span),
     plane,

@@ -8,7 +8,7 @@ import { Persistence } from "./persistence";
 import type { Scale } from "./scale";
 import type { SensorContext } from "./sensor";
 import type { Shrinkage } from "./shrinkage";
-import type { Radio } from "./site";
+import type { Anchor, Radio } from "./site";
 import { TUNING } from "./tuning";
 
 /** The most of each that the border holds at once. */
@@ -40,8 +40,6 @@ export class Paths {
   private readonly anchors: BlockPool | undefined;
   private readonly biasPrior: Shrinkage;
   private readonly biases = new Map<Radio, Block>();
-  private readonly roughAnchors: BlockPool;
-  private readonly shifts = new Map<Radio, Block>();
   private readonly errors = new Map<number, Block>();
   /** The slow errors' variance over the white noise's, up to 1. */
   private slowness = 1;
@@ -59,10 +57,6 @@ export class Paths {
     this.anchors = settings.learn.rangeBias
       ? problem.blocks.pool(Math.min(MAX_ANCHORS_IN_BORDER, anchors.length))
       : undefined;
-    this.roughAnchors = problem.blocks.pool(
-      Math.min(MAX_ANCHORS_IN_BORDER, anchors.filter(({ sigma }) => sigma > 0).length),
-      3,
-    );
     this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length, { recurrence: this.recurrence });
     this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
     this.links = problem.blocks.pool(this.capacity);
@@ -86,7 +80,7 @@ export class Paths {
     return antennas[Math.floor(link / anchors.length)];
   }
 
-  anchorOf(link: number): Radio {
+  anchorOf(link: number): Anchor {
     const { anchors } = this.context.site;
     return anchors[link % anchors.length];
   }
@@ -110,16 +104,8 @@ export class Paths {
   }
 
   /** Of a rough anchor from where it was said to be. */
-  useShift(anchor: Radio, step: number): Block | undefined {
-    const { sigma, id } = anchor;
-    if (sigma === 0) return undefined;
-    let shift = this.shifts.get(anchor);
-    if (!shift)
-      this.shifts.set(
-        anchor,
-        (shift = new Block({ key: `anchors.${id}.shift`, size: 3, sigma, process: { kind: "constant" } })),
-      );
-    return this.roughAnchors.use(shift, step, step - this.context.longestWindow) ? shift : undefined;
+  useShift(anchor: Anchor, step: number): Block | undefined {
+    return this.context.layout.useShift(anchor, step, step - this.context.longestWindow);
   }
 
   useError(link: number, step: number): Block | undefined {
@@ -174,7 +160,7 @@ export class Paths {
 
   /** For a new clock, whose steps count from zero again. */
   forgetTimes(): void {
-    for (const block of [...this.biases.values(), ...this.shifts.values(), ...this.errors.values()])
+    for (const block of [...this.biases.values(), ...this.errors.values()])
       block.usedAt = -Infinity;
   }
 

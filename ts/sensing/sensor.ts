@@ -7,9 +7,11 @@ import type { Problem } from "../core/problem";
 import type { State } from "../core/state";
 import type { Window } from "../core/window";
 import type { Plane } from "../geometry/plane";
+import type { Pose } from "../geometry/pose";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
 import type { AnySample } from "./fields";
+import type { Layout } from "./layout";
 import type { Learner } from "./learning";
 import type { Site } from "./site";
 import type { Tally } from "./tally";
@@ -25,6 +27,7 @@ export interface SensorContext {
   settings: CommonSettings;
   problem: Problem;
   site: Site;
+  layout: Layout;
   learner: Learner;
   /** The most states that a window ever holds: a start may need more than the configured number. */
   longestWindow: number;
@@ -90,6 +93,8 @@ export interface Sensor<Sample extends AnySample> {
   abandon?(interval: Interval): void;
   /** The variance of each block whose error its residuals show to be greater than a window would have it. */
   visitLastingErrors?(window: Window, visit: (block: Block, variance: number) => void): void;
+  /** One sigma of each error of the position that no block stands for. */
+  unmodelledErrors?(position: Vector3): Vector3[];
   /** For a new clock. What it has learned is kept. */
   clear(): void;
   /** After the step that ends with `interval`. */
@@ -103,6 +108,8 @@ export interface Reckoner {
   turnOver(interval: Runs): Quaternion | undefined;
   /** The same for the rig's centre, if it measures that directly. */
   travelOver?(interval: Runs): Vector3 | undefined;
+  /** The pose of the rig's centre in the sensor's own frame, at the start of an interval that it covers. */
+  poseBefore?(interval: Interval): Pose;
   /** The vertical in the body's axes at the end of the interval that it has just cut, if it knows that. */
   verticalAt?(interval: Interval): Vector3 | undefined;
   /** Whether the step that ends at `time` should wait for it. */

@@ -18,6 +18,9 @@ export const ENOUGH_READINGS = 100;
 /** The longest that a start waits for more ranges, s. */
 export const STARTUP_SECONDS = 2;
 
+/** Stands for the spread of anchors that are yet to be found, m. */
+const USUAL_SPREAD = 10;
+
 export interface Radio {
   id: string;
   index: number;
@@ -29,14 +32,26 @@ export interface Radio {
   usedAt: number;
 }
 
+export interface Anchor extends Radio {
+  /** Until it has a place, its positions mean nothing. */
+  isPlaced: boolean;
+  /** Its position with its shift, as the leader has it. */
+  refined: Vector3;
+}
+
 const idOf = (id: unknown): string | undefined =>
   typeof id === "string" ? id : typeof id === "number" ? String(id) : undefined;
 
+const canStartOn = (points: Vector3[]): boolean => points.length >= 3 && !new Plane(points).isLine;
+
 export class Site {
-  readonly anchors: Radio[];
+  /** Those that were given a place come first. */
+  readonly anchors: Anchor[];
   readonly antennas: Radio[];
   /** How far the anchors lie from their centre, m. */
   readonly spread: number;
+  /** With too few known anchors to start on, the frame is an odometry's, and all anchors have to be found in it. */
+  readonly frame: "world" | "odometry";
   usedAt = -Infinity;
   /** How many measurements have been through a solve. */
   readings = 0;
@@ -46,7 +61,7 @@ export class Site {
   readonly onStart: (() => void)[] = [];
   /** Set while somebody listens. Its time is the estimator's own. */
   onResidual: ((residual: RangeResidual) => void) | undefined;
-  private readonly anchorsById: Map<string | undefined, Radio>;
+  private readonly anchorsById: Map<string | undefined, Anchor>;
   private readonly antennasById: Map<string | undefined, Radio>;
   /** Of the recent measurements: how many there were, how many lay outside the gate after the solve, and how far. */
   private recent = 0;
@@ -64,15 +79,37 @@ export class Site {
         sigma: sigmaOf(given[id]),
         usedAt: -Infinity,
       }));
-    [this.anchors, this.antennas] = [radios(anchors, [0, 0, 0]), radios(antennas, centreInBody)];
-    this.spread = new Plane(this.anchors.map(({ position }) => position)).spread;
+    const given = radios(anchors, [0, 0, 0]);
+    const points = given.map(({ position }) => position);
+    const ids = Object.keys(anchors);
+    this.frame = given.length === ids.length || canStartOn(points) ? "world" : "odometry";
+    const known = this.frame === "world" ? given : [];
+    const unknown = ids
+      .filter((id) => this.frame === "odometry" || anchors[id] === "unknown")
+      .map((id, i): Radio => ({ id, index: known.length + i, position: [0, 0, 0], sigma: Infinity, usedAt: -Infinity }));
+    this.anchors = [...known, ...unknown].map((radio) => ({
+      ...radio,
+      isPlaced: radio.sigma < Infinity,
+      refined: radio.position,
+    }));
+    this.antennas = radios(antennas, centreInBody);
+    this.spread = this.frame === "world" ? new Plane(points).spread : USUAL_SPREAD;
     this.anchorsById = new Map(this.anchors.map((anchor) => [anchor.id, anchor]));
     this.antennasById = new Map(this.antennas.map((antenna) => [antenna.id, antenna]));
     if (this.antennas.length === 1) this.antennasById.set(undefined, this.antennas[0]);
   }
 
-  anchor(id: unknown): Radio | undefined {
+  anchor(id: unknown): Anchor | undefined {
     return this.anchorsById.get(idOf(id));
+  }
+
+  /** Whether enough anchors have a place for a start to rest on them. */
+  get isLaidOut(): boolean {
+    return canStartOn(this.anchors.filter(({ isPlaced }) => isPlaced).map(({ refined }) => refined));
+  }
+
+  anchorsHeardAt(time: number): number {
+    return this.anchors.reduce((sum, { usedAt }) => sum + Number(time - usedAt < SILENT_SECONDS), 0);
   }
 
   /** The id may be left out on a rig with one. */

@@ -6,9 +6,10 @@ import { partsOf } from "../sensing/fields";
 import type { SensorKind } from "../sensing/kind";
 import type { PoseRecord } from "../sensors/odometry/simulate";
 import { readingOver } from "../sensors/rangefinder/simulate";
+import type { RangeRecord } from "../sensors/ranges/simulate";
 import { createRandom } from "../world/random";
 import { delaying, during, editing, spoiling } from "./edits";
-import type { Fault, Sample } from "./types";
+import type { Fault, Sample, Simulation } from "./types";
 
 const isFrom = (sample: Sample, source: string): boolean => partsOf(sample).source === source;
 const isPoseFrom = (sample: Sample, source: string): sample is PoseRecord =>
@@ -135,16 +136,21 @@ export const wildStamp = (type: Sample["type"], at: number, seconds = 1e6): Faul
 
 export const rangeOutage = (at: number, seconds = 20): Fault => dropout("ranges", at, seconds);
 
+/** The range that an antenna `offset` away would have had. */
+function displaced(sample: RangeRecord, { scenario, truth }: Simulation, offset: Vector3Like): RangeRecord {
+  const [anchor, lever] = [scenario.anchors[sample.anchor], scenario.antennas[sample.antenna]];
+  if (!anchor || !lever) return sample;
+  const { position, orientation } = truth(sample.time);
+  const antenna = add(position, rotate(orientation, lever));
+  return { ...sample, range: sample.range + distance(add(antenna, offset), anchor) - distance(antenna, anchor) };
+}
+
 /** Until `at` the ranges are those of a flight `offset` away, so the estimate is that far off when true ones come. */
 export const gateLockOut = (at: number, offset: Vector3Like = [3, 4, 0]): Fault =>
-  editing(({ scenario, truth }) => (sample, elapsed) => {
-    if (sample.type !== "range" || elapsed >= at) return sample;
-    const [anchor, lever] = [scenario.anchors[sample.anchor], scenario.antennas[sample.antenna]];
-    if (!anchor || !lever) return sample;
-    const { position, orientation } = truth(sample.time);
-    const antenna = add(position, rotate(orientation, lever));
-    return { ...sample, range: sample.range + distance(add(antenna, offset), anchor) - distance(antenna, anchor) };
-  });
+  editing(
+    (simulation) => (sample, elapsed) =>
+      sample.type === "range" && elapsed < at ? displaced(sample, simulation, offset) : sample,
+  );
 
 export const uncalibratedRadios = (metres = 0.75): Fault => shift("ranges", 0, Infinity, metres, "range");
 
@@ -155,6 +161,13 @@ export const blockedPath = (anchor: string, at: number, seconds = 10, metres = 0
         ? { ...sample, range: sample.range + metres }
         : sample,
   );
+
+/** From `at` on, the anchor stands `offset` from where it stood. */
+export const knockedAnchor = (anchor: string, at: number, offset: Vector3Like = [0.6, -0.8, 0]): Fault =>
+  editing((simulation) => (sample, elapsed) => {
+    const isAffected = sample.type === "range" && sample.anchor === anchor && elapsed >= at;
+    return isAffected ? displaced(sample, simulation, scale(offset, -1)) : sample;
+  });
 
 /** Every range takes a detour: of `metres`, and of a random part of `scatterMetres`. */
 export const blockedAnchors = (at: number, seconds = 35, metres = 0.5, scatterMetres = 0.6): Fault =>

@@ -47,7 +47,10 @@ export function seed(
       orientation,
       velocity: [0, 0, 0] as Vector3,
     };
-    if (index === 0) return window.begin(state);
+    if (index === 0) {
+      window.begin(state);
+      return rig.layout.seed(window);
+    }
     window.append(intervals[index - 1]);
     window.setState(index, state);
     window.foresee();

@@ -20,9 +20,9 @@ export class Sides {
   /** Keeps the plane and the pivot in step with the radios. */
   listen(): void {
     const { site } = this;
-    const heard = (radios: Radio[]): Vector3[] =>
-      radios.filter(({ usedAt }) => site.usedAt - usedAt < HEARD_SECONDS).map(({ position }) => position);
-    const [anchors, antennas] = [heard(site.anchors), heard(site.antennas)];
+    const isHeard = ({ usedAt }: Radio): boolean => site.usedAt - usedAt < HEARD_SECONDS;
+    const anchors = site.anchors.filter(isHeard).map(({ refined }) => refined);
+    const antennas = site.antennas.filter(isHeard).map(({ position }) => position);
     if (antennas.length > 0) this.pivot = centroid(antennas);
     if (anchors.length < 3) return;
     const plane = new Plane(anchors);

@@ -1,5 +1,4 @@
 // How far the estimate can be trusted after a step, and what is wrong with each sensor.
-import { SILENT_SECONDS } from "../../sensing/site";
 import type { Health } from "../../sensing/types";
 import { ORDER, positionSigma, SIDE } from "../covariance";
 import type { Rig } from "../rig";
@@ -15,6 +14,7 @@ const VAGUE_HEADING = 0.35;
 export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" | "heading" | "hypotheses"> {
   /** Of every sensor and link. */
   healths: Health[];
+  layoutNews: string;
 }
 
 /** `covariance` is the published one, so that the phase never claims more than it does. */
@@ -23,9 +23,10 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   const time = tracker.step * rig.stepSeconds;
   const sensors = rig.sensors.map((sensor) => sensor.assess(rig.intervals.at(tracker.step), leader?.window));
   const healths = sensors.flatMap((sensor) => sensor.healths);
+  const layoutNews = rig.layout.news;
   if (!leader) {
     const waitingFor = tracker.starter.missing;
-    return { phase: "waiting", waitingFor, side: "undecided", heading: "unobserved", hypotheses: 0, healths };
+    return { phase: "waiting", waitingFor, side: "undecided", heading: "unobserved", hypotheses: 0, healths, layoutNews };
   }
 
   const { contenders } = tracker.mixture;
@@ -36,13 +37,16 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
       Math.abs(tracker.sides.height(window) - tracker.sides.height(leader.window)) > VAGUE_POSITION,
   );
   const isHeadingOpen = covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2;
-  const anchorsHeard = rig.site.anchors.reduce((sum, { usedAt }) => sum + Number(time - usedAt < SILENT_SECONDS), 0);
   // Every rig may have ranges, so the radio that is named is the first that has had a sample.
-  const radio = rig.sensors.findIndex(({ locator, tally }) => locator && tally.received > 0);
+  const heard = rig.sensors.findIndex(({ locator, tally }) => locator && tally.received > 0);
+  const radio = heard < 0 ? rig.sensors.findIndex(({ locator }) => locator) : heard;
   const [readings] = rig.wanted[radio].split(" to ");
+  const isAdrift = rig.site.frame === "odometry";
   const waitingFor: string[] = [];
   if (tracker.isLockedOut) waitingFor.push(`${readings} that agree with the estimate`);
-  else if (anchorsHeard < 3) waitingFor.push(sensors[radio].need ?? rig.wanted[radio]);
+  else if (isAdrift && heard >= 0 && !rig.site.isLaidOut) waitingFor.push("motion that reveals where the anchors are");
+  else if (rig.site.anchorsHeardAt(time) < 3) waitingFor.push(sensors[radio].need ?? rig.wanted[radio]);
+  if (isAdrift) waitingFor.push("known positions of 3 anchors, without which the pose is in the odometry's frame");
   if (tracker.lockOuts.isRecurring) waitingFor.push(`${readings} that fit the anchors' positions`);
   if (sigma > VAGUE_POSITION) waitingFor.push("a position that is sure to a metre");
   if (isSideOpen) waitingFor.push("motion that tells which side of the anchors' plane it is on");
@@ -58,6 +62,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
     heading: isHeadingOpen ? "unobserved" : "observed",
     hypotheses: 1 + contenders.length,
     healths,
+    layoutNews,
   };
 }
 
@@ -66,5 +71,5 @@ export const phaseOf = (sigma: number, hasOtherDoubts: boolean): Phase =>
 
 export function areAlike(a: Condition, b: Condition): boolean {
   const match = (x: string[], y: string[]): boolean => x.length === y.length && x.every((item, i) => item === y[i]);
-  return a.phase === b.phase && match(a.waitingFor, b.waitingFor) && match(a.healths, b.healths);
+  return a.phase === b.phase && a.layoutNews === b.layoutNews && match(a.waitingFor, b.waitingFor) && match(a.healths, b.healths);
 }

@@ -39,6 +39,7 @@ export function addLastingErrors(
   window: Window,
   covariance: Covariance,
   lastingShare = 1,
+  index = window.last,
 ): void {
   const add = (block: Block, variance: number): void => {
     const own = covariance.variance(block);
@@ -49,6 +50,8 @@ export function addLastingErrors(
   learner.visitCalibrations(window, add);
   for (const sensor of sensors)
     sensor.visitLastingErrors?.(window, (block, variance) => add(block, lastingShare * variance));
+  for (const error of sensors.flatMap((sensor) => sensor.unmodelledErrors?.(window.position(index)) ?? []))
+    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += error[i] * error[j];
 }
 
 function difference(a: InertialState, b: InertialState): number[] {

@@ -4,7 +4,7 @@ import type { Status } from "../types";
 import type { Condition } from "./condition";
 
 export function reportStatus(
-  { core, families }: Rig,
+  { core, families, site, layout }: Rig,
   tracker: Tracker,
   { phase, waitingFor, side, heading, hypotheses }: Condition,
   counters: Pick<Status, "resets" | "shedding">,
@@ -13,7 +13,7 @@ export function reportStatus(
   return Object.assign(
     { phase, waitingFor: [...waitingFor], backend: core.backend },
     core.fallbackReason && { fallbackReason: core.fallbackReason },
-    { side, heading, hypotheses },
+    { frame: site.frame, side, heading, hypotheses, layout: layout.report() },
     ...families.map(({ kind, members, strays }) => kind.report([...members.values()], strays, leader)),
     { solves: { ...tracker.solves, failed: tracker.mixture.failedSolves }, ...counters },
   );

@@ -31,14 +31,14 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   window.walkBack(0, (index, nodeCovariance) => {
     const state = rig.motion.stateOf(window, index);
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
-    addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE);
+    addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,
       ...body,
       continuous: { position: [...body.position], orientation: { ...body.orientation } },
       worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
-      phase: phaseOf(positionSigma(covariance), run.isSideOpen),
+      phase: phaseOf(positionSigma(covariance), run.isSideOpen || rig.site.frame !== "world"),
       resets,
     });
   });

@@ -1,7 +1,7 @@
 // One odometry's recent poses, as those of the rig's centre.
 import { readQuaternion, readVector, writeQuaternion, writeVector } from "../../core/memory";
 import { between, compose, interpolate, type Pose } from "../../geometry/pose";
-import { magnitude, normalize, type Quaternion } from "../../geometry/quaternion";
+import { magnitude, normalize } from "../../geometry/quaternion";
 import { scale } from "../../geometry/vector";
 import { Series } from "../../sensing/series";
 import { isVectorWithin, isWithin } from "../../sensing/tally";
@@ -76,10 +76,10 @@ export class PoseBuffer {
     return between(this.poseAt(first, start), this.poseAt(last - 1, end));
   }
 
-  /** For a time that `displacement` has ended at. */
-  orientationAt(time: number): Quaternion {
+  /** For a time that `displacement` has begun or ended at. */
+  poseNear(time: number): Pose {
     const { series } = this;
-    return this.poseAt(Math.min(series.indexAt(time), series.indexAt(series.newestTime) - 1), time).orientation;
+    return this.poseAt(Math.min(series.indexAt(time), series.indexAt(series.newestTime) - 1), time);
   }
 
   private poseAt(before: number, time: number): Pose {

@@ -3,7 +3,7 @@ import type { Block } from "../../core/blocks";
 import type { Interval } from "../../core/intervals";
 import type { Lane, Runs } from "../../core/lane";
 import type { Window } from "../../core/window";
-import { compose, invert, mountPose } from "../../geometry/pose";
+import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
 import { dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
 import { mountBlock } from "../../sensing/mounts";
@@ -147,7 +147,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     });
     lane.use(record, isAtRest ? this.noises.resting : this.noises.moving);
     if (!this.context.motion.isMeasured(interval))
-      this.newest = { step: interval.step, vertical: this.vertical.follow(this.buffer.orientationAt(end), t) };
+      this.newest = { step: interval.step, vertical: this.vertical.follow(this.buffer.poseNear(end).orientation, t) };
     return true;
   }
 
@@ -216,6 +216,10 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
 
   travelOver(interval: Runs): Vector3 | undefined {
     return this.isUsed(interval) ? this.lane.vector(this.lane.record(interval), "TRANSLATION") : undefined;
+  }
+
+  poseBefore({ step }: Interval): Pose {
+    return this.buffer.poseNear((step - 1) * this.stepSeconds);
   }
 
   verticalAt(interval: Interval): Vector3 | undefined {

@@ -2,7 +2,10 @@
 import type { Block } from "../../core/blocks";
 import type { Lane } from "../../core/lane";
 import type { Window } from "../../core/window";
-import { centroid, subtract, type Vector3 } from "../../geometry/vector";
+import type { Locus } from "../../geometry/multilateration";
+import type { Pose } from "../../geometry/pose";
+import { rotate } from "../../geometry/quaternion";
+import { add, centroid, subtract, type Vector3 } from "../../geometry/vector";
 import type { Belief } from "../../sensing/learning";
 import type { Paths } from "../../sensing/paths";
 import type { SensorContext } from "../../sensing/sensor";
@@ -67,6 +70,16 @@ export class RangeCalibration {
     if (shift) lane.bind(record, "ANTENNA_SHIFT", shift);
     else for (let axis = 0; axis < 3; axis++) lane.bind(record, "ANTENNA_SHIFT", this.stretches[axis], axis);
     lane.setVector(record, "SHIFT_GAIN", shift ? [1, 1, 1] : this.offsets[antenna.index]);
+  }
+
+  /** A range from a body at `pose`, less the errors that do not belong to its anchor. */
+  correct(leader: Window, antenna: Radio, pose: Pose, metres: number): Locus {
+    const lever = add(antenna.position, leader.vector(this.antennaShifts[antenna.index]));
+    const bias = leader.value(this.common) + leader.value(this.antennaBiases[antenna.index]);
+    return {
+      centre: add(pose.position, rotate(pose.orientation, lever)),
+      metres: (metres - bias) / (1 + leader.value(this.scale)),
+    };
   }
 
   /** Only sums of biases are measured, so each group is reported about the mean of those that have been heard. */

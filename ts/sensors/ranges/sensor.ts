@@ -2,6 +2,7 @@
 import type { Block } from "../../core/blocks";
 import type { Interval } from "../../core/intervals";
 import type { Window } from "../../core/window";
+import { interpolate } from "../../geometry/pose";
 import { Instants } from "../../sensing/instants";
 import type { Noise } from "../../sensing/noise";
 import { findOpening } from "../../sensing/opening";
@@ -81,7 +82,6 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     lane.setTag(record, link);
     lane.set(record, "METRES", sample.range);
     lane.setVector(record, "ANTENNA", antenna.position);
-    lane.setVector(record, "ANCHOR", anchor.position);
   }
 
   cut(interval: Interval, _: number, leader: Window | undefined): boolean {
@@ -91,10 +91,14 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     const records = this.instants.take(interval, "bound");
     for (const record of records) {
       const link = lane.tag(record);
+      const anchor = paths.anchorOf(link);
+      if (!anchor.isPlaced) continue;
       const error = paths.useError(link, interval.step);
       calibration.bind(lane, record, paths.antennaOf(link));
-      lane.bind(record, "ANCHOR_BIAS", paths.useBias(paths.anchorOf(link), interval.step));
-      lane.bind(record, "ANCHOR_SHIFT", paths.useShift(paths.anchorOf(link), interval.step));
+      lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
+      const shift = paths.useShift(anchor, interval.step);
+      lane.bind(record, "ANCHOR_SHIFT", shift);
+      lane.setVector(record, "ANCHOR", shift ? anchor.position : anchor.refined);
       lane.bind(record, "LINK_ERROR", error);
       // A run is known to be held only some readings in, and in motion those are stale already.
       if (isMoving && this.repeats.has(record)) lane.leaveOut(record);
@@ -121,6 +125,8 @@ export class Ranges implements Sensor<RangeSample>, Locator {
       const time = instants.timeOf(interval, record);
       // Users see the slow error as part of the residual.
       const excess = leader.value(error, index) - residual;
+      this.showSearch(leader, index, record, excess, Math.min(usual, 2 * this.settings.sigma));
+      if (!anchor.isPlaced) return tally.drop("anchor not placed yet");
       // A noise that has been learned from a wrong estimate must not excuse it.
       const used = site.noteFit(excess, Math.min(usual, 2 * this.settings.sigma), time, antenna, anchor);
       paths.persistence.add(link, time, excess, usual, leader.isStill(index));
@@ -174,6 +180,19 @@ export class Ranges implements Sensor<RangeSample>, Locator {
         metres: lane.get(record, "METRES"),
       }));
     return findOpening(this.context, { noun: "ranges", leastAnchors: 3, readingsIn }, oldest, newest);
+  }
+
+  /** Gives the search for a record's anchor the range, and where the antenna then was. */
+  private showSearch(leader: Window, index: number, record: number, excess: number, usualSigma: number): void {
+    const { layout } = this.context;
+    const { lane } = this.instants;
+    const link = lane.tag(record);
+    const search = layout.searches[this.paths.anchorOf(link).index];
+    const body = leader.position(index);
+    if (!search.wants(body) || !layout.isPathSure || this.repeats.has(record)) return;
+    const pose = interpolate(leader.state(index - 1), leader.state(index), lane.get(record, "FRACTION"));
+    const range = this.calibration.correct(leader, this.paths.antennaOf(link), pose, lane.get(record, "METRES"));
+    search.add(body, range, excess, usualSigma);
   }
 
   private noiseOf(error: Block | undefined): Noise {

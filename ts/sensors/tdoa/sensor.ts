@@ -2,7 +2,7 @@
 import type { Block } from "../../core/blocks";
 import type { Interval } from "../../core/intervals";
 import type { Window } from "../../core/window";
-import { distance } from "../../geometry/vector";
+import { distance, type Vector3 } from "../../geometry/vector";
 import { HeldValues } from "../../sensing/held";
 import { Instants } from "../../sensing/instants";
 import type { Noise } from "../../sensing/noise";
@@ -10,10 +10,11 @@ import { findOpening, type Reading } from "../../sensing/opening";
 import { Paths } from "../../sensing/paths";
 import { Pulse } from "../../sensing/pulse";
 import type { Locator, Opening, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
-import { type Radio, SILENT_SECONDS } from "../../sensing/site";
+import type { Radio } from "../../sensing/site";
 import { isWithin, Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
 import type { Health } from "../../sensing/types";
+import { pullsOf } from "./doubt";
 import type { TdoaSample, TdoaStatus } from "./types";
 
 const NOUN = "time differences";
@@ -57,7 +58,9 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     if (!a || !b) return "unknown anchor";
     if (!site.antenna(antenna)) return "unknown antenna";
     if (a === b || !isWithin(difference, Number.MAX_VALUE)) return "invalid";
-    return Math.abs(difference) > distance(a.position, b.position) + EXCESS_METRES ? "too long" : undefined;
+    if (!a.isPlaced || !b.isPlaced) return "anchor not placed yet";
+    const longest = distance(a.refined, b.refined) + EXCESS_METRES + 3 * Math.hypot(a.sigma, b.sigma);
+    return Math.abs(difference) > longest ? "too long" : undefined;
   }
 
   add(time: number, sample: TdoaSample): void {
@@ -74,8 +77,8 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     lane.setTag(record, pair);
     lane.set(record, "METRES", sample.difference);
     lane.setVector(record, "ANTENNA", antenna.position);
-    lane.setVector(record, "ANCHOR_A", a.position);
-    lane.setVector(record, "ANCHOR_B", b.position);
+    lane.setVector(record, "ANCHOR_A", a.refined);
+    lane.setVector(record, "ANCHOR_B", b.refined);
   }
 
   cut(interval: Interval): boolean {
@@ -121,6 +124,13 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     this.paths.visitLastingErrors(window, visit);
   }
 
+  unmodelledErrors(position: Vector3): Vector3[] {
+    const { site, settings } = this.context;
+    if (this.pulse.used === 0 || site.anchors.every(({ sigma }) => sigma === 0)) return [];
+    const heard = site.anchors.filter(({ usedAt }) => site.usedAt - usedAt < TUNING.noiseMemory);
+    return pullsOf(heard, position, Boolean(settings.planar));
+  }
+
   abandon(interval: Interval): void {
     this.instants.abandon(interval);
   }
@@ -136,7 +146,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     const time = step * problem.stepSeconds;
     const isAlone = site.readings > 0 && site.readings === pulse.used + pulse.rejected;
     const lacksAnchors =
-      isAlone && site.anchors.filter(({ usedAt }) => time - usedAt < SILENT_SECONDS).length < leastAnchors;
+      isAlone && site.anchorsHeardAt(time) < leastAnchors;
     this.health = pulse.healthAt(time);
     const isNeeded = this.health === "silent" || lacksAnchors;
     return { healths: [this.health], need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };
