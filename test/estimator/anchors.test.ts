@@ -63,8 +63,10 @@ describe("rough anchors", () => {
 
   test("with time differences, their doubt is in the covariance", async () => {
     const tdoa = simulate("room", { duration: 20, anchors: FIVE, ranges: null, tdoa: {} });
-    const exact = eachAnchor(tdoa, (at, i) => add(at, OFFSETS[i]));
-    const [marked, unmarked] = await Promise.all([taped(tdoa), exact].map((config) => fly(tdoa, [], { config })));
+    // No residual shows an error that all anchors share.
+    const exact = eachAnchor(tdoa, (at) => add(at, OFFSETS[0]));
+    const rough = eachAnchor(tdoa, (at) => ({ position: add(at, OFFSETS[0]), sigma: 0.5 }));
+    const [marked, unmarked] = await Promise.all([rough, exact].map((config) => fly(tdoa, [], { config })));
     expect(rms(marked.during(3).map(marked.sigmasOff))).toBeLessThan(1.5);
     expect(rms(unmarked.during(3).map(unmarked.sigmasOff))).toBeGreaterThan(2);
   });

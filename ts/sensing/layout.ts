@@ -16,6 +16,8 @@ const SPARE_SHIFTS = 2;
 const FIX_SIGMAS = 3;
 const LEAST_FIX_METRES = 0.3;
 
+type Lasting = (block: Block, part: number) => number;
+
 interface Finding {
   mirrorMetres: number;
   movedBy?: number;
@@ -29,8 +31,8 @@ export class Layout {
   private readonly pool: BlockPool;
   private readonly shifts = new Map<Anchor, Block>();
   private readonly findings = new Map<Anchor, Finding>();
-  /** Of the worst axis, as the leader last had it, m. */
-  private readonly sigmas = new Map<Anchor, number>();
+  /** Along each axis, as the leader last had them, m². */
+  private readonly variances = new Map<Anchor, number[]>();
   private readonly terrain: Terrain;
 
   constructor(
@@ -57,7 +59,7 @@ export class Layout {
     for (const [anchor, shift] of this.shifts) {
       if (shift.slots.length === 0) continue;
       anchor.refined = add(anchor.position, leader.vector(shift));
-      this.sigmas.set(anchor, Math.sqrt(Math.max(...[0, 1, 2].map((i) => leader.covariance.varianceOf(shift, i)))));
+      this.variances.set(anchor, [0, 1, 2].map((axis) => leader.covariance.varianceOf(shift, axis)));
     }
   }
 
@@ -79,7 +81,7 @@ export class Layout {
 
   /** A fresh start takes each anchor where it has been refined to, with the doubt that it began with. */
   remember(): void {
-    for (const anchor of this.shifts.keys()) if (this.sigmas.has(anchor)) this.believeRefined(anchor);
+    for (const anchor of this.shifts.keys()) if (this.variances.has(anchor)) this.believeRefined(anchor);
   }
 
   /** For the first node of a fresh start. */
@@ -97,33 +99,38 @@ export class Layout {
     return [...waiting, ...Array.from(this.findings.values(), ({ movedBy }) => movedBy ?? "found")].join();
   }
 
-  report(): Record<string, AnchorStatus> {
-    return Object.fromEntries(this.site.anchors.map((anchor) => [anchor.id, this.statusOf(anchor)]));
+  /** `lasting` is the variance that errors which last add to a part of a block in the border. */
+  report(lasting: Lasting): Record<string, AnchorStatus> {
+    return Object.fromEntries(this.site.anchors.map((anchor) => [anchor.id, this.statusOf(anchor, lasting)]));
   }
 
-  private statusOf(anchor: Anchor): AnchorStatus {
+  private statusOf(anchor: Anchor, lasting: Lasting): AnchorStatus {
     const { need } = this.searches[anchor.index];
     const waiting = need && { waitingFor: need };
     if (!anchor.isPlaced) return { state: "unknown", ...waiting };
     const finding = this.findings.get(anchor);
     const movedBy = finding?.movedBy;
+    const shift = this.shifts.get(anchor);
+    const sigmas = this.variances
+      .get(anchor)
+      ?.map((variance, axis) => Math.sqrt(variance + (shift?.slots.length ? lasting(shift, axis) : 0)));
     return {
       state: movedBy ? "moved" : finding ? "found" : anchor.sigma > 0 ? "rough" : "exact",
       position: [...anchor.refined],
-      sigma: Math.max(this.sigmas.get(anchor) ?? anchor.sigma, finding?.mirrorMetres ?? 0),
+      sigma: Math.max(...(sigmas ?? [anchor.sigma]), finding?.mirrorMetres ?? 0),
       ...(movedBy && { movedBy }),
       ...waiting,
     };
   }
 
   private place(anchor: Anchor, { position, sigma, mirrorMetres }: Fix, windows: readonly Window[]): void {
-    const movedBy = anchor.isPlaced ? distance(position, anchor.refined) : undefined;
+    const movedBy = anchor.isPlaced ? distance(position, this.searches[anchor.index].stoodAt) : undefined;
     const pathVariance = windows[0].covariance.variance("position");
     if (!anchor.isPlaced) anchor.position = position;
     [anchor.isPlaced, anchor.refined] = [true, position];
     anchor.sigma = Math.max(LEAST_FIX_METRES, FIX_SIGMAS * Math.sqrt(sigma ** 2 + pathVariance));
     this.findings.set(anchor, { mirrorMetres, movedBy });
-    this.sigmas.delete(anchor);
+    this.variances.delete(anchor);
     const shift = this.believeRefined(anchor);
     if (shift.slots.length > 0) for (const window of windows) window.renew(shift, 1);
   }

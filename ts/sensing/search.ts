@@ -1,5 +1,5 @@
 // The search for one anchor: for one that has no place, or for one whose ranges have stopped fitting its place.
-import type { Locus } from "../geometry/multilateration";
+import { type Locus, missOf } from "../geometry/multilateration";
 import { median } from "../geometry/statistics";
 import { distance, type Vector3 } from "../geometry/vector";
 import type { Anchor } from "./site";
@@ -20,6 +20,8 @@ const NOT_BLOCKED = "motion that tells a move from a blocked path";
 export class Search {
   /** Undefined while nothing is being looked for. */
   need: string | undefined;
+  /** Where it stood as the trail began. A rough anchor's shift follows a knock part of the way, and would hide it. */
+  stoodAt: Vector3 = [0, 0, 0];
   private readonly trail = new Trail();
   private lastAt: Vector3 = [Infinity, 0, 0];
   private fitted = 0;
@@ -46,7 +48,10 @@ export class Search {
   add(body: Vector3, range: Locus, excess: number, usualSigma: number): void {
     [this.lastAt, this.usualSigma] = [body, usualSigma];
     if (this.anchor.isPlaced) {
-      const isMiss = Math.abs(excess) > (TUNING.gate / 2) * usualSigma;
+      const { refined } = this.anchor;
+      if (this.suspicion === 0) this.stoodAt = refined;
+      const followed = missOf(range, refined) - missOf(range, this.stoodAt);
+      const isMiss = Math.abs(excess + followed) > (TUNING.gate / 2) * usualSigma;
       if (this.fitted < SETTLED_STRIDES) return void (this.fitted = Math.max(0, this.fitted + (isMiss ? -2 : 1)));
       this.suspicion = Math.max(0, Math.min(MOST_SUSPICION, this.suspicion + (isMiss ? 2 : -1)));
       if (this.suspicion === 0) return this.forget();
@@ -77,9 +82,8 @@ export class Search {
 
   /** A blocked path reads long by much the same from everywhere. A move reads short, or differs with the direction. */
   private isMove({ position, sigma, scatter }: Fix): boolean {
-    const { refined } = this.anchor;
-    if (distance(position, refined) < Math.max(LEAST_MOVE_METRES, 3 * sigma)) return false;
-    const misses = this.trail.missesOf(refined);
+    if (distance(position, this.stoodAt) < Math.max(LEAST_MOVE_METRES, 3 * sigma)) return false;
+    const misses = this.trail.missesOf(this.stoodAt);
     const shortfall = median(misses);
     return shortfall > 3 * scatter || robustRms(misses.map((miss) => miss - shortfall)) > 2 * scatter;
   }

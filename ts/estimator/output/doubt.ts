@@ -32,26 +32,48 @@ export function publishedCovariance(covariance: Float64Array, state: InertialSta
   for (let axis = 0; axis < 3; axis++) covariance[(ORDER.position + axis) * (SIDE + 1)] += rig.site.misfitVariance;
 }
 
+/** Visits each calibration that may be off by more than the window says, with its own variance and the excess. */
+function visitExcesses(
+  { learner, sensors }: Rig,
+  window: Window,
+  covariance: Covariance,
+  lastingShare: number,
+  visit: (block: Block, own: number, excess: number) => void,
+): void {
+  const weigh = (block: Block, variance: number): void => {
+    const own = covariance.variance(block);
+    if (variance > own) visit(block, own, variance - own);
+  };
+  learner.visitCalibrations(window, weigh);
+  for (const sensor of sensors)
+    sensor.visitLastingErrors?.(window, (block, variance) => weigh(block, lastingShare * variance));
+}
+
 /** Adds what the position would be off by, were each calibration off by as much as it may be for all that the window says. */
 export function addLastingErrors(
   out: Float64Array,
-  { learner, sensors }: Rig,
+  rig: Rig,
   window: Window,
   covariance: Covariance,
   lastingShare = 1,
   index = window.last,
 ): void {
-  const add = (block: Block, variance: number): void => {
-    const own = covariance.variance(block);
-    if (!(variance > own)) return;
-    const gains = [0, 1, 2].map((axis) => covariance.entry("position", axis, block, 0) / own);
-    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += gains[i] * gains[j] * (variance - own);
+  const add = (gains: number[], variance: number): void => {
+    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += gains[i] * gains[j] * variance;
   };
-  learner.visitCalibrations(window, add);
-  for (const sensor of sensors)
-    sensor.visitLastingErrors?.(window, (block, variance) => add(block, lastingShare * variance));
-  for (const error of sensors.flatMap((sensor) => sensor.unmodelledErrors?.(window.position(index)) ?? []))
-    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += error[i] * error[j];
+  visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) =>
+    add([0, 1, 2].map((axis) => covariance.entry("position", axis, block, 0) / own), excess),
+  );
+  for (const sensor of rig.sensors) for (const error of sensor.unmodelledErrors?.(window.position(index)) ?? []) add(error, 1);
+}
+
+/** The same for one part of a block, as a variance. */
+export function lastingVariance(rig: Rig, window: Window, of: Block, part: number): number {
+  let sum = 0;
+  visitExcesses(rig, window, window.covariance, 1, (block, own, excess) => {
+    sum += (window.covariance.entry(of, part, block, 0) / own) ** 2 * excess;
+  });
+  return sum;
 }
 
 function difference(a: InertialState, b: InertialState): number[] {
