@@ -7,6 +7,7 @@ import { add, distance, subtract } from "../geometry/vector";
 import { Search } from "./search";
 import type { Anchor, Site } from "./site";
 import type { Fix, Terrain } from "./trail";
+import { TUNING } from "./tuning";
 import type { AnchorStatus } from "./types";
 
 /** The most shifts that the border holds at once, and the room that it keeps for exact anchors that are knocked. */
@@ -22,6 +23,10 @@ interface Finding {
   mirrorMetres: number;
   movedBy?: number;
 }
+
+/** A window counts the same errors again and again, so what it has added to the prior's information is worth less. */
+const tempered = (variance: number, prior: number): number =>
+  1 / (1 / prior + (1 / variance - 1 / prior) / TUNING.tempering);
 
 export class Layout {
   /** By the anchor's index. */
@@ -59,7 +64,7 @@ export class Layout {
     for (const [anchor, shift] of this.shifts) {
       if (shift.slots.length === 0) continue;
       anchor.refined = add(anchor.position, leader.vector(shift));
-      this.variances.set(anchor, [0, 1, 2].map((axis) => leader.covariance.varianceOf(shift, axis)));
+      this.variances.set(anchor, [0, 1, 2].map((axis) => tempered(leader.covariance.varianceOf(shift, axis), anchor.sigma ** 2)));
     }
   }
 
