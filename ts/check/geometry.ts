@@ -47,6 +47,8 @@ export function geometryReport(site: Site, snapshots: Snapshot[]): GeometryRepor
 
 export function geometryFindings({ anchors, floor, planar }: PlacedSettings): Finding[] {
   const points = Object.values(anchors);
+  // The others are unknown, and will be found in flight.
+  if (points.length < 3) return [];
   const findings: Finding[] = [];
   if (new Plane(points).isLine) {
     const message =

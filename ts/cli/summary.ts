@@ -1,6 +1,6 @@
 import type { SensorStream } from "../flight/streams";
 import type { ReplaySummary } from "../replay/types";
-import type { StreamCounts } from "../sensing/types";
+import type { AnchorStatus, StreamCounts } from "../sensing/types";
 import { type SensorStatus, statusOf } from "../tooling/tools";
 import { aligned } from "./terminal";
 
@@ -17,6 +17,13 @@ function netOfSetAside({ received, used, dropped, steps }: SensorStatus): Stream
   if (!steps) return { received, used, dropped };
   const aside = Math.round((used * steps.excluded) / (steps.used + steps.excluded || 1));
   return { received, used: used - aside, dropped: { ...dropped, "set aside": aside } };
+}
+
+function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {
+  if (!position) return [`Anchor ${id} was not found. It needs ${waitingFor}`];
+  const place = `[${position.map((metres) => metres.toFixed(2)).join(", ")}]`;
+  if (movedBy) return [`Anchor ${id} moved by ${movedBy.toFixed(2)} m, to ${place}`];
+  return state === "found" ? [`Anchor ${id} was found at ${place}`] : [];
 }
 
 /** `elapsed` is the wall clock's seconds. */
@@ -40,6 +47,7 @@ export function summaryText(
   return [
     table,
     ...(status.phase === "tracking" ? [] : [`Ended ${status.phase}: ${status.waitingFor.join("; ")}`]),
+    ...Object.entries(status.layout).flatMap(anchorNews),
     ...(status.resets > 0 ? [`Restarts: ${status.resets}`] : []),
     ...(status.solves.failed > 0 ? [`Failed solves: ${status.solves.failed}`] : []),
     `Wrote ${estimates} poses to ${out}: ${duration.toFixed(1)} s of flight in ${elapsed.toFixed(2)} s, ${speed}`,

@@ -1,5 +1,4 @@
 // From what a recorder heard to what a page shows.
-import { type Place, positionsOf } from "../../config/places";
 import { sensorsIn } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
@@ -123,11 +122,13 @@ function sensorRecords(recorder: Recorder, status: Status): SensorRecord[] {
   });
 }
 
-const anchorPositions = ({ anchors }: Recorder["config"]) => positionsOf(anchors as Record<string, Place>);
+/** Where the flight left them. One that was never found has none. */
+const anchorPositions = ({ layout }: Status) =>
+  Object.fromEntries(Object.entries(layout).flatMap(([id, { position }]) => (position ? [[id, position] as const] : [])));
 
-function anchorRecords({ config }: Recorder, status: Status, reach: Reach): AnchorRecord[] {
+function anchorRecords(status: Status, reach: Reach): AnchorRecord[] {
   const heard = new Set(TOOLS.flatMap(({ radio }) => radio?.heard(status) ?? []));
-  return Object.entries(anchorPositions(config)).map(([id, [x, y, z]]) => ({
+  return Object.entries(anchorPositions(status)).map(([id, [x, y, z]]) => ({
     id,
     position: [x, y, z],
     ...(!heard.has(id) && { unheard: reach.wasEverNear(id) ? "in reach" : "out of reach" }),
@@ -156,12 +157,12 @@ export function buildRecord(recorder: Recorder, options: RecordOptions): FlightR
   const stepSeconds = steps.reduce((least, { at }, i) => Math.min(least, at - (steps[i - 1]?.at ?? -Infinity)), 1);
   const rows = new Rows(steps, points, config.window?.step ?? stepSeconds, MOST_ROWS);
   const links = linkRecords(recorder, status);
-  const reach = new Reach(anchorPositions(config), steps, links);
+  const reach = new Reach(anchorPositions(status), steps, links);
   const facts: Omit<FlightRecord, "verdict"> = {
     name,
     firstStamp: recorder.firstStamp,
     time: rows.time,
-    anchors: anchorRecords(recorder, status, reach),
+    anchors: anchorRecords(status, reach),
     ...stateColumns(rows, steps, points),
     score,
     phases: spans(recorder, ({ phase, waitingFor }) => ({ state: phase, waitingFor })),
