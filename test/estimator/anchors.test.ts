@@ -1,10 +1,8 @@
-import { createEstimator } from "../../ts/estimator/create";
 import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { add, distance, norm } from "../../ts/geometry/vector";
 import * as fault from "../../ts/simulation/faults";
 import { feed, simulate } from "../../ts/simulation/simulate";
-import { buildRecord } from "../../ts/viewer/record/build";
-import { Recorder } from "../../ts/viewer/record/recorder";
+import { recorded } from "../viewer/recording";
 import { fly, isFiniteEstimate, rms } from "./fly";
 
 const FIVE = { ...simulate("room").scenario.anchors, "104": [0.5, 4, 2.8] };
@@ -154,11 +152,7 @@ describe("with too few known anchors", () => {
 
 test("a record draws the anchors that were found, and leaves out one that was not", async () => {
   const config = { ...roomOfFive.config, anchors: { ...without(roomOfFive, "104").anchors, unheard: "unknown" } };
-  const estimator = await createEstimator(config);
-  const recorder = new Recorder(config);
-  recorder.listenTo(estimator);
-  feed(estimator, roomOfFive.samples());
-  const { anchors } = buildRecord(recorder, { name: "room", status: estimator.status });
+  const { anchors } = (await recorded({ ...roomOfFive, config })).build();
   expect(anchors.map(({ id }) => id)).toEqual(Object.keys(FIVE));
   expect(distance(anchors[4].position, FIVE["104"])).toBeLessThan(0.15);
 });

@@ -24,7 +24,8 @@ export function findReckoning(rig: Rig, oldest: number, newest: number): Reckoni
   for (let first = newest - Math.ceil(LEAST_SECONDS / rig.stepSeconds) + 1; first >= oldest; first--) {
     const interval = rig.intervals.at(first);
     const pose = rig.reckoners.find((one) => one.poseBefore && one.covers(interval))?.poseBefore?.(interval);
-    if (pose) return { pose, intervals: Array.from({ length: newest - first + 1 }, (_, i) => rig.intervals.at(first + i)) };
+    if (pose)
+      return { pose, intervals: Array.from({ length: newest - first + 1 }, (_, i) => rig.intervals.at(first + i)) };
   }
   return undefined;
 }

@@ -48,7 +48,7 @@ export class Starter {
   /** A later start takes the last tilt, and the side if the body was last seen clear of the plane. */
   remember(window: Window | undefined): void {
     const { sides, mixture } = this;
-    this.rig.layout.remember();
+    this.rig.layout.remember(window);
     const up = window ? rotate(conjugate(window.orientation(window.last)), [0, 0, 1]) : this.belief.up;
     const isSure =
       window && sides.plane && !mixture.contenders.some((rival) => sides.areOpposite(window, rival.window));
@@ -112,7 +112,9 @@ export class Starter {
   }
 
   private get wantedAdrift(): string {
-    return this.rig.reckoners.some((one) => one.poseBefore) ? "an odometry" : "known positions of 3 anchors, or an odometry";
+    return this.rig.reckoners.some((one) => one.poseBefore)
+      ? "an odometry"
+      : "known positions of 3 anchors, or an odometry";
   }
 
   private findReckoning(oldest: number, newest: number): Reckoning | string {
@@ -121,7 +123,10 @@ export class Starter {
 
   private reckon(reckoning: Reckoning): void {
     this.mixture.add((hypothesis) => {
-      [hypothesis.guess, hypothesis.past] = [seedReckoned(hypothesis.window, this.rig, reckoning, this.belief.up), undefined];
+      [hypothesis.guess, hypothesis.past] = [
+        seedReckoned(hypothesis.window, this.rig, reckoning, this.belief.up),
+        undefined,
+      ];
       hypothesis.logOddsAgainst = 0;
       hypothesis.habit.begin(-Infinity);
       return hypothesis.solve(ITERATIONS);
@@ -154,6 +159,8 @@ export class Starter {
           if (former) rig.learner.inherit(former.window, window);
           const guess = { position: window.position(0), positionSigmas, headingSigma };
           holdOldest(window, guess);
+          // What a leader that is lost has made of the shape is in doubt too.
+          if (!former) rig.layout.holdShape(window);
           if (!hypothesis.solve(ITERATIONS)) return false;
           const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
           const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;

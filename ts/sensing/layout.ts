@@ -1,9 +1,10 @@
 // Where the anchors are believed to be. A rough one has a shift in the border, and so does one that was found in flight.
 import type { CommonSettings } from "../config/schema";
 import { Block, type BlockPool } from "../core/blocks";
+import { along, type Combination } from "../core/prior";
 import type { Problem } from "../core/problem";
 import type { Window } from "../core/window";
-import { add, distance, subtract } from "../geometry/vector";
+import { add, distance, dot, scale, subtract, unit } from "../geometry/vector";
 import { Search } from "./search";
 import type { Anchor, Site } from "./site";
 import type { Fix, Terrain } from "./trail";
@@ -18,6 +19,13 @@ const FIX_SIGMAS = 3;
 const LEAST_FIX_METRES = 0.3;
 
 type Lasting = (block: Block, part: number) => number;
+
+/** What was known of the distance between two anchors, in terms of their shifts. */
+interface Span {
+  combination: Combination;
+  value: number;
+  information: number;
+}
 
 interface Finding {
   mirrorMetres: number;
@@ -38,6 +46,7 @@ export class Layout {
   private readonly findings = new Map<Anchor, Finding>();
   /** Along each axis, as the leader last had them, m². */
   private readonly variances = new Map<Anchor, number[]>();
+  private spans: Span[] = [];
   private readonly terrain: Terrain;
 
   constructor(
@@ -64,7 +73,10 @@ export class Layout {
     for (const [anchor, shift] of this.shifts) {
       if (shift.slots.length === 0) continue;
       anchor.refined = add(anchor.position, leader.vector(shift));
-      this.variances.set(anchor, [0, 1, 2].map((axis) => tempered(leader.covariance.varianceOf(shift, axis), anchor.sigma ** 2)));
+      this.variances.set(
+        anchor,
+        [0, 1, 2].map((axis) => tempered(leader.covariance.varianceOf(shift, axis), anchor.sigma ** 2)),
+      );
     }
   }
 
@@ -85,13 +97,22 @@ export class Layout {
   }
 
   /** A fresh start takes each anchor where it has been refined to, with the doubt that it began with. */
-  remember(): void {
+  remember(leader: Window | undefined): void {
+    if (leader) this.spans = this.spansIn(leader);
     for (const anchor of this.shifts.keys()) if (this.variances.has(anchor)) this.believeRefined(anchor);
   }
 
   /** For the first node of a fresh start. */
   seed(window: Window): void {
     for (const shift of this.pool.members) shift.memory?.means.forEach((mean, i) => window.setValue(shift, 0, i, mean));
+  }
+
+  /** After a fresh start's prior has been set: that doubt is of where they stand as a whole, and not of their shape. */
+  holdShape(window: Window): void {
+    for (const { combination, value, information } of this.spans) {
+      const isInBorder = combination.every(([shift]) => shift instanceof Block && shift.slots.length > 0);
+      if (isInBorder) window.editPrior().believe(combination, value, information);
+    }
   }
 
   forgetTimes(): void {
@@ -107,6 +128,22 @@ export class Layout {
   /** `lasting` is the variance that errors which last add to a part of a block in the border. */
   report(lasting: Lasting): Record<string, AnchorStatus> {
     return Object.fromEntries(this.site.anchors.map((anchor) => [anchor.id, this.statusOf(anchor, lasting)]));
+  }
+
+  /** Of all pairs, which say the same things many times over. */
+  private spansIn(leader: Window): Span[] {
+    const present = [...this.shifts].filter(([anchor, shift]) => shift.slots.length > 0 && this.variances.has(anchor));
+    return present.flatMap(([a, shiftA], i) =>
+      present.slice(0, i).map(([b, shiftB]) => {
+        const direction = unit(subtract(a.refined, b.refined));
+        const combination = [...along(shiftA, direction), ...along(shiftB, scale(direction, -1))];
+        return {
+          combination,
+          value: dot(direction, subtract(subtract(a.refined, a.position), subtract(b.refined, b.position))),
+          information: 1 / (present.length * leader.covariance.varianceOfSum(combination)),
+        };
+      }),
+    ).filter(({ information }) => information > 0 && information < Infinity);
   }
 
   private statusOf(anchor: Anchor, lasting: Lasting): AnchorStatus {
@@ -150,7 +187,8 @@ export class Layout {
   private shiftOf(anchor: Anchor): Block {
     const { id, sigma } = anchor;
     const shift =
-      this.shifts.get(anchor) ?? new Block({ key: `anchors.${id}.shift`, size: 3, sigma, process: { kind: "constant" } });
+      this.shifts.get(anchor) ??
+      new Block({ key: `anchors.${id}.shift`, size: 3, sigma, process: { kind: "constant" } });
     this.shifts.set(anchor, shift);
     return shift;
   }

@@ -160,8 +160,7 @@ export class Paths {
 
   /** For a new clock, whose steps count from zero again. */
   forgetTimes(): void {
-    for (const block of [...this.biases.values(), ...this.errors.values()])
-      block.usedAt = -Infinity;
+    for (const block of [...this.biases.values(), ...this.errors.values()]) block.usedAt = -Infinity;
   }
 
   private declareError(link: number): Block {

@@ -86,7 +86,13 @@ export class Site {
     const known = this.frame === "world" ? given : [];
     const unknown = ids
       .filter((id) => this.frame === "odometry" || anchors[id] === "unknown")
-      .map((id, i): Radio => ({ id, index: known.length + i, position: [0, 0, 0], sigma: Infinity, usedAt: -Infinity }));
+      .map((id, i): Radio => ({
+        id,
+        index: known.length + i,
+        position: [0, 0, 0],
+        sigma: Infinity,
+        usedAt: -Infinity,
+      }));
     this.anchors = [...known, ...unknown].map((radio) => ({
       ...radio,
       isPlaced: radio.sigma < Infinity,

@@ -26,7 +26,15 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   const layoutNews = rig.layout.news;
   if (!leader) {
     const waitingFor = tracker.starter.missing;
-    return { phase: "waiting", waitingFor, side: "undecided", heading: "unobserved", hypotheses: 0, healths, layoutNews };
+    return {
+      phase: "waiting",
+      waitingFor,
+      side: "undecided",
+      heading: "unobserved",
+      hypotheses: 0,
+      healths,
+      layoutNews,
+    };
   }
 
   const { contenders } = tracker.mixture;
@@ -71,5 +79,10 @@ export const phaseOf = (sigma: number, hasOtherDoubts: boolean): Phase =>
 
 export function areAlike(a: Condition, b: Condition): boolean {
   const match = (x: string[], y: string[]): boolean => x.length === y.length && x.every((item, i) => item === y[i]);
-  return a.phase === b.phase && a.layoutNews === b.layoutNews && match(a.waitingFor, b.waitingFor) && match(a.healths, b.healths);
+  return (
+    a.phase === b.phase &&
+    a.layoutNews === b.layoutNews &&
+    match(a.waitingFor, b.waitingFor) &&
+    match(a.healths, b.healths)
+  );
 }

@@ -62,9 +62,13 @@ export function addLastingErrors(
     for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += gains[i] * gains[j] * variance;
   };
   visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) =>
-    add([0, 1, 2].map((axis) => covariance.entry("position", axis, block, 0) / own), excess),
+    add(
+      [0, 1, 2].map((axis) => covariance.entry("position", axis, block, 0) / own),
+      excess,
+    ),
   );
-  for (const sensor of rig.sensors) for (const error of sensor.unmodelledErrors?.(window.position(index)) ?? []) add(error, 1);
+  for (const sensor of rig.sensors)
+    for (const error of sensor.unmodelledErrors?.(window.position(index)) ?? []) add(error, 1);
 }
 
 /** The same for one part of a block, as a variance. */

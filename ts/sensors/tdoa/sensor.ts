@@ -145,8 +145,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     const { site, problem } = this.context;
     const time = step * problem.stepSeconds;
     const isAlone = site.readings > 0 && site.readings === pulse.used + pulse.rejected;
-    const lacksAnchors =
-      isAlone && site.anchorsHeardAt(time) < leastAnchors;
+    const lacksAnchors = isAlone && site.anchorsHeardAt(time) < leastAnchors;
     this.health = pulse.healthAt(time);
     const isNeeded = this.health === "silent" || lacksAnchors;
     return { healths: [this.health], need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };

@@ -124,7 +124,9 @@ function sensorRecords(recorder: Recorder, status: Status): SensorRecord[] {
 
 /** Where the flight left them. One that was never found has none. */
 const anchorPositions = ({ layout }: Status) =>
-  Object.fromEntries(Object.entries(layout).flatMap(([id, { position }]) => (position ? [[id, position] as const] : [])));
+  Object.fromEntries(
+    Object.entries(layout).flatMap(([id, { position }]) => (position ? [[id, position] as const] : [])),
+  );
 
 function anchorRecords(status: Status, reach: Reach): AnchorRecord[] {
   const heard = new Set(TOOLS.flatMap(({ radio }) => radio?.heard(status) ?? []));
