@@ -133,17 +133,19 @@ export class Layout {
   /** Of all pairs, which say the same things many times over. */
   private spansIn(leader: Window): Span[] {
     const present = [...this.shifts].filter(([anchor, shift]) => shift.slots.length > 0 && this.variances.has(anchor));
-    return present.flatMap(([a, shiftA], i) =>
-      present.slice(0, i).map(([b, shiftB]) => {
-        const direction = unit(subtract(a.refined, b.refined));
-        const combination = [...along(shiftA, direction), ...along(shiftB, scale(direction, -1))];
-        return {
-          combination,
-          value: dot(direction, subtract(subtract(a.refined, a.position), subtract(b.refined, b.position))),
-          information: 1 / (present.length * leader.covariance.varianceOfSum(combination)),
-        };
-      }),
-    ).filter(({ information }) => information > 0 && information < Infinity);
+    return present
+      .flatMap(([a, shiftA], i) =>
+        present.slice(0, i).map(([b, shiftB]) => {
+          const direction = unit(subtract(a.refined, b.refined));
+          const combination = [...along(shiftA, direction), ...along(shiftB, scale(direction, -1))];
+          return {
+            combination,
+            value: dot(direction, subtract(subtract(a.refined, a.position), subtract(b.refined, b.position))),
+            information: 1 / (present.length * leader.covariance.varianceOfSum(combination)),
+          };
+        }),
+      )
+      .filter(({ information }) => information > 0 && information < Infinity);
   }
 
   private statusOf(anchor: Anchor, lasting: Lasting): AnchorStatus {
