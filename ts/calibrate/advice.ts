@@ -1,13 +1,14 @@
 // What another flight should do, to reveal what this one did not.
 import type { Settings } from "../estimator/settings";
+import { Plane } from "../geometry/plane";
 import { addScaled, centroid, dot, norm, subtract, unit, type Vector3 } from "../geometry/vector";
 import type { Values } from "./solve/findings";
 import type { FoundPoint } from "./types";
 
 /** A path that keeps this near a line leaves each anchor free to swing about it, m. */
 const STRAIGHT_METRES = 0.15;
-/** An anchor with a greater sigma is not good enough to fly on as it is, m. */
-export const VAGUE_METRES = 0.25;
+/** On a large site a greater error does as little harm: m, and a share of the anchors' spread. */
+const [VAGUE_METRES, VAGUE_SHARE] = [0.25, 0.03];
 
 export const STRAIGHT_ADVICE =
   "The path was too short or too straight to place any anchor. Go round the whole area, with turns.";
@@ -23,13 +24,20 @@ export function isStraight(path: readonly Vector3[]): boolean {
   return squares < STRAIGHT_METRES ** 2 * offsets.length;
 }
 
-export const isVagueAcross = ({ sigma: [x, y] }: FoundPoint): boolean => Math.max(x, y) > VAGUE_METRES;
+/** The sigma past which one of these anchors is not good enough to fly on as it is, m. */
+export function vagueMetres(anchors: Values["anchors"]): number {
+  const points = Object.values(anchors).map(({ value }) => value);
+  return Math.max(VAGUE_METRES, points.length > 1 ? VAGUE_SHARE * new Plane(points).spread : 0);
+}
+
+export const sigmaAcross = ({ sigma: [x, y] }: FoundPoint): number => Math.max(x, y);
 
 export function adviceOn({ anchors, antennas, imu, odometry }: Values, { planar }: Settings): string[] {
   const idsOf = (isOpen: (anchor: FoundPoint) => boolean): string[] =>
     Object.keys(anchors).filter((id) => isOpen(anchors[id]));
   const named = (ids: string[]): string => `anchor${ids.length > 1 ? "s" : ""} ${ids.join(", ")}`;
-  const [far, level] = [idsOf(isVagueAcross), idsOf(({ sigma }) => sigma[2] > VAGUE_METRES)];
+  const vague = vagueMetres(anchors);
+  const [far, level] = [idsOf((anchor) => sigmaAcross(anchor) > vague), idsOf(({ sigma }) => sigma[2] > vague)];
   const advice: string[] = [];
   if (far.length > 0) advice.push(`Pass nearer to ${named(far)}, and on more than one side.`);
   if (level.length > 0) {

@@ -8,6 +8,7 @@ import { MAX_ANCHORS_IN_BORDER } from "../sensing/paths";
 import { adviceOn, isStraight, STRAIGHT_ADVICE } from "./advice";
 import { changesOf, withChanges } from "./changes";
 import { onConvention } from "./frame";
+import { guessSetup } from "./guess/guess";
 import { type Recording, recordFlight, samplesOf } from "./recording";
 import { tryOut } from "./residuals";
 import { Findings } from "./solve/findings";
@@ -40,7 +41,7 @@ export async function calibrateRecording(
     onProgress?.({ stage, fraction: from + share * (to - from) });
   checkLimits(given, recording);
   during("finding a start", 0.05, 0.1)(0);
-  const guess = { settings: given, frame: "The given anchors fix the frame.", advice: [] as string[] };
+  const guess = await guessSetup(given, recording);
   if (Object.keys(placed(guess.settings).anchors).length < 3)
     throw new InputError(`too few anchors could be placed. ${guess.advice.join(" ")}`);
   const refined = onConvention(

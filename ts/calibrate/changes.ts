@@ -1,8 +1,7 @@
 // The keys that a calibration sets.
-import { sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import type { Vector3 } from "../geometry/vector";
-import { isVagueAcross, VAGUE_METRES } from "./advice";
+import { sigmaAcross, vagueMetres } from "./advice";
 import type { Values } from "./solve/findings";
 import type { CalibrationResult, Found, FoundPoint } from "./types";
 
@@ -10,10 +9,12 @@ export type Changes = CalibrationResult["changes"];
 
 const rounded = (value: number): number => Number(value.toFixed(4));
 const roundedPoint = (point: Vector3): number[] => point.map(rounded);
-const asRough = ({ value, sigma }: FoundPoint) => ({
-  position: roundedPoint(value),
-  sigma: Number(Math.max(...sigma).toPrecision(2)),
+const asRough = (position: Vector3, sigma: number) => ({
+  position: roundedPoint(position),
+  sigma: Number(sigma.toPrecision(2)),
 });
+/** Less is rounding. */
+const LEAST_CHANGE = 1e-4;
 
 export function changesOf(
   { anchors, antennas, imu, odometry }: Values,
@@ -26,17 +27,16 @@ export function changesOf(
     found: Found<Value, unknown> | undefined,
     write: (value: Value) => unknown,
   ): void => {
-    if (found && found.change !== 0) changes.push({ path, value: write(found.value) });
+    if (found && Math.abs(found.change ?? Infinity) > LEAST_CHANGE) changes.push({ path, value: write(found.value) });
   };
   // What is still vague stays rough, so that a flight goes on refining it and its covariance has the doubt.
   for (const [id, anchor] of Object.entries(anchors)) {
-    const isVague = isVagueAcross(anchor) || (!given.planar && anchor.sigma[2] > 2 * VAGUE_METRES);
-    set(["anchors", id], anchor, (value) => (isVague ? asRough(anchor) : roundedPoint(value)));
+    const [across, height] = [sigmaAcross(anchor), given.planar ? 0 : anchor.sigma[2]];
+    const isVague = Math.max(across, height / 2) > vagueMetres(anchors);
+    set(["anchors", id], anchor, (value) => (isVague ? asRough(value, Math.max(across, height)) : roundedPoint(value)));
   }
-  for (const [id, antenna] of Object.entries(antennas)) {
-    const isVague = Math.max(...antenna.sigma) > sigmaOf(given.antennas[id]) / 2;
-    set(["antennas", id], antenna, (value) => (isVague ? asRough(antenna) : roundedPoint(value)));
-  }
+  // What is left open of the antennas moves them all alike, and is only a choice of the body's origin.
+  for (const [id, antenna] of Object.entries(antennas)) set(["antennas", id], antenna, roundedPoint);
   set(["imu", "mount", "orientation"], imu?.orientation, (value) => value);
   for (const [name, found] of Object.entries(odometry)) {
     set(["odometry", name, "mount", "orientation"], found.orientation, (value) => value);

@@ -19,7 +19,8 @@ import { play, type Recording } from "../recording";
 const ITERATIONS = 40;
 const COST_TOLERANCE = 0.01;
 const PATH_POINTS = 600;
-const PROOF_SIGMAS = 2;
+/** The 95th percentile of χ², by its degrees of freedom. */
+const PROOF = [0, 3.84, 5.99, 7.81];
 
 /** That a sum of blocks' parts, by key, measures `value`. */
 export interface Constraint {
@@ -32,7 +33,7 @@ export interface Beliefs {
   /** By key. A constant that has none keeps the prior that the live pass gave it. */
   priors: Map<string, Gaussian>;
   constraints: Constraint[];
-  zeroUnlessProven: string[];
+  keptUnlessProven: string[];
 }
 
 export interface Solution {
@@ -95,9 +96,9 @@ export async function solvePass(
   const slowness = links.map(({ sigma, scatter }) => Math.min(1, (sigma / scatter) ** 2 - 1));
   const overcount =
     TUNING.tempering * (1 + (2 * slowness.reduce((sum, one) => sum + one, 0)) / Math.max(1, slowness.length));
-  zeroUnproven(
+  keepUnproven(
     window,
-    [...blocks.values()].filter(({ spec }) => beliefs.zeroUnlessProven.includes(spec.key)),
+    [...blocks.values()].filter(({ spec }) => beliefs.keptUnlessProven.includes(spec.key)),
     overcount,
   );
   return {
@@ -111,12 +112,20 @@ export async function solvePass(
   };
 }
 
-/** The covariance stays that of the solve in which they were free, so that it has their doubt. */
-function zeroUnproven(window: Window, blocks: Block[], overcount: number): void {
+/**
+ * Puts each block back at its prior's mean, unless the flight proves it to lie elsewhere. The covariance stays that of the
+ * solve in which they were free, so that it has their doubt.
+ */
+function keepUnproven(window: Window, blocks: Block[], overcount: number): void {
   for (const block of blocks) {
-    const variance = window.covariance.variance(block);
-    if (window.value(block) ** 2 < (PROOF_SIGMAS) ** 2 * overcount * variance)
-      window.editPrior().believe([[block, 0, 1]], 0, 1e6 / variance);
+    const { means } = block.priorIn(window);
+    const variances = means.map((_, part) => window.covariance.varianceOf(block, part));
+    const squares = means.reduce(
+      (sum, mean, part) => sum + (window.value(block, window.last, part) - mean) ** 2 / variances[part],
+      0,
+    );
+    if (squares > overcount * PROOF[means.length]) continue;
+    means.forEach((mean, part) => window.editPrior().believe([[block, part, 1]], mean, 1e6 / variances[part]));
   }
   window.solve(ITERATIONS, COST_TOLERANCE);
 }

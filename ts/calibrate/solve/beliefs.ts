@@ -85,13 +85,13 @@ export function beliefsOf(
     priors.set(keys.timeOffset, about([first.timeOffset - now.timeOffset], PRIOR.timeOffset));
     priors.set(keys.scale, about([now.scale / first.scale - 1], PRIOR.odometryScale));
   }
-  // They trade against the anchors' positions, and a flight that does not see them takes them for zero.
-  const zeroUnlessProven = [...priors.keys()].filter(
-    (key) => key.startsWith("ranges.") && (key !== "ranges.scale" || hasKnownSize(given)),
+  // These trade against the rough positions, and most often are right as they were given.
+  const keptUnlessProven = [...priors.keys()].filter((key) =>
+    key === "ranges.scale" ? hasKnownSize(given) : key.startsWith("ranges.") || key.includes(".mount."),
   );
   return {
     priors,
-    zeroUnlessProven,
+    keptUnlessProven,
     constraints: [
       ...baselines.flatMap((baseline) => constraintOf(baseline, current)),
       ...unseenTurns(current, priors.get(IMU_KEY)),
