@@ -94,7 +94,8 @@ export async function diagnose(
   const findings = plainFindings(evidence, status, config, overOdometry);
   const hasStarted = !Number.isNaN(evidence.track.end);
   if (hasStarted && !findings.some(isFault)) findings.push(...dropFindings(status, config));
-  if (!findings.some(isFault))
+  // These compare the flight with the anchors as they were given.
+  if (!findings.some(isFault) && status.frame === "world")
     findings.push(...(await inferredFindings(flight, evidence, status, overOdometry, thorough)));
   if (hasStarted && !findings.some(isFault) && status.side === "undecided" && !config.start.side && !config.planar)
     findings.push(OPEN_SIDE);
