@@ -9,7 +9,7 @@ import type { Evidence, ImuBin, Waypoint } from "./evidence";
 import { MAX_BIN_STEP } from "./imu";
 
 /** The turn between two times, as a rotation vector in the body frame. Undefined across a gap. */
-type Turning = (from: number, to: number) => Vector3 | undefined;
+export type Turning = (from: number, to: number) => Vector3 | undefined;
 type Order = (read: Quaternion) => Quaternion;
 
 const AS_READ: Order = (read) => read;
@@ -25,7 +25,7 @@ const LEAST_SPANS = 5;
 /** Smaller turns drown in noise, rad. */
 const LEAST_TURN = 0.03;
 
-function odometryTurning(poses: Waypoint[], mount: Quaternion, order: Order): Turning {
+export function odometryTurning(poses: Waypoint[], mount: Quaternion, order = AS_READ): Turning {
   const at = (time: number): Quaternion | undefined => {
     const index = indexAt(poses, time);
     const [a, b] = [poses[index], poses[index + 1]];
@@ -49,7 +49,7 @@ function gyroSteps(bins: ImuBin[], from: number, to: number): Vector3[] | undefi
   }
 }
 
-function gyroTurning(bins: ImuBin[], mount: Quaternion): Turning {
+export function gyroTurning(bins: ImuBin[], mount: Quaternion): Turning {
   return (from, to) => {
     const turn = gyroSteps(bins, from, to)?.reduce<Quaternion>((sum, step) => multiply(sum, exp(step)), IDENTITY);
     return turn && rotate(mount, log(turn));

@@ -6,6 +6,7 @@ import { rotate } from "../../geometry/quaternion";
 import { add, AXES, centroid } from "../../geometry/vector";
 import type { Digest } from "./digest";
 import { inWorld } from "./frame";
+import { fitInertial } from "./inertial-fit";
 import { type Fit, type Layout, sigmaIn, unmirrored } from "./layout";
 import { fitPath } from "./path-fit";
 import type { Guess } from "./types";
@@ -54,8 +55,11 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
   if (digest.ranges.length === 0) return refusal("That takes two-way ranges: record some, or give rough positions.");
   if (!settings.imu && digest.odometry.size === 0)
     return refusal("That takes an odometry or an IMU: add one, or give rough positions.");
-  const found = bestPathFit(digest, settings);
-  if (!found) return refusal("The path is too straight or too short: go round a wide loop, and climb if you can.");
+  const found = digest.odometry.size > 0 ? bestPathFit(digest, settings) : fitInertial(digest, settings, ARM_SIGMA);
+  if (!found)
+    return refusal(
+      "The path is too straight, too short or too gentle: go briskly round a wide loop, and climb if you can.",
+    );
   if (!(found.miss < Math.max(MAX_MISS_METRES, MAX_MISS_SIGMAS * settings.ranges.sigma))) {
     return refusal(
       `The ranges miss the best layout by ${found.miss.toFixed(1)} m: check each stream's unit and clock, or give rough positions.`,

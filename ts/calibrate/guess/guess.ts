@@ -2,9 +2,11 @@
 import type { Settings } from "../../estimator/settings";
 import { median } from "../../geometry/statistics";
 import { partsOf } from "../../sensing/fields";
+import { TUNING } from "../../sensing/tuning";
 import type { Recording } from "../recording";
 import { guessAnchors } from "./anchors";
 import { digestOf } from "./digest";
+import { withMounts, wrongMounts } from "./mounts";
 import type { Guess } from "./types";
 
 const FIRST_READINGS = 9;
@@ -15,9 +17,10 @@ function clearanceOf({ rangefinder }: Settings, recording: Recording): number {
   const distance = median(first.map(({ sample }) => Number(partsOf(sample).distance)));
   return rangefinder && distance > rangefinder.min && distance < rangefinder.max
     ? distance - rangefinder.mount.position[2]
-    : 0;
+    : TUNING.standingHeight;
 }
 
 export async function guessSetup(settings: Settings, recording: Recording): Promise<Guess> {
-  return guessAnchors(settings, digestOf(settings, recording), clearanceOf(settings, recording));
+  const mounted = withMounts(settings, wrongMounts(digestOf(settings, recording), settings));
+  return guessAnchors(mounted, digestOf(mounted, recording), clearanceOf(settings, recording));
 }

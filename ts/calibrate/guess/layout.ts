@@ -25,6 +25,8 @@ export interface Layout {
 /** A model of the motion, bent to fit the ranges. */
 export interface Fit extends Layout {
   cost: number;
+  /** From the sensor to each antenna, in the body's axes as the sensor's mount gives them, m. */
+  arms: Record<string, Vector3>;
   /** Fits again from here, with the whole moved by `shift`, and then the anchors put at `anchors`. */
   again(anchors: Record<string, Vector3>, options?: { shift?: Pose; sigmas?: Record<string, number> }): this;
 }

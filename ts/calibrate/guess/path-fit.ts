@@ -12,9 +12,7 @@ import { columnsAt, type Emit, hold, minimise, vectorAt } from "./least-squares"
 import { pathOf, poseAt } from "./path";
 
 export interface PathFit extends Fit {
-  /** From the sensor to each antenna, in the body's axes as the odometry's mount gives them, m. */
-  arms: Record<string, Vector3>;
-  /** Beyond those that are configured: its translations over the true ones, and what to add to its stamps, s. */
+  /** Beyond those that are configured: its translations over the ranges', and what to add to its stamps, s. */
   scale: number;
   timeOffset: number;
 }
@@ -129,18 +127,17 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
   }
 
   function driftResiduals(values: Float64Array, turns: Quaternion[], emit: Emit): void {
+    // In the odometry's own unit, or a smaller world would seem to drift less.
+    const shrink = Math.exp(-values[logScale]);
     for (let k = 0; k + 1 < knots.length; k++) {
       const [at, next, seconds] = [KNOT * k, KNOT * (k + 1), knots[k + 1].time - knots[k].time];
-      const step = scale(
-        rotate(turns[k], subtract(knots[k + 1].position, knots[k].position)),
-        Math.exp(values[logScale]),
-      );
+      const step = rotate(turns[k], subtract(knots[k + 1].position, knots[k].position));
       const turn = log(multiply(turns[k + 1], conjugate(turns[k])));
       const weight = 1 / (Math.sqrt(seconds) * (DRIFT_METRES + (DRIFT_SHARE * norm(step)) / seconds));
       AXES.forEach((way, axis) => {
-        const slopes = [1, -1, ...cross(way, step), -step[axis]].map((slope) => weight * slope);
-        const columns = [next + axis, at + axis, ...columnsAt(at + 3), logScale];
-        emit(weight * (values[next + axis] - values[at + axis] - step[axis]), columns, slopes, true);
+        const travel = shrink * (values[next + axis] - values[at + axis]);
+        const slopes = [shrink, -shrink, ...cross(way, step), -travel].map((slope) => weight * slope);
+        emit(weight * (travel - step[axis]), [next + axis, at + axis, ...columnsAt(at + 3), logScale], slopes, true);
         const stiffness = 1 / (Math.sqrt(seconds) * DRIFT_RADIANS[axis]);
         emit(stiffness * turn[axis], [next + 3 + axis, at + 3 + axis], [stiffness, -stiffness], true);
       });
@@ -188,7 +185,7 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
       sightings,
       miss: typicalMiss(sightings, read(anchorAt)),
       cost,
-      scale: Math.exp(-values[logScale]),
+      scale: Math.exp(-values[logScale]) / (1 + values[rangeScale]),
       timeOffset: values[timeOffset],
       again(anchors, { shift, sigmas: others = sigmas } = {}) {
         const moved = values.slice();

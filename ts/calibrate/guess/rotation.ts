@@ -1,10 +1,18 @@
 // The rotation that best turns some vectors into others: Horn's quaternion, as the greatest eigenvector of a 4 × 4.
-import { normalize, type Quaternion } from "../../geometry/quaternion";
+import { exp, IDENTITY, multiply, normalize, type Quaternion } from "../../geometry/quaternion";
 import { addScaled, AXES, norm, scale, type Vector3 } from "../../geometry/vector";
 
 export type Pair = [from: Vector3, to: Vector3];
 
 const SQUARINGS = 30;
+
+const quarters = (axis: Vector3, counts: number[]): Quaternion[] =>
+  counts.map((count) => exp(scale(axis, (count * Math.PI) / 2)));
+
+/** The 24 rotations that take axes to axes, as most mounts do. */
+export const SQUARE_ROTATIONS = [IDENTITY, ...quarters(AXES[0], [1, 2, -1]), ...quarters(AXES[1], [1, -1])].flatMap(
+  (face) => quarters(AXES[2], [0, 1, 2, -1]).map((spin) => multiply(spin, face)),
+);
 
 /** Where the pairs leave a turn free, it is the least rotation. `restraint` is the weight of that wish against theirs. */
 export function bestRotation(pairs: Pair[], restraint = 1e-4): Quaternion {
