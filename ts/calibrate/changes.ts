@@ -3,7 +3,7 @@ import type { Settings } from "../estimator/settings";
 import type { Vector3 } from "../geometry/vector";
 import { sigmaAcross, vagueMetres } from "./advice";
 import type { Values } from "./solve/findings";
-import type { CalibrationResult, Found, FoundPoint } from "./types";
+import type { CalibrationResult, Found } from "./types";
 
 export type Changes = CalibrationResult["changes"];
 

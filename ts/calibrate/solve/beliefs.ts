@@ -7,7 +7,7 @@ import { angleBetween, conjugate, log, multiply, type Quaternion } from "../../g
 import { AXES, cross, distance, dot, norm, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Baseline } from "../types";
 import type { Beliefs, Constraint } from "./batch";
-import { hasKnownSize } from "./size";
+import { hasKnownSize, isUwb } from "./size";
 
 /** Sigmas: rad, m, s or 1. */
 export const PRIOR = {
@@ -20,6 +20,8 @@ export const PRIOR = {
   odometryScale: 0.1,
   rangeBias: 0.3,
   rangeScale: 0.03,
+  /** In flight, where a wrong scale costs height. */
+  uwbScale: 0.0005,
   anchorBias: 0.02,
   baseline: 0.05,
 };
@@ -63,7 +65,12 @@ export function beliefsOf(
   }
   for (const [id, first] of Object.entries(guessed.antennas)) place(antennaKey(id), false, first, current.antennas[id]);
   priors.set("ranges.bias", about([0], PRIOR.rangeBias));
-  priors.set("ranges.scale", hasKnownSize(given) ? about([0], PRIOR.rangeScale) : about([rangeScale - 1], HELD));
+  priors.set(
+    "ranges.scale",
+    hasKnownSize(given)
+      ? about([0], isUwb(given) && !given.planar ? PRIOR.uwbScale : PRIOR.rangeScale)
+      : about([rangeScale - 1], HELD),
+  );
 
   if (given.imu && guessed.imu && current.imu) {
     const [said, first, now] = [given.imu, guessed.imu, current.imu].map(({ mount }) => mount.orientation);

@@ -10,6 +10,8 @@ const ODOMETRY_SCALE = 0.02;
 /** What contradicts a UWB radio by this many sigmas is believed all the same. */
 const PROOF_SIGMAS = 4;
 
+export const isUwb = ({ ranges }: Settings): boolean => ranges.sigma < COARSE_METRES;
+
 /** Two exact anchors leave nothing to settle. */
 export const hasKnownSize = ({ anchors }: Settings): boolean =>
   Object.values(anchors).filter((place) => sigmaOf(place) === 0).length > 1;
@@ -59,9 +61,9 @@ export function resized(
   ];
   const [layout] = layoutVotes(given, current);
   const isRefuted = layout && Math.abs(layout.logarithm - Math.log(rangeScale)) > PROOF_SIGMAS * layout.sigma;
-  const isUwb = given.ranges.sigma < COARSE_METRES && !isRefuted;
+  const isTrusted = isUwb(given) && !isRefuted;
   const radio = { logarithm: Math.log(rangeScale), sigma: OTHER_SCALE };
-  const { logarithm, sigma } = isUwb ? { ...radio, sigma: 0 } : pooled([...others, radio]);
+  const { logarithm, sigma } = isTrusted ? { ...radio, sigma: 0 } : pooled([...others, radio]);
   const factor = Math.exp(logarithm);
 
   const placed = Object.values(current.anchors).flatMap((place) => (place === "unknown" ? [] : [place]));
