@@ -1,9 +1,9 @@
 import { figure } from "../../config/builders";
 import { defineKind, type SettingsOf } from "../../sensing/kind";
-import { Ranges } from "./sensor";
+import { Ranges, UWB_SIGMA } from "./sensor";
 
 const keys = {
-  sigma: figure(0.1, 1e-4, 100, "Scatter of one range, m."),
+  sigma: figure(UWB_SIGMA, 1e-4, 100, "Scatter of one range, m."),
   minSnr: figure(6, -200, 200, "A range with a lower signal-to-noise ratio is dropped, dB."),
   minLeadingEdge: figure(0.3, 0, 1, "A range with a poorer leading edge is dropped, from 0 to 1."),
   maxRate: figure(40, 0.01, 1e6, "A range that changes faster than this on its link is dropped, m/s."),

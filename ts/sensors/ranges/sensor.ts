@@ -17,6 +17,8 @@ import { RangeLinks } from "./links";
 import { RangeScreen } from "./screen";
 import type { RangeSample, RangesKind } from "./types";
 
+/** What `sigma` is if left out, m. */
+export const UWB_SIGMA = 0.1;
 const MAX_RANGES_A_SECOND = 2500;
 
 export class Ranges implements Sensor<RangeSample>, Locator {
@@ -42,7 +44,8 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     const { noiseSpan, linkSpan } = TUNING;
     this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
     this.screen = new RangeScreen(settings, site);
-    this.paths = new Paths("ranges", context, TUNING.slowErrorSigma);
+    // A radio that is said to be coarser than UWB has slow errors to match.
+    this.paths = new Paths("ranges", context, TUNING.slowErrorSigma * Math.max(1, settings.sigma / UWB_SIGMA));
     this.links = new RangeLinks(this.paths);
     this.calibration = new RangeCalibration(context, this.paths);
     const [sigma, tails] = [
