@@ -1,7 +1,7 @@
 export { createEstimator } from "./estimator/create";
 export { createSmoother } from "./estimator/smoothing/create";
 export { InputError } from "./errors";
-export type { Mount, Triple } from "./config/types";
+export type { Calibration, Mount, Triple } from "./config/types";
 export type * from "./estimator/types";
 export type { Pose } from "./geometry/pose";
 export type { Quaternion } from "./geometry/quaternion";

@@ -7,7 +7,7 @@ const PAGE = "docs/configuration.md";
 function rows(schema, prefix = "") {
   return Object.entries(schema.properties).flatMap(([key, value]) => {
     const inner = value.additionalProperties?.properties ? value.additionalProperties : value;
-    const isGroup = inner.properties && !inner.properties.w;
+    const isGroup = inner.properties && !inner.properties.w && !inner.properties.version;
     const fallback = value.default === undefined || isGroup ? "" : `\`${JSON.stringify(value.default)}\``;
     const own = value.description ? [[`\`${prefix}${key}\``, fallback, value.description]] : [];
     return [...own, ...(isGroup ? rows(inner, `${prefix}${key}.${inner === value ? "" : "NAME."}`) : [])];

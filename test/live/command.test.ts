@@ -238,3 +238,32 @@ test("the cause is named while the input is still open", async () => {
   await until(() => run.stderr.includes("\n"));
   expect(run.stderr).toMatch(/^warning: ranges: .*"weak signal".*ranges.minSnr/);
 });
+
+describe("--calibration", () => {
+  test("restarts from the file that it saved, which a flight file may name too", async () => {
+    const words = ["flight.yaml", "--calibration", "kept.json"];
+    expect((await piped(words, asLines(between(0, 10)))).stderr).toBe("");
+    const second = await piped(words, asLines(between(10, 12)));
+    expect(second.estimate[0].phase).toBe("tracking");
+    expect(second.status.at(-1).calibration).toEqual({ used: true, dropped: [] });
+    expect(JSON.parse(readFileSync(path("kept.json"), "utf8")).pose.time).toBeCloseTo(12, 0);
+    const other = { ...room.config, antennas: { other: [0, 0, 0] }, calibration: "kept.json" };
+    writeFileSync(path("other.yaml"), JSON.stringify(other));
+    expect((await piped(["other.yaml"], "")).stderr).toMatch(/calibration: dropped all of it/);
+  });
+
+  test("saves as it goes, and sets a damaged file aside", async () => {
+    writeFileSync(path("cut.json"), '{"version":1,');
+    const run = live(["flight.yaml", "--realtime", "--calibration", "cut.json"]);
+    run.child.stdin.write(asLines(between(0, 3)));
+    await until(() => readFileSync(path("cut.json"), "utf8").includes('"pose"'));
+    run.child.kill("SIGKILL");
+    await run.closed;
+    expect(run.stderr).toMatch(/cut\.json: is not a whole JSON object/);
+    expect(JSON.parse(readFileSync(path("cut.json"), "utf8")).version).toBe(1);
+    expect(readFileSync(path("cut.json.damaged"), "utf8")).toBe('{"version":1,');
+  });
+
+  test("never replaces the flight file", () =>
+    expectRefusal(cli("live", "flight.yaml", "--calibration", "flight.yaml"), /already uses that file/));
+});

@@ -1,11 +1,12 @@
 import { once } from "node:events";
 import { createWriteStream, fstatSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import type { Writable } from "node:stream";
 import { neverStarted } from "../check/drops";
 import { InputError } from "../errors";
 import { loadSetup } from "../flight/setup";
 import { systemClock } from "../live/clock";
+import { Keeper } from "../live/keeper";
 import { LineReader } from "../live/lines/reader";
 import { LineWriter } from "../live/lines/writer";
 import { inletFor, openLinks, planLinks } from "../live/links";
@@ -17,6 +18,7 @@ import { flightFileIn } from "../node/flight";
 import { warn } from "./terminal";
 
 export interface LiveOptions {
+  calibration?: string;
   input?: string[];
   mavlink?: string;
   record?: string;
@@ -47,8 +49,16 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   const hasOtherLinks = plan.listens.length > 0 || plan.rosbridge !== undefined || plan.autopilot !== undefined;
   const clock = options.realtime || hasOtherLinks ? systemClock() : undefined;
 
+  const { calibration: kept } = options;
+  if (kept !== undefined && [file, options.record].some((other) => other && resolve(other) === resolve(kept)))
+    throw new InputError(`--calibration ${kept}: this run already uses that file. Choose another name`);
+  const keeper = kept === undefined ? undefined : new Keeper(kept, warn);
+  setup.config.calibration = (await keeper?.load()) ?? setup.config.calibration;
+
   let recorder: Recorder | undefined;
   const session = new Session(setup, { rate, warn, clock, record: (sample) => recorder?.add(sample) });
+  const listener = { ...session.listener, calibration: keeper?.save.bind(keeper) };
+  if (keeper) session.links.push(keeper);
   const writer = clock ? new LineWriter(patientStdout(), session) : new LineWriter(process.stdout);
   const stopped = new Promise<"stopped">((resolve) => {
     // These take the place of the handlers that end the other commands at once. A second signal still does.
@@ -82,8 +92,8 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   let ending: "stopped" | "ended";
   try {
     const solver = clock
-      ? new SolverThread(WORKER, setup, session.listener, session)
-      : await (await import("../live/fusion")).createFusion(setup, session.listener);
+      ? new SolverThread(WORKER, setup, listener, session)
+      : await (await import("../live/fusion")).createFusion(setup, listener);
     session.solver = solver;
     if (solver instanceof SolverThread) await solver.started;
     if (options.record !== undefined)

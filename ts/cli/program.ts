@@ -145,6 +145,7 @@ export function createProgram(): Command {
         .default("step"),
     )
     .option("--record <file>", "keep the samples in a new file, for run to replay")
+    .option("--calibration <file>", "start from this JSON file if it exists, and keep what is learned in it")
     .option("--realtime", "keep to the clock even when standard input and output are the only links")
     .action(async (flight, options) => (await import("./live")).liveCommand(flight, options));
 

@@ -1,6 +1,7 @@
 // The configuration's keys that belong to no one sensor.
 import * as z from "zod/mini";
 import { about, figure, named, offsetSchema, option, pointSchema, switchedOn, triple, within } from "./builders";
+import { calibrationSchema } from "./calibration";
 
 export const MAX_ANCHORS = 256;
 export const MAX_ANTENNAS = 16;
@@ -69,6 +70,7 @@ export const generalShape = {
     {},
   ),
   gravity: figure(9.81, 0.1, 30, "m/s²."),
+  calibration: option("What an earlier flight learned, as `estimator.calibration` gave it.", calibrationSchema),
 };
 
 export type CommonSettings = z.output<z.ZodMiniObject<typeof siteShape & typeof generalShape, z.core.$strict>> & {

@@ -15,6 +15,30 @@ export interface Rough {
   sigma: number;
 }
 
+/** What a flight learned, as plain JSON. docs/api.md describes it. */
+export interface Calibration {
+  version: number;
+  /** The configuration that it goes with. */
+  anchors?: Record<string, Triple>;
+  antennas?: Record<string, Triple>;
+  sensors?: Record<string, Mount & { timeOffset?: number; scale?: number }>;
+  /** Biases, offsets and the errors of rough positions, by name. */
+  values?: Record<string, { value: number | number[]; sigma: number | number[] }>;
+  /** Sigmas, or factors on the configured ones, by name. */
+  noise?: Record<string, number>;
+  /** The body's last state. */
+  pose?: {
+    time: number;
+    position: Triple;
+    orientation: Quaternion;
+    velocity: Triple;
+    positionSigmas: Triple;
+    headingSigma: number;
+    /** The z that it has lately kept to, and for how long. */
+    heights?: { mean: number; sigma: number; seconds: number };
+  };
+}
+
 /** The keys that belong to no one sensor. */
 export interface CommonConfig {
   anchors: Record<string, Triple | Rough | "unknown">;
@@ -27,4 +51,5 @@ export interface CommonConfig {
   hypotheses?: boolean;
   continuous?: { maxShift?: number; maxTurn?: number };
   gravity?: number;
+  calibration?: Calibration;
 }

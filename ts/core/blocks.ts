@@ -19,6 +19,8 @@ export interface BlockSpec {
   /** Before any data, each part is zero give or take this. */
   sigma: Figure;
   process: Process;
+  /** It means nothing to another flight. */
+  isLocal?: boolean;
 }
 
 export interface Gaussian {
@@ -41,10 +43,21 @@ export class Block {
 
   constructor(readonly spec: BlockSpec) {}
 
+  /** What an earlier flight learned of it, if the window believes that. */
+  carriedIn(window: Window): Gaussian | undefined {
+    const { key, size = 1, isLocal } = this.spec;
+    const carried = window.isWarm && !isLocal ? window.problem.blocks.carried.get(key) : undefined;
+    return carried?.means.length === size ? carried : undefined;
+  }
+
   priorIn(window: Window): Gaussian {
     const { size = 1, sigma } = this.spec;
     return (
-      this.memory ?? { means: Array<number>(size).fill(0), sigmas: Array<number>(size).fill(valueOf(sigma, window)) }
+      this.memory ??
+      this.carriedIn(window) ?? {
+        means: Array<number>(size).fill(0),
+        sigmas: Array<number>(size).fill(valueOf(sigma, window)),
+      }
     );
   }
 }
@@ -59,6 +72,10 @@ export interface Entry {
 export class Blocks {
   /** Those that have slots. */
   readonly active: Block[] = [];
+  /** Those that have ever had any. */
+  readonly known = new Set<Block>();
+  /** What an earlier flight learned, by key. */
+  readonly carried = new Map<string, Gaussian>();
   readonly entries: Entry[] = [];
   slotCount = 0;
   private capacity = 0;
@@ -86,6 +103,7 @@ export class Blocks {
 
   giveSlots(block: Block, former?: Block): void {
     block.slots = former?.slots ?? Array.from({ length: block.spec.size ?? 1 }, () => this.slotCount++);
+    this.known.add(block);
     if (former) this.active[this.active.indexOf(former)] = block;
     else this.active.push(block);
     if (former) former.slots = [];

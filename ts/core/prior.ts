@@ -67,9 +67,9 @@ export class Prior {
     for (const [i, a] of row) for (const [j, b] of row) this.add(i, j, information * a * b);
   }
 
-  /** Changes the information with which a constant is held to zero. */
-  reweigh(block: Block, former: number, information: number): void {
-    this.believe([[block, 0, 1]], 0, information - former);
+  /** Changes the information with which a constant is held to `centre`. */
+  reweigh(block: Block, former: number, information: number, centre = 0): void {
+    this.believe([[block, 0, 1]], centre, information - former);
     this.addSurprisal(Math.log(former / information) / 2);
   }
 

@@ -12,8 +12,8 @@ export class Problem {
   readonly lanes: Lane[] = [];
   readonly blocks = new Blocks();
   noiseCount = 0;
-  /** How many numbers each window keeps of what it has learned. */
-  learnedCount = 0;
+  /** How many numbers each window keeps of what it has learned. The first says whether it is warm. */
+  learnedCount = 1;
   private slots: number | undefined;
 
   constructor(

@@ -53,6 +53,15 @@ export class Window extends Nodes {
     this.learned = new Float64Array(problem.learnedCount);
   }
 
+  /** Whether its blocks start from what an earlier flight learned. */
+  get isWarm(): boolean {
+    return this.learned[0] === 1;
+  }
+
+  set isWarm(isWarm: boolean) {
+    this.learned[0] = Number(isWarm);
+  }
+
   /** For a change to it, or to any node's state. The next solve then takes the whole window. */
   editPrior(): Prior {
     this.catchUp(0);

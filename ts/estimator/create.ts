@@ -4,6 +4,7 @@ import { checkEventName, checkOptions } from "./options";
 import { inletsFrom } from "./sample";
 import { parseConfig } from "./settings";
 import type { Estimator, EstimatorConfig, EstimatorEvents, EstimatorOptions } from "./types";
+import { capture } from "./warm/capture";
 
 export async function createEstimator(config: EstimatorConfig, options: EstimatorOptions = {}): Promise<Estimator> {
   const settings = parseConfig(config);
@@ -41,6 +42,10 @@ export function expose(engine: Engine): Estimator {
     },
     get status() {
       return publisher.status;
+    },
+    get calibration() {
+      const { leader } = engine.tracker.mixture;
+      return leader && capture(engine.rig, leader, publisher.pose);
     },
   };
 }

@@ -9,6 +9,7 @@ import { type Family, Rig } from "./rig";
 import type { Settings } from "./settings";
 import { type Held, Timeline } from "./timeline";
 import { Tracker, type TrackerObserver } from "./tracker";
+import { withFoundAnchors } from "./warm/fit";
 
 /** A step uses no sample from further after it than this, s. */
 const HORIZON_SECONDS = 0.25;
@@ -23,7 +24,7 @@ export class Engine {
   private readonly pacer: Pacer;
 
   constructor(core: Core, settings: Settings, clock?: () => number, retiring?: TrackerObserver["retiring"]) {
-    const rig = (this.rig = new Rig(core, settings));
+    const rig = (this.rig = new Rig(core, withFoundAnchors(settings)));
     this.timeline = new Timeline(rig.stepSeconds, rig.stepSeconds * rig.longestWindow, AHEAD_SECONDS - MAX_LAG_SECONDS);
     this.tracker = new Tracker(rig, { predicted: (window) => this.publisher.notePrediction(window), retiring });
     this.publisher = new Publisher(rig, this.tracker, this.timeline);
@@ -91,6 +92,7 @@ export class Engine {
     this.tracker.restart(isSameFlight);
     this.rig.clear();
     this.timeline.begin(stamp);
+    this.tracker.starter.heritage.origin = this.timeline.origin;
     this.pacer.restart();
     this.publisher.publish("full");
   }

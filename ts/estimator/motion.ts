@@ -58,10 +58,13 @@ export class Motion implements MotionModel {
   ) {
     const { problem, learner, settings } = context;
     // Manoeuvres come in bursts, so a quiet stretch may not lower these far.
-    const learned = (usual: number, first: number): Noise =>
-      learner.noise({ rows: 1, sigma: learner.scale({ usual, first, least: 1, most: TUNING.noiseSpan ** 2 }) });
-    const [tilting, turning] = [0, 1].map(() => learned(TUNING.attitudeWalk, 1));
-    const [across, upward] = [0, 1].map(() => learned(TUNING.velocityWalk, TUNING.linkSpan));
+    const learned = (key: string, usual: number, first: number): Noise =>
+      learner.noise({
+        rows: 1,
+        sigma: learner.scale({ key: `motion.${key}`, usual, first, least: 1, most: TUNING.noiseSpan ** 2 }),
+      });
+    const [tilting, turning] = ["tilting", "turning"].map((key) => learned(key, TUNING.attitudeWalk, 1));
+    const [across, upward] = ["across", "upward"].map((key) => learned(key, TUNING.velocityWalk, TUNING.linkSpan));
     const tilt = settings.planar ? TUNING.groundSigma : TUNING.tiltDensity / Math.sqrt(problem.stepSeconds);
     this.up = unit(settings.start.up);
     this.lanes = {

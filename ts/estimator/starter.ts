@@ -1,7 +1,7 @@
 // Starts the estimate: at first, after a failure or a new clock, and beside a leader that is lost.
 import type { Interval } from "../core/intervals";
 import type { Window } from "../core/window";
-import { conjugate, rotate } from "../geometry/quaternion";
+import { conjugate, fromYaw, rotate } from "../geometry/quaternion";
 import { add, distance, type Vector3 } from "../geometry/vector";
 import type { Opening } from "../sensing/sensor";
 import { TUNING } from "../sensing/tuning";
@@ -11,18 +11,30 @@ import type { Sides } from "./mixture/sides";
 import { findReckoning, type Reckoning, seedReckoned } from "./reckoning";
 import type { Rig } from "./rig";
 import type { Settings } from "./settings";
+import { Heritage, type LastSeen } from "./warm/heritage";
 
 /** With no IMU, a start waits this long for an odometry to hold it steady, s. */
 const ODOMETRY_WAIT_SECONDS = 5;
 const ITERATIONS = 15;
 const HEADINGS = 4;
+/** The rest of the mixture is left to cold starts. */
+const MOST_WARM = 8;
 
 type Belief = Settings["start"] & { isInFlight?: boolean };
 type Place = Pick<Guess, "position" | "positionSigmas"> & { isDoubted?: boolean };
+/** One first guess. `against` is minus the log of its odds, whatever the data. */
+type Attempt = Place & Guess & { heading: number; isWarm: boolean; against: number };
+
+/** `arm` leads from the rig's centre to the pivot, at a heading of zero. */
+function resumed({ position, positionSigmas, heading, headingSigma, motion }: LastSeen, arm: Vector3): Attempt {
+  const place = add(position, rotate(fromYaw(heading), arm));
+  return { position: place, positionSigmas, heading, headingSigma, motion, isWarm: true, against: 0 };
+}
 
 export class Starter {
   /** What a start still needs. */
   missing: string[];
+  readonly heritage: Heritage;
   private belief: Belief;
   private waitedSeconds = 0;
   private ground = -Infinity;
@@ -33,6 +45,7 @@ export class Starter {
     private readonly sides: Sides,
   ) {
     this.belief = rig.settings.start;
+    this.heritage = new Heritage(rig);
     this.missing = [
       ...rig.wantedOfPropagator,
       ...[this.isAdrift ? this.wantedAdrift : this.findOpening(0, -1)].filter((found) => typeof found === "string"),
@@ -122,6 +135,7 @@ export class Starter {
   }
 
   private reckon(reckoning: Reckoning): void {
+    this.heritage.abandon("the start is in an odometry's frame");
     this.mixture.add((hypothesis) => {
       [hypothesis.guess, hypothesis.past] = [
         seedReckoned(hypothesis.window, this.rig, reckoning, this.belief.up),
@@ -135,8 +149,12 @@ export class Starter {
 
   /** Every likely place, at every heading. */
   private sweep(opening: Opening, logOddsAgainst: number, worst = Infinity): void {
-    const { rig, mixture, belief } = this;
+    const { rig, mixture, heritage } = this;
     const { intervals, pivot, plane } = opening;
+    const seen = heritage.open(intervals[0].step - 1);
+    // The configured start is long past.
+    if (seen?.isFresh) this.belief = { up: seen.up, isInFlight: true };
+    const { belief } = this;
     // With no floor given, z = 0 is most often the ground that the anchors stand over.
     const { floor, start } = rig.settings;
     this.ground =
@@ -151,29 +169,44 @@ export class Starter {
     const rise = rotate(turns[0], add(pivot, rig.centreInBody))[2];
     const { leader: former } = mixture;
     const headingSigma = headings > 1 ? Math.PI / headings : TUNING.roughAngle;
-    for (const { position, positionSigmas, isDoubted } of this.placesOf(opening, rise)) {
-      for (let i = 0; i < headings; i++) {
-        mixture.add((hypothesis) => {
-          const { window } = hypothesis;
-          seed(window, rig, intervals, turns, pivot, position, belief.heading ?? firstHeading + i * spacing);
-          if (former) rig.learner.inherit(former.window, window);
-          const guess = { position: window.position(0), positionSigmas, headingSigma };
-          holdOldest(window, guess);
-          // What a leader that is lost has made of the shape is in doubt too.
-          if (!former) rig.layout.holdShape(window);
-          if (!hypothesis.solve(ITERATIONS)) return false;
-          const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
-          const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
-          hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
-          hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
-          hypothesis.logOddsAgainst =
-            logOddsAgainst + (isOnOtherSide || isDoubted || isUnderground ? TUNING.statedLead : 0);
-          hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
-          [hypothesis.guess, hypothesis.past] = [former?.guess ?? guess, former?.past];
-          return true;
-        });
+    const attempt = ({ position, isDoubted, heading, isWarm, against, ...doubts }: Attempt): void =>
+      mixture.add((hypothesis) => {
+        const { window } = hypothesis;
+        seed(window, rig, intervals, turns, pivot, position, heading);
+        heritage.bequeath(window, isWarm);
+        if (former) rig.learner.inherit(former.window, window);
+        const guess = { position: window.position(0), ...doubts };
+        holdOldest(window, guess);
+        // What a leader that is lost has made of the shape is in doubt too.
+        if (!former) rig.layout.holdShape(window);
+        if (!hypothesis.solve(ITERATIONS)) return false;
+        const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
+        const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
+        hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
+        if (seen?.heights) hypothesis.habit.heights = seen.heights;
+        hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
+        hypothesis.logOddsAgainst =
+          logOddsAgainst + against + (isOnOtherSide || isDoubted || isUnderground ? TUNING.statedLead : 0);
+        hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
+        [hypothesis.guess, hypothesis.past] = [former?.guess ?? guess, former?.past];
+        return true;
+      });
+    const places = this.placesOf(opening, rise);
+    const attemptAll = (isWarm: boolean, against: number): void => {
+      for (const place of places) {
+        for (let i = 0; i < headings; i++)
+          attempt({ ...place, heading: belief.heading ?? firstHeading + i * spacing, headingSigma, isWarm, against });
       }
+    };
+    // A vehicle that was switched off may well have been carried elsewhere.
+    const againstElsewhere = !seen ? 0 : seen.isFresh ? TUNING.statedLead : TUNING.habitLead;
+    if (seen) attempt(resumed(seen, rotate(turns[0], pivot)));
+    if (heritage.isInUse) {
+      attemptAll(true, againstElsewhere);
+      mixture.rank();
+      if (!former) mixture.keepOnly((_, rank) => rank < MOST_WARM);
     }
+    attemptAll(false, againstElsewhere + (heritage.isInUse ? TUNING.habitLead : 0));
     mixture.rank();
     if (!rig.settings.hypotheses) mixture.keepOnly((_, rank) => rank === 0);
   }

@@ -209,6 +209,7 @@ export class Tracker {
     const { mixture, scores } = this;
     const former = mixture.alive[0].window.state(mixture.alive[0].window.last);
     mixture.rank();
+    this.starter.heritage.review(mixture);
     const [{ window, surprisal }] = mixture.alive;
     const { position, orientation } = window.state(window.last);
     if (

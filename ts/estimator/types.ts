@@ -1,4 +1,4 @@
-import type { CommonConfig } from "../config/types";
+import type { Calibration, CommonConfig } from "../config/types";
 import type { Pose } from "../geometry/pose";
 import type { Vector3 } from "../geometry/vector";
 import type { AnchorStatus, RangeResidual } from "../sensing/types";
@@ -70,6 +70,8 @@ export interface Status extends Intersection<PublicKinds["status"]> {
   /** How many accounts of the flight are still plausible. */
   hypotheses: number;
   solves: { done: number; skipped: number; failed: number; explored: number };
+  /** If one was given: whether any of it is in use, and what has been dropped and why, in plain words. */
+  calibration?: { used: boolean; dropped: string[] };
   /** What is being left out to keep up with the clock. */
   shedding: "nothing" | "hypotheses" | "solves";
   resets: number;
@@ -103,6 +105,8 @@ export interface Estimator extends Inlets {
   /** The newest estimate, carried forward to the newest IMU sample. Undefined before the start. */
   readonly pose: Estimate | undefined;
   readonly status: Status;
+  /** What it has learned, for the `calibration` key of a later one. Undefined while there is no estimate. */
+  readonly calibration: Calibration | undefined;
 }
 
 export interface Smoother extends Estimator {

@@ -7,6 +7,7 @@ import type { ByteSource, Folder, Warn } from "../formats/source";
 import { delayed } from "../formats/stream";
 import { configOfSensors, type Instance } from "../sensing/kind";
 import { toolsOf } from "../sensors/tools";
+import { readCalibration } from "./calibration";
 import { type FlightFile, flightSchema, type StreamKeys } from "./schema";
 import { type Flight, openSensor, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
 import { readYaml, type YamlFile } from "./yaml";
@@ -67,6 +68,16 @@ export async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFil
   );
 }
 
+/** The same keys, with the calibration in place of its file's name. */
+export async function withCalibration(file: FlightFile, yaml: YamlFile, { folder }: Inputs): Promise<FlightFile> {
+  const { calibration: name } = file;
+  if (typeof name !== "string") return file;
+  return {
+    ...file,
+    calibration: await at(yaml, ["calibration"], async () => readCalibration(await folder.open(name))),
+  };
+}
+
 const isTable = (anchors: { file?: unknown }): anchors is { file: string } => typeof anchors.file === "string";
 
 /** The flight file, less all that the estimator has no use for. */
@@ -89,8 +100,8 @@ export function sensorsInUse(file: FlightFile): Instance<StreamKeys>[] {
 /** The files that `source` names are looked for in `folder`. */
 export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn): Promise<Flight> {
   const yaml = await readYaml(source);
-  const file = validate(yaml);
   const inputs = new Inputs(folder, warn);
+  const file = await withCalibration(validate(yaml), yaml, inputs);
   const anchors = await findAnchors(file, yaml, inputs);
   const config = await at(yaml, ["anchors"], () => configOf(file, anchors));
 

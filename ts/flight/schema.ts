@@ -1,6 +1,7 @@
 // A flight file is the estimator's configuration, and the keys that say where each stream is.
 import * as z from "zod/mini";
 import { about, option, quaternionSchema } from "../config/builders";
+import { calibrationSchema } from "../config/calibration";
 import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
 import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
 import { type ExactTools, TOOLS } from "../sensors/tools";
@@ -30,6 +31,10 @@ const siteKeys = {
 
 const otherKeys = {
   ...generalShape,
+  calibration: option(
+    "What an earlier flight learned, or the name of a JSON file that holds it.",
+    z.union([calibrationSchema, text()]),
+  ),
   survey: option("In place of anchors: ranges between them, as rows of from, to, range.", surveySchema),
   body: option(
     "For MAVLink: the body's axes, or the quaternion that turns them into the vehicle's forward, right and down.",

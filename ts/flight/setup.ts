@@ -4,7 +4,7 @@ import type { Settings } from "../estimator/settings";
 import { Inputs } from "../formats/open";
 import type { ByteSource, Folder, Warn } from "../formats/source";
 import { checkSurveyOptions } from "../survey/survey";
-import { at, configOf, findAnchors, surveyIds, validate } from "./load";
+import { at, configOf, findAnchors, surveyIds, validate, withCalibration } from "./load";
 import type { FlightFile } from "./schema";
 import { readYaml } from "./yaml";
 
@@ -19,10 +19,11 @@ export interface Setup {
 
 export async function loadSetup(source: ByteSource, folder: Folder, warn: Warn): Promise<Setup> {
   const yaml = await readYaml(source);
-  const keys = validate(yaml);
+  const inputs = new Inputs(folder, warn);
+  const keys = await withCalibration(validate(yaml), yaml, inputs);
   const setup = { name: source.name, keys };
   if (!keys.survey || keys.survey.file !== undefined || keys.anchors) {
-    const anchors = await findAnchors(keys, yaml, new Inputs(folder, warn));
+    const anchors = await findAnchors(keys, yaml, inputs);
     return { ...setup, config: await at(yaml, ["anchors"], () => configOf(keys, anchors)) };
   }
   const given = { anchors: surveyIds(yaml, keys.survey.anchors), height: keys.survey.height };

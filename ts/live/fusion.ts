@@ -3,7 +3,7 @@ import { loadCore } from "../core/core";
 import { createEstimator, expose } from "../estimator/create";
 import { Engine } from "../estimator/engine";
 import { deliver } from "../estimator/sample";
-import type { Estimator } from "../estimator/types";
+import type { Estimate, Estimator } from "../estimator/types";
 import type { Setup } from "../flight/setup";
 import { Surveyor } from "../flight/surveyor";
 import type { Solver, SolverListener } from "./solver";
@@ -16,6 +16,8 @@ export interface Fusion extends Solver {
 
 /** Until the start the counts tell why, and they change with no event. */
 const SAMPLES_A_REPORT = 500;
+/** By the stamps, s. */
+const SAVING_SECONDS = 0.5;
 
 export async function createFusion(
   { config, survey }: Pick<Setup, "config" | "survey">,
@@ -29,9 +31,22 @@ export async function createFusion(
   const publish = (status: SurveyedStatus): void => {
     if (surveyor?.anchors) status.anchors = surveyor.anchors;
     else if (surveyor) status.waitingFor = [surveyor.waitingFor];
+    // Until then the anchors stand at the origin, where no calibration fits.
+    if (isSurveying()) delete status.calibration;
     listener.status(status);
   };
-  const listen = (made: Estimator): Estimator => made.on("status", publish).on("estimate", listener.estimate);
+  let savedAt = -Infinity;
+  const save = (): void => {
+    const calibration = listener.calibration && estimator.calibration;
+    if (calibration?.pose) listener.calibration?.(calibration);
+  };
+  const saveIfDue = ({ time }: Estimate): void => {
+    if (Math.abs(time - savedAt) < SAVING_SECONDS) return;
+    savedAt = time;
+    save();
+  };
+  const listen = (made: Estimator): Estimator =>
+    made.on("status", publish).on("estimate", listener.estimate).on("estimate", saveIfDue);
   let estimator = listen(await createEstimator(config, { clock }));
   const report = (): void => publish(estimator.status);
   report();
@@ -48,6 +63,7 @@ export async function createFusion(
     },
     finish() {
       estimator.flush();
+      save();
       report();
     },
   };

@@ -109,6 +109,8 @@ export class Session implements Inlet {
     // The start that follows may be on another clock.
     if (status.phase === "waiting") [this.stamps, this.freshAt] = [new StampClock(), NaN];
     else if (Number.isNaN(this.freshAt)) this.freshAt = this.options.clock?.steady() ?? NaN;
+    const known = this.solverStatus?.calibration?.dropped.length;
+    for (const part of status.calibration?.dropped.slice(known) ?? []) this.warn(`calibration: dropped ${part}`);
     this.solverStatus = status;
     this.publishStatus();
   }
@@ -139,7 +141,7 @@ export class Session implements Inlet {
     const healths = [...this.roster.sensors.map((sensor) => statusOf(status, sensor)), ...links].map(
       (part) => part?.health,
     );
-    const gist = JSON.stringify([phase, waitingFor, shedding, resets, connections, healths]);
+    const gist = JSON.stringify([phase, waitingFor, shedding, resets, connections, healths, status.calibration]);
     const { published } = this;
     const areCountsDue = published.hasNewCounts && now - published.at >= COUNTS_SECONDS;
     if (gist === published.gist && !areCountsDue && !isLast) return;

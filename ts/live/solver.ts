@@ -1,9 +1,12 @@
+import type { Calibration } from "../config/types";
 import type { Estimate } from "../estimator/types";
 import type { Sample, SurveyedStatus } from "./types";
 
 export interface SolverListener {
   estimate(estimate: Estimate): void;
   status(status: SurveyedStatus): void;
+  /** Now and then, and at the end; never while it is lost. */
+  calibration?(calibration: Calibration): void;
 }
 
 /** The survey and the estimator, in this thread or in another. */

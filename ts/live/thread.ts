@@ -1,5 +1,6 @@
 // Runs the solver in a thread of its own, so that no solve holds up a link.
 import { Worker } from "node:worker_threads";
+import type { Calibration } from "../config/types";
 import type { Estimate } from "../estimator/types";
 import type { Setup } from "../flight/setup";
 import type { Solver, SolverListener } from "./solver";
@@ -11,7 +12,10 @@ export interface Batch {
 }
 
 export type Answer =
-  { estimate: Estimate } | { status: SurveyedStatus } | { done: "start" | "add" | NonNullable<Batch["then"]> };
+  | { estimate: Estimate }
+  | { status: SurveyedStatus }
+  | { calibration: Calibration }
+  | { done: "start" | "add" | NonNullable<Batch["then"]> };
 
 const MAX_QUEUED = 16_384;
 /** The status is fetched this often, to keep its counts fresh. */
@@ -53,6 +57,7 @@ export class SolverThread implements Solver {
     this.worker.on("message", (answer: Answer) => {
       if ("estimate" in answer) return listener.estimate(answer.estimate);
       if ("status" in answer) return listener.status(answer.status);
+      if ("calibration" in answer) return listener.calibration?.(answer.calibration);
       this.isBusy = false;
       this.awaited[answer.done]?.();
       if (this.isDue) this.send();

@@ -8,7 +8,11 @@ const answer = (message: Answer): void => parentPort?.postMessage(message);
 
 const fusion = await createFusion(
   workerData as Setup,
-  { estimate: (estimate) => answer({ estimate }), status: (status) => answer({ status }) },
+  {
+    estimate: (estimate) => answer({ estimate }),
+    status: (status) => answer({ status }),
+    calibration: (calibration) => answer({ calibration }),
+  },
   () => performance.now() / 1000,
 );
 parentPort?.on("message", ({ samples, then }: Batch) => {

@@ -2,7 +2,7 @@ import { diagnose } from "../check/diagnose";
 import { type Evidence, watch } from "../check/evidence";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
-import type { Estimate, Estimator, Inlets, Status } from "../estimator/types";
+import type { Estimate, Estimator, Inlets } from "../estimator/types";
 import { feedFlight, sinkOf } from "../flight/merge";
 import type { Flight } from "../flight/streams";
 import type { Finding } from "../tooling/finding";
@@ -22,7 +22,11 @@ export interface Witness extends Pick<Inlets, "addOdometry"> {
 }
 type Options = ReplayOptions & { witness?: Witness };
 
-async function fuse(flight: Flight, options: Options, publish: (estimate: Estimate) => void): Promise<Status> {
+async function fuse(
+  flight: Flight,
+  options: Options,
+  publish: (estimate: Estimate) => void,
+): Promise<Pick<ReplaySummary, "status" | "calibration">> {
   const { backend } = options;
   const smoother = options.smooth
     ? await (await import("../estimator/smoothing/create")).createSmoother(flight.config, { backend })
@@ -50,7 +54,9 @@ async function fuse(flight: Flight, options: Options, publish: (estimate: Estima
   estimator.flush();
   if (smoother) options.witness?.revise(smoother.finish());
   smoother?.finish().forEach((estimate) => publish(estimate));
-  return estimator.status;
+  const { status, calibration } = estimator;
+  for (const part of status.calibration?.dropped ?? []) options.onWarning?.(`calibration: dropped ${part}`);
+  return { status, calibration };
 }
 
 /** Replays a flight and says what is wrong with it. With `thorough`, the costly diagnoses are made in any case. */
@@ -67,7 +73,7 @@ export async function examineFlight(
   }
   let [estimates, duration, lastTime] = [0, 0, NaN];
   const { watched, evidence } = watch(flight);
-  const status = await fuse(watched, options, (estimate) => {
+  const { status, calibration } = await fuse(watched, options, (estimate) => {
     const step = estimate.time - lastTime;
     if (step > 0 && step < MAX_COUNTED_STEP) duration += step;
     lastTime = estimate.time;
@@ -76,14 +82,14 @@ export async function examineFlight(
     options.onEstimate?.(estimate);
   });
   const findings = await diagnose(flight, evidence, status, thorough);
-  return { estimates, duration, status, findings, evidence };
+  return { estimates, duration, status, findings, calibration, evidence };
 }
 
 export async function replayFlight(flight: Flight, options: Options): Promise<ReplaySummary> {
-  const { estimates, duration, status, findings } = await examineFlight(flight, options, false);
+  const { estimates, duration, status, findings, calibration } = await examineFlight(flight, options, false);
   if (findings.some(({ level, kind }) => level === "fault" && FATAL.includes(kind))) {
     throw new InputError(`${flight.name}: ${findings.map(({ message }) => message).join("\n  ")}`);
   }
   for (const { message } of findings) options.onWarning?.(message);
-  return { estimates, duration, status, findings };
+  return { estimates, duration, status, findings, calibration };
 }

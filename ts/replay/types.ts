@@ -1,3 +1,4 @@
+import type { Calibration } from "../config/types";
 import type { Backend, Estimate, Status } from "../estimator/types";
 import type { Finding } from "../tooling/finding";
 
@@ -26,4 +27,6 @@ export interface ReplaySummary {
   findings: Finding[];
   /** At the end. */
   status: Status;
+  /** What the flight taught, for the `calibration` key of the next. */
+  calibration?: Calibration;
 }

@@ -93,6 +93,18 @@ export class Learner {
     for (const shrinkage of this.shrinkages) shrinkage.visitVariances(window, visit);
   }
 
+  get namedScales(): [key: string, scale: Scale][] {
+    const scales = this.learnsNoise ? [...this.scales.keys()] : [];
+    return scales.flatMap((scale) => (scale.spec.key ? [[scale.spec.key, scale] as [string, Scale]] : []));
+  }
+
+  /** Gives a fresh window a calibration's sigmas. One that starts wide on purpose does so in each new flight. */
+  resume(window: Window, sigmas: Record<string, number>, isSameFlight: boolean): void {
+    for (const [key, scale] of this.namedScales)
+      if (key in sigmas && (isSameFlight || (scale.spec.first ?? 1) === 1)) scale.resume(window, sigmas[key]);
+    this.write(window, 0);
+  }
+
   /** Gives a fresh window the sigmas that another has learned, so that it does not lose to that one on those alone. */
   inherit(from: Window, to: Window): void {
     for (const scale of this.scales.keys()) scale.copy(from, to);

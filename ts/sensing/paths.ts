@@ -60,8 +60,8 @@ export class Paths {
     this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length, { recurrence: this.recurrence });
     this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
     this.links = problem.blocks.pool(this.capacity);
-    this.sigma = learner.scale({ usual: usualSigma, least: 1 / noiseSpan, most: noiseSpan });
-    this.pace = learner.scale({ usual: 1, least: 1 / noiseSpan, most: 1 });
+    this.sigma = learner.scale({ key: `${key}.slowError`, usual: usualSigma, least: 1 / noiseSpan, most: noiseSpan });
+    this.pace = learner.scale({ key: `${key}.slowErrorPace`, usual: 1, least: 1 / noiseSpan, most: 1 });
     learner.teach(this.sigma, (_, window, intervals) => this.levelsIn(window, intervals));
     this.factors = Array.from({ length: this.capacity }, (_, place) => {
       const factor = learner.scale({ usual: this.pace, least: 1 / linkSpan, most: linkSpan });

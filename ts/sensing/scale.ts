@@ -2,6 +2,8 @@ import type { Window } from "../core/window";
 import { TUNING } from "./tuning";
 
 export interface ScaleSpec {
+  /** Its name in a calibration. One that has none is not carried to the next flight. */
+  key?: string;
   /** Where it starts, and where its prior is centred: a figure, or the scale that its like have in common. */
   usual: number | Scale;
   /** The factor on that which holds until there is evidence: 1 if left out. */
@@ -26,7 +28,7 @@ export class Scale {
 
   constructor(
     private readonly at: number,
-    private readonly spec: ScaleSpec,
+    readonly spec: ScaleSpec,
   ) {
     this.first = spec.first ?? 1;
     this.parent = spec.usual instanceof Scale ? spec.usual : undefined;
@@ -61,6 +63,13 @@ export class Scale {
     learned[this.at + LOG_VARIANCE] += bounded - before;
     learned[this.at + EVIDENCE] = kept * learned[this.at + EVIDENCE] + redundancy;
     return Math.exp(bounded - before);
+  }
+
+  /** Starts from a sigma that was learned before, as far as its bounds allow. */
+  resume(window: Pick<Window, "learned">, sigma: number): void {
+    const { least, most } = this.spec;
+    const factor = Math.max(least, Math.min(most, (sigma / this.in(window)) * this.factorIn(window)));
+    window.learned[this.at + LOG_VARIANCE] = 2 * Math.log(factor / this.first);
   }
 
   copy(from: Pick<Window, "learned">, to: Pick<Window, "learned">): void {

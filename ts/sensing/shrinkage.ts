@@ -1,6 +1,7 @@
 // A prior for calibration errors whose size is itself unknown, by orders of magnitude: most radios are calibrated to a
 // centimetre, and some are a metre off. It is a spike at zero and a slab of Gaussians of many widths. Each window stands
-// one Gaussian in for it, as expectation propagation does, and revises that as the evidence grows.
+// one Gaussian in for it, as expectation propagation does, and revises that as the evidence grows. In a warm window
+// it is a prior for the change from the carried value, and every width has that value's variance besides.
 import { Block } from "../core/blocks";
 import type { Problem } from "../core/problem";
 import type { Window } from "../core/window";
@@ -9,6 +10,8 @@ import { TUNING } from "./tuning";
 export interface Gaussian {
   mean: number;
   variance: number;
+  /** A variance that the prior has besides its width. */
+  floor?: number;
 }
 
 /** Of the slab. Each has half the sigma of the one before. */
@@ -51,14 +54,18 @@ export class ScaleMixture {
 
   private surprisals(likelihoods: readonly Gaussian[]): number[] {
     return this.variances.map((prior, i) =>
-      likelihoods.reduce((sum, { mean, variance }) => sum + surprisalOf(mean, variance + prior), this.costs[i]),
+      likelihoods.reduce(
+        (sum, { mean, variance, floor = 0 }) => sum + surprisalOf(mean, variance + prior + floor),
+        this.costs[i],
+      ),
     );
   }
 
   /** One value's posterior. `information` is that of the zero-mean Gaussian prior which gives the same mean. */
-  posterior(weights: readonly number[], { mean, variance }: Gaussian): Gaussian & { information: number } {
+  posterior(weights: readonly number[], { mean, variance, floor = 0 }: Gaussian): Gaussian & { information: number } {
     let [kept, keptSquares, lost] = [0, 0, 0];
-    this.variances.forEach((prior, i) => {
+    this.variances.forEach((width, i) => {
+      const prior = width + floor;
       const share = prior / (prior + variance);
       kept += weights[i] * share;
       keptSquares += weights[i] * share * share;
@@ -100,9 +107,15 @@ export class Shrinkage {
 
   declare(key: string): Block {
     const at = this.at + SIZE * this.members.length;
-    const sigma = ({ learned }: Window): number => (this.firstInformation + learned[at + ADDED]) ** -0.5;
-    this.members.push(new Block({ key, sigma, process: { kind: "constant" } }));
-    return this.members[this.members.length - 1];
+    const sigma = (window: Window): number => this.informationOf(block, window, at) ** -0.5;
+    const block: Block = new Block({ key, sigma, process: { kind: "constant" } });
+    this.members.push(block);
+    return block;
+  }
+
+  private informationOf(block: Block, window: Window, at: number): number {
+    const carried = block.carriedIn(window);
+    return (carried ? carried.sigmas[0] ** -2 : this.firstInformation) + window.learned[at + ADDED];
   }
 
   /** The variance of each member that is in the border. The window's own is too small, as it overcounts. */
@@ -120,7 +133,9 @@ export class Shrinkage {
       if (block.slots.length === 0 || !window.isInPrior(block)) return [];
       const at = this.at + SIZE * i;
       const total = 1 / window.covariance.variance(block);
-      const prior = this.firstInformation + learned[at + ADDED];
+      const prior = this.informationOf(block, window, at);
+      const carried = block.carriedIn(window);
+      const [centre, floor] = carried ? [carried.means[0], carried.sigmas[0] ** 2] : [0, 0];
       const data = Math.max(total - prior, 1e-6 * total);
       // What was proven stays so.
       const worth = (learned[at + WORTH] = Math.max(
@@ -132,7 +147,9 @@ export class Shrinkage {
           block,
           at,
           prior,
-          mean: (window.value(block) * total) / data,
+          centre,
+          floor,
+          mean: ((window.value(block) - centre) * total) / data,
           variance: 1 / worth,
           strength: data / (TUNING.tempering * worth),
         },
@@ -140,7 +157,7 @@ export class Shrinkage {
     });
     const weights = this.mixture.weigh(present);
     let correction = this.mixture.surprisal(
-      present.map(({ mean, variance }) => ({ mean, variance: variance / TUNING.tempering })),
+      present.map(({ mean, variance, floor }) => ({ mean, floor, variance: variance / TUNING.tempering })),
     );
     for (const member of present) {
       const { block, at, prior, mean, strength } = member;
@@ -148,7 +165,7 @@ export class Shrinkage {
       // Groups that can stand in for each other would overshoot together.
       const information = Math.sqrt(prior * strength * posterior.information);
       const estimate = mean / (1 + (posterior.information * member.variance) / TUNING.tempering);
-      window.editPrior().reweigh(block, prior, information);
+      window.editPrior().reweigh(block, prior, information, member.centre);
       correction -= surprisalOf(mean, member.variance / TUNING.tempering / strength + 1 / information);
       learned[at + ADDED] += information - prior;
       learned[at + VARIANCE] = posterior.variance + (posterior.mean - estimate) ** 2;

@@ -1,4 +1,5 @@
 // What passes between an estimator's thread and its owner. Each request gets one reply, in order.
+import type { Calibration } from "../config/types";
 import type { Settings } from "../estimator/settings";
 import type { Estimate, EstimatorEvents, Inlets, Status } from "../estimator/types";
 import type { AnySample } from "../sensing/fields";
@@ -18,6 +19,7 @@ export interface Progress {
   events: [EventName, EstimatorEvents[EventName]][];
   pose?: Estimate;
   status: Status;
+  calibration?: Calibration;
 }
 export type Reply = Progress | { failure: string };
 

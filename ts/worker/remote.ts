@@ -69,6 +69,9 @@ export async function createRemote(
     get status() {
       return latest.status;
     },
+    get calibration() {
+      return latest.calibration;
+    },
   };
   return estimator;
 }

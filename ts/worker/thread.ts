@@ -28,7 +28,12 @@ async function answer(request: Request): Promise<Reply> {
     const clock = realtime ? (): number => performance.now() / 1000 : undefined;
     estimator = await createEstimator(request.config, { backend, clock });
   }
-  return { events: events.splice(0), pose: estimator.pose, status: estimator.status };
+  return {
+    events: events.splice(0),
+    pose: estimator.pose,
+    status: estimator.status,
+    calibration: estimator.calibration,
+  };
 }
 
 /** The worker's own scope in a browser, and `parentPort` in Node. The owner's code declares it. */

@@ -5,7 +5,7 @@ export interface WorkerOptions extends Pick<EstimatorOptions, "backend"> {
   realtime?: boolean;
 }
 
-/** The `add` calls return at once. Events come later, and `pose` and `status` are as of the last batch of samples. */
+/** The `add` calls return at once. Events come later, and `pose`, `status` and `calibration` are as of the last batch of samples. */
 export interface WorkerEstimator extends Estimator {
   /** Resolves once every sample so far is used, and every event delivered. */
   flush(): Promise<void>;

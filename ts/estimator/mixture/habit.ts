@@ -2,6 +2,9 @@
 // and above the ground that they stood on. That settles a side where nothing else does, but it is no evidence.
 import { TUNING } from "../../sensing/tuning";
 
+/** Those that it has kept to, m, and for how long. */
+export type Heights = Record<"mean" | "sigma" | "seconds", number>;
+
 export class Habit {
   /** Minus the log of the probability of its heights so far. */
   surprisal = 0;
@@ -13,6 +16,14 @@ export class Habit {
   begin(ground: number): void {
     this.surprisal = this.mean = this.variance = this.seconds = 0;
     this.ground = ground;
+  }
+
+  get heights(): Heights {
+    return { mean: this.mean, sigma: Math.sqrt(this.variance), seconds: this.seconds };
+  }
+
+  set heights({ mean, sigma, seconds }: Heights) {
+    [this.mean, this.variance, this.seconds] = [mean, sigma ** 2, seconds];
   }
 
   add(z: number, seconds: number): void {

@@ -11,6 +11,8 @@ export interface Guess {
   position: Vector3;
   positionSigmas: Vector3;
   headingSigma: number;
+  /** Known only to a restart in mid-air. */
+  motion?: { velocity: Vector3; sigma: number };
 }
 
 const thrice = (sigma: number): number[] => [sigma, sigma, sigma];
@@ -59,12 +61,13 @@ export function seed(
 }
 
 /** Replaces the prior by one that has the guess, the oldest attitude and velocity, and each block as it is before any data. */
-export function holdOldest(window: Window, { position, positionSigmas, headingSigma }: Guess): void {
+export function holdOldest(window: Window, { position, positionSigmas, headingSigma, motion }: Guess): void {
   const prior = window.editPrior();
   prior.clear(window.node(0));
   prior.holdAt("position", position, positionSigmas);
   prior.hold("attitude", [TUNING.roughAngle, TUNING.roughAngle, headingSigma]);
-  prior.hold("velocity", thrice(TUNING.noiseSpan * TUNING.velocityWalk));
+  if (motion) prior.holdAt("velocity", motion.velocity, thrice(motion.sigma));
+  else prior.hold("velocity", thrice(TUNING.noiseSpan * TUNING.velocityWalk));
   for (const block of window.problem.blocks.active) {
     const { means, sigmas } = block.priorIn(window);
     prior.holdAt(block, means, sigmas);

@@ -23,6 +23,7 @@ export class Publisher {
   private condition: Condition;
   private shedding: Status["shedding"] = "nothing";
   private resets = 0;
+  private droppedCount = 0;
   private carrier: Carrier | undefined;
   private stepTime = 0;
   private prediction: Pose | undefined;
@@ -103,7 +104,10 @@ export class Publisher {
     for (const range of this.ranges.splice(0)) this.emit("range", range);
     const reason = leader && tracker.jump;
     if (reason) this.emit("reset", { time: this.timeline.stamp(this.stepTime), reason, resets: this.resets });
-    const hasChanged = reason || formerShedding !== this.shedding || !areAlike(former, this.condition);
+    const { droppedCount } = tracker.starter.heritage;
+    const hasDropped = droppedCount > this.droppedCount;
+    this.droppedCount = droppedCount;
+    const hasChanged = reason || hasDropped || formerShedding !== this.shedding || !areAlike(former, this.condition);
     if (hasChanged && this.listeners.status.length) this.emit("status", this.status);
     if (estimate) this.emit("estimate", estimate);
   }

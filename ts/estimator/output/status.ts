@@ -13,10 +13,12 @@ export function reportStatus(
   const leader = tracker.mixture.leader?.window;
   const { core, families, site } = rig;
   const layout = rig.layout.report((block, part) => (leader ? lastingVariance(rig, leader, block, part) : 0));
+  const calibration = tracker.starter.heritage.status;
   return Object.assign(
     { phase, waitingFor: [...waitingFor], backend: core.backend },
     core.fallbackReason && { fallbackReason: core.fallbackReason },
     { frame: site.frame, side, heading, hypotheses, layout },
+    calibration && { calibration },
     ...families.map(({ kind, members, strays }) => kind.report([...members.values()], strays, leader)),
     { solves: { ...tracker.solves, failed: tracker.mixture.failedSolves }, ...counters },
   );

@@ -50,11 +50,11 @@ export class Barometer implements Sensor<BarometerSample> {
     const { problem, learner } = context;
     const { noiseSpan } = TUNING;
     this.instants = new Instants(context, "barometer", MAX_READINGS_A_SECOND, this.tally);
-    const scatter = learner.scale({ usual: sigma, least: 1 / noiseSpan, most: noiseSpan });
+    const scatter = learner.scale({ key: "barometer.scatter", usual: sigma, least: 1 / noiseSpan, most: noiseSpan });
     this.noise = learner.noise({ rows: 1, sigma: scatter, tails: learner.tail() });
-    this.drift = learner.scale({ usual: TUNING.barometerWalk, least: 1, most: noiseSpan ** 3 });
+    this.drift = learner.scale({ key: "barometer.drift", usual: TUNING.barometerWalk, least: 1, most: noiseSpan ** 3 });
     const process = { kind: "random walk", density: (window: Window) => this.drift.in(window) } as const;
-    this.offset = problem.blocks.add({ key: "barometer.offset", sigma: UNKNOWN_METRES, process });
+    this.offset = problem.blocks.add({ key: "barometer.offset", sigma: UNKNOWN_METRES, process, isLocal: true });
     learner.teachByProcess(this.drift, () => this.offset);
   }
 

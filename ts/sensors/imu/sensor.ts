@@ -57,8 +57,8 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     const { problem, learner } = context;
     const bias = (key: string, sigma: number, density: number): Block =>
       problem.blocks.add({ key, size: 3, sigma, process: { kind: "random walk", density } });
-    const [gyro, accel] = [0, 1].map(() =>
-      learner.noise({ rows: 3, sigma: learner.scale({ usual: 1, least: 1, most: TUNING.noiseSpan ** 3 }) }),
+    const [gyro, accel] = ["imu.gyroFactor", "imu.accelFactor"].map((key) =>
+      learner.noise({ rows: 3, sigma: learner.scale({ key, usual: 1, least: 1, most: TUNING.noiseSpan ** 3 }) }),
     );
     this.noises = [gyro, accel, accel];
     this.gyroBias = bias("imu.gyroBias", TUNING.gyroBiasSigma, settings.gyroRandomWalk);

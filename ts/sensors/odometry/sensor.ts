@@ -78,7 +78,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     this.stretch = calibration("scale", TUNING.odometryScaleSigma);
     this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
     this.mount = ["turn", "shift"].map((part) => mountBlock(context, `odometry.${name}.mount.${part}`));
-    this.noises = new Drift(learner, () => this.buffer.isFlat);
+    this.noises = new Drift(learner, `odometry.${name}`, () => this.buffer.isFlat);
     this.vertical = new Vertical(unit(context.settings.start.up));
     this.lane = problem.addLane("displacement", 1);
     this.rest = new Rest(this.lane, context);

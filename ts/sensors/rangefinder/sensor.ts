@@ -50,16 +50,17 @@ export class Rangefinder implements Sensor<RangefinderSample> {
     const { floor } = context.settings;
     const { position, orientation } = mountPose(settings.mount);
     const { noiseSpan, linkSpan } = TUNING;
-    const learned = (first: number): Scale =>
-      learner.scale({ usual: settings.sigma, first, least: 1 / linkSpan, most: noiseSpan });
-    const slowSigma = learned(linkSpan);
+    const learned = (name: string, first: number): Scale =>
+      learner.scale({ key: `rangefinder.${name}`, usual: settings.sigma, first, least: 1 / linkSpan, most: noiseSpan });
+    const slowSigma = learned("slowError", linkSpan);
     [this.origin, this.beam] = [subtract(position, context.centreInBody), rotate(orientation, [0, 0, -1])];
     this.datum = floor ?? site.anchors[0].position[2];
     this.instants = new Instants(context, "rangefinder", MAX_READINGS_A_SECOND, this.tally);
-    this.noise = learner.noise({ rows: 1, sigma: learned(1), tails: learner.tail() });
+    this.noise = learner.noise({ rows: 1, sigma: learned("scatter", 1), tails: learner.tail() });
     // A floor that is given is taken as it is.
     this.floor = problem.blocks.add({
       key: "rangefinder.floor",
+      isLocal: true,
       sigma: typeof floor === "number" ? 1e-3 : UNKNOWN_METRES,
       process: { kind: "constant" },
     });

@@ -58,7 +58,7 @@ export class RangeCalibration {
       const isSpread = this.offsets.some(
         (offset, i) => !this.antennaShifts[i] && Math.abs(offset[axis]) > LEAST_BASELINE / 2,
       );
-      return constants(TUNING.mostAntennaStretch, isSpread ? [`stretch.${axis}`] : []).at(0);
+      return constants(TUNING.mostAntennaStretch, isSpread ? [`stretch.${"xyz"[axis]}`] : []).at(0);
     });
   }
 

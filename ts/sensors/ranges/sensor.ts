@@ -49,7 +49,13 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     this.links = new RangeLinks(this.paths);
     this.calibration = new RangeCalibration(context, this.paths);
     const [sigma, tails] = [
-      learner.scale({ usual: settings.sigma, least: 1 / noiseSpan, most: noiseSpan, isQuietAtRest: true }),
+      learner.scale({
+        key: "ranges.scatter",
+        usual: settings.sigma,
+        least: 1 / noiseSpan,
+        most: noiseSpan,
+        isQuietAtRest: true,
+      }),
       learner.tail(),
     ];
     const shape = { rows: 1, rarity: TUNING.shortRarity } as const;

@@ -39,7 +39,12 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     private readonly context: SensorContext,
   ) {
     const { learner } = context;
-    const scatter = learner.scale({ usual: sigma, least: 1 / TUNING.noiseSpan, most: TUNING.noiseSpan });
+    const scatter = learner.scale({
+      key: "tdoa.scatter",
+      usual: sigma,
+      least: 1 / TUNING.noiseSpan,
+      most: TUNING.noiseSpan,
+    });
     this.leastAnchors = context.settings.planar ? 3 : 4;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);

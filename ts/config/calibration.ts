@@ -1,0 +1,45 @@
+// What one flight hands to the next. Files keep it, so everything goes by name, and names that are not known are ignored.
+import * as z from "zod/mini";
+import { pointSchema, quaternionSchema, triple, within } from "./builders";
+
+export const CALIBRATION_VERSION = 1;
+const MAX_ENTRIES = 4096;
+
+const byName = <Value extends z.ZodMiniType>(value: Value) =>
+  z._default(
+    z
+      .record(z.string(), value)
+      .check(z.refine((all) => Object.keys(all).length <= MAX_ENTRIES, `may have at most ${MAX_ENTRIES} entries`)),
+    {},
+  );
+const parts = (part: z.ZodMiniNumber<number>) => z.union([part, z.array(part).check(z.maxLength(16))]);
+
+const fittingSchema = z.object({
+  position: z.optional(pointSchema),
+  orientation: z.optional(quaternionSchema),
+  timeOffset: z.optional(z.number()),
+  scale: z.optional(z.number()),
+});
+
+export const calibrationSchema = z.object({
+  version: z.literal(CALIBRATION_VERSION),
+  anchors: byName(pointSchema),
+  antennas: byName(pointSchema),
+  sensors: byName(fittingSchema),
+  values: byName(z.object({ value: parts(within(-1e7, 1e7)), sigma: parts(within(0, 1e7)) })),
+  noise: byName(within(0, 1e7)),
+  pose: z.optional(
+    z.object({
+      time: z.number(),
+      position: pointSchema,
+      orientation: quaternionSchema,
+      velocity: triple(within(-1e3, 1e3)),
+      positionSigmas: triple(within(0, 1e7)),
+      headingSigma: within(0, 1e7),
+      heights: z.optional(z.object({ mean: within(-1e7, 1e7), sigma: within(0, 1e7), seconds: within(0, 1e7) })),
+    }),
+  ),
+});
+
+export type CalibrationSettings = z.output<typeof calibrationSchema>;
+export type Fitting = z.output<typeof fittingSchema>;

@@ -1,0 +1,70 @@
+// Writes down what the leader has learned.
+import { CALIBRATION_VERSION } from "../../config/calibration";
+import type { Calibration } from "../../config/types";
+import type { Block, Gaussian } from "../../core/blocks";
+import type { Window } from "../../core/window";
+import { ORDER, SIDE } from "../covariance";
+import type { Hypothesis } from "../mixture/hypothesis";
+import { lastingVariance } from "../output/doubt";
+import type { Rig } from "../rig";
+import type { Estimate } from "../types";
+import { layoutOf } from "./fit";
+
+const rounded = (value: number): number => Math.round(value * 1e6) / 1e6 + 0;
+const brief = (value: number): number => Number(value.toPrecision(3));
+const bare = (parts: number[]): number | number[] => (parts.length === 1 ? parts[0] : parts);
+
+function valuesIn(rig: Rig, window: Window): Map<string, Gaussian> {
+  const { learner, problem } = rig;
+  const honest = new Map<Block, number>();
+  learner.visitCalibrations(window, (block, variance) => honest.set(block, variance));
+  // An anchor that this flight never heard keeps what the last one learned.
+  const values = new Map(window.isWarm ? problem.blocks.carried : []);
+  for (const block of problem.blocks.known) {
+    const { key, process, isLocal } = block.spec;
+    if (isLocal || process.kind === "gauss-markov") continue;
+    const sigmaOf = (part: number): number => {
+      const [own, revised] = [window.covariance.varianceOf(block, part), honest.get(block)];
+      if (revised !== undefined) return Math.sqrt(Math.max(own, revised));
+      return Math.sqrt(own + lastingVariance(rig, window, block, part));
+    };
+    const means = block.slots.map((_, part) => window.value(block, window.last, part));
+    const known = means.length > 0 ? { means, sigmas: means.map((_, part) => sigmaOf(part)) } : block.memory;
+    if (known) values.set(key, known);
+  }
+  return values;
+}
+
+function poseOf(
+  { time, position, orientation, velocity, covariance }: Estimate,
+  { window, habit }: Hypothesis,
+): Calibration["pose"] {
+  const { mean, sigma, seconds } = habit.heights;
+  const [w, x, y, z] = [orientation.w, orientation.x, orientation.y, orientation.z].map(rounded);
+  return {
+    time,
+    position: position.map(rounded),
+    orientation: { w, x, y, z },
+    velocity: velocity.map(rounded),
+    positionSigmas: [0, 1, 2].map((axis) => brief(Math.sqrt(window.covariance.varianceOf("position", axis)))),
+    headingSigma: brief(Math.sqrt(covariance[(ORDER.attitude + 2) * (SIDE + 1)])),
+    heights: { mean: rounded(mean), sigma: brief(sigma), seconds: brief(seconds) },
+  };
+}
+
+export function capture(rig: Rig, leader: Hypothesis, estimate: Estimate | undefined): Calibration {
+  const values = [...valuesIn(rig, leader.window)].map(([key, { means, sigmas }]) => [
+    key,
+    { value: bare(means.map(rounded)), sigma: bare(sigmas.map(brief)) },
+  ]);
+  return {
+    version: CALIBRATION_VERSION,
+    ...layoutOf(rig.settings),
+    anchors: Object.fromEntries(
+      rig.site.anchors.flatMap(({ id, isPlaced, position }) => (isPlaced ? [[id, position.map(rounded)]] : [])),
+    ),
+    values: Object.fromEntries(values),
+    noise: Object.fromEntries(rig.learner.namedScales.map(([key, scale]) => [key, brief(scale.in(leader.window))])),
+    ...(estimate && estimate.phase !== "lost" && { pose: poseOf(estimate, leader) }),
+  };
+}
