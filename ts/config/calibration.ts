@@ -35,6 +35,7 @@ export const calibrationSchema = z.object({
       orientation: quaternionSchema,
       velocity: triple(within(-1e3, 1e3)),
       positionSigmas: triple(within(0, 1e7)),
+      velocitySigmas: z._default(triple(within(0, 1e7)), [1, 1, 1]),
       headingSigma: within(0, 1e7),
       heights: z.optional(z.object({ mean: within(-1e7, 1e7), sigma: within(0, 1e7), seconds: within(0, 1e7) })),
     }),

@@ -33,6 +33,7 @@ export interface Calibration {
     orientation: Quaternion;
     velocity: Triple;
     positionSigmas: Triple;
+    velocitySigmas?: Triple;
     headingSigma: number;
     /** The z that it has lately kept to, and for how long. */
     heights?: { mean: number; sigma: number; seconds: number };

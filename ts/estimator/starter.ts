@@ -6,7 +6,7 @@ import { add, distance, type Vector3 } from "../geometry/vector";
 import type { Opening } from "../sensing/sensor";
 import { TUNING } from "../sensing/tuning";
 import type { Mixture } from "./mixture/mixture";
-import { type Guess, holdOldest, levelledTurns, seed } from "./mixture/seed";
+import { type Guess, holdOldest, levelledTurns, seed, setMoving } from "./mixture/seed";
 import type { Sides } from "./mixture/sides";
 import { findReckoning, type Reckoning, seedReckoned } from "./reckoning";
 import type { Rig } from "./rig";
@@ -177,6 +177,7 @@ export class Starter {
         if (former) rig.learner.inherit(former.window, window);
         const guess = { position: window.position(0), ...doubts };
         holdOldest(window, guess);
+        if (doubts.motion) setMoving(window, rig, doubts.motion.velocity);
         // What a leader that is lost has made of the shape is in doubt too.
         if (!former) rig.layout.holdShape(window);
         if (!hypothesis.solve(ITERATIONS)) return false;
@@ -206,7 +207,7 @@ export class Starter {
       mixture.rank();
       if (!former) mixture.keepOnly((_, rank) => rank < MOST_WARM);
     }
-    attemptAll(false, againstElsewhere + (heritage.isInUse ? TUNING.habitLead : 0));
+    attemptAll(false, againstElsewhere + (heritage.isInUse ? Math.max(againstElsewhere, TUNING.habitLead) : 0));
     mixture.rank();
     if (!rig.settings.hypotheses) mixture.keepOnly((_, rank) => rank === 0);
   }

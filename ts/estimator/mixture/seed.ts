@@ -2,7 +2,7 @@
 import type { Interval } from "../../core/intervals";
 import type { Window } from "../../core/window";
 import { fromYaw, IDENTITY, multiply, type Quaternion, rotate, turning } from "../../geometry/quaternion";
-import { add, norm, subtract, type Vector3 } from "../../geometry/vector";
+import { add, addScaled, norm, subtract, type Vector3 } from "../../geometry/vector";
 import { TUNING } from "../../sensing/tuning";
 import type { Rig } from "../rig";
 
@@ -12,7 +12,7 @@ export interface Guess {
   positionSigmas: Vector3;
   headingSigma: number;
   /** Known only to a restart in mid-air. */
-  motion?: { velocity: Vector3; sigma: number };
+  motion?: { velocity: Vector3; sigmas: Vector3 };
 }
 
 const thrice = (sigma: number): number[] => [sigma, sigma, sigma];
@@ -60,13 +60,21 @@ export function seed(
   rig.learner.write(window, 0);
 }
 
+/** Lets a seeded window coast from its oldest node, so that the solve begins on the right side of the anchors' plane. */
+export function setMoving(window: Window, { stepSeconds }: Rig, velocity: Vector3): void {
+  for (let index = 0; index < window.count; index++) {
+    const state = window.state(index);
+    window.setState(index, { ...state, position: addScaled(state.position, velocity, index * stepSeconds), velocity });
+  }
+}
+
 /** Replaces the prior by one that has the guess, the oldest attitude and velocity, and each block as it is before any data. */
 export function holdOldest(window: Window, { position, positionSigmas, headingSigma, motion }: Guess): void {
   const prior = window.editPrior();
   prior.clear(window.node(0));
   prior.holdAt("position", position, positionSigmas);
   prior.hold("attitude", [TUNING.roughAngle, TUNING.roughAngle, headingSigma]);
-  if (motion) prior.holdAt("velocity", motion.velocity, thrice(motion.sigma));
+  if (motion) prior.holdAt("velocity", motion.velocity, motion.sigmas);
   else prior.hold("velocity", thrice(TUNING.noiseSpan * TUNING.velocityWalk));
   for (const block of window.problem.blocks.active) {
     const { means, sigmas } = block.priorIn(window);

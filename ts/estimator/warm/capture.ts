@@ -40,13 +40,16 @@ function poseOf(
   { window, habit }: Hypothesis,
 ): Calibration["pose"] {
   const { mean, sigma, seconds } = habit.heights;
+  const sigmasOf = (part: "position" | "velocity"): number[] =>
+    [0, 1, 2].map((axis) => brief(Math.sqrt(window.covariance.varianceOf(part, axis))));
   const [w, x, y, z] = [orientation.w, orientation.x, orientation.y, orientation.z].map(rounded);
   return {
     time,
     position: position.map(rounded),
     orientation: { w, x, y, z },
     velocity: velocity.map(rounded),
-    positionSigmas: [0, 1, 2].map((axis) => brief(Math.sqrt(window.covariance.varianceOf("position", axis)))),
+    positionSigmas: sigmasOf("position"),
+    velocitySigmas: sigmasOf("velocity"),
     headingSigma: brief(Math.sqrt(covariance[(ORDER.attitude + 2) * (SIDE + 1)])),
     heights: { mean: rounded(mean), sigma: brief(sigma), seconds: brief(seconds) },
   };

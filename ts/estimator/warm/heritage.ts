@@ -15,6 +15,8 @@ import { fitTo } from "./fit";
 const FRESH_SECONDS = 3;
 /** A start may reach back to before the pose, s. */
 const OVERLAP_SECONDS = 1;
+/** What a vehicle may have done since its pose, m/s². */
+const UNSEEN_ACCELERATION = 0.5;
 /** Stands for a sigma of zero, which a solve cannot take. */
 const LEAST_SIGMA = 1e-4;
 /** The least doubt of an IMU's bias, over that before any data: in the same flight, and after a switch-off. */
@@ -69,18 +71,22 @@ export class Heritage {
 
     const orientation = normalize(pose.orientation);
     const [x, y] = rotate(orientation, [1, 0, 0]);
-    const seconds = Math.abs(age) + rig.stepSeconds;
-    const walk = TUNING.linkSpan * TUNING.velocityWalk;
-    const drift = isFresh ? walk * Math.sqrt(seconds ** 3 / 3) : TUNING.roughPosition;
-    const turn = isFresh ? TUNING.attitudeWalk * seconds : TUNING.roughAngle;
+    const seconds = Math.abs(age);
+    const widened = (sigmas: Vector3, by: number) =>
+      sigmas.map((sigma) => Math.hypot(sigma, by, LEAST_SIGMA)) as Vector3;
+    const drift = isFresh ? (UNSEEN_ACCELERATION * seconds ** 2) / 2 : TUNING.roughPosition;
+    const turn = isFresh ? TUNING.attitudeWalk * (seconds + rig.stepSeconds) : TUNING.roughAngle;
     return {
       position: addScaled(add(pose.position, rotate(orientation, rig.centreInBody)), pose.velocity, isFresh ? age : 0),
-      positionSigmas: pose.positionSigmas.map((sigma) => Math.hypot(sigma, drift)) as Vector3,
+      positionSigmas: widened(pose.positionSigmas, drift),
       heading: Math.atan2(y, x),
       headingSigma: Math.hypot(pose.headingSigma, turn),
       up: rotate(conjugate(orientation), [0, 0, 1]),
       isFresh,
-      ...(isFresh && { heights: pose.heights, motion: { velocity: pose.velocity, sigma: walk * Math.sqrt(seconds) } }),
+      ...(isFresh && {
+        heights: pose.heights,
+        motion: { velocity: pose.velocity, sigmas: widened(pose.velocitySigmas, UNSEEN_ACCELERATION * seconds) },
+      }),
     };
   }
 
@@ -105,7 +111,7 @@ export class Heritage {
   review({ leader, alive }: Mixture): void {
     if (!this.kept || !leader) return;
     const { window } = leader;
-    if (!alive.some((one) => one.window.isWarm)) this.abandon("it is stale: the measurements fit better without it");
+    if (!alive.some((one) => one.window.isWarm)) this.abandon("it seems stale: the measurements fit better without it");
     this.rig.learner.visitCalibrations(window, (block, variance) => {
       const [carried, { key }] = [block.carriedIn(window), block.spec];
       if (!carried || this.overturned.has(key)) return;
