@@ -22,7 +22,14 @@ const fittingSchema = z.object({
 });
 
 export const calibrationSchema = z.object({
-  version: z.literal(CALIBRATION_VERSION),
+  version: z
+    .number()
+    .check(
+      z.refine(
+        (version) => version === CALIBRATION_VERSION,
+        `must be ${CALIBRATION_VERSION}, the only one that this release reads`,
+      ),
+    ),
   anchors: byName(pointSchema),
   antennas: byName(pointSchema),
   sensors: byName(fittingSchema),
