@@ -1,5 +1,5 @@
 import { placed } from "../config/places";
-import type { PlacedSettings } from "../estimator/settings";
+import type { PlacedSettings, Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import { toolsOf } from "../sensors/tools";
@@ -13,6 +13,7 @@ import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
 import { outcomeOf } from "./outcome";
 import { rangeUnitFindings } from "./scale";
+import { setupFindings } from "./setup";
 import { clockFindings } from "./streams";
 import { travelFindings } from "./travel";
 import { gyroOverOdometry, quaternionFindings } from "./turns";
@@ -38,14 +39,15 @@ function ownFindings(evidence: Evidence, config: PlacedSettings): Finding[] {
 }
 
 /** What the samples show by themselves. */
-function plainFindings(evidence: Evidence, status: Status, config: PlacedSettings, overOdometry: number): Finding[] {
+function plainFindings(evidence: Evidence, status: Status, settings: Settings, overOdometry: number): Finding[] {
+  const config = placed(settings);
   const { imu, radios } = evidence;
   const wheels = wheelFindings(evidence);
   const gyro = imu ? gyroFindings(imu.bins, wheels.length ? NaN : overOdometry) : [];
   return [
     ...orderFindings(evidence, status),
     ...clockFindings(evidence),
-    ...radios.flatMap((radio) => idFindings(radio, radios, config)),
+    ...radios.flatMap((radio) => idFindings(radio, radios, settings)),
     ...(imu ? accelFindings(imu.bins, config.gravity) : []),
     ...gyro,
     ...wheels,
@@ -65,7 +67,7 @@ async function inferredFindings(
   overOdometry: number,
   thorough: boolean,
 ): Promise<Finding[]> {
-  const outcome = outcomeOf(evidence, status, placed(flight.config));
+  const outcome = outcomeOf(evidence, status, flight.config);
   const radio = mainRadio(evidence);
   const travel = outcome.fitsRadios ? travelFindings(evidence) : [];
   if (travel.length > 0) return travel;
@@ -76,10 +78,13 @@ async function inferredFindings(
     // A misplaced anchor can pass for a poor radio. Of three, none can be spared to tell.
     misfit: mistakes || (outcome.isLoose && radio.hasSpareAnchor(flight.config)),
   };
-  if (!suspicions.gyroUnit && !suspicions.misfit) return [];
-  const { trialFindings } = await import("./trials");
-  const causes = await trialFindings(flight, radio, status.backend, suspicions);
-  return causes.length > 0 ? causes : outcome.findings;
+  const isTried = suspicions.gyroUnit || suspicions.misfit;
+  const causes = isTried ? await (await import("./trials")).trialFindings(flight, radio, status.backend, suspicions) : [];
+  // A trial that only leaves a sensor out says less than a mount does.
+  if (causes.some(({ kind }) => kind !== "fit")) return causes;
+  const setup = await setupFindings(flight, evidence, mistakes || outcome.isStrained);
+  if (setup.some(({ kind }) => kind === "mount")) return setup;
+  return causes.length > 0 ? causes : setup.some(isFault) ? setup : [...setup, ...outcome.findings];
 }
 
 /** With `thorough`, the trials are made even where the run went well. */
@@ -91,12 +96,17 @@ export async function diagnose(
 ): Promise<Finding[]> {
   const config = placed(flight.config);
   const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
-  const findings = plainFindings(evidence, status, config, overOdometry);
+  const findings = plainFindings(evidence, status, flight.config, overOdometry);
   const hasStarted = !Number.isNaN(evidence.track.end);
   if (hasStarted && !findings.some(isFault)) findings.push(...dropFindings(status, config));
-  // These compare the flight with the anchors as they were given.
-  if (!findings.some(isFault) && status.frame === "world")
-    findings.push(...(await inferredFindings(flight, evidence, status, overOdometry, thorough)));
+  if (!findings.some(isFault)) {
+    // Only in the world's frame can the estimate be compared with the anchors as they were given.
+    const inferred =
+      status.frame === "world"
+        ? inferredFindings(flight, evidence, status, overOdometry, thorough)
+        : setupFindings(flight, evidence, thorough);
+    findings.push(...(await inferred));
+  }
   if (hasStarted && !findings.some(isFault) && status.side === "undecided" && !config.start.side && !config.planar)
     findings.push(OPEN_SIDE);
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });

@@ -1,5 +1,6 @@
 // Whether the radios' ids are the rig's.
-import type { PlacedSettings } from "../estimator/settings";
+import { placed } from "../config/places";
+import type { Settings } from "../estimator/settings";
 import { listed } from "../formats/wording";
 import { distance } from "../geometry/vector";
 import type { Finding } from "../tooling/finding";
@@ -12,8 +13,9 @@ const FIXES = 60;
 const LEAST_VISITS = 2;
 
 /** Those of `ids` that the body came near enough to hear. */
-function inReach(ids: string[], { snapshots }: RadioEvidence, config: PlacedSettings): string[] {
+function inReach(ids: string[], { snapshots }: RadioEvidence, settings: Settings): string[] {
   if (ids.length === 0) return [];
+  const config = placed(settings);
   const { anchors } = config;
   const fixes = fixesOf(snapshots, config, FIXES);
   const visits = fixes.map(({ position, misses }) =>
@@ -22,12 +24,12 @@ function inReach(ids: string[], { snapshots }: RadioEvidence, config: PlacedSett
   const reach = reachMetres(visits, Object.keys(anchors).length);
   if (fixes.length < LEAST_VISITS) return reach > 0 ? ids : [];
   return ids.filter(
-    (id) => fixes.filter(({ position }) => distance(position, anchors[id]) < reach).length >= LEAST_VISITS,
+    (id) => !anchors[id] || fixes.filter(({ position }) => distance(position, anchors[id]) < reach).length >= LEAST_VISITS,
   );
 }
 
 /** Other radios may share the air, so only an id of ours that is never heard shows a mistake. */
-export function idFindings(radio: RadioEvidence, all: RadioEvidence[], config: PlacedSettings): Finding[] {
+export function idFindings(radio: RadioEvidence, all: RadioEvidence[], config: Settings): Finding[] {
   if (radio.timing.report.count === 0) return [];
   const { kind, tools } = radio;
   return (["antenna", "anchor"] as const).flatMap((end): Finding[] => {

@@ -1,5 +1,6 @@
 // Signs that a replay went badly, whatever the cause.
-import type { PlacedSettings } from "../estimator/settings";
+import { placed, sigmaOf } from "../config/places";
+import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { percentText } from "../formats/wording";
 import { quantile } from "../geometry/statistics";
@@ -8,13 +9,15 @@ import { type Evidence, mainRadio } from "./evidence";
 import { anchorsOf, type RadioEvidence, type Reading } from "./radio";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
-const TROUBLED_SIGMAS = 2;
+const [STRAINED_SIGMAS, TROUBLED_SIGMAS] = [1.1, 2];
 /** Poor radios miss by more too. But they stay under this, in metres, and the estimate is hardly ever lost. */
 const POOR_RADIO_MISS = 0.5;
 const TROUBLED_LOST_SHARE = 0.01;
 /** No radio that works misses by this much as a rule: m, and configured sigmas. */
 const [GROSS_MISS, GROSS_SIGMAS] = [0.8, 4];
 const RUINOUS_LOST_SHARE = 0.25;
+/** A rough anchor excuses a miss of this many of its sigmas. */
+const ROUGH_SIGMAS = 3;
 const LEAST_PROBES = 5;
 const LEAST_STEPS = 30;
 const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
@@ -24,6 +27,8 @@ export interface Outcome {
   isTroubled: boolean;
   /** The ranges miss by more than their sigma allows, as a poor radio's do too. */
   isLoose: boolean;
+  /** They miss by a little more than their sigma allows, as they do where the estimate bends to a wrong set-up. */
+  isStrained: boolean;
   /** Whether the estimate agrees with the radios, so that an odometry can be measured against it. */
   fitsRadios: boolean;
   /** For where no cause is found. */
@@ -67,10 +72,15 @@ function fitOf(
   radio: RadioEvidence,
   { track }: Evidence,
   status: Status,
-  config: PlacedSettings,
+  settings: Settings,
 ): { miss: number; findings: Finding[] } {
   const { kind, tools, probes } = radio;
-  const misses = track.misses(probes, config, 0, tools.scale?.(status));
+  const config = placed(settings);
+  const slackOf = (reading: Reading): number =>
+    anchorsOf(reading).reduce((sum, id) => sum + ROUGH_SIGMAS * sigmaOf(settings.anchors[id]), 0);
+  const misses = track
+    .misses(probes, config, 0, tools.scale?.(status))
+    .map((reading) => ({ ...reading, metres: Math.max(0, reading.metres - slackOf(reading)) }));
   const miss = quantile(
     misses.map(({ metres }) => metres),
     2 / 3,
@@ -86,7 +96,7 @@ function fitOf(
   return { miss, findings: messages.map(fault) };
 }
 
-export function outcomeOf(evidence: Evidence, status: Status, config: PlacedSettings): Outcome {
+export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {
   const main = mainRadio(evidence);
   const fits = evidence.radios.map((radio) => fitOf(radio, evidence, status, config));
   const { miss } = fits[evidence.radios.indexOf(main)];
@@ -94,6 +104,7 @@ export function outcomeOf(evidence: Evidence, status: Status, config: PlacedSett
   const fitsRadios = findings.length === 0 && miss < POOR_RADIO_MISS;
   findings.push(...lostFindings(evidence, main), ...setAsideFindings(status));
   const isLoose = !(miss < TROUBLED_SIGMAS * main.sigmaIn(config));
+  const isStrained = !(miss < STRAINED_SIGMAS * main.sigmaIn(config));
   const isCalm = !isLoose || (miss < POOR_RADIO_MISS && evidence.track.lostShare < TROUBLED_LOST_SHARE);
-  return { isTroubled: !isCalm || findings.length > 0, isLoose, fitsRadios, findings };
+  return { isTroubled: !isCalm || findings.length > 0, isLoose, isStrained, fitsRadios, findings };
 }

@@ -1,5 +1,5 @@
 // Finds a mistake by flying part of the flight again with each likely one undone.
-import { placed } from "../config/places";
+import { placed, sigmaOf } from "../config/places";
 import { createEstimator } from "../estimator/create";
 import { deliver, type Sample } from "../estimator/sample";
 import type { PlacedSettings } from "../estimator/settings";
@@ -98,7 +98,8 @@ export async function trialFindings(
   // Three ranges fit almost any scale and any layout. It takes a fourth, or another sensor, to tell one from another.
   const { imu, odometry, planar } = flight.config;
   const hasWitness = radio.hasSpareAnchor(flight.config) || imu || planar || Object.keys(odometry).length > 0;
-  if (!hasWitness || snapshots.length < 2 * SETTLING_SECONDS) return [];
+  const isPlaced = Object.keys(placed(flight.config).anchors).length >= radio.leastAnchors(flight.config);
+  if (!hasWitness || !isPlaced || snapshots.length < 2 * SETTLING_SECONDS) return [];
   // The side that was given is that of the start, which the excerpt need not be.
   const config = { ...placed(flight.config), start: { up: flight.config.start.up } };
   const from = liveliestStart(snapshots);
@@ -108,7 +109,9 @@ export async function trialFindings(
     ...(suspicions.mistakes ? [...slips(radio, config), ...layouts(config, snapshots)] : []),
     ...(suspicions.gyroUnit ? [GYRO_IN_DEGREES] : []),
   ].filter(({ shrinks }) => !shrinks || asGiven > SOUND_METRES);
-  const omissions = suspicions.misfit
+  // A trial takes each anchor as exact, so a rough one would be blamed for being rough.
+  const isExact = Object.values(flight.config.anchors).every((place) => place === "unknown" || sigmaOf(place) === 0);
+  const omissions = suspicions.misfit && isExact
     ? [...(radio.hasSpareAnchor(config) ? anchorOmissions(config, snapshots) : []), ...odometryOmissions(config)]
     : [];
   async function judge(causes: Cause[], gain: number, most: number): Promise<Finding[]> {

@@ -1,5 +1,6 @@
 // Compares how the odometries turn with the gyro and with each other. A quaternion read in the wrong order turns by
 // the right angle, but about the wrong axis.
+import { relate } from "../calibrate/guess/hand-eye";
 import type { Settings } from "../estimator/settings";
 import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate, slerp } from "../geometry/quaternion";
 import { indexAt, median, spread } from "../geometry/statistics";
@@ -99,24 +100,33 @@ export function quaternionFindings({ imu, odometry }: Evidence, config: Settings
         : others.map((other) => turningOf(other, AS_READ));
     const spans = busySpans(poses);
     // As a share of the turn: near 0 for the same axis, and 1.4 for one at right angles. One that agrees suffices.
-    const misfit = (order: Order): number =>
+    const misfit = (turning: Turning): number =>
       Math.min(
         ...references
           .map((reference) =>
             typical(
               spans,
-              turningOf(name, order),
+              turning,
               (turn, from) => distance(turn, reference(from, from + SPAN_SECONDS) ?? [NaN]) / norm(turn),
             ),
           )
           .filter(Number.isFinite),
       );
-    const asRead = misfit(AS_READ);
+    const asRead = misfit(turningOf(name, AS_READ));
     if (!(asRead > 0.6 && asRead < Infinity)) return [];
 
     const key = `odometry.${name}`;
     const against = imu ? "the gyro" : others.map((other) => `odometry.${other}`).join(" and ");
-    const [best] = ORDERS.map(([order, read]) => ({ order, misfit: misfit(read) })).sort((a, b) => a.misfit - b.misfit);
+    const [best] = ORDERS.map(([order, read]) => ({ order, misfit: misfit(turningOf(name, read)) })).sort((a, b) => a.misfit - b.misfit);
+    const times = poses.map(({ time }) => time);
+    const { orientation } = config.odometry[name].mount;
+    const remounted = Math.min(
+      ...references
+        .flatMap((reference) => relate(turningOf(name, AS_READ), reference, times) ?? [])
+        .map(({ turn }) => misfit(odometryTurning(poses, multiply(turn, orientation)))),
+    );
+    // A wrong mount is named later. Where the body turns about one axis only, the two mistakes look alike.
+    if (remounted < Math.min(asRead / 2, best.misfit / 1.5)) return [];
     if (best.misfit < asRead / 2 && best.misfit < 0.6) {
       const message =
         `${key} turns about other axes than ${against}, and agrees if its quaternions have w ` +

@@ -13,15 +13,16 @@ import type { Guess } from "./types";
 
 export const GIVEN_FRAME = "The anchors' given positions fix the frame.";
 /** How far an antenna may be from where the mounts put it, once those are about right, m. */
-export const ARM_SIGMA = 0.05;
+const ARM_SIGMA = 0.05;
 /** A layout whose ranges typically miss by more is no layout: m, and their sigmas. */
 const [MAX_MISS_METRES, MAX_MISS_SIGMAS] = [0.5, 3];
 const MAX_SIGMA = 100;
 
 const named = (ids: string[]): string => `${ids.length > 1 ? "anchors" : "anchor"} ${ids.join(", ")}`;
 
-/** By the odometry that agrees best with most of the ranges. */
-export function bestPathFit(digest: Digest, settings: Settings): Fit | undefined {
+/** With every anchor free: by the odometry that agrees best with most of the ranges, or else by the IMU. */
+export function freeFit(digest: Digest, settings: Settings): Fit | undefined {
+  if (digest.odometry.size === 0) return fitInertial(digest, settings, ARM_SIGMA);
   const fits = Object.keys(settings.odometry).flatMap((name) => fitPath(name, digest, settings, ARM_SIGMA) ?? []);
   const score = ({ cost, sightings }: Fit): number => cost / sightings.length ** 2;
   return fits.sort((a, b) => score(a) - score(b)).at(0);
@@ -55,7 +56,7 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
   if (digest.ranges.length === 0) return refusal("That takes two-way ranges: record some, or give rough positions.");
   if (!settings.imu && digest.odometry.size === 0)
     return refusal("That takes an odometry or an IMU: add one, or give rough positions.");
-  const found = digest.odometry.size > 0 ? bestPathFit(digest, settings) : fitInertial(digest, settings, ARM_SIGMA);
+  const found = freeFit(digest, settings);
   if (!found)
     return refusal(
       "The path is too straight, too short or too gentle: go briskly round a wide loop, and climb if you can.",

@@ -9,7 +9,7 @@ import { bestRotation, type Pair } from "./rotation";
 
 /** Two anchors that are nearer than this, seen from above, give no heading, m. */
 const LEAST_BASELINE = 1;
-const EXACT_SIGMA = 0.005;
+export const EXACT_SIGMA = 0.005;
 
 const carry = ({ position, orientation }: Pose, point: Vector3): Vector3 => add(position, rotate(orientation, point));
 const flat = ([x, y]: Vector3): Vector3 => [x, y, 0];

@@ -19,7 +19,7 @@ import { LEAST_DELAY, relate, type Relation, SPAN_SECONDS } from "./hand-eye";
 import { heldToKnown } from "./frame";
 import { fitInertial } from "./inertial-fit";
 import { type Fit, unmirrored } from "./layout";
-import { fitPath } from "./path-fit";
+import { fitPath, type PathFit } from "./path-fit";
 import { bestRotation, type Pair, SQUARE_ROTATIONS } from "./rotation";
 
 /** What one sensor's keys should be, where they are far from it. */
@@ -47,6 +47,7 @@ const MAX_MISS_SIGMAS = 2;
 /** Given anchors that raise the cost by more than this factor are wrong themselves. */
 const HELD_COST = 1.3;
 const SAME_ANGLE = 0.1;
+const TIMING_ROUNDS = 4;
 const FIRST_BINS = 20;
 const [COS_20, COS_30] = [20, 30].map((degrees) => Math.cos((degrees * Math.PI) / 180));
 
@@ -162,6 +163,17 @@ function bodyTurn(
   return byGravity ?? byMajority ?? optical ?? IDENTITY;
 }
 
+/** A fit sees only a small time offset whole, so a large one takes a few. Its `timeOffset` is that beyond `delay`. */
+function fitInTime(name: string, delay: number, digest: Digest, settings: Settings): PathFit | undefined {
+  for (let [round, more] = [1, 0]; ; round++) {
+    const poses = (digest.odometry.get(name) ?? []).map((pose) => ({ ...pose, time: pose.time + delay + more }));
+    const fit = fitPath(name, { ...digest, odometry: new Map([[name, poses]]) }, settings, FREE_ARM_SIGMA);
+    if (!fit) return undefined;
+    more += fit.timeOffset;
+    if (round === TIMING_ROUNDS || Math.abs(fit.timeOffset) < LEAST_DELAY) return { ...fit, timeOffset: more };
+  }
+}
+
 /** Of each sensor to the first. */
 const relationsOf = (sensors: Sensor[]): (Relation | undefined)[] =>
   sensors.map((sensor, index) =>
@@ -179,13 +191,14 @@ export function wrongMounts(digest: Digest, settings: Settings): WrongMount[] {
   const relations = relationsOf(sensors);
   const others = relations.flatMap((relation) => (relation && isTurn(relation.turn) ? conjugate(relation.turn) : []));
 
+  const [levelling = IDENTITY] = settings.imu ? [] : levellingTurns(reference, settings.start.up);
+  const up = rotate(conjugate(levelling), settings.start.up);
   // Each odometry is fitted as it would be if the reference were right.
-  const fits = sensors.map(({ odometry: name, mount, poses }, index) => {
+  const fits = sensors.map(({ odometry: name, mount }, index) => {
     if (name === undefined) return undefined;
     const { turn, delay } = relations[index] ?? { turn: IDENTITY, delay: 0 };
-    const odometry = new Map([[name, poses.map((pose) => ({ ...pose, time: pose.time + delay }))]]);
     const mounted = withMounts(settings, [{ odometry: name, orientation: multiply(turn, mount), witness: "" }]);
-    const fit = fitPath(name, { ...digest, odometry }, { ...mounted, planar: undefined }, FREE_ARM_SIGMA);
+    const fit = fitInTime(name, delay, digest, { ...mounted, planar: undefined, start: { ...settings.start, up } });
     return fit && fit.miss < MAX_MISS_SIGMAS * settings.ranges.sigma ? fit : undefined;
   });
   const [best] = fits.flatMap((fit, index) => (relations[index] && fit) || []).sort((a, b) => a.miss - b.miss);

@@ -1,0 +1,89 @@
+// Mounts and layouts that `calibrate` would mend, found as its first guess finds them.
+import { freeFit } from "../calibrate/guess/anchors";
+import { type Digest, digestOf } from "../calibrate/guess/digest";
+import { EXACT_SIGMA, heldToKnown } from "../calibrate/guess/frame";
+import { OPTICAL, turnApart, type WrongMount, wrongMounts } from "../calibrate/guess/mounts";
+import type { Recording } from "../calibrate/recording";
+import { positionsOf, sigmaOf } from "../config/places";
+import type { Settings } from "../estimator/settings";
+import type { Flight } from "../flight/streams";
+import { angleBetween, conjugate, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../geometry/quaternion";
+import { distance, dot, unit } from "../geometry/vector";
+import { KINDS } from "../sensors";
+import type { Finding } from "../tooling/finding";
+import { type Evidence, mainRadio } from "./evidence";
+import { excerptOf, liveliestStart } from "./excerpt";
+
+const EXCERPT_SECONDS = 100;
+const LEAST_SECONDS = 12;
+/** How far the anchors are let go, m. */
+const LOOSE_SIGMA = 0.3;
+/** Letting them go must cut the cost by this factor. With no odometry, real radios' biases cut it by more. */
+const GAIN = { odometry: 1.25, imu: 2.5 };
+const LEAST_MOVE_METRES = 0.12;
+/** Anchors that still miss by more, in the ranges' sigmas, are not what is wrong. */
+const MENDED_SIGMAS = 1.5;
+const NEAR_RADIANS = 0.35;
+const CURE = "Run viral-fusion calibrate";
+
+const quaternionText = ({ w, x, y, z }: Quaternion): string =>
+  Object.entries({ w, x, y, z })
+    .map(([name, part]) => `${name}: ${Number((w < 0 ? -part : part).toFixed(3))}`)
+    .join(", ");
+
+function mountFindings({ odometry: name, orientation, witness, timeOffset }: WrongMount, settings: Settings): Finding[] {
+  const key = name === undefined ? "imu" : `odometry.${name}`;
+  if (!orientation) {
+    if (timeOffset === undefined) return [];
+    const message = `${key}: its stamps are off. ${CURE}, or set ${key}.timeOffset: ${timeOffset.toFixed(2)}`;
+    return [{ level: "warning", kind: "clock", message }];
+  }
+  const given = normalize((name === undefined ? settings.imu : settings.odometry[name])?.mount.orientation ?? IDENTITY);
+  const degrees = (angleBetween(orientation, given) * 180) / Math.PI;
+  const up = unit(settings.start.up);
+  const isUpsideDown = dot(rotate(multiply(orientation, conjugate(given)), up), up) < -Math.cos(NEAR_RADIANS);
+  const isOptical = name !== undefined && degrees > 45 && angleBetween(orientation, OPTICAL) < NEAR_RADIANS;
+  const likeness = isOptical ? ", as a camera's optical frame is" : isUpsideDown ? ", so it is upside down" : "";
+  const message =
+    `${key}: judged by ${witness}, it is turned ${degrees.toFixed(0)}° from its mount${likeness}. ` +
+    `${CURE}, or set ${key}.mount.orientation: { ${quaternionText(orientation)} }`;
+  return [{ level: "fault", kind: "mount", message }];
+}
+
+/** Only the anchors that are given as exact can be at fault. */
+function shapeFindings(digest: Digest, settings: Settings): Finding[] {
+  const free = freeFit(digest, settings);
+  const exact = Object.keys(free?.anchors ?? {}).filter((id) => sigmaOf(settings.anchors[id]) === 0);
+  if (!free || exact.length < 2) return [];
+  const given = positionsOf(settings.anchors);
+  const sigmas = (ofExact: number): Record<string, number> =>
+    Object.fromEntries(Object.keys(given).map((id) => [id, sigmaOf(settings.anchors[id]) || ofExact]));
+  const first = heldToKnown(free, settings);
+  const loose = first.again({ ...first.anchors, ...given }, { sigmas: sigmas(LOOSE_SIGMA) });
+  const held = loose.again({ ...loose.anchors, ...given }, { sigmas: sigmas(EXACT_SIGMA) });
+  const gain = Math.min(first.cost, held.cost) / loose.cost;
+  const moves = exact.map((id) => ({ id, metres: distance(loose.anchors[id], given[id]) }));
+  const [worst] = moves.sort((a, b) => b.metres - a.metres);
+  const isMended = gain > GAIN[digest.odometry.size > 0 ? "odometry" : "imu"] && loose.miss < MENDED_SIGMAS * settings.ranges.sigma;
+  if (!isMended || worst.metres < LEAST_MOVE_METRES) return [];
+  const message =
+    `anchors: their shape does not fit the flight. The ranges fit clearly better with them moved, most of all ` +
+    `anchor ${worst.id}, by ${worst.metres.toFixed(2)} m. Give each as { position, sigma }, and run viral-fusion calibrate`;
+  return [{ level: "fault", kind: "anchors", message }];
+}
+
+/** Unless `isSuspect`, the flight is read again only where its sensors turn about different axes. */
+export async function setupFindings(flight: Flight, evidence: Evidence, isSuspect: boolean): Promise<Finding[]> {
+  const { config } = flight;
+  const { snapshots } = mainRadio(evidence);
+  const odometry = new Map([...evidence.odometry].map(([name, { poses }]) => [name, poses]));
+  if ((!config.imu && odometry.size === 0) || snapshots.length < LEAST_SECONDS) return [];
+  if (!isSuspect && !turnApart({ ranges: [], imu: evidence.imu?.bins ?? [], odometry }, config)) return [];
+  const samples = await excerptOf(flight, liveliestStart(snapshots, EXCERPT_SECONDS), EXCERPT_SECONDS);
+  const recording: Recording = samples.flatMap((sample) =>
+    KINDS.filter(({ type }) => type === sample.type).map((kind) => ({ kind, sample })),
+  );
+  const digest = digestOf(config, recording);
+  const mounts = wrongMounts(digest, config);
+  return mounts.length > 0 ? mounts.flatMap((mount) => mountFindings(mount, config)) : shapeFindings(digest, config);
+}
