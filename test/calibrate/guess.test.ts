@@ -44,7 +44,8 @@ const room = flown("room", { duration: 40, imu: { rate: 50 } });
 
 test("an odometry places all the anchors, through a jump, junk and outliers", async () => {
   const recording = room.recording.map(({ kind, sample }, index) => {
-    if (sample.type === "range" && index % 10 === 0) return { kind, sample: { ...sample, range: index % 20 ? NaN : 9 } };
+    if (sample.type === "range" && index % 10 === 0)
+      return { kind, sample: { ...sample, range: index % 20 ? NaN : 9 } };
     if (sample.type !== "odometry" || sample.time < 20) return { kind, sample };
     return { kind, sample: { ...sample, position: subtract(sample.position, [5, 0, 1]) } };
   });

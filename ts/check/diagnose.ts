@@ -79,7 +79,9 @@ async function inferredFindings(
     misfit: mistakes || (outcome.isLoose && radio.hasSpareAnchor(flight.config)),
   };
   const isTried = suspicions.gyroUnit || suspicions.misfit;
-  const causes = isTried ? await (await import("./trials")).trialFindings(flight, radio, status.backend, suspicions) : [];
+  const causes = isTried
+    ? await (await import("./trials")).trialFindings(flight, radio, status.backend, suspicions)
+    : [];
   // A trial that only leaves a sensor out says less than a mount does.
   if (causes.some(({ kind }) => kind !== "fit")) return causes;
   const setup = await setupFindings(flight, evidence, mistakes || outcome.isStrained);

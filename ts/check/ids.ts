@@ -24,7 +24,8 @@ function inReach(ids: string[], { snapshots }: RadioEvidence, settings: Settings
   const reach = reachMetres(visits, Object.keys(anchors).length);
   if (fixes.length < LEAST_VISITS) return reach > 0 ? ids : [];
   return ids.filter(
-    (id) => !anchors[id] || fixes.filter(({ position }) => distance(position, anchors[id]) < reach).length >= LEAST_VISITS,
+    (id) =>
+      !anchors[id] || fixes.filter(({ position }) => distance(position, anchors[id]) < reach).length >= LEAST_VISITS,
   );
 }
 

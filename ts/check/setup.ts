@@ -7,7 +7,15 @@ import type { Recording } from "../calibrate/recording";
 import { positionsOf, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import type { Flight } from "../flight/streams";
-import { angleBetween, conjugate, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../geometry/quaternion";
+import {
+  angleBetween,
+  conjugate,
+  IDENTITY,
+  multiply,
+  normalize,
+  type Quaternion,
+  rotate,
+} from "../geometry/quaternion";
 import { distance, dot, unit } from "../geometry/vector";
 import { KINDS } from "../sensors";
 import type { Finding } from "../tooling/finding";
@@ -31,7 +39,10 @@ const quaternionText = ({ w, x, y, z }: Quaternion): string =>
     .map(([name, part]) => `${name}: ${Number((w < 0 ? -part : part).toFixed(3))}`)
     .join(", ");
 
-function mountFindings({ odometry: name, orientation, witness, timeOffset }: WrongMount, settings: Settings): Finding[] {
+function mountFindings(
+  { odometry: name, orientation, witness, timeOffset }: WrongMount,
+  settings: Settings,
+): Finding[] {
   const key = name === undefined ? "imu" : `odometry.${name}`;
   if (!orientation) {
     if (timeOffset === undefined) return [];
@@ -64,7 +75,8 @@ function shapeFindings(digest: Digest, settings: Settings): Finding[] {
   const gain = Math.min(first.cost, held.cost) / loose.cost;
   const moves = exact.map((id) => ({ id, metres: distance(loose.anchors[id], given[id]) }));
   const [worst] = moves.sort((a, b) => b.metres - a.metres);
-  const isMended = gain > GAIN[digest.odometry.size > 0 ? "odometry" : "imu"] && loose.miss < MENDED_SIGMAS * settings.ranges.sigma;
+  const isMended =
+    gain > GAIN[digest.odometry.size > 0 ? "odometry" : "imu"] && loose.miss < MENDED_SIGMAS * settings.ranges.sigma;
   if (!isMended || worst.metres < LEAST_MOVE_METRES) return [];
   const message =
     `anchors: their shape does not fit the flight. The ranges fit clearly better with them moved, most of all ` +

@@ -111,9 +111,10 @@ export async function trialFindings(
   ].filter(({ shrinks }) => !shrinks || asGiven > SOUND_METRES);
   // A trial takes each anchor as exact, so a rough one would be blamed for being rough.
   const isExact = Object.values(flight.config.anchors).every((place) => place === "unknown" || sigmaOf(place) === 0);
-  const omissions = suspicions.misfit && isExact
-    ? [...(radio.hasSpareAnchor(config) ? anchorOmissions(config, snapshots) : []), ...odometryOmissions(config)]
-    : [];
+  const omissions =
+    suspicions.misfit && isExact
+      ? [...(radio.hasSpareAnchor(config) ? anchorOmissions(config, snapshots) : []), ...odometryOmissions(config)]
+      : [];
   async function judge(causes: Cause[], gain: number, most: number): Promise<Finding[]> {
     const bar = Math.min((asGiven - LEAST_GAIN_METRES) / gain, most);
     const tried: (Cause & { miss: number })[] = [];

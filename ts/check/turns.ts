@@ -117,7 +117,9 @@ export function quaternionFindings({ imu, odometry }: Evidence, config: Settings
 
     const key = `odometry.${name}`;
     const against = imu ? "the gyro" : others.map((other) => `odometry.${other}`).join(" and ");
-    const [best] = ORDERS.map(([order, read]) => ({ order, misfit: misfit(turningOf(name, read)) })).sort((a, b) => a.misfit - b.misfit);
+    const [best] = ORDERS.map(([order, read]) => ({ order, misfit: misfit(turningOf(name, read)) })).sort(
+      (a, b) => a.misfit - b.misfit,
+    );
     const times = poses.map(({ time }) => time);
     const { orientation } = config.odometry[name].mount;
     const remounted = Math.min(

@@ -104,13 +104,19 @@ function hasArms({ antennas }: Settings): boolean {
   return offsets.some((offset) => distance(offset, centroid(offsets)) > LEAST_ARM);
 }
 
-/** Each antenna about their centre: as the ranges see it, and as it is given. Empty if they cannot tell. */
-function armPairs(fit: Fit | undefined, settings: Settings): Pair[] {
+/** Each antenna about their centre: as the ranges see it, with `up` the vertical, and as given. Empty if unclear. */
+function armPairs(fit: Fit | undefined, settings: Settings, up: Vector3): Pair[] {
+  // From the ground, the ranges hardly see the antennas' heights.
+  const level = (offset: Vector3, axis: Vector3): Vector3 =>
+    settings.planar && !settings.imu ? subtract(offset, scale(axis, dot(offset, axis))) : offset;
   if (!fit || !hasArms(settings) || !(fit.miss < MAX_MISS_SIGMAS * settings.ranges.sigma)) return [];
   const given = positionsOf(settings.antennas);
   const pairsIn = ({ arms }: Fit): Pair[] => {
     const [seen, centre] = [centroid(Object.values(arms)), centroid(Object.values(given))];
-    return Object.keys(given).map((id): Pair => [subtract(arms[id], seen), subtract(given[id], centre)]);
+    return Object.keys(given).map((id): Pair => [
+      level(subtract(arms[id], seen), unit(up)),
+      level(subtract(given[id], centre), unit(settings.start.up)),
+    ]);
   };
   if (misfitOf(pairsIn(fit), IDENTITY) < WRONG_MISFIT) return pairsIn(fit);
   // A layout that is its own mirror image would turn the antennas over too.
@@ -203,7 +209,7 @@ export function wrongMounts(digest: Digest, settings: Settings): WrongMount[] {
   });
   const [best] = fits.flatMap((fit, index) => (relations[index] && fit) || []).sort((a, b) => a.miss - b.miss);
   const isAlone = digest.odometry.size === 0 && hasArms(settings);
-  const pairs = armPairs(isAlone ? fitInertial(digest, settings, FREE_ARM_SIGMA) : best, settings);
+  const pairs = armPairs(isAlone ? fitInertial(digest, settings, FREE_ARM_SIGMA) : best, settings, up);
   const body = bodyTurn(reference, others, pairs, digest, settings);
 
   return sensors.flatMap((sensor, index): WrongMount[] => {
@@ -211,7 +217,7 @@ export function wrongMounts(digest: Digest, settings: Settings): WrongMount[] {
     const [relation, fit] = [relations[index], fits[index]];
     const own = relation
       ? multiply(body, relation.turn)
-      : bodyTurn(sensor, [], armPairs(fit, settings), digest, settings);
+      : bodyTurn(sensor, [], armPairs(fit, settings, up), digest, settings);
     const peer = sensors.find(
       (_, other) => relations[other] && angleBetween(body, conjugate(relations[other].turn)) < SAME_ANGLE,
     );
