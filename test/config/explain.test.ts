@@ -1,6 +1,7 @@
 import { parseConfig } from "../../ts/estimator/settings";
 
 const RIG = { anchors: { a: [0, 0, 0], b: [1, 0, 0], c: [0, 1, 0] }, antennas: { "200.A": [0, 0, 0] } };
+const withAnchor = (place) => ({ ...RIG, anchors: { ...RIG.anchors, d: place } });
 
 test.each([
   [undefined, "the configuration: is missing"],
@@ -23,4 +24,23 @@ test.each([
     { ...RIG, odometry: { vio: { mount: { orientation: [0, 0, 0, 1] } } } },
     "must be a mapping with keys such as w, x, y, z",
   ],
+  [
+    { ...RIG, imu: { mount: { orientation: { w: 1, x: 0, y: 0, z: 0 }, rollPitchYawDeg: [0, 0, 0] } } },
+    "imu.mount: has both orientation and rollPitchYawDeg. Keep one",
+  ],
+  [{ ...RIG, imu: { mount: { rollPitchYaw: [0, 0, 0] } } }, "Did you mean rollPitchYawDeg?"],
+  [{ ...RIG, imu: { mount: { rollPitchYawDeg: [0, 90] } } }, "three numbers, [roll, pitch, yaw], but is a list of 2"],
+  [{ ...RIG, imu: { rollPitchYawDeg: [0, 0, 90] } }, "It belongs under a key such as mount"],
+  [withAnchor("unkown"), 'or "unknown", but is "unkown". Did you mean unknown?'],
+  [
+    withAnchor(null),
+    'anchors.d: must be three numbers, [x, y, z], or a mapping with keys such as position, sigma, or "unknown", but is empty',
+  ],
+  [withAnchor([1, 2]), "anchors.d: must be three numbers, [x, y, z], but is a list of 2"],
+  [withAnchor({ position: [1, 2, 3] }), "anchors.d.sigma: is missing. Give a number"],
+  [withAnchor({ sigma: 1 }), "anchors.d.position: is missing. Give three numbers"],
+  [withAnchor({ position: [1, 2, 3], sigma: 0 }), "anchors.d.sigma: must be at least 0.0001, but is 0"],
+  [withAnchor({ position: [1, 2, 3], sigma: "30 cm" }), "Leave out quotes and units"],
+  [withAnchor({ position: [1, 2, 3], sigm: 1 }), "anchors.d.sigm: unknown key. Did you mean sigma?"],
+  [{ ...RIG, antennas: { tag: "unknown" } }, 'a mapping with keys such as position, sigma, but is "unknown"'],
 ])("explains %#", (config, message) => expect(() => parseConfig(config)).toThrow(message));

@@ -1,5 +1,6 @@
 // The pieces that schemas are made of. A schema gives validation, defaults and the reference page.
 import * as z from "zod/mini";
+import { mountOrientation } from "../geometry/pose";
 
 export const about = <Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema =>
   schema.check(z.describe(description));
@@ -29,14 +30,30 @@ export const quaternionSchema = z
     ),
   );
 
-export const mountSchema = z.prefault(
-  z.strictObject({
+const mountKeys = z
+  .strictObject({
     position: about("The sensor's origin in the body frame, m.", z._default(offsetSchema, [0, 0, 0])),
-    orientation: about(
-      "Turns the sensor's axes into the body's.",
-      z._default(quaternionSchema, { w: 1, x: 0, y: 0, z: 0 }),
+    orientation: option("Turns the sensor's axes into the body's. Left out, they are the same.", quaternionSchema),
+    rollPitchYawDeg: option(
+      "In place of `orientation`: the angles of Rz(yaw) Ry(pitch) Rx(roll), degrees.",
+      triple(within(-360, 360)),
     ),
-  }),
+  })
+  .check(
+    z.refine(
+      ({ orientation, rollPitchYawDeg }) => !(orientation && rollPitchYawDeg),
+      "has both orientation and rollPitchYawDeg. Keep one",
+    ),
+  );
+
+export const mountSchema = z.prefault(
+  z.pipe(
+    mountKeys,
+    z.transform((mount: z.output<typeof mountKeys>) => ({
+      position: mount.position,
+      orientation: mountOrientation(mount),
+    })),
+  ),
   {},
 );
 

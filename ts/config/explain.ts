@@ -18,13 +18,14 @@ const isObject = (value: unknown): value is Record<PropertyKey, unknown> => type
 function formsOf(schema: Schema): Schema[] {
   const def = definitionOf(schema);
   if ("innerType" in def) return formsOf(def.innerType);
+  if (def.type === "pipe") return formsOf(def.in);
   return def.type === "union" ? def.options.flatMap(formsOf) : [schema];
 }
 
 function childrenOf(schema: Schema, key: PropertyKey): Schema[] {
   const def = definitionOf(schema);
   if (def.type === "object") return Object.hasOwn(def.shape, key) ? [def.shape[String(key)]] : [];
-  if (def.type === "tuple") return def.items.slice(0, 1);
+  if (def.type === "tuple") return typeof key === "number" ? def.items.slice(0, 1) : [];
   if (def.type === "array") return [def.element];
   return def.type === "record" ? [def.valueType] : [];
 }
@@ -40,12 +41,13 @@ function keysOf(schema: Schema): string[] {
 
 function wanted(schema: Schema): string {
   const def = definitionOf(schema);
-  const isPoint = (part: Schema): boolean => wanted(part).includes("[x, y, z]");
+  const isPoint = (part: Schema): boolean => formsOf(part).some((form) => wanted(form).includes("[x, y, z]"));
   if (def.type === "object") return `a mapping with keys such as ${keysOf(schema).slice(0, 4).join(", ")}`;
   if (def.type === "record")
     return `a mapping from each ${isPoint(def.valueType) ? "id to [x, y, z]" : "name to its settings"}`;
   if (def.type === "tuple")
     return wanted(def.items[0]) === "a number" ? "three numbers, [x, y, z]" : `a list of ${def.items.length}`;
+  if (def.type === "literal") return def.values.map(shown).join(", ");
   if (def.type === "enum") return `one of ${Object.values(def.entries).map(shown).join(", ")}`;
   const plain: Record<string, string> = {
     number: "a number",
@@ -71,7 +73,9 @@ function hintFor(value: unknown, forms: Schema[]): string {
   if (defs.some(({ type }) => type === "number") && /^-?[\d.]/.test(value)) return ". Leave out quotes and units";
   const near = suggestion(
     value,
-    defs.flatMap((def) => (def.type === "enum" ? Object.values(def.entries).map(String) : [])),
+    defs
+      .flatMap((def) => (def.type === "enum" ? Object.values(def.entries) : def.type === "literal" ? def.values : []))
+      .map(String),
   );
   return near ? `. Did you mean ${near}?` : "";
 }
@@ -84,9 +88,9 @@ function rootCause(issues: Issue[]): Issue {
   const weight = (inner: Issue): number =>
     inner.code === "unrecognized_keys" ? inner.keys.length : inner.path.length < 2 ? 1 : 0;
   const misfit = (inner: Issue[]): number => inner.reduce((sum, one) => sum + weight(one), 0);
-  const [best] = issue.errors
-    .filter((inner) => !inner.some(({ code, path }) => code === "invalid_type" && path.length === 0))
-    .sort((a, b) => misfit(a) - misfit(b));
+  const isOtherForm = ({ code, path }: Issue): boolean =>
+    (code === "invalid_type" || code === "invalid_value") && path.length === 0;
+  const [best] = issue.errors.filter((inner) => !inner.some(isOtherForm)).sort((a, b) => misfit(a) - misfit(b));
   if (!best) return issue;
   const cause = rootCause(best);
   return { ...cause, path: [...issue.path, ...cause.path] };
@@ -101,11 +105,13 @@ function unknownKey(root: Schema, parent: PropertyKey[], key: string): Explanati
   const known = formsAt(root, parent).flatMap(keysOf);
   const near = suggestion(key, known);
   // A right key at the wrong depth is a slip of indentation.
-  const below = known.find((other) =>
-    formsAt(root, [...parent, other])
-      .flatMap(keysOf)
-      .includes(key),
-  );
+  const below = known
+    .filter((other) => other !== "anchors")
+    .find((other) =>
+      formsAt(root, [...parent, other])
+        .flatMap(keysOf)
+        .includes(key),
+    );
   const isAbove = parent.length > 0 && formsAt(root, parent.slice(0, -1)).flatMap(keysOf).includes(key);
   let cure = `The keys here are ${known.join(", ")}`;
   if (below || isAbove) cure = `It belongs ${below ? `under a key such as ${below}` : "one level further out"}`;
@@ -119,7 +125,10 @@ export function explain(root: Schema, input: unknown, issues: Issue[]): Explanat
   if (issue.code === "unrecognized_keys") return unknownKey(root, path, issue.keys[0]);
   const value = path.reduce<unknown>((outer, key) => (isObject(outer) ? outer[key] : undefined), input);
   const forms = formsAt(root, path);
-  const want = [...new Set(forms.map(wanted))].join(", or ");
+  // A list of the wrong length was meant as a list.
+  const lists = Array.isArray(value) ? forms.filter((form) => definitionOf(form).type === "tuple") : [];
+  let want = [...new Set((lists.length ? lists : forms).map(wanted))].join(", or ");
+  if (path.at(-1) === "rollPitchYawDeg") want = want.replace("x, y, z", "roll, pitch, yaw");
   const isList = forms.some((form) => definitionOf(form).type === "array");
   const bound = (limit: string): string =>
     typeof value === "number"

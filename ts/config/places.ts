@@ -20,6 +20,9 @@ export function placed<Settings extends Record<"anchors" | "antennas", Record<st
   return { ...settings, anchors: positionsOf(settings.anchors), antennas: positionsOf(settings.antennas) };
 }
 
+export const roughly = (positions: Record<string, Vector3>, sigma: number): Record<string, Place> =>
+  Object.fromEntries(Object.entries(positions).map(([id, position]) => [id, { position, sigma }]));
+
 /** Of those that have one. */
 export function positionsOf(places: Record<string, Place>): Record<string, Vector3> {
   return Object.fromEntries(

@@ -7,6 +7,8 @@ export type Triple = readonly number[];
 export interface Mount {
   position?: Triple;
   orientation?: Quaternion;
+  /** In place of `orientation`: the angles of Rz(yaw) Ry(pitch) Rx(roll). */
+  rollPitchYawDeg?: Triple;
 }
 
 /** A position that may be off by `sigma` along each axis, m. */

@@ -1,5 +1,6 @@
 // From a flight file to the estimator's configuration and the streams to feed it.
 import { explain } from "../config/explain";
+import { roughly } from "../config/places";
 import { InputError } from "../errors";
 import { parseConfig, sensorsIn, type Settings } from "../estimator/settings";
 import { Inputs } from "../formats/open";
@@ -8,6 +9,7 @@ import { delayed } from "../formats/stream";
 import { configOfSensors, type Instance } from "../sensing/kind";
 import { toolsOf } from "../sensors/tools";
 import { readCalibration } from "./calibration";
+import { recordAt, recordStream } from "./record-stream";
 import { type FlightFile, flightSchema, type StreamKeys } from "./schema";
 import { type Flight, openSensor, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
 import { readYaml, type YamlFile } from "./yaml";
@@ -51,21 +53,29 @@ function filed<Keys extends { file?: string }>(yaml: YamlFile, path: string[], k
 export const surveyIds = (yaml: YamlFile, ids: (string | number)[]): string[] =>
   ids.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
 
-export async function findAnchors({ anchors, survey }: FlightFile, yaml: YamlFile, inputs: Inputs): Promise<object> {
+export async function findAnchors(
+  { anchors, survey }: FlightFile,
+  yaml: YamlFile,
+  inputs: Inputs,
+): Promise<{ anchors: object } & Pick<Flight, "surveyReadings">> {
   if (survey && anchors) throw new InputError(`${yaml.placeOf(["survey"])}: has both anchors and survey. Keep one`);
   if (survey) {
     const keys = { ...filed(yaml, ["survey"], survey), anchors: surveyIds(yaml, survey.anchors) };
     const { surveyAnchors } = await import("../survey/survey");
-    return at(yaml, ["survey"], async () => surveyAnchors(await inputs.surveyReadings(keys), keys).anchors);
+    return at(yaml, ["survey"], async () => {
+      const surveyReadings = await inputs.surveyReadings(keys);
+      return { anchors: surveyAnchors(surveyReadings, keys).anchors, surveyReadings };
+    });
   }
   if (!anchors)
     throw new InputError(`${yaml.placeOf([])}: anchors: is missing. Give each id its [x, y, z], or give a survey`);
   const table = typeof anchors === "string" ? { file: anchors } : anchors;
-  if (!isTable(table)) return table;
+  if (!isTable(table)) return { anchors: table };
   const { readAnchors } = await import("../formats/table/anchors");
-  return at(yaml, ["anchors"], async () =>
+  const positions = await at(yaml, ["anchors"], async () =>
     readAnchors(await inputs.folder.open(table.file), { ...table, warn: inputs.warn }),
   );
+  return { anchors: table.sigma ? roughly(positions, table.sigma) : positions };
 }
 
 /** The same keys, with the calibration in place of its file's name. */
@@ -78,7 +88,8 @@ export async function withCalibration(file: FlightFile, yaml: YamlFile, { folder
   };
 }
 
-const isTable = (anchors: { file?: unknown }): anchors is { file: string } => typeof anchors.file === "string";
+const isTable = (anchors: { file?: unknown }): anchors is { file: string; sigma?: number } =>
+  typeof anchors.file === "string";
 
 /** The flight file, less all that the estimator has no use for. */
 export function configOf(file: FlightFile, anchors: object): Settings {
@@ -102,7 +113,7 @@ export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn)
   const yaml = await readYaml(source);
   const inputs = new Inputs(folder, warn);
   const file = await withCalibration(validate(yaml), yaml, inputs);
-  const anchors = await findAnchors(file, yaml, inputs);
+  const { anchors, surveyReadings } = await findAnchors(file, yaml, inputs);
   const config = await at(yaml, ["anchors"], () => configOf(file, anchors));
 
   const streams: SensorStream[] = [];
@@ -110,9 +121,13 @@ export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn)
     const { kind, name, key } = sensor;
     const path = name ? [kind.key, name] : [key];
     const settings = filed(yaml, path, sensor.settings);
-    const stream = await at(yaml, path, () => openSensor(inputs, { ...sensor, settings }, rigOf(config)));
+    const stream = await at(yaml, path, async () => {
+      const record = await recordAt(inputs.folder, settings.file);
+      if (record) return recordStream(record, sensor, rigOf(config), warn);
+      return openSensor(inputs, { ...sensor, settings }, rigOf(config));
+    });
     const offsets = timeOffsetsOf(sensor);
     streams.push({ kind, name, key, stream: delayed(stream, offsets.reader), timeOffset: offsets.estimator });
   }
-  return { name: source.name, files: [source.name, ...inputs.files], config, streams };
+  return { name: source.name, files: [source.name, ...inputs.files], config, streams, surveyReadings };
 }

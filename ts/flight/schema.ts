@@ -1,6 +1,6 @@
 // A flight file is the estimator's configuration, and the keys that say where each stream is.
 import * as z from "zod/mini";
-import { about, option, quaternionSchema } from "../config/builders";
+import { about, option, quaternionSchema, within } from "../config/builders";
 import { calibrationSchema } from "../config/calibration";
 import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
 import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
@@ -21,11 +21,13 @@ const surveySchema = z.strictObject({
   unit,
 });
 
+const sigma = option("Marks all the table's anchors as rough: how far off each may be, m.", within(1e-4, 100));
+
 const siteKeys = {
   ...siteShape,
   anchors: option(
     "Their positions, or a table of id, x, y, z.",
-    z.union([siteShape.anchors, z.strictObject({ ...tableKeys, unit }), text()]),
+    z.union([siteShape.anchors, z.strictObject({ ...tableKeys, unit, sigma }), text()]),
   ),
 };
 

@@ -23,7 +23,7 @@ export async function loadSetup(source: ByteSource, folder: Folder, warn: Warn):
   const keys = await withCalibration(validate(yaml), yaml, inputs);
   const setup = { name: source.name, keys };
   if (!keys.survey || keys.survey.file !== undefined || keys.anchors) {
-    const anchors = await findAnchors(keys, yaml, inputs);
+    const { anchors } = await findAnchors(keys, yaml, inputs);
     return { ...setup, config: await at(yaml, ["anchors"], () => configOf(keys, anchors)) };
   }
   const given = { anchors: surveyIds(yaml, keys.survey.anchors), height: keys.survey.height };

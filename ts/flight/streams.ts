@@ -5,6 +5,7 @@ import type { Inputs } from "../formats/open";
 import type { SampleStream } from "../formats/stream";
 import type { Instance } from "../sensing/kind";
 import { toolsOf } from "../sensors/tools";
+import type { SurveyReading } from "../survey/types";
 import type { StreamKeys } from "./schema";
 
 export interface SensorStream extends Omit<Instance<unknown>, "settings"> {
@@ -20,6 +21,8 @@ export interface Flight {
   files: string[];
   config: Settings;
   streams: SensorStream[];
+  /** Where a survey placed the anchors. */
+  surveyReadings?: SurveyReading[];
 }
 
 export const rigOf = ({ anchors, antennas }: Settings): Rig => ({

@@ -29,6 +29,10 @@ export class Surveyor {
     return `ranges between the anchors ${this.survey.anchors.join(", ")} (${this.failure ?? heard})`;
   }
 
+  get readings(): SurveyReading[] {
+    return [...this.pairs.values()].flat();
+  }
+
   /** True for a range between two anchors, which is no use to the estimator. */
   take(sample: Sample): boolean {
     if (sample.type !== "range") return false;
@@ -61,7 +65,7 @@ export class Surveyor {
   private place(): void {
     this.readingsSinceTry = 0;
     try {
-      this.anchors = surveyAnchors([...this.pairs.values()].flat(), this.survey).anchors;
+      this.anchors = surveyAnchors(this.readings, this.survey).anchors;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       this.failure = error.message;

@@ -1,3 +1,4 @@
+import { fromRollPitchYawDeg } from "./euler";
 import { conjugate, IDENTITY, multiply, normalize, rotate, slerp, type Quaternion } from "./quaternion";
 import { add, addScaled, scale, subtract, type Vector3, type Vector3Like } from "./vector";
 
@@ -8,11 +9,13 @@ export interface Pose {
 }
 
 /** A mount as a configuration gives it. */
-export function mountPose({
-  position = [0, 0, 0],
-  orientation = IDENTITY,
-}: Partial<{ position: Vector3Like; orientation: Quaternion }> = {}): Pose {
-  return { position: [position[0], position[1], position[2]], orientation: normalize(orientation) };
+type GivenMount = Partial<{ position: Vector3Like; orientation: Quaternion; rollPitchYawDeg: Vector3Like }>;
+
+export const mountOrientation = ({ orientation, rollPitchYawDeg }: GivenMount): Quaternion =>
+  rollPitchYawDeg ? fromRollPitchYawDeg(rollPitchYawDeg) : (orientation ?? { ...IDENTITY });
+
+export function mountPose({ position = [0, 0, 0], ...turn }: GivenMount = {}): Pose {
+  return { position: [position[0], position[1], position[2]], orientation: normalize(mountOrientation(turn)) };
 }
 
 export function compose(aFromB: Pose, bFromC: Pose): Pose {

@@ -1,9 +1,10 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../errors";
 import { loadFlight } from "../flight/load";
+import { isJsonLines } from "../flight/record-stream";
 import type { Flight } from "../flight/streams";
 import { containerOf } from "../formats/ros/detect";
-import { type ByteSource, readBytes, type Warn } from "../formats/source";
+import type { Warn } from "../formats/source";
 import { diskFolder, fileSource, namesIn } from "./files";
 
 export const FLIGHT_FILE = /^flight\.ya?ml$/i;
@@ -18,11 +19,6 @@ export function flightFileIn(path: string): string {
     ? `Name the flight file: ${others.join(" or ")}`
     : "Name a flight file, or the folder of one";
   throw new InputError(`${path}: holds no flight.yaml. ${cure}`);
-}
-
-async function isJsonLines(source: ByteSource): Promise<boolean> {
-  const head = new TextDecoder().decode(await readBytes(source, 0, 32));
-  return /\.(jsonl|ndjson)$/i.test(source.name) || /^\s*\{\s*"type"\s*:/.test(head);
 }
 
 /** `path` is a flight file, a folder that holds `flight.yaml`, or what `live --record` wrote. */
