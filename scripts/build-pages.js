@@ -1,4 +1,4 @@
-// Writes dist/report.html, into which a record is put, and the static site dist/viewer/. Runs after tsc.
+// Writes dist/report.html and calibration.html, which each take a record, and the static site dist/viewer/. Runs after tsc.
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { bundle } from "./bundle.js";
@@ -27,13 +27,13 @@ ${body}
 </html>
 `;
 
-async function writeReport() {
-  const [{ code }] = await bundle("viewer/report/page", { format: "iife", minify: true });
-  const script = CREDITS + code;
+async function writeReport(name, credits = "") {
+  const [{ code }] = await bundle(`viewer/${name}/page`, { format: "iife", minify: true });
+  const script = credits + code;
   if (/<\/script|<!--/i.test(script)) throw new Error("The report's script holds text that would end its element.");
   const body = `<script id="record" type="application/json"></script>\n<script>${script}</script>`;
   const sources = `script-src ${hash(script)}; style-src ${hash(style)}`;
-  writeFileSync("dist/report.html", page(sources, `<style>${style}</style>`, body));
+  writeFileSync(`dist/${name}.html`, page(sources, `<style>${style}</style>`, body));
 }
 
 async function writeViewer() {
@@ -57,5 +57,5 @@ async function writeViewer() {
 
 export async function buildPages() {
   mkdirSync("dist/viewer", { recursive: true });
-  await Promise.all([writeReport(), writeViewer()]);
+  await Promise.all([writeReport("report", CREDITS), writeReport("calibration"), writeViewer()]);
 }

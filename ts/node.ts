@@ -1,3 +1,5 @@
+export type { CalibrationProgress, CalibrationResult } from "./calibrate/types";
+export { calibrate, type CalibrateOptions } from "./node/calibrate";
 export { InputError } from "./errors";
 export type { Finding } from "./tooling/finding";
 export { replay } from "./node/replay";

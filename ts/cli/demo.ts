@@ -34,8 +34,9 @@ export async function demoCommand(
   name: ScenarioName,
   { backend, report = temporaryReport(), ...overrides }: { backend?: Backend; seed?: number; report?: string },
 ): Promise<void> {
-  const file = new OutputFile(report);
   const simulation = simulate(name, overrides);
+  if (simulation.scenario.unmeasured) return (await import("./demo-setup")).setupDemo(simulation, report, backend);
+  const file = new OutputFile(report);
   const { startTime, duration, anchors, odometry, surveyed } = simulation.scenario;
   const estimator = await createEstimator(simulation.config, { backend });
   const estimates: Estimate[] = [];

@@ -115,6 +115,13 @@ export function createProgram(): Command {
     .addOption(point())
     .action(async (flight, options) => (await import("./run")).runCommand(flight, options));
 
+  command("calibrate", "Find the anchors and the mounts from a flight.", "calibrate my-flight --out calibrated.yaml")
+    .argument("<flight>", "a flight file, a folder that holds flight.yaml, or what live --record wrote")
+    .requiredOption("--out <file>", "the calibrated flight file, .yaml; never one of the inputs")
+    .option("--report <file>", "also write a report: one HTML file that opens offline")
+    .option("--json", "print JSON")
+    .action(async (flight, options) => (await import("./calibrate")).calibrateCommand(flight, options));
+
   command(
     "check",
     "List a recording's topics, or say what is wrong with a flight.",

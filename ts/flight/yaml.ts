@@ -6,6 +6,7 @@ import type { ByteSource } from "../formats/source";
 import { readText } from "../formats/text";
 
 export interface YamlFile {
+  text: string;
   value: unknown;
   /** "file:line" of the value at `path`, or of the nearest one around it. */
   placeOf(path: readonly PropertyKey[]): string;
@@ -60,6 +61,7 @@ export async function readYaml(source: ByteSource): Promise<YamlFile> {
       throw new InputError(`${placeAt(error.pos[0])}: ${error.message.split(/[;\n]/)[0].slice(0, 160)}. ${cure}`);
     }
     return {
+      text,
       value: document.toJS(),
       placeOf: (path) => placeAt(offsetOf(document, path)),
       textAt(path) {

@@ -68,11 +68,13 @@ export function fileSource(path: string): ByteSource {
   };
 }
 
+/** A flight file that was written on Windows may have backslashes. */
+export const locatedIn = (root: string, path: string): string =>
+  isAbsolute(path)
+    ? path
+    : join(root, path.includes("\\") && !namesIn(root)?.includes(path) ? path.replaceAll("\\", "/") : path);
+
 export function diskFolder(root: string): Folder {
-  // A flight file that was written on Windows may have backslashes.
-  const locate = (path: string): string =>
-    isAbsolute(path)
-      ? path
-      : join(root, path.includes("\\") && !namesIn(root)?.includes(path) ? path.replaceAll("\\", "/") : path);
+  const locate = (path: string): string => locatedIn(root, path);
   return { open: async (path) => fileSource(locate(path)), list: async (path) => namesIn(locate(path)) };
 }

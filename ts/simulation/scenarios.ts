@@ -128,6 +128,12 @@ export const SCENARIOS = {
     ranges: { outliers: 0.01 },
   },
   room: ROOM,
+  unmeasured: {
+    ...ROOM,
+    duration: 60,
+    anchors: { "100": [3.4, 2.7, 2.8], "101": [2.6, -3.1, 0.4], "102": [-3.2, -2.5, 2.5], "103": [-2.8, 3.3, 0.7] },
+    unmeasured: true,
+  },
   standstill: { ...ROOM, motion: { ...ROOM.motion, rest: Infinity } },
   // The ranges fit its mirror image over the ceiling just as well. It has climbed a metre by 7 s.
   ceiling: {

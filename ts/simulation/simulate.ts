@@ -33,7 +33,7 @@ function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
   );
   const start = { ...(side && { side }), ...(!imu && { up: rotate(conjugate(motion(0).orientation), [0, 0, 1]) }) };
   return {
-    anchors,
+    anchors: scenario.unmeasured ? Object.fromEntries(Object.keys(anchors).map((id) => [id, "unknown"])) : anchors,
     antennas,
     odometry: {},
     ...sensors,

@@ -20,6 +20,8 @@ export type ModelChanges = { [Key in KeysWith<"optional" | "always">]?: Partial<
 export interface Setting extends World {
   /** Whether the estimator gets the anchors from a noisy survey. They must then lie in a survey's frame. */
   surveyed: boolean;
+  /** Whether the estimator is told no anchor's place. */
+  unmeasured?: boolean;
   /** What the estimator is told of the start. */
   side: "above" | "below" | null;
   /** Passed on to the estimator as they are. */

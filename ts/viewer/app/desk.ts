@@ -9,12 +9,13 @@ export class Desk {
 
   constructor(private readonly onBusy: (isBusy: boolean) => void) {}
 
-  /** Takes the place of any task that is running. `done` is not called after a cancel or an error. */
+  /** Takes the place of any task that is running. `done` is not called after a cancel or an error, which shows `wayOut`. */
   async run<Name extends keyof Tasks>(
     label: string,
     name: Name,
     request: Promise<Request<Name>>,
     done: (result: Result<Name>) => void,
+    wayOut?: Child,
   ): Promise<void> {
     this.clear();
     const bar = html("progress", { "aria-label": label });
@@ -30,7 +31,7 @@ export class Desk {
       this.clear();
       done(result);
     } catch (error) {
-      this.fail(error);
+      this.fail(error, wayOut);
     }
   }
 
@@ -41,9 +42,9 @@ export class Desk {
     close.focus();
   }
 
-  fail(error: unknown): void {
+  fail(error: unknown, wayOut?: Child): void {
     const message = error instanceof Error ? error.message : String(error);
-    this.show("notice fault", html("p", { role: "alert" }, `error: ${message}`));
+    this.show("notice fault", html("p", { role: "alert" }, `error: ${message}`), wayOut);
   }
 
   clear(): void {

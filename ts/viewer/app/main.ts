@@ -1,7 +1,8 @@
 // The viewer's page.
 import type { Alignment } from "../../evaluation/align";
-import type { DroppedFile } from "../tasks/messages";
+import type { DroppedFile, Fused } from "../tasks/messages";
 import { button, html, masthead } from "../views/dom";
+import { CalibratedFlight } from "./calibrated";
 import { Desk } from "./desk";
 import { acceptDrops, picker } from "./files";
 import { OpenedFlight } from "./opened";
@@ -14,9 +15,9 @@ const subtitle = document.createTextNode(INVITATION);
 const player = new Player();
 const desk = new Desk((isBusy) => (player.isHeld = isBusy));
 const main = html("main", {}, desk.element, player.element);
-let opened: OpenedFlight | undefined;
+let opened: OpenedFlight | CalibratedFlight | undefined;
 
-function show(flight?: OpenedFlight, name = INVITATION): void {
+function show(flight?: OpenedFlight | CalibratedFlight, name = INVITATION): void {
   opened?.remove();
   opened = flight;
   subtitle.data = name;
@@ -24,12 +25,23 @@ function show(flight?: OpenedFlight, name = INVITATION): void {
   if (flight) main.append(flight.element);
 }
 
+function calibrate(found: Promise<DroppedFile[]>): void {
+  const request = found.then((files) => ({ files }));
+  void desk.run("Calibrating", "calibrate", request, (done) =>
+    show(new CalibratedFlight(done, () => show()), done.record.name),
+  );
+}
+
 function open(found: Promise<DroppedFile[]>, align: Alignment = "none"): void {
   const request = found.then((files) => ({ files, align }));
-  void desk.run("Fusing", "fuse", request, (fused) => {
-    const actions = { realign: (other: Alignment) => open(found, other), close: () => show() };
-    show(new OpenedFlight(fused, align, actions), fused.record.name);
-  });
+  const actions = {
+    realign: (other: Alignment) => open(found, other),
+    calibrate: () => calibrate(found),
+    close: () => show(),
+  };
+  const done = (fused: Fused): void => show(new OpenedFlight(fused, align, actions), fused.record.name);
+  // A flight may fail to start for want of a calibration.
+  void desk.run("Fusing", "fuse", request, done, button("Calibrate", actions.calibrate));
 }
 
 const race = (): void =>

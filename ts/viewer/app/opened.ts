@@ -6,6 +6,7 @@ import { button, html } from "../views/dom";
 
 export interface OpenedActions {
   realign(align: Alignment): void;
+  calibrate(): void;
   close(): void;
 }
 
@@ -31,6 +32,7 @@ export class OpenedFlight {
       "div",
       { class: "row" },
       ...this.links,
+      button("Calibrate", actions.calibrate),
       truthPath && alignmentChoice(truthPath, align, actions),
       button("Back to the simulation", actions.close, { class: "apart" }),
     );

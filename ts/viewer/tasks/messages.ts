@@ -1,4 +1,5 @@
 // What the viewer asks of its worker, and what it hears back. A worker does one kind of task in its life.
+import type { CalibrationRecord } from "../../calibrate/output/job";
 import type { Backend } from "../../estimator/types";
 import type { Vector3 } from "../../geometry/vector";
 import type { TruthOptions } from "../record/truth";
@@ -31,6 +32,13 @@ export interface Fused {
   truthPath?: string;
 }
 
+export interface Calibrated {
+  record: CalibrationRecord;
+  /** The new flight file. */
+  yaml: string;
+  warnings: string[];
+}
+
 export interface Lap {
   backend: Backend;
   /** Of the wall clock, or why it did not run. */
@@ -48,6 +56,7 @@ export interface Race {
 export interface Tasks {
   play(request: { seconds: number; knobs: Knobs }): FlightRecord | undefined;
   fuse(request: { files: DroppedFile[] } & TruthOptions): Fused;
+  calibrate(request: { files: DroppedFile[] }): Calibrated;
   race(request: undefined): Race;
 }
 

@@ -10,6 +10,7 @@ let playground: Playground | undefined;
 const TASKS: { [Name in keyof Tasks]: (request: Request<Name>, progress: Progress) => Promise<Result<Name>> } = {
   play: ({ seconds, knobs }) => (playground ??= new Playground()).advance(seconds, knobs),
   fuse,
+  calibrate: async (request, progress) => (await import("./calibrate")).calibrate(request, progress),
   race: (_, progress) => race(progress),
 };
 

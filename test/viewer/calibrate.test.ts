@@ -1,0 +1,39 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { parse } from "yaml";
+import { distance } from "../../ts/geometry/vector";
+import { workspace } from "../cli/command";
+import { browser, describeInBrowser, host } from "./browser";
+
+const { cli, path } = workspace();
+
+describeInBrowser("a calibration", () => {
+  const open = browser();
+  beforeAll(() => {
+    cli("simulate", "unmeasured", "--out", "walk", "--duration", "20");
+    const text = readFileSync(path("walk/flight.yaml"), "utf8");
+    writeFileSync(path("walk/flight.yaml"), text.replace("vio:", '"<b>vio</script>":'));
+    cli("calibrate", "walk", "--out", "node.yaml", "--report", "report.html");
+  });
+
+  test("has a report that fetches nothing, and shows names as text", async () => {
+    const { page, requests } = await open(pathToFileURL(path("report.html")).href);
+    expect(await page.locator("ellipse").count()).toBe(12);
+    expect(await page.getByText("<b>vio</script> scale").count()).toBe(1);
+    expect(requests).toHaveLength(1);
+  });
+
+  test("is a button in the viewer, which offers the command's file", async () => {
+    const { page } = await open(await host("dist/viewer"));
+    await page.locator("input[webkitdirectory]").setInputFiles(path("walk"));
+    await page.getByRole("button", { name: "Calibrate" }).click();
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByText("Download calibrated").click(),
+    ]);
+    const [ours, nodes] = [await download.path(), path("node.yaml")].map((file) => parse(readFileSync(file, "utf8")));
+    expect(ours.ranges.file).toBe("ranges.csv");
+    const [a, b] = [ours, nodes].map(({ anchors }) => anchors[102].position ?? anchors[102]);
+    expect(distance(a, b)).toBeLessThan(0.001);
+  });
+});

@@ -1,0 +1,81 @@
+import { realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import type { CalibrationRecord } from "../calibrate/output/job";
+import type { CalibrationProgress, CalibrationResult } from "../calibrate/types";
+import { InputError } from "../errors";
+import type { Backend } from "../estimator/types";
+import { fileSource, locatedIn, namesIn, onFile } from "./files";
+import { flightFileIn, openFlight } from "./flight";
+import { OutputFile } from "./output";
+
+export interface CalibrateOptions {
+  /** Where to write the calibrated flight file. It may not be one of the inputs. */
+  out?: string;
+  /** By default, the fastest that loads. */
+  backend?: Backend;
+  onProgress?: (progress: CalibrationProgress) => void;
+  /** Called with each doubt about the files that does not stop the work. */
+  onWarning?: (message: string) => void;
+}
+
+const realFolderOf = (path: string): string => (namesIn(dirname(path)) ? realpathSync(dirname(path)) : dirname(path));
+
+/** The same for every name of one file, be it a link, and for a file that is yet to be made. */
+function identityOf(path: string): string {
+  const stats = onFile(path, () => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return stats ? `${stats.dev}:${stats.ino}` : join(realFolderOf(path), basename(path));
+}
+
+function refuseClashes(inputs: string[], outputs: string[]): void {
+  const taken = new Map(inputs.map((path) => [identityOf(path), `the input ${path}`]));
+  for (const path of outputs) {
+    const other = taken.get(identityOf(path));
+    if (other) throw new InputError(`${path}: would overwrite ${other}. Choose another name`);
+    taken.set(identityOf(path), `the output ${path}`);
+  }
+}
+
+function mover(flightFile: string, out: string): (path: string) => string {
+  const [from, to] = [flightFile, out].map((file) => resolve(dirname(file)));
+  return (path) => {
+    if (isAbsolute(path) || from === to) return path;
+    const target = resolve(locatedIn(from, path));
+    // Past a link to a folder, ".." depends on the way in.
+    return realFolderOf(out) === to ? relative(to, target).replaceAll(sep, "/") || "." : target;
+  };
+}
+
+/** `report` names a further file, and gives its text. */
+export async function calibrateToFiles(
+  path: string,
+  { out, onWarning = () => {}, ...options }: CalibrateOptions,
+  report?: { path: string; html: (record: CalibrationRecord) => string },
+): Promise<CalibrationResult> {
+  const flight = await openFlight(path, onWarning);
+  const flightFile = flightFileIn(path);
+  refuseClashes(flight.files, [out ?? [], report?.path ?? []].flat());
+  let [outFile, reportFile]: (OutputFile | undefined)[] = [];
+  try {
+    // Both are opened now, so that a bad path shows before the work and not after it.
+    if (out !== undefined) outFile = new OutputFile(out);
+    if (report) reportFile = new OutputFile(report.path);
+    const { calibrateFile } = await import("../calibrate/output/job");
+    const moved = out === undefined ? undefined : mover(flightFile, out);
+    const { record, yaml } = await calibrateFile(fileSource(flightFile), flight, { ...options, moved });
+    outFile?.write(yaml);
+    outFile?.commit();
+    if (report) reportFile?.write(report.html(record));
+    reportFile?.commit();
+    return record.result;
+  } finally {
+    outFile?.discard();
+    reportFile?.discard();
+  }
+}
+
+/**
+ * Finds the anchors and the mounts from a flight: a flight file, a folder that holds `flight.yaml`, or what
+ * `live --record` wrote. Rejects with an `InputError` where a file is at fault.
+ */
+export const calibrate = (flight: string, options: CalibrateOptions = {}): Promise<CalibrationResult> =>
+  calibrateToFiles(flight, options);
