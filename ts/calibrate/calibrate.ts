@@ -33,12 +33,14 @@ export async function calibrateFlight(flight: Flight, options: CalibrationOption
 }
 
 export async function calibrateRecording(
-  given: Settings,
+  settings: Settings,
   recording: Recording,
   { onProgress, backend, baselines = [] }: CalibrationOptions = {},
 ): Promise<CalibrationResult> {
   const during = (stage: string, from: number, to: number) => (share: number) =>
     onProgress?.({ stage, fraction: from + share * (to - from) });
+  // An earlier calibration goes with the positions that are about to change.
+  const given = { ...settings, calibration: undefined };
   checkLimits(given, recording);
   during("finding a start", 0.05, 0.1)(0);
   const guess = await guessSetup(given, recording);
@@ -61,6 +63,10 @@ export async function calibrateRecording(
     ? await tryOut(placed(given), recording, backend, during("trying the given set-up", 0.8, 0.9))
     : undefined;
   const after = await tryOut(withChanges(given, changes), recording, backend, during("trying the result", 0.9, 1));
+  // The ranges' biases that suit the new layout then hold from a flight's first step.
+  const { calibration } = after.estimator;
+  if (calibration) delete calibration.pose;
+  changes.push({ path: ["calibration"], value: calibration });
   during("done", 1, 1)(0);
   const isLayoutAsked = Object.values(given.anchors).some((place) => sigmaOf(place) > 0);
   return {
