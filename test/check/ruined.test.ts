@@ -84,7 +84,9 @@ function withSnr(snr) {
 
 test("a replay that went badly for no known cause is a fault", async () => {
   const messages = await messagesOf({ tables: { "ranges.csv": stamped((time) => time + 2) } });
-  expect(messages).toContainEqual(expect.stringMatching(/^fault ranges: a third of them miss .* timeOffset/));
+  expect(messages).toContainEqual(
+    expect.stringMatching(/^fault the estimate was lost \d+.% of the time. Check .* timeOffset/),
+  );
 });
 
 test.each([

@@ -1,28 +1,14 @@
 // What another flight should do, to reveal what this one did not.
 import type { Settings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
-import { addScaled, centroid, dot, norm, subtract, unit, type Vector3 } from "../geometry/vector";
 import type { Values } from "./solve/findings";
 import type { FoundPoint } from "./types";
 
-/** A path that keeps this near a line leaves each anchor free to swing about it, m. */
-const STRAIGHT_METRES = 0.15;
 /** On a large site a greater error does as little harm: m, and a share of the anchors' spread. */
 const [VAGUE_METRES, VAGUE_SHARE] = [0.25, 0.03];
 
 export const STRAIGHT_ADVICE =
   "The path was too short or too straight to place any anchor. Go round the whole area, with turns.";
-
-export function isStraight(path: readonly Vector3[]): boolean {
-  const centre = centroid(path);
-  const offsets = path.map((point) => subtract(point, centre));
-  let axis = offsets.reduce((a, b) => (norm(b) > norm(a) ? b : a));
-  if (norm(axis) < STRAIGHT_METRES) return true;
-  for (let i = 0; i < 20; i++)
-    axis = unit(offsets.reduce((sum, one) => addScaled(sum, one, dot(one, axis)), [0, 0, 0]));
-  const squares = offsets.reduce((sum, one) => sum + dot(one, one) - dot(one, axis) ** 2, 0);
-  return squares < STRAIGHT_METRES ** 2 * offsets.length;
-}
 
 /** The sigma past which one of these anchors is not good enough to fly on as it is, m. */
 export function vagueMetres(anchors: Values["anchors"]): number {
