@@ -2,31 +2,13 @@
 import { readFileSync } from "node:fs";
 import { readAnchors } from "../../ts/formats/table/anchors";
 import { createRandom } from "../../ts/world/random";
+import { mutate } from "./mutate";
 import { flightOf, inputsWith, openImu, openRanges, rowsOf } from "./reading";
 import { MESSAGES, TOPICS, lz4Chunks, writeBag, writeMcap } from "./recorders";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
 const RIG = { anchors: ["0", "1", "2"], antennas: ["a", "b"] };
-const TELLING = Buffer.from('\0\xff\x7f\x80\n\r"\t ,;.-e9#[]{}:&*', "latin1");
 const file = "file";
-
-function mutate(original, random) {
-  const below = (count) => Math.floor(random.uniform() * count);
-  let bytes = Buffer.from(original);
-  for (let edits = 1 + below(4); edits > 0; edits--) {
-    const at = below(bytes.length);
-    const [before, after] = [bytes.subarray(0, at), bytes.subarray(at)];
-    const kind = below(8);
-    if (kind < 2) bytes[at] = below(256);
-    else if (kind < 4) bytes[at] = TELLING[below(TELLING.length)];
-    else if (kind === 4) after.subarray(0, 1 + below(8)).fill(below(2) * 255);
-    else if (kind === 5) bytes = Buffer.concat([before, after.subarray(1 + below(20))]);
-    else if (kind === 6)
-      bytes = Buffer.concat([before, bytes.subarray(below(bytes.length)).subarray(0, below(60)), after]);
-    else bytes = before;
-  }
-  return bytes;
-}
 
 const lines = (header, row) => `${header}\n${Array.from({ length: 6 }, (_, i) => `${row(i)}\n`).join("")}`;
 const from = (read) => (bytes) => read(inputsWith({ [file]: bytes }));

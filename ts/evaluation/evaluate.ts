@@ -54,6 +54,15 @@ export function carried({ position: shift, orientation: turn }: Pose, point: Tra
   };
 }
 
+function seenFromAbove(pair: Pair): Pair {
+  const flat = ({ position, velocity, ...rest }: TrajectoryPoint): TrajectoryPoint => ({
+    ...rest,
+    position: [position[0], position[1], 0],
+    velocity: velocity && [velocity[0], velocity[1], 0],
+  });
+  return { ...pair, estimate: flat(pair.estimate), truth: flat(pair.truth) };
+}
+
 /** Each displacement is seen from its own first pose, or in the aligned frame where an orientation is missing. */
 function displacementError(start: Pair, end: Pair): { metres: number; degrees?: number } {
   const [a, b, c, d] = [start.estimate, end.estimate, start.truth, end.truth];
@@ -102,8 +111,9 @@ export function evaluate(estimate: Trajectory, truth: Trajectory, options: Evalu
   const lead = { from: truth[0].time, to: Math.min(to, from - GRID_SECONDS / 2), skip, maxGap };
   const missedAtFirst = options.from === undefined ? pairUp(estimate, truth, lead).instants : 0;
 
-  const transform = truthFromEstimate(sampled.pairs, align);
-  const pairs = sampled.pairs.map((pair) => ({ ...pair, estimate: carried(transform, pair.estimate) }));
+  const compared = estimate[0].isFlat || truth[0].isFlat ? sampled.pairs.map(seenFromAbove) : sampled.pairs;
+  const transform = truthFromEstimate(compared, align);
+  const pairs = compared.map((pair) => ({ ...pair, estimate: carried(transform, pair.estimate) }));
   const errors = (measure: (a: TrajectoryPoint, b: TrajectoryPoint) => number | undefined): (number | undefined)[] =>
     pairs.map((pair) => measure(pair.estimate, pair.truth));
   const distances = pairs.map((pair) => distance(pair.estimate.position, pair.truth.position));

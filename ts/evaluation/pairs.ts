@@ -7,6 +7,8 @@ export const GRID_SECONDS = 0.1;
 const SAME_INSTANT_SECONDS = 1e-6;
 
 export interface TrajectoryPoint {
+  /** Its z is not known, so only horizontal errors are scored. */
+  isFlat?: boolean;
   time: number;
   position: Vector3;
   orientation?: Quaternion;

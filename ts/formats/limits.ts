@@ -3,6 +3,9 @@ export const KIB = 1024;
 export const MIB = 1024 * KIB;
 
 export const MAX_LINE_BYTES = 64 * KIB;
+/** Of an export that holds several topics or bodies, or of a table with groups. */
+export const MAX_EXPORT_COLUMNS = 4096;
+export const MAX_GROUPS = 256;
 export const MAX_IDS = 4096;
 /** Of a table that is held whole: anchors, survey readings, a trajectory to compare. */
 export const MAX_HELD_ROWS = 2_000_000;

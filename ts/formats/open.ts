@@ -1,6 +1,7 @@
 // Opens a stream from whatever kind of file holds it. The readers of recordings are loaded only for a recording.
 import { InputError } from "../errors";
 import type { SurveyReading } from "../survey/types";
+import { hasTopics } from "./exports";
 import { MAX_DEFINITION_BYTES } from "./limits";
 import { isRecording } from "./ros/detect";
 import { poseMessages } from "./ros/poses";
@@ -12,6 +13,7 @@ import type { ByteSource, Folder, Warn } from "./source";
 import { collect, type SampleStream, type Stream } from "./stream";
 import { openPoseTable, type PoseOptions } from "./table/poses";
 import type { SurveyTableOptions } from "./table/survey";
+import { headLines } from "./table/table";
 import { readText } from "./text";
 
 export interface Place<Topic = string> {
@@ -73,7 +75,7 @@ export class Inputs {
   private async tableAt({ file, topic }: Place<Topics>): Promise<ByteSource | undefined> {
     if (await isRecording(this.folder, file)) return undefined;
     const table = await this.folder.open(file);
-    if (topic === undefined) return table;
+    if (topic === undefined || hasTopics(await headLines(table))) return table;
     throw new InputError(
       `${table.name}: is not a ROS recording, so it has no topics. Leave the topic out, or name the recording`,
     );

@@ -18,6 +18,8 @@ export interface Batch {
 export interface Stream {
   readonly name: string;
   readonly width: number;
+  /** Of poses: the file gives no z. */
+  readonly isFlat?: boolean;
   batches(): AsyncIterable<Batch>;
 }
 
@@ -27,7 +29,7 @@ export interface SampleStream extends Stream {
   readonly ids?: readonly string[];
 }
 
-export type RangeStream = Required<SampleStream>;
+export type RangeStream = SampleStream & { readonly ids: readonly string[] };
 
 export class RowBuffer {
   values = new Float64Array(4096);

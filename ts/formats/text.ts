@@ -41,6 +41,8 @@ export interface LineChunk {
   unfinished: boolean;
   /** From 0 to 1. */
   progress: number;
+  /** Where the lines were made from a file's, the number of the line that each came from. */
+  lineNumbers?: number[];
 }
 
 export function lineTooLong(place: string): InputError {

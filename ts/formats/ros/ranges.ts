@@ -1,12 +1,14 @@
 // Ranges from any type of message.
 import { InputError } from "../../errors";
 import { RangeRows, type Rig } from "../links";
+import { anchorOfSlot, isHeard } from "../radios/linktrack";
 import type { Warn } from "../source";
 import { RANGE_WIDTH } from "../stream";
 import { IdTable } from "../table/ids";
 import type { RangeOptions } from "../table/ranges";
 import type { SurveyTableOptions } from "../table/survey";
 import type { Field } from "../table/table";
+import { anchorsOfList } from "../table/wide";
 import { LENGTH_UNITS } from "../units";
 import { listed } from "../wording";
 import { entryOf, getterOf, isList, numberOf, resolvePath, type Getter } from "./paths";
@@ -14,6 +16,8 @@ import { rangeShape, unitOfField } from "./shapes";
 import type { Extract, MessageReader } from "./types";
 
 type Options = RangeOptions & { warn: Warn };
+
+type SingleOptions = Options & { fields?: { range?: Field; anchor?: Field } };
 
 const NO_LINE_OF_SIGHT = 16;
 
@@ -25,7 +29,7 @@ function rangeExtractor(
   paths: string[],
   topicAnchor: string | undefined,
   rig: Rig,
-  options: Options,
+  options: SingleOptions,
   ids: IdTable,
   out: RangeRows,
 ): Extract {
@@ -47,12 +51,18 @@ function rangeExtractor(
   if (rangePath === "filtered_range")
     options.warn(`${key}.fields.range: filtered_range lags and repeats its errors. Use distance`);
   const range = getterOf(rangePath);
-  const anchor = topicAnchor === undefined ? getter("anchor", fields.anchor ?? shape.anchor) : () => topicAnchor;
+  // One id beside a list of ranges is the tag's own.
+  const isTagsId = rangePath.includes("[]") && shape.anchor?.includes("[]") === false;
+  const anchorField = fields.anchor ?? (isTagsId ? undefined : shape.anchor);
+  const anchor = topicAnchor === undefined ? getter("anchor", anchorField) : () => topicAnchor;
   // In a bare list of ranges, each one's place is its anchor's id.
   if (!anchor && !rangePath.endsWith("[]"))
     throw missing("anchor", `; or map each topic to its anchor's id in ${key}.topic`);
   // In a survey the near end is an anchor too, and its id has no port.
-  const usual = rig.antennas === rig.anchors ? shape.antenna?.slice(0, 1) : shape.antenna;
+  const usual =
+    rig.antennas === rig.anchors
+      ? shape.antenna?.slice(0, 1)
+      : (shape.antenna ?? (isTagsId ? shape.anchor : undefined));
   const antennaFields = fields.antenna ?? (rig.antennas.length > 1 || shape.isShared ? usual : []);
   if (antennaFields === undefined) throw missing("antenna");
   const [antenna, port] = [antennaFields].flat().map((field) => getter("antenna", field));
@@ -77,12 +87,14 @@ function rangeExtractor(
     const ownEdge = flags.some((get) => numberOf(get(message)) & NO_LINE_OF_SIGHT) ? 0 : NaN;
     for (let entry = 0; entry < (isList(ranges) ? ranges.length : 1); entry++) {
       if (valid !== undefined && numberOf(entryOf(valid, entry)) === 0) continue;
+      const metres = factor * numberOf(entryOf(ranges, entry));
+      if (!anchor && !isHeard(metres)) continue;
       out.add(
         timeAt(entry),
         antenna ? idOf(antennas, entry) : -1,
         port ? idOf(ports, entry) : -1,
-        idOf(anchor ? anchors : entry, entry),
-        factor * numberOf(entryOf(ranges, entry)),
+        idOf(anchor ? anchors : anchorOfSlot(entry), entry),
+        metres,
         snr === undefined ? ownSnr : numberOf(entryOf(snr, entry)),
         edge === undefined ? ownEdge : numberOf(entryOf(edge, entry)),
       );
@@ -94,8 +106,16 @@ export function rangeMessages(rig: Rig, options: Options): MessageReader {
   const name = options.key ?? "the topic";
   const ids = new IdTable(name);
   const out = new RangeRows(name, ids, rig);
-  const prepare: MessageReader["prepare"] = (paths, { anchor }) =>
-    rangeExtractor(paths, anchor, rig, options, ids, out);
+  const prepare: MessageReader["prepare"] = (paths, topic) => {
+    const extractor = (id: string | undefined, range?: Field, anchor?: Field): Extract =>
+      rangeExtractor(paths, id, rig, { ...options, fields: { ...options.fields, range, anchor } }, ids, out);
+    const { range, anchor } = options.fields ?? {};
+    if (Array.isArray(anchor))
+      throw new InputError(`${name}.fields.anchor: give one path, which may go through an array`);
+    if (typeof range !== "object") return extractor(topic.anchor, range, anchor);
+    const each = anchorsOfList(range, rig, name).map(([id, field]) => extractor(id, field));
+    return (message, timeAt) => each.forEach((extract) => extract(message, timeAt));
+  };
   return { width: RANGE_WIDTH, rows: out.buffer, ids: out.ids.ids, prepare };
 }
 

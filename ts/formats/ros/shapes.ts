@@ -32,6 +32,8 @@ export interface RangeShape {
   unit?: LengthUnit;
   /** Ranges between other robots are mixed in, so the antenna is read even on a rig that has only one. */
   isShared?: boolean;
+  /** Each place in the list of ranges is one anchor's. */
+  isSlotted?: boolean;
   /** Flags in which the bit of value 16 means no line of sight. */
   flags?: string[];
   /** Amplitudes, whose ratio is the signal-to-noise ratio. */
@@ -52,6 +54,8 @@ const PRESETS: [marks: string[], RangeShape][] = [
   ],
   // nlink_parser/LinktrackNodeframe2 and 3
   [["id", "nodes[].id"], { range: "nodes[].dis", anchor: "nodes[].id", antenna: ["id"] }],
+  // nlink_parser/LinktrackTagframe0
+  [["id"], { range: "dis_arr[]", antenna: ["id"], isSlotted: true }],
   // uwb_ros/RangeStamped
   [["from_id", "to_id"], { range: "range", anchor: "to_id", antenna: ["from_id"], isShared: true }],
   // Pozyx DeviceRange
@@ -87,8 +91,8 @@ export function rangeShape(paths: readonly string[]): Partial<RangeShape> {
 }
 
 export function holdsRanges(paths: readonly string[]): boolean {
-  const { range, anchor, unit } = rangeShape(paths);
-  return Boolean(range && (anchor || unit));
+  const { range, anchor, unit, isSlotted } = rangeShape(paths);
+  return Boolean(range && (anchor || unit || isSlotted));
 }
 
 export const isStamped = (paths: readonly string[]): boolean =>

@@ -1,4 +1,6 @@
 // Finds a table's delimiter, header and first row from the lines at its top.
+import type { Warn } from "../source";
+import type { LineChunk } from "../text";
 import { unitNamed } from "../units";
 import { filledCount, isComment, isEmpty, isMissing, isValue, splitCells, type Delimiter } from "./cells";
 import { columnOf, type Column } from "./columns";
@@ -15,6 +17,8 @@ export interface Layout {
   leastCells: number;
   /** The first rows. */
   sample: string[][];
+  /** The rows, where they are not the file's own lines. */
+  chunks?(warn: Warn): AsyncIterable<LineChunk>;
 }
 
 const DELIMITERS: Delimiter[] = ["\t", ";", ",", "|", " "];

@@ -15,8 +15,8 @@ export interface PoseOptions extends TableOptions {
   positionSuffices?: boolean;
 }
 
-export const POSITION_NAMES = [..."xyz"].map((axis) =>
-  named(`(|p|t|pos|prsr|(pose)*position|(transform)?translation|point)${axis}`),
+export const POSITION_NAMES = [..."xyz"].map((axis, index) =>
+  named(`(|p|t|pos|prsr|(pose)*position|(transform)?translation|point)${axis}|position${index}`),
 );
 const PARTS = ["w", "x", "y", "z"] as const;
 export const ORIENTATION_NAMES = PARTS.map((part) =>
@@ -30,6 +30,7 @@ export const POSE_HEADER = "time,x,y,z,qx,qy,qz,qw";
 /** Column numbers by the count of columns, for a table with no header: position, orientation (w first), velocity. */
 const EUROC = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 const BARE_LAYOUTS: Record<number, number[] | undefined> = {
+  3: [2, 3],
   4: [2, 3, 4],
   8: [2, 3, 4, 8, 5, 6, 7], // TUM
   11: EUROC, // VINS-Fusion's own log
@@ -44,7 +45,8 @@ function findColumns(table: Table, options: PoseOptions): (Column | undefined)[]
   const position = POSITION_NAMES.map((name, axis) =>
     table.find("position", fields.position?.[axis] ?? bare?.[axis], [name]),
   );
-  if (position.includes(undefined)) throw table.missing("position", POSE_HEADER);
+  if (position.slice(0, options.positionSuffices ? 2 : 3).includes(undefined))
+    throw table.missing("position", POSE_HEADER);
 
   let orientation = PARTS.map((part, index) =>
     table.find("orientation", fields.orientation?.[part] ?? bare?.[3 + index], [ORIENTATION_NAMES[index]]),
@@ -53,6 +55,9 @@ function findColumns(table: Table, options: PoseOptions): (Column | undefined)[]
     // Names such as q0 to q3 do not say where w is.
     orientation = table.columns.filter(({ key }) => /^(q|quat|quaternion)[0-4]$/.test(key));
   }
+  // PX4 numbers the parts in brackets, and puts w first.
+  if (!orientation.some(Boolean) && table.columns[0].label === "timestamp")
+    orientation = PARTS.map((_, index) => table.columns.find(({ label }) => label === `q[${index}]`));
   const found = orientation.flatMap((column) => column ?? []).sort((a, b) => a.index - b.index);
   if (found.length !== 4 && (found.length > 0 || !options.positionSuffices))
     throw table.missing("orientation", POSE_HEADER);
@@ -80,7 +85,12 @@ export function normalizeQuaternion(rows: Float64Array, at: number, zeroMeansNon
 export async function openPoseTable(source: ByteSource, options: PoseOptions = {}): Promise<Stream> {
   const { time, position = [], orientation = {} } = options.fields ?? {};
   const given = namesOf([time, ...position, ...Object.values<Field>(orientation)]);
-  const table = await openTable(source, [...TIME_NAMES, ...POSITION_NAMES, ...ORIENTATION_NAMES, ...given], options);
+  const table = await openTable(
+    source,
+    [...TIME_NAMES, ...POSITION_NAMES, ...ORIENTATION_NAMES, ...given],
+    options,
+    "poses",
+  );
   const numbers = findColumns(table, options);
   const raw = table.select({ time: { field: time, cadence: POSE_CADENCE }, numbers });
   const factors = Array<number>(POSE_WIDTH).fill(1);
@@ -100,5 +110,5 @@ export async function openPoseTable(source: ByteSource, options: PoseOptions = {
       yield batch;
     }
   }
-  return rescaled({ ...raw, batches }, factors);
+  return { ...rescaled({ ...raw, batches }, factors), isFlat: numbers[2] === undefined };
 }

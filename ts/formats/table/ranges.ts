@@ -1,17 +1,21 @@
-import { RangeRows, knownAs, type Rig } from "../links";
+import { InputError } from "../../errors";
+import { RangeRows, type Rig } from "../links";
+import { isHeard } from "../radios/linktrack";
 import type { ByteSource } from "../source";
 import { RANGE_WIDTH, type RangeStream, type Stream } from "../stream";
 import { LENGTH_UNITS, type LengthUnit } from "../units";
-import { keyOf, named, type Column } from "./columns";
+import { named, type Column } from "./columns";
 import { namesOf, openTable, type Field, type Table, type TableOptions } from "./table";
 import { TIME_NAMES, type Cadence } from "./time";
+import { anchorColumns, anchorsOfList, type RangeList } from "./wide";
 
 export interface RangeFields {
   time?: Field;
   /** Two fields are joined by a dot. */
   antenna?: Field | Field[];
-  anchor?: Field;
-  range?: Field;
+  /** A list goes with a list of ranges. */
+  anchor?: Field | Field[];
+  range?: Field | RangeList;
   snr?: Field;
   leadingEdge?: Field;
   /** A range is stale, and is passed over, where this is zero. */
@@ -28,38 +32,29 @@ export const TAG_NAMES = [named("tag(id)?|requester(id)?"), named("from(id)?|sou
 export const ANTENNA_NAMES = [named("ant(enna)?(id)?")];
 export const ANCHOR_NAMES = [
   named("anchor(id|name)?|beacon(id)?|responder(id)?"),
-  named("to(id)?|target(id)?|dst|dest"),
+  named("to(id)?|target(id)?|dst|dest|macdest"),
   named("id"),
 ];
 const SNR_NAMES = [named("snr(db)?")];
 const EDGE_NAMES = [named("leadingedge(quality)?")];
 const NAMES = [TIME_NAMES, DISTANCE_NAMES, TAG_NAMES, ANTENNA_NAMES, ANCHOR_NAMES, SNR_NAMES, EDGE_NAMES].flat();
+const LISTED_NAME = named("(data|ranges?|distances?|dists?|dis|disarr|d)\\d+|[a-z]+\\d+(range|distance|dist|dis)");
 const HEADER = "time,antenna,anchor,range";
 const CADENCE: Cadence = [4e-4, 2];
 
 /** The columns of the antenna's id: none on a rig with one antenna, and two where a radio has several ports. */
-function antennaColumns(table: Table, field: RangeFields["antenna"], rig: Rig): (Column | undefined)[] {
+function antennaColumns(
+  table: Table,
+  field: RangeFields["antenna"],
+  rig: Rig,
+  tagNames = TAG_NAMES,
+): (Column | undefined)[] {
   if (field !== undefined) return [field].flat().map((part) => table.find("antenna", part, []));
   if (rig.antennas.length === 1) return [];
-  const [tag, antenna] = [TAG_NAMES, ANTENNA_NAMES].map((names) => table.find("antenna", undefined, names));
+  const [tag, antenna] = [tagNames, ANTENNA_NAMES].map((names) => table.find("antenna", undefined, names));
   if (tag && antenna && rig.antennas.some((id) => id.includes("."))) return [tag, antenna];
   if (tag || antenna) return [antenna ?? tag];
   throw table.missing("antenna", HEADER);
-}
-
-/** The anchor that a column is named after: "100", "range_100" or "Anchor 100 [mm]". */
-function anchorOf(column: Column, rig: Rig): string | undefined {
-  const asWritten = knownAs(column.label, rig.anchors);
-  if (asWritten !== undefined) return asWritten;
-  const keys = rig.anchors.map(keyOf);
-  for (const key of [column.key, column.stem]) {
-    const bare = key.replace(/^(range|distance|dist|dis)(to)?|(range|distance|dist)$/, "");
-    for (const name of [key, bare, bare.replace(/^(anchor|beacon|an|a|d|r)/, "")]) {
-      const found = knownAs(name, keys);
-      if (found !== undefined) return rig.anchors[keys.indexOf(found)];
-    }
-  }
-  return undefined;
 }
 
 type Convert = (rows: Float64Array, out: RangeRows) => void;
@@ -79,8 +74,13 @@ function rangeStream(table: Table, raw: Stream, rig: Rig, convert: Convert): Ran
   };
 }
 
-function oneRangeARow(table: Table, range: Column, rig: Rig, { fields = {}, unit }: RangeOptions): RangeStream {
-  const anchor = table.find("anchor", fields.anchor, ANCHOR_NAMES);
+function oneRangeARow(
+  table: Table,
+  range: Column,
+  anchor: Column | undefined,
+  rig: Rig,
+  { fields = {}, unit }: RangeOptions,
+): RangeStream {
   if (!anchor) throw table.missing("anchor", HEADER);
   const [antenna, port] = antennaColumns(table, fields.antenna, rig);
   const numbers = [
@@ -101,36 +101,58 @@ function oneRangeARow(table: Table, range: Column, rig: Rig, { fields = {}, unit
   });
 }
 
-function oneColumnAnAnchor(table: Table, rig: Rig, { fields = {}, unit, warn }: RangeOptions): RangeStream {
+/** Each range's column, with its anchor: an id, or the column that holds one. */
+function rangeColumns(table: Table, rig: Rig, { fields = {}, key, warn }: RangeOptions): [string | Column, Column][] {
+  const { range, anchor } = fields;
+  if (Array.isArray(anchor)) {
+    if (!Array.isArray(range) || range.length !== anchor.length)
+      throw new InputError(`${key}.fields: anchor is a list, so range must be a list of the same length`);
+    return anchor.map((id, at) => [table.given("anchor", id), table.given("range", range[at])]);
+  }
+  if (typeof range === "object")
+    return anchorsOfList(range, rig, key).map(([id, field]) => [id, table.given("range", field)]);
   const time = table.timeColumn(fields.time);
-  const numbers = table.columns.filter((column) => column !== time && anchorOf(column, rig) !== undefined);
-  if (numbers.length === 0) throw table.missing("range", HEADER, `time,${rig.anchors.slice(0, 4).join(",")}`);
-  const ids = numbers.map((column) => anchorOf(column, rig) ?? "");
-  const absent = rig.anchors.filter((id) => !ids.includes(id));
+  const others = table.columns.filter((column) => column !== time && column.key !== "");
+  const found = anchorColumns(table.name, others, rig, key);
+  if (found.length === 0) throw table.missing("range", HEADER, `time,${rig.anchors.slice(0, 4).join(",")}`);
+  const absent = rig.anchors.filter((id) => !found.some(([other]) => other === id));
   if (absent.length > 0) warn?.(`${table.name}: no column is named after anchor ${absent.join(", ")}`);
-  const anchors = ids.map((id) => table.ids.indexOf(id));
+  return found;
+}
+
+function severalRangesARow(table: Table, rig: Rig, options: RangeOptions): RangeStream {
+  const { fields = {}, unit } = options;
+  const found = rangeColumns(table, rig, options);
+  const numbers = found.map(([, column]) => column);
+  const anchors = found.map(([id]) => (typeof id === "string" ? table.ids.indexOf(id) : undefined));
   const factors = numbers.map((column) => table.factor(column, LENGTH_UNITS, "unit", unit));
-  const [antenna, port] = antennaColumns(table, fields.antenna, rig);
-  const raw = table.select({ time: { field: fields.time, cadence: CADENCE }, numbers, ids: [antenna, port] });
+  // An id beside a list of ranges is the tag's own.
+  const [antenna, port] = antennaColumns(table, fields.antenna, rig, [...TAG_NAMES, named("id")]);
+  const ids = [antenna, port, ...found.flatMap(([id]) => (typeof id === "string" ? [] : id))];
+  const raw = table.select({ time: { field: fields.time, cadence: CADENCE }, numbers, ids });
   return rangeStream(table, raw, rig, (rows, out) => {
     for (let at = 0; at < rows.length; at += raw.width) {
-      const near = antenna ? rows[at + anchors.length + 1] : -1;
-      const nearPort = port ? rows[at + anchors.length + 2] : -1;
-      for (let index = 0; index < anchors.length; index++) {
+      const idsAt = at + numbers.length + 1;
+      const near = antenna ? rows[idsAt] : -1;
+      const nearPort = port ? rows[idsAt + 1] : -1;
+      for (let index = 0; index < numbers.length; index++) {
         const range = factors[index] * rows[at + 1 + index];
-        // An empty cell is an anchor that was not heard.
-        if (!Number.isNaN(range)) out.add(rows[at], near, nearPort, anchors[index], range, NaN, NaN);
+        const anchor = anchors[index] ?? rows[idsAt + 2 + index];
+        if (isHeard(range)) out.add(rows[at], near, nearPort, anchor, range, NaN, NaN);
       }
     }
   });
 }
 
 export async function openRangeTable(source: ByteSource, rig: Rig, options: RangeOptions = {}): Promise<RangeStream> {
-  const table = await openTable(
-    source,
-    [...NAMES, ...namesOf([...Object.values(options.fields ?? {}).flat(), ...rig.anchors])],
-    options,
+  const { range: field, anchor } = options.fields ?? {};
+  const given = Object.values(options.fields ?? {}).flatMap((one) =>
+    typeof one === "object" ? Object.values(one) : one,
   );
-  const range = table.find("range", options.fields?.range, DISTANCE_NAMES);
-  return range ? oneRangeARow(table, range, rig, options) : oneColumnAnAnchor(table, rig, options);
+  const isListed = typeof field === "object" || Array.isArray(anchor);
+  const names = [...NAMES, LISTED_NAME, ...namesOf([...given, ...rig.anchors])];
+  const table = await openTable(source, names, options, isListed ? "other" : "ranges");
+  const range = isListed ? undefined : table.find("range", field, DISTANCE_NAMES);
+  if (!range || Array.isArray(anchor)) return severalRangesARow(table, rig, options);
+  return oneRangeARow(table, range, table.find("anchor", anchor, ANCHOR_NAMES), rig, options);
 }

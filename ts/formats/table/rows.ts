@@ -66,12 +66,13 @@ export class RowParser {
   }
 
   /** What it gives is valid until the next call. */
-  parse({ bytes, unfinished }: LineChunk): Float64Array {
+  parse({ bytes, unfinished, lineNumbers }: LineChunk): Float64Array {
     const { rows, width } = this;
     const { linesAbove } = this.plan.layout;
-    for (let at = 0; at < bytes.length;) {
+    for (let at = 0, count = 0; at < bytes.length; count++) {
       const row = rows.extend(width);
-      const isBelowHeader = ++this.line > linesAbove;
+      this.line = lineNumbers?.[count] ?? this.line + 1;
+      const isBelowHeader = this.line > linesAbove;
       let end = isBelowHeader && !unfinished && this.pending === "" ? this.scan(bytes, at, rows.values, row) : -1;
       if (end < 0) {
         for (end = at; bytes[end] !== LF && bytes[end] !== CR;) end++;

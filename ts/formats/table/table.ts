@@ -1,5 +1,6 @@
 // A text table: its columns by name, and the chosen ones as a stream of numbers.
 import { InputError } from "../../errors";
+import { exportLayout, type Content } from "../exports";
 import type { ByteSource, Warn } from "../source";
 import type { Stream } from "../stream";
 import { decode, lineChunks } from "../text";
@@ -33,7 +34,7 @@ const HEAD_LINES = 160;
 const HEAD_BYTES = 32 * 1024;
 
 /** The first lines, read on until some of them are rows. */
-async function headLines(source: ByteSource): Promise<string[]> {
+export async function headLines(source: ByteSource): Promise<string[]> {
   const lines: string[] = [];
   for await (const { bytes, progress } of lineChunks(source)) {
     const text = decode(bytes.subarray(0, Math.max(bytes.indexOf(10, HEAD_BYTES) + 1, 0) || bytes.length));
@@ -48,8 +49,16 @@ async function headLines(source: ByteSource): Promise<string[]> {
 }
 
 /** `names` are those that the caller looks for. They tell a header from a title. */
-export async function openTable(source: ByteSource, names: RegExp[], options: TableOptions): Promise<Table> {
-  const layout = findLayout(await headLines(source), (column) => names.some((name) => matches(column, name)));
+export async function openTable(
+  source: ByteSource,
+  names: RegExp[],
+  options: TableOptions,
+  content: Content = "other",
+): Promise<Table> {
+  const head = await headLines(source);
+  const layout =
+    (await exportLayout({ ...options, source, head, names }, content)) ??
+    findLayout(head, (column) => names.some((name) => matches(column, name)));
   if (layout) return new Table(source, layout, options);
   throw new InputError(
     `${source.name}: has no rows of numbers. It needs one row a line, with commas, semicolons, tabs or spaces between the cells`,
@@ -155,7 +164,7 @@ export class Table {
       width,
       async *batches() {
         const parser = new RowParser(plan);
-        for await (const chunk of lineChunks(source)) {
+        for await (const chunk of layout.chunks?.(plan.warn) ?? lineChunks(source)) {
           const rows = parser.parse(chunk);
           if (inTwoParts) for (let at = 0; at < rows.length; at += width) rows[at] += rows[at + width - 2] / 1e9;
           yield { rows, progress: chunk.progress };
@@ -171,7 +180,7 @@ export class Table {
     throw this.missing("time", "time");
   }
 
-  private given(setting: string, field: Field): Column {
+  given(setting: string, field: Field): Column {
     const { key } = columnOf(String(field), 0);
     const column =
       (typeof field === "number" ? this.columns[field - 1] : undefined) ??

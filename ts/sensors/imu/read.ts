@@ -18,7 +18,7 @@ export interface ImuOptions extends TableOptions {
 const axes = (prefixes: string): RegExp[] =>
   [..."xyz"].map((axis, index) => named(`(imu)?((${prefixes})(${axis}|${index})|${axis}(${prefixes}))`));
 const NAMES = {
-  gyro: axes("g|w|gyr|gyro|gyros|gyroscope|gyrorad|omega|wrss|angularvelocity|angvel|angularrate|rate"),
+  gyro: axes("g|w|as|gyr|gyro|gyros|gyroscope|gyrorad|omega|wrss|angularvelocity|angvel|angularrate|rate"),
   accel: axes("a|acc|accel|acceleration|accelerometer|accelerometerms2|arss|linearacceleration|linacc|linaccel"),
 };
 export const IMU_WIDTH = 7;

@@ -74,7 +74,7 @@ export async function openOdometryTable(source: ByteSource, options: Options): P
   const { fields = {}, unit, angleUnit } = options;
   const known = [...TIME_NAMES, ...POSITION_NAMES, ...ORIENTATION_NAMES, ...Object.values(NAMES).flat()];
   const given = namesOf([fields.time, fields.theta, fields.speed, fields.turnRate, ...(fields.position ?? [])]);
-  const table = await openTable(source, [...known, ...given], options);
+  const table = await openTable(source, [...known, ...given], options, "poses");
   const form = formGiven(options) ?? formOfTable(table);
   if (form === "pose") return converted(await openPoseTable(source, options), WIDTH, poseRow);
 

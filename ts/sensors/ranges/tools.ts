@@ -9,6 +9,8 @@ import { defineTools } from "../../tooling/tools";
 import { ranges } from "./kind";
 import { rangeSimulator } from "./simulate";
 
+const fieldList = z.array(field).check(z.minLength(1), z.maxLength(MAX_ANCHORS));
+
 export const rangeTools = defineTools({
   kind: ranges,
   title: () => "the ranges",
@@ -22,8 +24,8 @@ export const rangeTools = defineTools({
     fields: fields({
       time: anyField,
       antenna: z.optional(z.union([field, z.tuple([field, field])])),
-      anchor: anyField,
-      range: anyField,
+      anchor: z.optional(z.union([field, fieldList])),
+      range: z.optional(z.union([field, fieldList, z.record(z.string(), field)])),
       snr: anyField,
       leadingEdge: anyField,
       valid: anyField,

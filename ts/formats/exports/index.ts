@@ -1,0 +1,35 @@
+// The kinds of file that are read through a sheet.
+import { InputError } from "../../errors";
+import type { Layout } from "../table/layout";
+import { groupedTable, ungrouped } from "./groups";
+import { kitti, ros2Echo, vinsLoop } from "./headerless";
+import { isMissionPlanner, missionPlanner } from "./mission-planner";
+import { isMotive, isVicon, motive, vicon } from "./mocap";
+import { isPlotJuggler, plotJuggler } from "./plotjuggler";
+import { dwm1001, serialMonitor } from "./radio-text";
+import { sheetLayout, type Dialect, type Request } from "./sheet";
+
+const GENERAL: Dialect[] = [plotJuggler, missionPlanner, ros2Echo];
+const DIALECTS = {
+  poses: [...GENERAL, motive, vicon, vinsLoop, kitti],
+  ranges: [...GENERAL, dwm1001, serialMonitor, groupedTable],
+  other: GENERAL,
+};
+export type Content = keyof typeof DIALECTS;
+
+/** Whether the file holds several topics, bodies or types of line, of which `topic` chooses one. */
+export const hasTopics = (head: string[]): boolean =>
+  [isPlotJuggler, isMissionPlanner, isMotive, isVicon].some((is) => is(head));
+
+/** Undefined for a plain table. */
+export async function exportLayout(request: Request, content: Content): Promise<Layout | undefined> {
+  const { source, key } = request;
+  for (const dialect of DIALECTS[content]) {
+    const sheet = await dialect(request);
+    if (!sheet) continue;
+    const layout = await sheetLayout(source, content === "ranges" ? ungrouped(sheet) : sheet);
+    if (layout) return layout;
+    throw new InputError(`${source.name}: has no rows for ${key ?? "a trajectory"}. Check that they were logged`);
+  }
+  return undefined;
+}

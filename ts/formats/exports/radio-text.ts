@@ -1,0 +1,61 @@
+// What a radio prints on its serial port, with a logger's stamp at the start of each line.
+import { InputError } from "../../errors";
+import { parseDwm1001Line } from "../radios/dwm1001";
+import { isComment, splitCells } from "../table/cells";
+import { unitNamed } from "../units";
+import { columnsNamed, type Dialect } from "./sheet";
+
+const STAMP = /^[\s"[(]*((?:\d{4}[-/]\d\d[-/]\d\d[T ])?\d[\d:]*(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)?)(?![\w[])/;
+
+function stampAtStart(text: string): string {
+  const stamp = STAMP.exec(text)?.[1];
+  if (stamp !== undefined) return stamp;
+  throw new InputError("has ranges but no stamp, as the radio prints none. Log it with the time at each line's start");
+}
+
+export const dwm1001: Dialect = ({ head }) => {
+  if (!head.some(parseDwm1001Line)) return undefined;
+  return {
+    columns: columnsNamed(["time", "anchor", "range"]),
+    reader: () => (line) => {
+      const { prefix = "", ranges = [] } = parseDwm1001Line(line) ?? {};
+      return ranges.map(({ anchor, range }) => [stampAtStart(prefix), anchor, String(range)]);
+    },
+  };
+};
+
+const MAX_WORDS = 64;
+const ANCHOR_LABEL = /^(from|anchor|address|addr|id)[:=]$/i;
+const RANGE_LABEL = /^(range|distance|dist)[:=]$/i;
+
+/** A line's words, and which of them follow the two labels. */
+function labelled(line: string): { words: string[]; anchor: number; range: number } | undefined {
+  const spaced = line.replace(/([a-z]) ?([:=])/gi, "$1$2 ").replace(/[,;](?!\d)|"/g, " ");
+  const words = splitCells(spaced.replace(/(\d)([cm]?m)\b/g, "$1 $2"), " ") ?? [];
+  if (words.length > MAX_WORDS) return undefined;
+  const [anchor, range] = [ANCHOR_LABEL, RANGE_LABEL].map((label) => words.findIndex((word) => label.test(word)) + 1);
+  const isWhole = anchor > 0 && anchor < words.length && range > 0 && /^-?\d/.test(words[range] ?? "");
+  return isWhole ? { words, anchor, range } : undefined;
+}
+
+/** `22:13:20.050 -> from: 1786  Range: 3.38 m`, among a sketch's other output. Each word is a column. */
+export const serialMonitor: Dialect = ({ head }) => {
+  const found = head.flatMap((line) => (isComment(line) ? [] : (labelled(line) ?? [])));
+  // One such line may be a table's title.
+  if (found.length < 2) return undefined;
+  const [first] = found;
+  const unit = unitNamed(first.words[first.range + 1] ?? "");
+  const labels = first.words.map((_, index) => `word ${index + 1} of line`);
+  [labels[0], labels[first.anchor], labels[first.range]] = ["time", "anchor", unit ? `range [${unit}]` : "range"];
+  return {
+    columns: columnsNamed(labels),
+    reader: () => (line) => {
+      const own = labelled(line);
+      if (!own) return [];
+      const row = labels.map((_, index) => own.words[index] ?? "");
+      row[0] = stampAtStart(line);
+      [row[first.anchor], row[first.range]] = [own.words[own.anchor], own.words[own.range]];
+      return [row];
+    },
+  };
+};

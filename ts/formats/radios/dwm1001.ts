@@ -1,0 +1,26 @@
+// The lines that a DWM1001's shell prints after `les` or `lec`.
+
+export interface Dwm1001Line {
+  /** What stands before the ranges, such as a logger's stamp. */
+  prefix: string;
+  /** By the anchor's four hex digits, m. */
+  ranges: { anchor: string; range: number }[];
+}
+
+const NUMBER = String.raw`(?:-?\d{1,9}(?:\.\d{1,9})?|-?nan)`;
+const XYZ = `${NUMBER},${NUMBER},${NUMBER}`;
+/** 1A2F[3.00,3.00,3.00]=3.38 */
+const LES = new RegExp(String.raw`\b([\da-f]{4})\[${XYZ}\]=(${NUMBER})(?![^\s",;])`, "gi");
+/** AN0,1A2F,3.00,3.00,3.00,3.38 after DIST and a count. AN0 is only a place in the line. */
+const LEC = new RegExp(String.raw`\bAN\d{1,2},([\da-f]{4}),${XYZ},(${NUMBER})(?![^\s",;])`, "gi");
+
+/** Undefined for a line with no range, such as a prompt. A garbled entry is left out. */
+export function parseDwm1001Line(line: string): Dwm1001Line | undefined {
+  const lecStart = line.search(/\bDIST,\d/);
+  const entries = [...line.matchAll(lecStart < 0 ? LES : LEC)];
+  if (entries.length === 0) return undefined;
+  return {
+    prefix: line.slice(0, lecStart < 0 ? entries[0].index : lecStart),
+    ranges: entries.map(([, anchor, range]) => ({ anchor: anchor.toUpperCase(), range: Number(range) })),
+  };
+}
