@@ -74,3 +74,39 @@ withRecordings.each(["euroc-v1-02", "miluv-circular", "ntu-nya-01"])(
     }).toEqual(expected);
   },
 );
+
+const scored = (...words) => JSON.parse(cli("eval", ...words, "--json").stdout);
+
+test("the truth's clock is given, or found in spite of drift, another frame and another rate", () => {
+  const early = sampled(truthAt, 50, 40).map((pose) => ({ ...pose, time: pose.time - 87.637 }));
+  writeFileSync(path("early.tum"), asTum(early.slice(200)));
+  expect(scored("truth.tum", "early.tum", "--time-offset", "87.637").positionRmse).toBeLessThan(1e-6);
+  expect(scored("truth.tum", "early.tum", "--time-offset", "auto").timeOffset).toBeCloseTo(87.637, 3);
+  expect(scored("estimate.tum", "early.tum", "--time-offset", "auto").timeOffset).toBeCloseTo(87.637, 1);
+});
+
+test.each([
+  [(t) => [Math.cos(t), Math.sin(t), 0], "same.tum", /repeats or is too even/],
+  [() => [1, 2, 3], "truth.tum", /at no offset/],
+])("an offset that the motion does not settle is refused", (at, other, message) => {
+  writeFileSync(path("same.tum"), asTum(sampled((t) => ({ position: at(t), orientation: IDENTITY }))));
+  expectRefusal(cli("eval", "same.tum", other, "--time-offset", "auto"), message);
+});
+
+test.each([90, 180])("body frames %d degrees apart are named, and scored without that turn", (degrees) => {
+  const turn = { position: [0, 0, 0], orientation: exp([(degrees * Math.PI) / 180, 0, 0]) };
+  writeFileSync(path("turned.tum"), asTum(sampled((t) => compose(truthAt(t), turn))));
+  const { stdout, stderr } = cli("eval", "estimate.tum", "turned.tum", "--align", "se3", "--json");
+  const { angleDeg, rotationRmseDeg } = JSON.parse(stdout).bodyTurn;
+  expect(Math.abs(angleDeg - degrees)).toBeLessThan(3.29);
+  expect(rotationRmseDeg).toBeLessThan(3.29);
+  expect(stderr).toMatch(/body frames seem to differ/);
+});
+
+test("scores the lines that live prints, up to a cut", () => {
+  const lines = sampled(driftingAt).map((pose) => JSON.stringify({ type: "estimate", ...pose }));
+  writeFileSync(path("live.out"), ['{"type":"status"}', ...lines, '{"type":"estim'].join("\n"));
+  const { stdout, stderr } = cli("eval", "live.out", "truth.tum", "--align", "se3");
+  expect(stdout).toMatch(/^Position RMSE +0.1244 m$/m);
+  expect(stderr).toMatch(/live.out:303: is not a whole estimate/);
+});

@@ -28,3 +28,18 @@ test.each([
   [["--anchors", "A,B,C", "--height", "1,2"], /one for each of the 3/],
   [["--anchors", "A,B,C", "--height", "tall"], /--height.*Give metres/],
 ])("refuses %j", (words, message) => expectRefusal(cli("survey", "survey.csv", ...words), message));
+
+test.each(["A,B,10.9m", "from,to,range\nA,B,10.9m", "from,to,range\nA,B,ten", "P,Q,10.9 m"])(
+  "a malformed first row is reported: %j",
+  (top) => {
+    writeFileSync(path("spoilt.csv"), `${top}\nA,B,4\nA,C,3\nC,B,5\n`);
+    const line = top.split("\n").length;
+    expect(cli("survey", "spoilt.csv", "--anchors", "A,B,C").stderr).toContain(`spoilt.csv:${line}:`);
+  },
+);
+
+test("anchors kilometres apart get a word on units, until one is given", () => {
+  writeFileSync(path("far.csv"), "A,B,10000\nA,C,7500\nC,B,12500\n");
+  expect(cli("survey", "far.csv", "--anchors", "A,B,C").stderr).toMatch(/10000 m apart.*--unit/);
+  expect(cli("survey", "far.csv", "--anchors", "A,B,C", "--unit", "mm")).toMatchObject({ status: 0, stderr: "" });
+});

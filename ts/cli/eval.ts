@@ -1,4 +1,5 @@
-import { evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
+import { DEFAULT_MAX_GAP_SECONDS, evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
+import { findTimeOffset } from "../evaluation/offset";
 import { neverTurns, type Trajectory } from "../evaluation/pairs";
 import { figure } from "../formats/figures";
 import { Inputs } from "../formats/open";
@@ -10,12 +11,14 @@ const LOW_COVERAGE = 0.9;
 
 interface EvalOptions extends EvaluationOptions {
   topic?: string;
+  estimateTopic?: string;
+  timeOffset?: number | "auto";
   positionOnly?: boolean;
   json?: boolean;
 }
 
-async function read(path: string, topic?: string): Promise<Trajectory> {
-  const poses = await readTrajectory(new Inputs(diskFolder("."), warn), { file: path, topic });
+async function read(path: string, topic?: string, topicFlag?: string): Promise<Trajectory> {
+  const poses = await readTrajectory(new Inputs(diskFolder("."), warn), { file: path, topic, topicFlag });
   if (poses.some(({ time }, index) => index > 0 && time < poses[index - 1].time)) {
     warn(`${path}: the stamps go backwards, so the rows were sorted by time`);
   }
@@ -25,13 +28,25 @@ async function read(path: string, topic?: string): Promise<Trajectory> {
 const spanText = (poses: Trajectory): string =>
   `${poses[0].time.toFixed(2)} to ${poses[poses.length - 1].time.toFixed(2)} s`;
 
-function table(result: Evaluation): string {
-  const { relative } = result;
+function bodyAdvice({ angleDeg, rotationRmseDeg }: Required<Evaluation>["bodyTurn"]): string {
+  const left = figure(rotationRmseDeg, 2, "deg");
+  return 3 * rotationRmseDeg < angleDeg
+    ? `the body frames seem to differ by a constant turn of ${figure(angleDeg, 1, "deg")}, as between z up, z down and ` +
+        `a camera's axes. Without it the rotation RMSE is ${left}. The relative errors include that turn. ` +
+        "Give the sensors mounts in the truth's body frame, or add --position-only"
+    : `the rotation error is large, and a constant turn between the body frames would still leave ${left}. ` +
+        "Check the order of each file's quaternions, and whether the world frames need --align se3";
+}
+
+function table(result: Evaluation & { timeOffset?: number }): string {
+  const { relative, bodyTurn, timeOffset } = result;
   return aligned([
     ["Alignment", result.align],
+    ...(timeOffset === undefined ? [] : [["Added to the truth's stamps", `${timeOffset} s`]]),
     ["Position RMSE", figure(result.positionRmse, 4, "m")],
     ["Position, largest error", figure(result.positionMax, 4, "m")],
     ["Rotation RMSE", figure(result.rotationRmseDeg, 2, "deg")],
+    ...(bodyTurn ? [["Rotation RMSE, less a constant turn", figure(bodyTurn.rotationRmseDeg, 2, "deg")]] : []),
     ["Velocity RMSE", figure(result.velocityRmse, 4, "m/s")],
     [`Relative position RMSE over ${relative.delta} s`, figure(relative.positionRmse, 4, "m")],
     [`Relative rotation RMSE over ${relative.delta} s`, figure(relative.rotationRmseDeg, 2, "deg")],
@@ -40,13 +55,18 @@ function table(result: Evaluation): string {
 }
 
 export async function evalCommand(estimatePath: string, truthPath: string, options: EvalOptions): Promise<void> {
-  const estimate = await read(estimatePath);
+  const estimate = await read(estimatePath, options.estimateTopic, "--estimate-topic");
   let truth = await read(truthPath, options.topic);
   if (options.positionOnly) truth = truth.map((pose) => ({ ...pose, orientation: undefined }));
   else if (neverTurns(truth) && !neverTurns(estimate)) {
     warn(`${truthPath}: the orientation never changes. If it is a placeholder, add --position-only`);
   }
-  const result = evaluate(estimate, truth, options);
+  const { maxGap = DEFAULT_MAX_GAP_SECONDS, point } = options;
+  const timeOffset =
+    options.timeOffset === "auto" ? findTimeOffset(estimate, truth, { maxGap, point }) : options.timeOffset;
+  if (timeOffset) truth = truth.map((pose) => ({ ...pose, time: pose.time + timeOffset }));
+  const result = { ...evaluate(estimate, truth, options), timeOffset };
+  if (result.bodyTurn) warn(`${truthPath}: ${bodyAdvice(result.bodyTurn)}`);
   if (result.coverage < LOW_COVERAGE) {
     const spans = `It spans ${spanText(estimate)} and the truth ${spanText(truth)}`;
     warn(

@@ -1,10 +1,12 @@
 import { once } from "node:events";
-import { createWriteStream, fstatSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { createWriteStream, existsSync, fstatSync } from "node:fs";
+import { dirname } from "node:path";
 import type { Writable } from "node:stream";
 import { neverStarted } from "../check/drops";
 import { InputError } from "../errors";
-import { loadSetup } from "../flight/setup";
+import { sensorsIn } from "../estimator/settings";
+import type { StreamKeys } from "../flight/schema";
+import { loadSetup, type Setup } from "../flight/setup";
 import { systemClock } from "../live/clock";
 import { Keeper } from "../live/keeper";
 import { LineReader } from "../live/lines/reader";
@@ -13,7 +15,8 @@ import { inletFor, openLinks, planLinks } from "../live/links";
 import { Recorder } from "../live/recorder";
 import { Session } from "../live/session";
 import { SolverThread } from "../live/thread";
-import { diskFolder, fileSource } from "../node/files";
+import { refuseClashes } from "../node/clashes";
+import { diskFolder, fileSource, locatedIn } from "../node/files";
 import { flightFileIn } from "../node/flight";
 import { warn } from "./terminal";
 
@@ -39,6 +42,12 @@ function patientStdout(): Writable {
   return stream.on("error", (error) => warn(`cannot write to standard output: ${error.message}`));
 }
 
+/** Live use does not read the streams' files, but must not replace one. One may be the record that is yet to be made. */
+const tablesOf = ({ keys }: Setup, root: string): string[] =>
+  sensorsIn<StreamKeys>(keys)
+    .flatMap(({ settings }) => (typeof settings.file === "string" ? locatedIn(root, settings.file) : []))
+    .filter(existsSync);
+
 export async function liveCommand(path: string, options: LiveOptions): Promise<void> {
   const file = flightFileIn(path);
   const setup = await loadSetup(fileSource(file), diskFolder(dirname(file)), warn);
@@ -50,8 +59,7 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   const clock = options.realtime || hasOtherLinks ? systemClock() : undefined;
 
   const { calibration: kept } = options;
-  if (kept !== undefined && [file, options.record].some((other) => other && resolve(other) === resolve(kept)))
-    throw new InputError(`--calibration ${kept}: this run already uses that file. Choose another name`);
+  refuseClashes([...setup.files, ...tablesOf(setup, dirname(file))], [options.record, kept]);
   const keeper = kept === undefined ? undefined : new Keeper(kept, warn);
   setup.config.calibration = (await keeper?.load()) ?? setup.config.calibration;
 

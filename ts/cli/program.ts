@@ -47,9 +47,13 @@ export function createProgram(): Command {
     .action(async (options) => (await import("./view")).viewCommand(options));
 
   command("eval", "Score a trajectory against the truth.", "eval estimate.tum truth.tum --align yaw --point 0,0,0.2")
-    .argument("<estimate>", "TUM, CSV, or the MCAP file that run wrote")
+    .argument("<estimate>", "TUM, CSV, a recording, or the lines that live printed")
     .argument("<truth>", "TUM, EuRoC CSV, a table of positions, or a ROS recording")
     .option("--topic <name>", "of the truth, where its recording has several with poses")
+    .option("--estimate-topic <name>", "the same, of the estimate")
+    .option("--time-offset <seconds|auto>", "added to the truth's stamps; auto finds it from the motion", (text) =>
+      text === "auto" ? text : number("seconds, or auto")(text),
+    )
     .addOption(new Option("--align <kind>", "of the estimate to the truth").choices(ALIGNMENTS).default("none"))
     .addOption(point())
     .option("--position-only", "ignore the truth's orientations")

@@ -1,8 +1,11 @@
-import { extname, resolve } from "node:path";
+import { extname, join } from "node:path";
 import { positionsOf } from "../config/places";
 import { InputError } from "../errors";
 import type { Backend } from "../estimator/types";
 import { WRITERS } from "../formats/estimates";
+import { PART_NAME } from "../formats/ros/recording";
+import { refuseClashes } from "../node/clashes";
+import { namesIn } from "../node/files";
 import { openFlight } from "../node/flight";
 import { OutputFile } from "../node/output";
 import { replayFlight } from "../replay/replay";
@@ -19,6 +22,14 @@ export interface RunOptions extends ReportOptions {
   report?: string;
 }
 
+/** A recording may be a folder of parts. */
+const filesAt = (path?: string): string[] =>
+  path === undefined
+    ? []
+    : (namesIn(path)
+        ?.filter((name) => PART_NAME.test(name))
+        .map((name) => join(path, name)) ?? [path]);
+
 export async function runCommand(path: string, options: RunOptions): Promise<void> {
   const openWriter = WRITERS[extname(options.out).toLowerCase()];
   if (!openWriter)
@@ -29,12 +40,7 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
     throw new InputError("--align and --point say how to compare with the truth. Add --truth FILE");
   const began = performance.now();
   const flight = await openFlight(path, warn);
-  const taken = [...flight.files, options.truth ?? []].flat().map((name) => resolve(name));
-  for (const output of [options.out, options.summary ?? [], options.report ?? []].flat()) {
-    if (taken.includes(resolve(output)))
-      throw new InputError(`${output}: this run already uses that file. Choose another name`);
-    taken.push(resolve(output));
-  }
+  refuseClashes([...flight.files, ...filesAt(options.truth)], [options.out, options.summary, options.report]);
 
   // Both are opened now, so that a bad path shows before the work and not after it.
   const out = new OutputFile(options.out);

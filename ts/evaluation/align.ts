@@ -12,7 +12,7 @@ export type Alignment = (typeof ALIGNMENTS)[number];
 const SQUARINGS = 42;
 
 /** Horn's method: the quaternion is the top eigenvector of a 4x4 matrix, found here by squaring it over and over. */
-function bestRotation(products: number[][]): Quaternion {
+export function bestRotation(products: number[][]): Quaternion {
   const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = products;
   // No eigenvalue is below minus this, so after the shift the top one is also the largest in size.
   const shift = 2 * Math.hypot(...products.flat()) || 1;

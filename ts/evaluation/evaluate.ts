@@ -1,12 +1,22 @@
 import { InputError } from "../errors";
 import { between, type Pose } from "../geometry/pose";
-import { angleBetween, multiply, rotate } from "../geometry/quaternion";
+import {
+  angleBetween,
+  conjugate,
+  IDENTITY,
+  multiply,
+  normalize,
+  rotate,
+  type Quaternion,
+} from "../geometry/quaternion";
 import { add, distance, subtract, type Vector3Like } from "../geometry/vector";
 import { truthFromEstimate, type Alignment } from "./align";
 import { GRID_SECONDS, pairUp, type Pair, type Trajectory, type TrajectoryPoint } from "./pairs";
 
 export const DEFAULT_MAX_GAP_SECONDS = 0.35;
 export const DEFAULT_DELTA_SECONDS = 1;
+/** Body frames that differ in their axes are 90, 120 or 180 degrees apart. */
+const OTHER_AXES_DEGREES = 70;
 
 export interface EvaluationOptions {
   align?: Alignment;
@@ -29,6 +39,8 @@ export interface Evaluation {
   positionRmse: number;
   positionMax: number;
   rotationRmseDeg?: number;
+  /** Only where that is large: the truth's body frame in the estimate's, on average, and the error without it. */
+  bodyTurn?: { orientation: Quaternion; angleDeg: number; rotationRmseDeg: number };
   velocityRmse?: number;
   relative: { delta: number; positionRmse?: number; rotationRmseDeg?: number };
   /** Scored. */
@@ -87,12 +99,30 @@ function relativeError(pairs: Pair[], seconds: number): Evaluation["relative"] {
   };
 }
 
+function bodyTurnOf(pairs: Pair[]): Evaluation["bodyTurn"] {
+  const turns = pairs.flatMap(({ estimate, truth }) =>
+    isPose(estimate) && isPose(truth) ? multiply(conjugate(estimate.orientation), truth.orientation) : [],
+  );
+  const degreesFrom = (a: Quaternion, b: Quaternion): number => (angleBetween(a, b) * 180) / Math.PI;
+  const errorWithout = (turn: Quaternion): number => rms(turns.map((other) => degreesFrom(turn, other))) ?? 0;
+  if (errorWithout(IDENTITY) < OTHER_AXES_DEGREES) return undefined;
+  const orientation = normalize(
+    turns.reduce((sum, { w, x, y, z }) => {
+      // A rotation has two quaternions, of opposite sign.
+      const sign = sum.w * w + sum.x * x + sum.y * y + sum.z * z < 0 ? -1 : 1;
+      return { w: sum.w + sign * w, x: sum.x + sign * x, y: sum.y + sign * y, z: sum.z + sign * z };
+    }),
+  );
+  return { orientation, angleDeg: degreesFrom(IDENTITY, orientation), rotationRmseDeg: errorWithout(orientation) };
+}
+
 function nothingToScore(estimate: Trajectory, truth: Trajectory, from: number, to: number, maxGap: number): InputError {
   const ends = [estimate, truth].map((points) => [points[0].time, points[points.length - 1].time]);
   const [start, end] = [Math.max(ends[0][0], ends[1][0]), Math.min(ends[0][1], ends[1][1])];
   const [estimateSpan, truthSpan] = ends.map((span) => span.map((time) => time.toFixed(2)).join(" to "));
   const spans = `The estimate spans ${estimateSpan} s and the truth ${truthSpan} s`;
-  if (start > end) return new InputError(`${spans}: they do not overlap. Put both on one clock.`);
+  if (start > end)
+    return new InputError(`${spans}: they do not overlap. Put both on one clock, as with the --time-offset of eval.`);
   if (from > end || to < Math.max(from, start)) {
     return new InputError(`${spans}: --from and --to leave nothing to score. Give stamps inside both.`);
   }
@@ -122,6 +152,7 @@ export function evaluate(estimate: Trajectory, truth: Trajectory, options: Evalu
     positionRmse: rms(distances) ?? NaN,
     positionMax: distances.reduce((a, b) => Math.max(a, b)),
     rotationRmseDeg: rms(errors((a, b) => (isPose(a) && isPose(b) ? degreesApart(a, b) : undefined))),
+    bodyTurn: bodyTurnOf(pairs),
     velocityRmse: rms(errors((a, b) => a.velocity && b.velocity && distance(a.velocity, b.velocity))),
     relative: relativeError(pairs, delta),
     instants: pairs.length,

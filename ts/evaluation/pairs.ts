@@ -38,7 +38,7 @@ export function neverTurns(poses: Trajectory): boolean {
   return poses.every(({ orientation }) => first && orientation && angleBetween(first, orientation) === 0);
 }
 
-type Sampler = (time: number) => TrajectoryPoint | undefined;
+export type Sampler = (time: number) => TrajectoryPoint | undefined;
 
 export function interpolating(points: Trajectory, maxGap: number): Sampler {
   return (time) => {
@@ -64,7 +64,7 @@ export function interpolating(points: Trajectory, maxGap: number): Sampler {
 }
 
 /** Follows a spot on the body. Its velocity is not the origin's, so that is dropped. */
-function following(sample: Sampler, point: Vector3Like): Sampler {
+export function following(sample: Sampler, point: Vector3Like): Sampler {
   return (time) => {
     const { position, orientation } = sample(time) ?? {};
     return position && orientation && { time, position: add(position, rotate(orientation, point)), orientation };

@@ -10,6 +10,8 @@ import { readYaml } from "./yaml";
 
 export interface Setup {
   name: string;
+  /** Those that were read, but for the calibration, which `live` may be asked to keep up to date. */
+  files: string[];
   keys: FlightFile;
   /** With a survey, its anchors all lie at the origin. */
   config: Settings;
@@ -20,10 +22,11 @@ export interface Setup {
 export async function loadSetup(source: ByteSource, folder: Folder, warn: Warn): Promise<Setup> {
   const yaml = await readYaml(source);
   const inputs = new Inputs(folder, warn);
-  const keys = await withCalibration(validate(yaml), yaml, inputs);
-  const setup = { name: source.name, keys };
+  const keys = await withCalibration(validate(yaml), yaml, new Inputs(folder, warn));
+  const setup = { name: source.name, files: [source.name], keys };
   if (!keys.survey || keys.survey.file !== undefined || keys.anchors) {
     const { anchors } = await findAnchors(keys, yaml, inputs);
+    setup.files.push(...inputs.files);
     return { ...setup, config: await at(yaml, ["anchors"], () => configOf(keys, anchors)) };
   }
   const given = { anchors: surveyIds(yaml, keys.survey.anchors), height: keys.survey.height };

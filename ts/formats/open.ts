@@ -19,6 +19,8 @@ import { readText } from "./text";
 export interface Place<Topic = string> {
   file: string;
   topic?: Topic;
+  /** The option that chooses the topic on the command line, if it is not --topic. */
+  topicFlag?: string;
   /** A .msg file. */
   definition?: string;
 }

@@ -1,10 +1,9 @@
-import { realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import type { CalibrationRecord } from "../calibrate/output/job";
 import type { CalibrationProgress, CalibrationResult } from "../calibrate/types";
-import { InputError } from "../errors";
 import type { Backend } from "../estimator/types";
-import { fileSource, locatedIn, namesIn, onFile } from "./files";
+import { realFolderOf, refuseClashes } from "./clashes";
+import { fileSource, locatedIn } from "./files";
 import { flightFileIn, openFlight } from "./flight";
 import { OutputFile } from "./output";
 
@@ -16,23 +15,6 @@ export interface CalibrateOptions {
   onProgress?: (progress: CalibrationProgress) => void;
   /** Called with each doubt about the files that does not stop the work. */
   onWarning?: (message: string) => void;
-}
-
-const realFolderOf = (path: string): string => (namesIn(dirname(path)) ? realpathSync(dirname(path)) : dirname(path));
-
-/** The same for every name of one file, be it a link, and for a file that is yet to be made. */
-function identityOf(path: string): string {
-  const stats = onFile(path, () => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return stats ? `${stats.dev}:${stats.ino}` : join(realFolderOf(path), basename(path));
-}
-
-function refuseClashes(inputs: string[], outputs: string[]): void {
-  const taken = new Map(inputs.map((path) => [identityOf(path), `the input ${path}`]));
-  for (const path of outputs) {
-    const other = taken.get(identityOf(path));
-    if (other) throw new InputError(`${path}: would overwrite ${other}. Choose another name`);
-    taken.set(identityOf(path), `the output ${path}`);
-  }
 }
 
 function mover(flightFile: string, out: string): (path: string) => string {
@@ -53,7 +35,7 @@ export async function calibrateToFiles(
 ): Promise<CalibrationResult> {
   const flight = await openFlight(path, onWarning);
   const flightFile = flightFileIn(path);
-  refuseClashes(flight.files, [out ?? [], report?.path ?? []].flat());
+  refuseClashes(flight.files, [out, report?.path]);
   let [outFile, reportFile]: (OutputFile | undefined)[] = [];
   try {
     // Both are opened now, so that a bad path shows before the work and not after it.

@@ -14,6 +14,7 @@ import type { Message, MessageReader, Recording, Topic, Topics } from "./types";
 export interface TopicOptions {
   /** The flight file's key, such as "imu". Without one, the topic is chosen on the command line. */
   key?: string;
+  topicFlag?: string;
   fields?: { time?: string | number };
   timeUnit?: TimeUnit;
   /** The text of a .msg file, for a recording that stores none. */
@@ -40,7 +41,12 @@ function fittingTopics(recording: Recording, fits: Fits): string[] {
 }
 
 /** The recording's own name for a topic. With none given, the only one that fits. */
-function findTopic(recording: Recording, fits: Fits, given: string | undefined, key?: string): string {
+function findTopic(
+  recording: Recording,
+  fits: Fits,
+  given: string | undefined,
+  { key, topicFlag = "--topic" }: TopicOptions,
+): string {
   const names = [...new Set(recording.topics.map(({ name }) => name))];
   const found = names.find((name) => name.replace(/^\//, "") === given?.replace(/^\//, ""));
   if (found !== undefined) return found;
@@ -48,7 +54,7 @@ function findTopic(recording: Recording, fits: Fits, given: string | undefined, 
   if (given === undefined && fitting.length === 1) return fitting[0];
   const near = given === undefined ? undefined : suggestion(given, names);
   const fault = given === undefined ? "which topic?" : `has no topic ${quoted(given)}.`;
-  const cure = `Set ${key ? `${key}.topic` : "--topic"} to one of ${listed(fitting.length ? fitting : names)}`;
+  const cure = `Set ${key ? `${key}.topic` : topicFlag} to one of ${listed(fitting.length ? fitting : names)}`;
   throw new InputError(`${recording.name}: ${fault} ${near ? `Did you mean ${near}?` : cure}`);
 }
 
@@ -97,7 +103,7 @@ export function topicStream(
   options: TopicOptions & { topic?: Topics },
 ): SampleStream {
   const anchors = new Map(
-    topicsAndAnchors(options.topic).map(([given, anchor]) => [findTopic(recording, fits, given, options.key), anchor]),
+    topicsAndAnchors(options.topic).map(([given, anchor]) => [findTopic(recording, fits, given, options), anchor]),
   );
   const names = [...anchors.keys()];
   const name = `${recording.name} ${listed(names, 3)}`;

@@ -86,6 +86,15 @@ function findHeader(above: string[], delimiter: Delimiter, filled: number, isKno
   return best;
 }
 
+/** Neither a title nor a header: it has numbers with a tail, as in "10.9m", or the ids that the rows have. */
+function isSpoiltRow(line: string, delimiter: Delimiter, numeric: number[], rows: string[][]): boolean {
+  const cells = isContent(line) ? cellsOf(line, delimiter) : [];
+  if (cells.length !== rows[0].length || numeric.length === 0) return false;
+  if (numeric.every((index) => /^[-+]?\.?\d[\d.,]* ?\D{0,3}$/.test(cells[index]))) return true;
+  const ids = cells.filter((cell, index) => cell !== "" && !numeric.includes(index));
+  return ids.length > 1 && ids.every((id) => rows.some((row) => row.includes(id)));
+}
+
 /** Undefined where the lines hold no row of numbers. */
 export function findLayout(lines: string[], isKnown: (column: Column) => boolean): Layout | undefined {
   const found = probe(lines.filter(isContent).slice(-PROBED_LINES));
@@ -101,6 +110,8 @@ export function findLayout(lines: string[], isKnown: (column: Column) => boolean
   };
   let linesAbove = lines.findIndex(isRow);
   if (linesAbove < 0) return undefined;
+  const later = lines.filter(isRow).map((line) => cellsOf(line, delimiter));
+  while (linesAbove > 0 && isSpoiltRow(lines[linesAbove - 1], delimiter, numeric, later)) linesAbove--;
 
   const header = findHeader(lines.slice(0, linesAbove), delimiter, filled, isKnown);
   let units: string[] = [];

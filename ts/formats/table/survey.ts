@@ -15,6 +15,8 @@ export interface SurveyTableOptions extends TableOptions {
   anchors?: readonly string[];
 }
 
+const USUAL_REACH_METRES = 200;
+
 const NAMES = {
   from: [named("from(id|anchor)?|requester(id)?|source|src|(anchor|id)?(a|1)")],
   to: [named("to(id|anchor)?|responder(id)?|target|dst|dest|(anchor|id)?(b|2)")],
@@ -36,10 +38,18 @@ export async function readSurveyReadings(
   });
   const factor = table.factor(range, LENGTH_UNITS, "unit", options.unit);
   const idAt = (index: number): string => knownAs(table.ids.ids[index], anchors) ?? table.ids.ids[index];
-  return collect(table.select({ numbers: [range], ids: [from, to] }), (rows, at) => {
+  const readings = await collect(table.select({ numbers: [range], ids: [from, to] }), (rows, at) => {
     if (Number.isNaN(rows[at])) return undefined;
     const reading = { from: idAt(rows[at + 1]), to: idAt(rows[at + 2]), range: factor * rows[at] };
     if (reading.from !== "" && reading.to !== "") return reading;
     throw new InputError(`${source.name}:${rows[at + 3]}: an anchor's id is empty. Fill it in, or delete the row`);
   });
+  const far = readings.filter((reading) => reading.range > USUAL_REACH_METRES);
+  if (2 * far.length > readings.length && (options.unit ?? range.unit) === undefined) {
+    options.warn?.(
+      `${source.name}: read as metres, its ranges put anchors ${far[0].range.toFixed(0)} m apart, which few radios reach. ` +
+        `Give their unit, cm, mm or m, in ${options.key ? `${options.key}.unit` : "--unit"}`,
+    );
+  }
+  return readings;
 }
