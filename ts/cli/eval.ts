@@ -1,6 +1,8 @@
 import { DEFAULT_MAX_GAP_SECONDS, evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
 import { findTimeOffset } from "../evaluation/offset";
 import { neverTurns, type Trajectory } from "../evaluation/pairs";
+import { readEstimateLines } from "../flight/estimate-lines";
+import { recordAt } from "../flight/record-stream";
 import { figure } from "../formats/figures";
 import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
@@ -18,7 +20,11 @@ interface EvalOptions extends EvaluationOptions {
 }
 
 async function read(path: string, topic?: string, topicFlag?: string): Promise<Trajectory> {
-  const poses = await readTrajectory(new Inputs(diskFolder("."), warn), { file: path, topic, topicFlag });
+  const inputs = new Inputs(diskFolder("."), warn);
+  const lines = await recordAt(inputs.folder, path);
+  const poses = await (lines
+    ? readEstimateLines(lines, warn)
+    : readTrajectory(inputs, { file: path, topic, topicFlag }));
   if (poses.some(({ time }, index) => index > 0 && time < poses[index - 1].time)) {
     warn(`${path}: the stamps go backwards, so the rows were sorted by time`);
   }

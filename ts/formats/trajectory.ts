@@ -2,7 +2,8 @@ import { InputError } from "../errors";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
 import type { Inputs, Place } from "./open";
-import { collect } from "./stream";
+import type { Warn } from "./source";
+import { collect, type Stream } from "./stream";
 import { counted } from "./wording";
 
 export interface TimedPose {
@@ -18,7 +19,10 @@ export interface TimedPose {
 
 /** A whole table or topic, in its own order. Rows with no position, where a tracker lost its target, are left out. */
 export async function readTrajectory(inputs: Inputs, place: Place): Promise<TimedPose[]> {
-  const stream = await inputs.poses({ ...place, positionSuffices: true });
+  return posesOf(await inputs.poses({ ...place, positionSuffices: true }), inputs.warn);
+}
+
+export async function posesOf(stream: Stream, warn: Warn): Promise<TimedPose[]> {
   let lost = 0;
   const poses = await collect(stream, (rows, at) => {
     if (stream.isFlat) rows[at + 3] = 0;
@@ -33,7 +37,7 @@ export async function readTrajectory(inputs: Inputs, place: Place): Promise<Time
   });
   if (poses.length === 0)
     throw new InputError(`${stream.name}: holds no poses. It needs rows of "time x y z qx qy qz qw"`);
-  if (stream.isFlat) inputs.warn(`${stream.name}: has no z, so only the horizontal error is scored`);
-  if (lost > 0) inputs.warn(`${stream.name}: left out ${counted(lost, "row")} with no position`);
+  if (stream.isFlat) warn(`${stream.name}: has no z, so only the horizontal error is scored`);
+  if (lost > 0) warn(`${stream.name}: left out ${counted(lost, "row")} with no position`);
   return poses;
 }

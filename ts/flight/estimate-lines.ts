@@ -1,11 +1,12 @@
 // The estimates among the JSON lines that `live` prints.
 import { InputError } from "../errors";
-import { isObject, parseJson } from "../flight/lines";
-import { linesOf } from "../flight/record-stream";
-import type { ByteSource, Warn } from "./source";
-import { POSE_WIDTH, RowBuffer, type Stream } from "./stream";
-import { normalizeQuaternion } from "./table/poses";
-import { lineChunks } from "./text";
+import { isObject, parseJson } from "./lines";
+import { linesOf } from "./record-stream";
+import type { ByteSource, Warn } from "../formats/source";
+import { POSE_WIDTH, RowBuffer } from "../formats/stream";
+import { normalizeQuaternion } from "../formats/table/poses";
+import { lineChunks } from "../formats/text";
+import { posesOf, type TimedPose } from "../formats/trajectory";
 
 const numberIn = (value: unknown): number => (typeof value === "number" ? value : NaN);
 const triple = (value: unknown): number[] => [0, 1, 2].map((axis) => numberIn(Array.isArray(value) && value[axis]));
@@ -16,7 +17,7 @@ function rowOf({ time, position, orientation, velocity }: Record<string, unknown
   return row.subarray(0, 8).every(Number.isFinite) && !normalizeQuaternion(row, 4, false) ? row : undefined;
 }
 
-export function estimateLines(source: ByteSource, warn: Warn): Stream {
+export function readEstimateLines(source: ByteSource, warn: Warn): Promise<TimedPose[]> {
   async function* batches() {
     const rows = new RowBuffer();
     let [lineNumber, estimates, damaged, firstDamaged] = [0, 0, 0, 0];
@@ -39,5 +40,5 @@ export function estimateLines(source: ByteSource, warn: Warn): Stream {
     }
     if (damaged) warn(`${source.name}:${firstDamaged}: is not a whole estimate. Lines left out as damaged: ${damaged}`);
   }
-  return { name: source.name, width: POSE_WIDTH, batches };
+  return posesOf({ name: source.name, width: POSE_WIDTH, batches }, warn);
 }
