@@ -222,7 +222,9 @@ export class Starter {
     const { ground } = this;
     if (ground > -Infinity && !planar && !belief.isInFlight) {
       const [position] = placesAt(ground + TUNING.standingHeight + rise);
-      places.push({ position, positionSigmas: [plane.spread, plane.spread, TUNING.standingHeight] });
+      // A ground that is only guessed may be off by as much again.
+      const sigma = TUNING.standingHeight * (this.rig.settings.floor === undefined ? Math.SQRT2 : 1);
+      places.push({ position, positionSigmas: [plane.spread, plane.spread, sigma] });
     }
     if (!belief.position) return places;
     const { roughPosition } = TUNING;

@@ -117,7 +117,9 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
       const excess = errorTo(anchor) - errorTo(less) - residual;
       const time = instants.timeOf(interval, record);
       const isUsed = site.noteFit(excess, sigma, time, antenna, anchor, less);
-      paths.persistence.add(paths.linkOf(antenna, anchor), time, excess, sigma, leader.isStill(index));
+      // A difference has the errors of two paths.
+      const link = paths.linkOf(antenna, anchor);
+      paths.persistence.add(link, time, excess / Math.SQRT2, sigma / Math.SQRT2, leader.isStill(index));
       site.noteStrain(residual / scatter);
       if (isUsed) tally.used++;
       else tally.drop("outside the gate");
