@@ -1,9 +1,11 @@
 // ROS 1 bags, format 2.0. The records are walked in order, so a bag with no index reads like any other.
+import { InputError } from "../../errors";
 import { MIB } from "../limits";
 import type { ByteSource, Warn } from "../source";
 import { BlockReader, checkTopicCount, cutOff, damaged, textOf, uint32, uint64 } from "./bytes";
 import { decompressor } from "./decompress";
 import type { Message, MessageBatch, Recording, Topic } from "./types";
+import { SOUND_ZEROS } from "./zeros";
 
 const MAGIC_BYTES = 13;
 const OP = { message: 2, bagHeader: 3, chunk: 5, chunkInfo: 6, connection: 7 };
@@ -119,6 +121,7 @@ class Bag {
           take(entry.header, await reader.read(entry.dataAt, entry.end - entry.dataAt));
         }
       } catch (error) {
+        if (!this.chunks && entry.end + SOUND_ZEROS >= this.end && !(error instanceof InputError)) break;
         throw damaged(this.source.name, offset, error, REPAIR);
       }
       offset = entry.end;
@@ -135,7 +138,7 @@ class Bag {
     // The records of an open, plain chunk simply follow its header.
     if (isOpen && compression === "none") return;
     if (isOpen) entry.end = Math.min(this.end, entry.dataAt + OPEN_CHUNK_BYTES);
-    const partial = isOpen || (!this.chunks && entry.end >= this.end);
+    const partial = isOpen || (!this.chunks && entry.end + SOUND_ZEROS >= this.end);
     const decompress = await decompressor(this.source.name, compression);
     const stored = await reader.read(entry.dataAt, Math.min(entry.end, this.end) - entry.dataAt);
     const bytes = decompress(stored, isOpen ? OPEN_CHUNK_BYTES : uint32(field(entry.header, "size"), 0), partial);

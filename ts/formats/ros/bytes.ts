@@ -43,6 +43,8 @@ export function uint32(bytes: Uint8Array, at: number): number {
 
 export const uint64 = (bytes: Uint8Array, at: number): number => uint32(bytes, at) + 2 ** 32 * uint32(bytes, at + 4);
 
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 const utf8 = new TextDecoder();
 export const textOf = (bytes: Uint8Array): string => utf8.decode(bytes);
 

@@ -1,9 +1,7 @@
 // One SQLite file of a ROS 2 recording.
 import { InputError } from "../../errors";
-import { MAX_MESSAGE_BYTES } from "../limits";
 import type { ByteSource, Warn } from "../source";
-import { checkTopicCount, cutOff, damaged, plainType, secondsOf, uint32 } from "./bytes";
-import { type Decompress, decompressor, ZSTD_MAGIC } from "./decompress";
+import { checkTopicCount, cutOff, damaged, plainType, secondsOf } from "./bytes";
 import { Database, type Value } from "./sqlite";
 import type { Message, MessageBatch, Recording, Topic } from "./types";
 
@@ -49,20 +47,14 @@ export async function openDb3(source: ByteSource, warn: Warn): Promise<Recording
   async function* read(names?: ReadonlySet<string>): AsyncGenerator<MessageBatch> {
     let messages: Message[] = [];
     let [reached, seen] = [0, 0];
-    let unzip: Decompress | undefined;
     try {
-      for await (const { rows, offset } of database.leaves(Number(root))) {
+      for await (const { rows, offset } of database.salvagedLeaves(Number(root))) {
         reached = offset;
         for (const row of rows) {
           const topic = topics.get(Number(row.values[1]));
           if (!topic || (names && !names.has(topic.name))) continue;
-          let data = names ? ((await row.whole?.()) ?? row.values)[3] : new Uint8Array(0);
+          const data = names ? ((await row.whole?.()) ?? row.values)[3] : new Uint8Array(0);
           if (!(data instanceof Uint8Array)) continue;
-          // A recorder may compress each message on its own.
-          if (data.length > 4 && uint32(data, 0) === ZSTD_MAGIC) {
-            unzip ??= await decompressor(name, "zstd");
-            data = unzip(data, Math.min(MAX_MESSAGE_BYTES, 256 * data.length), true).slice();
-          }
           messages.push({ topic, receipt: receiptOf(row.values[2]), data });
         }
         seen += rows.length;

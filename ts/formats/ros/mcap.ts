@@ -1,9 +1,11 @@
 // MCAP. The makers' library parses the records; they are handed to it one by one, so that sizes are checked first.
 import { McapStreamReader, Opcode, type TypedMcapRecord } from "@mcap/core";
+import { InputError } from "../../errors";
 import type { ByteSource, Warn } from "../source";
 import { BlockReader, checkTopicCount, cutOff, damaged, plainType, secondsOf, textOf, uint32, uint64 } from "./bytes";
 import { decompressor, type Decompress } from "./decompress";
 import type { Message, MessageBatch, Recording, Topic } from "./types";
+import { SOUND_ZEROS } from "./zeros";
 
 const MAGIC_BYTES = 8;
 /** The opcode and the length. */
@@ -21,7 +23,7 @@ class Parser {
 
   constructor(private readonly name: string) {}
 
-  /** The records in one record, which is short of its stated length where `isCut`. */
+  /** The records in one record, which may be short of its stated length where `isCut`. */
   async parse(bytes: Uint8Array, isCut = false): Promise<TypedMcapRecord[]> {
     if (bytes[0] === Opcode.CHUNK) {
       if (isCut && bytes.length < COMPRESSION_AT + 16) return [];
@@ -100,15 +102,17 @@ class Mcap {
       const prefix = await reader.read(offset, PREFIX_BYTES);
       const [op, end] = [prefix[0], offset + PREFIX_BYTES + uint64(prefix, 1)];
       if (op === Opcode.DATA_END || op === Opcode.FOOTER || (op === 0 && !this.isClosed)) return;
+      const isLast = !this.isClosed && end + SOUND_ZEROS >= size;
       try {
         if (this.isClosed && (end > size || op === 0)) throw new Error("a record has an impossible length");
         if (PARSED.includes(op) && isWanted(offset)) {
           const bytes = await reader.read(offset, Math.min(end, size) - offset);
-          const records = await parser.parse(bytes, end > size);
+          const records = await parser.parse(bytes, isLast);
           for (const record of records) this.note(record);
           yield { bytes, records, end };
         }
       } catch (error) {
+        if (isLast && !(error instanceof InputError)) return;
         throw damaged(name, offset, error, "mcap recover");
       }
       offset = end;

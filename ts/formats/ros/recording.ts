@@ -1,16 +1,28 @@
 // A recording in one file, or split over the files of a folder.
 import { InputError } from "../../errors";
 import type { ByteSource, Folder, Warn } from "../source";
+import { withMessagesUnpacked } from "./decompress";
 import { containerOf } from "./detect";
 import type { Recording } from "./types";
+import { openBeforeZeros, writtenBytes } from "./zeros";
 
 export const PART_NAME = /^[^.].*\.(bag|bag\.active|mcap|db3)(\.zstd)?$/i;
 
-async function openPart(source: ByteSource, warn: Warn): Promise<Recording> {
+async function openPart(folder: Folder, path: string, source: ByteSource, warn: Warn): Promise<Recording> {
   const container = await containerOf(source);
-  if (container === "bag") return (await import("./bag")).openBag(source, warn);
-  if (container === "mcap") return (await import("./mcap")).openMcap(source, warn);
-  if (container === "db3") return (await import("./db3")).openDb3(source, warn);
+  if (container === "bag") {
+    const { openBag } = await import("./bag");
+    return openBeforeZeros(source, (written) => openBag(written, warn));
+  }
+  if (container === "mcap") {
+    const { openMcap } = await import("./mcap");
+    return withMessagesUnpacked(await openBeforeZeros(source, (written) => openMcap(written, warn)));
+  }
+  if (container === "db3") {
+    const [{ openDb3 }, { withLog }] = [await import("./db3"), await import("./wal")];
+    const log = await folder.open(`${path}-wal`).catch(() => undefined);
+    return withMessagesUnpacked(await openDb3(log?.size ? await withLog(source, log, warn) : source, warn));
+  }
   throw new InputError(`${source.name}: is not a ROS bag, an MCAP file or a ROS 2 SQLite file. Check the path`);
 }
 
@@ -38,11 +50,8 @@ export async function openRecording(folder: Folder, path: string, warn: Warn): P
   for (const part of paths) {
     const source = await folder.open(part);
     // The last part is empty where power was lost just after a split.
-    if (source.size === 0 && parts.length > 0) warn(`${source.name}: is empty, and is left out`);
-    else parts.push(await openPart(source, warn));
-    const log = part.endsWith(".db3") ? await folder.open(`${part}-wal`).catch(() => undefined) : undefined;
-    if (log?.size)
-      warn(`${log.name}: holds the newest messages, which are not read. Merge it with "sqlite3 FILE vacuum"`);
+    if (parts.length > 0 && (await writtenBytes(source)) === 0) warn(`${source.name}: is empty, and is left out`);
+    else parts.push(await openPart(folder, part, source, warn));
   }
   const name = paths[0] === path ? parts[0].name : parts[0].name.replace(/[\\/][^\\/]*$/, "");
   const topics = parts.flatMap((part) => part.topics);

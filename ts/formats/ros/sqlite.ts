@@ -1,7 +1,8 @@
 // Scans the tables of an SQLite file, by sqlite.org/fileformat2.html. SQLite's WebAssembly builds hold the whole
 // database in memory, and a recording may be gigabytes.
 import type { ByteSource } from "../source";
-import { BlockReader, checkSize, textOf } from "./bytes";
+import { BlockReader, checkSize, textOf, viewOf } from "./bytes";
+import { trailingZeros, writtenBytes } from "./zeros";
 
 export type Value = null | number | bigint | string | Uint8Array;
 
@@ -13,6 +14,12 @@ export interface Row {
   whole?: () => Promise<Value[]>;
 }
 
+interface Leaf {
+  rows: Row[];
+  /** Of the page's end. */
+  offset: number;
+}
+
 const FILE_HEADER_BYTES = 100;
 const INTERIOR = 5;
 const LEAF = 13;
@@ -20,7 +27,7 @@ const MAX_DEPTH = 20;
 /** By serial type, below those of blobs and text. */
 const VALUE_BYTES = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0, 0, 0];
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const headerAt = (pageNumber: number): number => (pageNumber === 1 ? FILE_HEADER_BYTES : 0);
 
 function varint(bytes: Uint8Array, cursor: { at: number }): number {
   let value = 0;
@@ -57,20 +64,22 @@ function valuesOf(payload: Uint8Array): Value[] {
 }
 
 export class Database {
-  /** Pages were asked for that lie past the end of the file. */
+  /** Pages were asked for that lie past the end of the file, or in its zeros. */
   isCut = false;
 
   private constructor(
     private readonly source: ByteSource,
     private readonly pageBytes: number,
     private readonly usableBytes: number,
+    /** Only zeros follow. */
+    private readonly writtenBytes: number,
   ) {}
 
   static async open(source: ByteSource): Promise<Database> {
     const header = viewOf(await new BlockReader(source).read(0, FILE_HEADER_BYTES));
     const pageBytes = header.getUint16(16) === 1 ? 65536 : header.getUint16(16);
     if (pageBytes < 512 || (pageBytes & (pageBytes - 1)) !== 0) throw new Error("its page size is impossible");
-    return new Database(source, pageBytes, pageBytes - header.getUint8(20));
+    return new Database(source, pageBytes, pageBytes - header.getUint8(20), await writtenBytes(source));
   }
 
   /** The first page of each table, by its name. */
@@ -90,8 +99,25 @@ export class Database {
     return all;
   }
 
+  /** For the table that the file grew by. Where the pages that point to its last leaves are lost, finds those too. */
+  async *salvagedLeaves(root: number): AsyncGenerator<Leaf> {
+    let [lastId, lastPage] = [0, root];
+    for await (const leaf of this.leaves(root)) {
+      [lastId, lastPage] = [leaf.rows.at(-1)?.id ?? lastId, leaf.offset / this.pageBytes];
+      yield leaf;
+    }
+    if (!this.isCut) return;
+    const reader = new BlockReader(this.source);
+    for (let number = lastPage + 1; (number - 1) * this.pageBytes < this.writtenBytes; number++) {
+      const page = await this.page(reader, number);
+      if (page?.[0] !== LEAF) continue;
+      const { rows, offset } = this.leafOf(reader, page, number);
+      yield { rows: rows.filter(({ id }) => id > lastId), offset };
+    }
+  }
+
   /** A table's rows in order of id, a page at a time. */
-  async *leaves(root: number): AsyncGenerator<{ rows: Row[]; offset: number }> {
+  private async *leaves(root: number): AsyncGenerator<Leaf> {
     const reader = new BlockReader(this.source);
     const stack = [{ number: root, depth: 0 }];
     // A sound tree has each page once, so this ends a loop in a damaged one.
@@ -99,23 +125,49 @@ export class Database {
     for (let next = stack.pop(); next; next = stack.pop()) {
       const page = await this.page(reader, next.number);
       if (!page) continue;
-      const view = viewOf(page);
-      const start = next.number === 1 ? FILE_HEADER_BYTES : 0;
-      const kind = page[start];
+      const kind = page[headerAt(next.number)];
+      if (kind === 0 && trailingZeros(page) === page.length) {
+        this.isCut = true;
+        continue;
+      }
       if ((kind !== LEAF && kind !== INTERIOR) || next.depth > MAX_DEPTH || budget-- < 0) {
         throw new Error(`page ${next.number} is not part of a table`);
       }
-      const pointersAt = start + (kind === LEAF ? 8 : 12);
-      const cells = Array.from({ length: view.getUint16(start + 3) }, (_, index) =>
-        view.getUint16(pointersAt + 2 * index),
-      );
       if (kind === LEAF) {
-        yield { rows: cells.map((at) => this.rowAt(reader, page, at)), offset: next.number * this.pageBytes };
+        yield this.leafOf(reader, page, next.number);
         continue;
       }
+      const { cells, soundBytes } = this.cellsOf(page, next.number);
+      if (soundBytes < page.length) continue;
       const depth = next.depth + 1;
-      for (const at of [...cells, start + 8].reverse()) stack.push({ number: view.getUint32(at), depth });
+      for (const at of [...cells, headerAt(next.number) + 8].reverse())
+        stack.push({ number: viewOf(page).getUint32(at), depth });
     }
+  }
+
+  /** A page may end in zeros of its own. They are damage if a cell lies in them, or a whole page of them follows. */
+  private soundBytes(number: number, cells: number[] = []): number {
+    const written = this.writtenBytes - (number - 1) * this.pageBytes;
+    const isTorn = (number + 1) * this.pageBytes <= this.source.size || cells.some((at) => at === 0 || at >= written);
+    if (written >= this.pageBytes || !isTorn) return this.pageBytes;
+    this.isCut = true;
+    return written;
+  }
+
+  private cellsOf(page: Uint8Array, number: number): { cells: number[]; soundBytes: number } {
+    const [view, start] = [viewOf(page), headerAt(number)];
+    const pointersAt = start + (page[start] === LEAF ? 8 : 12);
+    const cells = Array.from({ length: view.getUint16(start + 3) }, (_, at) => view.getUint16(pointersAt + 2 * at));
+    return { cells, soundBytes: this.soundBytes(number, cells) };
+  }
+
+  private leafOf(reader: BlockReader, page: Uint8Array, number: number): Leaf {
+    const { cells, soundBytes } = this.cellsOf(page, number);
+    const sound = page.subarray(0, soundBytes);
+    // Cells fill a page from its end, so the last of those that begin before the zeros runs into them.
+    const torn = soundBytes < page.length ? Math.max(...cells.filter((at) => at < soundBytes)) : Infinity;
+    const whole = cells.filter((at) => at < torn && (at > 0 || torn === Infinity));
+    return { rows: whole.map((at) => this.rowAt(reader, sound, at)), offset: number * this.pageBytes };
   }
 
   private async page(reader: BlockReader, number: number): Promise<Uint8Array | undefined> {
@@ -141,8 +193,9 @@ export class Database {
       let number = viewOf(page).getUint32(cursor.at + local.length);
       for (let length = local.length; length < size; length += this.usableBytes - 4) {
         const overflow = await this.page(reader, number);
-        if (!overflow) return valuesOf(local);
-        payload.set(overflow.subarray(4, Math.min(this.usableBytes, 4 + size - length)), length);
+        const end = Math.min(this.usableBytes, 4 + size - length);
+        if (!overflow || this.soundBytes(number) < end) return valuesOf(local);
+        payload.set(overflow.subarray(4, end), length);
         number = viewOf(overflow).getUint32(0);
       }
       return valuesOf(payload);
