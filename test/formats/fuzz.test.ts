@@ -4,7 +4,7 @@ import { readAnchors } from "../../ts/formats/table/anchors";
 import { createRandom } from "../../ts/world/random";
 import { mutate } from "./mutate";
 import { flightOf, inputsWith, openImu, openRanges, rowsOf } from "./reading";
-import { MESSAGES, TOPICS, lz4Chunks, writeBag, writeMcap } from "./recorders";
+import { ANCHORS, MESSAGES, TOPICS, anchorList, written, lz4Chunks, writeBag, writeMcap } from "./recorders";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
 const RIG = { anchors: ["0", "1", "2"], antennas: ["a", "b"] };
@@ -39,6 +39,16 @@ test.each([
   ["bag, lz4, never closed", () => writeBag(TOPICS, SOME, { compression: "lz4", open: true }), ranges],
   ["MCAP", () => writeMcap(TOPICS, SOME, { useChunks: false }), ranges],
   ["MCAP, lz4", () => writeMcap(TOPICS, SOME, lz4Chunks), ranges],
+  [
+    "transforms",
+    () => written("rosbags-message.mcap"),
+    from((inputs) => rowsOf(inputs.poses({ file, topic: "/tf:odom.camera" }))),
+  ],
+  [
+    "anchors on a topic",
+    () => writeBag({ "/site": ANCHORS }, [["/site", 0, anchorList(1)]]),
+    from((inputs) => inputs.anchors({ file })),
+  ],
   ["SQLite", () => readFileSync("test/formats/fixtures/old.db3"), poses],
 ])("%s", async (name, make, read) => {
   const original = Buffer.from(await make());

@@ -1,4 +1,6 @@
 // Small recordings. Their messages and the MCAP container come from the formats' makers' writers.
+import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { parse } from "@foxglove/rosmsg";
 import { MessageWriter as Ros1Writer } from "@foxglove/rosmsg-serialization";
 import { MessageWriter as CdrWriter } from "@foxglove/rosmsg2-serialization";
@@ -53,6 +55,9 @@ export async function writeMcap(topics, messages, { ros2 = true, ...options } = 
   await mcap.end();
   return Buffer.from(writable.get());
 }
+
+/** One that fixtures/make_ros.py wrote. */
+export const written = (name) => gunzipSync(readFileSync(`test/formats/fixtures/ros/${name}.gz`));
 
 export const lz4Chunks = { compressChunk: (bytes) => ({ compression: "lz4", compressedData: lz4.compress(bytes) }) };
 
@@ -109,6 +114,10 @@ export const PRESSURE = definitionOf("std_msgs/Header header; float64 fluid_pres
 export const TWIST = definitionOf("std_msgs/Header header; geometry_msgs/Twist twist", {
   "geometry_msgs/Twist": "geometry_msgs/Vector3 linear; geometry_msgs/Vector3 angular",
 });
+export const ANCHORS = definitionOf("site/Anchor[] anchors", {
+  "site/Anchor": "uint16 id; geometry_msgs/Vector3 position",
+});
+export const anchorList = (z) => ({ anchors: [7, 8, 9].map((id) => ({ id, position: { x: id, y: id * id, z } })) });
 export const RANGE = definitionOf("std_msgs/Header header; string tag; uint16 beacon; uint32 distance_mm");
 
 /** Sixty IMU samples, then sixty ranges, each received 30 ms after its stamp. */

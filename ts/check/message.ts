@@ -1,5 +1,5 @@
 // One message of a topic, for a user who has to name its fields.
-import { RowBuffer } from "../formats/stream";
+import { drain, RowBuffer } from "../formats/stream";
 import { isList } from "../formats/ros/paths";
 import { topicStream } from "../formats/ros/topics";
 import type { MessageReader, Recording } from "../formats/ros/types";
@@ -23,8 +23,7 @@ export async function firstMessage(recording: Recording, topic: string, warn: Wa
       if (found.length > 0) return;
     }
   }
-  for await (const batch of topicStream({ ...recording, read }, () => true, reader, { topic, warn }).batches())
-    void batch;
+  await drain(topicStream({ ...recording, read }, () => true, reader, { topic, warn }));
   return found[0];
 }
 

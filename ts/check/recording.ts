@@ -1,4 +1,5 @@
 // What a recording holds, topic by topic.
+import { holdsAnchors } from "../formats/ros/anchors";
 import { decoderFor } from "../formats/ros/decoder";
 import type { Recording } from "../formats/ros/types";
 import { TOOLS } from "../sensors/tools";
@@ -32,7 +33,11 @@ export async function listTopics(
     const use =
       typeof decoder === "string"
         ? { kind: null, undecodable: decoder }
-        : { kind: SHAPES.find(({ fits }) => fits(decoder.paths))?.holds ?? null };
+        : {
+            kind: holdsAnchors(decoder.paths, `${name} ${type}`)
+              ? "anchors"
+              : (SHAPES.find(({ fits }) => fits(decoder.paths))?.holds ?? null),
+          };
     reports.set(name, { name, type, count: 0, rate: 0, start: null, end: null, ...use });
   }
   for await (const { messages, progress } of recording.read()) {

@@ -89,8 +89,13 @@ async function rangePart(recording: Recording, topics: TopicReport[]) {
   return { ...(await idsIn(recording, first.name, rangeKind, reader)), lines };
 }
 
-/** `file` is the recording's path from the flight file's folder. */
-export async function starterFlight(recording: Recording, reports: TopicReport[], file: string): Promise<string> {
+/** `file` is the recording's path from the flight file's folder, and `pairs` are its moving frames. */
+export async function starterFlight(
+  recording: Recording,
+  reports: TopicReport[],
+  file: string,
+  pairs: string[] = [],
+): Promise<string> {
   const ofKind = (kind: string): TopicReport[] =>
     reports.filter((report) => report.kind === kind && report.count > 0).sort((a, b) => b.count - a.count);
   const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
@@ -124,6 +129,7 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
     // Of several that each need the operator's word, none is chosen.
     return [...(caveat && rest.length > 0 ? commented(lines) : lines), ""];
   };
+  const [anchorList] = ofKind("anchors");
   const twists = ofKind("twist").map(({ name }) => name);
   const source = (name: string): string[] => [
     `${text(name.replace(/^\//, "").replaceAll("/", "-"))}:`,
@@ -131,10 +137,14 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
   ];
 
   return [
-    '# Fill in each [x, y, z], then run "viral-fusion check" on this file.',
+    `# ${anchorList ? "Fill in any" : "Fill in each"} [x, y, z], then run "viral-fusion check" on this file.`,
     "",
     "anchors: # In the world frame, metres, z up.",
-    ...indented(anchors.map((id) => `${text(id)}: [x, y, z]`)),
+    ...indented(
+      anchorList
+        ? [...place(anchorList.name), "# zDown: true # If the topic's z points down."]
+        : anchors.map((id) => `${text(id)}: [x, y, z]`),
+    ),
     "",
     "antennas: # In the body frame, metres. The body frame is the IMU's, unless that has a mount.",
     ...indented(antennas.map((id) => `${text(id)}: ${antennas.length > 1 ? "[x, y, z]" : "[0, 0, 0]"}`)),
@@ -157,6 +167,7 @@ export async function starterFlight(recording: Recording, reports: TopicReport[]
     "# Keep only those that the vehicle works out for itself, each once. A tracker's poses are the truth for eval.",
     used.length ? "odometry:" : "# odometry:",
     ...poses.flatMap((name) => (used.includes(name) ? indented(source(name)) : commented(indented(source(name))))),
+    ...pairs.slice(0, MAX_SOURCES).flatMap((name) => commented(indented(source(name)))),
     ...(twists.length > 0
       ? ["#   # Speed and turn rate. Take one only if wheels measured it: a command is no odometry."]
       : []),

@@ -4,13 +4,15 @@ import { placed } from "../config/places";
 import { isFault } from "../check/diagnose";
 import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
+import { firstMessage, messageLines } from "../check/message";
 import { listTopics } from "../check/recording";
 import { starterFlight } from "../check/starter";
 import { streamReports } from "../check/streams";
 import { InputError } from "../errors";
 import { containerOf } from "../formats/ros/detect";
+import { movingPairs } from "../formats/ros/frames";
 import { PART_NAME, openRecording } from "../formats/ros/recording";
-import { counted, printable } from "../formats/wording";
+import { counted, listed, printable } from "../formats/wording";
 import { diskFolder, fileSource, namesIn, onFile } from "../node/files";
 import { FLIGHT_FILE, openFlight } from "../node/flight";
 import { writeAtomically } from "../node/output";
@@ -19,6 +21,7 @@ import { aligned, print, printJson, showProgress, warn } from "./terminal";
 
 interface CheckOptions {
   init?: string;
+  show?: string;
   json?: boolean;
 }
 
@@ -41,11 +44,12 @@ async function checkRecording(path: string, { init, json }: CheckOptions): Promi
   if (topics.every(({ count }) => count === 0)) {
     throw new InputError(`${recording.name}: holds no messages. Check that its topics were being published`);
   }
+  const pairs = await movingPairs(recording, warn);
   if (init !== undefined) {
     const file = relative(dirname(init), path).replaceAll(sep, "/") || ".";
-    writeAtomically(init, await starterFlight(recording, topics, file));
+    writeAtomically(init, await starterFlight(recording, topics, file, pairs));
   }
-  if (json) return printJson({ recording: recording.name, topics });
+  if (json) return printJson({ recording: recording.name, topics, transforms: pairs });
   const rows = topics.map(({ name, type, count, rate, start, end, kind, undecodable }) =>
     [
       name,
@@ -58,7 +62,17 @@ async function checkRecording(path: string, { init, json }: CheckOptions): Promi
     ].map(printable),
   );
   print(aligned([["topic", "type", "count", "rate, Hz", "from, s", "to, s", "holds"], ...rows]));
-  if (init !== undefined) print(`\nWrote ${init}. Fill in the anchors, then check it.`);
+  if (pairs.length > 0) print(`\nFrames that move, as topics of poses: ${listed(pairs)}`);
+  const next = topics.some(({ kind, count }) => kind === "anchors" && count > 0)
+    ? "Look it over"
+    : "Fill in the anchors";
+  if (init !== undefined) print(`\nWrote ${init}. ${next}, then check it.`);
+}
+
+async function showMessage(path: string, topic: string, { json }: CheckOptions): Promise<void> {
+  const message = await firstMessage(await openRecording(diskFolder("."), path, warn), topic, warn);
+  if (json) printJson({ topic, message });
+  else print(messageLines(message).join("\n"));
 }
 
 function geometryText({ count, shape, thickness, dilution }: GeometryReport, isPlanar: boolean): string {
@@ -95,6 +109,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
 }
 
 export async function checkCommand(path: string, options: CheckOptions): Promise<void> {
+  if (options.show !== undefined) return showMessage(path, options.show, options);
   if (await holdsRecording(path)) return checkRecording(path, options);
   if (options.init === undefined) return checkFlight(path, options);
   throw new InputError(`${path}: is not a ROS recording, and --init writes a flight file only from one`);

@@ -134,6 +134,7 @@ export function createProgram(): Command {
   )
     .argument("<path>", "a ROS bag, an MCAP file, a ROS 2 folder, a flight file or its folder")
     .option("--init <file>", "write a starter flight file for the recording")
+    .addOption(new Option("--show <topic>", "print the first message of a topic of the recording").conflicts("init"))
     .option("--json", "print JSON")
     .action(async (path, options) => (await import("./check")).checkCommand(path, options));
 

@@ -10,7 +10,7 @@ import { configOfSensors, type Instance } from "../sensing/kind";
 import { toolsOf } from "../sensors/tools";
 import { readCalibration } from "./calibration";
 import { recordAt, recordStream } from "./record-stream";
-import { type FlightFile, flightSchema, type StreamKeys } from "./schema";
+import { type AnchorFile, type FlightFile, flightSchema, type StreamKeys } from "./schema";
 import { type Flight, openSensor, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
 import { readYaml, type YamlFile } from "./yaml";
 
@@ -69,12 +69,10 @@ export async function findAnchors(
   }
   if (!anchors)
     throw new InputError(`${yaml.placeOf([])}: anchors: is missing. Give each id its [x, y, z], or give a survey`);
-  const table = typeof anchors === "string" ? { file: anchors } : anchors;
+  const table: AnchorFile | { file?: unknown } = typeof anchors === "string" ? { file: anchors } : anchors;
   if (!isTable(table)) return { anchors: table };
-  const { readAnchors } = await import("../formats/table/anchors");
-  const positions = await at(yaml, ["anchors"], async () =>
-    readAnchors(await inputs.folder.open(table.file), { ...table, warn: inputs.warn }),
-  );
+  const positions = await at(yaml, ["anchors"], () => inputs.anchors({ ...table, key: "anchors" }));
+  if (table.zDown) for (const [id, [x, y, z]] of Object.entries(positions)) positions[id] = [x, 0 - y, 0 - z];
   return { anchors: table.sigma ? roughly(positions, table.sigma) : positions };
 }
 
@@ -88,8 +86,7 @@ export async function withCalibration(file: FlightFile, yaml: YamlFile, { folder
   };
 }
 
-const isTable = (anchors: { file?: unknown }): anchors is { file: string; sigma?: number } =>
-  typeof anchors.file === "string";
+const isTable = (anchors: { file?: unknown }): anchors is AnchorFile => typeof anchors.file === "string";
 
 /** The flight file, less all that the estimator has no use for. */
 export function configOf(file: FlightFile, anchors: object): Settings {

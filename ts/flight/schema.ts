@@ -5,7 +5,7 @@ import { calibrationSchema } from "../config/calibration";
 import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
 import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
 import { type ExactTools, TOOLS } from "../sensors/tools";
-import { anyField, fields, id, streamKeys, tableKeys, text, unit } from "../tooling/keys";
+import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../tooling/keys";
 
 const surveySchema = z.strictObject({
   ...tableKeys,
@@ -23,11 +23,22 @@ const surveySchema = z.strictObject({
 
 const sigma = option("Marks all the table's anchors as rough: how far off each may be, m.", within(1e-4, 100));
 
+const anchorFileSchema = z.strictObject({
+  ...tableKeys,
+  topic: streamKeys.topic,
+  definition: streamKeys.definition,
+  fields: fields({ id: anyField, position: threeFields }),
+  unit,
+  sigma,
+  zDown: option("The file's z points down: every y and z is negated.", z.boolean()),
+});
+export type AnchorFile = z.infer<typeof anchorFileSchema>;
+
 const siteKeys = {
   ...siteShape,
   anchors: option(
-    "Their positions, or a table of id, x, y, z.",
-    z.union([siteShape.anchors, z.strictObject({ ...tableKeys, unit, sigma }), text()]),
+    "Their positions, or a table or a topic of id, x, y, z.",
+    z.union([siteShape.anchors, anchorFileSchema, text()]),
   ),
 };
 

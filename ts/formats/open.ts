@@ -1,8 +1,10 @@
 // Opens a stream from whatever kind of file holds it. The readers of recordings are loaded only for a recording.
 import { InputError } from "../errors";
+import type { Vector3 } from "../geometry/vector";
 import type { SurveyReading } from "../survey/types";
 import { hasTopics } from "./exports";
 import { MAX_DEFINITION_BYTES } from "./limits";
+import type { AnchorOptions } from "./ros/anchors";
 import { isRecording } from "./ros/detect";
 import { poseMessages } from "./ros/poses";
 import { surveyMessages } from "./ros/ranges";
@@ -10,7 +12,7 @@ import { holdsPoses, holdsRanges } from "./ros/shapes";
 import type { Fits } from "./ros/topics";
 import type { MessageReader, Recording, Topics } from "./ros/types";
 import type { ByteSource, Folder, Warn } from "./source";
-import { collect, type SampleStream, type Stream } from "./stream";
+import { collect, drain, type SampleStream, type Stream } from "./stream";
 import { openPoseTable, type PoseOptions } from "./table/poses";
 import type { SurveyTableOptions } from "./table/survey";
 import { headLines } from "./table/table";
@@ -73,6 +75,19 @@ export class Inputs {
     return collect(stream, (rows, at) => ({ from: ids[rows[at + 1]], to: ids[rows[at + 2]], range: rows[at + 3] }));
   }
 
+  /** Metres, in the file's own frame. */
+  async anchors(given: Place & Omit<AnchorOptions, "warn">): Promise<Record<string, Vector3>> {
+    const options = { ...given, warn: this.warn };
+    const table = await this.tableAt(given);
+    if (table) return (await import("./table/anchors")).readAnchors(table, options);
+    const { anchorMessages, holdsAnchors } = await import("./ros/anchors");
+    const anchors = new Map<string, Vector3>();
+    const stream = await this.topics(given, holdsAnchors, anchorMessages(anchors, options));
+    await drain(stream);
+    if (anchors.size > 0) return Object.fromEntries(anchors);
+    throw new InputError(`${stream.name}: no message holds an anchor's position. Choose another topic`);
+  }
+
   /** Undefined for a recording. */
   private async tableAt({ file, topic }: Place<Topics>): Promise<ByteSource | undefined> {
     if (await isRecording(this.folder, file)) return undefined;
@@ -90,6 +105,10 @@ export class Inputs {
     const recording = this.recordings.get(file) ?? (await openRecording(folder, file, warn));
     this.recordings.set(file, recording);
     const definitionText = definition && (await readText(await folder.open(definition), MAX_DEFINITION_BYTES));
-    return topicStream(recording, fits, reader, { ...given, warn, definitionText });
+    const isChain = typeof given.topic === "string" && !("fields" in given && given.fields);
+    const source = isChain
+      ? await (await import("./ros/chain")).withChain(recording, String(given.topic), warn)
+      : recording;
+    return topicStream(source, fits, reader, { ...given, warn, definitionText });
   }
 }

@@ -78,6 +78,11 @@ export async function collect<Item>(
   return items;
 }
 
+/** Reads to the end, for a reader that keeps what it needs itself. */
+export async function drain(stream: Stream): Promise<void> {
+  for await (const batch of stream.batches()) void batch;
+}
+
 export function delayed<Kind extends Stream>(stream: Kind, seconds = 0): Kind {
   async function* batches(): AsyncGenerator<Batch> {
     for await (const batch of stream.batches()) {

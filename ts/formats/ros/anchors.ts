@@ -14,6 +14,7 @@ import type { MessageReader } from "./types";
 
 export interface AnchorOptions {
   fields?: { id?: Field; position?: Field[] };
+  key?: string;
   unit?: LengthUnit;
   warn: Warn;
 }
@@ -40,11 +41,11 @@ export function holdsAnchors(paths: readonly string[], topicName = ""): boolean 
   return Boolean(id && position) && /anchor|beacon/i.test(`${topicName} ${id}`) && !holdsRanges(paths);
 }
 
-export const mayHoldAnchors = (paths: readonly string[]): boolean =>
-  Object.values(anchorShape(paths)).every((part) => part !== undefined);
-
 /** Gives no rows, but fills `anchors` with the last position of each. */
-export function anchorMessages(anchors: Map<string, Vector3>, { fields, unit = "m", warn }: AnchorOptions): MessageReader {
+export function anchorMessages(
+  anchors: Map<string, Vector3>,
+  { fields, unit = "m", warn }: AnchorOptions,
+): MessageReader {
   const moved = new Set<string>();
   const prepare: MessageReader["prepare"] = (paths, { name }) => {
     const shape = anchorShape(paths);

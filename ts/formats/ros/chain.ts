@@ -39,7 +39,9 @@ function stepsBetween(links: Link[], from: string, to: string): Step[] | undefin
 function findSteps(name: string, topic: string, pair: string, links: Link[]): Step[] {
   const frames = new Set(links.flatMap(({ parent, child }) => [parent, child]));
   // A frame's name may hold a dot too.
-  const splits = Array.from(pair.matchAll(/\./g), ({ index }) => [pair.slice(0, index), pair.slice(index + 1)].map(bare));
+  const splits = Array.from(pair.matchAll(/\./g), ({ index }) =>
+    [pair.slice(0, index), pair.slice(index + 1)].map(bare),
+  );
   const ends = splits.find((split) => split.every((frame) => frames.has(frame)));
   const steps = ends && stepsBetween(links, ends[0], ends[1]);
   if (steps?.some(({ link }) => link.count > 0)) return steps;

@@ -67,7 +67,9 @@ function zstdWindow(input: Uint8Array): number {
   const flags = input[4];
   if (!(flags & SINGLE_SEGMENT)) return 2 ** (10 + (input[5] >> 3)) * (1 + (input[5] & 7) / 8);
   const at = 5 + [0, 1, 2, 4][flags & 3];
-  return input.subarray(at, at + 2 ** (flags >> 6)).reduceRight((size, byte) => 256 * size + byte, 0);
+  // A size of two bytes counts from 256.
+  const base = flags >> 6 === 1 ? 256 : 0;
+  return base + input.subarray(at, at + 2 ** (flags >> 6)).reduceRight((size, byte) => 256 * size + byte, 0);
 }
 
 async function zstd(): Promise<Codec> {

@@ -3,7 +3,7 @@ import { InputError } from "../../errors";
 import type { Pose } from "../../geometry/pose";
 import { MAX_IDS } from "../limits";
 import type { Warn } from "../source";
-import { RowBuffer } from "../stream";
+import { drain, RowBuffer } from "../stream";
 import { normalizeQuaternion } from "../table/poses";
 import { counted } from "../wording";
 import { decoderFor } from "./decoder";
@@ -28,7 +28,7 @@ export interface Link {
   count: number;
 }
 
-export const holdsTransforms = (paths: readonly string[]): boolean =>
+const holdsTransforms = (paths: readonly string[]): boolean =>
   hasAll(
     paths,
     [...NUMBERS, ...FRAMES].map((path) => `transforms[].${path}`),
@@ -42,7 +42,7 @@ export function transformTopics({ topics }: Recording, names: (name: string) => 
   return [...new Set(found.map(({ name }) => name))];
 }
 
-export const isStatic = (topic: string): boolean => topic.endsWith("_static");
+const isStatic = (topic: string): boolean => topic.endsWith("_static");
 
 /** ROS 1 wrote "/odom" and "odom" for one frame. */
 export const bare = (name: unknown): string => String(name).replace(/^\//, "");
@@ -93,8 +93,10 @@ export async function readLinks(
         if (isList(transforms)) for (const each of Array.from(transforms)) add(each, timeAt(0), isStatic(name));
       },
   };
-  const names = transformTopics(recording, (name) => [bare(topic), `${bare(topic)}_static`, "tf_static"].includes(bare(name)));
-  for await (const batch of topicStream(recording, holdsTransforms, reader, { topic: names, warn }).batches()) void batch;
+  const names = transformTopics(recording, (name) =>
+    [bare(topic), `${bare(topic)}_static`, "tf_static"].includes(bare(name)),
+  );
+  await drain(topicStream(recording, holdsTransforms, reader, { topic: names, warn }));
   if (unusable > 0) warn(`${recording.name} ${topic}: left out ${counted(unusable, "transform")} with no valid pose`);
   return [...links.values()];
 }

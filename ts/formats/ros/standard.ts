@@ -14,6 +14,7 @@ const TYPES: Record<string, string> = {
   "geometry_msgs/PoseStamped": "std_msgs/Header header; geometry_msgs/Pose pose",
   "geometry_msgs/PoseWithCovarianceStamped": "std_msgs/Header header; geometry_msgs/PoseWithCovariance pose",
   "geometry_msgs/TransformStamped": "std_msgs/Header header; string child_frame_id; geometry_msgs/Transform transform",
+  "tf2_msgs/TFMessage": "geometry_msgs/TransformStamped[] transforms",
   "nav_msgs/Odometry":
     "std_msgs/Header header; string child_frame_id; geometry_msgs/PoseWithCovariance pose; " +
     "geometry_msgs/TwistWithCovariance twist",

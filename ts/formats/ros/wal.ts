@@ -65,7 +65,7 @@ export async function withLog(database: ByteSource, log: ByteSource, warn: Warn)
     async readInto(whole, offset) {
       const target = whole.subarray(0, Math.max(0, size - offset));
       target.fill(0, offset < database.size ? await database.readInto(target, offset) : 0);
-      for (let at = 0; at < target.length; ) {
+      for (let at = 0; at < target.length;) {
         const within = (offset + at) % pageBytes;
         const newer = offsets.get(Math.floor((offset + at) / pageBytes) + 1);
         const end = at + pageBytes - within;

@@ -6,7 +6,7 @@ import { LENGTH_UNITS, type LengthUnit } from "../units";
 import { quoted } from "../wording";
 import { named } from "./columns";
 import { POSITION_NAMES } from "./poses";
-import { openTable, type TableOptions } from "./table";
+import { type Field, namesOf, openTable, type TableOptions } from "./table";
 
 const ID_NAMES = [named("(anchor|beacon)?id"), named("anchor|beacon"), named("(anchor)?name|label")];
 const NAMES = [ID_NAMES, ...POSITION_NAMES.map((name) => [name])];
@@ -15,12 +15,13 @@ NAMES[3].push(named("height"));
 /** Rows of id, x, y, z, as metres in the world frame. */
 export async function readAnchors(
   source: ByteSource,
-  options: TableOptions & { unit?: LengthUnit } = {},
+  options: TableOptions & { unit?: LengthUnit; fields?: { id?: Field; position?: Field[] } } = {},
 ): Promise<Record<string, Vector3>> {
-  const table = await openTable(source, NAMES.flat(), options);
+  const given = [options.fields?.id, ...(options.fields?.position ?? [])];
+  const table = await openTable(source, [...NAMES.flat(), ...namesOf(given)], options);
   const inOrder = !table.hasHeader && table.columns.length === 4;
   const [id, ...numbers] = ["id", "x", "y", "z"].map((setting, index) => {
-    const column = table.find(setting, inOrder ? index + 1 : undefined, NAMES[index]);
+    const column = table.find(setting, given[index] ?? (inOrder ? index + 1 : undefined), NAMES[index]);
     if (!column) throw table.missing(setting, "id,x,y,z");
     return column;
   });
