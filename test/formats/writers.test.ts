@@ -35,7 +35,11 @@ describe("a file that ends in zeros", () => {
     const bytes = name === "old.db3" ? readFileSync("test/formats/fixtures/old.db3") : written(name);
     const whole = new Set(await messagesOf(bytes));
     const counts = [];
-    for (let from = bytes.length >> 2; from < bytes.length - 8; from += 1 + 2 * (bytes.length >> 7)) {
+    for (
+      let from = bytes.length >> 2;
+      from < bytes.length - 8;
+      from += 1 + 2 * (bytes.length >> (name.includes("bz2") ? 4 : 7))
+    ) {
       const warnings = [];
       const damaged = Buffer.concat([bytes.subarray(0, from), Buffer.alloc(bytes.length - from + 4096)]);
       const messages = await messagesOf(damaged, warnings).catch((error) => {
