@@ -166,6 +166,12 @@ const KINDS = [
     text("0.28 -0.96 0 1 0.96 0.28 0 2 0 0 1 3", "1 0 0 4 0 -1 0 5 0 0 -1 6"),
     [pose(0), [0.1, 4, 5, 6, 0, 1, 0, 0]],
   ],
+  [
+    "Motive, saved by a spreadsheet",
+    poses({ topic: "drone" }),
+    MOTIVE.replaceAll(",", ";").replaceAll(".", ","),
+    [pose(0.5)],
+  ],
   ["Motive", poses({ topic: "drone" }), MOTIVE, [pose(0.5)]],
   [
     "Vicon",
@@ -202,6 +208,7 @@ test.each([
   [ranges(), text("t,id0,range0", `1.5${",0,1".repeat(257)}`), /limit of 256/],
   [ranges({}, HEX), text("5530[3.00,-3.00,0.50]=3.25"), /file:1: has ranges but no stamp/],
   [imu(), text(`__time${",/a/b".repeat(4096)}`), /limit of 4096/],
+  [poses({ topic: "wand" }), MOTIVE.replace("X,Y,Z", "X,Y,"), /"wand" lacks an axis/],
   [poses(), MOTIVE, /more than one rigid body.*--topic.*wand, drone/],
   [poses(), text("__time,/a/x,/a/y,/a/z,/b/x,/b/y,/b/z", "1,1,2,3,4,5,6"), /more than one topic.*\/a, \/b/],
 ])("what stays in doubt is refused with its cause (%#)", async (read, content, message) => {

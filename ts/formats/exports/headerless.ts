@@ -44,7 +44,7 @@ export const ros2Echo: Dialect = ({ head, key }) => {
 
 /** VINS writes nanoseconds, w first, and a comma after the last number. TUM has none of those. */
 export const vinsLoop: Dialect = ({ head }) =>
-  /^\d{10,}(,-?\d+\.\d+){7},\s*$/.test(head[0] ?? "")
+  /^\d{10,}(,-?\d+\.\d+){7},\s*$/.test(head.find(isContent) ?? "")
     ? commaSheet(["time [ns]", "x", "y", "z", "qw", "qx", "qy", "qz"])
     : undefined;
 

@@ -1,18 +1,32 @@
 // Motion capture exports, whose headers take several lines and may hold several bodies.
 import { InputError } from "../../errors";
-import { splitCells } from "../table/cells";
+import { numberIn, splitCells, type Delimiter } from "../table/cells";
+import { quoted } from "../wording";
 import { chosen, columnsNamed, limitColumns, type Dialect, type Request } from "./sheet";
 
 const HEADER_LINES = 12;
 const QUATERNION = ["qx", "qy", "qz", "qw"];
 
-const cellsOf = (line = ""): string[] => splitCells(line, ",") ?? [];
-const isFrame = (line: string): boolean => /^\d+,/.test(line);
+const MOTIVE_MARK = /^"?Format Version"? *([,;\t])/i;
+const VICON_MARK = /^[" ]*Frame[" ]*([,;\t])[" ]*Sub Frame/i;
+
+export const isMotive = (head: string[]): boolean => markIn(head, MOTIVE_MARK) !== undefined;
+export const isVicon = (head: string[]): boolean => markIn(head, VICON_MARK) !== undefined;
+
+/** The line that marks the export. A spreadsheet may have saved it with another delimiter. */
+function markIn(head: string[], mark: RegExp): { at: number; cellsOf: (line?: string) => string[] } | undefined {
+  const at = head.slice(0, HEADER_LINES).findIndex((line) => mark.test(line));
+  const delimiter = mark.exec(head[at] ?? "")?.[1] as Delimiter | undefined;
+  return delimiter && { at, cellsOf: (line = "") => splitCells(line, delimiter) ?? [] };
+}
+
+const isFrame = (cells: string[]): boolean => /^\d+([.,]0+)?$/.test(cells[0] ?? "") && Boolean(cells[1]);
 const positionLabels = (unit: string): string[] => [..."xyz"].map((axis) => `${axis} [${unit}]`);
 
-export const isMotive = (head: string[]): boolean => /^Format Version,/.test(head[0] ?? "");
-export const isVicon = (head: string[]): boolean => head.slice(0, HEADER_LINES).some(isViconHeader);
-const isViconHeader = (line: string): boolean => line.startsWith("Frame,Sub Frame,");
+function requirePosition({ source }: Request, body: string, indices: number[]): void {
+  if (indices.includes(-1))
+    throw new InputError(`${source.name}: ${quoted(body)} lacks an axis of its position. Export all three`);
+}
 
 function warnOfAngles({ source, warn }: Request): void {
   warn?.(`${source.name}: only its positions are read. For orientations, export the rotations as quaternions`);
@@ -20,8 +34,10 @@ function warnOfAngles({ source, warn }: Request): void {
 
 /** OptiTrack's Motive. Above each axis stand the type of its object, the object's name, an id and the quantity. */
 export const motive: Dialect = (request) => {
-  if (!isMotive(request.head)) return undefined;
-  const lines = request.head.slice(0, HEADER_LINES).map(cellsOf);
+  const mark = markIn(request.head, MOTIVE_MARK);
+  if (!mark) return undefined;
+  const { cellsOf } = mark;
+  const lines = request.head.slice(mark.at, mark.at + HEADER_LINES).map(cellsOf);
   const at = lines.findIndex(([first]) => first === "Frame");
   if (at < 2) return undefined;
   const [settings, quantities, axes] = [lines[0], lines[at - 1], lines[at]];
@@ -35,12 +51,13 @@ export const motive: Dialect = (request) => {
   const rotation = find("Rotation", "W") < 0 ? [] : [..."XYZW"].map((axis) => find("Rotation", axis));
   if (rotation.length === 0) warnOfAngles(request);
   const picks = [1, ...[..."XYZ"].map((axis) => find("Position", axis)), ...rotation];
+  requirePosition(request, body, picks.slice(1, 4));
   const unit = settings.includes("Length Units") ? settings[settings.indexOf("Length Units") + 1] : "m";
   return {
     columns: columnsNamed(["time [s]", ...positionLabels(unit), ...QUATERNION].slice(0, picks.length)),
     reader: () => (line) => {
-      const cells = isFrame(line) && cellsOf(line);
-      return cells ? [picks.map((index) => cells[index] ?? "")] : [];
+      const cells = cellsOf(line);
+      return isFrame(cells) ? [picks.map((index) => cells[index] ?? "")] : [];
     },
   };
 };
@@ -48,7 +65,7 @@ export const motive: Dialect = (request) => {
 /** x, y, z and w, from an axis times an angle. */
 function fromRotationVector(cells: string[]): string[] {
   if (cells.includes("")) return ["", "", "", ""];
-  const vector = cells.map(Number);
+  const vector = cells.map((cell) => numberIn(cell.replace(",", "."), ".") ?? NaN);
   const angle = Math.hypot(...vector);
   if (!Number.isFinite(angle)) throw new InputError("its rotation is not three numbers. Mend or delete the row");
   const scale = angle > 0 ? Math.sin(angle / 2) / angle : 0;
@@ -58,11 +75,12 @@ function fromRotationVector(cells: string[]): string[] {
 /** Vicon's Tracker: the rate, each object's title over its first column, the axes, and their units. */
 export const vicon: Dialect = (request) => {
   const { head, source } = request;
-  if (!isVicon(head)) return undefined;
-  const at = head.findIndex(isViconHeader);
+  const mark = markIn(head, VICON_MARK);
+  if (!mark) return undefined;
+  const { at, cellsOf } = mark;
   const [[rateText], titles, axes, units] = [-2, -1, 0, 1].map((line) => cellsOf(head[at + line]));
   limitColumns(request, axes);
-  const rate = Number(rateText);
+  const rate = Number(rateText?.replace(",", "."));
   if (!(rate > 0))
     throw new InputError(`${source.name}: has no frame rate two lines above "Frame,Sub Frame". Export it again`);
   const nameOf = (title: string): string => title.replace(/^Global Angle\s*(\([^)]*\))?\s*/, "");
@@ -70,8 +88,11 @@ export const vicon: Dialect = (request) => {
   const body = chosen(request, titles.filter(Boolean).map(shortNameOf), "object");
   const start = titles.findIndex((title) => title !== "" && shortNameOf(title) === body);
   const find = (...labels: string[]): number =>
-    axes.findIndex((cell, i) => labels.includes(cell) && i >= start && !titles.slice(start + 1, i + 1).some(Boolean));
+    axes.findIndex(
+      (cell, i) => labels.includes(cell.toUpperCase()) && i >= start && !titles.slice(start + 1, i + 1).some(Boolean),
+    );
   const position = [..."XYZ"].map((axis) => find(`T${axis}`, axis));
+  requirePosition(request, body, position);
   const rotation = [..."XYZW"].map((axis) => find(`R${axis}`)).filter((index) => index >= 0);
   // With no remark in the title, three angles are a rotation vector, which Vicon calls helical.
   const isVector = rotation.length === 3 && units[rotation[0]] === "rad" && !/\((?!helical)/i.test(titles[start]);
@@ -82,13 +103,12 @@ export const vicon: Dialect = (request) => {
     reader() {
       let sections = 0;
       return (line) => {
-        if (isViconHeader(line)) sections++;
-        const cells = sections === 1 && isFrame(line) ? cellsOf(line) : [];
-        // The rate of a later section has no second cell.
-        if (!cells[1]) return [];
+        if (VICON_MARK.test(line)) sections++;
+        const cells = cellsOf(line);
+        if (sections !== 1 || !isFrame(cells)) return [];
         const pick = (indices: number[]): string[] => indices.map((index) => cells[index] ?? "");
         const quaternion = isVector ? fromRotationVector(pick(rotation)) : isTurned ? pick(rotation) : [];
-        return [[String((Number(cells[0]) - 1) / rate), ...pick(position), ...quaternion]];
+        return [[String((parseInt(cells[0]) - 1) / rate), ...pick(position), ...quaternion]];
       };
     },
   };
