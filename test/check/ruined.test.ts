@@ -61,9 +61,14 @@ test.each([
   [
     "whole seconds",
     { tables: { "ranges.csv": stamped(Math.floor) }, yaml: ({ ranges }) => (ranges.timeUnit = "s") },
-    /^fault ranges: the stamps advance only every 1 s/,
+    /^fault ranges: the stamps advance only every 1 s \(whole seconds\)/,
   ],
-  ["an odometry that is newest first", { tables: { "vio.tum": reversed } }, /^fault odometry.vio: .* newest .* Sort/],
+  ["a gyro of zeros", { tables: { "imu.csv": scaled(1, 3, 0) } }, /^fault imu: .*gyro is exactly zero/],
+  [
+    "an accelerometer with no gravity",
+    { tables: { "imu.csv": (all) => all.map((row) => row.with(6, row[6] - 9.81)) } },
+    /^fault imu: .*gravity removed/,
+  ],
   [
     "a stream that ends early",
     { tables: { "ranges.csv": (all) => all.slice(0, 300) } },
@@ -90,20 +95,17 @@ test("a replay that went badly for no known cause is a fault", async () => {
 });
 
 test.each([
-  ["newest first", reversed, /ranges: the rows run from the newest to the oldest. Sort/],
-  ["grouped by anchor", grouped(3), /ranges: the rows are grouped by anchor or antenna. Sort/],
-  [
-    "shuffled",
-    (all) => all.map((_, i) => all[(i * i * 7 + i * 331) % all.length]),
-    /ranges: the rows are out of order. Sort/,
-  ],
-])("a replay fails on ranges that are %s", async (_, edit, message) => {
-  await expect(replayFlight(await flightWith({ tables: { "ranges.csv": edit } }), {})).rejects.toThrow(message);
+  ["an odometry that is newest first", { "vio.tum": reversed }],
+  ["ranges that are grouped by anchor", { "ranges.csv": grouped(3) }],
+])("finds nothing in %s, as the rows are sorted", async (_, tables) => {
+  expect(await messagesOf({ tables })).toEqual([]);
 });
 
-test("grouped rows that still come in time are only a warning", async () => {
-  const messages = await messagesOf({ tables: { "ranges.csv": grouped(1.5) } });
-  expect(messages).toEqual([expect.stringMatching(/^warning ranges: the rows are grouped/)]);
+test("a replay fails on two flights whose rows are grouped, which cannot be sorted", async () => {
+  const edit = (all) => [...grouped(3)(all), ...grouped(3)(all)];
+  await expect(replayFlight(await flightWith({ tables: { "ranges.csv": edit } }), {})).rejects.toThrow(
+    /ranges: the rows are grouped by anchor or antenna. Sort/,
+  );
 });
 
 test("a flight that is in the files twice is only a warning", async () => {

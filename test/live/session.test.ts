@@ -30,6 +30,25 @@ test("the pose at the IMU's rate is the estimator's own", async () => {
   }
 });
 
+test("an IMU that is stamped in bursts gives the poses of one that is not", async () => {
+  const lastPose = async (restamp) => {
+    const board = await startBoard(room.config, { rate: "imu" });
+    const deliver = (sample) => board.session.accept(sample.type === "imu" ? restamp(sample) : sample);
+    await board.play(samples, 5, { deliver });
+    return board.estimates.slice(-100);
+  };
+  const plain = await lastPose((sample) => sample);
+  let count = 0;
+  const bursty = await lastPose((sample) => ({ ...sample, time: sample.time + (7 - (count++ % 8)) * 0.00497 }));
+  expect(bursty.map(({ time }) => time)).toEqual(
+    near(
+      plain.map(({ time }) => time),
+      0.001,
+    ),
+  );
+  expect(bursty.at(-1).position).toEqual(near(plain.at(-1).position, 0.02));
+});
+
 test("poses flow on while the solver is stuck, and are called lost after a second", async () => {
   const board = await startBoard(room.config, { rate: "imu" });
   await board.play(samples, 5);

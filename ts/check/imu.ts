@@ -17,11 +17,18 @@ const FULL_SCALE = 35;
 const [BRISK_RATE, LEAST_RATE] = [3, 1];
 
 export function accelFindings(bins: ImuBin[], gravity: number): Finding[] {
-  const typical = median(spread(bins, 200).map(({ accel }) => norm(accel)));
+  const sizes = spread(bins, 200).map(({ accel }) => norm(accel));
+  const typical = median(sizes);
   const near = (value: number): boolean => typical > 0.7 * value && typical < 1.6 * value;
   if (near(gravity) || Number.isNaN(typical)) return [];
   let cure = "Convert it to m/s², with gravity left in, and check imu.fields.accel";
   if (near(1)) cure = "It is likely in g: set imu.accelUnit: g";
+  // In g it stays near 1, where motion alone comes and goes.
+  if (typical < gravity / 2 && (!near(1) || quantile(sizes, 0.1) < 0.6 * typical)) {
+    cure = 'It likely has gravity removed, as a "linear" or "free" acceleration has. Record the raw one';
+  }
+  if (typical === 0)
+    cure = "The accelerometer is zero. If it has a topic or a file of its own, list both in imu.topic or imu.file";
   if (near(gravity * gravity)) cure = "It is likely in m/s² already: set imu.accelUnit: m/s2";
   if (near(1000)) cure = "It is likely in mg or cm/s²: convert it to g or m/s², and set imu.accelUnit";
   if (typical < gravity / 2 && Math.abs(median(spread(bins, 200).map(({ gyro }) => norm(gyro))) - gravity) < 1) {
@@ -61,6 +68,15 @@ export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
   const fault = (cause: string): Finding[] => [
     { level: "fault", kind: "unit", message: `imu: the angular rate ${cause}` },
   ];
+  // A made-up IMU at rest may be without noise, but then so is its accelerometer.
+  if (
+    bins.every(({ gyro }) => norm(gyro) === 0) &&
+    bins.some(({ accel }) => Math.abs(accel[0] - bins[0].accel[0]) > 1e-6)
+  ) {
+    return fault(
+      "of the gyro is exactly zero throughout. If the gyro has a topic or a file of its own, list both in imu.topic or imu.file",
+    );
+  }
   const inDegrees = "It is likely in deg/s: set imu.gyroUnit: deg/s";
   // A ratio far from 57 is the odometry's own fault, or its clock's.
   const isDegreesInARadian = (ratio: number): boolean => Math.abs(Math.log(ratio * RADIANS_PER_DEGREE)) < 0.5;

@@ -4,19 +4,17 @@ import { listed } from "../formats/wording";
 import type { Finding } from "../tooling/finding";
 import { statusOf } from "../tooling/tools";
 import type { Evidence } from "./evidence";
-import type { Timing } from "./timing";
+import { isNewestFirst, isShuffled, type Timing } from "./timing";
 
-/** A flight has more rows than this, so stamps that go back more often are not several flights. */
-const LEAST_FLIGHT_ROWS = 50;
 /** Disorder that leaves less of a stream in use than this ruins the result. */
 const LEAST_USED_SHARE = 0.75;
 /** Stamps that advance by these many seconds blur the motion, and ruin it. */
 const [COARSE_TICK, RUINOUS_TICK] = [0.09, 0.4];
 
-function disorderOf({ report, rises, falls }: Timing, isGrouped: boolean): string | undefined {
-  if (falls > 2 * rises + 1) return "the rows run from the newest to the oldest";
+function disorderOf(timing: Timing, isGrouped: boolean): string | undefined {
+  if (isNewestFirst(timing)) return "the rows run from the newest to the oldest";
   if (isGrouped) return "the rows are grouped by anchor or antenna";
-  if (report.restarts > 1 && report.count < LEAST_FLIGHT_ROWS * report.restarts) return "the rows are out of order";
+  if (isShuffled(timing)) return "the rows are out of order";
   return undefined;
 }
 
@@ -25,7 +23,11 @@ function coarseFindings(name: string, { report, rises, falls }: Timing, repeats:
   const tick = (report.end - report.start) / (rises + falls);
   if (repeats < report.count / 3 || !(report.count > 0) || tick < COARSE_TICK) return [];
   const what = tick > 0 ? `advance only every ${Number(tick.toPrecision(2))} s` : "never advance";
-  const message = `${name}: the stamps ${what}, so samples share them. Save them with all their decimals, and check ${name}.fields.time`;
+  const isWhole = Math.abs(tick - 1) < 0.2;
+  const cure = isWhole
+    ? `, or name a column of nanoseconds in ${name}.timeFraction`
+    : `, and check ${name}.fields.time`;
+  const message = `${name}: the stamps ${what}${isWhole ? " (whole seconds)" : ""}, so samples share them. Save them with all their decimals${cure}`;
   return [{ level: tick < RUINOUS_TICK ? "warning" : "fault", kind: "clock", message }];
 }
 

@@ -12,6 +12,7 @@ import { ranges as rangeKind } from "../sensors/ranges/kind";
 import { TOOLS } from "../sensors/tools";
 import { rowReader } from "../tooling/rows";
 import type { KindTools } from "../tooling/tools";
+import { chooseImu } from "./imu-topics";
 import type { TopicReport } from "./recording";
 
 /** JSON's strings are YAML's too, once the line breaks that only YAML knows are escaped. */
@@ -103,7 +104,14 @@ export async function starterFlight(
   const mount = "mount: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } }";
 
   const ranges = await rangePart(recording, ofKind("ranges"));
-  const [imu, ...otherImus] = ofKind("imu").map(({ name }) => name);
+  const { chosen: imu, flaws } = await chooseImu(
+    recording,
+    ofKind("imu").map(({ name }) => name),
+  );
+  const otherImus = [...flaws]
+    .filter(([name]) => !imu.includes(name))
+    .map(([name, flaw]) => `topic: ${text(name)}${flaw ? ` # ${flaw}` : ""}`);
+  const imuPlace = imu.length === 1 ? place(imu[0]) : [`file: ${text(file)}`, `topic: [${imu.map(text).join(", ")}]`];
   const poses = ofKind("poses").map(({ name }) => name);
   const used = poses.filter((name) => !NOT_ODOMETRY.test(name.replaceAll("_", " "))).slice(0, MAX_SOURCES);
   // The kinds that are not written out below need only their topic.
@@ -149,12 +157,12 @@ export async function starterFlight(
     "antennas: # In the body frame, metres. The body frame is the IMU's, unless that has a mount.",
     ...indented(antennas.map((id) => `${text(id)}: ${antennas.length > 1 ? "[x, y, z]" : "[0, 0, 0]"}`)),
     "",
-    ...(imu === undefined
-      ? ["# No IMU was found. Without one, give start.up if the body's z is not up at the start."]
-      : [
-          "imu:",
-          ...indented([...place(imu), ...commented([...otherImus.map((name) => `topic: ${text(name)}`), mount])]),
-        ]),
+    ...(imu.length === 0
+      ? [
+          `# No ${flaws.size > 0 ? "whole " : ""}IMU was found. Without one, give start.up if the body's z is not up at the start.`,
+          ...commented(flaws.size > 0 ? ["imu:", ...indented([`file: ${text(file)}`, ...otherImus])] : []),
+        ]
+      : ["imu:", ...indented([...imuPlace, ...commented([...otherImus, mount])])]),
     "",
     ...(radios.length > 0 && ofKind("ranges").length === 0
       ? []

@@ -26,6 +26,8 @@ export class Timing {
   rises = 0;
   falls = 0;
   repeats = 0;
+  /** How many came over a second before the last. */
+  leapsBack = 0;
   private count = 0;
   private start = Infinity;
   private end = -Infinity;
@@ -45,6 +47,7 @@ export class Timing {
     if (stamp > this.previous) this.rises++;
     else if (stamp < this.previous) this.falls++;
     else if (stamp === this.previous) this.repeats++;
+    if (stamp < this.previous - JUMP_SECONDS) this.leapsBack++;
     this.previous = stamp;
     const { doubted } = this;
     this.doubted = NaN;
@@ -87,6 +90,14 @@ export class Timing {
     if (stamp > this.end) this.end = stamp;
   }
 }
+
+/** A flight has more rows than this, so stamps that go back more often are not several flights. */
+const LEAST_FLIGHT_ROWS = 50;
+
+export const isNewestFirst = ({ rises, falls }: Timing): boolean => falls > 2 * rises + 1;
+/** Where hardly a stamp is near the last, none vouches for a restart, so the leaps themselves are counted. */
+export const isShuffled = ({ leapsBack, report: { restarts, count } }: Timing): boolean =>
+  (restarts > 1 && count < LEAST_FLIGHT_ROWS * restarts) || (leapsBack > 2 && leapsBack > count / 4);
 
 /** Each link's own stamps. Ranges of different links may rightly share a stamp. */
 export class LinkTiming {

@@ -9,9 +9,10 @@ import { delayed } from "../formats/stream";
 import { configOfSensors, type Instance } from "../sensing/kind";
 import { toolsOf } from "../sensors/tools";
 import { readCalibration } from "./calibration";
-import { recordAt, recordStream } from "./record-stream";
+import { type Opener, openOnOneClock } from "./clocks";
+import { openParts } from "./parts";
 import { type AnchorFile, type FlightFile, flightSchema, type StreamKeys } from "./schema";
-import { type Flight, openSensor, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
+import { type Flight, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
 import { readYaml, type YamlFile } from "./yaml";
 
 function without(settings: object, fileShape: object): object {
@@ -44,8 +45,9 @@ export async function at<Result>(
 }
 
 /** A replay needs the file that live use does without. */
-function filed<Keys extends { file?: string }>(yaml: YamlFile, path: string[], keys: Keys) {
-  const [key, { file }] = [path.join("."), keys];
+function filed<Keys extends Pick<StreamKeys, "file">>(yaml: YamlFile, path: string[], keys: Keys) {
+  const key = path.join(".");
+  const file: Keys["file"] = keys.file;
   if (file !== undefined) return { ...keys, file, key };
   throw new InputError(`${yaml.placeOf(path)}: ${key}.file: is missing. Give the name of a table or a recording`);
 }
@@ -105,26 +107,33 @@ export function sensorsInUse(file: FlightFile): Instance<StreamKeys>[] {
   );
 }
 
+/** A stream is read more than once. */
+function onceEach(warn: Warn): Warn {
+  const said = new Set<string>();
+  return (message) => void (said.has(message) || (said.add(message), warn(message)));
+}
+
 /** The files that `source` names are looked for in `folder`. */
 export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn): Promise<Flight> {
   const yaml = await readYaml(source);
-  const inputs = new Inputs(folder, warn);
+  const inputs = new Inputs(folder, onceEach(warn));
   const file = await withCalibration(validate(yaml), yaml, inputs);
   const { anchors, surveyReadings } = await findAnchors(file, yaml, inputs);
   const config = await at(yaml, ["anchors"], () => configOf(file, anchors));
 
-  const streams: SensorStream[] = [];
-  for (const sensor of sensorsInUse(file)) {
+  const sensors = sensorsInUse(file);
+  const openers = sensors.map((sensor): Opener => {
     const { kind, name, key } = sensor;
     const path = name ? [kind.key, name] : [key];
     const settings = filed(yaml, path, sensor.settings);
-    const stream = await at(yaml, path, async () => {
-      const record = await recordAt(inputs.folder, settings.file);
-      if (record) return recordStream(record, sensor, rigOf(config), warn);
-      return openSensor(inputs, { ...sensor, settings }, rigOf(config));
-    });
-    const offsets = timeOffsetsOf(sensor);
-    streams.push({ kind, name, key, stream: delayed(stream, offsets.reader), timeOffset: offsets.estimator });
-  }
+    const open: Opener["open"] = (clock) =>
+      at(yaml, path, () => openParts(inputs, { ...sensor, settings: { ...settings, ...clock } }, rigOf(config)));
+    return { key, timeOffset: settings.timeOffset ?? 0, open };
+  });
+  const streams = (await openOnOneClock(openers, inputs.warn)).map((stream, index): SensorStream => {
+    const { kind, name, key } = sensors[index];
+    const offsets = timeOffsetsOf(sensors[index]);
+    return { kind, name, key, stream: delayed(stream, offsets.reader), timeOffset: offsets.estimator };
+  });
   return { name: source.name, files: [source.name, ...inputs.files], config, streams, surveyReadings };
 }

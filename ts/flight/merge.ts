@@ -22,7 +22,7 @@ interface FeedOptions {
 }
 
 /** Delivers rows until a lane must read more, and gives that lane. Undefined at the end. */
-function deliverBuffered(lanes: Lane[]): Lane | undefined {
+export function deliverBuffered(lanes: Lane[]): Lane | undefined {
   for (;;) {
     let first = lanes[0];
     for (let index = 1; index < lanes.length; index++) if (lanes[index].due < first.due) first = lanes[index];

@@ -8,6 +8,7 @@ import { decode, lineChunks } from "../formats/text";
 import { partsOf } from "../sensing/fields";
 import type { Instance } from "../sensing/kind";
 import { appendRow, rowWidth } from "../tooling/rows";
+import { spreadBursts } from "./bursts";
 import { parseLine } from "./lines";
 
 export async function isJsonLines(source: ByteSource): Promise<boolean> {
@@ -65,5 +66,7 @@ export function recordStream(
       yield { rows: rows.take(), progress };
     }
   }
-  return { name: `${source.name} (${name || key})`, width: rowWidth(kind), ids: ids.ids, batches };
+  const stream = { name: `${source.name} (${name || key})`, width: rowWidth(kind), ids: ids.ids, batches };
+  // As live use did, which could not read ahead.
+  return kind.key === "imu" ? spreadBursts(stream, key, warn, false) : stream;
 }

@@ -68,8 +68,12 @@ export type FlightFile = SettingsOf<typeof siteKeys & typeof otherKeys> & {
   >;
 };
 
+/** One, several, or each with what it holds. */
+export type Files = string | string[] | Record<string, string | number>;
+
 /** What every sensor's keys in a flight file may have. */
-export type StreamKeys = Omit<SettingsOf<typeof streamKeys>, "topic"> & {
+export type StreamKeys = Omit<SettingsOf<typeof streamKeys>, "file" | "topic"> & {
+  file?: Files;
   topic?: string | string[] | Record<string, string | number>;
   timeOffset?: number;
 };

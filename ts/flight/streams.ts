@@ -38,7 +38,7 @@ export function timeOffsetsOf({ kind, settings }: Instance<StreamKeys>): { reade
 
 export function openSensor(
   inputs: Inputs,
-  { kind, key, settings }: Instance<StreamKeys & { file: string }>,
+  { kind, key, settings }: Instance<Omit<StreamKeys, "file"> & { file: string }>,
   rig: Rig,
 ): Promise<SampleStream> {
   const { table, messages } = toolsOf(kind);

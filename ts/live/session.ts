@@ -1,7 +1,10 @@
 // The hub: samples from every link go to the solver, and poses and the status go back to every link.
 import type { Estimate } from "../estimator/types";
+import { BurstSpreader } from "../flight/bursts";
 import type { Setup } from "../flight/setup";
 import type { Warn } from "../formats/source";
+import { isImuSample } from "../sensors/imu/buffer";
+import type { ImuSample } from "../sensors/imu/types";
 import { statusOf } from "../tooling/tools";
 import { StampClock } from "./clock";
 import { Hints } from "./hints";
@@ -17,6 +20,8 @@ const MAX_AGE_SECONDS = 0.25;
 const STALE_SECONDS = 0.5;
 /** A change in the counts alone is published no more often than this, s. */
 const COUNTS_SECONDS = 1;
+
+const digestOf = ({ gyro, accel }: ImuSample): number => gyro[0] + gyro[1] + gyro[2] + accel[0] + accel[1] + accel[2];
 
 export interface SessionOptions {
   rate: "step" | "imu";
@@ -41,6 +46,7 @@ export class Session implements Inlet {
   private readonly predictor: Predictor;
   private readonly watchdog: Watchdog;
   private readonly hints: Hints;
+  private readonly bursts: BurstSpreader;
   private stamps = new StampClock();
   private readonly connections: LiveStatus["connections"] = {};
   private readonly dropped: LiveStatus["dropped"] = {};
@@ -55,6 +61,7 @@ export class Session implements Inlet {
     this.warn = options.warn;
     this.predictor = new Predictor(setup.config);
     this.hints = new Hints(setup.config, options.warn);
+    this.bursts = new BurstSpreader("imu", options.warn);
     this.roster = new Roster(setup);
     this.watchdog = new Watchdog(this.roster.sensors);
   }
@@ -63,7 +70,10 @@ export class Session implements Inlet {
     const { solver, predictor, options } = this;
     if (!solver) return;
     const sensor = this.roster.sensorOf(given);
-    const sample = sensor?.offsets.reader ? { ...given, time: given.time + sensor.offsets.reader } : given;
+    const taken =
+      given.type === "imu" && isImuSample(given) ? this.bursts.place(given.time, digestOf(given)) : given.time;
+    const time = sensor?.offsets.reader ? taken + sensor.offsets.reader : taken;
+    const sample = time === given.time ? given : { ...given, time };
     solver.add(sample);
     if (sensor) this.hints.hear(sensor, given.time);
     if (sensor && options.clock) this.watchdog.hear(sensor, sample.time, options.clock.steady());

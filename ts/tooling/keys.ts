@@ -18,12 +18,27 @@ export const tableKeys = {
   decimal: option("A table's decimal mark, where its numbers do not show it.", z.enum([".", ","])),
 };
 
+const MAX_FILES = 256;
+export const files = [text(), z.array(text()).check(z.minLength(1), z.maxLength(MAX_FILES))] as const;
+/** From each file to what it holds. */
+export const fileMapping = <Value extends z.core.SomeType>(value: Value) =>
+  z
+    .record(z.string(), value)
+    .check(
+      z.refine(
+        (mapping) => Object.keys(mapping).length >= 1 && Object.keys(mapping).length <= MAX_FILES,
+        `must name from 1 to ${MAX_FILES} files`,
+      ),
+    );
+
 export const streamKeys = {
   ...tableKeys,
-  file: option("Relative to the flight file. Live use needs none.", text()),
+  file: option("Relative to the flight file: one, or a list of its parts. Live use needs none.", z.union(files)),
   topic: option("In a ROS recording, or on rosbridge.", text()),
   definition: option("A .msg file, for a custom type in a recording that stores no definitions.", text()),
   timeUnit: option("Of the stamps, where the file does not show it.", z.enum(["s", "ms", "us", "ns"])),
+  tickRate: option("In place of timeUnit, for stamps that count a device's ticks, Hz.", z.number().check(z.positive())),
+  timeFraction: option("The column of nanoseconds that goes with a table's whole seconds.", field),
 };
 
 export const unit = option(

@@ -13,6 +13,12 @@ export const rowFields = ({ fields, presence }: SensorKind): Field[] =>
 
 export const rowWidth = (kind: SensorKind): number => rowFields(kind).reduce((sum, { type }) => sum + SIZES[type], 1);
 
+/** Where a row has its ids. */
+export function idSlots(kind: SensorKind): number[] {
+  const types = rowFields(kind).flatMap(({ type }) => Array<string>(SIZES[type]).fill(type));
+  return types.flatMap((type, index) => (type === "id" ? 1 + index : []));
+}
+
 export type RowReader = (rows: Float64Array, at: number) => AnySample;
 
 /** The sample that it gives is used again for the next row. */

@@ -1,10 +1,11 @@
 // Turns the messages of some topics into a stream of rows.
 import { suggestion } from "../../config/suggest";
 import { InputError } from "../../errors";
+import { counterUnwrapper } from "../counter";
 import { MAX_MESSAGE_BYTES, sizeText } from "../limits";
 import type { Warn } from "../source";
 import { RowBuffer, type SampleStream } from "../stream";
-import type { TimeUnit } from "../units";
+import { TIME_SHIFTS, type TimeUnit } from "../units";
 import { counted, listed, quoted } from "../wording";
 import { reasonOf } from "./bytes";
 import { decoderFor, type Decoder } from "./decoder";
@@ -17,6 +18,7 @@ export interface TopicOptions {
   topicFlag?: string;
   fields?: { time?: string | number };
   timeUnit?: TimeUnit;
+  tickRate?: number;
   /** The text of a .msg file, for a recording that stores none. */
   definitionText?: string;
   warn: Warn;
@@ -61,15 +63,21 @@ function findTopic(
 export function clockOf(
   paths: string[],
   encoding: string,
-  { fields, timeUnit, key }: TopicOptions,
+  { fields, timeUnit = "s", tickRate, key }: TopicOptions,
 ): (message: unknown, receipt: number) => (entry: number) => number {
   const given = fields?.time === undefined ? undefined : resolvePath(paths, fields.time, `${key}.fields.time`);
   const path =
     given ?? [...STAMPS, ...(encoding === "json" ? ["timestamp"] : [])].find((stamp) => paths.includes(stamp));
   const get = path === undefined ? undefined : getterOf(path);
+  const ticksPerSecond = tickRate ?? 10 ** TIME_SHIFTS[timeUnit];
+  const unwrap = counterUnwrapper(ticksPerSecond);
+  const secondsOf = (value: unknown): number => {
+    if (typeof value === "object" || ticksPerSecond === 1) return stampOf(value);
+    return unwrap(tickRate ? stampOf(value) / tickRate : stampOf(value, timeUnit));
+  };
   return (message: unknown, receipt: number) => {
     const value = get?.(message);
-    if (given) return (entry: number) => stampOf(entryOf(value, entry), timeUnit);
+    if (given) return (entry: number) => secondsOf(entryOf(value, entry));
     // A driver that never fills in its header leaves a stamp of zero.
     const stamp = (typeof value === "object" && stampOf(value)) || receipt;
     return () => stamp;
@@ -108,6 +116,8 @@ export function topicStream(
   const names = [...anchors.keys()];
   const name = `${recording.name} ${listed(names, 3)}`;
   const readers = new Map<Topic, (message: Message) => string | undefined>();
+  // A clock counts its wraps, and each reading starts afresh.
+  const rewinds: (() => void)[] = [];
   const decoders = new Map<string, Decoder | string>();
   for (const topic of recording.topics.filter((other) => names.includes(other.name))) {
     const signature = `${topic.encoding} ${topic.type} ${topic.definition}`;
@@ -125,7 +135,8 @@ export function topicStream(
         name: `${recording.name} ${topic.name}`,
         anchor: anchors.get(topic.name),
       });
-      const clock = clockOf(decoder.paths, topic.encoding, options);
+      let clock = clockOf(decoder.paths, topic.encoding, options);
+      rewinds.push(() => (clock = clockOf(decoder.paths, topic.encoding, options)));
       readers.set(topic, ({ data, receipt }) => {
         if (data.length > MAX_MESSAGE_BYTES) {
           throw new InputError(
@@ -147,6 +158,7 @@ export function topicStream(
   }
 
   async function* batches() {
+    for (const rewind of rewinds) rewind();
     const held = new RowBuffer();
     let [count, failures, reason] = [0, 0, ""];
     for await (const { messages, progress } of recording.read(new Set(names))) {

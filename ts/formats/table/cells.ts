@@ -7,6 +7,7 @@ export type DecimalMark = "." | ",";
 
 const DATE =
   /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+const TIME_OF_DAY = /^([01]?\d|2[0-3]):([0-5]\d):([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?(?: ?([ap])m)?$/i;
 const NUMBER = /^[-+−]?(\d+([.,'’ \u00a0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?$/i;
 const MISSING = /^([-+]?nan(\(ind\))?|#?n\/a|na|null|none|-|)$/i;
 const INFINITE = /^[-+]?inf(inity)?$/i;
@@ -17,9 +18,10 @@ const SPACED_CELL = /"((?:[^"]|"")*)"(?!\S)|\d{4}-\d\d-\d\d \d\d:\S+|[^\s[(]*\s*
 export const isComment = (line: string): boolean => /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/.test(line);
 /** Nothing but delimiters, the rule under a header, or what DOS and a power loss leave behind. */
 export const isEmpty = (line: string): boolean => /^[\s,;|"=\p{Cc}-]*$/u.test(line);
-export const isDate = (cell: string): boolean => DATE.test(cell);
+export const isTimeOfDay = (cell: string): boolean => TIME_OF_DAY.test(cell);
+export const isDate = (cell: string): boolean => DATE.test(cell) || isTimeOfDay(cell);
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
-export const isValue = (cell: string): boolean => NUMBER.test(cell) || DATE.test(cell);
+export const isValue = (cell: string): boolean => NUMBER.test(cell) || isDate(cell);
 
 /** The trimmed cells of a line, or undefined where a quoted cell goes on in the next line. */
 export function splitCells(line: string, delimiter: Delimiter): string[] | undefined {
@@ -74,8 +76,14 @@ export function numberIn(cell: string, mark: DecimalMark): number | undefined {
   return bytes && scanNumber(bytes, 0, POINT, result, 0) === bytes.length - 1 ? result[0] : undefined;
 }
 
-/** Seconds, from a number in units of 10^-shift s or from an ISO date. A date with no zone is in UTC. */
+/** Seconds, from a number in units of 10^-shift s, a time of day or an ISO date. A date with no zone is in UTC. */
 export function stampIn(cell: string, mark: DecimalMark, shift: number): number | undefined {
+  const clock = TIME_OF_DAY.exec(cell);
+  if (clock) {
+    const [, hour, minute, second, decimals, millis, half] = clock;
+    const hours = half ? (+hour % 12) + (half.toLowerCase() === "p" ? 12 : 0) : +hour;
+    return 3600 * hours + 60 * +minute + +second + Number(`0.${decimals ?? millis ?? 0}`);
+  }
   const date = DATE.exec(cell);
   if (!date) {
     const bytes = plainBytes(cell, mark);

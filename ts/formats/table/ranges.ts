@@ -27,7 +27,11 @@ export interface RangeOptions extends TableOptions {
   unit?: LengthUnit;
 }
 
-export const DISTANCE_NAMES = [named("range"), named("distance|dist|dis"), named("d|r|measuredrange|rawrange")];
+export const DISTANCE_NAMES = [
+  named("range"),
+  named("distance|dist|dis"),
+  named("d|r|measuredrange|rawrange|distance(from|to)(tag|anchor)"),
+];
 export const TAG_NAMES = [named("tag(id)?|requester(id)?"), named("from(id)?|source(id)?|src|initiator(id)?")];
 export const ANTENNA_NAMES = [named("ant(enna)?(id)?")];
 export const ANCHOR_NAMES = [
@@ -79,9 +83,10 @@ function oneRangeARow(
   range: Column,
   anchor: Column | undefined,
   rig: Rig,
-  { fields = {}, unit }: RangeOptions,
+  { fields = {}, unit, part }: RangeOptions,
 ): RangeStream {
-  if (!anchor) throw table.missing("anchor", HEADER);
+  const mapped = part ? table.ids.indexOf(part) : -1;
+  if (!anchor && !part) throw table.missing("anchor", HEADER);
   const [antenna, port] = antennaColumns(table, fields.antenna, rig);
   const numbers = [
     range,
@@ -96,7 +101,15 @@ function oneRangeARow(
       if (rows[at + 4] === 0) continue;
       const near = antenna ? rows[at + 5] : -1;
       const nearPort = port ? rows[at + 6] : -1;
-      out.add(rows[at], near, nearPort, rows[at + 7], factor * rows[at + 1], rows[at + 2], rows[at + 3]);
+      out.add(
+        rows[at],
+        near,
+        nearPort,
+        anchor ? rows[at + 7] : mapped,
+        factor * rows[at + 1],
+        rows[at + 2],
+        rows[at + 3],
+      );
     }
   });
 }
@@ -154,5 +167,11 @@ export async function openRangeTable(source: ByteSource, rig: Rig, options: Rang
   const table = await openTable(source, names, options, isListed ? "other" : "ranges");
   const range = isListed ? undefined : table.find("range", field, DISTANCE_NAMES);
   if (!range || Array.isArray(anchor)) return severalRangesARow(table, rig, options);
-  return oneRangeARow(table, range, table.find("anchor", anchor, ANCHOR_NAMES), rig, options);
+  return oneRangeARow(
+    table,
+    range,
+    options.part ? undefined : table.find("anchor", anchor, ANCHOR_NAMES),
+    rig,
+    options,
+  );
 }

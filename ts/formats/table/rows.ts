@@ -170,7 +170,8 @@ export class RowParser {
         this.rows.values[row + slot] = value;
         continue;
       }
-      const expected = role === Role.Stamp ? "a number or an ISO date such as 2024-05-31T12:00:00.250Z" : "a number";
+      const expected =
+        role === Role.Stamp ? "a time of day, a number or an ISO date such as 2024-05-31T12:00:00.250Z" : "a number";
       const marks = cell.includes(mark === "." ? "," : ".") ? ` (this table's decimal mark is "${mark}")` : "";
       const where = column.label ? quoted(column.label) : column.index + 1;
       return `${quoted(cell)} in column ${where} is not ${expected}${marks}. Mend or delete the row`;

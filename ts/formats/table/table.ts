@@ -1,17 +1,19 @@
 // A text table: its columns by name, and the chosen ones as a stream of numbers.
 import { InputError } from "../../errors";
+import { counterUnwrapper, dayUnwrapper, type Unwrap } from "../counter";
 import { exportLayout, type Content } from "../exports";
 import type { ByteSource, Warn } from "../source";
 import type { Stream } from "../stream";
 import { decode, lineChunks } from "../text";
 import { TIME_SHIFTS, type TimeUnit } from "../units";
 import { listed, quoted } from "../wording";
-import { isDate, isValue, numberIn, type DecimalMark } from "./cells";
+import { isDate, isTimeOfDay, isValue, numberIn, type DecimalMark } from "./cells";
 import { columnOf, matches, type Column } from "./columns";
 import { IdTable } from "./ids";
 import { findLayout, type Layout } from "./layout";
 import { Role, RowParser, type RowPlan } from "./rows";
-import { NANOSECOND_NAMES, TIME_NAMES, findTimeUnit, type Cadence } from "./time";
+import { fractionOf, fractionsPerSecond, ownStamp } from "./stamp-columns";
+import { TICK_RATES, TIME_NAMES, findTimeUnit, type Cadence, type ClockNotes } from "./time";
 
 /** A column's name, or its number from 1. */
 export type Field = string | number;
@@ -20,6 +22,11 @@ export interface TableOptions {
   /** The flight file's key for this table, such as "imu", for cures that name a setting. */
   key?: string;
   timeUnit?: TimeUnit;
+  tickRate?: number;
+  timeFraction?: Field;
+  clockNotes?: ClockNotes;
+  /** Given where the table is one of a stream's several: what the flight file maps it to, or else empty. */
+  part?: string;
   decimal?: DecimalMark;
   warn?: Warn;
 }
@@ -131,12 +138,12 @@ export class Table {
   /** Rows of the time, the numbers, the ids as indices into `ids`, and the line's number. */
   select({ time, numbers, ids = [] }: Selection): Stream {
     const stamp = time && this.timeColumn(time.field);
-    const nanoseconds = stamp && /secs?$/.test(stamp.key) ? this.find("time", undefined, NANOSECOND_NAMES) : undefined;
+    const fraction = stamp && this.fractionColumn(stamp);
     const picks = [
       ...(stamp ? [{ column: stamp, role: Role.Stamp }] : []),
       ...numbers.map((column) => ({ column, role: Role.Number })),
       ...ids.map((column) => ({ column, role: Role.Id })),
-      ...(nanoseconds && nanoseconds !== stamp ? [{ column: nanoseconds, role: Role.Number }] : []),
+      ...(fraction ? [{ column: fraction, role: Role.Number }] : []),
     ];
     const used = picks.flatMap(({ column }) => column ?? []);
     const twice = used.find((column, at) => used.indexOf(column) < at);
@@ -146,8 +153,12 @@ export class Table {
       );
     }
     const mark = this.options.decimal ?? this.decimalMark([stamp, ...numbers].flatMap((column) => column ?? []));
-    const inTwoParts = used.at(-1) === nanoseconds && nanoseconds !== stamp;
-    const unit = stamp && !inTwoParts ? (this.options.timeUnit ?? this.timeUnit(stamp, time.cadence, mark)) : "s";
+    const tickRate =
+      stamp && (this.options.tickRate ?? (this.options.timeUnit ? undefined : TICK_RATES.get(stamp.key)));
+    const unit =
+      stamp && !fraction && !tickRate ? (this.options.timeUnit ?? this.timeUnit(stamp, time.cadence, mark)) : "s";
+    const perSecond = fraction && fractionsPerSecond(fraction);
+    const unwrapper = stamp && !fraction ? this.unwrapper(stamp, tickRate ?? 10 ** TIME_SHIFTS[unit]) : undefined;
     const { source, name, layout, options } = this;
     const plan: RowPlan = {
       name,
@@ -164,9 +175,12 @@ export class Table {
       width,
       async *batches() {
         const parser = new RowParser(plan);
+        const unwrap = unwrapper?.();
         for await (const chunk of layout.chunks?.(plan.warn) ?? lineChunks(source)) {
           const rows = parser.parse(chunk);
-          if (inTwoParts) for (let at = 0; at < rows.length; at += width) rows[at] += rows[at + width - 2] / 1e9;
+          if (perSecond) for (let at = 0; at < rows.length; at += width) rows[at] += rows[at + width - 2] / perSecond;
+          else if (tickRate) for (let at = 0; at < rows.length; at += width) rows[at] /= tickRate;
+          if (unwrap) for (let at = 0; at < rows.length; at += width) rows[at] = unwrap(rows[at]);
           yield { rows, progress: chunk.progress };
         }
         parser.finish();
@@ -175,12 +189,30 @@ export class Table {
   }
 
   timeColumn(field: Field | undefined): Column {
-    const column = this.find("time", field, TIME_NAMES) ?? (this.hasHeader ? undefined : this.columns[0]);
+    const own = field === undefined ? ownStamp(this.columns, (column) => this.cellsIn(column)) : undefined;
+    const column = own ?? this.find("time", field, TIME_NAMES) ?? (this.hasHeader ? undefined : this.columns[0]);
     if (column) return column;
     throw this.missing("time", "time");
   }
 
-  given(setting: string, field: Field): Column {
+  private fractionColumn(stamp: Column): Column | undefined {
+    const { timeFraction } = this.options;
+    if (timeFraction !== undefined) return this.given("time", timeFraction, "timeFraction");
+    return fractionOf(stamp, this.columns, (column) => this.cellsIn(column));
+  }
+
+  /** For a clock that may come round to zero. */
+  private unwrapper(stamp: Column, ticksPerSecond: number): (() => Unwrap) | undefined {
+    const cells = this.cellsIn(stamp);
+    if (cells.some(isTimeOfDay)) {
+      if (this.options.clockNotes) this.options.clockNotes.isTimeOfDay = true;
+      return dayUnwrapper;
+    }
+    const isCounter = ticksPerSecond > 1 && cells.every((cell) => /^-?\d+$/.test(cell));
+    return isCounter ? () => counterUnwrapper(ticksPerSecond) : undefined;
+  }
+
+  given(setting: string, field: Field, place = `fields.${setting}`): Column {
     const { key } = columnOf(String(field), 0);
     const column =
       (typeof field === "number" ? this.columns[field - 1] : undefined) ??
@@ -192,7 +224,7 @@ export class Table {
       ? `Use one of ${listed(this.columns.map(({ label }) => label))}`
       : `It has no header, so use a number from 1 to ${this.columns.length}`;
     throw new InputError(
-      `${this.name}: has no column ${quoted(String(field))}, which ${this.options.key}.fields.${setting} names. ${has}`,
+      `${this.name}: has no column ${quoted(String(field))}, which ${this.options.key}.${place} names. ${has}`,
     );
   }
 
@@ -226,8 +258,8 @@ export class Table {
       .filter(Number.isFinite);
     if (stamps.length === 0) return "s";
     const { key, warn = () => {} } = this.options;
-    const cure = `Give the unit in the header, as in "time [ms]"${key ? `, or in ${key}.timeUnit` : ""}`;
-    return findTimeUnit({ name: this.name, column, stamps, cadence, cure, warn });
+    const cure = `Give the unit in the header, as in "time [ms]"${key ? `, or in ${key}.timeUnit or ${key}.tickRate` : ""}`;
+    return findTimeUnit({ name: this.name, column, stamps, cadence, cure, warn, notes: this.options.clockNotes });
   }
 }
 

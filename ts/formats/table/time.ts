@@ -11,9 +11,16 @@ export const TIME_NAMES = [
   named("timestamp|stamp|time|t|ts"),
   named("(unix|epoch|ros|gps|utc|sys|system|sensor|date|elapsed|up)time(stamp)?|time(utc|unix)|date|epoch"),
   named("secs?|seconds|millis|micros"),
+  named("sampletimefine|ticks?|timeofday"),
 ];
-/** The second half of a stamp in two columns. */
-export const NANOSECOND_NAMES = [named("(header)?(stamp|time)?(nanosecs?|nsecs?)")];
+/** The ticks a second of counters that are known by name: Xsens's. */
+export const TICK_RATES = new Map([["sampletimefine", 10_000]]);
+
+/** What a table leaves for the flight's other streams to settle. */
+export interface ClockNotes {
+  isUnitInDoubt?: boolean;
+  isTimeOfDay?: boolean;
+}
 
 /** The least and the most seconds that a kind of sensor leaves between its stamps. */
 export type Cadence = readonly [least: number, most: number];
@@ -39,9 +46,11 @@ export interface TimeClues {
   /** How the user can give the unit. */
   cure: string;
   warn: Warn;
+  /** Given these, a unit that only the steps would tell is noted as in doubt, and not guessed. */
+  notes?: ClockNotes;
 }
 
-export function findTimeUnit({ name, column, stamps, cadence, cure, warn }: TimeClues): TimeUnit {
+export function findTimeUnit({ name, column, stamps, cadence, cure, warn, notes }: TimeClues): TimeUnit {
   const sorted = [...new Set(stamps)].sort((a, b) => a - b);
   const middle = sorted[sorted.length >> 1];
   const step = typicalStep(sorted);
@@ -62,6 +71,10 @@ export function findTimeUnit({ name, column, stamps, cadence, cure, warn }: Time
   // `rostopic echo -p` writes nanoseconds, on a simulated clock too.
   if (column.label.startsWith("field.") && sorted.every(Number.isInteger)) return "ns";
   if (!(step >= 1) || (fitting[0] === "s" && (fitting.length === 1 || !column.label))) return "s";
+  if (notes) {
+    notes.isUnitInDoubt = true;
+    return "s";
+  }
   const apart = `the stamps are about ${Number(step.toPrecision(3))} apart`;
   if (fitting.length !== 1) {
     throw new InputError(

@@ -11,6 +11,7 @@ import { clockOf, type TopicOptions, topicsAndAnchors } from "../../formats/ros/
 import type { Extract, MessageReader, Topics } from "../../formats/ros/types";
 import { copySample } from "../../sensing/fields";
 import type { SensorKind } from "../../sensing/kind";
+import { HalfJoiner } from "../../sensors/imu/halves";
 import { ranges } from "../../sensors/ranges/kind";
 import { toolsOf } from "../../sensors/tools";
 import { rowReader } from "../../tooling/rows";
@@ -42,7 +43,7 @@ export type Reader = (message: unknown, receipt: number) => void;
 
 function readerOf(
   { rows: buffer, width, prepare }: MessageReader,
-  options: TopicOptions & { key: string; anchor?: string },
+  options: TopicOptions & { key: string; anchor?: string; topicName: string },
   deliver: (rows: Float64Array, at: number) => void,
 ): Reader {
   let known: { extract: Extract; clock: ReturnType<typeof clockOf> } | undefined;
@@ -50,7 +51,10 @@ function readerOf(
     const paths = known ? [] : pathsOf(message);
     try {
       known ??= {
-        extract: prepare(paths, { name: options.key, anchor: options.anchor }),
+        extract: prepare(paths, {
+          name: options.key === "imu" ? options.topicName : options.key,
+          anchor: options.anchor,
+        }),
         clock: clockOf(paths, "json", options),
       };
       known.extract(message, known.clock(message, receipt));
@@ -79,12 +83,22 @@ export function topicReaders({ keys, config, survey }: Setup, inlet: Inlet, take
   ): void {
     const read = rowReader(kind, name, messages.ids ?? []);
     // The row's sample is used again, and the inlet keeps what it is given.
-    const deliver = (rows: Float64Array, at: number): void =>
+    const accept = (rows: Float64Array, at: number): void =>
       inlet.accept({ type: kind.type, ...copySample(kind.fields, read(rows, at)) } as Sample);
+    const joiner = kind.key === "imu" && topicsAndAnchors(options.topic).length > 1 ? new HalfJoiner() : undefined;
+    const deliver = (rows: Float64Array, at: number): void => {
+      if (!joiner) return accept(rows, at);
+      joiner.add(rows, at);
+      const whole = joiner.joined.take();
+      for (let first = 0; first < whole.length; first += messages.width) accept(whole, first);
+    };
     for (const [given, anchor] of topicsAndAnchors(options.topic)) {
       const topic = given?.replace(/^\/?/, "/");
       if (topic)
-        readers.set(topic, [...(readers.get(topic) ?? []), readerOf(messages, { ...options, anchor }, deliver)]);
+        readers.set(topic, [
+          ...(readers.get(topic) ?? []),
+          readerOf(messages, { ...options, anchor, topicName: topic }, deliver),
+        ]);
     }
   }
 

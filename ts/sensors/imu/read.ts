@@ -1,11 +1,12 @@
 // The IMU's samples from a table or a message.
+import { InputError } from "../../errors";
 import { gettersOf, numberOf } from "../../formats/ros/paths";
 import { hasAll, xyz } from "../../formats/ros/shapes";
 import type { MessageReader } from "../../formats/ros/types";
 import type { ByteSource } from "../../formats/source";
 import { rescaled, RowBuffer, type Stream } from "../../formats/stream";
 import { named } from "../../formats/table/columns";
-import { type Field, namesOf, openTable, type TableOptions } from "../../formats/table/table";
+import { type Field, namesOf, openTable, type Table, type TableOptions } from "../../formats/table/table";
 import { TIME_NAMES } from "../../formats/table/time";
 import { ACCEL_UNITS, type AccelUnit, GYRO_UNITS, type GyroUnit } from "../../formats/units";
 
@@ -25,15 +26,44 @@ export const IMU_WIDTH = 7;
 const PATHS = { gyro: xyz("angular_velocity"), accel: xyz("linear_acceleration") };
 const HEADER = "time,gyro_x,gyro_y,gyro_z,accel_x,accel_y,accel_z";
 
+const BARE_AXES = [..."xyz"].map((axis) => named(`(vector)?${axis}(axis)?`));
+const HALVES = ["gyro", "accel"] as const;
+type Half = (typeof HALVES)[number];
+
+/** By the last such word in the name of a file or a topic. */
+function halfNamed(name: string): Half | undefined {
+  const last = (pattern: RegExp): number => [...name.matchAll(pattern)].at(-1)?.index ?? -1;
+  const [gyro, accel] = [last(/gyr|angular/gi), last(/acc/gi)];
+  return gyro === accel ? undefined : gyro > accel ? "gyro" : "accel";
+}
+
+/** What a table that is one of several holds, if not both halves. */
+function halfIn(table: Table, { part, key, fields = {} }: ImuOptions): Half | undefined {
+  if (part === undefined || part) return HALVES.find((half) => half === part);
+  const has = (half: Half): boolean => table.hasAny(fields[half] ? namesOf(fields[half]) : NAMES[half]);
+  const [gyro, accel] = HALVES.map(has);
+  if (gyro !== accel) return gyro ? "gyro" : "accel";
+  const isShared = fields.gyro !== undefined && String(fields.gyro) === String(fields.accel);
+  if (!isShared && (gyro || (!table.hasHeader && table.columns.length >= IMU_WIDTH))) return undefined;
+  const half = halfNamed(table.name.replace(/.*[\\/]/, ""));
+  if (half) return half;
+  throw new InputError(
+    `${table.name}: could hold the gyro or the accelerometer. Say which in ${key}.file, as in { a.csv: gyro, b.csv: accel }`,
+  );
+}
+
 export async function openImuTable(source: ByteSource, options: ImuOptions = {}): Promise<Stream> {
   const { fields = {} } = options;
   const names = [...TIME_NAMES, ...NAMES.gyro, ...NAMES.accel, ...namesOf(Object.values(fields).flat())];
-  const table = await openTable(source, names, options);
+  const table = await openTable(source, options.part === undefined ? names : [...names, ...BARE_AXES], options);
+  const half = halfIn(table, options);
   // With no header, seven columns are in EuRoC's order.
   const inOrder = !table.hasHeader && table.columns.length === IMU_WIDTH;
   const triple = (setting: "gyro" | "accel", first: number) =>
     NAMES[setting].map((name, axis) => {
-      const column = table.find(setting, fields[setting]?.[axis] ?? (inOrder ? first + axis : undefined), [name]);
+      if (half && half !== setting) return undefined;
+      const place = inOrder ? first + axis : half && !table.hasHeader ? 2 + axis : undefined;
+      const column = table.find(setting, fields[setting]?.[axis] ?? place, half ? [name, BARE_AXES[axis]] : [name]);
       if (!column) throw table.missing(setting, HEADER);
       return column;
     });
@@ -51,10 +81,13 @@ export const holdsImu = (paths: readonly string[]): boolean => hasAll(paths, [..
 
 export function imuMessages({ key, fields = {}, gyroUnit = "rad/s", accelUnit = "m/s2" }: ImuOptions): MessageReader {
   const rows = new RowBuffer();
-  const prepare: MessageReader["prepare"] = (paths) => {
-    const [gyro, accel] = (["gyro", "accel"] as const).map((part) =>
-      gettersOf(paths, fields[part] ?? (holdsImu(paths) ? PATHS[part] : undefined), part, key),
-    );
+  const prepare: MessageReader["prepare"] = (paths, topic) => {
+    // A Vector3Stamped holds one half, which only its topic's name tells.
+    const half = hasAll(paths, xyz("vector")) ? halfNamed(topic.name) : undefined;
+    const [gyro, accel] = HALVES.map((part) => {
+      if (half) return part === half ? gettersOf(paths, xyz("vector"), part, key) : [0, 0, 0].map(() => () => 0);
+      return gettersOf(paths, fields[part] ?? (holdsImu(paths) ? PATHS[part] : undefined), part, key);
+    });
     return (message, timeAt) => {
       const at = rows.extend(IMU_WIDTH);
       rows.values[at] = timeAt(0);

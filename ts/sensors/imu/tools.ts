@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
-import { anyField, fields, streamKeys, threeFields, timeOffset } from "../../tooling/keys";
+import { anyField, fields, fileMapping, files, streamKeys, text, threeFields, timeOffset } from "../../tooling/keys";
 import { defineTools } from "../../tooling/tools";
 import { imu } from "./kind";
 import { holdsImu, imuMessages, openImuTable } from "./read";
@@ -12,6 +12,14 @@ export const imuTools = defineTools({
   fileKeys: {
     ...streamKeys,
     timeOffset,
+    file: option(
+      "Relative to the flight file: one, a list, or a mapping from each table to gyro or accel. Live use needs none.",
+      z.union([...files, fileMapping(z.enum(["gyro", "accel"]))]),
+    ),
+    topic: option(
+      "In a ROS recording, or on rosbridge: one topic, or the gyro's and the accelerometer's.",
+      z.union([text(), z.array(text()).check(z.minLength(1), z.maxLength(2))]),
+    ),
     fields: fields({ time: anyField, gyro: threeFields, accel: threeFields }),
     gyroUnit: option("Of angular rates in the file.", z.enum(["rad/s", "deg/s"])),
     accelUnit: option("Of accelerations in the file.", z.enum(["m/s2", "g"])),

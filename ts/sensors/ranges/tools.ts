@@ -4,7 +4,18 @@ import { MAX_ANCHORS } from "../../config/schema";
 import { rangeMessages } from "../../formats/ros/ranges";
 import { holdsRanges } from "../../formats/ros/shapes";
 import { openRangeTable } from "../../formats/table/ranges";
-import { anyField, field, fields, id, streamKeys, text, timeOffset, unit } from "../../tooling/keys";
+import {
+  anyField,
+  field,
+  fields,
+  fileMapping,
+  files,
+  id,
+  streamKeys,
+  text,
+  timeOffset,
+  unit,
+} from "../../tooling/keys";
 import { defineTools } from "../../tooling/tools";
 import { ranges } from "./kind";
 import { rangeSimulator } from "./simulate";
@@ -17,6 +28,10 @@ export const rangeTools = defineTools({
   fileKeys: {
     ...streamKeys,
     timeOffset,
+    file: option(
+      "Relative to the flight file: one, a list, or a mapping from each table to its anchor's id. Live use needs none.",
+      z.union([...files, fileMapping(id)]),
+    ),
     topic: option(
       "In a ROS recording, or on rosbridge: one topic, a list, or a mapping from each topic to its anchor's id.",
       z.union([text(), z.array(text()).check(z.minLength(1), z.maxLength(MAX_ANCHORS)), z.record(z.string(), id)]),

@@ -1,0 +1,55 @@
+// A table's rows that are newest first, shuffled or grouped are put in order of time.
+import { isNewestFirst, isShuffled, Timing } from "../check/timing";
+import { InputError } from "../errors";
+import { MAX_HELD_ROWS, MAX_IDS } from "../formats/limits";
+import { type Batch, RowBuffer, type SampleStream } from "../formats/stream";
+
+const BATCH_ROWS = 1024;
+
+/** `idSlots` are where a row has its ids. */
+async function surveyOrder(stream: SampleStream, idSlots: number[]) {
+  const timing = new Timing();
+  const links = new Map<number, Timing>();
+  for await (const { rows } of stream.batches()) {
+    for (let at = 0; at < rows.length; at += stream.width) {
+      timing.add(rows[at]);
+      let link = 0;
+      for (const slot of idSlots) link = link * MAX_IDS + (rows[at + slot] || 0);
+      if (!links.has(link) && links.size < MAX_IDS) links.set(link, new Timing());
+      links.get(link)?.add(rows[at]);
+    }
+  }
+  // After a restart of the clock, or in a second flight, each link's own stamps go back too.
+  const isGrouped = timing.hasRestarted && ![...links.values()].some((link) => link.hasRestarted);
+  const isReversed = isNewestFirst(timing);
+  return { count: timing.report.count, isReversed, needsSorting: isReversed || isGrouped || isShuffled(timing) };
+}
+
+async function* sortedBatches(stream: SampleStream, isReversed: boolean): AsyncGenerator<Batch> {
+  const { width } = stream;
+  const [all, out] = [new RowBuffer(), new RowBuffer()];
+  for await (const { rows } of stream.batches()) all.append(rows);
+  const { values } = all;
+  const starts = Uint32Array.from({ length: all.length / width }, (_, row) => row * width);
+  const timeAt = (at: number): number => (Number.isNaN(values[at]) ? Infinity : values[at]);
+  starts.sort((a, b) => timeAt(a) - timeAt(b) || (isReversed ? b - a : a - b));
+  for (let first = 0; first < starts.length; first += BATCH_ROWS) {
+    for (const at of starts.subarray(first, first + BATCH_ROWS)) out.append(values.subarray(at, at + width));
+    yield { rows: out.take(), progress: Math.min(1, (first + BATCH_ROWS) / starts.length) };
+  }
+}
+
+/** The stream is read through once beforehand. It is held whole only if it must be sorted. */
+export function inOrder(stream: SampleStream, idSlots: number[]): SampleStream {
+  let order: Awaited<ReturnType<typeof surveyOrder>> | undefined;
+  async function* batches(): AsyncGenerator<Batch> {
+    order ??= await surveyOrder(stream, idSlots);
+    if (order.needsSorting && order.count > MAX_HELD_ROWS) {
+      throw new InputError(
+        `${stream.name}: the rows are out of order, and over the limit of ${MAX_HELD_ROWS} for sorting. Sort them by time, oldest first`,
+      );
+    }
+    yield* order.needsSorting ? sortedBatches(stream, order.isReversed) : stream.batches();
+  }
+  return { ...stream, batches };
+}
