@@ -83,7 +83,7 @@ export class BurstSpreader {
     // The last sample of a burst is the one that waited least. A lag of several periods means that samples were lost.
     const lag = this.arrival - this.placed;
     const hasLoss = this.isSpreading && lag > 2 * this.period + this.interval / 2;
-    if (this.isSpreading) this.placed += hasLoss ? lag : GAIN * lag;
+    if (this.isSpreading) this.placed += hasLoss || Number.isNaN(this.lastEnd) ? lag : GAIN * lag;
     if (this.arrival > this.lastEnd && !hasLoss) {
       const weight = 1 / Math.min(++this.bursts, BURSTS_KEPT);
       this.interval += weight * (this.arrival - this.lastEnd - this.interval);

@@ -21,8 +21,9 @@ async function surveyOrder(stream: SampleStream, idSlots: number[]) {
   }
   // After a restart of the clock, or in a second flight, each link's own stamps go back too.
   const isGrouped = timing.hasRestarted && ![...links.values()].some((link) => link.hasRestarted);
+  const isMixed = isShuffled(timing) && [...links.values()].some(isShuffled);
   const isReversed = isNewestFirst(timing);
-  return { count: timing.report.count, isReversed, needsSorting: isReversed || isGrouped || isShuffled(timing) };
+  return { count: timing.report.count, isReversed, needsSorting: isReversed || isGrouped || isMixed };
 }
 
 async function* sortedBatches(stream: SampleStream, isReversed: boolean): AsyncGenerator<Batch> {
