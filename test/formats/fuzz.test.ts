@@ -1,8 +1,10 @@
 // However a file is damaged, reading it ends in a result or in an error for the user.
 import { readFileSync } from "node:fs";
+import { readEstimateLines } from "../../ts/flight/estimate-lines";
 import { readAnchors } from "../../ts/formats/table/anchors";
 import { createRandom } from "../../ts/world/random";
 import { mutate } from "./mutate";
+import { writeDataFlash, writeUlog } from "./autopilots";
 import { flightOf, inputsWith, openImu, openRanges, rowsOf } from "./reading";
 import { ANCHORS, MESSAGES, TOPICS, anchorList, written, lz4Chunks, writeBag, writeMcap } from "./recorders";
 
@@ -18,6 +20,12 @@ const RANGES = lines("time,antenna,anchor,range [mm]", (i) => `2024-05-31T12:00:
 const YAML =
   "anchors: { 0: &a [0, 0, 1], 1: [4, 0, 1], 2: *a }\nantennas:\n  a: [0, 0, 0]\nranges:\n  file: r\n  fields: { range: 4 }\n";
 const SOME = MESSAGES.slice(55, 75);
+const POSE = { position: [1, 2, 3], orientation: { w: 1, x: 0, y: 0, z: 0 } };
+const LOGGED = [1, 2, 3].flatMap((time) => [
+  { type: "range", time, anchor: 1, range: 2 },
+  { type: "odometry", time, ...POSE },
+]);
+const rangesAndPoses = (bytes) => ranges(bytes).then(() => poses(bytes));
 
 test.each([
   [
@@ -48,6 +56,13 @@ test.each([
     "anchors on a topic",
     () => writeBag({ "/site": ANCHORS }, [["/site", 0, anchorList(1)]]),
     from((inputs) => inputs.anchors({ file })),
+  ],
+  ["ULog", () => writeUlog(LOGGED), rangesAndPoses],
+  ["DataFlash", () => writeDataFlash(LOGGED), rangesAndPoses],
+  [
+    "live's lines",
+    () => JSON.stringify({ type: "estimate", time: 1, ...POSE }),
+    from(async ({ folder, warn }) => readEstimateLines(await folder.open(file), warn)),
   ],
   ["SQLite", () => readFileSync("test/formats/fixtures/old.db3"), poses],
 ])("%s", async (name, make, read) => {

@@ -46,10 +46,12 @@ export function findTimeOffset(
 ): number {
   const step = Math.max(GRID_SECONDS, Math.max(spanOf(estimate), spanOf(truth)) / MAX_INSTANTS);
   const stride = Math.max(STRIDE_SECONDS, 2 * step);
+  const isFlat = estimate[0].isFlat || truth[0].isFlat;
   const displacements = (sample: Sampler, start: number, span: number): Displacements =>
     Array.from({ length: Math.ceil(span / step) }, (_, k) => {
       const [from, to] = [sample(start + k * step), sample(start + k * step + stride)];
-      return from && to && subtract(to.position, from.position);
+      const move = from && to && subtract(to.position, from.position);
+      return move && isFlat ? [move[0], move[1], 0] : move;
     });
   const [bodyAt, truthAt] = [interpolating(estimate, maxGap), interpolating(truth, maxGap)];
   const own = displacements(point ? following(bodyAt, point) : bodyAt, estimate[0].time, spanOf(estimate));

@@ -6,20 +6,16 @@ import { MAX_DEFINITION_BYTES, sizeText } from "../limits";
 import { reasonOf, textOf } from "./bytes";
 import { decodeRos1, type Types } from "./ros1";
 import { standardDefinition, withStandardTypes } from "./standard";
-import type { Topic } from "./types";
+import type { Decoder, Topic } from "./types";
 
-export interface Decoder {
-  /** Such as "header.stamp" and "nodes[].dis". A time is one field. */
-  paths: string[];
-  decode(data: Uint8Array): unknown;
-}
+export type { Decoder };
 
 const MAX_PATHS = 4096;
 const MAX_DEPTH = 16;
 
 type Child<Node> = { name: string; isArray: boolean; node: Node | undefined };
 
-function pathsOf<Node>(root: Node, childrenOf: (node: Node) => Child<Node>[]): string[] {
+export function pathsOf<Node>(root: Node, childrenOf: (node: Node) => Child<Node>[]): string[] {
   const paths: string[] = [];
   let visits = 0;
   const visit = (parent: Node, prefix: string, depth: number): void => {
@@ -77,7 +73,8 @@ function jsonDecoder(definition: string): Decoder {
 }
 
 /** The decoder, or why there can be none. `given` stands in for a definition that the recording lacks. */
-export function decoderFor({ type, encoding, definition: stored }: Topic, given = ""): Decoder | string {
+export function decoderFor({ type, encoding, definition: stored, decoder }: Topic, given = ""): Decoder | string {
+  if (decoder) return decoder;
   if (!["ros1", "cdr", "json"].includes(encoding)) return `its encoding is "${encoding}", not ROS 1, CDR or JSON`;
   const definition = given || stored || (encoding === "cdr" ? standardDefinition(type) : "");
   if (definition === "") return "the recording holds no definition of its type";

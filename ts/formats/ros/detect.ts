@@ -2,12 +2,14 @@
 import { InputError } from "../../errors";
 import { readBytes, type ByteSource, type Folder } from "../source";
 
-export type Container = "bag" | "mcap" | "db3";
+export type Container = "bag" | "mcap" | "db3" | "ulog" | "dataflash";
 
 const MAGICS: [Container, string][] = [
   ["bag", "#ROSBAG V2.0\n"],
   ["mcap", "\x89MCAP0\r\n"],
   ["db3", "SQLite format 3\0"],
+  ["ulog", "ULog\x01\x12\x35"],
+  ["dataflash", "\xa3\x95\x80"],
 ];
 
 export async function containerOf(source: ByteSource): Promise<Container | undefined> {
@@ -18,7 +20,7 @@ export async function containerOf(source: ByteSource): Promise<Container | undef
     throw new InputError(`${source.name}: is compressed as a whole. Unpack it with "zstd -d"`);
   if (/^#ROS(BAG|RECORD) V/.test(head))
     throw new InputError(`${source.name}: is not in bag format 2.0. Convert it with "rosbag fix"`);
-  if (/\.(bag|mcap|db3)$/i.test(source.name)) {
+  if (/\.(bag|mcap|db3|ulg)$/i.test(source.name)) {
     throw new InputError(`${source.name}: is empty or does not begin as a recording does. Copy or download it again`);
   }
   return undefined;

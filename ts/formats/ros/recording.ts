@@ -23,7 +23,11 @@ async function openPart(folder: Folder, path: string, source: ByteSource, warn: 
     const log = await folder.open(`${path}-wal`).catch(() => undefined);
     return withMessagesUnpacked(await openDb3(log?.size ? await withLog(source, log, warn) : source, warn));
   }
-  throw new InputError(`${source.name}: is not a ROS bag, an MCAP file or a ROS 2 SQLite file. Check the path`);
+  if (container === "ulog") return (await import("../autopilot/ulog")).openUlog(source, warn);
+  if (container === "dataflash") return (await import("../autopilot/dataflash")).openDataFlash(source, warn);
+  throw new InputError(
+    `${source.name}: is not a ROS bag, an MCAP file, a ROS 2 SQLite file or an autopilot's log. Check the path`,
+  );
 }
 
 /** Part 10 comes after part 9. */

@@ -1,5 +1,11 @@
 import type { RowBuffer } from "../stream";
 
+export interface Decoder {
+  /** Such as "header.stamp" and "nodes[].dis". A time is one field. */
+  paths: string[];
+  decode(data: Uint8Array): unknown;
+}
+
 export interface Topic {
   name: string;
   /** Such as "sensor_msgs/Imu", in ROS 2 as well. */
@@ -8,6 +14,8 @@ export interface Topic {
   encoding: string;
   /** Empty where the recording holds none that we can read. */
   definition: string;
+  /** Where the container has an encoding of its own. */
+  decoder?: Decoder;
 }
 
 export interface Message {
