@@ -63,7 +63,8 @@ export function geometryFindings({ anchors, floor, planar }: PlacedSettings): Fi
   // A ground that is given under zero shows that the world's origin is meant to be up there.
   const isOriginAbove = (floor ?? planar?.height ?? 0) < 0;
   if (!isOriginAbove && points.every(([, , z]) => z <= 0) && points.some(([, , z]) => z < 0)) {
-    const message = "anchors: their heights are negative. The world's z is up: if yours is down, negate z and y";
+    const message =
+      "anchors: their heights are negative. The world's z is up: if yours is down, negate z and y. If the origin is above the ground, set floor";
     findings.push({ level: "warning", kind: "anchors", message });
   }
   return findings;
