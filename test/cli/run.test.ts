@@ -135,6 +135,7 @@ test("check lists a recording and starts a flight file, which must be filled in 
   expect(JSON.parse(cli("check", "flight/new.yaml", "--json").stdout).streams.map(({ count }) => count)).toEqual([
     60, 60,
   ]);
+  expect(cli("check", "a.bag", "--show", "/imu").stdout).toMatch(/^linear_acceleration.z: 6$/m);
   expectRefusal(cli("check", "a.bag", "--init", "flight/new.yaml"), /exists already/);
   expect(text("flight/new.yaml")).toBe(filled);
   expectRefusal(cli("run", "a.bag", "--out", "a.tum"), /is a recording, not a flight file/);
