@@ -48,7 +48,7 @@ export function createProgram(): Command {
 
   command("eval", "Score a trajectory against the truth.", "eval estimate.tum truth.tum --align yaw --point 0,0,0.2")
     .argument("<estimate>", "TUM, CSV, a recording, or the lines that live printed")
-    .argument("<truth>", "TUM, EuRoC CSV, a table of positions, or a ROS recording")
+    .argument("<truth>", "TUM, EuRoC CSV, a table of positions, or a recording")
     .option("--topic <name>", "of the truth, where its recording has several with poses")
     .option("--estimate-topic <name>", "the same, of the estimate")
     .option("--time-offset <seconds|auto>", "added to the truth's stamps; auto finds it from the motion", (text) =>
