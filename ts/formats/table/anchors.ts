@@ -21,7 +21,11 @@ export async function readAnchors(
   const table = await openTable(source, [...NAMES.flat(), ...namesOf(given)], options);
   const inOrder = !table.hasHeader && table.columns.length === 4;
   const [id, ...numbers] = ["id", "x", "y", "z"].map((setting, index) => {
-    const column = table.find(setting, given[index] ?? (inOrder ? index + 1 : undefined), NAMES[index]);
+    const column = table.find(
+      index === 0 ? setting : "position",
+      given[index] ?? (inOrder ? index + 1 : undefined),
+      NAMES[index],
+    );
     if (!column) throw table.missing(setting, "id,x,y,z");
     return column;
   });
