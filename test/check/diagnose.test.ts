@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "yaml";
 import { geometryReport } from "../../ts/check/geometry";
-import { Timing } from "../../ts/check/timing";
+import { Timing } from "../../ts/flight/timing";
 import { openFlight } from "../../ts/node/flight";
 import { examineFlight, replayFlight } from "../../ts/replay/replay";
 import { openings, rows } from "../../ts/simulation/folder";

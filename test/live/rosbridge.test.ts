@@ -228,3 +228,23 @@ test("junk, oversized and ill-fitting messages are counted, and the flight goes 
   });
   expect(mock.connections).toBe(1);
 });
+
+test("a gyro and an accelerometer on two topics are joined", async () => {
+  const keys = withTopics(eastUpLeft().keys);
+  await start(2, { ...keys, imu: { topic: ["/imu", "/echo"] } });
+  const taken = [];
+  board.session.solver = { add: (sample) => taken.push(sample), finish() {} };
+  const publish = (topic, time, gyro, accel) =>
+    mock.publish(topic, {
+      header: { stamp: mock.stamp(EPOCH + time) },
+      angular_velocity: xyz(gyro),
+      linear_acceleration: xyz(accel),
+    });
+  publish("/echo", 0, [0, 0, 0], [0, 0, 8]);
+  publish("/imu", 0.01, [1, 2, 3], [0, 0, 0]);
+  publish("/echo", 0.04, [0, 0, 0], [4, 0, 12]);
+  await mock.settle();
+  expect(taken.map(({ time, gyro, accel }) => [time - EPOCH, ...gyro, ...accel])).toEqual([
+    near([0.01, 1, 2, 3, 1, 0, 9], 1e-3),
+  ]);
+});

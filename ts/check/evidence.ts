@@ -9,7 +9,7 @@ import { DeadReckoning } from "../sensors/odometry/wheels";
 import { toolsOf } from "../sensors/tools";
 import { rowReader, type RowReader } from "../tooling/rows";
 import { KEPT_SECONDS, MAX_PROBES, PROBE_STRIDE, RadioEvidence } from "./radio";
-import { Timing } from "./timing";
+import { Timing } from "../flight/timing";
 import { Track } from "./track";
 
 /** The mean of the IMU's samples from `time` to the next bin's. */

@@ -3,7 +3,7 @@ import { InputError } from "../errors";
 import { topicStream } from "../formats/ros/topics";
 import type { Recording } from "../formats/ros/types";
 import { STANDARD_GRAVITY } from "../formats/units";
-import { peekImu } from "../sensors/imu/halves";
+import { peekImu } from "../flight/imu-halves";
 import { holdsImu, imuMessages } from "../sensors/imu/read";
 
 const NO_GYRO = "Its gyro is zero.";
@@ -23,7 +23,10 @@ async function flawOf(recording: Recording, topic: string): Promise<string | und
 }
 
 /** The first whole IMU among `names`, or else two halves, or else none; and what is wrong with each topic. */
-export async function chooseImu(recording: Recording, names: string[]) {
+export async function chooseImu(
+  recording: Recording,
+  names: string[],
+): Promise<{ chosen: string[]; flaws: Map<string, string | undefined> }> {
   const flaws = new Map<string, string | undefined>();
   for (const name of names) flaws.set(name, await flawOf(recording, name));
   const withFlaw = (flaw?: string): string[] => names.filter((name) => flaws.get(name) === flaw);

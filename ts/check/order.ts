@@ -4,7 +4,7 @@ import { listed } from "../formats/wording";
 import type { Finding } from "../tooling/finding";
 import { statusOf } from "../tooling/tools";
 import type { Evidence } from "./evidence";
-import { isNewestFirst, isShuffled, type Timing } from "./timing";
+import { isNewestFirst, isShuffled, type Timing } from "../flight/timing";
 
 /** Disorder that leaves less of a stream in use than this ruins the result. */
 const LEAST_USED_SHARE = 0.75;

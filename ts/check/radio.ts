@@ -6,7 +6,7 @@ import { type AnySample, partsOf } from "../sensing/fields";
 import type { SensorKind } from "../sensing/kind";
 import { rowFields } from "../tooling/rows";
 import type { RadioTools } from "../tooling/tools";
-import { LinkTiming, Timing } from "./timing";
+import { LinkTiming, Timing } from "../flight/timing";
 
 /** The distance to an anchor, less the distance to another where that is given. */
 export interface Reading {

@@ -3,7 +3,7 @@ import { counted } from "../formats/wording";
 import { toolsOf } from "../sensors/tools";
 import type { Finding } from "../tooling/finding";
 import type { Evidence } from "./evidence";
-import type { TimingReport } from "./timing";
+import type { TimingReport } from "../flight/timing";
 
 export interface StreamReport extends TimingReport {
   /** Its key in the flight file. */

@@ -1,5 +1,5 @@
 // What one table cannot tell of its stamps, and the other streams can: their unit, and the day of a time of day.
-import { Timing } from "../check/timing";
+import { Timing } from "./timing";
 import { DAY_SECONDS } from "../formats/counter";
 import type { Warn } from "../formats/source";
 import { delayed, type SampleStream, type Stream } from "../formats/stream";

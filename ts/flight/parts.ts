@@ -9,7 +9,7 @@ import { IdTable } from "../formats/table/ids";
 import type { ClockNotes } from "../formats/table/time";
 import { listed } from "../formats/wording";
 import type { Instance } from "../sensing/kind";
-import { joinHalves, peekImu } from "../sensors/imu/halves";
+import { joinHalves, peekImu } from "./imu-halves";
 import { idSlots } from "../tooling/rows";
 import { spreadBursts } from "./bursts";
 import { Lane } from "./lane";

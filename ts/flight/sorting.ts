@@ -1,5 +1,5 @@
 // A table's rows that are newest first, shuffled or grouped are put in order of time.
-import { isNewestFirst, isShuffled, Timing } from "../check/timing";
+import { isNewestFirst, isShuffled, Timing } from "./timing";
 import { InputError } from "../errors";
 import { MAX_HELD_ROWS, MAX_IDS } from "../formats/limits";
 import { type Batch, RowBuffer, type SampleStream } from "../formats/stream";

@@ -21,7 +21,9 @@ export const tableKeys = {
 const MAX_FILES = 256;
 export const files = [text(), z.array(text()).check(z.minLength(1), z.maxLength(MAX_FILES))] as const;
 /** From each file to what it holds. */
-export const fileMapping = <Value extends z.core.SomeType>(value: Value) =>
+export const fileMapping = <Value extends z.core.SomeType>(
+  value: Value,
+): z.ZodMiniRecord<z.ZodMiniString<string>, Value> =>
   z
     .record(z.string(), value)
     .check(

@@ -11,7 +11,7 @@ import { clockOf, type TopicOptions, topicsAndAnchors } from "../../formats/ros/
 import type { Extract, MessageReader, Topics } from "../../formats/ros/types";
 import { copySample } from "../../sensing/fields";
 import type { SensorKind } from "../../sensing/kind";
-import { HalfJoiner } from "../../sensors/imu/halves";
+import { HalfJoiner } from "../../flight/imu-halves";
 import { ranges } from "../../sensors/ranges/kind";
 import { toolsOf } from "../../sensors/tools";
 import { rowReader } from "../../tooling/rows";

@@ -1,6 +1,6 @@
 // A gyro and an accelerometer that come apart, each with stamps of its own.
-import { RowBuffer, type Stream } from "../../formats/stream";
-import { IMU_WIDTH } from "./read";
+import { RowBuffer, type Stream } from "../formats/stream";
+import { IMU_WIDTH } from "../sensors/imu/read";
 
 const [GYRO, ACCEL] = [1, 4];
 /** Accelerations further apart, s, are not interpolated between. */
