@@ -1,3 +1,18 @@
+/** What a finding is about. */
+export interface Subject {
+  /** By id. */
+  anchors?: string[];
+  antennas?: string[];
+  /** By key in the flight file, such as "imu" or "odometry.vio". */
+  sensors?: string[];
+}
+
+/** An instant has `from` equal to `to`. */
+export interface Period {
+  from: number;
+  to: number;
+}
+
 export interface Finding {
   /** A fault makes the result wrong. A warning may. */
   level: "fault" | "warning";
@@ -13,7 +28,16 @@ export interface Finding {
     | "gap"
     | "dropped"
     | "fit"
-    | "start";
+    | "start"
+    | "misplaced"
+    | "blocked"
+    | "noise"
+    | "bias"
+    | "silent"
+    | "jump"
+    | "drift"
+    | "estimate"
+    | "truth";
   /** Names the stream or the key, the likely cause and the cure. */
   message: string;
 }

@@ -3,6 +3,7 @@ import type { Phase, ResetReason, Status } from "../../estimator/types";
 import type { Evaluation } from "../../evaluation/evaluate";
 import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
+import type { Finding, Period, Subject } from "../../tooling/finding";
 import type { SensorStatus } from "../../tooling/tools";
 
 /** A plot with a line or a row for each of more anchors cannot be read. */
@@ -72,15 +73,22 @@ export interface SensorRecord {
 export interface Note {
   level: "fault" | "warning";
   text: string;
-  /** The sensors to blame. */
+  /** Of one anchor, it is "misplaced", "blocked", "noise", "bias" or "silent". A remark on the files has none. */
+  kind?: Finding["kind"];
+  about?: Subject;
+  /** The same in words, such as "anchor 3". */
   culprits?: string[];
-  /** When it was at its worst. */
-  during?: { from: number; to: number };
+  /** Each time that it happened, in order. Left out where it holds for the whole flight. */
+  times?: Period[];
+  /** The longest of those. */
+  during?: Period;
 }
 
 export interface Verdict {
   level: "good" | Note["level"];
+  /** Names the first note's cause, and its cure. */
   headline: string;
+  /** The worst first. */
   notes: Note[];
 }
 
