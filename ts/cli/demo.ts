@@ -3,13 +3,12 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
-import type { Backend, Estimate } from "../estimator/types";
-import type { Evaluation } from "../evaluation/evaluate";
+import type { Backend } from "../estimator/types";
+import type { RmsErrors } from "../evaluation/evaluate";
 import { figure } from "../formats/figures";
 import { onFile } from "../node/files";
 import { OutputFile } from "../node/output";
 import type { ScenarioName } from "../simulation/scenarios";
-import { score, scoreOdometry } from "../simulation/score";
 import { feed, simulate } from "../simulation/simulate";
 import { buildRecord } from "../viewer/record/build";
 import { Recorder } from "../viewer/record/recorder";
@@ -17,7 +16,7 @@ import { simulatedTruth } from "../viewer/record/truth";
 import { reportHtml } from "../viewer/report/html";
 import { aligned, print, showProgress } from "./terminal";
 
-const row = (name: string, { positionRmse, rotationRmseDeg, velocityRmse }: Evaluation): string[] => [
+const row = (name: string, { positionRmse, rotationRmseDeg, velocityRmse }: Partial<RmsErrors> = {}): string[] => [
   name,
   figure(positionRmse, 3, "m"),
   figure(rotationRmseDeg, 2, "deg"),
@@ -39,19 +38,16 @@ export async function demoCommand(
   const file = new OutputFile(report);
   const { startTime, duration, anchors, odometry, surveyed } = simulation.scenario;
   const estimator = await createEstimator(simulation.config, { backend });
-  const estimates: Estimate[] = [];
-  estimator.on("estimate", (estimate) => {
-    estimates.push(estimate);
-    showProgress("Fusing", (estimate.time - startTime) / duration);
-  });
+  estimator.on("estimate", ({ time }) => showProgress("Fusing", (time - startTime) / duration));
   const recorder = new Recorder(simulation.config);
   recorder.attach(estimator);
   feed(estimator, recorder.overhear(simulation.samples()));
   const { status } = estimator;
-  if (estimates.length === 0) throw new InputError(`The estimator never started: ${status.waitingFor.join("; ")}`);
+  if (recorder.steps.length === 0) throw new InputError(`The estimator never started: ${status.waitingFor.join("; ")}`);
 
   const truth = simulatedTruth(simulation);
-  file.write(reportHtml(buildRecord(recorder, { name: `A simulated flight, ${name}`, status, truth })));
+  const record = buildRecord(recorder, { name: `A simulated flight, ${name}`, status, truth });
+  file.write(reportHtml(record));
   file.commit();
 
   const sources = Object.keys(odometry);
@@ -61,11 +57,11 @@ export async function demoCommand(
         `${surveyed ? "self-surveyed " : ""}anchors and ${sources.length ? "" : "no "}odometry, fused on the ${status.backend} back end.`,
       aligned([
         ["RMSE", "Position", "Rotation", "Velocity"],
-        ...sources.map((source) => row(`${source} alone`, scoreOdometry(simulation, source))),
-        row("fused", score(simulation, estimates)),
+        ...record.odometry.map((alone) => row(`${alone.name} alone`, alone)),
+        row("fused", record.score),
       ]),
       sources.length
-        ? "Each odometry was given its true first pose. The fused estimate was not, and is scored with no alignment."
+        ? "Each odometry was given its true pose at the first estimate. The fused estimate was not, and is scored with no alignment."
         : "The estimate is scored with no alignment.",
       `Open the report in a browser: ${resolve(report)}`,
     ].join("\n\n"),

@@ -1,23 +1,9 @@
 import type { SensorStream } from "../flight/streams";
 import type { ReplaySummary } from "../replay/types";
-import type { AnchorStatus, StreamCounts } from "../sensing/types";
-import { type SensorStatus, statusOf } from "../tooling/tools";
+import type { AnchorStatus } from "../sensing/types";
+import { rangesStatus, sampleCells } from "../tooling/counts";
+import { statusOf } from "../tooling/tools";
 import { aligned } from "./terminal";
-
-function streamRow(name: string, { received, used, dropped }: StreamCounts, residualRms?: number): string[] {
-  const reasons = Object.entries(dropped)
-    .filter(([, count]) => count > 0)
-    .map(([reason, count]) => `${count} ${reason}`);
-  const residual = residualRms !== undefined && used > 0 ? `${residualRms.toFixed(3)} m` : "";
-  return [name, String(received), String(used), residual, reasons.join(", ")];
-}
-
-/** The status counts as used every pose that was sampled, though the gate may then have set its step aside. */
-function netOfSetAside({ received, used, dropped, steps }: SensorStatus): StreamCounts {
-  if (!steps) return { received, used, dropped };
-  const aside = Math.round((used * steps.excluded) / (steps.used + steps.excluded || 1));
-  return { received, used: used - aside, dropped: { ...dropped, "set aside": aside } };
-}
 
 function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {
   if (!position) return [`Anchor ${id} was not found. It needs ${waitingFor}`];
@@ -32,15 +18,11 @@ export function summaryText(
   streams: SensorStream[],
   out: string,
 ): string {
-  const links = status.links.filter(({ used }) => used > 0);
-  const squares = links.reduce((sum, { used, residualRms }) => sum + used * residualRms ** 2, 0);
-  const rangeRms = Math.sqrt(squares / links.reduce((sum, { used }) => sum + used, 0));
   const table = aligned([
     ["stream", "read", "used", "residual", "dropped"],
     ...streams.flatMap((sensor) => {
-      const counts = statusOf(status, sensor);
-      const residualRms = sensor.key === "ranges" ? rangeRms : counts?.residualRms;
-      return counts ? [streamRow(sensor.name || sensor.key, netOfSetAside(counts), residualRms)] : [];
+      const counts = sensor.key === "ranges" ? rangesStatus(status) : statusOf(status, sensor);
+      return counts ? [[sensor.name || sensor.key, ...sampleCells(counts)]] : [];
     }),
   ]);
   const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;

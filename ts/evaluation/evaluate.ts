@@ -66,13 +66,25 @@ export function carried({ position: shift, orientation: turn }: Pose, point: Tra
   };
 }
 
-function seenFromAbove(pair: Pair): Pair {
+export function seenFromAbove(pair: Pair): Pair {
   const flat = ({ position, velocity, ...rest }: TrajectoryPoint): TrajectoryPoint => ({
     ...rest,
     position: [position[0], position[1], 0],
     velocity: velocity && [velocity[0], velocity[1], 0],
   });
   return { ...pair, estimate: flat(pair.estimate), truth: flat(pair.truth) };
+}
+
+export type RmsErrors = Pick<Evaluation, "positionRmse" | "rotationRmseDeg" | "velocityRmse">;
+
+export function rmsErrors(pairs: Pair[]): RmsErrors {
+  const over = (measure: (a: TrajectoryPoint, b: TrajectoryPoint) => number | undefined): number | undefined =>
+    rms(pairs.map((pair) => measure(pair.estimate, pair.truth)));
+  return {
+    positionRmse: over((a, b) => distance(a.position, b.position)) ?? NaN,
+    rotationRmseDeg: over((a, b) => (isPose(a) && isPose(b) ? degreesApart(a, b) : undefined)),
+    velocityRmse: over((a, b) => a.velocity && b.velocity && distance(a.velocity, b.velocity)),
+  };
 }
 
 /** Each displacement is seen from its own first pose, or in the aligned frame where an orientation is missing. */
@@ -144,16 +156,15 @@ export function evaluate(estimate: Trajectory, truth: Trajectory, options: Evalu
   const compared = estimate[0].isFlat || truth[0].isFlat ? sampled.pairs.map(seenFromAbove) : sampled.pairs;
   const transform = truthFromEstimate(compared, align);
   const pairs = compared.map((pair) => ({ ...pair, estimate: carried(transform, pair.estimate) }));
-  const errors = (measure: (a: TrajectoryPoint, b: TrajectoryPoint) => number | undefined): (number | undefined)[] =>
-    pairs.map((pair) => measure(pair.estimate, pair.truth));
+  const { positionRmse, rotationRmseDeg, velocityRmse } = rmsErrors(pairs);
   const distances = pairs.map((pair) => distance(pair.estimate.position, pair.truth.position));
   return {
     align,
-    positionRmse: rms(distances) ?? NaN,
+    positionRmse,
     positionMax: distances.reduce((a, b) => Math.max(a, b)),
-    rotationRmseDeg: rms(errors((a, b) => (isPose(a) && isPose(b) ? degreesApart(a, b) : undefined))),
+    rotationRmseDeg,
     bodyTurn: bodyTurnOf(pairs),
-    velocityRmse: rms(errors((a, b) => a.velocity && b.velocity && distance(a.velocity, b.velocity))),
+    velocityRmse,
     relative: relativeError(pairs, delta),
     instants: pairs.length,
     coverage: pairs.length / (missedAtFirst + sampled.instants),

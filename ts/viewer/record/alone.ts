@@ -1,6 +1,7 @@
 // Where each odometry alone puts the body.
 import type { Mount } from "../../config/types";
-import { interpolating } from "../../evaluation/pairs";
+import { carried, rmsErrors, type RmsErrors, seenFromAbove } from "../../evaluation/evaluate";
+import { interpolating, withVelocity } from "../../evaluation/pairs";
 import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { normalize } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
@@ -14,6 +15,8 @@ export interface Alone {
   /** One for each step. */
   positions: (Vector3 | undefined)[];
   worldFromFrame?: Pose;
+  /** Over the steps that both it and the truth have. */
+  errors?: RmsErrors;
 }
 
 /**
@@ -33,11 +36,9 @@ export function odometryAlone(
     time: at,
     ...compose({ position, orientation: normalize(orientation) }, sensorFromBody),
   }));
-  const sample = interpolating(
-    points.sort((a, b) => a.time - b.time),
-    MAX_GAP_SECONDS,
-  );
-  const bodies = steps.map(({ at }) => asPose(sample(at)));
+  points.sort((a, b) => a.time - b.time);
+  const sample = withVelocity(interpolating(points, MAX_GAP_SECONDS));
+  const bodies = steps.map(({ at }) => sample(at));
   const references: ((index: number) => Pose | undefined)[] = [
     (index) => asPose(truth[index]),
     (index) => (steps[index].phase === "tracking" ? steps[index] : undefined),
@@ -45,12 +46,17 @@ export function odometryAlone(
   ];
   for (const reference of references) {
     for (let index = 0; index < steps.length && !worldFromFrame; index++) {
-      const [worldFromBody, frameFromBody] = [reference(index), bodies[index]];
+      const [worldFromBody, frameFromBody] = [reference(index), asPose(bodies[index])];
       if (worldFromBody && frameFromBody) worldFromFrame = compose(worldFromBody, invert(frameFromBody));
     }
   }
-  const placed = worldFromFrame;
-  return { positions: bodies.map((body) => body && placed && compose(placed, body).position), worldFromFrame };
+  const placed = bodies.map((body) => body && worldFromFrame && carried(worldFromFrame, body));
+  const pairs = placed.flatMap((estimate, tick) => {
+    const pair = estimate && truth[tick] && { tick, estimate, truth: truth[tick] };
+    return pair?.truth.isFlat ? seenFromAbove(pair) : (pair ?? []);
+  });
+  const errors = pairs.length > 0 ? rmsErrors(pairs) : undefined;
+  return { positions: placed.map((body) => body?.position), worldFromFrame, errors };
 }
 
 const asPose = (point?: TruthPoint): Pose | undefined =>

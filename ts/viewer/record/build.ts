@@ -2,13 +2,13 @@
 import { sensorsIn } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
-import { distance } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
 import { titleOf, TOOLS, toolsOf } from "../../sensors/tools";
 import type { Finding } from "../../tooling/finding";
 import { statusOf } from "../../tooling/tools";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
+import { coverageOf } from "./coverage";
 import { Reach } from "./reach";
 import { type HealthChange, linkKey, type LinkLog, type Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
@@ -93,15 +93,13 @@ function odometryRecords(
 ): OdometryRecord[] {
   return [...recorder.odometry].map(([name, poses]) => {
     const mount = recorder.config.odometry?.[name].mount;
-    const { positions, worldFromFrame } = odometryAlone(poses, mount, recorder.steps, truth, frames.get(name));
+    const { positions, worldFromFrame, errors } = odometryAlone(poses, mount, recorder.steps, truth, frames.get(name));
     frames.set(name, worldFromFrame);
-    const misses = positions.flatMap((at, index) => (at && truth[index] ? [distance(at, truth[index].position)] : []));
-    const meanSquare = misses.reduce((sum, miss) => sum + miss * miss, 0) / misses.length;
     return {
       name,
       health: healthSpans(recorder, (change) => change.sensors.get(`odometry.${name}`)),
       position: rows.axes((index) => positions[index], 3),
-      positionRmse: orGap(Math.sqrt(meanSquare), 4) ?? undefined,
+      ...errors,
     };
   });
 }
@@ -162,11 +160,13 @@ export function buildRecord(recorder: Recorder, options: RecordOptions): FlightR
   const reach = new Reach(anchorPositions(status), steps, links);
   const facts: Omit<FlightRecord, "verdict"> = {
     name,
+    isSmoothed: recorder.isSmoothed,
     firstStamp: recorder.firstStamp,
     time: rows.time,
     anchors: anchorRecords(status, reach),
     ...stateColumns(rows, steps, points),
     score,
+    coverage: coverageOf(steps, points),
     phases: spans(recorder, ({ phase, waitingFor }) => ({ state: phase, waitingFor })),
     sensors: sensorRecords(recorder, status),
     odometry: odometryRecords(recorder, rows, points, options.worldFromFrames),

@@ -47,6 +47,7 @@ export class Recorder implements Witness {
   /** For each anchor, m. */
   readonly learned: Timed<{ bias: number[]; scatter: number[] }>[] = [];
   firstStamp = NaN;
+  isSmoothed = false;
   private readonly wheels = new Map<string, DeadReckoning>();
   /** The stamp at which `at` is zero, since the clock last jumped. */
   private origin = NaN;
@@ -85,6 +86,7 @@ export class Recorder implements Witness {
 
   /** Smoothing also gives the steps of each start-up, which were never published. So the walk is from the end. */
   revise(estimates: Estimate[]): void {
+    this.isSmoothed = true;
     const heard = this.steps.splice(0);
     let [next, origin] = [heard.length, this.origin];
     for (const estimate of estimates.toReversed()) {

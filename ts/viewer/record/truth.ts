@@ -46,7 +46,7 @@ function compare(steps: Step[], given: Trajectory, { align = "none", point }: Tr
   const truthAt = withVelocity(interpolating(truth, maxGap));
   const points = steps.map(({ time, orientation }) => {
     const found = truthAt(time);
-    const moved = found && carried(estimateFromTruth, found);
+    const moved = found && { ...carried(estimateFromTruth, found), isFlat: truth[0].isFlat };
     if (!moved || !point) return moved;
     return { ...moved, position: subtract(moved.position, rotate(orientation, point)), velocity: undefined };
   });

@@ -1,6 +1,6 @@
 // All that a page shows of a flight. It is plain JSON, so that it can be embedded in a file or posted by a worker.
 import type { Phase, ResetReason, Status } from "../../estimator/types";
-import type { Evaluation } from "../../evaluation/evaluate";
+import type { Evaluation, RmsErrors } from "../../evaluation/evaluate";
 import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
 import type { Finding, Period, Subject } from "../../tooling/finding";
@@ -51,13 +51,12 @@ export interface LinkRecord {
   rejected: number[];
 }
 
-export interface OdometryRecord {
+/** The errors are of this odometry alone, against the truth. */
+export interface OdometryRecord extends Partial<RmsErrors> {
   name: string;
   health: Span<Health>[];
   /** Of the body, by this odometry alone. */
   position: Axes;
-  /** Against the truth, m. */
-  positionRmse?: number;
 }
 
 export interface SensorRecord {
@@ -95,6 +94,8 @@ export interface Verdict {
 /** Times are seconds since the first estimate. */
 export interface FlightRecord {
   name: string;
+  /** The states are of the whole flight solved at once. */
+  isSmoothed: boolean;
   firstStamp: number;
   time: number[];
   anchors: AnchorRecord[];
@@ -104,6 +105,8 @@ export interface FlightRecord {
   /** Estimate minus truth, about and along the world's axes. */
   errors: Partial<Record<Quantity, Banded>>;
   score?: Evaluation;
+  /** Only where the truth leaves much of the flight out: how long it lasts, and its first and last times. */
+  coverage?: { seconds: number; from: number; to: number };
   phases: (Span<Phase> & { waitingFor: string[] })[];
   sensors: SensorRecord[];
   odometry: OdometryRecord[];

@@ -3,6 +3,7 @@ import type { ResetReason } from "../../estimator/types";
 import { counted, percentText } from "../../formats/wording";
 import type { Finding } from "../../tooling/finding";
 import { type Facts, isInTail, longest, secondsIn, secondsText, sensorNotes } from "./blame";
+import { coverageNotes, coveredText } from "./coverage";
 import type { Note, Verdict } from "./types";
 
 /** Shares of the flight. */
@@ -59,7 +60,7 @@ function resetNotes({ resets }: Facts): Note[] {
   });
 }
 
-function truthNotes({ errors: { position }, score }: Facts): Note[] {
+function truthNotes({ errors: { position }, score, ...covered }: Facts): Note[] {
   if (!position || !score) return [];
   const known = [...position.value[0].keys()].filter((row) => position.value[0][row] !== null);
   const isOutside = (row: number): boolean =>
@@ -68,7 +69,10 @@ function truthNotes({ errors: { position }, score }: Facts): Note[] {
   if (!(share > NOTABLE_OUTSIDE_SHARE)) return [];
   const level = share > FAILED_OUTSIDE_SHARE && score.positionRmse > FAILED_METRES ? "fault" : "warning";
   return [
-    { level, text: `The truth lay outside the position's three-sigma band for ${percentText(share)} of the flight.` },
+    {
+      level,
+      text: `The truth lay outside the position's three-sigma band for ${percentText(share)} of ${coveredText(covered)}.`,
+    },
   ];
 }
 
@@ -92,6 +96,7 @@ export function judge(facts: Facts, findings: Finding[], warnings: string[]): Ve
     ...sensorNotes(facts),
     ...phaseNotes(facts),
     ...resetNotes(facts),
+    ...coverageNotes(facts),
     ...truthNotes(facts),
     ...[...doubts].map((text): Note => ({ level: "warning", text })),
   ].sort((a, b) => Number(b.level === "fault") - Number(a.level === "fault"));

@@ -17,7 +17,7 @@ function headlineFigures(record: FlightRecord): [label: string, value: string][]
   const alone = odometry.flatMap(({ positionRmse }) => positionRmse ?? []);
   const figures: ([string, string] | undefined | false)[] = [
     score && [
-      `position RMSE${score.align === "none" ? "" : `, aligned by ${score.align}`}`,
+      `position RMSE${record.coverage ? ` over ${secondsText(record.coverage.seconds)}` : ""}${score.align === "none" ? "" : `, aligned by ${score.align}`}`,
       figure(score.positionRmse, 3, "m"),
     ],
     alone.length > 0 && ["best odometry alone", figure(Math.min(...alone), 3, "m")],

@@ -1,7 +1,8 @@
 // The counts and the learned figures, as they stood at the end.
 import { figure } from "../../formats/figures";
 import { asLabel } from "../../formats/wording";
-import type { StreamCounts } from "../../sensing/types";
+import { rangesStatus, sampleCells } from "../../tooling/counts";
+import type { SensorStatus } from "../../tooling/tools";
 import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
 import { card, html, section } from "./dom";
@@ -11,14 +12,14 @@ import type { Context } from "./stage";
 type Table = [head: string[], ...rows: string[][]];
 
 function streams({ status, sensors }: FlightRecord): Table {
-  const row = (name: string, { received, used, dropped }: StreamCounts): string[] => {
-    const reasons = Object.entries(dropped).map(([reason, count]) => `${count} ${reason}`);
-    return [name, String(received), String(used), reasons.join(", ") || "-"];
-  };
+  const row = (name: string, counts: SensorStatus): string[] => [
+    name,
+    ...sampleCells(counts).map((cell) => cell || "-"),
+  ];
   return [
-    ["Stream", "Read", "Used", "Dropped"],
+    ["Stream", "Read", "Used", "Residual", "Dropped"],
     ...sensors.map((sensor) => row(asLabel(sensor.title), sensor.status)),
-    ...(status.ranges.received > 0 ? [row("Ranges", status.ranges)] : []),
+    ...(status.ranges.received > 0 ? [row("Ranges", rangesStatus(status))] : []),
     ...Object.entries(status.odometry).map(([name, counts]) => row(name, counts)),
   ];
 }
