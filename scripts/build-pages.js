@@ -9,7 +9,8 @@ const ICON = `data:image/svg+xml,${encodeURIComponent(
 const CREDITS = `/*! Includes three.js, (c) the three.js authors, and uPlot, (c) Leon Sorokin, each under the MIT licence. */\n`;
 
 const read = (...files) => files.map((file) => readFileSync(file, "utf8")).join("\n");
-const style = read("node_modules/uplot/dist/uPlot.min.css", "ts/viewer/views/theme.css", "ts/viewer/views/views.css");
+const SHEETS = ["theme", "views", "scenes", "tables", "paper"].map((name) => `ts/viewer/views/${name}.css`);
+const style = read("node_modules/uplot/dist/uPlot.min.css", ...SHEETS);
 const hash = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
 /** The policy lets the page load what `sources` name, and connect to nothing. */

@@ -2,14 +2,68 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
-const executablePath =
-  process.env.CHROMIUM ??
+const onPath = (...names) =>
   (process.env.PATH ?? "")
     .split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find(existsSync);
+
+/** FIREFOX chooses that browser: a path, or a name on PATH. */
+const { FIREFOX, CHROMIUM } = process.env;
+export const isFirefox = Boolean(FIREFOX);
+const executablePath = isFirefox
+  ? (onPath(FIREFOX) ?? FIREFOX)
+  : (CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome"));
+
+/** Nothing in the background: no update, telemetry or probe, and no name is looked up. */
+const QUIET_FIREFOX = {
+  "app.normandy.enabled": false,
+  "app.update.disabledForTesting": true,
+  "browser.region.update.enabled": false,
+  "browser.region.network.url": "",
+  "datareporting.healthreport.uploadEnabled": false,
+  "datareporting.policy.dataSubmissionEnabled": false,
+  "dom.push.connection.enabled": false,
+  "extensions.systemAddon.update.enabled": false,
+  "extensions.update.enabled": false,
+  "media.gmp-manager.updateEnabled": false,
+  "network.captive-portal-service.enabled": false,
+  "network.connectivity-service.enabled": false,
+  "network.dns.disabled": true,
+  "network.proxy.type": 0,
+  "network.trr.mode": 5,
+  "services.settings.server": "data:,#remote-settings-dummy/v1",
+  "toolkit.telemetry.enabled": false,
+  "toolkit.telemetry.unified": false,
+};
+
+async function launchFirefox(webgl) {
+  const launched = await firefox.launch({
+    // This channel speaks WebDriver BiDi, so it drives an unpatched Firefox.
+    channel: "moz-firefox",
+    executablePath,
+    firefoxUserPrefs: { ...QUIET_FIREFOX, [webgl ? "webgl.force-enabled" : "webgl.disabled"]: true },
+    // A release build heeds the settings server above only with this.
+    env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
+  });
+  // Playwright sets each new page's colour scheme by a command that the ESR lacks, and has no option to leave it out.
+  const session = launched._connection.toImpl(launched)._browserSession;
+  const send = session.send.bind(session);
+  session.send = async (method, ...rest) =>
+    method === "emulation.setMediaFeaturesOverride" ? {} : send(method, ...rest);
+  return launched;
+}
+
+const launch = (webgl) =>
+  isFirefox
+    ? launchFirefox(webgl)
+    : chromium.launch({ executablePath, args: [webgl ? "--enable-unsafe-swiftshader" : "--disable-3d-apis"] });
+
+/** For a test that needs what Firefox's driver cannot do. */
+export const testInChromium = (title, lack, body) =>
+  isFirefox ? test.skip(`${title} (skipped: Firefox's driver cannot ${lack})`, body) : test(title, body);
 
 export const describeInBrowser = (title, body) =>
   executablePath
@@ -21,10 +75,7 @@ export function browser({ webgl = false } = {}) {
   let launched;
   let opened = [];
   beforeAll(async () => {
-    launched = await chromium.launch({
-      executablePath,
-      args: [webgl ? "--enable-unsafe-swiftshader" : "--disable-3d-apis"],
-    });
+    launched = await launch(webgl);
   });
   afterAll(() => launched?.close());
   afterEach(async () => {
@@ -61,3 +112,40 @@ export async function host(folder, headers = {}) {
 export const card = (page, title) => page.locator("figure", { has: page.getByText(title, { exact: true }) });
 
 export const overflows = (page) => page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
+
+export const LAPTOP = { viewport: { width: 1366, height: 650 } };
+export const PHONE = { viewport: { width: 360, height: 740 } };
+
+/** Waits until what is due has been drawn. */
+export const frames = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+
+/** Whether there are any, and each is whole on the screen, clear of the bar at its foot. */
+export const isInView = (locator) =>
+  locator.evaluateAll((elements) => {
+    const foot = Math.min(innerHeight, document.querySelector(".scrubber").getBoundingClientRect().top);
+    const boxes = elements.map((element) => element.getBoundingClientRect());
+    return boxes.length > 0 && boxes.every(({ top, bottom, height }) => height > 0 && top >= 0 && bottom <= foot);
+  });
+
+/** The texts that end in an ellipsis, or run out of the screen or of an element that clips them. */
+export const cutOff = (page) =>
+  page.evaluate(() => {
+    const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+    const range = document.createRange();
+    const found = [];
+    while (texts.nextNode()) {
+      const { textContent, parentElement } = texts.currentNode;
+      range.selectNode(texts.currentNode);
+      const { left, right, top, bottom, width } = range.getBoundingClientRect();
+      if (width === 0 || !parentElement.checkVisibility()) continue;
+      let isCut = textContent.endsWith("…") || left < 0 || right > innerWidth;
+      for (let holder = parentElement; holder; holder = holder.parentElement) {
+        if (getComputedStyle(holder).overflow === "visible") continue;
+        const box = holder.getBoundingClientRect();
+        isCut ||= Math.max(box.left - left, right - box.right, box.top - top, bottom - box.bottom) > 2;
+      }
+      if (isCut) found.push(textContent);
+    }
+    return found;
+  });

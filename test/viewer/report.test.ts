@@ -76,7 +76,9 @@ describeInBrowser("a report without WebGL", () => {
 
   test("every plot shares the cursor and the zoom, by mouse and by keyboard", async () => {
     const { page } = await open(url("a.html"), { viewport: { width: 1280, height: 4800 } });
-    await page.waitForFunction(() => [...document.querySelectorAll(".plot")].every((plot) => plot.firstChild));
+    await page.waitForFunction(() =>
+      [...document.querySelectorAll(".plot")].every((plot) => plot.querySelector("canvas")),
+    );
     const slider = page.getByRole("slider");
     async function cursorAfter(action) {
       await action();

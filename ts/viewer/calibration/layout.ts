@@ -5,6 +5,7 @@ import { card, svg } from "../views/dom";
 
 const [WIDTH, HEIGHT, MARGIN] = [440, 360, 36];
 const SIGMAS = 3;
+const LETTER_WIDTH = 8;
 
 /** The outline of an ellipsoid's shadow is the ellipse of the covariance's two rows and columns. */
 function shadow(covariance: number[], across: number, up: number): { major: number; minor: number; degrees: number } {
@@ -12,6 +13,12 @@ function shadow(covariance: number[], across: number, up: number): { major: numb
   const [mean, gap] = [(a + c) / 2, Math.hypot((a - c) / 2, b)];
   const degrees = (Math.atan2(2 * b, a - c) * 90) / Math.PI;
   return { major: Math.sqrt(mean + gap), minor: Math.sqrt(Math.max(0, mean - gap)), degrees };
+}
+
+/** A long name near an edge runs towards the middle. */
+function inwards(x: number, name: string): string {
+  const half = (LETTER_WIDTH * name.length) / 2;
+  return x < half ? "start" : x > WIDTH - half ? "end" : "middle";
 }
 
 export function layout(title: string, { result, known }: CalibrationRecord, across: number, up: number): HTMLElement {
@@ -49,7 +56,7 @@ export function layout(title: string, { result, known }: CalibrationRecord, acro
       "g",
       { class: `anchor ${kind}`, transform: `translate(${at(point)})` },
       svg("path", { d: "M0,-3l3,3-3,3-3,-3z" }),
-      svg("text", { y: -9 }, id),
+      svg("text", { y: -9, "text-anchor": inwards(xOf(point[across]), id) }, id),
     );
   const anchors = found.flatMap(([id, { value, given, covariance }]) => {
     const { major, minor, degrees } = shadow(covariance, across, up);

@@ -1,18 +1,11 @@
 // All the views of one calibration. The report and the viewer both show this.
 import type { CalibrationRecord } from "../../calibrate/output/job";
 import { residualTable, valueTable } from "../../calibrate/output/tables";
-import { html, key, legend, section } from "../views/dom";
+import { html, key, legend, section, table } from "../views/dom";
+import "../views/paper";
 import { layout } from "./layout";
 
-function table([head, ...rows]: string[][]): HTMLElement {
-  const line = (tag: "th" | "td", cells: string[]): HTMLElement =>
-    html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
-  return html(
-    "div",
-    { class: "card scroller" },
-    html("table", {}, line("th", head), ...rows.map((row) => line("td", row))),
-  );
-}
+const tableCard = (rows: string[][]): HTMLElement => html("div", { class: "card scroller" }, table(rows));
 
 export function calibrationView(record: CalibrationRecord): HTMLElement {
   const { result } = record;
@@ -41,11 +34,11 @@ export function calibrationView(record: CalibrationRecord): HTMLElement {
       key("text", "known", "diamond"),
       key("silent", "path"),
     ),
-    section("Values", "A rotation's sigmas are about the body's axes.", table(valueTable(result))),
+    section("Values", "A rotation's sigmas are about the body's axes.", tableCard(valueTable(result))),
     section(
       "Range residuals",
       "Measured less estimated, on the given set-up and on the calibrated one.",
-      table(residualTable(result)),
+      tableCard(residualTable(result)),
     ),
   );
 }

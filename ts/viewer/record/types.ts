@@ -37,6 +37,8 @@ export interface AnchorRecord {
   position: Vector3;
   /** For one that no radio heard: whether the body came within its reach. */
   unheard?: "in reach" | "out of reach";
+  /** In the simulated flight, while the user blocks its path. */
+  isBlocked?: boolean;
 }
 
 export interface LinkRecord {

@@ -54,7 +54,12 @@ export class Playground {
       ...(isDeaf && { phase: "waiting", waitingFor: ["any sensor at all"] }),
     };
     const record = buildRecord(recorder, { name: "", status, truth, worldFromFrames });
-    return { ...record, anchors: Object.entries(knobs.anchors).map(([id, position]) => ({ id, position })) };
+    const anchors = Object.entries(knobs.anchors).map(([id, position]) => ({
+      id,
+      position,
+      isBlocked: knobs.blocked.includes(id),
+    }));
+    return { ...record, anchors };
   }
 
   /** An estimator's anchors are fixed, so a new layout takes a new one, which starts in mid-air. */

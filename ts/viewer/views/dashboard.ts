@@ -1,9 +1,11 @@
 // All the views of one flight. The report and the viewer both show this.
 import type { FlightRecord } from "../record/types";
 import { html } from "./dom";
+import { diagnosedMarks, markWords, presentMarks } from "./marks";
 import { plan, type Editing } from "./plan";
 import { learnedSection, residualSection } from "./ranges";
 import { scrubber } from "./scrubber";
+import { show } from "./show";
 import { space } from "./space";
 import { Stage, type Context } from "./stage";
 import { errorSection, overviewPlot, stateSection } from "./states";
@@ -34,15 +36,19 @@ export class Dashboard {
   private readonly plots = html("div", { class: "stack" });
 
   constructor(record: FlightRecord, live?: Live) {
-    this.stage = new Stage(record);
+    this.stage = new Stage(record, live ? presentMarks : diagnosedMarks);
     const context = { stage: this.stage, signal: this.life.signal };
     const scenes = html("div", { class: "grid two" }, space(context, live?.room), plan(context, live));
-    const flight = html("div", { class: "stack close" }, scenes, trackLegend(record));
+    const flight = html("div", { class: "stack close" }, markWords(context), scenes, trackLegend(record));
     this.element = html(
       "div",
       { class: "stack dashboard" },
-      summary(context, live !== undefined),
-      live ? html("div", { class: "playground" }, flight, live.controls) : flight,
+      html(
+        "div",
+        { class: !live && this.stage.marks.size > 0 ? "stack beside" : "stack" },
+        summary(context, live !== undefined, (note) => show(note, this.stage, this.element)),
+        live ? html("div", { class: "playground" }, flight, live.controls) : flight,
+      ),
       this.plots,
       scrubber(context, ...(live ? [live.pause] : [])),
     );

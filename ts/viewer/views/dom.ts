@@ -2,6 +2,8 @@
 export type Child = Node | string | undefined | false;
 type Attributes = Record<string, string | number | undefined>;
 
+const MOST_NARROW_COLUMNS = 4;
+
 function filled<Kind extends Element>(element: Kind, attributes: Attributes, children: Child[]): Kind {
   setAttributes(element, attributes);
   element.append(...children.filter((child) => child !== undefined && child !== false));
@@ -47,6 +49,24 @@ export function key(colour: string, label: string, shape = "line"): HTMLElement 
 }
 
 export const legend = (...keys: Child[]): HTMLElement => html("div", { class: "legend" }, ...keys);
+
+/** The first row is the head. Each cell carries its heading, for a screen too narrow for the columns. */
+export function table([head, ...rows]: string[][]): HTMLElement {
+  const line = (cells: string[]): HTMLElement =>
+    html("tr", {}, ...cells.map((cell, column) => html("td", { "data-heading": head[column] }, cell)));
+  return html(
+    "table",
+    { class: head.length > MOST_NARROW_COLUMNS ? "wide" : undefined },
+    html("thead", {}, html("tr", {}, ...head.map((cell) => html("th", {}, cell)))),
+    html("tbody", {}, ...rows.map(line)),
+  );
+}
+
+/** Words that change wrap in full, and never give room back, so that what is below them does not jump to and fro. */
+export function keepHeight(element: HTMLElement, isAfresh: boolean): void {
+  if (isAfresh) element.style.minHeight = "";
+  element.style.minHeight = `${element.getBoundingClientRect().height}px`;
+}
 
 export const masthead = (subtitle: Child, ...tools: Child[]): HTMLElement =>
   html(

@@ -1,6 +1,7 @@
 // The flight from above.
 import { add, type Vector3, type Vector3Like } from "../../geometry/vector";
 import { card, html, setAttributes, svg } from "./dom";
+import { Label } from "./labels";
 import { clamp, onlyCursor, type Context } from "./stage";
 import { ARROW_KEYS, boundsOf, gridSpacing, shownPoints, tracksOf, vehicleAt, type Box } from "./tracks";
 
@@ -67,10 +68,10 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
   const [grid, tracks] = [svg("g", { class: "graticule" }), svg("g", { class: "tracks" })];
   const [doubt, dot] = [svg("circle", { class: "doubt", r: 1 }), svg("circle", { class: "vehicle", r: 4 })];
   const vehicle = svg("g", {}, doubt, dot);
-  const anchors = stage.record.anchors.map(({ id, unheard }) => {
+  const anchors = stage.record.anchors.map(({ unheard }) => {
     const shape = svg("path", { d: "M0 -7L7 0L0 7L-7 0Z" });
     if (unheard === "out of reach") return svg("g", { class: "anchor far" }, shape);
-    return svg("g", { class: "anchor" }, svg("circle", { r: 16 }), shape, svg("text", { y: editing ? -20 : -13 }, id));
+    return svg("g", { class: "anchor" }, svg("circle", { r: 16 }), shape);
   });
   const picture = svg(
     "svg",
@@ -80,15 +81,20 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
     vehicle,
     ...anchors,
   );
-  const holder = html("div", { class: "scene" }, picture);
+  const labels = stage.record.anchors.map(({ id, unheard }) =>
+    unheard === "out of reach" ? undefined : new Label(id, editing || stage.marks.has(id) ? 17 : 9),
+  );
+  const holder = html("div", { class: "scene" }, picture, ...labels.map((label) => label?.element));
   let view: Projection;
   /** The anchor in the hand. The estimator hears of it when it is put down. */
   let held: { index: number; position: Vector3 } | undefined;
 
   function placeAnchors(): void {
-    stage.record.anchors.forEach(({ position }, index) => {
+    stage.record.anchors.forEach(({ id, position }, index) => {
       const shown = held?.index === index ? held.position : position;
       setAttributes(anchors[index], { transform: `translate(${view.text(shown)})` });
+      anchors[index].classList.toggle("marked", stage.marks.has(id));
+      labels[index]?.place(...view.pixels(shown), stage.marks.get(id));
     });
   }
 

@@ -2,13 +2,15 @@
 import uPlot from "uplot";
 import { figure } from "../../formats/figures";
 import type { Column, FlightRecord } from "../record/types";
-import { card, html, key, legend } from "./dom";
+import { card, html, key, legend, setAttributes } from "./dom";
+import { rowAt } from "./gaps";
 import { nearest, onlyCursor, type Context } from "./stage";
 import { colour } from "./theme";
 
 export const FONT = "11px system-ui, sans-serif";
 const HEIGHT = 150;
-const AXIS_WIDTH = 52;
+const LEAST_AXIS_WIDTH = 52;
+const DIGIT_WIDTH = 7;
 const BAND_OPACITY = "33";
 const SMALLEST_DRAG_PIXELS = 4;
 
@@ -28,6 +30,10 @@ export interface PlotSpec {
   limits?(columns: Column[]): [number, number];
   decimals?: number;
   height?: number;
+  /** Stands at the left in place of the y axis, and gives the plot its height. */
+  margin?: HTMLElement;
+  /** One of `TOPICS`. */
+  topic?: string;
   /** Adjusts uPlot's options. */
   customise?(options: uPlot.Options): void;
 }
@@ -59,6 +65,10 @@ const axisStyle = (): uPlot.Axis => ({
   gap: 4,
 });
 
+/** A map's coordinates have many digits. */
+const axisWidth = (_: uPlot, labels: string[] | null): number =>
+  Math.max(LEAST_AXIS_WIDTH, ...(labels ?? []).map(({ length }) => DIGIT_WIDTH * (length + 1)));
+
 function optionsFor(spec: PlotSpec, { stage }: Context, limits: () => [number, number]): uPlot.Options {
   const series: uPlot.Series[] = [{}];
   const bands: uPlot.Band[] = [];
@@ -83,7 +93,7 @@ function optionsFor(spec: PlotSpec, { stage }: Context, limits: () => [number, n
     scales: { x: { time: false, range: () => [stage.shown.from, stage.shown.to] }, y: { range: limits } },
     axes: [
       { ...axisStyle(), size: 22, space: 60, values: (_, ticks) => ticks.map((tick) => `${tick} s`) },
-      { ...axisStyle(), size: AXIS_WIDTH, space: 20, values: (_, ticks) => ticks.map(String) },
+      { ...axisStyle(), size: axisWidth, space: 20, values: (_, ticks) => ticks.map(String) },
     ],
     cursor: {
       x: false,
@@ -100,22 +110,23 @@ function optionsFor(spec: PlotSpec, { stage }: Context, limits: () => [number, n
 
 export function plot(context: Context, spec: PlotSpec): HTMLElement {
   const { stage, signal } = context;
-  const { lines, decimals = 3, height = HEIGHT } = spec;
+  const { lines, decimals = 3, height = HEIGHT, margin, topic } = spec;
   const readings = lines.map(() => html("b"));
   const keys = lines.map((line, index) => {
     const entry = key(line.colour, line.label, line.shape);
     entry.append(readings[index]);
     return entry;
   });
-  const holder = html("div", { class: "plot", role: "img", "aria-label": spec.title });
-  holder.style.height = `${height}px`;
+  const holder = html("div", { class: "plot", role: "img", "aria-label": spec.title }, margin);
+  if (!margin) holder.style.height = `${height}px`;
+  const size = () => ({ width: holder.clientWidth, height: holder.clientHeight });
   const hairline = html("div", { class: "hairline" });
   let chart: uPlot | undefined;
   let [times, columns]: [number[], Column[]] = [[], []];
   let limits: [number, number] = [0, 1];
 
   function create(): uPlot {
-    const options = { ...optionsFor(spec, context, () => limits), width: holder.clientWidth, height };
+    const options = { ...optionsFor(spec, context, () => limits), ...size() };
     const created = new uPlot(options, undefined, holder);
     created.over.append(hairline);
     const follow = ({ clientX }: PointerEvent): void =>
@@ -135,14 +146,18 @@ export function plot(context: Context, spec: PlotSpec): HTMLElement {
     const held = (value: number | null) => value && Math.max(limits[0] + inset, Math.min(limits[1] - inset, value));
     const drawn = lines[0]?.shape === "dot" ? columns.map((column) => column.map(held)) : columns;
     chart ??= create();
-    if (chart.width !== holder.clientWidth) chart.setSize({ width: holder.clientWidth, height });
-    chart.setData([times, ...drawn]);
+    const { width, height } = size();
+    // A batch is drawn at once, as printing needs.
+    chart.batch((drawing: uPlot) => {
+      if (drawing.width !== width || drawing.height !== height) drawing.setSize({ width, height });
+      drawing.setData([times, ...drawn]);
+    });
   }
 
   function readOut(): void {
     const { cursor, shown } = stage;
     hairline.style.left = `${(100 * (cursor - shown.from)) / (shown.to - shown.from)}%`;
-    const row = nearest(times, cursor);
+    const row = rowAt(times, cursor) ?? -1;
     let column = 0;
     lines.forEach(({ shape }, index) => {
       const value = columns[column++][row] ?? undefined;
@@ -157,5 +172,7 @@ export function plot(context: Context, spec: PlotSpec): HTMLElement {
     if (!onlyCursor(changes)) redraw();
     readOut();
   });
-  return card(spec.title, holder, keys.length > 0 && legend(...keys));
+  const element = card(spec.title, holder, keys.length > 0 && legend(...keys));
+  if (topic) setAttributes(element, { "data-topic": topic, tabindex: -1 });
+  return element;
 }

@@ -2,7 +2,9 @@
 import type { LinkStatus } from "../../sensors/ranges/types";
 import type { Column, FlightRecord, LinkRecord } from "../record/types";
 import { html, section } from "./dom";
+import { broken, gapsOf } from "./gaps";
 import { extent, plot } from "./plot";
+import { TOPICS } from "./show";
 import type { Context } from "./stage";
 import { quantile } from "./states";
 import { seriesColour } from "./theme";
@@ -52,6 +54,7 @@ export function residualSection(context: Context): HTMLElement | undefined {
           data: ({ links }) => [links[index].time, ...usedAndRejected(links[index])],
           limits: () => [-reachOf(stage.record), reachOf(stage.record)],
           height: 130,
+          topic: TOPICS.link(antenna, anchor),
           customise: ({ series }) => void (series[2].points = { ...series[2].points, size: 5 }),
         }),
   );
@@ -67,7 +70,7 @@ export function learnedSection(context: Context): HTMLElement | undefined {
     plot(context, {
       title: name === "bias" ? "Range bias by anchor, m" : "Range noise by anchor, m",
       lines,
-      data: ({ learned }) => [learned.time, ...learned[name]],
+      data: (record) => broken(gapsOf(record), record.learned.time, record.learned[name]),
       limits: (columns) => (name === "bias" ? extent([...columns, [0]]) : [0, 1.1 * extent(columns)[1]]),
     }),
   );

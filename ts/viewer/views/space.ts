@@ -1,8 +1,9 @@
 // The flight in 3D: the camera, its controls and the labels.
 import { MathUtils, PerspectiveCamera, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { type AnchorRecord, MOST_ANCHORS_SHOWN } from "../record/types";
+import { MOST_ANCHORS_SHOWN } from "../record/types";
 import { card, html } from "./dom";
+import { Label } from "./labels";
 import { onlyCursor, type Context } from "./stage";
 import { anchorsInReach, ARROW_KEYS, boundsOf, type Box } from "./tracks";
 import { World } from "./world";
@@ -51,7 +52,8 @@ function orbit(camera: PerspectiveCamera, canvas: HTMLCanvasElement): OrbitContr
 export function space({ stage, signal }: Context, box = boundsOf(stage.record)): HTMLElement {
   const label = "The flight in 3D. The arrow keys turn it, and plus and minus zoom";
   const canvas = html("canvas", { tabindex: 0, role: "img", "aria-label": label });
-  const context = canvas.getContext("webgl2", { antialias: true, alpha: true });
+  // Printing reads the picture after it has been shown.
+  const context = canvas.getContext("webgl2", { antialias: true, alpha: true, preserveDrawingBuffer: true });
   if (!context) {
     const excuse = html("p", { class: "hint" }, "This view needs WebGL 2, which the browser does not offer.");
     return card("In 3D", html("div", { class: "scene empty" }, excuse));
@@ -63,19 +65,21 @@ export function space({ stage, signal }: Context, box = boundsOf(stage.record)):
   camera.up.set(0, 0, 1);
   const controls = orbit(camera, canvas);
   // Many labels would hide the flight. The view from above has them all.
-  const labelled = (): AnchorRecord[] =>
-    anchorsInReach(stage.record).length > MOST_ANCHORS_SHOWN ? [] : anchorsInReach(stage.record);
-  const labels = labelled().map(({ id }) => html("span", { class: "label" }, id));
-  const holder = html("div", { class: "scene" }, canvas, ...labels);
-  let isPlaced = false;
+  const isCrowded = anchorsInReach(stage.record).length > MOST_ANCHORS_SHOWN;
+  const labels = anchorsInReach(stage.record).map(({ id }) =>
+    isCrowded && !stage.marks.has(id) ? undefined : new Label(id, 10),
+  );
+  const holder = html("div", { class: "scene" }, canvas, ...labels.map((label) => label?.element));
+  /** The distance at which the box fitted the view, when it last changed its shape. */
+  let fitted: number | undefined;
 
   function render(): void {
     renderer.render(world.scene, camera);
-    labelled().forEach(({ position }, index) => {
+    const { clientWidth, clientHeight } = holder;
+    anchorsInReach(stage.record).forEach(({ id, position }, index) => {
       const { x, y, z } = new Vector3(...world.local(position)).project(camera);
-      labels[index].hidden = Math.abs(z) > 1;
-      labels[index].style.left = `${50 * (1 + x)}%`;
-      labels[index].style.top = `${50 * (1 - y)}%`;
+      const left = Math.abs(z) > 1 ? NaN : (clientWidth * (1 + x)) / 2;
+      labels[index]?.place(left, (clientHeight * (1 - y)) / 2, stage.marks.get(id));
     });
   }
 
@@ -84,13 +88,18 @@ export function space({ stage, signal }: Context, box = boundsOf(stage.record)):
     renderer.setSize(holder.clientWidth, holder.clientHeight, false);
     camera.aspect = holder.clientWidth / holder.clientHeight;
     camera.updateProjectionMatrix();
-    if (isPlaced) return;
-    isPlaced = true;
-    camera.position.copy(FIRST_VIEW).multiplyScalar(fittingDistance(camera, world, box));
+    const distance = fittingDistance(camera, world, box);
+    if (fitted === undefined) camera.position.copy(FIRST_VIEW).multiplyScalar(distance);
+    else
+      camera.position
+        .sub(controls.target)
+        .multiplyScalar(distance / fitted)
+        .add(controls.target);
+    fitted = distance;
     controls.update();
-    controls.addEventListener("change", render);
   }
 
+  controls.addEventListener("change", render);
   stage.watch(holder, signal, (changes) => {
     if (changes.has("size")) resize();
     if (!onlyCursor(changes)) world.showFlight();

@@ -1,11 +1,13 @@
 // What the views of one flight share: its record, the time cursor and the zoom.
 import type { FlightRecord } from "../record/types";
+import type { Marks } from "./marks";
+import { onPaperChange } from "./paper";
 import { onThemeChange } from "./theme";
 
 const SHORTEST_ZOOM_SECONDS = 0.5;
 const PRELOAD_MARGIN = "200px";
 
-export type Change = "record" | "zoom" | "cursor" | "size" | "theme";
+export type Change = "record" | "zoom" | "cursor" | "size" | "width" | "theme";
 export interface Interval {
   from: number;
   to: number;
@@ -29,7 +31,14 @@ export class Stage {
   private chosenTime?: number;
   private readonly views = new Set<(change: Change) => void>();
 
-  constructor(public record: FlightRecord) {}
+  marks: Marks;
+
+  constructor(
+    public record: FlightRecord,
+    private readonly marksOf: (record: FlightRecord) => Marks,
+  ) {
+    this.marks = marksOf(record);
+  }
 
   get whole(): Interval {
     const { time } = this.record;
@@ -48,6 +57,7 @@ export class Stage {
   /** A flight that is playing takes the cursor and the zoom back. */
   setRecord(record: FlightRecord): void {
     this.record = record;
+    this.marks = this.marksOf(record);
     this.zoom = this.chosenTime = undefined;
     this.tell("record");
   }
@@ -70,22 +80,32 @@ export class Stage {
     this.setZoom({ from: this.cursor - half, to: this.cursor + half });
   }
 
-  /** Calls `draw` with what changed, at most once a frame and only while `element` is near the screen. */
+  /** Calls `draw` with what changed, at most once a frame and only while `element` is near the screen or is printed. */
   watch(element: Element, signal: AbortSignal, draw: (changes: ReadonlySet<Change>) => void): void {
     let changes = new Set<Change>(["record", "size"]);
     let [isVisible, isDue] = [false, false];
+    let width = 0;
+    const flush = (): void => {
+      if (signal.aborted || element.clientWidth === 0) return;
+      const drawn = changes;
+      changes = new Set();
+      if (width !== element.clientWidth) drawn.add("width");
+      width = element.clientWidth;
+      draw(drawn);
+    };
     const note = (change?: Change): void => {
       if (change) changes.add(change);
       if (isDue || !isVisible || changes.size === 0) return;
       isDue = true;
       requestAnimationFrame(() => {
         isDue = false;
-        if (signal.aborted || element.clientWidth === 0) return;
-        const drawn = changes;
-        changes = new Set();
-        draw(drawn);
+        flush();
       });
     };
+    onPaperChange(() => {
+      changes.add("size").add("theme");
+      flush();
+    }, signal);
     const visibility = new IntersectionObserver(
       (entries) => {
         isVisible = entries[entries.length - 1].isIntersecting;

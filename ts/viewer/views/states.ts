@@ -2,6 +2,7 @@
 import { COMPARED, QUANTITIES, type Axes, type Banded, type Column, type Quantity } from "../record/types";
 import { html, section } from "./dom";
 import { extent, plot, type Line } from "./plot";
+import { TOPICS } from "./show";
 import type { Context } from "./stage";
 
 const XYZ = ["x", "y", "z"];
@@ -48,6 +49,7 @@ export function overviewPlot(context: Context): HTMLElement {
     ],
     limits: ([sigmas, errors = []]) => [0, Math.max(1.5 * quantile(sigmas, 0.97), 1.05 * quantile(errors, 1), 0.01)],
     height: 190,
+    topic: TOPICS.error,
   });
 }
 

@@ -4,12 +4,14 @@ import { percentText } from "../../formats/wording";
 import { secondsText } from "../record/blame";
 import type { FlightRecord, Note } from "../record/types";
 import { phaseShare } from "../record/verdict";
-import { button, html } from "./dom";
-import type { Context, Stage } from "./stage";
+import { button, html, keepHeight } from "./dom";
+import { canShow } from "./show";
+import type { Context } from "./stage";
 import { quantile } from "./states";
 
 const OPEN_NOTES = 5;
-const ZOOM_MARGIN_SECONDS = 3;
+
+type Show = (note: Note) => void;
 
 function headlineFigures(record: FlightRecord): [label: string, value: string][] {
   const { time, score, states, odometry, status } = record;
@@ -29,27 +31,20 @@ function headlineFigures(record: FlightRecord): [label: string, value: string][]
   return figures.filter((entry) => entry !== undefined && entry !== false);
 }
 
-function noteItem({ level, text, during }: Note, stage: Stage): HTMLElement {
-  const zoom = ({ from, to }: NonNullable<Note["during"]>): HTMLElement =>
-    button(
-      `Show ${from.toFixed(1)} s`,
-      () => {
-        stage.setZoom({ from: from - ZOOM_MARGIN_SECONDS, to: to + ZOOM_MARGIN_SECONDS });
-        stage.setCursor((from + to) / 2);
-      },
-      { class: "link" },
-    );
+function noteItem(note: Note, record: FlightRecord, show: Show): HTMLElement {
+  const { level, text, during } = note;
   return html(
     "li",
     { class: level },
     level === "fault" && html("b", {}, "Fault: "),
     `${text} `,
-    during && zoom(during),
+    canShow(note, record) &&
+      button(during ? `Show ${during.from.toFixed(1)} s` : "Show", () => show(note), { class: "link" }),
   );
 }
 
-function noteList(stage: Stage): HTMLElement[] {
-  const items = stage.record.verdict.notes.map((note) => noteItem(note, stage));
+function noteList(record: FlightRecord, show: Show): HTMLElement[] {
+  const items = record.verdict.notes.map((note) => noteItem(note, record, show));
   const rest = items.length > OPEN_NOTES + 1 ? items.splice(OPEN_NOTES) : [];
   const more = html("details", {}, html("summary", {}, `${rest.length} more`), html("ul", {}, ...rest));
   return [...(items.length > 0 ? [html("ul", {}, ...items)] : []), ...(rest.length > 0 ? [more] : [])];
@@ -58,14 +53,14 @@ function noteList(stage: Stage): HTMLElement[] {
 const LIVE_LEVELS = { tracking: "good", degraded: "warning", waiting: "warning", lost: "fault" };
 
 /** A flight that is playing has no verdict yet, and shows how it stands. */
-export function summary({ stage, signal }: Context, isLive: boolean): HTMLElement {
+export function summary({ stage, signal }: Context, isLive: boolean, show: Show): HTMLElement {
   const element = html("section", { "aria-label": "Verdict" });
   const fill = (): void => {
     const { verdict, status } = stage.record;
     const needs = status.waitingFor.length > 0 ? `Waiting for ${status.waitingFor.join("; ")}` : "";
     const words = isLive
       ? [html("h2", { class: "phase" }, status.phase), html("p", { class: "hint reading" }, needs)]
-      : [html("h2", {}, verdict.headline), ...noteList(stage)];
+      : [html("h2", {}, verdict.headline), ...noteList(stage.record, show)];
     const figures = headlineFigures(stage.record).map(([label, value]) =>
       html("div", {}, html("dt", {}, label), html("dd", {}, value)),
     );
@@ -73,6 +68,10 @@ export function summary({ stage, signal }: Context, isLive: boolean): HTMLElemen
     element.replaceChildren(html("div", {}, ...words), html("dl", {}, ...figures));
   };
   fill();
-  if (isLive) stage.watch(element, signal, (changes) => changes.has("record") && fill());
+  if (!isLive) return element;
+  stage.watch(element, signal, (changes) => {
+    if (changes.has("record")) fill();
+    keepHeight(element, changes.has("width"));
+  });
   return element;
 }

@@ -5,7 +5,7 @@ import { rangesStatus, sampleCells } from "../../tooling/counts";
 import type { SensorStatus } from "../../tooling/tools";
 import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
-import { card, html, section } from "./dom";
+import { card, html, section, table } from "./dom";
 import { linksTitle, shownLinks } from "./ranges";
 import type { Context } from "./stage";
 
@@ -48,14 +48,9 @@ const links = (record: FlightRecord): Table => [
   }),
 ];
 
-function table({ stage, signal }: Context, title: string, read: (record: FlightRecord) => Table): HTMLElement {
+function tableCard({ stage, signal }: Context, title: string, read: (record: FlightRecord) => Table): HTMLElement {
   const holder = html("div", { class: "scroller", tabindex: 0, role: "group", "aria-label": title });
-  const fill = (): void => {
-    const [head, ...rows] = read(stage.record);
-    const line = (tag: "th" | "td", cells: string[]) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
-    const body = html("tbody", {}, ...rows.map((cells) => line("td", cells)));
-    holder.replaceChildren(html("table", {}, html("thead", {}, line("th", head)), body));
-  };
+  const fill = (): void => holder.replaceChildren(table(read(stage.record)));
   fill();
   stage.watch(holder, signal, (changes) => changes.has("record") && fill());
   return card(title, holder);
@@ -64,16 +59,16 @@ function table({ stage, signal }: Context, title: string, read: (record: FlightR
 export function tableSection(context: Context): HTMLElement {
   const { record } = context.stage;
   const counts = [
-    table(context, "Samples", streams),
-    record.odometry.length > 0 && table(context, "Odometry", odometries),
+    tableCard(context, "Samples", streams),
+    record.odometry.length > 0 && tableCard(context, "Odometry", odometries),
   ];
   const learned = record.sensors.map(
     ({ title, learned }, index) =>
-      learned !== undefined && table(context, `${asLabel(title)}, as learned`, (now) => learnedOf(now, index)),
+      learned !== undefined && tableCard(context, `${asLabel(title)}, as learned`, (now) => learnedOf(now, index)),
   );
   const columns =
     record.links.length > 0
-      ? [[...counts, ...learned], [table(context, linksTitle("Links", record), links)]]
+      ? [[...counts, ...learned], [tableCard(context, linksTitle("Links", record), links)]]
       : [counts, learned];
   const both = html(
     "div",

@@ -1,8 +1,11 @@
 // The style sheet owns the colours. A canvas asks for them here.
+import { onPaperChange } from "./paper";
+
 const SERIES_COLOURS = 8;
 const isDark = matchMedia("(prefers-color-scheme: dark)");
 const known = new Map<string, string>();
 isDark.addEventListener("change", () => known.clear());
+onPaperChange(() => known.clear());
 
 /** As #rrggbb. */
 export function colour(name: string): string {

@@ -2,6 +2,7 @@
 import type { Vector3 } from "../../geometry/vector";
 import type { AnchorRecord, Axes, FlightRecord } from "../record/types";
 import { key, legend } from "./dom";
+import { rowAt } from "./gaps";
 import { nearest, type Stage } from "./stage";
 import { seriesColour } from "./theme";
 
@@ -87,10 +88,10 @@ export interface Vehicle {
 
 export function vehicleAt({ record, cursor }: Stage): Vehicle | undefined {
   const { states, correlation, time } = record;
+  const row = rowAt(time, cursor);
+  if (row === undefined) return undefined;
   const columns = [states.position.value, states.attitude.value, states.position.sigma, correlation];
-  const [position, angles, sigma, [xy, xz, yz] = [0, 0, 0]] = columns.map((axes) =>
-    vectorAt(axes, nearest(time, cursor)),
-  );
+  const [position, angles, sigma, [xy, xz, yz] = [0, 0, 0]] = columns.map((axes) => vectorAt(axes, row));
   if (!position || !angles || !sigma) return undefined;
   // Cholesky's factor of the correlations, which rounding may have left a little short of positive.
   const yy = Math.sqrt(Math.max(0.01, 1 - xy * xy));

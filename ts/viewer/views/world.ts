@@ -11,6 +11,7 @@ import { anchorsInReach, gridSpacing, shownPoints, tracksOf, vehicleAt, type Box
 
 /** As shares of the box's diagonal. */
 const ANCHOR_SIZE = 0.014;
+const MARKED_GROWTH = 1.5;
 const AXIS_LENGTH = 0.05;
 const AXIS_COLOURS = ["fault", "good", "estimate"];
 
@@ -44,6 +45,7 @@ export class World {
   private readonly plumb = new Strokes("silent", 1);
   private readonly anchors: three.Mesh[];
   private readonly solid = new three.MeshBasicMaterial();
+  private readonly alarming = new three.MeshBasicMaterial();
   private readonly misty = new three.MeshBasicMaterial({ transparent: true, opacity: 0.25, depthWrite: false });
   private readonly doubt = new three.Mesh(new three.SphereGeometry(1, 24, 16), this.misty);
   private readonly body = new three.Group();
@@ -89,6 +91,12 @@ export class World {
     }
     const places = anchorsInReach(stage.record).map(({ position }) => position);
     places.forEach((place, index) => this.anchors[index].position.set(...this.local(place)));
+    anchorsInReach(stage.record).forEach(({ id }, index) => {
+      const isMarked = stage.marks.has(id);
+      this.anchors[index].material = isMarked ? this.alarming : this.solid;
+      this.anchors[index].scale.setScalar(isMarked ? MARKED_GROWTH : 1);
+    });
+    this.alarming.color.set(colour("fault"));
     this.posts.set(places.flatMap((place) => this.downFrom(place)));
     this.solid.color.set(colour("text"));
     this.misty.color.set(colour("estimate"));

@@ -1,0 +1,42 @@
+// Takes the reader from a note to the plot that shows it.
+import type { FlightRecord, Note } from "../record/types";
+import type { Stage } from "./stage";
+
+const ZOOM_MARGIN_SECONDS = 3;
+const SEEN_IN_RESIDUALS: Note["kind"][] = ["misplaced", "blocked", "noise", "bias", "fit"];
+
+/** A plot's `topic`, by which a note finds it. */
+export const TOPICS = {
+  health: "health",
+  error: "error",
+  link: (antenna: string, anchor: string): string => JSON.stringify([antenna, anchor]),
+};
+
+/** The best first. A large site does not plot every link. */
+function topicsOf({ kind, about = {} }: Note, { status }: FlightRecord): string[] {
+  if (kind === "truth") return [TOPICS.error];
+  const { anchors, antennas } = about;
+  const links = SEEN_IN_RESIDUALS.includes(kind) && (anchors || antennas) ? status.links : [];
+  const own = links
+    .filter(({ antenna, anchor }) => (anchors?.includes(anchor) ?? true) && (antennas?.includes(antenna) ?? true))
+    .sort((a, b) => b.rejected - a.rejected || b.residualRms - a.residualRms);
+  return [...own.map(({ antenna, anchor }) => TOPICS.link(antenna, anchor)), TOPICS.health];
+}
+
+export const canShow = (note: Note, record: FlightRecord): boolean =>
+  note.during !== undefined || topicsOf(note, record).length > 1;
+
+export function show(note: Note, stage: Stage, dashboard: Element): void {
+  const { during } = note;
+  stage.setZoom(
+    during ? { from: during.from - ZOOM_MARGIN_SECONDS, to: during.to + ZOOM_MARGIN_SECONDS } : stage.whole,
+  );
+  if (during) stage.setCursor((during.from + during.to) / 2);
+  const plots = [...dashboard.querySelectorAll<HTMLElement>("[data-topic]")];
+  const [target] = topicsOf(note, stage.record).flatMap((topic) =>
+    plots.filter(({ dataset }) => dataset.topic === topic),
+  );
+  // The focus outlines it, and a keyboard goes on from there.
+  target.focus({ preventScroll: true });
+  target.scrollIntoView({ block: "center" });
+}
