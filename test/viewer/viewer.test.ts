@@ -200,7 +200,8 @@ describeInBrowser("the viewer", () => {
     const ended = new Promise((done) => page.once("worker", (worker) => worker.once("close", done)));
     await page.locator("input[webkitdirectory]").setInputFiles(path("flight"));
     await ended;
-    expect(await page.locator(".desk > *, a[download]").count()).toBe(0);
+    expect(await page.locator("progress, a[download]").count()).toBe(0);
+    expect(await page.locator(".desk").innerText()).toContain("Abandoned fusing flight");
   });
 
   test("on a host whose policy forbids WASM, it runs on JS and says so", async () => {

@@ -31,6 +31,17 @@ const filesAt = (path?: string): string[] =>
         .map((name) => join(path, name)) ?? [path]);
 
 export async function runCommand(path: string, options: RunOptions): Promise<void> {
+  try {
+    await run(path, options);
+  } catch (error) {
+    const { report, truth, out, summary } = options;
+    if (report !== undefined)
+      await (await import("./report")).reportFailure(report, path, [truth, out, summary], error);
+    throw error;
+  }
+}
+
+async function run(path: string, options: RunOptions): Promise<void> {
   const openWriter = WRITERS[extname(options.out).toLowerCase()];
   if (!openWriter)
     throw new InputError(`--out ${options.out}: the extension picks the format. End the name in .tum, .csv or .mcap`);

@@ -1,5 +1,6 @@
 // All that the readers know of the platform.
 import { InputError } from "../errors";
+import { listed } from "./wording";
 
 export interface ByteSource {
   /** As the user knows it, for messages. */
@@ -61,7 +62,7 @@ export function folderOf(sources: readonly ByteSource[]): Folder {
     async open(path) {
       const source = sources.find(({ name }) => tidy(name) === tidy(path));
       if (source) return source;
-      throw new InputError(`${path}: no such file. There are: ${sources.map(({ name }) => name).join(", ")}`);
+      throw new InputError(`${path}: no such file. There are: ${listed(sources.map(({ name }) => name))}`);
     },
     async list(path) {
       const prefix = tidy(path) && `${tidy(path)}/`;

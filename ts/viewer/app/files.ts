@@ -1,4 +1,5 @@
-// The two ways in which files reach the page.
+// The two ways in which files reach the page, and the names of those that leave it.
+import { listed } from "../../formats/wording";
 import type { DroppedFile } from "../tasks/messages";
 import { button, html } from "../views/dom";
 
@@ -20,6 +21,14 @@ async function filesUnder(entry: FileSystemEntry): Promise<DroppedFile[]> {
     files.push(...(await Promise.all(entries.map(filesUnder))).flat());
   }
 }
+
+/** What was given, in a few words. */
+export const givenText = (files: DroppedFile[]): string =>
+  listed([...new Set(files.map(({ path }) => path.split("/")[0]))], 3);
+
+/** Such as my-flight-estimate.tum. */
+export const downloadName = (flightName: string, ending: string): string =>
+  `${flightName.replace(/\.ya?ml$/i, "").replaceAll("/", "-")}-${ending}`;
 
 export function acceptDrops(receive: Receive): void {
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;

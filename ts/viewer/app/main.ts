@@ -1,10 +1,10 @@
 // The viewer's page.
-import type { Alignment } from "../../evaluation/align";
-import type { DroppedFile, Fused } from "../tasks/messages";
+import type { TruthOptions } from "../record/truth";
+import type { DroppedFile } from "../tasks/messages";
 import { button, html, masthead } from "../views/dom";
 import { CalibratedFlight } from "./calibrated";
 import { Desk } from "./desk";
-import { acceptDrops, picker } from "./files";
+import { acceptDrops, givenText, picker } from "./files";
 import { OpenedFlight } from "./opened";
 import { Player } from "./player";
 import { raceResult } from "./race-result";
@@ -13,39 +13,58 @@ const INVITATION = "A simulated flight, fused live. Drop in your own: no data le
 
 const subtitle = document.createTextNode(INVITATION);
 const player = new Player();
-const desk = new Desk((isBusy) => (player.isHeld = isBusy));
-const main = html("main", {}, desk.element, player.element);
 let opened: OpenedFlight | CalibratedFlight | undefined;
+const desk = new Desk({
+  setBusy(isBusy) {
+    player.isHeld = isBusy;
+    if (!isBusy && opened instanceof OpenedFlight) opened.showOptions();
+  },
+  shownName: () => opened?.name,
+});
+const main = html("main", {}, desk.element, player.element);
 
-function show(flight?: OpenedFlight | CalibratedFlight, name = INVITATION): void {
+function show(flight?: OpenedFlight | CalibratedFlight): void {
   opened?.remove();
   opened = flight;
-  subtitle.data = name;
+  subtitle.data = flight?.name ?? INVITATION;
   player.element.hidden = flight !== undefined;
   if (flight) main.append(flight.element);
 }
 
-function calibrate(found: Promise<DroppedFile[]>): void {
-  const request = found.then((files) => ({ files }));
-  void desk.run("Calibrating", "calibrate", request, (done) =>
-    show(new CalibratedFlight(done, () => show()), done.record.name),
-  );
+function close(): void {
+  desk.abandon();
+  show();
 }
 
-function open(found: Promise<DroppedFile[]>, align: Alignment = "none"): void {
-  const request = found.then((files) => ({ files, align }));
-  const actions = {
-    realign: (other: Alignment) => open(found, other),
-    calibrate: () => calibrate(found),
-    close: () => show(),
-  };
-  const done = (fused: Fused): void => show(new OpenedFlight(fused, align, actions), fused.record.name);
-  // A flight may fail to start for want of a calibration.
-  void desk.run("Fusing", "fuse", request, done, button("Calibrate", actions.calibrate));
+const labelOf =
+  (doing: string) =>
+  (request?: { files: DroppedFile[] }): string =>
+    `${doing} ${request ? givenText(request.files) : "the files"}`;
+
+function calibrate(found: Promise<DroppedFile[]>): void {
+  void desk.run({
+    name: "calibrate",
+    label: labelOf("calibrating"),
+    request: found.then((files) => ({ files })),
+    done: (calibrated) => show(new CalibratedFlight(calibrated, close)),
+  });
+}
+
+function open(found: Promise<DroppedFile[]>, options?: TruthOptions): void {
+  const actions = { compare: (other: TruthOptions) => open(found, other), calibrate: () => calibrate(found), close };
+  void desk.run({
+    name: "fuse",
+    label: labelOf(options ? "changing the comparison with the truth of" : "fusing"),
+    request: found.then((files) => ({ files, ...options })),
+    done: (fused) => show(new OpenedFlight(fused, options ?? {}, actions)),
+    // A flight may fail to start for want of a calibration.
+    wayOut: button("Calibrate", actions.calibrate),
+  });
+  if (options && opened instanceof OpenedFlight) opened.showOptions(options);
 }
 
 const race = (): void =>
-  void desk.run("Racing", "race", Promise.resolve(undefined), (result) => desk.show("race", ...raceResult(result)));
+  void desk.run({ name: "race", label: () => "racing", request: Promise.resolve(undefined), done: raceResult });
 
 acceptDrops(open);
 document.body.append(

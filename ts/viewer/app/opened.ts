@@ -1,31 +1,36 @@
 // A flight that the user gave, once it is fused.
-import { ALIGNMENTS, type Alignment } from "../../evaluation/align";
+import type { TruthOptions } from "../record/truth";
 import type { Fused } from "../tasks/messages";
 import { Dashboard } from "../views/dashboard";
 import { button, html } from "../views/dom";
+import { downloadName } from "./files";
+import { TruthForm } from "./truth-form";
 
 export interface OpenedActions {
-  realign(align: Alignment): void;
+  compare(options: TruthOptions): void;
   calibrate(): void;
   close(): void;
 }
 
-function alignmentChoice(truthPath: string, chosen: Alignment, { realign }: OpenedActions): HTMLElement {
-  const select = html("select", {}, ...ALIGNMENTS.map((name) => html("option", {}, name)));
-  select.value = chosen;
-  select.addEventListener("change", () => realign(ALIGNMENTS[select.selectedIndex]));
-  return html("label", { class: "row" }, `Alignment with ${truthPath}`, select);
-}
-
 export class OpenedFlight {
   readonly element: HTMLElement;
+  readonly name: string;
+  private readonly form?: TruthForm;
   private readonly dashboard: Dashboard;
   private readonly links: HTMLAnchorElement[];
 
-  constructor({ record, trajectories, truthPath }: Fused, align: Alignment, actions: OpenedActions) {
+  constructor(
+    { record, trajectories, truthPath }: Fused,
+    private readonly options: TruthOptions,
+    actions: OpenedActions,
+  ) {
+    this.name = record.name;
+    if (truthPath) this.form = new TruthForm(truthPath, actions.compare);
+    this.showOptions();
     this.dashboard = new Dashboard(record);
     this.links = Object.entries(trajectories).map(([extension, blob]) => {
-      const attributes = { class: "button", href: URL.createObjectURL(blob), download: `estimate${extension}` };
+      const download = downloadName(record.name, `estimate${extension}`);
+      const attributes = { class: "button", href: URL.createObjectURL(blob), download };
       return html("a", attributes, `Download ${extension}`);
     });
     const tools = html(
@@ -33,13 +38,20 @@ export class OpenedFlight {
       { class: "row" },
       ...this.links,
       button("Calibrate", actions.calibrate),
-      truthPath && alignmentChoice(truthPath, align, actions),
+      this.form?.element,
       button("Back to the simulation", actions.close, { class: "apart" }),
     );
     this.element = html("div", { class: "stack" }, tools, this.dashboard.element);
   }
 
+  /** By default, those that the figures were made with. */
+  showOptions(options = this.options): void {
+    this.form?.set(options);
+  }
+
   remove(): void {
+    // A half-typed point would be sent as its box loses the focus.
+    this.showOptions();
     for (const { href } of this.links) URL.revokeObjectURL(href);
     this.dashboard.remove();
     this.element.remove();

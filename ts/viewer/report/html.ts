@@ -2,11 +2,16 @@
 import { readFileSync } from "node:fs";
 import type { CalibrationRecord } from "../../calibrate/output/job";
 import type { FlightRecord } from "../record/types";
+import type { FailureRecord } from "./failure";
 
 const SLOT = '<script id="record" type="application/json">';
 
-export const reportHtml = (record: FlightRecord): string => filled("report.html", record);
+export const reportHtml = (record: FlightRecord | FailureRecord): string => filled("report.html", record);
 export const calibrationHtml = (record: CalibrationRecord): string => filled("calibration.html", record);
+
+/** Whether a file that begins so is a report. */
+export const isReport = (head: string): boolean =>
+  head.startsWith("<!doctype html>") && head.includes("<title>viral-fusion</title>");
 
 function filled(name: string, record: object): string {
   // This module is built into dist/chunks/.

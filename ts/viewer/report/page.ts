@@ -2,7 +2,13 @@
 import type { FlightRecord } from "../record/types";
 import { Dashboard } from "../views/dashboard";
 import { html, masthead } from "../views/dom";
+import { type FailureRecord, failureView } from "./failure";
 
-const record = JSON.parse(document.getElementById("record")?.textContent ?? "") as FlightRecord;
-document.title = `${record.name}: flight report`;
-document.body.append(masthead(record.name), html("main", {}, new Dashboard(record).element));
+const record = JSON.parse(document.getElementById("record")?.textContent ?? "") as FlightRecord | FailureRecord;
+const isFailure = "error" in record;
+const title = !isFailure && record.isSmoothed ? `${record.name}, smoothed` : record.name;
+document.title = `${title}: ${isFailure ? "the run failed" : "flight report"}`;
+document.body.append(
+  masthead(title),
+  html("main", {}, isFailure ? failureView(record) : new Dashboard(record).element),
+);

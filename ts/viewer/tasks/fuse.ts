@@ -1,9 +1,11 @@
 // Replays a flight that was dropped on the page, as `run` does.
 import { positionsOf } from "../../config/places";
+import { InputError } from "../../errors";
 import { loadFlight } from "../../flight/load";
 import { type EstimateWriter, WRITERS } from "../../formats/estimates";
 import { Inputs } from "../../formats/open";
-import { readTrajectory } from "../../formats/trajectory";
+import type { Folder, Warn } from "../../formats/source";
+import { readTrajectory, type TimedPose } from "../../formats/trajectory";
 import { replayFlight } from "../../replay/replay";
 import { buildRecord } from "../record/build";
 import { Recorder } from "../record/recorder";
@@ -13,12 +15,23 @@ import type { Fused, Progress, Request } from "./messages";
 
 const DOWNLOADS = [".tum", ".csv"];
 
-export async function fuse({ files, align }: Request<"fuse">, onProgress: Progress): Promise<Fused> {
+/** The user did not ask for this file by name, so a fault in it must not cost the flight. */
+async function readTruth(folder: Folder, file: string, warn: Warn): Promise<TimedPose[] | undefined> {
+  try {
+    return await readTrajectory(new Inputs(folder, warn), { file });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warn(`The truth is left out. ${error.message}`);
+    return undefined;
+  }
+}
+
+export async function fuse({ files, ...comparison }: Request<"fuse">, onProgress: Progress): Promise<Fused> {
   const warnings: string[] = [];
   const onWarning = (message: string): void => void warnings.push(message);
-  const { name, source, folder, truthPath } = await findFlight(files);
+  const { name, source, folder, truthPath } = await findFlight(files, onWarning);
   const flight = await loadFlight(source, folder, onWarning);
-  const poses = truthPath && (await readTrajectory(new Inputs(folder, onWarning), { file: truthPath }));
+  const poses = truthPath && (await readTruth(folder, truthPath, onWarning));
 
   const outputs: { extension: string; parts: BlobPart[]; writer?: EstimateWriter }[] = [];
   for (const extension of DOWNLOADS) {
@@ -33,10 +46,10 @@ export async function fuse({ files, align }: Request<"fuse">, onProgress: Progre
     onProgress,
     onEstimate: (estimate) => outputs.forEach(({ writer }) => writer?.estimate(estimate)),
   });
-  const truth = poses ? recordedTruth(poses, { align }, onWarning) : undefined;
+  const truth = poses ? recordedTruth(poses, comparison, onWarning) : undefined;
   return {
     record: buildRecord(witness, { name, status, findings, warnings, truth }),
     trajectories: Object.fromEntries(outputs.map(({ extension, parts }) => [extension, new Blob(parts)])),
-    truthPath,
+    truthPath: poses && truthPath,
   };
 }
