@@ -52,7 +52,7 @@ export function droppedFolder(files: DroppedFile[], root: string, warn: Warn): F
     const parts = resolved(root, path);
     const folder = parts.slice(0, -1).join("/");
     if (parts.length > 1 && !tops.includes(parts[0]))
-      return new InputError(`${path}: is outside what was given (${listed(tops, MOST_LISTED)}). Drop it in as well`);
+      return new InputError(`${path}: is outside what was given (${listed(tops, MOST_LISTED)}). Drop both at once`);
     const beside = listed(namesIn(folder), MOST_LISTED);
     return new InputError(`${path}: no such file. ${beside ? `There are: ${beside}` : "Check the path"}`);
   }
