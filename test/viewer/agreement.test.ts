@@ -2,6 +2,7 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expectRefusal, workspace } from "../cli/command";
 import { browser, describeInBrowser, host } from "./browser";
+import { chooseFolder } from "./files";
 
 const { cli, path } = workspace();
 const run = (flight, report, ...words) => cli("run", flight, "--out", "a.tum", "--report", report, ...words);
@@ -89,7 +90,7 @@ describeInBrowser("the pages", () => {
   test("the viewer takes a point, and keeps its controls in step with its figures", async () => {
     cpSync(path("flight"), path("other"), { recursive: true });
     const { page } = await open(await host("dist/viewer"));
-    const give = (name) => page.locator("input[webkitdirectory]").setInputFiles(path(name));
+    const give = (name) => chooseFolder(page, path(name));
     const downloads = () => page.locator("a[download]").evaluateAll((links) => links.map(({ download }) => download));
     const [align, point, status] = [page.getByRole("combobox"), page.getByRole("textbox"), page.locator(".abandoned")];
     await give("flight");

@@ -1,6 +1,7 @@
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
 import { delimiter, extname, join } from "node:path";
 import { chromium, firefox } from "playwright-core";
 
@@ -39,11 +40,16 @@ const QUIET_FIREFOX = {
   "toolkit.telemetry.unified": false,
 };
 
+/** Where the Firefox that is running saves files. */
+export let downloadsPath;
+
 async function launchFirefox(webgl) {
+  downloadsPath = mkdtempSync(join(tmpdir(), "viral-fusion-"));
   const launched = await firefox.launch({
     // This channel speaks WebDriver BiDi, so it drives an unpatched Firefox.
     channel: "moz-firefox",
     executablePath,
+    downloadsPath,
     firefoxUserPrefs: { ...QUIET_FIREFOX, [webgl ? "webgl.force-enabled" : "webgl.disabled"]: true },
     // A release build heeds the settings server above only with this.
     env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
@@ -77,7 +83,10 @@ export function browser({ webgl = false } = {}) {
   beforeAll(async () => {
     launched = await launch(webgl);
   });
-  afterAll(() => launched?.close());
+  afterAll(async () => {
+    await launched?.close();
+    if (downloadsPath) rmSync(downloadsPath, { recursive: true, force: true });
+  });
   afterEach(async () => {
     const errors = opened.flatMap((tab) => tab.errors);
     await Promise.all(opened.map(({ page }) => page.context().close()));

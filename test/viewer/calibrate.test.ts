@@ -4,6 +4,7 @@ import { parse } from "yaml";
 import { distance } from "../../ts/geometry/vector";
 import { workspace } from "../cli/command";
 import { browser, describeInBrowser, host } from "./browser";
+import { chooseFolder, download } from "./files";
 
 const { cli, path } = workspace();
 
@@ -20,18 +21,15 @@ describeInBrowser("a calibration", () => {
     const { page, requests } = await open(pathToFileURL(path("report.html")).href);
     expect(await page.locator("ellipse").count()).toBe(12);
     expect(await page.getByText("<b>vio</script> scale").count()).toBe(1);
-    expect(requests).toHaveLength(1);
+    expect(requests.filter((other) => other !== page.url())).toEqual([]);
   });
 
   test("is a button in the viewer, which offers the command's file", async () => {
     const { page } = await open(await host("dist/viewer"));
-    await page.locator("input[webkitdirectory]").setInputFiles(path("walk"));
+    await chooseFolder(page, path("walk"));
     await page.getByRole("button", { name: "Calibrate" }).click();
-    const [download] = await Promise.all([
-      page.waitForEvent("download"),
-      page.getByText("Download calibrated").click(),
-    ]);
-    const [ours, nodes] = [await download.path(), path("node.yaml")].map((file) => parse(readFileSync(file, "utf8")));
+    const saved = await download(page, "Download calibrated");
+    const [ours, nodes] = [saved, path("node.yaml")].map((file) => parse(readFileSync(file, "utf8")));
     expect(ours.ranges.file).toBe("ranges.csv");
     const [a, b] = [ours, nodes].map(({ anchors }) => anchors[102].position ?? anchors[102]);
     expect(distance(a, b)).toBeLessThan(0.001);

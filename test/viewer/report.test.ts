@@ -1,7 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expectRefusal, workspace } from "../cli/command";
-import { browser, card, describeInBrowser, overflows } from "./browser";
+import { browser, card, describeInBrowser, overflows, testInChromium } from "./browser";
 
 const { cli, path } = workspace();
 const TRUTH = "flight/truth/truth.tum";
@@ -50,11 +50,14 @@ describeInBrowser("a report with WebGL", () => {
   test("draws in 3D, and the arrow keys turn the view", async () => {
     const { page } = await open(url("a.html"), { colorScheme: "dark" });
     const view = page.getByRole("img", { name: /in 3D/ });
-    await page.waitForSelector(".label[style]");
+    await page.waitForSelector("canvas ~ .label[style]");
     await view.focus();
-    const before = await view.screenshot();
+    // Not a screenshot: for one, Firefox's driver adds a style, which the page's policy refuses.
+    const picture = async () =>
+      Buffer.from(await view.evaluate((canvas) => canvas.toDataURL().split(",")[1]), "base64");
+    const before = await picture();
     await view.press("ArrowLeft");
-    expect((await view.screenshot()).equals(before)).toBe(false);
+    expect((await picture()).equals(before)).toBe(false);
     // A blank picture of this size packs into a few kilobytes.
     expect(before.length).toBeGreaterThan(15_000);
   });
@@ -71,7 +74,7 @@ describeInBrowser("a report without WebGL", () => {
     await page.getByText("This view needs WebGL 2").waitFor();
     await page.locator(".tracks path").nth(2).waitFor();
     expect(await page.locator("img").count()).toBe(0);
-    expect(requests).toEqual([url("a.html")]);
+    expect(requests.filter((other) => other !== page.url())).toEqual([]);
   });
 
   test("every plot shares the cursor and the zoom, by mouse and by keyboard", async () => {
@@ -109,11 +112,15 @@ describeInBrowser("a report without WebGL", () => {
     expect(await page.locator(".reading").innerText()).toContain("degraded, in need of poses");
   });
 
-  test("fits a phone, and follows the colour scheme", async () => {
+  test("fits a phone", async () => {
     const { page } = await open(url("a.html"), { viewport: { width: 360, height: 740 } });
     await card(page, "Position x, m").scrollIntoViewIfNeeded();
     await card(page, "Position x, m").locator("canvas").waitFor();
     expect(await overflows(page)).toBe(false);
+  });
+
+  testInChromium("follows the colour scheme", "set one", async () => {
+    const { page } = await open(url("a.html"));
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     const light = await background();
     await page.emulateMedia({ colorScheme: "dark" });

@@ -8,6 +8,7 @@ import { expectRefusal, workspace } from "../cli/command";
 import { describeShared, SHARED } from "../formats/reading";
 import { headerAt, lz4Chunks, RANGE, IMU, writeMcap } from "../formats/recorders";
 import { browser, card, describeInBrowser, host, overflows } from "./browser";
+import { chooseFolder, download, drop } from "./files";
 
 const { cli, path } = workspace();
 let server;
@@ -33,24 +34,10 @@ test("the server is on the loopback address, and serves its own files and no oth
   expectRefusal(cli("view", "--port", port), /is in use. Choose another/);
 });
 
-/** As the desktop does it, so that a folder arrives as a folder. */
-async function drop(page, ...files) {
-  await page.getByRole("button", { name: "Open a folder" }).waitFor();
-  const session = await page.context().newCDPSession(page);
-  for (const type of ["dragEnter", "dragOver", "drop"]) {
-    await session.send("Input.dispatchDragEvent", {
-      type,
-      x: 300,
-      y: 20,
-      data: { items: [], files, dragOperationsMask: 1 },
-    });
-  }
-}
-
 async function expectNodesTrajectory(page, flight) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download .tum").click()]);
+  const saved = await download(page, "Download .tum");
   expect(cli("run", flight, "--out", "node.tum").status).toBe(0);
-  const [ours, nodes] = [await download.path(), path("node.tum")].map((file) =>
+  const [ours, nodes] = [saved, path("node.tum")].map((file) =>
     readFileSync(file, "utf8")
       .trim()
       .split("\n")
@@ -75,7 +62,7 @@ describeInBrowser("the viewer with WebGL", () => {
 
   test("opens on a flight that plays and pauses, and asks only for its own files", async () => {
     const { page, requests } = await open(address, { viewport: { width: 360, height: 740 } });
-    await page.waitForSelector(".label[style]");
+    await page.waitForSelector("canvas ~ .label[style]");
     const time = page.locator(".time");
     await time.filter({ hasText: " s" }).waitFor();
     await time.filter({ hasNotText: await time.innerText() }).waitFor();
@@ -198,7 +185,7 @@ describeInBrowser("the viewer", () => {
       new MutationObserver(cancel).observe(document.querySelector(".desk"), { attributes: true, subtree: true });
     });
     const ended = new Promise((done) => page.once("worker", (worker) => worker.once("close", done)));
-    await page.locator("input[webkitdirectory]").setInputFiles(path("flight"));
+    await chooseFolder(page, path("flight"));
     await ended;
     expect(await page.locator("progress, a[download]").count()).toBe(0);
     expect(await page.locator(".desk").innerText()).toContain("Abandoned fusing flight");
