@@ -41,14 +41,16 @@ export function layout(title: string, { result, known }: CalibrationRecord, acro
     10 ** Math.ceil(Math.log10(least));
   const ticks = (middle: number): number[] =>
     Array.from({ length: 13 }, (_, index) => +((Math.round(middle / step) + index - 6) * step).toPrecision(12));
+  // A number that the edge cuts reads as another.
+  const fits = (metres: number): boolean => xOf(metres) > 0 && xOf(metres) + LETTER_WIDTH * `${metres}`.length < WIDTH;
   const graticule = [
     ...ticks(spanX.middle).flatMap((metres) => [
       svg("path", { d: `M${xOf(metres)},0V${HEIGHT}` }),
-      svg("text", { x: xOf(metres) + 3, y: HEIGHT - 3 }, String(metres)),
+      fits(metres) && svg("text", { x: xOf(metres) + 3, y: HEIGHT - 3 }, String(metres)),
     ]),
     ...ticks(spanY.middle).flatMap((metres) => [
       svg("path", { d: `M0,${yOf(metres)}H${WIDTH}` }),
-      yOf(metres) < HEIGHT - 14 && svg("text", { x: 2, y: yOf(metres) - 3 }, String(metres)),
+      Math.abs(yOf(metres) - HEIGHT / 2) < HEIGHT / 2 - 14 && svg("text", { x: 2, y: yOf(metres) - 3 }, String(metres)),
     ]),
   ];
   const marker = (id: string, point: Vector3, kind: string): SVGElement =>
