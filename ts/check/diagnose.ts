@@ -4,22 +4,24 @@ import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import { toolsOf } from "../sensors/tools";
 import type { Finding } from "../tooling/finding";
-import { dropFindings, neverStarted } from "./drops";
+import type { Conduct } from "./conduct/charge";
+import { noiseOf } from "./conduct/residuals";
+import { dropFindings, junkFindings, neverStarted } from "./drops";
 import { type Evidence, mainRadio } from "./evidence";
 import { fixesOf } from "./fixes";
-import { geometryFindings } from "./geometry";
+import { geometryFindings, heightFindings } from "./geometry";
 import { idFindings } from "./ids";
 import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
-import { outcomeOf } from "./outcome";
+import { type Outcome, outcomeOf } from "./outcome";
+import { placementOf, shortFindings } from "./placement";
+import { conductFindings, isFault, ranked } from "./rank";
 import { rangeUnitFindings } from "./scale";
-import { setupFindings } from "./setup";
-import { clockFindings } from "./streams";
+import { sensorsDiffer, setupFindings } from "./setup";
+import { clockFindings, gapFindings, lateFindings } from "./streams";
 import { travelFindings } from "./travel";
 import { gyroOverOdometry, quaternionFindings } from "./turns";
 import { wheelFindings } from "./wheels";
-
-export const isFault = ({ level }: Finding): boolean => level === "fault";
 
 const OPEN_SIDE: Finding = {
   level: "warning",
@@ -30,6 +32,10 @@ const OPEN_SIDE: Finding = {
 };
 
 const FIXES = 30;
+/** With the right set-up, half of the ranges miss by under 0.7 sigmas. More than these pays for the quick fit. */
+const STRAINED = { sigmas: 0.85, noises: 1.7 };
+/** And with no odometry, more than this for the slow one. */
+const BENT_SIGMAS = 1.2;
 
 function ownFindings(evidence: Evidence, config: PlacedSettings): Finding[] {
   const examined = evidence.streams.filter(({ samples }) => samples.length > 0);
@@ -59,15 +65,33 @@ function plainFindings(evidence: Evidence, status: Status, settings: Settings, o
   ];
 }
 
+/** Mounts and the anchors' places. The slow fit is made only where the quick ones leave a cause open. */
+async function rigFindings(
+  flight: Flight,
+  evidence: Evidence,
+  conduct: Conduct,
+  { typical, isLoose, isTroubled }: Outcome,
+  thorough: boolean,
+): Promise<Finding[]> {
+  const { config } = flight;
+  const isSuspect = thorough || isTroubled;
+  const noise = noiseOf([...conduct.history.ranges.values()]);
+  const isStrained = typical.sigmas > STRAINED.sigmas || typical.metres > STRAINED.noises * noise;
+  const placement = isSuspect || isStrained ? placementOf(conduct, evidence, config) : undefined;
+  const isOpen = placement ? placement.isOdd : isSuspect || typical.sigmas > BENT_SIGMAS;
+  const setup = isOpen || sensorsDiffer(evidence, config) ? await setupFindings(flight, evidence, !placement) : [];
+  if (setup.length > 0) return setup;
+  return placement?.findings ?? (isLoose ? shortFindings(conduct, config) : []);
+}
+
 /** Why the replay went as it did. Each test runs only if those before it, whose faults would spoil it, found none. */
 async function inferredFindings(
   flight: Flight,
   evidence: Evidence,
-  status: Status,
-  overOdometry: number,
-  thorough: boolean,
+  conduct: Conduct,
+  outcome: Outcome,
+  { overOdometry, thorough }: { overOdometry: number; thorough: boolean },
 ): Promise<Finding[]> {
-  const outcome = outcomeOf(evidence, status, flight.config);
   const radio = mainRadio(evidence);
   const travel = outcome.fitsRadios ? travelFindings(evidence) : [];
   if (travel.length > 0) return travel;
@@ -80,37 +104,43 @@ async function inferredFindings(
   };
   const isTried = suspicions.gyroUnit || suspicions.misfit;
   const causes = isTried
-    ? await (await import("./trials")).trialFindings(flight, radio, status.backend, suspicions)
+    ? await (await import("./trials")).trialFindings(flight, radio, conduct.status.backend, suspicions)
     : [];
   // A trial that only leaves a sensor out says less than a mount does.
   if (causes.some(({ kind }) => kind !== "fit")) return causes;
-  const setup = await setupFindings(flight, evidence, mistakes || outcome.isStrained);
-  if (setup.some(({ kind }) => kind === "mount")) return setup;
-  return causes.length > 0 ? causes : setup.some(isFault) ? setup : [...setup, ...outcome.findings];
+  const rig = await rigFindings(flight, evidence, conduct, outcome, thorough);
+  return causes.length === 0 || rig.some(({ kind }) => kind === "mount") ? rig : causes;
 }
 
-/** With `thorough`, the trials are made even where the run went well. */
+/** The causes of what went wrong, the worst first. With `thorough`, the trials are made even where the run went well. */
 export async function diagnose(
   flight: Flight,
   evidence: Evidence,
-  status: Status,
+  conduct: Conduct,
   thorough: boolean,
 ): Promise<Finding[]> {
-  const config = placed(flight.config);
+  const [{ status }, config] = [conduct, placed(flight.config)];
   const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
-  const findings = plainFindings(evidence, status, flight.config, overOdometry);
+  const mistakes = plainFindings(evidence, status, flight.config, overOdometry);
+  const signs = [...gapFindings(evidence), ...lateFindings(evidence), ...junkFindings(status, config)];
   const hasStarted = !Number.isNaN(evidence.track.end);
-  if (hasStarted && !findings.some(isFault)) findings.push(...dropFindings(status, config));
-  if (!findings.some(isFault)) {
-    // Only in the world's frame can the estimate be compared with the anchors as they were given.
-    const inferred =
-      status.frame === "world"
-        ? inferredFindings(flight, evidence, status, overOdometry, thorough)
-        : setupFindings(flight, evidence, thorough);
-    findings.push(...(await inferred));
+  if (hasStarted && !mistakes.some(isFault)) mistakes.push(...dropFindings(status, config));
+  // Only in the world's frame can the estimate be compared with the anchors as they were given.
+  if (!mistakes.some(isFault) && status.frame === "world") {
+    const outcome = outcomeOf(evidence, status, flight.config);
+    mistakes.push(...(await inferredFindings(flight, evidence, conduct, outcome, { overOdometry, thorough })));
+    signs.push(...outcome.findings);
+  } else if (!mistakes.some(isFault) && (thorough || sensorsDiffer(evidence, flight.config))) {
+    mistakes.push(...(await setupFindings(flight, evidence, true)));
   }
-  if (hasStarted && !findings.some(isFault) && status.side === "undecided" && !config.start.side && !config.planar)
-    findings.push(OPEN_SIDE);
+  const isSetUp = !mistakes.some(isFault);
+  let events = isSetUp ? conductFindings(conduct) : [];
+  if (hasStarted && isSetUp && status.side === "undecided" && !config.start.side && !config.planar) {
+    mistakes.push(OPEN_SIDE);
+    // That is why it was not tracking.
+    events = events.filter((event) => event.kind !== "estimate" || isFault(event));
+  }
+  const findings = [...ranked(mistakes, events, signs), ...(isSetUp ? heightFindings(config) : [])];
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;
 }

@@ -25,6 +25,7 @@ const NOTABLE_SHARE = 0.2;
 const [HARMFUL_SHARE, RUINOUS_SHARE] = [0.5, 0.9];
 /** Other radios may share the air, and a body at rest may repeat its pose. */
 const HARMLESS = ["unknown anchor", "unknown antenna", "frozen"];
+const [JUNK, JUNK_SHARE] = [["invalid", "repeated stamp"], 0.03];
 const CLOCK_CURE = "Give each stream in order of time, in seconds, and all on one clock (see timeOffset)";
 
 /** The reasons that are left out, such as the gate, follow from the estimate and not from the samples. */
@@ -46,7 +47,7 @@ function streamsOf(config: Settings): Instance<Record<string, unknown> | undefin
   });
 }
 
-export function notableDrops(status: Status, config: Settings): Drop[] {
+export function notableDrops(status: Status, config: Settings, least = NOTABLE_SHARE): Drop[] {
   return streamsOf(config).flatMap((sensor) => {
     const { kind, key: name, settings } = sensor;
     const { received = 0, dropped = {} } = statusOf(status, sensor) ?? {};
@@ -55,7 +56,7 @@ export function notableDrops(status: Status, config: Settings): Drop[] {
       : { [`no ${name} in the configuration`]: `Add the key ${name}` };
     const cures = { ...CURES, ...own };
     return Object.entries(dropped)
-      .filter(([reason, count]) => cures[reason] && count >= NOTABLE_SHARE * received)
+      .filter(([reason, count]) => cures[reason] && count >= least * received)
       .map(([reason, count]) => ({
         name,
         reason,
@@ -70,11 +71,19 @@ export function notableDrops(status: Status, config: Settings): Drop[] {
 export function dropFindings(status: Status, config: Settings): Finding[] {
   return notableDrops(status, config)
     .filter(({ reason, share }) => share > HARMFUL_SHARE && !HARMLESS.includes(reason))
-    .map(({ share, isUsual, message }) => ({
+    .map(({ share, isUsual, message, name }) => ({
       level: share > RUINOUS_SHARE && !isUsual ? "fault" : "warning",
       kind: "dropped",
+      about: { sensors: [name] },
       message,
     }));
+}
+
+/** Samples that were unfit in themselves, though enough were left. */
+export function junkFindings(status: Status, config: Settings): Finding[] {
+  return notableDrops(status, config, JUNK_SHARE)
+    .filter(({ reason, share }) => JUNK.includes(reason) && share <= HARMFUL_SHARE)
+    .map(({ name, message }) => ({ level: "warning", kind: "dropped", message, about: { sensors: [name] } }));
 }
 
 export function neverStarted(status: Status, config: Settings): string {

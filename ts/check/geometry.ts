@@ -5,11 +5,13 @@ import { median } from "../geometry/statistics";
 import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
 import type { Finding } from "../tooling/finding";
 import { type Fix, fixesOf, type Site } from "./fixes";
+import { LEVEL_METRES } from "./layouts";
 import type { Snapshot } from "./radio";
 
 export interface GeometryReport {
   count: number;
-  shape: "collinear" | "flat" | "solid";
+  /** It is unknown where under three have a given place. */
+  shape: "collinear" | "flat" | "solid" | "unknown";
   /** Root mean square distances of the anchors: from their centre, and from their best plane, m. */
   spread: number;
   thickness: number;
@@ -35,8 +37,8 @@ export function geometryReport(site: Site, snapshots: Snapshot[]): GeometryRepor
   const typical = (values: number[]): number | null => Math.sqrt(median(values)) || null;
   return {
     count: points.length,
-    shape: isLine ? "collinear" : isFlat ? "flat" : "solid",
-    spread,
+    shape: points.length < 3 ? "unknown" : isLine ? "collinear" : isFlat ? "flat" : "solid",
+    spread: spread || 0,
     thickness: thickness || 0,
     dilution: {
       horizontal: typical(along.map(([x, y]) => x + y)),
@@ -45,7 +47,7 @@ export function geometryReport(site: Site, snapshots: Snapshot[]): GeometryRepor
   };
 }
 
-export function geometryFindings({ anchors, floor, planar }: PlacedSettings): Finding[] {
+export function geometryFindings({ anchors, planar }: PlacedSettings): Finding[] {
   const points = Object.values(anchors);
   // The others are unknown, and will be found in flight.
   if (points.length < 3) return [];
@@ -60,12 +62,21 @@ export function geometryFindings({ anchors, floor, planar }: PlacedSettings): Fi
       "anchors: seen from above they lie on one line, so the robot may be on either side of it. Move one off the line";
     findings.push({ level: "warning", kind: "anchors", message });
   }
+  return findings;
+}
+
+/** For a layout in which no fault was found. With z down it would be a mirror image, which another sensor shows. */
+export function heightFindings({ anchors, floor, planar, imu, odometry }: PlacedSettings): Finding[] {
+  const heights = Object.values(anchors).map(([, , z]) => z);
   // A ground that is given under zero shows that the world's origin is meant to be up there.
   const isOriginAbove = (floor ?? planar?.height ?? 0) < 0;
-  if (!isOriginAbove && points.every(([, , z]) => z <= 0) && points.some(([, , z]) => z < 0)) {
-    const message =
-      "anchors: their heights are negative. The world's z is up: if yours is down, negate z and y. If the origin is above the ground, set floor";
-    findings.push({ level: "warning", kind: "anchors", message });
-  }
-  return findings;
+  if (isOriginAbove || heights.length < 3 || Math.max(...heights) > 0 || Math.min(...heights) === 0) return [];
+  const hasWitness = imu !== undefined || Object.keys(odometry).length > 0;
+  // Level anchors fit as well at any height.
+  if (hasWitness && Math.max(...heights) - Math.min(...heights) >= LEVEL_METRES) return [];
+  const cure = hasWitness
+    ? "The layout fits as it is, so if the origin is above the ground, set floor, and if it is on the ground, give their heights over it"
+    : "The world's z is up: if yours is down, negate z and y, and if the origin is above the ground, set floor";
+  const message = `anchors: their heights are negative. ${cure}`;
+  return [{ level: "warning", kind: "anchors", message }];
 }

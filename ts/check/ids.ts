@@ -53,6 +53,7 @@ export function idFindings(radio: RadioEvidence, all: RadioEvidence[], config: S
       {
         level: isFault ? "fault" : "warning",
         kind: "ids",
+        about: { [`${end}s`]: blamed },
         message: `no ${tools.noun} names ${end} ${listed(blamed, 12)}${others}. ${cure}`,
       },
     ];

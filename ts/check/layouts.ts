@@ -10,7 +10,7 @@ interface Layout {
   anchors: Anchors;
 }
 
-const LEVEL_METRES = 0.1;
+export const LEVEL_METRES = 0.1;
 const MAX_SUSPECTS = 8;
 const MAX_SWAPS = 6;
 
@@ -68,6 +68,7 @@ export function anchorOmissions(site: Site, snapshots: Snapshot[]): Cause[] {
   return suspectsOf(site, snapshots).map((id) => ({
     kind: "anchors",
     text: `anchor ${id} is left out (it is likely misplaced, or out of sight)`,
+    about: { anchors: [id] },
     config: { anchors: Object.fromEntries(Object.entries(site.anchors).filter(([other]) => other !== id)) },
   }));
 }

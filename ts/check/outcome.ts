@@ -3,13 +3,14 @@ import { placed, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { percentText } from "../formats/wording";
-import { quantile } from "../geometry/statistics";
-import type { Finding } from "../tooling/finding";
+import { median, quantile } from "../geometry/statistics";
+import type { Finding, Subject } from "../tooling/finding";
+import { GENERAL_CURE } from "./conduct/estimate";
 import { type Evidence, mainRadio } from "./evidence";
 import { anchorsOf, type RadioEvidence, type Reading } from "./radio";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
-const [STRAINED_SIGMAS, TROUBLED_SIGMAS] = [1.1, 2];
+const TROUBLED_SIGMAS = 2;
 /** Poor radios miss by more too. But they stay under this, in metres, and the estimate is hardly ever lost. */
 const POOR_RADIO_MISS = 0.5;
 const TROUBLED_LOST_SHARE = 0.01;
@@ -20,22 +21,21 @@ const RUINOUS_LOST_SHARE = 0.25;
 const ROUGH_SIGMAS = 3;
 const LEAST_PROBES = 5;
 const LEAST_STEPS = 30;
-const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
 
 export interface Outcome {
   /** Bad enough to pay for trying what might be the cause. */
   isTroubled: boolean;
   /** The ranges miss by more than their sigma allows, as a poor radio's do too. */
   isLoose: boolean;
-  /** They miss by a little more than their sigma allows, as they do where the estimate bends to a wrong set-up. */
-  isStrained: boolean;
+  /** The miss that half of them exceed, m, and the same in their sigmas. */
+  typical: { metres: number; sigmas: number };
   /** Whether the estimate agrees with the radios, so that an odometry can be measured against it. */
   fitsRadios: boolean;
   /** For where no cause is found. */
   findings: Finding[];
 }
 
-const fault = (message: string): Finding => ({ level: "fault", kind: "fit", message });
+const fault = (message: string, about: Subject): Finding => ({ level: "fault", kind: "fit", message, about });
 
 function setAsideFindings({ odometry }: Status): Finding[] {
   return Object.entries(odometry).flatMap(([name, { steps }]) => {
@@ -44,6 +44,7 @@ function setAsideFindings({ odometry }: Status): Finding[] {
     return fault(
       `${key}: it disagrees with the other sensors, and was set aside ${percentText(steps.excluded / (steps.excluded + steps.used))} ` +
         `of the time. Check ${key}.unit, ${key}.quaternionOrder, ${key}.mount and ${key}.timeOffset`,
+      { sensors: [key] },
     );
   });
 }
@@ -56,24 +57,13 @@ function strayAnchors(misses: Reading[], limit: number): string[] {
   });
 }
 
-function lostFindings({ track }: Evidence, { timing, tools }: RadioEvidence): Finding[] {
-  if (!(track.lostShare > RUINOUS_LOST_SHARE)) return [];
-  const { end, longestGap } = timing.report;
-  const silence = Math.max(track.end - end, longestGap);
-  const cure =
-    silence > track.lostSeconds / 2
-      ? `No ${tools.noun} comes for ${silence.toFixed(0)} s: check the radios, or cut the flight to where they are heard`
-      : GENERAL_CURE;
-  return [fault(`the estimate was lost ${percentText(track.lostShare)} of the time. ${cure}`)];
-}
-
-/** `miss` is that which a third of its readings exceed, m. */
+/** `miss` is that which a third of its readings exceed, and `typical` that which half do, m. */
 function fitOf(
   radio: RadioEvidence,
   { track }: Evidence,
   status: Status,
   settings: Settings,
-): { miss: number; findings: Finding[] } {
+): { miss: number; typical: number; findings: Finding[] } {
   const { kind, tools, probes } = radio;
   const config = placed(settings);
   const slackOf = (reading: Reading): number =>
@@ -86,25 +76,25 @@ function fitOf(
     2 / 3,
   );
   const limit = Math.max(GROSS_MISS, GROSS_SIGMAS * radio.sigmaIn(config));
-  const messages =
+  const findings =
     miss > limit
-      ? [`${kind.key}: a third of them miss the estimate by over ${miss.toFixed(1)} m. ${GENERAL_CURE}`]
-      : strayAnchors(misses, limit).map(
-          (id) =>
-            `anchors.${id}: most of its ${tools.noun}s miss the estimate by over ${limit} m. Check its position and its line of sight, then the other anchors'`,
+      ? [fault(`${kind.key}: a third of them miss the estimate by over ${miss.toFixed(1)} m. ${GENERAL_CURE}`, { sensors: [kind.key] })]
+      : strayAnchors(misses, limit).map((id) =>
+          fault(`anchors.${id}: most of its ${tools.noun}s miss the estimate by over ${limit} m. Check its position and its line of sight, then the other anchors'`, { anchors: [id] }),
         );
-  return { miss, findings: messages.map(fault) };
+  return { miss, typical: median(misses.map(({ metres }) => metres)), findings };
 }
 
 export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {
   const main = mainRadio(evidence);
   const fits = evidence.radios.map((radio) => fitOf(radio, evidence, status, config));
-  const { miss } = fits[evidence.radios.indexOf(main)];
+  const { miss, typical } = fits[evidence.radios.indexOf(main)];
   const findings = fits.flatMap((fit) => fit.findings);
   const fitsRadios = findings.length === 0 && miss < POOR_RADIO_MISS;
-  findings.push(...lostFindings(evidence, main), ...setAsideFindings(status));
+  findings.push(...setAsideFindings(status));
   const isLoose = !(miss < TROUBLED_SIGMAS * main.sigmaIn(config));
-  const isStrained = !(miss < STRAINED_SIGMAS * main.sigmaIn(config));
   const isCalm = !isLoose || (miss < POOR_RADIO_MISS && evidence.track.lostShare < TROUBLED_LOST_SHARE);
-  return { isTroubled: !isCalm || findings.length > 0, isLoose, isStrained, fitsRadios, findings };
+  const isRuined = findings.length > 0 || evidence.track.lostShare > RUINOUS_LOST_SHARE;
+  if (process.env.DBG) console.log("miss", miss.toFixed(3), typical.toFixed(3), main.sigmaIn(config), !isCalm || isRuined);
+  return { isTroubled: !isCalm || isRuined, isLoose, typical: { metres: typical, sigmas: typical / main.sigmaIn(config) }, fitsRadios, findings };
 }

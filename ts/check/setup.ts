@@ -21,6 +21,7 @@ import { KINDS } from "../sensors";
 import type { Finding } from "../tooling/finding";
 import { type Evidence, mainRadio } from "./evidence";
 import { excerptOf, liveliestStart } from "./excerpt";
+import { LEAST_MOVE_METRES, MENDED_SIGMAS, shapeFault } from "./placement";
 
 const EXCERPT_SECONDS = 100;
 const LEAST_SECONDS = 12;
@@ -28,9 +29,6 @@ const LEAST_SECONDS = 12;
 const LOOSE_SIGMA = 0.3;
 /** Letting them go must cut the cost by this factor. With no odometry, real radios' biases cut it by more. */
 const GAIN = { odometry: 1.25, imu: 2.5 };
-const LEAST_MOVE_METRES = 0.12;
-/** Anchors that still miss by more, in the ranges' sigmas, are not what is wrong. */
-const MENDED_SIGMAS = 1.5;
 const NEAR_RADIANS = 0.35;
 const CURE = "Run viral-fusion calibrate";
 
@@ -47,7 +45,7 @@ function mountFindings(
   if (!orientation) {
     if (timeOffset === undefined) return [];
     const message = `${key}: its stamps are off. ${CURE}, or set ${key}.timeOffset: ${timeOffset.toFixed(2)}`;
-    return [{ level: "warning", kind: "clock", message }];
+    return [{ level: "warning", kind: "clock", message, about: { sensors: [key] } }];
   }
   const given = normalize((name === undefined ? settings.imu : settings.odometry[name])?.mount.orientation ?? IDENTITY);
   const degrees = (angleBetween(orientation, given) * 180) / Math.PI;
@@ -58,7 +56,7 @@ function mountFindings(
   const message =
     `${key}: judged by ${witness}, it is turned ${degrees.toFixed(0)}° from its mount${likeness}. ` +
     `${CURE}, or set ${key}.mount.orientation: { ${quaternionText(orientation)} }`;
-  return [{ level: "fault", kind: "mount", message }];
+  return [{ level: "fault", kind: "mount", message, about: { sensors: [key] } }];
 }
 
 /** Only the anchors that are given as exact can be at fault. */
@@ -78,24 +76,26 @@ function shapeFindings(digest: Digest, settings: Settings): Finding[] {
   const isMended =
     gain > GAIN[digest.odometry.size > 0 ? "odometry" : "imu"] && loose.miss < MENDED_SIGMAS * settings.ranges.sigma;
   if (!isMended || worst.metres < LEAST_MOVE_METRES) return [];
-  const message =
-    `anchors: their shape does not fit the flight. The ranges fit clearly better with them moved, most of all ` +
-    `anchor ${worst.id}, by ${worst.metres.toFixed(2)} m. Give each as { position, sigma }, and run viral-fusion calibrate`;
-  return [{ level: "fault", kind: "anchors", message }];
+  return [shapeFault(worst.id, worst.metres)];
 }
 
-/** Unless `isSuspect`, the flight is read again only where its sensors turn about different axes. */
-export async function setupFindings(flight: Flight, evidence: Evidence, isSuspect: boolean): Promise<Finding[]> {
+/** Whether the sensors turn about different axes, or at different times. It is quick. */
+export function sensorsDiffer({ imu, odometry }: Evidence, config: Settings): boolean {
+  const poses = new Map([...odometry].map(([name, own]) => [name, own.poses]));
+  return turnApart({ ranges: [], imu: imu?.bins ?? [], odometry: poses }, config);
+}
+
+/** It reads the flight again, and takes seconds. The layout is fitted too where `isShapeOpen`. */
+export async function setupFindings(flight: Flight, evidence: Evidence, isShapeOpen: boolean): Promise<Finding[]> {
   const { config } = flight;
   const { snapshots } = mainRadio(evidence);
-  const odometry = new Map([...evidence.odometry].map(([name, { poses }]) => [name, poses]));
-  if ((!config.imu && odometry.size === 0) || snapshots.length < LEAST_SECONDS) return [];
-  if (!isSuspect && !turnApart({ ranges: [], imu: evidence.imu?.bins ?? [], odometry }, config)) return [];
+  if ((!config.imu && evidence.odometry.size === 0) || snapshots.length < LEAST_SECONDS) return [];
   const samples = await excerptOf(flight, liveliestStart(snapshots, EXCERPT_SECONDS), EXCERPT_SECONDS);
   const recording: Recording = samples.flatMap((sample) =>
     KINDS.filter(({ type }) => type === sample.type).map((kind) => ({ kind, sample })),
   );
   const digest = digestOf(config, recording);
   const mounts = wrongMounts(digest, config);
-  return mounts.length > 0 ? mounts.flatMap((mount) => mountFindings(mount, config)) : shapeFindings(digest, config);
+  const findings = mounts.flatMap((mount) => mountFindings(mount, config));
+  return mounts.length === 0 && isShapeOpen ? shapeFindings(digest, config) : findings;
 }

@@ -118,5 +118,6 @@ export const odometryOmissions = ({ odometry }: PlacedSettings): Cause[] =>
   Object.keys(odometry).map((name) => ({
     kind: "fit",
     text: `odometry.${name} is left out (check its unit, mount and timeOffset)`,
+    about: { sensors: [`odometry.${name}`] },
     config: { odometry: Object.fromEntries(Object.entries(odometry).filter(([other]) => other !== name)) },
   }));

@@ -14,6 +14,7 @@ export interface StreamReport extends TimingReport {
 
 /** Of the longest stream's span. */
 const LEAST_SPAN_SHARE = 0.5;
+const LATE_SECONDS = 3;
 
 export function streamReports({ streams }: Evidence): StreamReport[] {
   const reference = (streams.find(({ kind }) => kind.locates) ?? streams[0]).timing.report;
@@ -39,7 +40,7 @@ export function clockFindings(evidence: Evidence): Finding[] {
   const company = (stream: StreamReport): number => heard.filter((other) => overlaps(stream, other)).length;
   const [reference] = heard.toSorted((a, b) => company(b) - company(a));
   const [longest] = heard.toSorted((a, b) => b.end - b.start - (a.end - a.start));
-  for (const [index, stream] of streams.entries()) {
+  for (const stream of streams) {
     const { name } = stream;
     if (!heard.includes(stream)) {
       findings.push({
@@ -57,12 +58,27 @@ export function clockFindings(evidence: Evidence): Finding[] {
       overlaps(stream, longest)
     ) {
       const message = `${spanText(stream)}, but ${spanText(longest)}. Check that its file is whole`;
-      findings.push({ level: "warning", kind: "gap", message });
-    }
-    if (stream.gaps > 0 && stream.longestGap > toolsOf(evidence.streams[index].kind).harmlessGap) {
-      const message = `${name} has ${counted(stream.gaps, "gap")}, the longest of ${stream.longestGap.toFixed(1)} s`;
-      findings.push({ level: "warning", kind: "gap", message });
+      findings.push({ level: "warning", kind: "gap", message, about: { sensors: [name] } });
     }
   }
   return findings;
+}
+
+export function gapFindings(evidence: Evidence): Finding[] {
+  return streamReports(evidence).flatMap(({ name, gaps, longestGap }, index): Finding[] => {
+    if (!(gaps > 0 && longestGap > toolsOf(evidence.streams[index].kind).harmlessGap)) return [];
+    const message = `${name} has ${counted(gaps, "gap")}, the longest of ${longestGap.toFixed(1)} s. Check its driver and its link`;
+    return [{ level: "warning", kind: "gap", message, about: { sensors: [name] } }];
+  });
+}
+
+/** The estimate cannot start before the radios do. */
+export function lateFindings(evidence: Evidence): Finding[] {
+  const starts = evidence.streams.map(({ timing }) => timing.report.start).filter(Number.isFinite);
+  const [first] = evidence.radios.toSorted((a, b) => a.timing.report.start - b.timing.report.start);
+  const seconds = first.timing.report.start - Math.min(...starts);
+  if (!(seconds > LATE_SECONDS)) return [];
+  const { key } = first.kind;
+  const message = `${key}: the first comes ${seconds.toFixed(1)} s into the flight, and there is no estimate before. Start the radios first`;
+  return [{ level: "warning", kind: "gap", message, about: { sensors: [key] } }];
 }

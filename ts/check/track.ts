@@ -1,9 +1,10 @@
 // Estimates, kept thinly, and how far the radios' readings miss them.
 import type { PlacedSettings } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
+import type { Pose } from "../geometry/pose";
 import { rotate } from "../geometry/quaternion";
 import { indexAt, median } from "../geometry/statistics";
-import { add, addScaled, distance } from "../geometry/vector";
+import { add, addScaled, distance, type Vector3 } from "../geometry/vector";
 import { isUsable, type Probe, type Reading } from "./radio";
 
 const SPACING_SECONDS = 0.09;
@@ -25,14 +26,22 @@ export class Track {
     return this.points.at(-1)?.time ?? NaN;
   }
 
-  get lostSeconds(): number {
-    return this.lostShare * (this.end - this.points[0]?.time);
-  }
-
   /** The distance between the estimates at two times, m. NaN where either is missing. */
   travel(from: number, to: number): number {
     const [a, b] = [from, to].map((time) => this.points[indexAt(this.points, time)]);
     return a && b && Math.max(from - a.time, to - b.time) < MAX_AGE ? distance(a.position, b.position) : NaN;
+  }
+
+  /** The nearest before `time`, or the first. */
+  poseAt(time: number): Pose {
+    return this.points[Math.max(0, indexAt(this.points, time))];
+  }
+
+  /** Where the estimate `lead` seconds before `time` foretells an antenna to be. Undefined where there was none. */
+  antennaAt(time: number, offset: Vector3, lead = 0): Vector3 | undefined {
+    const known = this.points[indexAt(this.points, time - lead)];
+    if (!known || time - known.time > MAX_AGE) return undefined;
+    return add(addScaled(known.position, known.velocity, time - known.time), rotate(known.orientation, offset));
   }
 
   add({ time, position, orientation, velocity, phase }: Estimate): void {
@@ -53,10 +62,8 @@ export class Track {
     );
     const factor = Math.max(1 - MAX_STRETCH, Math.min(1 + MAX_STRETCH, scale));
     const misses = usable.map(({ time, antenna = first, anchor, less, metres }) => {
-      const known = this.points[indexAt(this.points, time - lead)];
-      if (!known || time - known.time > MAX_AGE) return NaN;
-      const body = addScaled(known.position, known.velocity, time - known.time);
-      const at = add(body, rotate(known.orientation, antennas[antenna]));
+      const at = this.antennaAt(time, antennas[antenna], lead);
+      if (!at) return NaN;
       return metres - factor * (distance(at, anchors[anchor]) - (less === undefined ? 0 : distance(at, anchors[less])));
     });
     const bias = Math.max(-MAX_BIAS, Math.min(MAX_BIAS, median(misses)));

@@ -85,7 +85,9 @@ function verdict(noun: string, asGiven: number, tried: (Cause & { miss: number }
   const message =
     `the ${noun}s miss by ${given} as the flight is given, and by ${best.toFixed(2)} m if ` +
     causes.map(({ text }) => text).join("; or if ");
-  return [{ level: "fault", kind, message: kind === "anchors" ? `anchors: ${message}. Mend the anchors` : message }];
+  const finding: Finding = { level: "fault", kind, message };
+  if (kind === "anchors") finding.message = `anchors: ${message}. Mend the anchors`;
+  return [causes.length === 1 && causes[0].about ? { ...finding, about: causes[0].about } : finding];
 }
 
 export async function trialFindings(

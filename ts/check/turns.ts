@@ -133,9 +133,9 @@ export function quaternionFindings({ imu, odometry }: Evidence, config: Settings
       const message =
         `${key} turns about other axes than ${against}, and agrees if its quaternions have w ` +
         `${best.order === "wxyz" ? "first" : "last"}. Set ${key}.quaternionOrder: ${best.order}`;
-      return [{ level: "fault", kind: "quaternion", message }];
+      return [{ level: "fault", kind: "quaternion", message, about: { sensors: [key] } }];
     }
     const message = `${key} turns about other axes than ${against}. Check ${key}.mount.orientation and ${key}.timeOffset`;
-    return asRead > 1 ? [{ level: "warning", kind: "quaternion", message }] : [];
+    return asRead > 1 ? [{ level: "warning", kind: "quaternion", message, about: { sensors: [key] } }] : [];
   });
 }

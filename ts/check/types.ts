@@ -7,6 +7,7 @@ export interface Cause {
   kind: Finding["kind"];
   /** Follows "if". */
   text: string;
+  about?: Finding["about"];
   config?: Partial<PlacedSettings>;
   /** The factor by which it shrinks the readings, and with them any miss. */
   shrinks?: number;

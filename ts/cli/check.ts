@@ -1,7 +1,7 @@
 import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { placed } from "../config/places";
-import { isFault } from "../check/diagnose";
+import { isFault } from "../check/rank";
 import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
 import { firstMessage, messageLines } from "../check/message";
@@ -76,6 +76,7 @@ async function showMessage(path: string, topic: string, { json }: CheckOptions):
 }
 
 function geometryText({ count, shape, thickness, dilution }: GeometryReport, isPlanar: boolean): string {
+  if (shape === "unknown") return `${count === 0 ? "No anchor has" : `Only ${counted(count, "anchor")} with`} a given place, so the layout is found in flight`;
   if (isPlanar && shape !== "collinear") {
     return `${count} anchors, for a robot on the ground\nDilution of precision: ${fixed(dilution.horizontal, 1)} horizontal`;
   }
@@ -90,12 +91,12 @@ function geometryText({ count, shape, thickness, dilution }: GeometryReport, isP
 
 async function checkFlight(path: string, { json }: CheckOptions): Promise<void> {
   const flight = await openFlight(path, warn);
-  const { findings, evidence } = await examineFlight(flight, { onProgress }, true);
+  const { findings, headline, evidence } = await examineFlight(flight, { onProgress }, true);
   const streams = streamReports(evidence);
   const anchors = geometryReport(placed(flight.config), mainRadio(evidence).snapshots);
   const faults = findings.filter(isFault).length;
   if (faults > 0) process.exitCode = 1;
-  if (json) return printJson({ flight: flight.name, ok: faults === 0, streams, anchors, findings });
+  if (json) return printJson({ flight: flight.name, ok: faults === 0, headline, streams, anchors, findings });
   const rows = streams.map(({ name, count, rate, start, end, overlap, gaps, longestGap }) => [
     ...[name, String(count), fixed(rate, 1), fixed(start, 3), fixed(end, 3)],
     ...[fixed(overlap, 1), String(gaps), fixed(longestGap, 3)],
@@ -105,6 +106,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   );
   print(`\n${geometryText(anchors, flight.config.planar !== undefined)}\n`);
   for (const { level, message } of findings) print(`${level}: ${message}`);
+  print(`${findings.length > 0 ? "\n" : ""}${headline}`);
   print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);
 }
 

@@ -63,6 +63,7 @@ export async function demoCommand(
       sources.length
         ? "Each odometry was given its true pose at the first estimate. The fused estimate was not, and is scored with no alignment."
         : "The estimate is scored with no alignment.",
+      [...record.verdict.notes.map(({ level, text }) => `${level}: ${text}`), record.verdict.headline].join("\n"),
       `Open the report in a browser: ${resolve(report)}`,
     ].join("\n\n"),
   );

@@ -76,5 +76,5 @@ async function run(path: string, options: RunOptions): Promise<void> {
   summaryFile?.write(`${JSON.stringify(summary, null, 2)}\n`);
   summaryFile?.commit();
   print(summaryText(summary, flight.streams, options.out));
-  if (report) print(report.finish(result));
+  print(report ? report.finish(result) : result.headline);
 }

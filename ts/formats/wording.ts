@@ -20,3 +20,5 @@ export const capital = (text: string): string => text[0].toUpperCase() + text.sl
 
 /** A title from a sentence, such as "the barometer", as a row's label. */
 export const asLabel = (title: string): string => capital(title.replace(/^the /, ""));
+
+export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;

@@ -1,8 +1,10 @@
+import { History } from "../check/conduct/history";
 import { diagnose } from "../check/diagnose";
 import { type Evidence, watch } from "../check/evidence";
+import { headlineOf } from "../check/headline";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
-import type { Estimate, Estimator, Inlets } from "../estimator/types";
+import type { Estimate, Inlets } from "../estimator/types";
 import { feedFlight, sinkOf } from "../flight/merge";
 import type { Flight } from "../flight/streams";
 import type { Finding } from "../tooling/finding";
@@ -14,9 +16,8 @@ const MAX_COUNTED_STEP = 10;
 /** These faults are certain, and leave nothing worth keeping. The others are inferred, so their result is kept. */
 const FATAL: Finding["kind"][] = ["start", "unit", "order"];
 
-/** Hears the estimator's events, and the odometry on its way in. */
-export interface Witness extends Pick<Inlets, "addOdometry"> {
-  attach(estimator: Estimator): void;
+/** A history that keeps more, for a page. */
+export interface Witness extends History {
   /** The smoothed estimates, in place of those that it heard. */
   revise(estimates: Estimate[]): void;
 }
@@ -25,6 +26,7 @@ type Options = ReplayOptions & { witness?: Witness };
 async function fuse(
   flight: Flight,
   options: Options,
+  history: History,
   publish: (estimate: Estimate) => void,
 ): Promise<Pick<ReplaySummary, "status" | "calibration">> {
   const { backend } = options;
@@ -45,11 +47,8 @@ async function fuse(
       publish(pose);
     };
   } else if (!smoother) estimator.on("estimate", publish);
-  const { witness } = options;
-  if (witness) {
-    witness.attach(estimator);
-    inlets.addOdometry = (sample) => (witness.addOdometry(sample), estimator.addOdometry(sample));
-  }
+  history.attach(estimator);
+  inlets.addOdometry = (sample) => (history.addOdometry(sample), estimator.addOdometry(sample));
   await feedFlight(flight, sinkOf(inlets), options);
   estimator.flush();
   if (smoother) options.witness?.revise(smoother.finish());
@@ -73,7 +72,8 @@ export async function examineFlight(
   }
   let [estimates, duration, lastTime] = [0, 0, NaN];
   const { watched, evidence } = watch(flight);
-  const { status, calibration } = await fuse(watched, options, (estimate) => {
+  const history = options.witness ?? new History(flight.config);
+  const { status, calibration } = await fuse(watched, options, history, (estimate) => {
     const step = estimate.time - lastTime;
     if (step > 0 && step < MAX_COUNTED_STEP) duration += step;
     lastTime = estimate.time;
@@ -81,15 +81,16 @@ export async function examineFlight(
     evidence.track.add(estimate);
     options.onEstimate?.(estimate);
   });
-  const findings = await diagnose(flight, evidence, status, thorough);
-  return { estimates, duration, status, findings, calibration, evidence };
+  const findings = await diagnose(flight, evidence, { history, status }, thorough);
+  const headline = headlineOf(findings.at(0), history.phases);
+  return { estimates, duration, status, findings, headline, calibration, evidence };
 }
 
 export async function replayFlight(flight: Flight, options: Options): Promise<ReplaySummary> {
-  const { estimates, duration, status, findings, calibration } = await examineFlight(flight, options, false);
+  const { estimates, duration, status, findings, headline, calibration } = await examineFlight(flight, options, false);
   if (findings.some(({ level, kind }) => level === "fault" && FATAL.includes(kind))) {
     throw new InputError(`${flight.name}: ${findings.map(({ message }) => message).join("\n  ")}`);
   }
   for (const { message } of findings) options.onWarning?.(message);
-  return { estimates, duration, status, findings, calibration };
+  return { estimates, duration, status, findings, headline, calibration };
 }

@@ -23,8 +23,10 @@ export interface ReplaySummary {
   estimates: number;
   /** The seconds of flight that they cover. */
   duration: number;
-  /** What seems wrong with the files or the settings. Each was passed to `onWarning` too. */
+  /** What went wrong, in the files, the settings or the flight, the worst first. Each was passed to `onWarning` too. */
   findings: Finding[];
+  /** Whether it worked, with the first finding's cause and cure. */
+  headline: string;
   /** At the end. */
   status: Status;
   /** What the flight taught, for the `calibration` key of the next. */

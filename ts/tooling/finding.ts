@@ -40,4 +40,9 @@ export interface Finding {
     | "truth";
   /** Names the stream or the key, the likely cause and the cure. */
   message: string;
+  about?: Subject;
+  /** The same in words, such as "anchor 3". */
+  culprits?: string[];
+  /** Each time that it happened, in seconds since the first estimate. Left out where it holds for the whole flight. */
+  times?: Period[];
 }

@@ -44,6 +44,16 @@ function robustRotation(pairs: Pair[]): Quaternion {
   return bestRotation(pairs.filter((_, index) => misses[index] <= limit));
 }
 
+/** A twentieth of the work of `relate`: true where neither a rotation nor a delay mends much. */
+export function agreeAsGiven(sensor: Turning, reference: Turning, times: number[]): boolean {
+  const starts = spread(times, SPANS / 4);
+  const [early, pairs, late] = [-2, 0, 2].map((steps) => pairsOf(sensor, reference, starts, steps * DELAY_STEP));
+  if (pairs.length < LEAST_SPANS) return false;
+  const miss = missOf(pairs, IDENTITY);
+  const isOnTime = miss < Math.min(missOf(early, IDENTITY), missOf(late, IDENTITY));
+  return isOnTime && miss < Math.sqrt(GAIN) * missOf(pairs, robustRotation(pairs));
+}
+
 /** Undefined where they turn too little, or no rotation makes them agree. `times` are those of the sensor's poses. */
 export function relate(sensor: Turning, reference: Turning, times: number[]): Relation | undefined {
   const starts = spread(times, SPANS);

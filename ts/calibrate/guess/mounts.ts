@@ -15,7 +15,7 @@ import {
 import { spread } from "../../geometry/statistics";
 import { centroid, distance, dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Digest } from "./digest";
-import { LEAST_DELAY, relate, type Relation, SPAN_SECONDS } from "./hand-eye";
+import { agreeAsGiven, LEAST_DELAY, relate, type Relation, SPAN_SECONDS } from "./hand-eye";
 import { heldToKnown } from "./frame";
 import { fitInertial } from "./inertial-fit";
 import { type Fit, unmirrored } from "./layout";
@@ -187,8 +187,14 @@ const relationsOf = (sensors: Sensor[]): (Relation | undefined)[] =>
   );
 
 /** Quick, as it needs no ranges. */
-export const turnApart = (digest: Digest, settings: Settings): boolean =>
-  relationsOf(sensorsOf(digest, settings)).some((relation) => relation && isTurn(relation.turn));
+export function turnApart(digest: Digest, settings: Settings): boolean {
+  const [reference, ...others] = sensorsOf(digest, settings);
+  return others.some((sensor) => {
+    if (agreeAsGiven(sensor.turning, reference.turning, timesOf(sensor))) return false;
+    const relation = relate(sensor.turning, reference.turning, timesOf(sensor));
+    return relation && (isTurn(relation.turn) || relation.delay !== 0);
+  });
+}
 
 export function wrongMounts(digest: Digest, settings: Settings): WrongMount[] {
   const sensors = sensorsOf(digest, settings);

@@ -2,10 +2,10 @@
 import type { Waypoint } from "../../check/evidence";
 import { positionsOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
-import { compose } from "../../geometry/pose";
+import { compose, type Pose } from "../../geometry/pose";
 import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate } from "../../geometry/quaternion";
 import { indexAt } from "../../geometry/statistics";
-import { add, addScaled, AXES, cross, dot, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { add, addScaled, AXES, centroid, cross, dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Digest, Range } from "./digest";
 import { centresOf, type Fit, isStraight, sidesOf, type Sighting, sightingsOf, typicalMiss } from "./layout";
 import { columnsAt, type Emit, hold, minimise, vectorAt } from "./least-squares";
@@ -15,6 +15,16 @@ export interface PathFit extends Fit {
   /** Beyond those that are configured: its translations over the ranges', and what to add to its stamps, s. */
   scale: number;
   timeOffset: number;
+  /** The vertical in the fit's frame: by gravity or, with no IMU, where `start.up` points on average. */
+  up: Vector3;
+}
+
+/** Where a replay has put the body, from which a fit with the anchors held takes only a few steps. */
+export interface Seed {
+  knotSeconds: number;
+  poseAt(time: number): Pose;
+  anchors: Record<string, Vector3>;
+  sigmas: Record<string, number>;
 }
 
 const KNOT_SECONDS = 2;
@@ -35,11 +45,11 @@ interface Leg extends Range {
   orientation: Quaternion;
 }
 
-function legsOf(path: Waypoint[], knots: Waypoint[], ranges: Range[]): Leg[] {
+function legsOf(path: Waypoint[], knots: Waypoint[], ranges: Range[], knotSeconds: number): Leg[] {
   return ranges.flatMap((range) => {
     const [before, pose, after] = [-0.1, 0, 0.1].map((seconds) => poseAt(path, range.time + seconds));
     if (!before || !pose || !after) return [];
-    const knot = Math.max(0, indexAt(knots, range.time + KNOT_SECONDS / 2));
+    const knot = Math.max(0, indexAt(knots, range.time + knotSeconds / 2));
     const [travel, velocity] = [
       subtract(pose.position, knots[knot].position),
       scale(subtract(after.position, before.position), 5),
@@ -68,13 +78,20 @@ function rigidFit(legs: Leg[], knots: Waypoint[], arms: Record<string, Vector3>,
  * With every anchor free, in the frame of the path. It leaves out those that were heard only from a straight piece of
  * it, and is undefined if that is all. `armSigma` is how far the antennas may be from where the mount puts them, m.
  */
-export function fitPath(name: string, digest: Digest, settings: Settings, armSigma: number): PathFit | undefined {
+export function fitPath(
+  name: string,
+  digest: Digest,
+  settings: Settings,
+  armSigma: number,
+  seed?: Seed,
+): PathFit | undefined {
   const poses = digest.odometry.get(name) ?? [];
   if (poses.length < 2) return undefined;
   const path = pathOf(name, poses, digest.imu, settings);
+  const knotSeconds = Math.max(KNOT_SECONDS, seed?.knotSeconds ?? 0);
   const knots = [path[0]];
-  for (const pose of path) if (pose.time >= knots[knots.length - 1].time + KNOT_SECONDS) knots.push(pose);
-  const heard = legsOf(path, knots, digest.ranges);
+  for (const pose of path) if (pose.time >= knots[knots.length - 1].time + knotSeconds) knots.push(pose);
+  const heard = legsOf(path, knots, digest.ranges, knotSeconds);
   const places = heard.map((leg): Sighting => ({ ...leg, centre: add(knots[leg.knot].position, leg.travel) }));
   const ids = Object.keys(settings.anchors).filter((id) => !isStraight(centresOf(sightingsOf(places, id))));
   if (ids.length === 0) return undefined;
@@ -148,6 +165,9 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
     }
   }
 
+  const upAt = ({ orientation }: Leg): Vector3 =>
+    digest.imu.length > 0 ? AXES[2] : rotate(orientation, settings.start.up);
+
   function solve(start: Float64Array, sigmas: Record<string, number>): PathFit {
     const residuals = (values: Float64Array, emit: Emit): void => {
       const turns = turnsIn(values);
@@ -187,6 +207,7 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
       cost,
       scale: Math.exp(-values[logScale]) / (1 + values[rangeScale]),
       timeOffset: values[timeOffset],
+      up: unit(centroid(legs.map((leg) => rotate(turns[leg.knot], upAt(leg))))),
       again(anchors, { shift, sigmas: others = sigmas } = {}) {
         const moved = values.slice();
         if (shift) {
@@ -201,13 +222,27 @@ export function fitPath(name: string, digest: Digest, settings: Settings, armSig
     };
   }
 
-  function solveFrom({ anchors, factor }: ReturnType<typeof rigidFit>): PathFit {
+  function startWith(anchors: Record<string, Vector3>, knotAt: (knot: Waypoint) => number[]): Float64Array {
     const start = new Float64Array(chain + 4 + 3 * (antennas.length + ids.length));
-    knots.forEach(({ position }, k) => start.set(scale(position, factor), KNOT * k));
-    start[logScale] = Math.log(factor);
+    knots.forEach((knot, k) => start.set(knotAt(knot), KNOT * k));
     for (const [id, at] of armAt) start.set(arms[id], at);
     for (const [id, at] of anchorAt) start.set(anchors[id], at);
+    return start;
+  }
+
+  function solveFrom({ anchors, factor }: ReturnType<typeof rigidFit>): PathFit {
+    const start = startWith(anchors, ({ position }) => scale(position, factor));
+    start[logScale] = Math.log(factor);
     return solve(start, {});
+  }
+
+  if (seed) {
+    const start = startWith(seed.anchors, ({ time, orientation }) => {
+      const body = seed.poseAt(time);
+      const turn = multiply(body.orientation, conjugate(orientation));
+      return [...add(body.position, rotate(body.orientation, lever)), ...log(turn)];
+    });
+    return solve(start, seed.sigmas);
   }
 
   const fit = solveFrom(rigidFit(legs, knots, arms, 1));

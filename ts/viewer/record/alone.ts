@@ -1,11 +1,11 @@
 // Where each odometry alone puts the body.
+import type { Timed } from "../../check/conduct/history";
 import type { Mount } from "../../config/types";
 import { carried, rmsErrors, type RmsErrors, seenFromAbove } from "../../evaluation/evaluate";
 import { interpolating, withVelocity } from "../../evaluation/pairs";
 import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { normalize } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
-import type { Timed } from "./recorder";
 import type { Step } from "./step";
 import type { TruthPoint } from "./truth";
 

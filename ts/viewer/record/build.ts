@@ -1,18 +1,20 @@
 // From what a recorder heard to what a page shows.
+import { linkKey } from "../../check/conduct/history";
+import { Reach } from "../../check/conduct/reach";
+import { noiseOf } from "../../check/conduct/residuals";
+import { conductFindings } from "../../check/rank";
 import { sensorsIn } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
-import type { Health } from "../../sensing/types";
-import { titleOf, TOOLS, toolsOf } from "../../sensors/tools";
+import { titleOf, toolsOf } from "../../sensors/tools";
 import type { Finding } from "../../tooling/finding";
 import { statusOf } from "../../tooling/tools";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
 import { coverageOf } from "./coverage";
-import { Reach } from "./reach";
-import { type HealthChange, linkKey, type LinkLog, type Recorder } from "./recorder";
+import type { LinkLog, Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
-import type { AnchorRecord, FlightRecord, LinkRecord, OdometryRecord, SensorRecord, Span } from "./types";
+import type { AnchorRecord, FlightRecord, LinkRecord, OdometryRecord, SensorRecord } from "./types";
 import { MOST_ANCHORS_SHOWN } from "./types";
 import { judge } from "./verdict";
 
@@ -27,6 +29,7 @@ export interface RecordOptions {
   /** At the end. */
   status: Status;
   truth?: Reference;
+  /** The replay's. Without them, the flight is judged by what the recorder heard alone. */
   findings?: Finding[];
   /** Read last, as the comparison with the truth may add to them. */
   warnings?: Iterable<string>;
@@ -34,33 +37,7 @@ export interface RecordOptions {
   worldFromFrames?: Map<string, Pose | undefined>;
 }
 
-/** Runs of changes in which `read` gives the same. It gives undefined where there is nothing to say. */
-function spans<Reading extends { state: string }>(
-  { changes, steps }: Recorder,
-  read: (change: HealthChange) => Reading | undefined,
-): (Reading & { from: number; to: number })[] {
-  const [start, end] = [steps[0].at, steps[steps.length - 1].at];
-  const runs: (Reading & { from: number; to: number })[] = [];
-  let previous: string | undefined;
-  changes.forEach((change, index) => {
-    const [from, to] = [Math.max(start, change.at), changes[index + 1]?.at ?? end].map((at) => rounded(at, 3));
-    if (to <= from && index < changes.length - 1) return;
-    const reading = read(change);
-    const key = JSON.stringify(reading);
-    if (reading && key === previous) runs[runs.length - 1].to = to;
-    else if (reading) runs.push({ ...reading, from, to });
-    previous = key;
-  });
-  return runs;
-}
-
-const healthSpans = (recorder: Recorder, read: (change: HealthChange) => Health | undefined): Span<Health>[] =>
-  spans(recorder, (change) => {
-    const state = read(change);
-    return state && { state };
-  });
-
-function linkRecords(recorder: Recorder, { links }: Status): LinkRecord[] {
+function linkRecords(recorder: Recorder, { links }: Status, reach: Reach): LinkRecord[] {
   const share = (most: number): number => Math.ceil(most / links.length);
   const byAnchor = Object.keys(recorder.config.anchors).flatMap((id) => links.filter(({ anchor }) => anchor === id));
   return byAnchor.map(({ antenna, anchor }) => {
@@ -77,7 +54,8 @@ function linkRecords(recorder: Recorder, { links }: Status): LinkRecord[] {
     return {
       antenna,
       anchor,
-      health: healthSpans(recorder, (change) => change.links.get(key)),
+      health: reach.healthOf({ antenna, anchor }),
+      noise: orGap(noiseOf([all]), 4) ?? undefined,
       time: ranges.map(({ at }) => rounded(at, 2)),
       residual: ranges.map(({ residual }) => rounded(residual, 3)),
       rejected: ranges.flatMap(({ used }, index) => (used ? [] : [index])),
@@ -97,7 +75,7 @@ function odometryRecords(
     frames.set(name, worldFromFrame);
     return {
       name,
-      health: healthSpans(recorder, (change) => change.sensors.get(`odometry.${name}`)),
+      health: recorder.healthOf(`odometry.${name}`),
       position: rows.axes((index) => positions[index], 3),
       ...errors,
     };
@@ -115,25 +93,16 @@ function sensorRecords(recorder: Recorder, status: Status): SensorRecord[] {
       title: titleOf(sensor),
       status: own,
       learned: toolsOf(sensor.kind).learned?.(status),
-      health: healthSpans(recorder, (change) => change.sensors.get(key)),
+      health: recorder.healthOf(key),
     };
   });
 }
 
-/** Where the flight left them. One that was never found has none. */
-const anchorPositions = ({ layout }: Status) =>
-  Object.fromEntries(
-    Object.entries(layout).flatMap(([id, { position }]) => (position ? [[id, position] as const] : [])),
-  );
-
-function anchorRecords(status: Status, reach: Reach): AnchorRecord[] {
-  const heard = new Set(TOOLS.flatMap(({ radio }) => radio?.heard(status) ?? []));
-  return Object.entries(anchorPositions(status)).map(([id, [x, y, z]]) => ({
-    id,
-    position: [x, y, z],
-    ...(!heard.has(id) && { unheard: reach.wasEverNear(id) ? "in reach" : "out of reach" }),
-  }));
-}
+const anchorRecords = (reach: Reach): AnchorRecord[] =>
+  Object.entries(reach.anchors).map(([id, { 0: x, 1: y, 2: z }]) => {
+    const unheard = reach.unheard(id);
+    return { id, position: [x, y, z], ...(unheard && { unheard }) };
+  });
 
 /** Of the anchors that gave ranges, or of those among them with the largest bias. */
 function learnedColumns({ learned, config }: Recorder, { links, rangeBias }: Status): FlightRecord["learned"] {
@@ -151,29 +120,29 @@ function learnedColumns({ learned, config }: Recorder, { links, rangeBias }: Sta
 
 /** The recorder must have heard an estimate. */
 export function buildRecord(recorder: Recorder, options: RecordOptions): FlightRecord {
-  const { name, status, findings = [], warnings = [] } = options;
+  const conduct = { history: recorder, status: options.status };
+  const { name, status, findings = conductFindings(conduct), warnings = [] } = options;
   const { steps, config } = recorder;
-  const { points, score }: Comparison = options.truth?.(steps) ?? { points: [] };
+  const { points, score, otherFrame }: Comparison = options.truth?.(steps) ?? { points: [] };
   const stepSeconds = steps.reduce((least, { at }, i) => Math.min(least, at - (steps[i - 1]?.at ?? -Infinity)), 1);
   const rows = new Rows(steps, points, config.window?.step ?? stepSeconds, MOST_ROWS);
-  const links = linkRecords(recorder, status);
-  const reach = new Reach(anchorPositions(status), steps, links);
+  const reach = new Reach(conduct);
   const facts: Omit<FlightRecord, "verdict"> = {
     name,
     isSmoothed: recorder.isSmoothed,
     firstStamp: recorder.firstStamp,
     time: rows.time,
-    anchors: anchorRecords(status, reach),
+    anchors: anchorRecords(reach),
     ...stateColumns(rows, steps, points),
     score,
     coverage: coverageOf(steps, points),
-    phases: spans(recorder, ({ phase, waitingFor }) => ({ state: phase, waitingFor })),
+    phases: recorder.phases,
     sensors: sensorRecords(recorder, status),
     odometry: odometryRecords(recorder, rows, points, options.worldFromFrames),
-    links: links.map((link) => ({ ...link, health: reach.healthOf(link) })),
+    links: linkRecords(recorder, status, reach),
     resets: recorder.resets.map(({ at, reason }) => ({ time: rounded(at, 3), reason })),
     learned: learnedColumns(recorder, status),
     status,
   };
-  return { ...facts, verdict: judge(facts, findings, [...warnings]) };
+  return { ...facts, verdict: judge(facts, findings, [...warnings], otherFrame) };
 }

@@ -1,7 +1,7 @@
 // Turns the steps into the plots' columns, thinned and rounded to fit in a page.
+import type { Timed } from "../../check/conduct/history";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { distance, norm, subtract, type Vector3, type Vector3Like } from "../../geometry/vector";
-import type { Timed } from "./recorder";
 import { eulerAngles, type Step } from "./step";
 import type { TruthPoint } from "./truth";
 import { QUANTITIES, type Axes, type Banded, type FlightRecord, type Quantity } from "./types";

@@ -1,6 +1,6 @@
 // How much of the flight the truth can speak for.
-import { secondsText } from "./blame";
-import type { Timed } from "./recorder";
+import type { Timed } from "../../check/conduct/history";
+import { secondsText } from "../../formats/wording";
 import type { Step } from "./step";
 import type { TruthPoint } from "./truth";
 import type { FlightRecord, Note } from "./types";

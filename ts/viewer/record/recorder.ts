@@ -1,24 +1,20 @@
 // Listens to an estimator, and keeps what a page will show.
-import { sensorsIn } from "../../estimator/settings";
-import type { Estimate, Estimator, EstimatorConfig, Reset, Status } from "../../estimator/types";
+import { History, linkKey, type Timed } from "../../check/conduct/history";
+import { noiseOf } from "../../check/conduct/residuals";
+import type { Estimate, Estimator, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
 import type { RangeResidual } from "../../sensing/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
 import { DeadReckoning, hasRates, isFromWheels } from "../../sensors/odometry/wheels";
 import type { Sample } from "../../simulation/types";
-import { statusOf } from "../../tooling/tools";
 import { type Step, stepOf } from "./step";
 
 const ODOMETRY_SPACING_SECONDS = 0.04;
 const LEARNED_SPACING_SECONDS = 1;
 const SAME_STEP_SECONDS = 1e-4;
-/** Where the clock goes back, or on by more than the second figure, the plots leave a gap of the first, s. */
-const SEAM_SECONDS = 2;
-const LONGEST_PAUSE_SECONDS = 600;
-
-/** `at` counts seconds from the first estimate, and never goes back as a stamp may. */
-export type Timed<Item> = Item & { at: number };
+/** An anchor's noise is that of this many of each link's last ranges. */
+const NOISE_RANGES = 60;
 
 export interface LinkLog {
   antenna: string;
@@ -26,50 +22,22 @@ export interface LinkLog {
   ranges: Timed<{ residual: number; used: boolean }>[];
 }
 
-export const linkKey = ({ antenna, anchor }: { antenna: string; anchor: string }): string =>
-  JSON.stringify([antenna, anchor]);
-
-/** Only what the timeline shows: a status is large, and may change at every step. */
-const healthOf = (status: Status, config: EstimatorConfig) => ({
-  phase: status.phase,
-  waitingFor: status.waitingFor,
-  sensors: new Map(sensorsIn(config).map((sensor) => [sensor.key, statusOf(status, sensor)?.health])),
-  links: new Map(status.links.map((link) => [linkKey(link), link.health])),
-});
-export type HealthChange = Timed<ReturnType<typeof healthOf>>;
-
-export class Recorder implements Witness {
+export class Recorder extends History implements Witness {
   readonly steps: Timed<Step>[] = [];
   readonly links = new Map<string, LinkLog>();
   readonly odometry = new Map<string, Timed<Pose & { time: number }>[]>();
-  readonly changes: HealthChange[] = [];
-  readonly resets: Timed<Pick<Reset, "reason">>[] = [];
   /** For each anchor, m. */
   readonly learned: Timed<{ bias: number[]; scatter: number[] }>[] = [];
-  firstStamp = NaN;
   isSmoothed = false;
   private readonly wheels = new Map<string, DeadReckoning>();
-  /** The stamp at which `at` is zero, since the clock last jumped. */
-  private origin = NaN;
-  /** These come before the estimate that tells their time. */
-  private pending: ((at: number) => void)[] = [];
 
-  constructor(public config: EstimatorConfig) {
+  constructor(config: EstimatorConfig) {
+    super(config);
     for (const name of Object.keys(config.odometry ?? {})) this.odometry.set(name, []);
   }
 
-  attach(estimator: Estimator): void {
-    estimator.on("range", (range) => this.pending.push(() => this.addRange(range)));
-    estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
-    estimator.on("status", (status) => {
-      const add = (at: number): number => this.changes.push({ at, ...healthOf(status, this.config) });
-      if (status.phase !== "waiting") this.pending.push(add);
-      else if (this.steps.length > 0) add(this.steps[this.steps.length - 1].at);
-    });
-    estimator.on("estimate", (estimate) => this.addEstimate(estimate, estimator));
-  }
-
-  addOdometry(sample: OdometrySample | WheelSample): void {
+  override addOdometry(sample: OdometrySample | WheelSample): void {
+    super.addOdometry(sample);
     if (isFromWheels(sample) && !hasRates(sample)) return;
     const {
       source,
@@ -115,11 +83,10 @@ export class Recorder implements Witness {
     const start = (this.steps.at(-1)?.at ?? 0) - seconds;
     const stale = (items: { at: number }[]): number => items.findLastIndex(({ at }) => at < start) + 1;
     const ranges = [...this.links.values()].map((link) => link.ranges);
-    for (const items of [this.steps, this.resets, this.learned, ...this.odometry.values(), ...ranges]) {
+    for (const items of [this.steps, this.learned, ...this.odometry.values(), ...ranges]) {
       items.splice(0, stale(items));
     }
-    // The last change before the start still holds.
-    this.changes.splice(0, stale(this.changes) - 1);
+    this.forgetBefore(this.steps[0]?.at ?? start);
   }
 
   private wheelsOf(source: string): DeadReckoning {
@@ -128,32 +95,28 @@ export class Recorder implements Witness {
     return wheels;
   }
 
-  private addEstimate(estimate: Estimate, estimator: Estimator): void {
-    const last = this.steps.at(-1);
-    if (!last) this.firstStamp = this.origin = estimate.time;
-    else if (!(estimate.time > last.time && estimate.time < last.time + LONGEST_PAUSE_SECONDS)) {
-      this.origin = estimate.time - last.at - SEAM_SECONDS;
-    }
-    const at = estimate.time - this.origin;
+  protected override addEstimate(estimate: Estimate, estimator: Estimator): void {
+    super.addEstimate(estimate, estimator);
+    const at = this.flown.to;
     this.steps.push({ at, ...stepOf(estimate) });
-    for (const add of this.pending.splice(0)) add(at);
     if (at >= (this.learned.at(-1)?.at ?? -Infinity) + LEARNED_SPACING_SECONDS) this.addLearned(at, estimator.status);
   }
 
-  private addRange({ time, antenna, anchor, residual, used }: RangeResidual): void {
-    const key = linkKey({ antenna, anchor });
+  protected override addRange(range: Timed<RangeResidual>): void {
+    super.addRange(range);
+    const { at, antenna, anchor, residual, used } = range;
+    const key = linkKey(range);
     const link = this.links.get(key) ?? { antenna, anchor, ranges: [] };
     this.links.set(key, link);
-    const at = time - this.origin;
     if (at >= 0 && Number.isFinite(residual)) link.ranges.push({ at, residual, used });
   }
 
-  private addLearned(at: number, { rangeBias, links }: Status): void {
+  private addLearned(at: number, { rangeBias }: Status): void {
     const ids = Object.keys(this.config.anchors);
-    const scatter = ids.map((id) => {
-      const own = links.filter(({ anchor }) => anchor === id);
-      return own.reduce((sum, link) => sum + link.scatter, 0) / own.length;
-    });
+    const links = [...this.links.values()];
+    const scatter = ids.map((id) =>
+      noiseOf(links.filter(({ anchor }) => anchor === id).map(({ ranges }) => ranges.slice(-NOISE_RANGES))),
+    );
     this.learned.push({ at, bias: ids.map((id) => rangeBias.common + rangeBias.anchors[id]), scatter });
   }
 }

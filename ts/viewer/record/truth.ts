@@ -24,6 +24,8 @@ export interface Comparison {
   /** One for each step. */
   points: (TruthPoint | undefined)[];
   score?: Evaluation;
+  /** Says so, where the truth seems to have a frame of its own. */
+  otherFrame?: string;
 }
 export type Reference = (steps: Step[]) => Comparison;
 
@@ -51,12 +53,14 @@ function compare(steps: Step[], given: Trajectory, { align = "none", point }: Tr
     return { ...moved, position: subtract(moved.position, rotate(orientation, point)), velocity: undefined };
   });
 
-  if (align === "none" && score.positionRmse > OTHER_FRAME_METRES) {
-    const aligned = evaluate(estimate, truth, { align: "se3", point }).positionRmse;
-    const advice = `Aligned by se3 the error is ${aligned.toFixed(3)} m. If the truth has a frame of its own, align it`;
-    if (aligned * OTHER_FRAME_RATIO < score.positionRmse) warn(advice);
-  }
-  return { points, score };
+  if (align !== "none" || !(score.positionRmse > OTHER_FRAME_METRES)) return { points, score };
+  const aligned = evaluate(estimate, truth, { align: "se3", point }).positionRmse;
+  if (!(aligned * OTHER_FRAME_RATIO < score.positionRmse)) return { points, score };
+  const otherFrame =
+    `The truth seems to have a frame of its own: the error is ${score.positionRmse.toFixed(3)} m as it is, and ` +
+    `${aligned.toFixed(3)} m once aligned. Add --align se3, or choose that alignment in the viewer.`;
+  warn(otherFrame);
+  return { points, score, otherFrame };
 }
 
 /** A truth that does not fit the flight costs the comparison, but not the rest of the page. */

@@ -46,6 +46,8 @@ export interface LinkRecord {
   anchor: string;
   /** It has gaps where the anchor was out of reach. */
   health: Span<Health>[];
+  /** Its own scatter from one range to the next, m. */
+  noise?: number;
   time: number[];
   /** Measured minus estimated, m. */
   residual: number[];

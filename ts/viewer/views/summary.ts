@@ -1,7 +1,6 @@
 // The verdict, the headline figures and the notes.
 import { figure } from "../../formats/figures";
-import { percentText } from "../../formats/wording";
-import { secondsText } from "../record/blame";
+import { percentText, secondsText } from "../../formats/wording";
 import type { FlightRecord, Note } from "../record/types";
 import { phaseShare } from "../record/verdict";
 import { button, html, keepHeight } from "./dom";

@@ -40,10 +40,11 @@ function learnedOf({ sensors }: FlightRecord, index: number): Table {
 
 const links = (record: FlightRecord): Table => [
   ["Link", "Used", "Rejected", "Mean residual, m", "RMS residual, m", "Bias, m", "Noise, m", "Sigma given, m"],
-  ...shownLinks(record).map(({ antenna, anchor, used, rejected, residualMean, residualRms, scatter, sigma }) => {
+  ...shownLinks(record).map(({ antenna, anchor, used, rejected, residualMean, residualRms, sigma }) => {
     const { rangeBias } = record.status;
+    const noise = record.links.find((link) => link.antenna === antenna && link.anchor === anchor)?.noise;
     const bias = rangeBias.common + rangeBias.anchors[anchor] + rangeBias.antennas[antenna];
-    const figures = [residualMean, residualRms, bias, scatter, sigma].map((value) => figure(value, 3));
+    const figures = [residualMean, residualRms, bias, noise, sigma].map((value) => figure(value, 3));
     return [`${antenna} to ${anchor}`, String(used), String(rejected), ...figures];
   }),
 ];

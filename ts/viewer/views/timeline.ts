@@ -1,8 +1,8 @@
 // The phase and each source's health against time, with the resets.
+import { RESET_WORDS } from "../../check/conduct/estimate";
 import uPlot from "uplot";
 import { asLabel, counted } from "../../formats/wording";
 import { type FlightRecord, MOST_ANCHORS_SHOWN, type Span } from "../record/types";
-import { RESET_WORDS } from "../record/verdict";
 import { html, keepHeight, key, legend } from "./dom";
 import { gapsOf } from "./gaps";
 import { plot } from "./plot";

@@ -1,11 +1,14 @@
 // When each anchor was within reach. On a large site most are silent most of the time, and that is no fault.
-import { reachMetres } from "../../check/reach";
 import { spread } from "../../geometry/statistics";
 import { distance, type Vector3Like } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
-import type { LinkRecord, Span } from "./types";
+import { TOOLS } from "../../sensors/tools";
+import { reachMetres } from "../reach";
+import type { Conduct } from "./charge";
+import { type Link, linkKey } from "./history";
+import type { Span } from "./spans";
 
-const MOST_VISITS = 1200;
+const MOST_VISITS = 400;
 
 interface Visit {
   at: number;
@@ -14,16 +17,21 @@ interface Visit {
 }
 
 export class Reach {
+  /** Where the flight left them. One that was never found has no place. */
+  readonly anchors: Record<string, Vector3Like>;
   private readonly visits: Visit[];
   private readonly metres: number;
+  private readonly heard: Set<string>;
 
-  constructor(
-    private readonly anchors: Record<string, Vector3Like>,
-    steps: Omit<Visit, "answering">[],
-    links: LinkRecord[],
-  ) {
-    this.visits = spread(steps, MOST_VISITS).map(({ at, position }) => {
-      const isAnswering = ({ from, to, state }: Span): boolean =>
+  constructor(private readonly conduct: Conduct) {
+    const { history, status } = conduct;
+    const anchors = (this.anchors = Object.fromEntries(
+      Object.entries(status.layout).flatMap(([id, { position }]) => (position ? [[id, position] as const] : [])),
+    ));
+    this.heard = new Set(TOOLS.flatMap(({ radio }) => radio?.heard(status) ?? []));
+    const links = status.links.map((link) => ({ anchor: link.anchor, health: history.healthOf(linkKey(link)) }));
+    this.visits = spread(history.visits, MOST_VISITS).map(({ at, position }) => {
+      const isAnswering = ({ from, to, state }: Span<Health>): boolean =>
         from <= at && at <= to && state !== "silent" && state !== "waiting";
       return {
         at,
@@ -37,13 +45,17 @@ export class Reach {
     this.metres = reachMetres(distances, Object.keys(anchors).length);
   }
 
-  wasEverNear(anchor: string): boolean {
-    return this.visits.some((visit) => visit.answering.size > 0 && this.isNear(anchor, visit));
+  /** For an anchor that no radio heard: whether the body came within its reach. */
+  unheard(anchor: string): "in reach" | "out of reach" | undefined {
+    if (this.heard.has(anchor)) return undefined;
+    const wasNear = this.visits.some((visit) => visit.answering.size > 0 && this.isNear(anchor, visit));
+    return wasNear ? "in reach" : "out of reach";
   }
 
   /** Without the parts of its silences in which its anchor was out of reach. */
-  healthOf({ anchor, health }: LinkRecord): Span<Health>[] {
-    return health.flatMap((span) => (span.state === "silent" ? this.partsInReach(anchor, span) : span));
+  healthOf(link: Link): Span<Health>[] {
+    const health = this.conduct.history.healthOf(linkKey(link));
+    return health.flatMap((span) => (span.state === "silent" ? this.partsInReach(link.anchor, span) : span));
   }
 
   private isNear(anchor: string, { position }: Visit): boolean {

@@ -1,0 +1,75 @@
+// Which ranges stopped coming.
+import { listed } from "../../formats/wording";
+import type { Period, Subject } from "../../tooling/finding";
+import { type Charge, type Conduct, durationOf, isInTail, lastingText } from "./charge";
+import type { Link } from "./history";
+import { Reach } from "./reach";
+import { merged, periodsIn, secondsOf } from "./spans";
+
+/** Links come and go, so they are allowed the more of these: s, and a share of the flight. */
+const [NOTABLE_SECONDS, NOTABLE_SHARE] = [1.5, 0.02];
+/** An anchor's other links stand in for one that is silent, so it does this share of the harm. */
+const LONE_LINK_HARM = 0.25;
+
+type Silent = Link & { times: Period[] };
+interface Group {
+  culprit: string;
+  ranges: string;
+  about: Subject;
+  links: Silent[];
+}
+
+/** Names silent links by what they have in common: every link, an anchor, an antenna, or nothing. */
+function grouped(silent: Silent[], all: Link[]): Group[] {
+  if (silent.length === 0) return [];
+  if (silent.length === all.length)
+    return [{ culprit: "the ranges", ranges: "All ranges", about: { sensors: ["ranges"] }, links: silent }];
+  const groups: Group[] = [];
+  let rest = silent;
+  for (const end of ["anchor", "antenna"] as const) {
+    for (const id of new Set(rest.map((link) => link[end]))) {
+      const links = silent.filter((link) => link[end] === id);
+      if (2 * links.length <= all.filter((link) => link[end] === id).length) continue;
+      const ranges = `Ranges ${end === "anchor" ? "to" : "from"} ${end} ${id}`;
+      groups.push({ culprit: `${end} ${id}`, ranges, about: { [`${end}s`]: [id] }, links });
+      rest = rest.filter((link) => link[end] !== id);
+    }
+  }
+  if (rest.length === 0) return groups;
+  const names = listed(
+    rest.map(({ antenna, anchor }) => `${antenna} to ${anchor}`),
+    4,
+  );
+  const culprit = rest.length === 1 ? `the link from ${names}` : "several links";
+  return [...groups, { culprit, ranges: `Ranges from ${names}`, about: {}, links: rest }];
+}
+
+export function silenceCharges(conduct: Conduct): Charge[] {
+  const { history, status } = conduct;
+  const [reach, duration] = [new Reach(conduct), durationOf(history)];
+  const silent = status.links
+    .map((link) => ({ ...link, times: periodsIn(reach.healthOf(link), "silent").filter((t) => !isInTail(history, t)) }))
+    .filter(({ times }) => secondsOf(times) >= Math.max(NOTABLE_SECONDS, NOTABLE_SHARE * duration));
+  const plain = { level: "warning", kind: "silent", isPlain: true } as const;
+  const stopped = grouped(silent, status.links).map(({ culprit, ranges, about, links }): Charge => {
+    const all = links.flatMap((link) => link.times);
+    const [times, isAll] = [merged(all), about.sensors !== undefined];
+    return {
+      ...plain,
+      ...{ about, times, culprits: [culprit], upsets: isAll ? "all" : undefined },
+      what: `${ranges} stopped coming for ${lastingText(times, secondsOf(all) / links.length)}`,
+      cure: isAll ? "Check the radios, or cut the flight to where they are heard" : "Check the power and the line of sight",
+      effect: ((Object.keys(about).length > 0 ? 1 : LONE_LINK_HARM) * secondsOf(all)) / status.links.length,
+    };
+  });
+  const ids = Object.keys(reach.anchors);
+  const unheard = ids
+    .filter((id) => reach.unheard(id) === "in reach")
+    .map((id) => ({
+      ...plain,
+      ...{ about: { anchors: [id] }, culprits: [`anchor ${id}`], effect: duration / ids.length },
+      what: `Anchor ${id} was never heard`,
+      cure: "Check its power and its id",
+    }));
+  return [...stopped, ...unheard];
+}
