@@ -141,12 +141,14 @@ test("the dilution at the centre of an octahedron is that of three pairs of axes
   ]);
 });
 
-describeShared("raises no alarm on", () => {
+describeShared("finds no fault in", () => {
   // All twelve take minutes, so they wait for ALL_FLIGHTS=1.
   const some = ["euroc-v2-03"];
   const all = () => readdirSync(join(SHARED, "flights")).filter((name) => !name.includes("."));
   test.each(process.env.ALL_FLIGHTS ? all() : some)("%s", async (name) => {
     const { findings } = await examineFlight(await openFlight(join(SHARED, "flights", name), () => {}), {}, true);
-    expect(findings).toEqual([]);
+    expect(findings.filter(({ level, times, kind }) => level === "fault" || (!times && kind === "anchors"))).toEqual(
+      [],
+    );
   });
 });

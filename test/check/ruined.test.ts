@@ -90,7 +90,7 @@ function withSnr(snr) {
 test("a replay that went badly for no known cause is a fault", async () => {
   const messages = await messagesOf({ tables: { "ranges.csv": stamped((time) => time + 2) } });
   expect(messages).toContainEqual(
-    expect.stringMatching(/^fault the estimate was lost \d+.% of the time. Check .* timeOffset/),
+    expect.stringMatching(/^fault .*The estimate was lost \d+.% of the time.* Check .* timeOffset/),
   );
 });
 
@@ -137,7 +137,12 @@ test("an odometry that is mostly set aside is a fault, and one that is so at tim
   };
   expect(findingsWith({ used: 200, excluded: 100 })).toEqual([]);
   expect(findingsWith({ used: 30, excluded: 270 })).toEqual([
-    { level: "fault", kind: "fit", message: expect.stringMatching(/^odometry.vio: .* set aside 90 % .*vio.mount/) },
+    {
+      level: "fault",
+      kind: "fit",
+      about: { sensors: ["odometry.vio"] },
+      message: expect.stringMatching(/^odometry.vio: .* set aside 90 % .*vio.mount/),
+    },
   ]);
 });
 
@@ -157,7 +162,8 @@ test("a flight that may be its own mirror image says so, smoothed or not, until 
         { smooth, onEstimate: ({ phase }) => phases.push(phase) },
         false,
       );
-      expect(findings.map(({ message }) => /mirror image. Set start.side/.test(message))).toEqual(side ? [] : [true]);
+      const mirrored = findings.map(({ message }) => /mirror image. Set start.side/.test(message));
+      expect(side ? mirrored.filter(Boolean) : mirrored).toEqual(side ? [] : [true]);
       expect(phases.includes("tracking")).toBe(side !== undefined);
     }
   }

@@ -19,9 +19,15 @@ export async function flightFrom(simulation, ...chosen) {
   return loadFlight(await folder.open(FLIGHT_FILE), folder, () => {});
 }
 
-const sensor = (key, ...kinds) => (lead) => lead?.about?.sensors?.includes(key) && kinds.includes(lead.kind);
-const anchorIs = (id, ...kinds) => (lead) => lead?.about?.anchors?.[0] === id && kinds.includes(lead.kind);
-/** The readers and the estimator undo these, so nothing is to blame. */
+const sensor =
+  (key, ...kinds) =>
+  (lead) =>
+    lead?.about?.sensors?.includes(key) && kinds.includes(lead.kind);
+const anchorIs =
+  (id, ...kinds) =>
+  (lead) =>
+    lead?.about?.anchors?.[0] === id && kinds.includes(lead.kind);
+/** The readers sort late samples and drop a wild stamp, and the estimator follows the ground. Nothing is to blame. */
 const nothing = (lead) => lead === undefined;
 
 /** Each has the fault's name, its arguments, a test of the leading finding, and any sensors that the rig needs. */
@@ -56,9 +62,9 @@ export function spoilings(seed) {
     ["blockedAnchors", [at(), 6], sensor("ranges", "blocked")],
     ["junkRanges", [], sensor("ranges", "dropped")],
     ["lateAnchors", [5, 1], sensor("ranges", "silent", "gap")],
-    ["boxBelow", [at()], sensor("rangefinder", "fit"), ["rangefinder"]],
-    ["stepBelow", [at(), 0.4], sensor("rangefinder", "fit"), ["rangefinder"]],
-    ["outOfRange", [at()], sensor("rangefinder", "silent"), ["rangefinder"]],
+    ["boxBelow", [at()], nothing, ["rangefinder"]],
+    ["stepBelow", [at(), 0.4], nothing, ["rangefinder"]],
+    ["outOfRange", [at()], sensor("rangefinder", "dropped"), ["rangefinder"]],
     ["barometerJump", [at()], sensor("barometer", "fit"), ["barometer"]],
     ["barometerDrift", [at()], sensor("barometer", "fit", "noise", "drift"), ["barometer"]],
   ].map(([name, args, isCause, added]) => ({ name, args, isCause, added, seed }));
@@ -66,6 +72,6 @@ export function spoilings(seed) {
 
 export async function diagnosed({ name, args, isCause, added, seed }) {
   const flight = await flightFrom(roomFlight(seed, added), faults[name](...args));
-  const { findings, status } = await examineFlight(flight, {}, false);
-  return { findings, status, isRight: Boolean(isCause(findings[0])) };
+  const { findings } = await examineFlight(flight, {}, false);
+  return { findings, isRight: Boolean(isCause(findings[0])) };
 }

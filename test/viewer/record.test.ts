@@ -28,7 +28,7 @@ test("a sound flight has no notes, and its columns agree with its score", async 
 });
 
 test.each([
-  ["odometry vio", faults.odometryJump("vio", 20), /was set aside/, 20],
+  ["odometry vio", faults.odometryJump("vio", 20), /jumped by/, 20],
   ["odometry vio", faults.odometryGap("vio", 20, 5), /gave no poses/, 20],
   ["the IMU", faults.imuGap(20, 2), /gave no samples/, 20],
   ["anchor 101", faults.blockedPath("101", 20, 10, 1.5), /Ranges to anchor 101/, 20],
@@ -38,8 +38,9 @@ test.each([
   ["odometry vio", faults.allOdometryLost(0), /never used/],
 ])("blames %s (%#)", async (culprit, fault, words, stamp = undefined) => {
   const { verdict, firstStamp } = (await fly(fault)).build();
-  expect(verdict.headline).toContain(culprit);
-  const note = verdict.notes.find(({ text }) => words.test(text));
+  const [note] = verdict.notes;
+  expect(note.text).toMatch(words);
+  expect(verdict.headline).toMatch(new RegExp(words, "i"));
   expect(note.culprits).toEqual([culprit]);
   if (stamp) expect(Math.abs(firstStamp + note.during.from - stamp - 1)).toBeLessThan(3);
 });
@@ -56,7 +57,7 @@ test("marks the rejected ranges, on their own links", async () => {
 test("a fault in the files outranks the sensors", async () => {
   const findings = [{ level: "fault", kind: "anchors", message: "two anchors are swapped" }];
   const { verdict } = (await fly(faults.imuGap(20, 2))).build({ findings, warnings: [findings[0].message] });
-  expect(verdict.headline).toBe("Do not trust this result: look at the files and the settings");
+  expect(verdict.headline).toBe("Do not trust this result: two anchors are swapped");
   expect(verdict.notes.filter(({ text }) => text === findings[0].message)).toEqual([verdict.notes[0]]);
 });
 
@@ -97,7 +98,7 @@ test("a truth in another frame, of another point, is brought to the estimate", a
   const { errors } = compare(truth, { align: "yaw", point });
   expect(largest(errors.position.value)).toBeLessThan(0.15);
   expect(warnings).toEqual([]);
-  expect(compare(truth, { point }).verdict.level).toBe("fault");
+  expect(compare(truth, { point }).verdict.headline).toMatch(/frame of its own.*--align se3/);
   expect(warnings.splice(0)).toEqual([expect.stringMatching(/frame of its own/)]);
   const late = truth.map((pose) => ({ ...pose, time: pose.time + 1000 }));
   expect(compare(late, {}).errors).toEqual({});

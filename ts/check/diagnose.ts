@@ -70,7 +70,7 @@ async function rigFindings(
   flight: Flight,
   evidence: Evidence,
   conduct: Conduct,
-  { typical, isLoose, isTroubled }: Outcome,
+  { typical, isLoose, isRuined, isTroubled }: Outcome,
   thorough: boolean,
 ): Promise<Finding[]> {
   const { config } = flight;
@@ -81,7 +81,7 @@ async function rigFindings(
   const isOpen = placement ? placement.isOdd : isSuspect || typical.sigmas > BENT_SIGMAS;
   const setup = isOpen || sensorsDiffer(evidence, config) ? await setupFindings(flight, evidence, !placement) : [];
   if (setup.length > 0) return setup;
-  return placement?.findings ?? (isLoose ? shortFindings(conduct, config) : []);
+  return placement?.findings ?? (isLoose && !isRuined ? shortFindings(conduct, config) : []);
 }
 
 /** Why the replay went as it did. Each test runs only if those before it, whose faults would spoil it, found none. */

@@ -25,7 +25,9 @@ const NOTABLE_SHARE = 0.2;
 const [HARMFUL_SHARE, RUINOUS_SHARE] = [0.5, 0.9];
 /** Other radios may share the air, and a body at rest may repeat its pose. */
 const HARMLESS = ["unknown anchor", "unknown antenna", "frozen"];
-const [JUNK, JUNK_SHARE] = [["invalid", "repeated stamp"], 0.03];
+/** Samples that are unfit in themselves are worth a word from the first share, and usual drops from the second. */
+const JUNK = ["invalid", "repeated stamp"];
+const [JUNK_SHARE, USUAL_SHARE] = [0.01, 0.1];
 const CLOCK_CURE = "Give each stream in order of time, in seconds, and all on one clock (see timeOffset)";
 
 /** The reasons that are left out, such as the gate, follow from the estimate and not from the samples. */
@@ -79,10 +81,12 @@ export function dropFindings(status: Status, config: Settings): Finding[] {
     }));
 }
 
-/** Samples that were unfit in themselves, though enough were left. */
+/** For where enough samples were left. */
 export function junkFindings(status: Status, config: Settings): Finding[] {
   return notableDrops(status, config, JUNK_SHARE)
-    .filter(({ reason, share }) => JUNK.includes(reason) && share <= HARMFUL_SHARE)
+    .filter(
+      ({ reason, share, isUsual }) => (isUsual ? share > USUAL_SHARE : JUNK.includes(reason)) && share <= HARMFUL_SHARE,
+    )
     .map(({ name, message }) => ({ level: "warning", kind: "dropped", message, about: { sensors: [name] } }));
 }
 

@@ -10,7 +10,7 @@ import { type Evidence, mainRadio } from "./evidence";
 import { anchorsOf, type RadioEvidence, type Reading } from "./radio";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
-const TROUBLED_SIGMAS = 2;
+const [SOUND_SIGMAS, TROUBLED_SIGMAS] = [1.2, 2];
 /** Poor radios miss by more too. But they stay under this, in metres, and the estimate is hardly ever lost. */
 const POOR_RADIO_MISS = 0.5;
 const TROUBLED_LOST_SHARE = 0.01;
@@ -25,6 +25,8 @@ const LEAST_STEPS = 30;
 export interface Outcome {
   /** Bad enough to pay for trying what might be the cause. */
   isTroubled: boolean;
+  /** So bad that the estimate is no measure of any one anchor. */
+  isRuined: boolean;
   /** The ranges miss by more than their sigma allows, as a poor radio's do too. */
   isLoose: boolean;
   /** The miss that half of them exceed, m, and the same in their sigmas. */
@@ -78,9 +80,16 @@ function fitOf(
   const limit = Math.max(GROSS_MISS, GROSS_SIGMAS * radio.sigmaIn(config));
   const findings =
     miss > limit
-      ? [fault(`${kind.key}: a third of them miss the estimate by over ${miss.toFixed(1)} m. ${GENERAL_CURE}`, { sensors: [kind.key] })]
+      ? [
+          fault(`${kind.key}: a third of them miss the estimate by over ${miss.toFixed(1)} m. ${GENERAL_CURE}`, {
+            sensors: [kind.key],
+          }),
+        ]
       : strayAnchors(misses, limit).map((id) =>
-          fault(`anchors.${id}: most of its ${tools.noun}s miss the estimate by over ${limit} m. Check its position and its line of sight, then the other anchors'`, { anchors: [id] }),
+          fault(
+            `anchors.${id}: most of its ${tools.noun}s miss the estimate by over ${limit} m. Check its position and its line of sight, then the other anchors'`,
+            { anchors: [id] },
+          ),
         );
   return { miss, typical: median(misses.map(({ metres }) => metres)), findings };
 }
@@ -92,9 +101,17 @@ export function outcomeOf(evidence: Evidence, status: Status, config: Settings):
   const findings = fits.flatMap((fit) => fit.findings);
   const fitsRadios = findings.length === 0 && miss < POOR_RADIO_MISS;
   findings.push(...setAsideFindings(status));
-  const isLoose = !(miss < TROUBLED_SIGMAS * main.sigmaIn(config));
+  // A wrong set-up spoils the whole flight. Trouble in a part of it leaves most ranges sound.
+  const isMostlySound = typical < SOUND_SIGMAS * main.sigmaIn(config);
+  const isLoose = !isMostlySound && !(miss < TROUBLED_SIGMAS * main.sigmaIn(config));
   const isCalm = !isLoose || (miss < POOR_RADIO_MISS && evidence.track.lostShare < TROUBLED_LOST_SHARE);
-  const isRuined = findings.length > 0 || evidence.track.lostShare > RUINOUS_LOST_SHARE;
-  if (process.env.DBG) console.log("miss", miss.toFixed(3), typical.toFixed(3), main.sigmaIn(config), !isCalm || isRuined);
-  return { isTroubled: !isCalm || isRuined, isLoose, typical: { metres: typical, sigmas: typical / main.sigmaIn(config) }, fitsRadios, findings };
+  const isRuined = findings.length > 0 || (!isMostlySound && evidence.track.lostShare > RUINOUS_LOST_SHARE);
+  return {
+    isTroubled: !isCalm || isRuined,
+    isRuined,
+    isLoose,
+    typical: { metres: typical, sigmas: typical / main.sigmaIn(config) },
+    fitsRadios,
+    findings,
+  };
 }

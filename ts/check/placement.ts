@@ -1,12 +1,15 @@
 // Whether the anchors stand where they are said to. It is quick: the fit is thin, and starts from the replay's track.
 import type { Range } from "../calibrate/guess/digest";
 import { EXACT_SIGMA } from "../calibrate/guess/frame";
+import { misfitOf } from "../calibrate/guess/mounts";
 import { fitPath, type PathFit } from "../calibrate/guess/path-fit";
+import { bestRotation, type Pair } from "../calibrate/guess/rotation";
 import { positionsOf, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import { listed } from "../formats/wording";
+import { IDENTITY } from "../geometry/quaternion";
 import { median } from "../geometry/statistics";
-import { addScaled, centroid, distance, dot, norm, subtract, unit } from "../geometry/vector";
+import { centroid, distance, dot, subtract } from "../geometry/vector";
 import type { Finding } from "../tooling/finding";
 import type { Conduct } from "./conduct/charge";
 import { anchorResiduals } from "./conduct/residuals";
@@ -68,17 +71,13 @@ function someRanges({ history }: Conduct, { track }: Evidence, settings: Setting
     .sort((a, b) => a.time - b.time);
 }
 
-function hasOddArms({ arms }: PathFit, { antennas, start }: Settings): boolean {
+/** Real radios' biases shift the antennas too, but not as a rotation does. */
+function hasOddArms({ arms }: PathFit, { antennas }: Settings): boolean {
   const given = positionsOf(antennas);
   const [seenCentre, centre] = [centroid(Object.values(arms)), centroid(Object.values(given))];
-  const [ids, up] = [Object.keys(given), unit(start.up)];
-  // The ranges hardly see the antennas' heights.
-  const misses = ids
-    .map((id) => subtract(subtract(arms[id], seenCentre), subtract(given[id], centre)))
-    .map((miss) => norm(addScaled(miss, up, -dot(miss, up))));
-  const size = Math.hypot(...ids.map((id) => norm(subtract(given[id], centre))));
-  if (process.env.DBG) console.log("arms", Math.hypot(...misses) / size);
-  return size > 0 && Math.hypot(...misses) > ODD_ARMS * size;
+  const pairs = Object.keys(given).map((id): Pair => [subtract(arms[id], seenCentre), subtract(given[id], centre)]);
+  const misfit = misfitOf(pairs, IDENTITY);
+  return pairs.length > 1 && misfit > ODD_ARMS && misfitOf(pairs, bestRotation(pairs)) < 0.6 * misfit;
 }
 
 function tiltFindings({ up, anchors }: PathFit, settings: Settings): Finding[] {
@@ -124,8 +123,10 @@ export function placementOf(conduct: Conduct, evidence: Evidence, settings: Sett
   const free = held.again(given, { sigmas: sigmas(exact, SIGMAS.all) });
   const isMended = free.miss < MENDED_SIGMAS * settings.ranges.sigma;
   const isOdd =
-    !isMended || hasOddArms(free, settings) || Math.abs(free.timeOffset) > ODD_SECONDS || Math.acos(free.up[2]) > TOPPLED;
-  if (process.env.DBG) console.log("fit", (held.cost / free.cost).toFixed(2), held.miss.toFixed(3), free.miss.toFixed(3), Math.acos(held.up[2]).toFixed(3), isOdd, hasOddArms(free, settings));
+    !isMended ||
+    hasOddArms(free, settings) ||
+    Math.abs(free.timeOffset) > ODD_SECONDS ||
+    Math.acos(free.up[2]) > TOPPLED;
   if (!isMended || exact.length < 2) return { isOdd, findings: [] };
 
   const moveIn = (fit: PathFit, id: string): number => distance(fit.anchors[id], given[id]);
@@ -145,8 +146,19 @@ export function placementOf(conduct: Conduct, evidence: Evidence, settings: Sett
       ? `anchors: anchor ${id} is misplaced by about ${metres.toFixed(1)} m. The ranges put it near ` +
         `[${place.map((part) => part.toFixed(1)).join(", ")}]. Measure it again`
       : `anchors: their shape does not fit the flight, as if anchor ${id} were misplaced by ${metres.toFixed(1)} m. ` +
-        `A larger move of anchor ${suspects.slice(1).map((other) => other.id).join(" or ")} would fit as well. ${CURE}`;
-  return { isOdd, findings: [fault(suspects.map((other) => other.id), message)] };
+        `A larger move of anchor ${suspects
+          .slice(1)
+          .map((other) => other.id)
+          .join(" or ")} would fit as well. ${CURE}`;
+  return {
+    isOdd,
+    findings: [
+      fault(
+        suspects.map((other) => other.id),
+        message,
+      ),
+    ],
+  };
 }
 
 /** For where there is no path to fit. A blocked range is never short, so one that often is must be of another place. */
@@ -156,7 +168,8 @@ export function shortFindings({ history }: Conduct, settings: Settings): Finding
     .filter(({ id }) => settings.anchors[id] !== "unknown" && sigmaOf(settings.anchors[id]) === 0)
     .filter(({ shortfall }) => shortfall > Math.max(SHORT_METRES, SHORT_SIGMAS * sigma))
     .sort((a, b) => b.shortfall - a.shortfall);
-  if (short.length === 0) return [];
+  // Where most are, the estimate is what is wrong.
+  if (short.length === 0 || 2 * short.length > Object.keys(settings.anchors).length) return [];
   const ids = short.map(({ id }) => id);
   const message =
     `anchors: ${ids.length > 1 ? "one of anchors" : "anchor"} ${listed(ids, 6)} is likely misplaced. A quarter of the ranges to ` +

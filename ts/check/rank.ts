@@ -79,7 +79,9 @@ const LOSSES: Finding["kind"][] = ["gap", "ids", "dropped"];
 
 function liesBehind(mistake: Finding, event: Finding): boolean {
   if (!mistake.about && !event.about) return mistake.kind === "clock" && event.kind === "clock";
-  return shareSubject(mistake, event) && (LOSSES.includes(mistake.kind) ? event.kind === "silent" : event.kind !== "jump");
+  return (
+    shareSubject(mistake, event) && (LOSSES.includes(mistake.kind) ? event.kind === "silent" : event.kind !== "jump")
+  );
 }
 
 const faultsFirst = (findings: Finding[]): Finding[] =>
@@ -94,9 +96,19 @@ export function ranked(mistakes: Finding[], events: Finding[], signs: Finding[])
   if (mistakes.some(isFault)) return faultsFirst(mistakes);
   const asBadAs = (finding: Finding, hidden: Finding[]): Finding =>
     hidden.some(isFault) ? { ...finding, level: "fault" } : finding;
-  const told = events.map((event) => asBadAs(event, signs.filter((sign) => shareSubject(sign, event))));
+  const told = events.map((event) =>
+    asBadAs(
+      event,
+      signs.filter((sign) => shareSubject(sign, event)),
+    ),
+  );
   return faultsFirst([
-    ...mistakes.map((mistake) => asBadAs(mistake, told.filter((event) => liesBehind(mistake, event)))),
+    ...mistakes.map((mistake) =>
+      asBadAs(
+        mistake,
+        told.filter((event) => liesBehind(mistake, event)),
+      ),
+    ),
     ...told.filter((event) => !mistakes.some((mistake) => liesBehind(mistake, event))),
     ...signs.filter((sign) => !events.some((event) => shareSubject(sign, event))),
   ]);

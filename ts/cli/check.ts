@@ -76,7 +76,8 @@ async function showMessage(path: string, topic: string, { json }: CheckOptions):
 }
 
 function geometryText({ count, shape, thickness, dilution }: GeometryReport, isPlanar: boolean): string {
-  if (shape === "unknown") return `${count === 0 ? "No anchor has" : `Only ${counted(count, "anchor")} with`} a given place, so the layout is found in flight`;
+  if (shape === "unknown")
+    return `${count === 0 ? "No anchor has" : `Only ${counted(count, "anchor")} with`} a given place, so the layout is found in flight`;
   if (isPlanar && shape !== "collinear") {
     return `${count} anchors, for a robot on the ground\nDilution of precision: ${fixed(dilution.horizontal, 1)} horizontal`;
   }

@@ -95,7 +95,7 @@ function sensorsOf({ imu, odometry }: Digest, settings: Settings): Sensor[] {
 }
 
 /** As a share of the antennas' spread: 2 sin(θ/2) where they are turned by θ. */
-const misfitOf = (pairs: Pair[], turn: Quaternion): number =>
+export const misfitOf = (pairs: Pair[], turn: Quaternion): number =>
   Math.hypot(...pairs.map(([seen, given]) => distance(rotate(turn, seen), given))) /
   Math.hypot(...pairs.map(([, given]) => norm(given)));
 

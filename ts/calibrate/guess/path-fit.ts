@@ -5,7 +5,19 @@ import type { Settings } from "../../estimator/settings";
 import { compose, type Pose } from "../../geometry/pose";
 import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate } from "../../geometry/quaternion";
 import { indexAt } from "../../geometry/statistics";
-import { add, addScaled, AXES, centroid, cross, dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
+import {
+  add,
+  addScaled,
+  AXES,
+  centroid,
+  cross,
+  dot,
+  norm,
+  scale,
+  subtract,
+  unit,
+  type Vector3,
+} from "../../geometry/vector";
 import type { Digest, Range } from "./digest";
 import { centresOf, type Fit, isStraight, sidesOf, type Sighting, sightingsOf, typicalMiss } from "./layout";
 import { columnsAt, type Emit, hold, minimise, vectorAt } from "./least-squares";

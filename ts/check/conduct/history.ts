@@ -66,7 +66,9 @@ export class History {
   }
 
   attach(estimator: Estimator): void {
-    estimator.on("range", (range) => this.pending.push(() => this.addRange({ ...range, at: range.time - this.origin })));
+    estimator.on("range", (range) =>
+      this.pending.push(() => this.addRange({ ...range, at: range.time - this.origin })),
+    );
     estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
     estimator.on("status", (status) => {
       if (status.phase !== "waiting") this.pending.push((at) => this.addStatus(at, status));
@@ -100,7 +102,8 @@ export class History {
   forgetBefore(start: number): void {
     this.flown.from = Math.max(this.flown.from, start);
     for (const items of [this.resets, this.leaps]) items.splice(0, stale(items, start));
-    for (const items of [this.visits, ...this.ranges.values()]) this.kept -= items.splice(0, stale(items, start)).length;
+    for (const items of [this.visits, ...this.ranges.values()])
+      this.kept -= items.splice(0, stale(items, start)).length;
     for (const line of [this.phaseLine, ...this.healthLines.values()]) line.forgetBefore(start);
   }
 

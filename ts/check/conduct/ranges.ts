@@ -56,7 +56,18 @@ function movedCharges(anchors: AnchorResiduals[], { history, status }: Conduct):
     const detail = times.length > 0 ? `Its ranges were off for ${lastingText(times)}` : undefined;
     const effect = Math.max(offSeconds.length, ALLOWED_FOR * durationOf(history));
     const when = times.length > 0 && { times };
-    return [{ ...on(id), ...when, kind: "misplaced", what, detail, cure: "Fix it, and measure it again", effect, upsets: "all" }];
+    return [
+      {
+        ...on(id),
+        ...when,
+        kind: "misplaced",
+        what,
+        detail,
+        cure: "Fix it, and measure it again",
+        effect,
+        upsets: "all",
+      },
+    ];
   });
 }
 
@@ -70,8 +81,15 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
     anchors.flatMap(({ ranges }) => [...new Set(ranges.map(({ at }) => Math.floor(at)))]),
     Number,
   );
-  const atOnce = [...countsOf(anchors.flatMap(({ offSeconds }) => offSeconds), Number)];
-  const together = atOnce.flatMap(([at, count]) => (count > 1 && count >= MOST_ANCHORS * (answering.get(at) ?? 0) ? at : []));
+  const atOnce = [
+    ...countsOf(
+      anchors.flatMap(({ offSeconds }) => offSeconds),
+      Number,
+    ),
+  ];
+  const together = atOnce.flatMap(([at, count]) =>
+    count > 1 && count >= MOST_ANCHORS * (answering.get(at) ?? 0) ? at : [],
+  );
   const strays = off.flatMap((anchor) => anchor.strays);
   const [[antenna, count]] = [...countsOf(strays, (range) => range.antenna)].sort((a, b) => b[1] - a[1]);
   const times = asPeriods(atOnce.map(([at]) => at));
@@ -79,20 +97,34 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
     const what = `Ranges from antenna ${antenna} were off for ${lastingText(times)}, and worst to anchor ${off[0].id}`;
     const cure = "Clear the line of sight between them, and check the antenna's place";
     const about = { antennas: [antenna], anchors: [off[0].id] };
-    return [{ level: "warning", kind: "blocked", about, culprits: [`anchor ${off[0].id}`, `antenna ${antenna}`], what, cure, times, effect: atOnce.length / 2 }];
+    return [
+      {
+        level: "warning",
+        kind: "blocked",
+        about,
+        culprits: [`anchor ${off[0].id}`, `antenna ${antenna}`],
+        what,
+        cure,
+        times,
+        effect: atOnce.length / 2,
+      },
+    ];
   }
   if (2 * together.length > off[0].offSeconds.length) {
     const what = `Ranges to most anchors were off at once for ${lastingText(asPeriods(together))}`;
-    const cure = "Look for something that covered the antennas then";
+    const cure = "Check for something that covered the antennas then, and each stream's timeOffset";
     return [{ ...ALL, kind: "blocked", what, cure, times, effect: together.length, upsets: "all" }];
   }
   // One anchor's error bends the estimate, and so shows in the others' ranges.
   const [worst, ...rest] = off;
   const [metres, own] = [strayMetres(worst), asPeriods(worst.offSeconds)];
-  const others = listed(rest.map(({ id }) => id), 6);
+  const others = listed(
+    rest.map(({ id }) => id),
+    6,
+  );
   if (metres < 0 && 2 * rest.length >= anchors.length) {
     const what = `Ranges to anchors ${worst.id}, ${others} missed the estimate, some long and some short, for ${lastingText(times)}`;
-    const cure = "Check the IMU and the odometries there, then the anchors' positions";
+    const cure = "Check the IMU and the odometries there, then the anchors' positions and ranges.timeOffset";
     return [{ ...ALL, kind: "fit", what, cure, times, effect: atOnce.length / 2, upsets: "all" }];
   }
   const isWild = Math.abs(metres) > WILD_METRES;
@@ -102,7 +134,11 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
       kind: isWild ? "noise" : metres > 0 ? "blocked" : "bias",
       what: `Ranges to anchor ${worst.id} read about ${metresText(metres)} ${wayOf(metres)} for ${lastingText(own)}`,
       detail: rest.length > 0 ? `Those to ${others} were off too, for less long` : undefined,
-      cure: isWild ? "Check its radio, and that no other has its id" : metres > 0 ? "Clear its line of sight, or check its position" : "Check its position and its antenna delay",
+      cure: isWild
+        ? "Check its radio, and that no other has its id"
+        : metres > 0
+          ? "Clear its line of sight, or check its position"
+          : "Check its position and its antenna delay",
       times: own,
       effect: off.reduce((sum, { offSeconds }) => sum + offSeconds.length, 0) / Math.max(...answering.values()),
       upsets: "all",
@@ -116,7 +152,13 @@ function learnedCharges({ history, status }: Conduct, anchorCount: number): Char
   const charges: Charge[] = [];
   if (Math.abs(scale - 1) > NOTABLE_SCALE) {
     const what = `All ranges read ${percentText(Math.abs(scale - 1))} too ${wayOf(scale - 1)}, ${learned}`;
-    charges.push({ ...ALL, kind: "bias", what, cure: "Check the radios' calibration, and the anchors' positions", effect });
+    charges.push({
+      ...ALL,
+      kind: "bias",
+      what,
+      cure: "Check the radios' calibration, and the anchors' positions",
+      effect,
+    });
   }
   if (Math.abs(common) > NOTABLE_BIAS_METRES) {
     const what = `All ranges read ${metresText(common)} ${wayOf(common)}, ${learned}`;

@@ -50,7 +50,9 @@ export function anchorResiduals(history: History, sigma: number): AnchorResidual
     const limit = Math.max(OFF_METRES, OFF_SIGMAS * sigma, OFF_NOISES * noise || 0);
     const strays = ranges.filter(({ residual }) => Math.abs(residual) > limit);
     const [all, off] = [ranges, strays].map((some) => countsOf(some, ({ at }) => Math.floor(at)));
-    const offSeconds = [...off].flatMap(([at, count]) => (count > 1 && count >= OFF_SHARE * (all.get(at) ?? 0) ? at : []));
+    const offSeconds = [...off].flatMap(([at, count]) =>
+      count > 1 && count >= OFF_SHARE * (all.get(at) ?? 0) ? at : [],
+    );
     const quartile = quantile(
       ranges.map(({ residual }) => residual),
       0.25,

@@ -99,8 +99,20 @@ function healthCharges(sensor: Sensor, history: History): Charge[] {
     ...charge("silent", silences, silent, "Check its driver and its link"),
     ...charge("fit", excluded, "disagreed with the other sensors and was set aside", check),
     ...(isOdometry
-      ? charge("drift", suspect, "drifted more than its settings allow", `${check}, or raise ${key}.sigmas`, ALLOWED_FOR)
-      : charge("noise", suspect, "was far noisier than its settings say", `Check its mounting, or its noise under ${key}`, 0.5)),
+      ? charge(
+          "drift",
+          suspect,
+          "drifted more than its settings allow",
+          `${check}, or raise ${key}.sigmas`,
+          ALLOWED_FOR,
+        )
+      : charge(
+          "noise",
+          suspect,
+          "was far noisier than its settings say",
+          `Check its mounting, or its noise under ${key}`,
+          0.5,
+        )),
   ];
 }
 

@@ -58,7 +58,9 @@ export function silenceCharges(conduct: Conduct): Charge[] {
       ...plain,
       ...{ about, times, culprits: [culprit], upsets: isAll ? "all" : undefined },
       what: `${ranges} stopped coming for ${lastingText(times, secondsOf(all) / links.length)}`,
-      cure: isAll ? "Check the radios, or cut the flight to where they are heard" : "Check the power and the line of sight",
+      cure: isAll
+        ? "Check the radios, or cut the flight to where they are heard"
+        : "Check the power and the line of sight",
       effect: ((Object.keys(about).length > 0 ? 1 : LONE_LINK_HARM) * secondsOf(all)) / status.links.length,
     };
   });
