@@ -16,7 +16,7 @@ beforeAll(() => {
   edit("flight.yaml", (text) => text.replace("vio:", () => `"${MARKUP}":`));
   edit("vio.tum", (text) => text.replace(/^1[2-4]\..*\n/gm, ""));
   const { stdout, stderr } = run("--report", "a.html", "--truth", TRUTH);
-  expect(stdout + stderr).toContain(`Wrote the report to a.html: It worked, with trouble from odometry ${MARKUP}`);
+  expect(stdout + stderr).toContain(`Wrote the report to a.html: It worked, but odometry ${MARKUP} gave no poses`);
 });
 
 test.each([

@@ -23,7 +23,7 @@ export interface ReportOptions extends TruthOptions {
 
 export interface Report {
   witness: Recorder;
-  /** Writes the file, and gives the lines to print. */
+  /** Writes the file, and gives the line to print. */
   finish(summary: ReplaySummary): string;
 }
 
@@ -45,7 +45,7 @@ export async function openReport(path: string, flight: Flight, options: ReportOp
       const record = buildRecord(witness, { name, status, findings, truth, warnings });
       file.write(reportHtml(record));
       file.commit();
-      return `Wrote the report to ${path}\n${record.verdict.headline}`;
+      return `Wrote the report to ${path}: ${record.verdict.headline}`;
     },
   };
 }

@@ -5,9 +5,10 @@ import { rangesStatus, sampleCells } from "../tooling/counts";
 import { statusOf } from "../tooling/tools";
 import { aligned } from "./terminal";
 
-function anchorNews([id, { state, position, waitingFor }]: [string, AnchorStatus]): string[] {
+function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {
   if (!position) return [`Anchor ${id} was not found. It needs ${waitingFor}`];
   const place = `[${position.map((metres) => metres.toFixed(2)).join(", ")}]`;
+  if (movedBy) return [`Anchor ${id} moved by ${movedBy.toFixed(2)} m, to ${place}`];
   return state === "found" ? [`Anchor ${id} was found at ${place}`] : [];
 }
 
@@ -27,7 +28,9 @@ export function summaryText(
   const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;
   return [
     table,
+    ...(status.phase === "tracking" ? [] : [`Ended ${status.phase}: ${status.waitingFor.join("; ")}`]),
     ...Object.entries(status.layout).flatMap(anchorNews),
+    ...(status.resets > 0 ? [`Restarts: ${status.resets}`] : []),
     ...(status.solves.failed > 0 ? [`Failed solves: ${status.solves.failed}`] : []),
     `Wrote ${estimates} poses to ${out}: ${duration.toFixed(1)} s of flight in ${elapsed.toFixed(2)} s, ${speed}`,
   ].join("\n");

@@ -6,6 +6,7 @@ import { longest, periodsIn, secondsOf, shareIn } from "./spans";
 
 export const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
 const NOTABLE_SECONDS = 0.4;
+const SAME_STEP_SECONDS = 0.01;
 /** Shares of the flight. */
 const FAILED_LOST_SHARE = 0.1;
 const NOTABLE_DEGRADED_SHARE = 0.2;
@@ -55,7 +56,10 @@ function phaseCharges({ history, status }: Conduct): Charge[] {
   return charges.map((charge) => ({ ...charge, kind: "estimate" }));
 }
 
-function resetCharges({ history: { resets } }: Conduct): Charge[] {
+function resetCharges({ history }: Conduct): Charge[] {
+  // Until it first tracks, it is still choosing among its starts.
+  const settled = history.phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
+  const resets = history.resets.filter(({ at, reason }) => reason !== "hypothesis" || at > settled + SAME_STEP_SECONDS);
   return [...new Set(resets.map(({ reason }) => reason))].map((reason) => {
     const times = resets.filter((reset) => reset.reason === reason).map(({ at }) => ({ from: at, to: at }));
     return {

@@ -10,6 +10,8 @@ const [NOTABLE_SECONDS, NOTABLE_SHARE] = [2, 0.02];
 /** An anchor is noisy at this many times both the configured sigma and the others' noise. */
 const NOISY_FACTOR = 2;
 const NOTABLE_BIAS_METRES = 0.3;
+/** Strays go both ways if this share is short. */
+const MIXED_SHARE = 0.3;
 /** No detour is as long as this, m. */
 const WILD_METRES = 10;
 const NOTABLE_SCALE = 0.05;
@@ -122,7 +124,10 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
     rest.map(({ id }) => id),
     6,
   );
-  if (metres < 0 && 2 * rest.length >= anchors.length) {
+  // Detours are only ever long.
+  const isMixed = strays.filter(({ residual }) => residual < 0).length > MIXED_SHARE * strays.length;
+  const standsOut = metres > 0 && worst.offSeconds.length > 2 * (rest.at(0)?.offSeconds.length ?? 0);
+  if (isMixed && !standsOut && 2 * rest.length >= anchors.length) {
     const what = `Ranges to anchors ${worst.id}, ${others} missed the estimate, some long and some short, for ${lastingText(times)}`;
     const cure = "Check the IMU and the odometries there, then the anchors' positions and ranges.timeOffset";
     return [{ ...ALL, kind: "fit", what, cure, times, effect: atOnce.length / 2, upsets: "all" }];
