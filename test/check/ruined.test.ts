@@ -90,7 +90,7 @@ function withSnr(snr) {
 test("a replay that went badly for no known cause is a fault", async () => {
   const messages = await messagesOf({ tables: { "ranges.csv": stamped((time) => time + 2) } });
   expect(messages).toContainEqual(
-    expect.stringMatching(/^fault .*The estimate was lost \d+.% of the time.* Check .* timeOffset/),
+    expect.stringMatching(/^fault .*The estimate was lost \d+.% of the time.* Check .*timeOffset/),
   );
 });
 

@@ -38,8 +38,8 @@ test.each([
 });
 
 test.each([
-  ["rough", misplaced((position) => ({ position, sigma: 0.3 }))],
-  ["unknown", misplaced(() => "unknown")],
-])("anchors that are %s are no fault", async (_, yaml) => {
-  expect(await findingsIn({ base, yaml }, true)).toEqual([]);
+  ["rough", misplaced((position) => ({ position, sigma: 0.3 })), []],
+  ["unknown", misplaced(() => "unknown"), [expect.stringMatching(/^warning .* the pose is in the odometry's frame/)]],
+])("anchors that are %s are no fault", async (_, yaml, told) => {
+  expect(await findingsIn({ base, yaml }, true)).toEqual(told);
 });

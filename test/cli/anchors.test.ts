@@ -15,4 +15,5 @@ test("run finds anchors that are all unknown, names them, and writes MCAP and a 
   expect(stdout.match(/^Anchor 10\d was found at \[/gm)).toHaveLength(4);
   expect(stdout).toMatch(/^Anchor unheard was not found. It needs ranges to it$/m);
   expect(stdout).not.toMatch(/Do not trust/);
+  expect(cli("check", "flight").stdout).toMatch(/^No anchor has a given place/m);
 });

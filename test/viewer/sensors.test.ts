@@ -21,7 +21,9 @@ describe("height sensors", () => {
 
   test("one that is never used says why", async () => {
     const { notes } = (await recordOf(flight, outOfRange(0, Infinity))).verdict;
-    expect(notes[0].text).toBe('The rangefinder was never used: its samples were dropped as "out of range". Check its file and its clock.');
+    expect(notes[0].text).toBe(
+      'The rangefinder was never used: its samples were dropped as "out of range". Check its file and its clock.',
+    );
   });
 });
 
