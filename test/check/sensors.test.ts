@@ -86,8 +86,13 @@ test.each([
 test.each([
   ["height sensors", { base: TALL }],
   ["a pressure in Pa", { base: PRESSED, tables: inPressure(1) }],
-  ["a rover whose ranges are 7 % long", { base: ROVER, tables: { "ranges.csv": scaled(3, 3, 1.07) } }],
 ])("finds nothing in %s", async (_, change) => expect(await findingsIn(change, true)).toEqual([]));
+
+test("a rover whose ranges are 7 % long is told so, and nothing else", async () => {
+  expect(await findingsIn({ base: ROVER, tables: { "ranges.csv": scaled(3, 3, 1.07) } }, true)).toEqual([
+    expect.stringMatching(/^warning All ranges read 7 % too long, which was learned/),
+  ]);
+});
 
 test("on the ground, the dilution amid three anchors is that of the plane, whatever their heights", () => {
   const at = (turn, z) => [5 * Math.cos((2 * Math.PI * turn) / 3), 5 * Math.sin((2 * Math.PI * turn) / 3), z];

@@ -2,10 +2,13 @@
 import type { ResetReason } from "../../estimator/types";
 import { percentText } from "../../formats/wording";
 import { type Charge, type Conduct, durationOf, instantsText, isInTail, lastingText } from "./charge";
+import type { History } from "./history";
 import { longest, periodsIn, secondsOf, shareIn } from "./spans";
 
 export const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
 const NOTABLE_SECONDS = 0.4;
+/** A start that takes up to this long to track is no trouble, s. */
+const USUAL_START_SECONDS = 10;
 const SAME_STEP_SECONDS = 0.01;
 /** Shares of the flight. */
 const FAILED_LOST_SHARE = 0.1;
@@ -26,17 +29,20 @@ const RESET_CURES: Partial<Record<ResetReason, string>> = {
 };
 const WAITING_CURE = "Give it what it waited for, or mind the pose's phase";
 
+const settledAt = ({ phases }: History): number => phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
+
 function phaseCharges({ history, status }: Conduct): Charge[] {
   const { phases } = history;
   const charges: Omit<Charge, "kind">[] = [];
-  const [lost, degraded] = [periodsIn(phases, "lost"), periodsIn(phases, "degraded")];
+  const [lost, settled] = [periodsIn(phases, "lost"), settledAt(history)];
+  const degraded = periodsIn(phases, "degraded").filter(({ from }) => from > settled || settled > USUAL_START_SECONDS);
   if (secondsOf(lost) >= Math.min(NOTABLE_SECONDS, FAILED_LOST_SHARE * durationOf(history)) && lost.length > 0) {
     const share = shareIn(phases, "lost");
     const level = share > FAILED_LOST_SHARE ? "fault" : "warning";
     const what = `The estimate was lost ${level === "fault" ? `${percentText(share)} of the time` : `for ${lastingText(lost)}`}`;
     charges.push({ level, what, cure: GENERAL_CURE, times: lost, effect: secondsOf(lost) });
   }
-  const isOftenDegraded = shareIn(phases, "degraded") > NOTABLE_DEGRADED_SHARE;
+  const isOftenDegraded = secondsOf(degraded) > NOTABLE_DEGRADED_SHARE * durationOf(history);
   if (isOftenDegraded) {
     const needs = phases.find(({ from }) => from === longest(degraded)?.from)?.waitingFor.join("; ");
     const what = `The estimate was degraded for ${lastingText(degraded)}, longest while waiting for ${needs}`;
@@ -58,7 +64,7 @@ function phaseCharges({ history, status }: Conduct): Charge[] {
 
 function resetCharges({ history }: Conduct): Charge[] {
   // Until it first tracks, it is still choosing among its starts.
-  const settled = history.phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
+  const settled = settledAt(history);
   const resets = history.resets.filter(({ at, reason }) => reason !== "hypothesis" || at > settled + SAME_STEP_SECONDS);
   return [...new Set(resets.map(({ reason }) => reason))].map((reason) => {
     const times = resets.filter((reset) => reset.reason === reason).map(({ at }) => ({ from: at, to: at }));
