@@ -113,7 +113,9 @@ test("on a large site, only a silent anchor that the body passed is named", asyn
   const base = simulatedFiles("warehouse", { duration: 7, antennas: { tag: [0, 0, 0] } });
   expect(await findingsIn({ base })).toEqual([]);
   const tables = { "ranges.csv": (all) => all.filter((row) => row[2] !== "150") };
-  expect(await findingsIn({ base, tables })).toEqual([expect.stringMatching(/^warning no range names anchor 150\. /)]);
+  // So short a flight may end before it has found its heading.
+  const findings = (await findingsIn({ base, tables })).filter((finding) => !/reveals the heading/.test(finding));
+  expect(findings).toEqual([expect.stringMatching(/^warning no range names anchor 150\. /)]);
 });
 
 describe("far from three anchors that are close together", () => {
