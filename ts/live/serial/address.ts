@@ -1,0 +1,29 @@
+import { InputError } from "../../errors";
+
+export interface SerialAddress {
+  /** The option and its value as typed, for messages. */
+  name: string;
+  path: string;
+  baud?: number;
+  /** The other keys of the query. */
+  keys: Record<string, string | undefined>;
+}
+
+/** Reads serial:///PATH?baud=N, given to `option`, with any `otherKeys`. Undefined for another kind of address. */
+export function serialAddress(option: string, text: string, otherKeys: string[] = []): SerialAddress | undefined {
+  const [isSerial, path, query] = /^serial:(?:\/\/(\/[^?]+)(?:\?(.*))?$)?/i.exec(text) ?? [];
+  if (!isSerial) return undefined;
+  const name = `${option} ${text}`;
+  if (!path) throw new InputError(`${name}: give the device's path after serial://, as in serial:///dev/ttyUSB0`);
+  const known = ["baud", ...otherKeys];
+  const given: SerialAddress["keys"] = {};
+  for (const [key, value] of new URLSearchParams(query)) {
+    if (!known.includes(key)) throw new InputError(`${name}: "${key}" is not a key here. Use ${known.join(", ")}`);
+    if (key in given || !value) throw new InputError(`${name}: give ${key} one value, and put & between keys`);
+    given[key] = value;
+  }
+  const { baud, ...keys } = given;
+  if (baud !== undefined && !/^[1-9]\d{1,7}$/.test(baud))
+    throw new InputError(`${name}: baud must be a whole number of bits a second, such as 921600`);
+  return { name, path, baud: baud === undefined ? undefined : Number(baud), keys };
+}
