@@ -150,7 +150,10 @@ export function createProgram(): Command {
       "- (JSON lines, the default), udp://HOST:PORT (the same), ws://HOST:PORT (rosbridge) or mavlink (the autopilot's IMU); may be repeated",
       (source, sources: string[] = []) => [...sources, source],
     )
-    .option("--mavlink <url>", "send ODOMETRY to the autopilot at udp://HOST:PORT")
+    .option(
+      "--mavlink <url>",
+      "send ODOMETRY to the autopilot at udp://HOST:PORT, tcp://HOST:PORT or serial:///dev/PORT?baud=N",
+    )
     .addOption(
       new Option("--rate <rate>", "an estimate for each step or each IMU sample")
         .choices(["step", "imu"])

@@ -5,14 +5,14 @@ import { type Address, addressText, udpAddress } from "./address";
 import { listenForLines } from "./lines/udp";
 import { Autopilot } from "./mavlink/autopilot";
 import { vehicleFromBodyOf } from "./mavlink/odometry";
-import { AutopilotSocket } from "./mavlink/socket";
+import { type AutopilotAddress, autopilotAddress, type Transport, transportTo } from "./mavlink/transport";
 import type { Clock, Inlet, Link } from "./types";
 
 export interface Plan {
   readsStdin: boolean;
   listens: Address[];
   rosbridge?: string;
-  autopilot?: Address;
+  autopilot?: AutopilotAddress;
   takesAutopilotImu: boolean;
 }
 
@@ -31,8 +31,7 @@ export function planLinks({ name, keys }: Setup, inputs: string[], mavlink?: str
     else plan.rosbridge = input;
   }
   if (mavlink !== undefined) {
-    plan.autopilot = udpAddress(mavlink);
-    if (!plan.autopilot?.port) throw new InputError(`--mavlink ${mavlink}: give the autopilot's udp://HOST:PORT`);
+    plan.autopilot = autopilotAddress(mavlink);
     if (!keys.body) {
       throw new InputError(
         `${name}: body: is missing, and --mavlink needs it. Give flu if the body's axes point forward, left and up; ` +
@@ -41,8 +40,7 @@ export function planLinks({ name, keys }: Setup, inputs: string[], mavlink?: str
     }
   }
   if (plan.takesAutopilotImu) {
-    if (!plan.autopilot)
-      throw new InputError("--input mavlink: add --mavlink udp://HOST:PORT, to say where the autopilot is");
+    if (!plan.autopilot) throw new InputError("--input mavlink: add --mavlink, to say where the autopilot is");
     if (!keys.imu) throw new InputError(`${name}: imu: is missing, and --input mavlink needs it. Add "imu: {}"`);
     if (!plan.readsStdin && !plan.listens.length && !plan.rosbridge)
       throw new InputError("--input mavlink: gives only the IMU. Add another --input for the ranges");
@@ -90,15 +88,14 @@ export async function* openLinks(
     yield link;
   }
   if (plan.autopilot && setup.keys.body) {
-    const socket = new AutopilotSocket(plan.autopilot, inlet);
     const autopilot = new Autopilot(setup, inlet, {
       vehicleFromBody: vehicleFromBodyOf(setup.keys.body),
       takesImu: plan.takesAutopilotImu,
       clock,
-      send: (bytes) => socket.send(bytes),
+      send: (bytes) => transport.send(bytes),
     });
-    socket.onDatagram = (bytes) => autopilot.receive(bytes);
-    await socket.start();
-    yield* [autopilot, socket];
+    const transport: Transport = transportTo(plan.autopilot, autopilot, inlet);
+    await transport.start();
+    yield* [autopilot, transport];
   }
 }

@@ -51,10 +51,15 @@ export class Autopilot implements Link {
     inlet.connect("mavlink", false);
   }
 
-  receive(datagram: Buffer): void {
-    const { frames, isDamaged } = this.reader.read(datagram);
+  beginStream(): void {
+    this.reader.beginStream();
+  }
+
+  receive(bytes: Buffer): void {
+    const { frames, isDamaged } = this.reader.read(bytes);
     for (const frame of frames) this.take(frame);
-    if (isDamaged) this.inlet.drop("malformed MAVLink", "a packet was not whole, sound frames. Check the link");
+    if (isDamaged)
+      this.inlet.drop("malformed MAVLink", "some bytes were not sound frames. Check the link, and any baud rate");
   }
 
   /** A lost pose is not sent with a quality of -1, since PX4 fuses any quality unless it is told not to. */

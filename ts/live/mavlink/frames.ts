@@ -4,6 +4,7 @@ import type { Message } from "./messages";
 const [MAGIC_1, MAGIC_2] = [0xfe, 0xfd];
 const [HEADER_1, HEADER_2, CHECKSUM, SIGNATURE] = [6, 10, 2, 13];
 const SIGNED = 1;
+const LONGEST_FRAME = HEADER_2 + 255 + CHECKSUM + SIGNATURE;
 
 export interface Sender {
   system: number;
@@ -55,16 +56,23 @@ export class FrameReader {
   private readonly messages: Map<number, Message>;
   /** A bridge from a serial port cuts its datagrams anywhere, so the start of a frame waits for its end. */
   private held: Buffer = Buffer.alloc(0);
+  /** How much of a stream of bytes has been read. Undefined for datagrams. */
+  private streamed: number | undefined;
 
   constructor(messages: Message[]) {
     this.messages = new Map(messages.map((message) => [message.id, message]));
+  }
+
+  /** From now on the bytes are a new stream's, whose cuts mean nothing. */
+  beginStream(): void {
+    [this.held, this.streamed] = [Buffer.alloc(0), 0];
   }
 
   /** The frames of the known messages, and whether any bytes were not a sound frame. */
   read(datagram: Buffer): { frames: Frame[]; isDamaged: boolean } {
     if (datagram.length === 0) return { frames: [], isDamaged: false };
     // Sound frames must not wait behind a scrap that claims to be a long one.
-    const isJoined = this.held.length > 0 && !isWholeFrames(datagram);
+    const isJoined = this.held.length > 0 && (this.streamed !== undefined || !isWholeFrames(datagram));
     let isDamaged = this.held.length > 0 && !isJoined;
     const bytes = isJoined ? Buffer.concat([this.held, datagram]) : datagram;
     const frames: Frame[] = [];
@@ -74,10 +82,12 @@ export class FrameReader {
       if (end > bytes.length) break;
       const frame = end > at && this.frameAt(bytes, at, end);
       if (typeof frame === "object") frames.push(frame);
-      isDamaged ||= !frame;
+      // A port opens in the middle of a frame.
+      isDamaged ||= !frame && (this.streamed ?? Infinity) + at >= LONGEST_FRAME;
       at = frame ? end : at + 1;
     }
     this.held = bytes.subarray(at);
+    if (this.streamed !== undefined) this.streamed += at;
     return { frames, isDamaged };
   }
 

@@ -2,21 +2,22 @@
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
 import { addressText, type Address } from "../address";
-import type { Inlet, Link } from "../types";
+import type { Inlet } from "../types";
+import type { Receiver, Transport } from "./transport";
 
 const RETRY_MS = 1000;
 /** An old pose is of no use, so little may wait. */
 const MAX_QUEUED = 16;
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1)$/;
 
-export class AutopilotSocket implements Link {
-  onDatagram: ((bytes: Buffer) => void) | undefined;
+export class UdpTransport implements Transport {
   private socket: Socket | undefined;
   private isConnected = false;
   private retry: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly address: Address,
+    private readonly receiver: Receiver,
     private readonly inlet: Inlet,
   ) {}
 
@@ -40,7 +41,7 @@ export class AutopilotSocket implements Link {
   private open(): Socket {
     const { host, port, family } = this.address;
     const socket = (this.socket = createSocket(family));
-    socket.on("message", (bytes) => this.onDatagram?.(bytes));
+    socket.on("message", (bytes) => this.receiver.receive(bytes));
     socket.on("connect", () => (this.isConnected = true));
     socket.on("error", (error) => this.fail(error));
     socket.bind(0, LOOPBACK.test(host) ? host : undefined, () => socket.connect(port, host));
