@@ -55,7 +55,8 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   if (rate === "imu" && !setup.config.imu)
     throw new InputError(`${file}: has no imu, so there is no IMU rate. Use --rate step`);
   const plan = planLinks(setup, input, options.mavlink);
-  const hasOtherLinks = plan.listens.length > 0 || plan.rosbridge !== undefined || plan.autopilot !== undefined;
+  const hasOtherLinks =
+    plan.listens.length + plan.radios.length > 0 || plan.rosbridge !== undefined || plan.autopilot !== undefined;
   const clock = options.realtime || hasOtherLinks ? systemClock() : undefined;
 
   const { calibration: kept } = options;
@@ -79,7 +80,9 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   });
 
   async function readStdin(): Promise<"ended"> {
-    const reader = new LineReader("standard input", inletFor(plan, session));
+    // When a file's line is read says nothing of its time.
+    const arrivals = fstatSync(0).isFile() ? undefined : (clock ?? systemClock());
+    const reader = new LineReader("standard input", inletFor(plan, session), arrivals);
     if (clock)
       await once(
         process.stdin.on("data", (bytes: Buffer) => reader.push(bytes)),

@@ -60,14 +60,14 @@ const PARSERS: Record<FieldType, (value: unknown, key: string) => unknown> = {
 
 const TYPES = KINDS.map(({ type }) => `"${type}"`);
 
-function sampleOf(given: Parts): Sample | undefined {
+function sampleOf(given: Parts, arrival?: number): Sample | undefined {
   // A recording's first line, so that a recording can be piped in.
   if (given.type === "flight") return undefined;
   const { fields } = kindOfType(given.type) ?? refuse("type", `${TYPES.slice(0, -1).join(", ")} or ${TYPES.at(-1)}`);
   const formed = fields.filter(({ form }) => form);
   const named = formed.filter(({ name }) => given[name] !== undefined);
   const form = (named.find(({ name }) => given[name] !== null) ?? named[0] ?? formed[0])?.form;
-  const sample: Parts = { type: given.type, time: number(given.time, "time") };
+  const sample: Parts = { type: given.type, time: number(given.time === undefined ? arrival : given.time, "time") };
   for (const field of fields) {
     const { name } = field;
     const isLeftOut = (field.form && field.form !== form) || (field.isOptional && given[name] === undefined);
@@ -76,14 +76,17 @@ function sampleOf(given: Parts): Sample | undefined {
   return sample as unknown as Sample;
 }
 
-/** The sample, or what is wrong with the line. Undefined for a line that is not meant to hold one. */
-export function parseLine(line: string): Sample | string | undefined {
+/**
+ * The sample, or what is wrong with the line. Undefined for a line that is not meant to hold one.
+ * `arrival` stands in for a time that is left out.
+ */
+export function parseLine(line: string, arrival?: number): Sample | string | undefined {
   const text = line.trim();
   if (text === "") return undefined;
   const given = parseJson(text);
   if (!isObject(given)) return "it must be one JSON object";
   try {
-    return sampleOf(given);
+    return sampleOf(given, arrival);
   } catch (error) {
     if (error instanceof Malformed) return error.reason;
     throw error;

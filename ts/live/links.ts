@@ -1,16 +1,20 @@
 // From the command's options to the links that they ask for.
 import { InputError } from "../errors";
 import type { Setup } from "../flight/setup";
+import { rigOf } from "../flight/streams";
 import { type Address, addressText, udpAddress } from "./address";
 import { listenForLines } from "./lines/udp";
 import { Autopilot } from "./mavlink/autopilot";
 import { vehicleFromBodyOf } from "./mavlink/odometry";
 import { type AutopilotAddress, autopilotAddress, type Transport, transportTo } from "./mavlink/transport";
+import { planRadio, type RadioPlan } from "./radios/plan";
+import { Radio } from "./radios/radio";
 import type { Clock, Inlet, Link } from "./types";
 
 export interface Plan {
   readsStdin: boolean;
   listens: Address[];
+  radios: RadioPlan[];
   rosbridge?: string;
   autopilot?: AutopilotAddress;
   takesAutopilotImu: boolean;
@@ -18,15 +22,18 @@ export interface Plan {
 
 const isWebSocket = (text: string): boolean => /^wss?:\/\/[^#]+$/.test(text) && URL.canParse(text);
 
-export function planLinks({ name, keys }: Setup, inputs: string[], mavlink?: string): Plan {
-  const plan: Plan = { readsStdin: false, listens: [], takesAutopilotImu: false };
+export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Plan {
+  const { name, keys } = setup;
+  const plan: Plan = { readsStdin: false, listens: [], radios: [], takesAutopilotImu: false };
   for (const input of new Set(inputs)) {
     const address = udpAddress(input);
+    const radio = planRadio(input, setup, plan.radios);
     if (input === "-") plan.readsStdin = true;
     else if (input === "mavlink") plan.takesAutopilotImu = true;
     else if (address) plan.listens.push(address);
+    else if (radio) plan.radios.push(radio);
     else if (!isWebSocket(input))
-      throw new InputError(`--input ${input}: give -, udp://HOST:PORT, ws://HOST:PORT or mavlink`);
+      throw new InputError(`--input ${input}: give -, udp://HOST:PORT, ws://HOST:PORT, serial:///PATH or mavlink`);
     else if (plan.rosbridge) throw new InputError(`--input ${input}: there can be only one rosbridge. Keep one`);
     else plan.rosbridge = input;
   }
@@ -42,7 +49,7 @@ export function planLinks({ name, keys }: Setup, inputs: string[], mavlink?: str
   if (plan.takesAutopilotImu) {
     if (!plan.autopilot) throw new InputError("--input mavlink: add --mavlink, to say where the autopilot is");
     if (!keys.imu) throw new InputError(`${name}: imu: is missing, and --input mavlink needs it. Add "imu: {}"`);
-    if (!plan.readsStdin && !plan.listens.length && !plan.rosbridge)
+    if (!plan.readsStdin && !plan.listens.length && !plan.radios.length && !plan.rosbridge)
       throw new InputError("--input mavlink: gives only the IMU. Add another --input for the ranges");
   }
   return plan;
@@ -76,17 +83,19 @@ export async function* openLinks(
       import("./rosbridge/topics"),
     ]);
     const readers = topicReaders(setup, inlet, !plan.takesAutopilotImu);
-    if (readers.size === 0 && !plan.readsStdin && plan.listens.length === 0)
+    if (readers.size === 0 && !plan.readsStdin && plan.listens.length + plan.radios.length === 0)
       throw new InputError(
         `${setup.name}: names no topic for ${plan.rosbridge}. Set ranges.topic, and the other streams' too`,
       );
     yield new Bridge(plan.rosbridge, readers, inlet, clock);
   }
   for (const address of plan.listens) {
-    const link = await listenForLines(address, inletFor(plan, inlet));
+    const link = await listenForLines(address, inletFor(plan, inlet), clock);
     note(`Listening on ${addressText({ ...address, port: link.port })}`);
     yield link;
   }
+  const owners = new Map<string, Radio>();
+  for (const radio of plan.radios) yield await new Radio(radio, rigOf(setup.config), inlet, clock, owners).start();
   if (plan.autopilot && setup.keys.body) {
     const autopilot = new Autopilot(setup, inlet, {
       vehicleFromBody: vehicleFromBodyOf(setup.keys.body),

@@ -1,7 +1,7 @@
 // Cuts bytes into lines, and holds no more than one line of them.
 import { parseLine } from "../../flight/lines";
 import { MAX_LINE_BYTES, sizeText } from "../../formats/limits";
-import type { Inlet } from "../types";
+import type { Clock, Inlet } from "../types";
 
 const LF = 10;
 
@@ -10,13 +10,17 @@ export class LineReader {
   /** Of the unfinished line. Past the limit its bytes are only counted. */
   private length = 0;
   private lines = 0;
+  private arrival: number | undefined;
 
+  /** With a `clock`, a line with no time takes that of its arrival. */
   constructor(
     private readonly name: string,
     private readonly inlet: Pick<Inlet, "accept" | "drop">,
+    private readonly clock?: Clock,
   ) {}
 
   push(bytes: Buffer): void {
+    this.arrival = this.clock?.board();
     for (let start = 0; start < bytes.length;) {
       const found = bytes.indexOf(LF, start);
       const end = found < 0 ? bytes.length : found;
@@ -40,7 +44,7 @@ export class LineReader {
       const detail = `${name}, line ${this.lines}, is over ${sizeText(MAX_LINE_BYTES)}. End each sample with a newline`;
       return inlet.drop("oversized line", detail);
     }
-    const sample = parseLine(this.held.toString("utf8", 0, length));
+    const sample = parseLine(this.held.toString("utf8", 0, length), this.arrival);
     if (typeof sample === "string") inlet.drop("malformed line", `${name}, line ${this.lines}: ${sample}`);
     else if (sample) inlet.accept(sample);
   }
