@@ -11,9 +11,12 @@ export const STATE_SIZE = 9;
 export const INTERVAL = 9;
 /** w, x, y, z, from body to world. */
 export const ORIENTATION = 10;
-/** The address of the rows that eliminated the node before. They open with a copy of that node as it then was. */
+/** The address of the rows that eliminated the node before. */
 export const ELIMINATION = 14;
-/** The address of a prior that sums up all factors as far as this node. Zero where none is kept. */
+/**
+ * The address of a prior that sums up all factors as far as this node. Zero where none is kept. Runs of nodes that have
+ * none may share the room for their rows, which are then made again from the checkpoint before when they are needed.
+ */
 export const CHECKPOINT = 15;
 /** In a prior's centre only: the part of LOG_VOLUME that its eliminated nodes gave. */
 export const PAST_VOLUME = 16;
@@ -22,6 +25,8 @@ export const PAST_VOLUME = 16;
  * estimate: those at the noisy one would show a heading that nothing has measured.
  */
 export const IS_STILL = 17;
+/** The address of a copy of the node before, as it was when it was eliminated. */
+export const FORMER = 18;
 /** One for each slot. The value before them stays zero, for NO_SLOT to read. */
 export const VALUES = 20;
 export const NO_SLOT = -1;
@@ -110,8 +115,10 @@ export const COST = FIXED + 15;
 /** Half the log of the information's determinant, with the processes' normalisers. */
 export const LOG_VOLUME = FIXED + 16;
 export const ITERATIONS = FIXED + 17;
+/** What a further step would take. */
+export const DAMPING = FIXED + 18;
 // More settings.
-export const NOISE_COUNT = FIXED + 18;
-export const TAIL_SIGMAS = FIXED + 19;
+export const NOISE_COUNT = FIXED + 19;
+export const TAIL_SIGMAS = FIXED + 20;
 
 export const HEAP_START = 12288;

@@ -40,13 +40,13 @@ export async function record({ states, rangesAStep }: Shape, count: number): Pro
   const core = await loadCore();
   const engine = new Engine(core, settings);
   const recordings: Recording[] = [];
-  const solve: Core["functions"]["solve"] = (h, first, states, maxIterations, tolerance) => {
+  const solve: Core["functions"]["solve"] = (h, first, states, maxIterations, tolerance, damping) => {
     const { mixture, step: now } = engine.tracker;
     if (now * step >= due && first === mixture.leader?.window.node(0)) {
       recordings.push({ heap: core.heap.slice(0, core.allocate(0)), first, states, maxIterations, tolerance });
       due += SECONDS_APART;
     }
-    return functions.solve(h, first, states, maxIterations, tolerance);
+    return functions.solve(h, first, states, maxIterations, tolerance, damping);
   };
   const { functions } = core;
   Object.assign(core, { functions: { ...functions, solve } });
@@ -81,7 +81,7 @@ export class Replica {
 
   readonly solve = (maxIterations = this.recording.maxIterations, tolerance = this.recording.tolerance): number => {
     const { first, states } = this.recording;
-    return this.core.functions.solve(this.core.handle, first, states, maxIterations, tolerance);
+    return this.core.functions.solve(this.core.handle, first, states, maxIterations, tolerance, 0);
   };
 
   get iterations(): number {

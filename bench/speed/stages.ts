@@ -67,7 +67,8 @@ function stagesOf(replica: Replica): Record<string, Contender> {
     "Cost, a window": () => batch(() => f.evaluateCost(h, first, states), rewind),
     "Linearisation and elimination, a window": () => batch(factorize, rewind),
     [ELIMINATION]: () => batch(eliminate, rewind),
-    "Substitution and retraction, a window": () => batch(() => f.substituteAndRetract(h, first, states), prepareFactor),
+    "Substitution and retraction, a window": () =>
+      batch(() => f.substituteAndRetract(h, first, states, 0), prepareFactor),
     "Renewing a checkpoint, a state": () => batch(() => f.eliminateOlder(h, first, 2, 0), rewind),
     "Catching up, a state": () => batch(() => f.catchUp(h, replica.nodes[1]), prepareFactor),
     "Covariance of the newest state": () => batch(() => f.invertNewest(h), prepareFactor),

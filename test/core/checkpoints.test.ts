@@ -1,4 +1,7 @@
+import { keepNode, windowUpTo } from "../../ts/core/archive";
 import { Window } from "../../ts/core/window";
+import { exp, multiply } from "../../ts/geometry/quaternion";
+import { add } from "../../ts/geometry/vector";
 import { expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
 import { covariancesOf, linearize, schurComplement, solveDensely } from "./oracle";
 import { PROCESSES } from "./processes";
@@ -89,5 +92,72 @@ describe.each(BACKENDS)("a solve from a checkpoint on %s", (backend) => {
       return result;
     });
     expect(copied).toEqual(original);
+  });
+});
+
+describe.each(BACKENDS)("on %s", (backend) => {
+  test("a constant that is weighed anew in the checkpoints is as if it had been in the prior", async () => {
+    const [shallow, whole] = await Promise.all(
+      [true, false].map(async (isShallow) => {
+        const { window, blocks } = await buildScene(backend, { nodes: NODES, slots: 7, moving: 0 });
+        if (isShallow) window.solve(0, 0);
+        window.reweigh(blocks[3], 100, 5000, 0.04);
+        window.solve(0, 0, 1);
+        window.invert();
+        const { covariance } = window;
+        const variances = blocks.map((block) => covariance.variance(block));
+        window.solve(1, 0, isShallow ? 1 : Infinity);
+        return [variances, blocks.map((block) => window.value(block))];
+      }),
+    );
+    expectRowsClose(shallow, whole, 1e-7);
+    expect(shallow[0][3]).toBeLessThan(1 / 4900);
+  });
+
+  test("an interval is stale once its node has moved or turned by more than the tolerance", async () => {
+    const { window } = await buildScene(backend, { nodes: NODES });
+    const nudge = (index, shift, turn) => {
+      const { position, orientation, velocity } = window.state(index);
+      window.setState(index, {
+        position: add(position, shift),
+        orientation: multiply(exp(turn), orientation),
+        velocity,
+      });
+    };
+    window.solve(0, 0);
+    expect([window.staleDepth(0.03, 3), window.oldestStaleDepth(0.03, 2)]).toEqual([1, 2]);
+    nudge(4, [0, 0.029, 0], [0.029, 0, 0]);
+    expect(window.staleDepth(0.03, 3)).toBe(1);
+    nudge(4, [0, 0.002, 0], [0, 0, 0]);
+    nudge(2, [0, 0, 0], [0, 0, 0.031]);
+    expect([window.staleDepth(0.03, 3), window.oldestStaleDepth(0.03, 2)]).toEqual([2, 4]);
+  });
+
+  test.each([2, 3, 5, 9])("a whole flight with the rows of %i intervals at once is as one with all", async (run) => {
+    const [parted, whole] = await Promise.all(
+      [run, 100].map(async (length) => {
+        const scene = await buildScene(backend, { nodes: 11, slots: 7, moving: 5, process: "mixed" });
+        disturb(scene, 0.02);
+        const kept = range(11).reduce(
+          (before, index) => keepNode(scene.window, index, scene.window.interval(index).address, before),
+          undefined,
+        );
+        const window = windowUpTo(scene.problem, kept, length);
+        const prior = window.editPrior();
+        prior.clear(window.node(0));
+        for (const part of ["velocity", "attitude", "position"]) prior.hold(part, [0.3, 0.3, 0.3]);
+        for (const block of scene.blocks) prior.hold(block, [0.1]);
+        const states = () => range(11).flatMap((index) => window.position(index));
+        window.solve(1, 0);
+        const first = states();
+        expect(window.solve(50, 1e-13)).toBe("converged");
+        expect(window.invert()).toBe(true);
+        const variances = [];
+        window.walkBack(0, (_, covariance) => variances.push(covariance.variance("position")));
+        return [first, states(), [window.cost], variances];
+      }),
+    );
+    expectRowsClose(parted.slice(0, 3), whole.slice(0, 3), 1e-12);
+    expectRowsClose(parted.slice(3), whole.slice(3), 1e-5);
   });
 });

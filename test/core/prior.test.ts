@@ -17,7 +17,7 @@ describe.each(BACKENDS)("the prior on %s", (backend) => {
         prior.holdAt(blocks[0], [0], [sigma]);
         disturb(scene, 0.01);
         expect(window.marginalizeOldest()).toBe(true);
-        if (sigma !== 0.02) window.editPrior().reweigh(blocks[0], sigma ** -2, 0.02 ** -2);
+        if (sigma !== 0.02) window.reweigh(blocks[0], sigma ** -2, 0.02 ** -2);
         const { cost, logVolume } = scene.factorize();
         return [[cost], [logVolume], takeStep(scene).step];
       }),

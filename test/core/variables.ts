@@ -63,7 +63,7 @@ export function disturb(scene: Scene, sigma: number) {
 export function takeStep(scene: Scene) {
   const { core, window } = scene;
   const before = pointsOf(scene);
-  const gain = core.functions.substituteAndRetract(core.handle, window.node(0), window.count);
+  const gain = core.functions.substituteAndRetract(core.handle, window.node(0), window.count, 0);
   const ofEachNode = pointsOf(scene).map((point, index) => difference(point, before[index]));
   const step: number[] = [];
   numberVariables(scene).ofNode.forEach((variables, index) =>

@@ -6,11 +6,14 @@ export type Figure = number | ((window: Window) => number);
 
 /** How a block's value changes from one node to the next. */
 export type Process =
-  | { kind: "constant" }
-  /** `density` is the sigma of its change in one second. */
-  | { kind: "random walk"; density: Figure }
-  /** It keeps the prior's sigma, and exp(-decay) of its value over the interval that ends at `index`. */
-  | { kind: "gauss-markov"; decay(window: Window, index: number): number };
+  | { kind: "constant"; stride?: never }
+  /** `density` is the sigma of its change in one second. It takes that change once in `stride` intervals. */
+  | { kind: "random walk"; density: Figure; stride?: number }
+  /**
+   * It keeps the prior's sigma, and exp(-decay) of its value over the interval that ends at `index`. While no factor
+   * reads it, it moves once in `stride` intervals.
+   */
+  | { kind: "gauss-markov"; decay(window: Window, index: number): number; stride?: number };
 
 export interface BlockSpec {
   key: string;
@@ -45,8 +48,9 @@ export class Block {
 
   /** What an earlier flight learned of it, if the window believes that. */
   carriedIn(window: Window): Gaussian | undefined {
+    if (!window.isWarm) return undefined;
     const { key, size = 1, isLocal } = this.spec;
-    const carried = window.isWarm && !isLocal ? window.problem.blocks.carried.get(key) : undefined;
+    const carried = isLocal ? undefined : window.problem.blocks.carried.get(key);
     return carried?.means.length === size ? carried : undefined;
   }
 

@@ -1,5 +1,4 @@
 // The covariance of one node's state and blocks, in the core's memory.
-import * as L from "../../wasm/layout";
 import type { Vector3Like } from "../geometry/vector";
 import type { Core } from "./core";
 import type { Combination } from "./prior";
@@ -22,8 +21,10 @@ export class Covariance {
 
   /** Summed over the unknown's parts. */
   variance(unknown: Unknown): number {
+    const { heap } = this.core;
+    let at = this.address + variableOf(unknown) * (this.stride + 1);
     let sum = 0;
-    for (let part = 0, size = sizeOf(unknown); part < size; part++) sum += this.varianceOf(unknown, part);
+    for (let left = sizeOf(unknown); left > 0; left--, at += this.stride + 1) sum += heap[at];
     return sum;
   }
 
@@ -44,38 +45,33 @@ export class Covariance {
   /** Writes that of some unknowns of three parts each, in their order, into the top left of a square. */
   gather(unknowns: readonly Unknown[], out: Float64Array, side: number): void {
     const { heap } = this.core;
-    const variables: number[] = [];
-    for (const unknown of unknowns) for (let part = 0; part < 3; part++) variables.push(variableOf(unknown, part));
-    for (let i = 0; i < variables.length; i++) {
-      const row = this.address + variables[i] * this.stride;
-      for (let j = 0; j < variables.length; j++) out[i * side + j] = heap[row + variables[j]];
+    for (let j = 0; j < unknowns.length; j++) {
+      // The parts of an unknown lie side by side.
+      const corner = this.address + variableOf(unknowns[j]);
+      for (let i = 0, at = 3 * j; i < unknowns.length; i++) {
+        for (let part = 0, from = corner + variableOf(unknowns[i]) * this.stride; part < 3; part++) {
+          out[at] = heap[from];
+          out[at + 1] = heap[from + 1];
+          out[at + 2] = heap[from + 2];
+          at += side;
+          from += this.stride;
+        }
+      }
     }
   }
 
-  /** False if a variance is negative or not finite. */
-  isSound(variables: number): boolean {
-    let total = 0;
-    for (let i = 0; i < variables; i++) total += Math.sqrt(this.core.heap[this.address + i * (this.stride + 1)]);
-    return Number.isFinite(total);
+  /** Becomes that of the node in hand. False if a variance is negative or not finite. */
+  takeInHand(): boolean {
+    return Boolean(this.core.functions.copyCovariance(this.core.handle, this.address, this.stride));
   }
 
-  copyFrom(other: Covariance, variables: number): void {
-    const { heap } = this.core;
-    for (let i = 0, row = other.address; i < variables; i++, row += other.stride) {
-      heap.copyWithin(this.address + i * this.stride, row, row + variables);
-    }
+  /** From one of the same shape. */
+  copyFrom(other: Covariance): void {
+    this.core.heap.copyWithin(this.address, other.address, other.address + this.stride ** 2);
   }
 
   /** Carries it forward at constant velocity, adding these variances for each second. */
-  coast(variables: number, seconds: number, growth: { velocity: number; attitude: number }): void {
-    const { heap } = this.core;
-    const { address, stride } = this;
-    for (let axis = 0; axis < 3; axis++) {
-      const [p, v] = [L.POSITION + axis, L.VELOCITY + axis];
-      heap[address + v * (stride + 1)] += growth.velocity * seconds;
-      heap[address + (L.ATTITUDE + axis) * (stride + 1)] += growth.attitude * seconds;
-      for (let i = 0; i < variables; i++) heap[address + p * stride + i] += seconds * heap[address + v * stride + i];
-      for (let i = 0; i < variables; i++) heap[address + i * stride + p] += seconds * heap[address + i * stride + v];
-    }
+  coast(seconds: number, { velocity, attitude }: { velocity: number; attitude: number }): void {
+    this.core.functions.coastCovariance(this.core.handle, this.address, this.stride, seconds, velocity, attitude);
   }
 }

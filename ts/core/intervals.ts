@@ -42,9 +42,11 @@ export class Intervals {
     const { length } = this.ring;
     const interval = this.ring[((step % length) + length) % length];
     if (interval.step === step) return interval;
-    for (const lane of this.problem.lanes) lane.empty(interval);
+    for (const lane of this.problem.lanes) {
+      lane.empty(interval);
+      interval.bound[lane.index] = interval.admitted[lane.index] = interval.studied[lane.index] = 0;
+    }
     interval.step = step;
-    for (const marks of [interval.bound, interval.admitted, interval.studied]) marks.fill(0);
     return interval;
   }
 

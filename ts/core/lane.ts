@@ -20,13 +20,14 @@ export interface NoiseId {
 }
 
 const LEFT_OUT = { index: L.NO_NOISE };
+const isList: (noises: unknown) => noises is readonly NoiseId[] = Array.isArray;
 
 /** An interval in the core's memory. */
 export interface Runs {
   readonly address: number;
 }
 
-/** After the factor's own fields: a number for the sensor's use, and each part's noise. */
+/** After the factor's own fields: a whole number for the sensor's use, and each part's noise. */
 const [TAG, NOISES] = [0, 1];
 
 export class Lane<Name extends FactorName = FactorName> {
@@ -37,7 +38,10 @@ export class Lane<Name extends FactorName = FactorName> {
   readonly batch: number;
   /** Of its entry in the solver's table. */
   address = 0;
-  private readonly shape: Record<Shape, number>;
+  private readonly blockValues: number;
+  /** Where the factor's own fields end in a record, and where its run lies in an interval. */
+  private readonly size: number;
+  private readonly run: number;
   private readonly fields: Record<string, number>;
 
   constructor(
@@ -46,10 +50,14 @@ export class Lane<Name extends FactorName = FactorName> {
     readonly index: number,
     readonly capacity: number,
   ) {
-    this.shape = FACTORS[factor];
-    this.fields = Object.fromEntries(Object.entries(this.shape));
-    [this.parts, this.partRows] = [this.shape.PARTS, this.shape.PART_ROWS];
-    this.recordSize = this.shape.SIZE + NOISES + this.parts;
+    const shape: Record<Shape, number> = FACTORS[factor];
+    this.fields = Object.fromEntries(Object.entries(shape));
+    this.blockValues = shape.BLOCK_VALUES;
+    this.size = shape.SIZE;
+    this.run = index * L.RUN_SIZE;
+    this.parts = shape.PARTS;
+    this.partRows = shape.PART_ROWS;
+    this.recordSize = this.size + NOISES + this.parts;
     this.batch = Math.floor(MAX_ROWS / (this.parts * this.partRows));
   }
 
@@ -58,38 +66,53 @@ export class Lane<Name extends FactorName = FactorName> {
     this.address = address;
     heap[address + L.LANE_FACTOR] = Object.keys(FACTORS).indexOf(this.factor);
     heap[address + L.LANE_RECORD_SIZE] = this.recordSize;
-    heap[address + L.LANE_BLOCK_VALUES] = this.shape.BLOCK_VALUES;
+    heap[address + L.LANE_BLOCK_VALUES] = this.blockValues;
     heap[address + L.LANE_PARTS] = this.parts;
     heap[address + L.LANE_PART_ROWS] = this.partRows;
-    heap[address + L.LANE_NOISES] = this.shape.SIZE + NOISES;
+    heap[address + L.LANE_NOISES] = this.size + NOISES;
   }
 
   count(interval: Runs): number {
-    return this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT];
+    return this.core.heap[interval.address + this.run + L.RUN_COUNT] | 0;
   }
 
   record(interval: Runs, index = 0): number {
-    return this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_RECORDS] + index * this.recordSize;
+    return (this.core.heap[interval.address + this.run + L.RUN_RECORDS] | 0) + index * this.recordSize;
   }
 
   /** A record of zeros, with no blocks, that is left out. The lane must have room. */
   append(interval: Runs): number {
     const { heap } = this.core;
-    const record = this.record(interval, heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT]++);
-    for (let i = 0; i < this.recordSize; i++) heap[record + i] = i < this.shape.BLOCK_VALUES ? L.NO_SLOT : 0;
-    this.leaveOut(record);
+    const count = this.count(interval);
+    const record = this.record(interval, count);
+    const noises = record + this.size + NOISES;
+    heap[interval.address + this.run + L.RUN_COUNT] = count + 1;
+    let at = record;
+    for (const end = record + this.blockValues; at < end; at++) heap[at] = L.NO_SLOT;
+    for (; at < noises; at++) heap[at] = 0;
+    for (const end = noises + this.parts; at < end; at++) heap[at] = L.NO_NOISE;
     return record;
   }
 
   empty(interval: Runs): void {
-    this.core.heap[interval.address + this.index * L.RUN_SIZE + L.RUN_COUNT] = 0;
+    this.core.heap[interval.address + this.run + L.RUN_COUNT] = 0;
   }
 
   /** With no block the factor reads zeros, unless it has been given one before. */
   bind(record: number, field: FieldOf<Name>, block: Block | undefined, part = 0): void {
     if (!block) return;
     const first = record + this.fields[field] + part;
-    for (let i = 0; i < block.slots.length; i++) this.core.heap[first + i] = block.slots[i];
+    const { slots } = block;
+    for (let i = 0; i < slots.length; i++) this.core.heap[first + i] = slots[i];
+  }
+
+  /** Sets the mark of each slot that a record in the interval reads. */
+  markSlots(interval: Runs, marks: Uint8Array): void {
+    const { heap } = this.core;
+    const values = this.blockValues;
+    let record = this.record(interval);
+    for (let left = values > 0 ? this.count(interval) : 0; left > 0; left--, record += this.recordSize)
+      for (let i = 0; i < values; i++) if (heap[record + i] !== L.NO_SLOT) marks[heap[record + i] | 0] = 1;
   }
 
   get(record: number, field: FieldOf<Name>): number {
@@ -117,21 +140,22 @@ export class Lane<Name extends FactorName = FactorName> {
   }
 
   tag(record: number): number {
-    return this.core.heap[record + this.shape.SIZE + TAG];
+    return this.core.heap[record + this.size + TAG] | 0;
   }
 
   setTag(record: number, tag: number): void {
-    this.core.heap[record + this.shape.SIZE + TAG] = tag;
+    this.core.heap[record + this.size + TAG] = tag;
   }
 
   isUsed(record: number): boolean {
-    return this.core.heap[record + this.shape.SIZE + NOISES] !== L.NO_NOISE;
+    return this.core.heap[record + this.size + NOISES] !== L.NO_NOISE;
   }
 
   /** Gives the record a noise for all of its parts, or one for each. */
   use(record: number, noises: NoiseId | readonly NoiseId[]): void {
+    const first = record + this.size + NOISES;
     for (let part = 0; part < this.parts; part++)
-      this.core.heap[record + this.shape.SIZE + NOISES + part] = "index" in noises ? noises.index : noises[part].index;
+      this.core.heap[first + part] = (isList(noises) ? noises[part] : noises).index;
   }
 
   leaveOut(record: number): void {

@@ -23,6 +23,9 @@ export class Nodes {
   count = 0;
   protected readonly first: number;
   protected readonly nodeSize: number;
+  /** Where they begin in a node. */
+  private readonly processes: number;
+  private readonly noises: number;
 
   constructor(
     readonly problem: Problem,
@@ -30,6 +33,8 @@ export class Nodes {
   ) {
     this.core = problem.core;
     this.nodeSize = problem.nodeSize;
+    this.processes = L.VALUES + problem.slotCapacity;
+    this.noises = this.processes + L.PROCESS_SIZE * problem.slotCapacity;
     this.first = this.core.allocate(capacity * this.nodeSize);
   }
 
@@ -70,7 +75,7 @@ export class Nodes {
 
   /** The interval that ends at a node. */
   interval(index: number): Runs {
-    return { address: this.core.heap[this.node(index) + L.INTERVAL] };
+    return { address: this.core.heap[this.node(index) + L.INTERVAL] | 0 };
   }
 
   isStill(index: number): boolean {
@@ -84,7 +89,8 @@ export class Nodes {
 
   /** Zero for no block. For one that is out of the border, what is remembered of it. */
   value(block: Block | undefined, index = this.last, part = 0): number {
-    if (!block?.slots.length) return block?.memory?.means[part] ?? 0;
+    if (!block) return 0;
+    if (block.slots.length === 0) return block.memory?.means[part] ?? 0;
     return this.core.heap[this.node(index) + L.VALUES + block.slots[part]];
   }
 
@@ -101,6 +107,20 @@ export class Nodes {
     return this.core.heap[this.processOf(index, block.slots[0]) + L.RETENTION];
   }
 
+  /** Whether a block's value may change on the way to a node. */
+  moves(block: Block, index: number): boolean {
+    const process = this.processOf(index, block.slots[0]);
+    return this.core.heap[process + L.VARIANCE] !== 0 || this.core.heap[process + L.RETENTION] !== 1;
+  }
+
+  /** For each slot, whether a factor in the interval that ends at a node reads it. It lasts until the next call. */
+  slotsReadAt(index: number): Uint8Array {
+    const marks = this.problem.slotMarks.fill(0);
+    const interval = this.interval(index);
+    for (const lane of this.problem.lanes) lane.markSlots(interval, marks);
+    return marks;
+  }
+
   /** How one part of a block comes to the node at `index`: it keeps a share of its value, and gains drift and noise. */
   setProcess(block: Block, index: number, part: number, retention: number, drift: number, variance: number): void {
     const { heap } = this.core;
@@ -112,7 +132,7 @@ export class Nodes {
 
   setNoise({ index: noise }: NoiseId, index: number, density: Density): void {
     const { heap } = this.core;
-    const at = this.processOf(index, this.problem.slotCapacity) + noise * L.NOISE_SIZE;
+    const at = this.node(index) + this.noises + noise * L.NOISE_SIZE;
     heap[at + L.WEIGHT] = density.weight;
     heap[at + L.TAIL_BELOW] = density.tailBelow;
     heap[at + L.TAIL_ABOVE] = density.tailAbove;
@@ -127,6 +147,6 @@ export class Nodes {
   }
 
   private processOf(index: number, slot: number): number {
-    return this.node(index) + L.VALUES + this.problem.slotCapacity + slot * L.PROCESS_SIZE;
+    return this.node(index) + this.processes + slot * L.PROCESS_SIZE;
   }
 }

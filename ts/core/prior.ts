@@ -1,7 +1,6 @@
 // What a window knows of its oldest node from before: a quadratic about a centre. wasm/solver/prior.ts has its form.
 import * as L from "../../wasm/layout";
 import type { Vector3, Vector3Like } from "../geometry/vector";
-import type { Block } from "./blocks";
 import { readVector, writeVector } from "./memory";
 import type { Problem } from "./problem";
 import { offsetOf, readState, type State, type StatePart, type Unknown, variableOf, writeState } from "./state";
@@ -67,17 +66,6 @@ export class Prior {
     for (const [i, a] of row) for (const [j, b] of row) this.add(i, j, information * a * b);
   }
 
-  /** Changes the information with which a constant is held to `centre`. */
-  reweigh(block: Block, former: number, information: number, centre = 0): void {
-    this.believe([[block, 0, 1]], centre, information - former);
-    this.addSurprisal(Math.log(former / information) / 2);
-  }
-
-  /** Lowers the log of the evidence, and moves nothing. */
-  addSurprisal(amount: number): void {
-    this.problem.core.heap[this.address + L.PAST_VOLUME] += amount;
-  }
-
   /** Carries the errors of a part of the state through a rotation or a reflection. */
   turn(part: StatePart, turn: (vector: Vector3) => Vector3): void {
     const { heap } = this.problem.core;
@@ -91,12 +79,6 @@ export class Prior {
       const at = matrix + variableOf(part) * side + i;
       [heap[at], heap[at + side], heap[at + 2 * side]] = turn([heap[at], heap[at + side], heap[at + 2 * side]]);
     }
-  }
-
-  /** Couplings that only ever fade are cut off, before they slow the processor as subnormal numbers. */
-  dropNegligible(): void {
-    const { heap } = this.problem.core;
-    for (let at = this.matrix, end = at + this.side ** 2; at < end; at++) if (Math.abs(heap[at]) < 1e-100) heap[at] = 0;
   }
 
   private mirrorUpper(): void {

@@ -14,6 +14,8 @@ export class Problem {
   noiseCount = 0;
   /** How many numbers each window keeps of what it has learned. The first says whether it is warm. */
   learnedCount = 1;
+  /** Scratch, with an entry for each slot. */
+  slotMarks = new Uint8Array(0);
   private slots: number | undefined;
 
   constructor(
@@ -47,7 +49,7 @@ export class Problem {
 
   /** Those that the front has. */
   get slotCount(): number {
-    return this.core.heap[L.SLOT_COUNT];
+    return this.core.heap[L.SLOT_COUNT] | 0;
   }
 
   get slotCapacity(): number {
@@ -60,14 +62,13 @@ export class Problem {
 
   /** The side of the front, for the slots that are in use. */
   get frontSize(): number {
-    return this.core.heap[L.FRONT_SIZE];
+    return this.core.heap[L.FRONT_SIZE] | 0;
   }
 
   /** Room for the rows that eliminate one node, when this many slots move. */
   eliminationSize(moving: number): number {
     const size = this.largestFront;
-    const copy = L.VALUES + this.slotCapacity;
-    return copy + ((moving + 2) & -2) + moving * (L.STRIP + size) + L.STATE_SIZE * (L.PADDED_STATE + size);
+    return ((moving + 2) & -2) + moving * (L.STRIP + size) + L.STATE_SIZE * (L.PADDED_STATE + size);
   }
 
   /** Widens the front to take in the slots that blocks have been given since. */
@@ -84,6 +85,7 @@ export class Problem {
     const { core, lanes } = this;
     const slots = (this.slots = 2 * Math.ceil(this.blocks.seal() / 2));
     const width = L.PADDED_STATE + this.largestFront;
+    this.slotMarks = new Uint8Array(slots);
     this.place(L.SLOT_CAPACITY, slots);
     this.place(L.NODE_SIZE, this.nodeSize);
     this.place(L.LANE_COUNT, lanes.length);

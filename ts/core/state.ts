@@ -13,11 +13,12 @@ export interface State extends Pose {
 export type StatePart = "position" | "attitude" | "velocity";
 export type Unknown = StatePart | Block;
 
-const FIRST_VARIABLE = { position: L.POSITION, attitude: L.ATTITUDE, velocity: L.VELOCITY };
+const firstVariable = (part: StatePart): number =>
+  part === "position" ? L.POSITION : part === "attitude" ? L.ATTITUDE : L.VELOCITY;
 
 /** Where one of an unknown's parts lies in a prior or a covariance. */
 export const variableOf = (unknown: Unknown, part = 0): number =>
-  typeof unknown === "string" ? FIRST_VARIABLE[unknown] + part : L.STATE_SIZE + unknown.slots[part];
+  typeof unknown === "string" ? firstVariable(unknown) + part : L.STATE_SIZE + unknown.slots[part];
 
 export const sizeOf = (unknown: Unknown): number => (typeof unknown === "string" ? 3 : unknown.slots.length);
 

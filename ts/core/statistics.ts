@@ -18,13 +18,13 @@ export class Statistics {
 
   clear(): void {
     const { core, noiseCount, slotCapacity } = this.problem;
-    const first = core.heap[L.STATISTICS];
+    const first = core.heap[L.STATISTICS] | 0;
     core.heap.fill(0, first, first + (noiseCount + slotCapacity) * L.STATISTICS_SIZE);
   }
 
   ofNoise({ index }: NoiseId): Sums {
     const { heap } = this.problem.core;
-    const at = heap[L.STATISTICS] + index * L.STATISTICS_SIZE;
+    const at = (heap[L.STATISTICS] | 0) + index * L.STATISTICS_SIZE;
     return {
       squares: heap[at + L.SQUARES],
       redundancy: heap[at + L.REDUNDANCY],

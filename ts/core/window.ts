@@ -1,13 +1,15 @@
 // A chain of nodes, and the prior on the oldest. It keeps the factor of its older part, with a checkpoint at each node,
 // so that a solve need only reach back as far as something has changed.
 import * as L from "../../wasm/layout";
-import { type Block, valueOf } from "./blocks";
+import type { Block } from "./blocks";
 import { Covariance } from "./covariance";
 import type { Runs } from "./lane";
 import { Nodes } from "./nodes";
 import { Prior } from "./prior";
 import type { Problem } from "./problem";
+import { applyProcess, foresee, wakeProcesses } from "./processes";
 import type { State } from "./state";
+import { type Batch, Store } from "./store";
 
 const OUTCOMES = ["converged", "unfinished", "not positive definite", "not finite"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -22,34 +24,20 @@ export class Window extends Nodes {
   cost = 0;
   /** Minus the log of the evidence, by Laplace's approximation and up to a constant for each step. */
   surprisal = 0;
-  /** Where the checkpoints and the eliminations lie, in rings. */
-  private readonly store: { checkpoints: number; eliminations: number; end: number };
-  private readonly sizes: { checkpoint: number; elimination: number };
-  /** The place in those rings of the oldest node. */
-  private head = 0;
+  private readonly store: Store;
   /** The checkpoints up to this node are right. The nodes before `caughtUp` have not followed the later ones. */
   private checked = 0;
   private caughtUp = 0;
 
-  /** A `batch` is always solved whole, so it has no checkpoints, and room only for the slots that move. */
   constructor(
     problem: Problem,
     capacity: number,
-    private readonly batch?: { movingSlots: number },
+    private readonly batch?: Batch,
   ) {
     super(problem, capacity);
     const side = L.STATE_SIZE + problem.slotCapacity + 1;
-    const sizes = { checkpoint: Prior.size(problem), elimination: problem.eliminationSize(batch?.movingSlots ?? side) };
-    const checkpointsLength = (batch ? 1 : capacity) * sizes.checkpoint;
-    const covariance = this.core.allocate(side ** 2 + checkpointsLength + capacity * sizes.elimination);
-    const eliminations = covariance + side ** 2 + checkpointsLength;
-    this.sizes = sizes;
-    this.store = {
-      checkpoints: covariance + side ** 2,
-      eliminations,
-      end: eliminations + capacity * sizes.elimination,
-    };
-    this.covariance = new Covariance(this.core, covariance, side);
+    this.covariance = new Covariance(this.core, this.core.allocate(side ** 2), side);
+    this.store = new Store(problem, capacity, batch);
     this.learned = new Float64Array(problem.learnedCount);
   }
 
@@ -66,7 +54,24 @@ export class Window extends Nodes {
   editPrior(): Prior {
     this.catchUp(0);
     this.invalidate(0);
-    return new Prior(this.problem, this.core.heap[this.node(0) + L.CHECKPOINT]);
+    return new Prior(this.problem, this.core.heap[this.node(0) + L.CHECKPOINT] | 0);
+  }
+
+  /**
+   * Changes the information with which a constant in the prior is held to `centre`. No elimination reads that part, so
+   * it is changed in every checkpoint alike, and nothing need be solved again.
+   */
+  reweigh(block: Block, former: number, information: number, centre = 0): void {
+    const { functions, handle } = this.core;
+    functions.holdInCheckpoints(handle, this.first, this.checked + 1, block.slots[0], centre, information - former);
+    this.addSurprisal(Math.log(former / information) / 2);
+  }
+
+  /** Lowers the log of the evidence from the next solve on, and moves nothing. */
+  addSurprisal(amount: number): void {
+    const { heap } = this.core;
+    for (let index = 0; index <= this.checked; index++)
+      heap[(heap[this.node(index) + L.CHECKPOINT] | 0) + L.PAST_VOLUME] += amount;
   }
 
   /** Says that the interval that ends at a node has changed, or that node's processes or noises. */
@@ -99,26 +104,18 @@ export class Window extends Nodes {
 
   /** Gives the newest node each block's process, and the value that it foresees. */
   foresee(): void {
-    const { last } = this;
-    for (const block of this.problem.blocks.active) {
-      const retention = this.applyProcess(block, last);
-      if (retention === 1) continue;
-      for (let part = 0; part < block.slots.length; part++)
-        this.setValue(block, last, part, retention * this.value(block, last - 1, part));
-    }
+    foresee(this);
   }
 
-  /** Sets a block's process on the way to a node as it is declared, and returns its retention. */
-  applyProcess(block: Block, index: number): number {
-    const { process, sigma } = block.spec;
-    let [retention, variance] = [1, 0];
-    if (process.kind === "random walk") variance = valueOf(process.density, this) ** 2 * this.problem.stepSeconds;
-    if (process.kind === "gauss-markov") {
-      retention = Math.exp(-process.decay(this, index));
-      variance = valueOf(sigma, this) ** 2 * (1 - retention * retention);
-    }
-    for (let part = 0; part < block.slots.length; part++) this.setProcess(block, index, part, retention, 0, variance);
-    return retention;
+  /** Sets a block's process on the way to a node as it is declared. */
+  applyProcess(block: Block, index: number): void {
+    applyProcess(this, block, index);
+  }
+
+  /** Says that the interval that ends at a node has gained factors. */
+  noteFactors(index: number): void {
+    if (index > 0 && index < this.count) wakeProcesses(this, index);
+    this.invalidate(index);
   }
 
   /** Starts a block afresh at a node, from its prior or about other means. What its slots held until then is marginalised there. */
@@ -141,10 +138,9 @@ export class Window extends Nodes {
   copyFrom(other: Window): void {
     const { heap } = this.core;
     heap.copyWithin(this.first, other.first, other.node(other.count));
-    heap.copyWithin(this.store.checkpoints, other.store.checkpoints, other.store.end);
-    this.covariance.copyFrom(other.covariance, this.variables);
+    this.store.copyFrom(other.store);
+    this.covariance.copyFrom(other.covariance);
     this.learned.set(other.learned);
-    this.head = other.head;
     this.adopt(other.count);
     [this.cost, this.surprisal, this.checked, this.caughtUp] = [
       other.cost,
@@ -161,16 +157,48 @@ export class Window extends Nodes {
     this.invalidate(index);
   }
 
-  /** Linearises anew at least the newest `depth` intervals, and all that have changed. */
-  solve(maxIterations: number, tolerance: number, depth = Infinity): Outcome {
+  /**
+   * Linearises anew at least the newest `depth` intervals, and all that have changed. One that `resumes` follows straight
+   * on an unfinished solve, and keeps its damping.
+   */
+  solve(maxIterations: number, tolerance: number, depth = Infinity, resumes = false): Outcome {
     const { functions, handle, heap } = this.core;
-    const first = this.batch ? 0 : Math.max(0, Math.min(this.checked, this.last - depth));
+    const first = Math.max(0, Math.min(this.checked, this.last - depth));
     this.catchUp(first);
-    const outcome = OUTCOMES[functions.solve(handle, this.node(first), this.count - first, maxIterations, tolerance)];
-    [this.checked, this.caughtUp] = [isUsable(outcome) ? this.last : first, first];
+    const damping = resumes ? heap[L.DAMPING] : 0;
+    const outcome =
+      OUTCOMES[functions.solve(handle, this.node(first), this.count - first, maxIterations, tolerance, damping)];
+    this.checked = isUsable(outcome) && !this.batch ? this.last : first;
+    this.caughtUp = first;
     this.cost = heap[L.COST];
     this.surprisal = heap[L.COST] + heap[L.LOG_VOLUME];
     return outcome;
+  }
+
+  /**
+   * How many of the newest intervals, up to `most`, are worth linearising anew: as far back as each node has moved by
+   * over `tolerance` from where its interval was linearised, in metres or in radians.
+   */
+  staleDepth(tolerance: number, most: number): number {
+    const { functions, handle } = this.core;
+    let first = Math.min(this.checked, this.last - 1);
+    for (; first > 0 && first > this.last - most; first--) {
+      this.catchUp(first);
+      if (functions.movedSinceLinearized(handle, this.node(first)) <= tolerance) break;
+    }
+    return this.last - first;
+  }
+
+  /** The same, as far back as any node has, and at least `least`. It brings every node up to date. */
+  oldestStaleDepth(tolerance: number, least: number): number {
+    const { functions, handle, heap } = this.core;
+    const latest = Math.max(0, Math.min(this.checked, this.last - least));
+    this.catchUp(0);
+    let first = 0;
+    while (first < latest && functions.movedSinceLinearized(handle, this.node(first + 1)) <= tolerance) first++;
+    // Couplings that only ever fade are cut off, before they slow the processor as subnormal numbers.
+    functions.dropNegligible(handle, heap[this.node(first) + L.CHECKPOINT]);
+    return this.last - first;
   }
 
   /** Brings the nodes from `first` on up to date with the newest. */
@@ -186,21 +214,25 @@ export class Window extends Nodes {
       if (!this.core.functions.eliminateOlder(this.core.handle, this.first, 2, 0)) return false;
     }
     this.core.heap.copyWithin(this.first, this.node(1), this.node(this.count--));
-    this.head = (this.head + 1) % this.capacity;
-    [this.checked, this.caughtUp] = [Math.max(0, this.checked - 1), Math.max(0, this.caughtUp - 1)];
+    this.store.dropOldest();
+    this.checked = Math.max(0, this.checked - 1);
+    this.caughtUp = Math.max(0, this.caughtUp - 1);
     return true;
   }
 
   /** Straight after its solve: brings `covariance` up to date. False if that is not sound. */
   invert(): boolean {
-    this.core.functions.invertNewest(this.core.handle);
-    this.covariance.copyFrom(this.covarianceInHand, this.variables);
-    return this.covariance.isSound(this.variables);
+    const { functions, handle } = this.core;
+    // The way back has given the last run's room to the others.
+    const first = this.batch ? this.last - 1 - ((this.last - 1) % this.batch.run) : 0;
+    if (first > 0 && !functions.factorize(handle, this.node(first), this.count - first, 0)) return false;
+    functions.invertNewest(handle);
+    return this.covariance.takeInHand();
   }
 
   /** Until the next solve, `covariance` is a simple bound on the true one. */
   coastCovariance(growth: { velocity: number; attitude: number }): void {
-    this.covariance.coast(this.variables, this.problem.stepSeconds, growth);
+    this.covariance.coast(this.problem.stepSeconds, growth);
   }
 
   /** Straight after `invert`: visits the nodes from the newest back to `first`, each with its covariance. */
@@ -208,6 +240,7 @@ export class Window extends Nodes {
     const { functions, handle } = this.core;
     const covariance = this.covarianceInHand;
     for (let index = this.last; index >= first; index--) {
+      if (index > 0 && this.batch) functions.restoreRows(handle, this.node(index), 0);
       if (index > 0) functions.invertInterval(handle, this.node(index));
       visit(index, covariance);
       if (index > 0) functions.stepBack(handle, this.node(index));
@@ -220,21 +253,12 @@ export class Window extends Nodes {
   }
 
   private placeInRings(index: number): void {
-    const { store, sizes } = this;
-    const { heap } = this.core;
-    const place = (this.head + index) % this.capacity;
-    const hasCheckpoint = !this.batch || index === 0;
-    heap[this.node(index) + L.CHECKPOINT] = hasCheckpoint ? store.checkpoints + place * sizes.checkpoint : 0;
-    heap[this.node(index) + L.ELIMINATION] = store.eliminations + place * sizes.elimination;
-  }
-
-  private get variables(): number {
-    return L.STATE_SIZE + this.problem.slotCount;
+    this.store.place(this.node(index), index, this.count);
   }
 
   /** That of the node in hand, in the workspace. */
   private get covarianceInHand(): Covariance {
     const width = L.PADDED_STATE + this.problem.frontSize;
-    return new Covariance(this.core, this.core.heap[L.COVARIANCE] + L.PADDED_STATE * (width + 1), width);
+    return new Covariance(this.core, (this.core.heap[L.COVARIANCE] | 0) + L.PADDED_STATE * (width + 1), width);
   }
 }

@@ -9,9 +9,13 @@ export const ORDER = { position: 0, attitude: 3, velocity: 6, gyroBias: 9, accel
 
 /** With no propagator there are no biases. They get their usual doubt, which keeps the matrix positive definite. */
 export function gatherCovariance(covariance: Covariance, propagator: Propagator | undefined, out: Float64Array): void {
-  const state = ["position", "attitude", "velocity"] as const;
-  if (propagator) return covariance.gather([...state, propagator.gyroBias, propagator.accelBias], out, SIDE);
-  covariance.gather(state, out.fill(0), SIDE);
+  if (propagator)
+    return covariance.gather(
+      ["position", "attitude", "velocity", propagator.gyroBias, propagator.accelBias],
+      out,
+      SIDE,
+    );
+  covariance.gather(["position", "attitude", "velocity"], out.fill(0), SIDE);
   for (let axis = 0; axis < 3; axis++) {
     out[(ORDER.gyroBias + axis) * (SIDE + 1)] = TUNING.gyroBiasSigma ** 2;
     out[(ORDER.accelBias + axis) * (SIDE + 1)] = TUNING.accelBiasSigma ** 2;

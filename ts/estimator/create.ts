@@ -45,7 +45,7 @@ export function expose(engine: Engine): Estimator {
     },
     get calibration() {
       const { leader } = engine.tracker.mixture;
-      return leader && capture(engine.rig, leader, publisher.pose);
+      return leader && !engine.backlog.isWorking ? capture(engine.rig, leader, publisher.pose) : undefined;
     },
   };
 }

@@ -3,8 +3,9 @@ import type { Core } from "../core/core";
 import { type AnySample, copySample, partsOf } from "../sensing/fields";
 import { AHEAD_SECONDS, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Sensor } from "../sensing/sensor";
 import { isWithin } from "../sensing/tally";
+import { Backlog, finish } from "./backlog";
 import { Publisher } from "./output/publisher";
-import { Pacer } from "./pacer";
+import { type Effort, Pacer } from "./pacer";
 import { type Family, Rig } from "./rig";
 import type { Settings } from "./settings";
 import { type Held, Timeline } from "./timeline";
@@ -13,6 +14,8 @@ import { withFoundAnchors } from "./warm/fit";
 
 /** A step uses no sample from further after it than this, s. */
 const HORIZON_SECONDS = 0.25;
+/** A start is spread over the samples of at most this time after its step, s. */
+const START_SECONDS = 0.15;
 /** Beyond this a double cannot tell one sample's stamp from the next, s. */
 const MAX_STAMP = 1e12;
 
@@ -21,6 +24,7 @@ export class Engine {
   readonly tracker: Tracker;
   readonly publisher: Publisher;
   readonly timeline: Timeline;
+  readonly backlog = new Backlog(() => this.tracker.step);
   private readonly pacer: Pacer;
 
   constructor(core: Core, settings: Settings, clock?: () => number, retiring?: TrackerObserver["retiring"]) {
@@ -43,14 +47,33 @@ export class Engine {
       if (!sensor) return tally.drop(`no ${kind.key} in the configuration`);
       const fault = sensor.fault(sample);
       if (fault) tally.drop(fault);
-      else this.take(family, sensor, sample);
+      else if (this.backlog.isEmpty) this.take(family, sensor, sample);
+      else this.postpone(family, sensor, copySample(kind.fields, sample));
     };
   }
 
   flush(): void {
-    this.timeline.dropHeld();
-    while (this.nextStepTime <= this.timeline.now && !Number.isNaN(this.timeline.origin))
-      this.takeStep(this.timeline.now);
+    this.backlog.drain();
+    this.takeAllSteps();
+  }
+
+  private postpone(family: Family, sensor: Sensor<AnySample>, copy: AnySample): void {
+    this.backlog.add(copy.time + (sensor.timeOffset ?? 0), () => this.take(family, sensor, copy));
+  }
+
+  private takeAllSteps(): void {
+    const { timeline } = this;
+    timeline.dropHeld();
+    while (this.nextStepTime <= timeline.now && !Number.isNaN(timeline.origin)) {
+      this.takeStep(timeline.now);
+      this.backlog.finishWork();
+    }
+  }
+
+  private takeDueSteps(): void {
+    const { now } = this.timeline;
+    while (this.nextStepTime <= now && !this.backlog.isWorking && this.isDue(this.nextStepTime, now))
+      this.takeStep(now);
   }
 
   private take(family: Family, sensor: Sensor<AnySample>, sample: AnySample): void {
@@ -66,8 +89,7 @@ export class Engine {
     if (Math.ceil(time / rig.stepSeconds) < oldestStep) sensor.tally.drop("too late");
     else sensor.add(time, sample);
     rig.touch(sensor.reach?.(time, tracker.mixture.leader?.window) ?? time);
-    const { now } = timeline;
-    while (this.nextStepTime <= now && this.isDue(this.nextStepTime, now)) this.takeStep(now);
+    this.takeDueSteps();
   }
 
   /** For a stamp beyond the buffers' reach, which may be a wild one or the first of a new clock. */
@@ -80,11 +102,12 @@ export class Engine {
     };
     const proof = this.timeline.hold(held);
     if (!proof) return;
-    this.flush();
+    this.takeAllSteps();
     this.beginAt(proof[0].stamp, !isLate);
     for (const sample of proof) {
       if (this.timeline.reaches(sample.stamp - this.timeline.origin)) sample.retry();
       else sample.drop();
+      this.backlog.finishWork();
     }
   }
 
@@ -113,7 +136,18 @@ export class Engine {
   private takeStep(now: number): void {
     this.rig.motion.propagator?.noteStep();
     const effort = this.pacer.begin(now);
-    this.tracker.advance(Math.min(now, this.nextStepTime + HORIZON_SECONDS), effort);
+    const start = this.tracker.advance(Math.min(now, this.nextStepTime + HORIZON_SECONDS), effort);
+    if (!start) return this.endStep(effort);
+    const deadline = this.tracker.step * this.rig.stepSeconds + START_SECONDS;
+    const afterwards = (): void => {
+      this.endStep(effort);
+      this.takeDueSteps();
+    };
+    if (now >= deadline) finish(start);
+    if (this.backlog.begin(start, this.timeline.stamp(deadline), afterwards)) this.endStep(effort);
+  }
+
+  private endStep(effort: Effort): void {
     if (effort !== "skip") this.pacer.end();
     this.publisher.publish(effort);
   }

@@ -138,7 +138,7 @@ export class Motion implements MotionModel {
 
   growth(interval: Runs, window: Window | undefined): { velocity: number; attitude: number } {
     const measured = this.isMeasured(interval) ? this.propagator?.noiseIn(window) : undefined;
-    const [, , attitude, velocity] = this.noises.coast;
+    const { 2: attitude, 3: velocity } = this.noises.coast;
     return {
       velocity: (measured?.accel ?? velocity.sigmaIn(window)) ** 2,
       attitude: (measured?.gyro ?? attitude.sigmaIn(window)) ** 2,
@@ -190,13 +190,12 @@ export class Motion implements MotionModel {
 
   stateOf(window: Window, index: number): InertialState {
     const { position, orientation, velocity } = window.state(index);
-    const [gyroBias, accelBias] = [this.propagator?.gyroBias, this.propagator?.accelBias];
     return {
       position,
       orientation,
       velocity,
-      gyroBias: window.vector(gyroBias, index),
-      accelBias: window.vector(accelBias, index),
+      gyroBias: window.vector(this.propagator?.gyroBias, index),
+      accelBias: window.vector(this.propagator?.accelBias, index),
     };
   }
 

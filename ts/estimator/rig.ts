@@ -90,10 +90,11 @@ export class Rig implements SensorContext {
     const { problem, sensors } = this;
     for (let step = this.span(oldest, newest).touched; step <= newest; step++) {
       const interval = this.intervals.at(step);
-      const hasChanged = sensors.filter((sensor) => sensor.cut(interval, horizon, windows[0])).length > 0;
+      let hasChanged = false;
+      for (const sensor of sensors) hasChanged = sensor.cut(interval, horizon, windows[0]) || hasChanged;
       if (!hasChanged && step < newest) continue;
       this.motion.cut(interval);
-      for (const window of windows) window.invalidate(step - oldest + 1);
+      for (const window of windows) window.noteFactors(step - oldest + 1);
     }
     if (problem.blocks.entries.length === 0) return;
     admitBlocks(problem, windows, (block, window) => sensors.forEach((sensor) => sensor.welcome?.(block, window)));

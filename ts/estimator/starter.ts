@@ -5,6 +5,8 @@ import { conjugate, fromYaw, rotate } from "../geometry/quaternion";
 import { add, distance, type Vector3 } from "../geometry/vector";
 import type { Opening } from "../sensing/sensor";
 import { TUNING } from "../sensing/tuning";
+import { finish, type Work } from "./backlog";
+import type { Hypothesis } from "./mixture/hypothesis";
 import type { Mixture } from "./mixture/mixture";
 import { type Guess, holdOldest, levelledTurns, seed, setMoving } from "./mixture/seed";
 import type { Sides } from "./mixture/sides";
@@ -69,7 +71,7 @@ export class Starter {
   }
 
   /** Fills the empty mixture, if the intervals from `oldest` to `newest` are enough. */
-  start(oldest: number, newest: number): boolean {
+  *start(oldest: number, newest: number): Work<boolean> {
     const { rig } = this;
     const { intervals, motion, reckoners } = rig;
     const opening = this.isAdrift ? this.findReckoning(oldest, newest) : this.findOpening(oldest, newest);
@@ -86,7 +88,7 @@ export class Starter {
       this.missing = ["an odometry, as there is no IMU"];
     } else {
       if ("pose" in opening) this.reckon(opening);
-      else this.sweep(opening, 0);
+      else yield* this.sweep(opening, 0);
       rig.touchFrom(span[0].step);
       for (let step = oldest; step < span[0].step; step++) rig.abandon(intervals.at(step));
       if (this.mixture.leader) return true;
@@ -102,11 +104,8 @@ export class Starter {
     const opening = this.findOpening(oldest, newest);
     if (typeof opening === "string") return;
     this.remember(leader);
-    this.sweep(
-      { ...opening, intervals: this.intervalsFrom(oldest, newest) },
-      logOddsAgainst,
-      this.mixture.leader!.surprisal + TUNING.statedLead,
-    );
+    const intervals = this.intervalsFrom(oldest, newest);
+    finish(this.sweep({ ...opening, intervals }, logOddsAgainst, this.mixture.leader!.surprisal + TUNING.statedLead));
   }
 
   private intervalsFrom(oldest: number, newest: number): Interval[] {
@@ -148,7 +147,7 @@ export class Starter {
   }
 
   /** Every likely place, at every heading. */
-  private sweep(opening: Opening, logOddsAgainst: number, worst = Infinity): void {
+  private *sweep(opening: Opening, logOddsAgainst: number, worst = Infinity): Work {
     const { rig, mixture, heritage } = this;
     const { intervals, pivot, plane } = opening;
     const seen = heritage.open(intervals[0].step - 1);
@@ -169,45 +168,60 @@ export class Starter {
     const rise = rotate(turns[0], add(pivot, rig.centreInBody))[2];
     const { leader: former } = mixture;
     const headingSigma = headings > 1 ? Math.PI / headings : TUNING.roughAngle;
-    const attempt = ({ position, isDoubted, heading, isWarm, against, ...doubts }: Attempt): void =>
-      mixture.add((hypothesis) => {
-        const { window } = hypothesis;
-        seed(window, rig, intervals, turns, pivot, position, heading);
-        heritage.bequeath(window, isWarm);
-        if (former) rig.learner.inherit(former.window, window);
-        const guess = { position: window.position(0), ...doubts };
-        holdOldest(window, guess);
-        if (doubts.motion) setMoving(window, rig, doubts.motion.velocity);
-        // What a leader that is lost has made of the shape is in doubt too.
-        if (!former) rig.layout.holdShape(window);
-        if (!hypothesis.solve(ITERATIONS)) return false;
-        const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
-        const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
-        hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
-        if (seen?.heights) hypothesis.habit.heights = seen.heights;
-        hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
-        hypothesis.logOddsAgainst =
-          logOddsAgainst + against + (isOnOtherSide || isDoubted || isUnderground ? TUNING.statedLead : 0);
-        hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
-        [hypothesis.guess, hypothesis.past] = [former?.guess ?? guess, former?.past];
-        return true;
-      });
-    const places = this.placesOf(opening, rise);
-    const attemptAll = (isWarm: boolean, against: number): void => {
-      for (const place of places) {
-        for (let i = 0; i < headings; i++)
-          attempt({ ...place, heading: belief.heading ?? firstHeading + i * spacing, headingSigma, isWarm, against });
-      }
+    const sow = (
+      window: Window,
+      { position, heading, isWarm, positionSigmas, headingSigma, motion }: Attempt,
+    ): Guess => {
+      seed(window, rig, intervals, turns, pivot, position, heading);
+      heritage.bequeath(window, isWarm);
+      if (former) rig.learner.inherit(former.window, window);
+      const guess = { position: window.position(0), positionSigmas, headingSigma, motion };
+      holdOldest(window, guess);
+      if (motion) setMoving(window, rig, motion.velocity);
+      // What a leader that is lost has made of the shape is in doubt too.
+      if (!former) rig.layout.holdShape(window);
+      return guess;
     };
+    const weigh = (hypothesis: Hypothesis, { isDoubted, against }: Attempt): void => {
+      const { window } = hypothesis;
+      const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
+      const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
+      hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
+      if (seen?.heights) hypothesis.habit.heights = seen.heights;
+      hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
+      hypothesis.logOddsAgainst =
+        logOddsAgainst + against + (isOnOtherSide || isDoubted || isUnderground ? TUNING.statedLead : 0);
+      hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
+    };
+    function* attempt(all: Attempt[]): Work {
+      for (const one of all) {
+        yield;
+        const hypothesis = mixture.draft();
+        const guess = sow(hypothesis.window, one);
+        const isSolved = yield* hypothesis.solveInSlices(ITERATIONS);
+        if (isSolved) weigh(hypothesis, one);
+        [hypothesis.guess, hypothesis.past] = [former?.guess ?? guess, former?.past];
+        mixture.adopt(hypothesis, isSolved);
+      }
+    }
+    yield;
+    const places = this.placesOf(opening, rise);
+    const everywhere = (isWarm: boolean, against: number): Attempt[] =>
+      places.flatMap((place) =>
+        Array.from({ length: headings }, (_, i) => {
+          return { ...place, heading: belief.heading ?? firstHeading + i * spacing, headingSigma, isWarm, against };
+        }),
+      );
     // A vehicle that was switched off may well have been carried elsewhere.
     const againstElsewhere = !seen ? 0 : seen.isFresh ? TUNING.statedLead : TUNING.habitLead;
-    if (seen) attempt(resumed(seen, rotate(turns[0], pivot)));
+    if (seen) yield* attempt([resumed(seen, rotate(turns[0], pivot))]);
     if (heritage.isInUse) {
-      attemptAll(true, againstElsewhere);
+      yield* attempt(everywhere(true, againstElsewhere));
       mixture.rank();
       if (!former) mixture.keepOnly((_, rank) => rank < MOST_WARM);
     }
-    attemptAll(false, againstElsewhere + (heritage.isInUse ? Math.max(againstElsewhere, TUNING.habitLead) : 0));
+    const againstCold = againstElsewhere + (heritage.isInUse ? Math.max(againstElsewhere, TUNING.habitLead) : 0);
+    yield* attempt(everywhere(false, againstCold));
     mixture.rank();
     if (!rig.settings.hypotheses) mixture.keepOnly((_, rank) => rank === 0);
   }

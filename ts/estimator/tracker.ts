@@ -4,6 +4,7 @@ import { angleBetween } from "../geometry/quaternion";
 import { distance } from "../geometry/vector";
 import { SILENT_SECONDS } from "../sensing/site";
 import { TUNING } from "../sensing/tuning";
+import type { Work } from "./backlog";
 import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
 import { Mixture } from "./mixture/mixture";
@@ -17,11 +18,19 @@ import { Starter } from "./starter";
 import type { ResetReason } from "./types";
 
 const ITERATIONS = 4;
+/** The most intervals that a step linearises anew only because their nodes have moved. */
+const MOST_STALE = 3;
+/** An interval's factors are finished this many steps after it. */
+const LATE_STEPS = 2;
 /** How often rivals are looked for, s. */
 const CHALLENGE_SECONDS = 0.5;
 /** A change of leader that moves the pose by less is an ordinary correction: m and rad. */
 const LEAST_JUMP = 0.2;
 export const SAME_ATTITUDE = 0.5;
+
+const areApart = (a: Window, b: Window): boolean =>
+  distance(a.position(a.last), b.position(b.last)) > LEAST_JUMP ||
+  angleBetween(a.orientation(a.last), b.orientation(b.last)) > SAME_ATTITUDE;
 
 export interface TrackerObserver {
   /** The leader's newest state is the prediction for this step. */
@@ -88,16 +97,23 @@ export class Tracker {
     this.observer.retiring?.(this.mixture.alive, this.step - leader.window.last, true);
   }
 
-  /** Takes the next step, using no sample after `horizon`. */
-  advance(horizon: number, effort: Effort): void {
+  /** Takes the next step, using no sample after `horizon`. With no estimate yet, it gives the start that is left to do. */
+  advance(horizon: number, effort: Effort): Work | undefined {
     const { mixture, rig } = this;
     this.jump = undefined;
     while (mixture.leader && mixture.leader.window.count >= rig.settings.window.states)
       this.retireOldest(mixture.leader);
     const oldest = Math.min(this.oldestOpenStep, ++this.step);
     rig.cut(oldest, this.step, horizon, mixture.windows);
-    if (mixture.leader) this.track(mixture.leader, effort);
-    else if (this.starter.start(oldest, this.step)) this.settle();
+    if (!mixture.leader) return this.start(oldest);
+    this.track(mixture.leader, effort);
+  }
+
+  private *start(oldest: number): Work {
+    if (!(yield* this.starter.start(oldest, this.step))) return;
+    yield;
+    this.settle();
+    yield;
   }
 
   private retireOldest(leader: Hypothesis): void {
@@ -161,23 +177,30 @@ export class Tracker {
     for (const window of this.mixture.windows) rig.learner.write(window, lockOuts.isBlocked ? 1 : window.last);
   }
 
-  /** Each half a window, all of it is linearised anew, and its older half is learned from. */
+  /** Each half a window, its newer half and whatever has moved are linearised anew, and its older half is learned from. */
   private solve(evidenceShare = 1): void {
     const { mixture, rig, step } = this;
     const { last } = mixture.alive[0].window;
     const intervals = Math.max(1, last >> 1);
     const learns = step - this.learnedAt >= intervals;
     const readings = rig.site.readings - this.readingsThen;
-    if (learns) [this.learnedAt, this.readingsThen] = [step, rig.site.readings];
-    if (learns) rig.prepare(step, mixture.alive[0].window);
+    if (learns) {
+      this.learnedAt = step;
+      this.readingsThen = rig.site.readings;
+      rig.prepare(step, mixture.alive[0].window);
+    }
     mixture.forEach((hypothesis) => {
       const { window } = hypothesis;
       const before = window.surprisal;
-      if (learns) window.editPrior().dropNegligible();
-      if (!hypothesis.solve(ITERATIONS, Math.round(TUNING.solveDepth))) return false;
+      const depth = learns
+        ? window.oldestStaleDepth(TUNING.relinearizeMove, intervals + LATE_STEPS)
+        : window.staleDepth(TUNING.relinearizeMove, MOST_STALE);
+      if (!hypothesis.solve(ITERATIONS, depth)) return false;
       hypothesis.discount(window.surprisal - before, evidenceShare);
-      if (learns && !rig.site.isBlocked) rig.learner.learn(window, intervals, readings);
-      if (learns) rig.learner.write(window, window.last);
+      if (!learns) return true;
+      window.catchUp(0);
+      if (!rig.site.isBlocked) rig.learner.learn(window, intervals, readings);
+      rig.learner.write(window, window.last);
       return true;
     });
     this.solves.done++;
@@ -207,15 +230,11 @@ export class Tracker {
 
   private rank(): void {
     const { mixture, scores } = this;
-    const former = mixture.alive[0].window.state(mixture.alive[0].window.last);
+    const former = mixture.alive[0].window;
     mixture.rank();
     this.starter.heritage.review(mixture);
-    const [{ window, surprisal }] = mixture.alive;
-    const { position, orientation } = window.state(window.last);
-    if (
-      distance(position, former.position) > LEAST_JUMP ||
-      angleBetween(orientation, former.orientation) > SAME_ATTITUDE
-    ) {
+    const { window, surprisal } = mixture.alive[0];
+    if (window !== former && areApart(window, former)) {
       // From slow radios, a fresh start takes some steps to win.
       if (this.lockOuts.isLasting) this.endLockOut();
       this.jump ??= "hypothesis";

@@ -13,7 +13,9 @@ export const subtract = (a: Vector3Like, b: Vector3Like): Vector3 => [a[0] - b[0
 export const scale = (a: Vector3Like, factor: number): Vector3 => [a[0] * factor, a[1] * factor, a[2] * factor];
 export const dot = (a: Vector3Like, b: Vector3Like): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const norm = (a: Vector3Like): number => Math.sqrt(dot(a, a));
-export const distance = (a: Vector3Like, b: Vector3Like): number => norm(subtract(a, b));
+/** `Math.hypot` guards against overflow, and takes ten times as long. */
+export const hypot = (x: number, y: number, z = 0): number => Math.sqrt(x * x + y * y + z * z);
+export const distance = (a: Vector3Like, b: Vector3Like): number => hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 export const unit = (a: Vector3Like): Vector3 => scale(a, 1 / norm(a));
 
 /** a + factor b */

@@ -20,6 +20,13 @@ export class HeldValues {
     return this.run > 0;
   }
 
+  /** For a sensor that reads one number. */
+  isHeldAt(value: number): boolean {
+    const isRepeat = this.last[0] === value;
+    this.last[0] = value;
+    return this.judge(isRepeat);
+  }
+
   /** Whether a reading is part of a held run. One that has never varied, as a simulated one may not, is never held. */
   isHeld(values: ArrayLike<number>): boolean {
     const { last } = this;
@@ -28,10 +35,14 @@ export class HeldValues {
       isRepeat &&= last[i] === values[i];
       last[i] = values[i];
     }
+    return this.judge(isRepeat);
+  }
+
+  private judge(isRepeat: boolean): boolean {
     const chance = (this.repeats + 1) / Math.max(1, this.readings);
     if (isRepeat) return chance ** ++this.run < CHANCE;
     // A run that was held says nothing of a live reading.
-    const run = chance ** this.run < CHANCE ? 0 : this.run;
+    const run = this.run > 0 && chance ** this.run < CHANCE ? 0 : this.run;
     const kept = Math.min(1, MEMORY / this.readings);
     this.readings = kept * this.readings + run + 1;
     this.repeats = kept * this.repeats + run;

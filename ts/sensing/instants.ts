@@ -68,9 +68,11 @@ export class Instants<Name extends FactorName> {
     visit: (record: number, residual: number, interval: Interval, index: number) => void,
   ): void {
     for (let step = touched; step <= newest; step++) {
-      const [interval, index] = [this.context.intervals.at(step), step - oldest + 1];
+      const interval = this.context.intervals.at(step);
+      const index = step - oldest + 1;
       const records = this.take(interval, "studied");
-      this.residuals(leader, index, records).forEach((residual, i) => visit(records[i], residual, interval, index));
+      const residuals = this.residuals(leader, index, records);
+      for (let i = 0; i < records.length; i++) visit(records[i], residuals[i], interval, index);
     }
   }
 

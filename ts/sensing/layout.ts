@@ -83,7 +83,7 @@ export class Layout {
   /** Takes one search further, so that no step is long. The leader comes first. */
   search(windows: readonly Window[], time: number): void {
     const index = this.searches.findIndex(({ isDue }) => isDue);
-    const fix = this.searches[index]?.conclude(this.terrain);
+    const fix = index < 0 ? undefined : this.searches[index].conclude(this.terrain);
     if (!fix) return;
     this.place(this.site.anchors[index], fix, windows);
     this.searches[index].forget();
@@ -121,6 +121,7 @@ export class Layout {
 
   /** Changes whenever an anchor is placed, or one with no place comes to wait for something else. */
   get news(): string {
+    if (this.findings.size === 0 && this.site.anchors.every(({ isPlaced }) => isPlaced)) return "";
     const waiting = this.site.anchors.filter(({ isPlaced }) => !isPlaced).map(({ index }) => this.searches[index].need);
     return [...waiting, ...Array.from(this.findings.values(), ({ movedBy }) => movedBy ?? "found")].join();
   }

@@ -14,6 +14,14 @@ export type Residuals = Pick<Sums, "squares" | "redundancy">;
 /** What one pass saw of a scale. It covered this many intervals, from the oldest on. */
 type Witness = (statistics: Statistics, window: Window, intervals: number) => readonly Residuals[];
 
+/** What a pass saw of a scale and of its children. `step` is the factor by which its variance then grew. */
+interface Lesson extends Residuals {
+  scale: Scale;
+  parent: Lesson | undefined;
+  witnesses: Witness[];
+  step: number;
+}
+
 /** Of a group of constants, as `ScaleMixture` and `Shrinkage` take them. */
 export interface Belief {
   odds?: number;
@@ -27,7 +35,7 @@ const [SECONDS, READINGS] = [0, 1];
 export class Learner {
   private readonly statistics: Statistics;
   /** A parent comes before its children. */
-  private readonly scales = new Map<Scale, Witness[]>();
+  private readonly scales = new Map<Scale, Lesson>();
   private readonly tails = new Map<Tails, NoiseId[]>();
   private readonly noises: Noise[] = [];
   private readonly shrinkages: Shrinkage[] = [];
@@ -43,7 +51,8 @@ export class Learner {
 
   scale(spec: ScaleSpec): Scale {
     const scale = new Scale(this.problem.addLearned(Scale.SIZE), this.learnsNoise ? spec : { ...spec, first: 1 });
-    this.scales.set(scale, []);
+    const parent = scale.parent && this.scales.get(scale.parent);
+    this.scales.set(scale, { scale, parent, witnesses: [], squares: NaN, redundancy: NaN, step: NaN });
     return scale;
   }
 
@@ -81,7 +90,7 @@ export class Learner {
   }
 
   teach(scale: Scale, witness: Witness): void {
-    this.scales.get(scale)?.push(witness);
+    this.scales.get(scale)?.witnesses.push(witness);
   }
 
   /** During its first pass. */
@@ -121,7 +130,7 @@ export class Learner {
   }
 
   /**
-   * Straight after a solve of the whole window: learns from its oldest intervals, which have the most data after them.
+   * Straight after a solve, with every node up to date: learns from its oldest intervals, which have the most data after them.
    * The radios have given `readings` since the last pass.
    */
   learn(window: Window, intervals: number, readings: number): void {
@@ -145,32 +154,31 @@ export class Learner {
     });
     this.learnScales(window, intervals, kept);
     const keptOfBurst = Math.exp((-intervals * this.problem.stepSeconds) / TUNING.repeatSeconds);
-    for (const [tails, noises] of this.tails)
-      tails.learn(
-        window,
-        noises.map((noise) => statistics.ofNoise(noise)),
-        tails.parent ? keptOfBurst : kept,
-      );
+    this.tails.forEach((noises, tails) => {
+      const seen = noises.map((noise) => statistics.ofNoise(noise));
+      tails.learn(window, seen, tails.parent ? keptOfBurst : kept);
+    });
   }
 
   private learnScales(window: Window, intervals: number, kept: number): void {
-    const totals = new Map<Scale, Residuals & { step: number }>();
-    for (const [scale, witnesses] of this.scales) {
-      totals.set(scale, { squares: 0, redundancy: 0, step: 1 });
-      for (const { squares, redundancy } of witnesses.flatMap((witness) =>
-        witness(this.statistics, window, intervals),
-      )) {
-        for (const total of [totals.get(scale), scale.parent && totals.get(scale.parent)]) {
-          if (!total) continue;
-          total.squares += squares;
-          total.redundancy += redundancy;
+    for (const lesson of this.scales.values()) {
+      lesson.squares = lesson.redundancy = 0;
+      for (const witness of lesson.witnesses) {
+        for (const seen of witness(this.statistics, window, intervals)) {
+          addResiduals(lesson, seen);
+          if (lesson.parent) addResiduals(lesson.parent, seen);
         }
       }
     }
     const isAtRest = window.isStill(1) || window.isStill(intervals);
-    for (const [scale, total] of totals) {
-      const parentStep = (scale.parent && totals.get(scale.parent)?.step) ?? 1;
-      total.step = scale.learn(window, total.squares / parentStep, total.redundancy, kept, isAtRest);
+    for (const lesson of this.scales.values()) {
+      const squares = lesson.squares / (lesson.parent?.step ?? 1);
+      lesson.step = lesson.scale.learn(window, squares, lesson.redundancy, kept, isAtRest);
     }
   }
+}
+
+function addResiduals(total: Residuals, { squares, redundancy }: Residuals): void {
+  total.squares += squares;
+  total.redundancy += redundancy;
 }

@@ -22,11 +22,14 @@ export class Tails {
 
   in(window: Learned): [below: number, above: number] {
     const { learned } = window;
-    const [below, above] = this.parent?.in(window) ?? [TUNING.outlierShare, TUNING.outlierShare];
+    const usual = this.parent?.in(window) ?? [TUNING.outlierShare, TUNING.outlierShare];
     // The prior is worth one outlier, and less for one link, whose outliers come in bursts.
     const weight = 1 / TUNING.outlierShare / (this.parent ? TUNING.linkSpan : 1);
     const total = learned[this.at + RESIDUALS] + weight;
-    return [(learned[this.at + BELOW] + weight * below) / total, (learned[this.at + ABOVE] + weight * above) / total];
+    return [
+      (learned[this.at + BELOW] + weight * usual[0]) / total,
+      (learned[this.at + ABOVE] + weight * usual[1]) / total,
+    ];
   }
 
   learn({ learned }: Learned, seen: readonly Sums[], kept: number): void {
@@ -82,15 +85,15 @@ export class Noise implements NoiseId {
     const { rows, tails } = this.spec;
     const { core, tail } = this.masses;
     const sigma = this.sigmaIn(window);
-    const [below, above] = (tails?.in(window) ?? [0, 0]).map((share) => Math.min(share, MOST_SHARE));
+    const shares = tails?.in(window);
+    const above = shares ? Math.min(shares[1], MOST_SHARE) * (rows === 1 ? 2 : 1) : 0;
     // A residual of three rows has no sides, and counts as above.
-    const shares = rows === 1 ? [2 * below, 2 * above] : [above, above];
-    const inCore = 1 - (shares[0] + shares[1]) / 2;
-    const [tailBelow, tailAbove] = [shares[0], shares[1] * (this.spec.rarity ?? 1)].map(
-      (share) => (share * core) / (inCore * tail),
-    );
-    const massOf = (height: number): number => (core + height * tail) / (1 + height);
-    const normalizer = rows * Math.log(sigma) + Math.log((massOf(tailBelow) + massOf(tailAbove)) / 2);
+    const below = shares && rows === 1 ? 2 * Math.min(shares[0], MOST_SHARE) : above;
+    const height = core / ((1 - (below + above) / 2) * tail);
+    const tailBelow = below * height;
+    const tailAbove = above * (this.spec.rarity ?? 1) * height;
+    const mass = ((core + tailBelow * tail) / (1 + tailBelow) + (core + tailAbove * tail) / (1 + tailAbove)) / 2;
+    const normalizer = Math.log(rows === 1 ? sigma * mass : sigma * sigma * sigma * mass);
     return { weight: 1 / sigma, tailBelow, tailAbove, normalizer, worth: this.spec.worth?.() ?? 1 };
   }
 }

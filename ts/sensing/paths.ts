@@ -1,8 +1,9 @@
 // The errors of the radio paths between antennas and anchors. Each anchor has a bias. Each link has a slow error, which
 // reflections and the antennas' patterns give it, and which changes as the body moves and turns: a Gauss-Markov process.
 // On a large site only those that are being heard are in the border.
-import { Block, type BlockPool } from "../core/blocks";
+import { Block, type BlockPool, type Process } from "../core/blocks";
 import type { Window } from "../core/window";
+import { hypot } from "../geometry/vector";
 import type { Residuals } from "./learning";
 import { Persistence } from "./persistence";
 import type { Scale } from "./scale";
@@ -14,6 +15,8 @@ import { TUNING } from "./tuning";
 /** The most of each that the border holds at once. */
 export const MAX_ANCHORS_IN_BORDER = 16;
 const MAX_LINKS = 24;
+/** A link's error is carried on when the link is heard, and otherwise once in this many steps. */
+const UNHEARD_STEPS = 4;
 /** Stands for nothing, which would leave a residual unweighed. */
 const WORTHLESS = 1e-6;
 /** Over the usual slow error. */
@@ -167,18 +170,21 @@ export class Paths {
     const error: Block = new Block({
       key: `${this.key}.links.${this.antennaOf(link).id}.${this.anchorOf(link).id}`,
       sigma: (window) => this.sigmaOf(window, error),
-      process: { kind: "gauss-markov", decay: this.decayAt },
+      process: this.process,
     });
     this.errors.set(link, error);
     return error;
   }
 
   private sigmaOf(window: Window, error: Block): number {
-    return Math.hypot(this.sigmaIn(window, error), this.growth * window.value(error));
+    const sigma = this.sigmaIn(window, error);
+    return this.growth === 0 ? sigma : hypot(sigma, this.growth * window.value(error));
   }
 
   private readonly decayAt = (window: Window, index: number): number =>
-    slowErrorDecay(window, index, this.pace.in(window) ** -2);
+    slowErrorDecay(window, index, 1 / this.pace.in(window) ** 2);
+
+  private readonly process: Process = { kind: "gauss-markov", decay: this.decayAt, stride: UNHEARD_STEPS };
 
   /** The errors' own sizes show their sigma, as their steps do not. They are news as far as they have decayed. */
   private levelsIn(window: Window, intervals: number): Residuals[] {

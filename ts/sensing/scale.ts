@@ -15,7 +15,8 @@ export interface ScaleSpec {
   isQuietAtRest?: boolean;
 }
 
-const [LOG_VARIANCE, EVIDENCE] = [0, 1];
+/** The growth is the share of its first value by which it has grown, so that a window which has learned nothing is zero. */
+const [GROWTH, EVIDENCE] = [0, 1];
 
 /**
  * A sigma that is learned. Its variance grows while the whitened residuals' squares exceed their redundancy, and shrinks
@@ -25,6 +26,8 @@ export class Scale {
   static readonly SIZE = 2;
   readonly parent: Scale | undefined;
   private readonly first: number;
+  /** Where it has no parent. */
+  private readonly usual: number;
 
   constructor(
     private readonly at: number,
@@ -32,16 +35,16 @@ export class Scale {
   ) {
     this.first = spec.first ?? 1;
     this.parent = spec.usual instanceof Scale ? spec.usual : undefined;
+    this.usual = spec.usual instanceof Scale ? NaN : spec.usual;
   }
 
   /** Of what is usual. */
   factorIn({ learned }: Pick<Window, "learned">): number {
-    return this.first * Math.exp(0.5 * learned[this.at + LOG_VARIANCE]);
+    return this.first * (1 + learned[this.at + GROWTH]);
   }
 
   in(window: Pick<Window, "learned"> | undefined): number {
-    const { usual } = this.spec;
-    return (usual instanceof Scale ? usual.in(window) : usual) * (window ? this.factorIn(window) : this.first);
+    return (this.parent ? this.parent.in(window) : this.usual) * (window ? this.factorIn(window) : this.first);
   }
 
   /** `kept` is the share of the earlier evidence that still counts. Returns the factor by which the variance grew. */
@@ -60,7 +63,7 @@ export class Scale {
     const least =
       isAtRest && this.spec.isQuietAtRest ? Math.min(before, 2 * Math.log(this.first)) : 2 * Math.log(this.spec.least);
     const bounded = Math.max(least, Math.min(2 * Math.log(this.spec.most), after));
-    learned[this.at + LOG_VARIANCE] += bounded - before;
+    learned[this.at + GROWTH] = Math.exp(bounded / 2) / this.first - 1;
     learned[this.at + EVIDENCE] = kept * learned[this.at + EVIDENCE] + redundancy;
     return Math.exp(bounded - before);
   }
@@ -69,7 +72,7 @@ export class Scale {
   resume(window: Pick<Window, "learned">, sigma: number): void {
     const { least, most } = this.spec;
     const factor = Math.max(least, Math.min(most, (sigma / this.in(window)) * this.factorIn(window)));
-    window.learned[this.at + LOG_VARIANCE] = 2 * Math.log(factor / this.first);
+    window.learned[this.at + GROWTH] = factor / this.first - 1;
   }
 
   copy(from: Pick<Window, "learned">, to: Pick<Window, "learned">): void {

@@ -46,7 +46,8 @@ export class Search {
 
   /** `excess` is what the range reads over the estimate, where the anchor has a place. */
   add(body: Vector3, range: Locus, excess: number, usualSigma: number): void {
-    [this.lastAt, this.usualSigma] = [body, usualSigma];
+    this.lastAt = body;
+    this.usualSigma = usualSigma;
     if (this.anchor.isPlaced) {
       const { refined } = this.anchor;
       if (this.suspicion === 0) this.stoodAt = refined;
@@ -75,7 +76,8 @@ export class Search {
 
   /** After a fix, or a jump of the estimate. */
   forget(): void {
-    this.trail.ranges.length = this.suspicion = this.stridesSinceFit = 0;
+    if (this.trail.ranges.length > 0) this.trail.ranges.length = 0;
+    this.suspicion = this.stridesSinceFit = 0;
     this.candidate = undefined;
     if (this.anchor.isPlaced) this.need = undefined;
   }

@@ -21,6 +21,15 @@ const SPIKE = 1 / 2560;
 
 const surprisalOf = (value: number, variance: number): number => (value ** 2 / variance + Math.log(variance)) / 2;
 
+/** Of any one of some alternatives. */
+function mixedSurprisal(each: readonly number[]): number {
+  let least = Infinity;
+  let sum = 0;
+  for (const own of each) least = Math.min(least, own);
+  for (const own of each) sum += Math.exp(least - own);
+  return least - Math.log(sum);
+}
+
 export class ScaleMixture {
   private readonly variances: number[];
   /** Minus the log of each width's prior probability. */
@@ -41,36 +50,37 @@ export class ScaleMixture {
 
   /** The probability of each width, given the likelihoods of some values that share one. */
   weigh(likelihoods: readonly Gaussian[]): number[] {
-    const total = this.surprisal(likelihoods);
-    return this.surprisals(likelihoods).map((own) => Math.exp(total - own));
+    const each = this.surprisals(likelihoods, 1);
+    const total = mixedSurprisal(each);
+    return each.map((own) => Math.exp(total - own));
   }
 
-  /** Minus the log of their evidence, up to a constant. */
-  surprisal(likelihoods: readonly Gaussian[]): number {
-    const each = this.surprisals(likelihoods);
-    const least = Math.min(...each);
-    return least - Math.log(each.reduce((sum, own) => sum + Math.exp(least - own), 0));
+  /** Minus the log of their evidence, up to a constant, with their variances divided by `sharpening`. */
+  surprisal(likelihoods: readonly Gaussian[], sharpening = 1): number {
+    return mixedSurprisal(this.surprisals(likelihoods, sharpening));
   }
 
-  private surprisals(likelihoods: readonly Gaussian[]): number[] {
-    return this.variances.map((prior, i) =>
-      likelihoods.reduce(
-        (sum, { mean, variance, floor = 0 }) => sum + surprisalOf(mean, variance + prior + floor),
-        this.costs[i],
-      ),
-    );
+  private surprisals(likelihoods: readonly Gaussian[], sharpening: number): number[] {
+    const each = this.costs.slice();
+    for (const { mean, variance, floor = 0 } of likelihoods) {
+      for (let i = 0; i < each.length; i++)
+        each[i] += surprisalOf(mean, variance / sharpening + this.variances[i] + floor);
+    }
+    return each;
   }
 
   /** One value's posterior. `information` is that of the zero-mean Gaussian prior which gives the same mean. */
   posterior(weights: readonly number[], { mean, variance, floor = 0 }: Gaussian): Gaussian & { information: number } {
-    let [kept, keptSquares, lost] = [0, 0, 0];
-    this.variances.forEach((width, i) => {
-      const prior = width + floor;
+    let kept = 0;
+    let keptSquares = 0;
+    let lost = 0;
+    for (let i = 0; i < weights.length; i++) {
+      const prior = this.variances[i] + floor;
       const share = prior / (prior + variance);
       kept += weights[i] * share;
       keptSquares += weights[i] * share * share;
       lost += weights[i] / (prior + variance);
-    });
+    }
     return {
       mean: kept * mean,
       variance: kept * variance + (keptSquares - kept * kept) * mean ** 2,
@@ -85,6 +95,16 @@ export class ScaleMixture {
 
 /** For each member: what has been added to its first prior's information, what the data's is worth, and its variance. */
 const [ADDED, WORTH, VARIANCE, SIZE] = [0, 1, 2, 3];
+
+/** A member's likelihood, about the `centre` of its prior, whose information is `prior`. */
+interface Member extends Gaussian {
+  block: Block;
+  at: number;
+  prior: number;
+  centre: number;
+  /** How many times the window has counted what its data is worth. */
+  strength: number;
+}
 
 /** Constants that share a width, such as the anchors' biases. */
 export class Shrinkage {
@@ -120,7 +140,9 @@ export class Shrinkage {
 
   /** The variance of each member that is in the border. The window's own is too small, as it overcounts. */
   visitVariances({ learned }: Window, visit: (block: Block, variance: number) => void): void {
-    this.members.forEach((block, i) => block.slots.length && visit(block, learned[this.at + SIZE * i + VARIANCE]));
+    const { members } = this;
+    for (let i = 0; i < members.length; i++)
+      if (members[i].slots.length > 0) visit(members[i], learned[this.at + SIZE * i + VARIANCE]);
   }
 
   /**
@@ -129,50 +151,52 @@ export class Shrinkage {
    */
   revise(window: Window, overcount: number): void {
     const { learned } = window;
-    const present = this.members.flatMap((block, i) => {
-      if (block.slots.length === 0 || !window.isInPrior(block)) return [];
-      const at = this.at + SIZE * i;
-      const total = 1 / window.covariance.variance(block);
-      const prior = this.informationOf(block, window, at);
-      const carried = block.carriedIn(window);
-      const [centre, floor] = carried ? [carried.means[0], carried.sigmas[0] ** 2] : [0, 0];
-      const data = Math.max(total - prior, 1e-6 * total);
-      // What was proven stays so.
-      const worth = (learned[at + WORTH] = Math.max(
-        data / (TUNING.tempering + overcount * this.recurrence()),
-        Math.min(learned[at + WORTH], data / TUNING.tempering),
-      ));
-      return [
-        {
-          block,
-          at,
-          prior,
-          centre,
-          floor,
-          mean: ((window.value(block) - centre) * total) / data,
-          variance: 1 / worth,
-          strength: data / (TUNING.tempering * worth),
-        },
-      ];
+    const present: Member[] = [];
+    this.members.forEach((block, i) => {
+      if (block.slots.length > 0 && window.isInPrior(block))
+        present.push(this.examine(window, block, this.at + SIZE * i, overcount));
     });
+    if (present.length === 0) return;
     const weights = this.mixture.weigh(present);
-    let correction = this.mixture.surprisal(
-      present.map(({ mean, variance, floor }) => ({ mean, floor, variance: variance / TUNING.tempering })),
-    );
+    // The window's evidence is that under the Gaussian, and is to be that under the mixture.
+    let correction = this.mixture.surprisal(present, TUNING.tempering);
     for (const member of present) {
       const { block, at, prior, mean, strength } = member;
       const posterior = this.mixture.posterior(weights, member);
       // Groups that can stand in for each other would overshoot together.
       const information = Math.sqrt(prior * strength * posterior.information);
       const estimate = mean / (1 + (posterior.information * member.variance) / TUNING.tempering);
-      window.editPrior().reweigh(block, prior, information, member.centre);
+      window.reweigh(block, prior, information, member.centre);
       correction -= surprisalOf(mean, member.variance / TUNING.tempering / strength + 1 / information);
       learned[at + ADDED] += information - prior;
       learned[at + VARIANCE] = posterior.variance + (posterior.mean - estimate) ** 2;
     }
-    // The window's evidence is that under the Gaussian, and is to be that under the mixture.
-    if (present.length === 0) return;
-    window.editPrior().addSurprisal(correction - learned[this.at - 1]);
+    window.addSurprisal(correction - learned[this.at - 1]);
     learned[this.at - 1] = correction;
+  }
+
+  /** Divides the window's marginal by its prior. */
+  private examine(window: Window, block: Block, at: number, overcount: number): Member {
+    const { learned } = window;
+    const total = 1 / window.covariance.variance(block);
+    const prior = this.informationOf(block, window, at);
+    const carried = block.carriedIn(window);
+    const centre = carried ? carried.means[0] : 0;
+    const data = Math.max(total - prior, 1e-6 * total);
+    // What was proven stays so.
+    const worth = (learned[at + WORTH] = Math.max(
+      data / (TUNING.tempering + overcount * this.recurrence()),
+      Math.min(learned[at + WORTH], data / TUNING.tempering),
+    ));
+    return {
+      block,
+      at,
+      prior,
+      centre,
+      floor: carried ? carried.sigmas[0] ** 2 : 0,
+      mean: ((window.value(block) - centre) * total) / data,
+      variance: 1 / worth,
+      strength: data / (TUNING.tempering * worth),
+    };
   }
 }

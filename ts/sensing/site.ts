@@ -115,7 +115,9 @@ export class Site {
   }
 
   anchorsHeardAt(time: number): number {
-    return this.anchors.reduce((sum, { usedAt }) => sum + Number(time - usedAt < SILENT_SECONDS), 0);
+    let heard = 0;
+    for (const { usedAt } of this.anchors) if (time - usedAt < SILENT_SECONDS) heard++;
+    return heard;
   }
 
   /** The id may be left out on a rig with one. */

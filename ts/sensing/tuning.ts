@@ -78,7 +78,7 @@ export const FIGURES = {
   habitMetres: figure(0.3, "m", "The narrowest band of heights that a vehicle keeps to."),
   switchingLead: figure(1, "log-odds", "At which a rival takes the lead, so that equals do not trade places."),
   costTolerance: figure(0.2, "1", "A fall in cost that is not worth another iteration."),
-  solveDepth: figure(3, "steps", "How far back each step linearises anew. Each half a window, all of it is."),
+  relinearizeMove: figure(0.03, "m, rad", "A new state that has moved this far is linearised anew at the next step."),
 };
 
 export const TUNING = Object.fromEntries(Object.entries(FIGURES).map(([name, { value }]) => [name, value])) as Record<

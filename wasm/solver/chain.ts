@@ -1,16 +1,7 @@
 // The normal equations of a chain of nodes, eliminated from the oldest on. Each factor touches two neighbouring states
 // and a few slots, so only the front is ever dense, and the time is linear in the chain's length.
-import {
-  ATTITUDE,
-  CHECKPOINT,
-  COST,
-  ELIMINATION,
-  FRONT,
-  FRONT_SIZE,
-  LOG_VOLUME,
-  NODE_SIZE,
-  ORIENTATION,
-} from "../layout";
+import { ATTITUDE, CHECKPOINT, COST, COVARIANCE, FORMER, FRONT, FRONT_SIZE, LOG_VOLUME } from "../layout";
+import { NODE_SIZE, ORIENTATION } from "../layout";
 import { PADDED_STATE, SLOT_CAPACITY, SLOT_COUNT, SLOT_PRODUCTS, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { compose, exp, normalize } from "../maths/rotation";
 import { set } from "../maths/vector";
@@ -47,7 +38,7 @@ export function eliminateOlder(h: Heap, first: i32, count: i32, damping: f64): b
   evaluatePrior(h, toInt(h[first + CHECKPOINT]), first, true);
   for (let to = first + nodeSize, end = first + count * nodeSize; to < end; to += nodeSize) {
     const from = to - nodeSize;
-    copy(h, toInt(h[to + ELIMINATION]), from, VALUES + toInt(h[SLOT_CAPACITY]));
+    copy(h, toInt(h[to + FORMER]), from, VALUES + toInt(h[SLOT_CAPACITY]));
     addProcessCost(h, from, to);
     if (!eliminateProcesses(h, from, to, eliminationOf(h, to), damping)) return false;
     evaluateInterval(h, from, to, true);
@@ -115,7 +106,7 @@ export function factorize(h: Heap, first: i32, count: i32, damping: f64): bool {
 }
 
 /** After `factorize`: moves every node by the Gauss-Newton step. Returns the fall in cost that it foresees. */
-export function substituteAndRetract(h: Heap, first: i32, count: i32): f64 {
+export function substituteAndRetract(h: Heap, first: i32, count: i32, damping: f64): f64 {
   const size = toInt(h[FRONT_SIZE]);
   const nodeSize = toInt(h[NODE_SIZE]);
   const increments = toInt(h[VECTOR]) + PADDED_STATE;
@@ -123,11 +114,29 @@ export function substituteAndRetract(h: Heap, first: i32, count: i32): f64 {
   h[increments + size - 1] = 1;
   let gain = substitute(h, toInt(h[FRONT]), STATE_SIZE + toInt(h[SLOT_COUNT]), size, increments);
   for (let to = first + (count - 1) * nodeSize; to > first; to -= nodeSize) {
+    if (endsSharedRun(h, to)) {
+      copy(h, toInt(h[COVARIANCE]), increments, size);
+      restoreRows(h, to, damping);
+      copy(h, increments, toInt(h[COVARIANCE]), size);
+    }
     retract(h, to, increments);
     gain += substituteInterval(h, to);
   }
   retract(h, first, increments);
   return 0.5 * gain;
+}
+
+function endsSharedRun(h: Heap, to: i32): bool {
+  return h[to + CHECKPOINT] != 0 && h[to - toInt(h[NODE_SIZE]) + CHECKPOINT] == 0;
+}
+
+/** On the way back, makes the rows of the run that ends at `to` again, if a later run has taken their room. */
+export function restoreRows(h: Heap, to: i32, damping: f64): void {
+  if (!endsSharedRun(h, to)) return;
+  const nodeSize = toInt(h[NODE_SIZE]);
+  let count = 2;
+  while (h[to - (count - 1) * nodeSize + CHECKPOINT] == 0) count++;
+  eliminateOlder(h, to - (count - 1) * nodeSize, count, damping);
 }
 
 /** Turns the increments of `to` into those of the node before. */
@@ -150,7 +159,7 @@ export function catchUp(h: Heap, to: i32): void {
   h[increments + size - 1] = 1;
   measureDifference(h, toInt(h[to + CHECKPOINT]), to, increments);
   substituteInterval(h, to);
-  restoreNode(h, from, toInt(h[to + ELIMINATION]));
+  restoreNode(h, from, toInt(h[to + FORMER]));
   retract(h, from, increments);
 }
 

@@ -1,6 +1,7 @@
 // Covariances from the Cholesky factor, one node at a time from the newest back. COVARIANCE is ordered as a state's
 // panel is: the state before the node in hand, and then that node.
-import { COVARIANCE, FRONT, FRONT_SIZE, PADDED_STATE, SLOT_COUNT, STATE_SIZE, STRIP } from "../layout";
+import { ATTITUDE, COVARIANCE, FRONT, FRONT_SIZE, PADDED_STATE, POSITION, SLOT_COUNT } from "../layout";
+import { STATE_SIZE, STRIP, VELOCITY } from "../layout";
 import { addMultiple, clear, copy, Heap, invert, toInt } from "../platform";
 import { statePanel } from "./chain";
 import { studyProcess } from "./statistics";
@@ -16,6 +17,38 @@ export function invertNewest(h: Heap): void {
   const width = PADDED_STATE + size;
   clear(h, toInt(h[COVARIANCE]), width * width);
   invert(h, toInt(h[FRONT]), STATE_SIZE + toInt(h[SLOT_COUNT]), size, diagonalAt(h, PADDED_STATE), width);
+}
+
+/** Copies that of the node in hand to a square whose side is even. False if a variance is negative or not finite. */
+export function copyCovariance(h: Heap, target: i32, side: i32): bool {
+  const used = STATE_SIZE + toInt(h[SLOT_COUNT]);
+  const width = PADDED_STATE + toInt(h[FRONT_SIZE]);
+  let isSound = true;
+  for (let i = 0, row = diagonalAt(h, PADDED_STATE); i < used; i++, row += width) {
+    copy(h, target + i * side, row, (used + 1) & -2);
+    if (!(h[row + i] >= 0 && h[row + i] < Infinity)) isSound = false;
+  }
+  return isSound;
+}
+
+/** Carries such a copy forward at constant velocity. The growths are variances for each second. */
+export function coastCovariance(
+  h: Heap,
+  square: i32,
+  side: i32,
+  seconds: f64,
+  velocityGrowth: f64,
+  attitudeGrowth: f64,
+): void {
+  const used = STATE_SIZE + toInt(h[SLOT_COUNT]);
+  for (let axis = 0; axis < 3; axis++) {
+    const p = POSITION + axis;
+    const v = VELOCITY + axis;
+    h[square + v * (side + 1)] += velocityGrowth * seconds;
+    h[square + (ATTITUDE + axis) * (side + 1)] += attitudeGrowth * seconds;
+    addMultiple(h, square + p * side, square + v * side, (used + 1) & -2, seconds);
+    for (let row = square, end = row + used * side; row < end; row += side) h[row + p] += seconds * h[row + v];
+  }
 }
 
 /** Adds the state before `to`, the node in hand. */

@@ -10,6 +10,7 @@ import {
   SLOT_COUNT,
   SLOT_PRODUCTS,
   STATE_SIZE,
+  VECTOR,
   WEIGHT,
   WORTH,
 } from "../layout";
@@ -116,16 +117,23 @@ function addSlotProducts(h: Heap, lane: i32, first: i32, count: i32, rows: i32):
   const size = toInt(h[FRONT_SIZE]);
   const corner = toInt(h[FRONT]) + STATE_SIZE * size + STATE_SIZE;
   const products = toInt(h[SLOT_PRODUCTS]);
+  // The record's values that have a slot, as far as they have been met: each one's slot, column and first entry.
+  const met = toInt(h[VECTOR]);
   for (let record = first, last = first + count * stride; record < last; record += stride, rows += length) {
-    for (let a = 0; a < values; a++) {
+    for (let a = 0, end = met; a < values; a++) {
       const slot = toInt(h[record + a]);
       if (slot == NO_SLOT) continue;
       addRowMultiple(h, products + slot * BY_BLOCK, rows, rows + length, BY_BLOCK + a);
-      for (let b = a; b < values; b++) {
-        const other = toInt(h[record + b]);
-        if (other == NO_SLOT) continue;
-        let sum: f64 = 0;
-        for (let row = rows + BY_BLOCK, end = row + length; row < end; row += ROW) sum += h[row + a] * h[row + b];
+      const entry = h[rows + BY_BLOCK + a];
+      h[end] = h[record + a];
+      h[end + 1] = a;
+      h[end + 2] = entry;
+      end += 3;
+      for (let b = met; b < end; b += 3) {
+        const other = toInt(h[b]);
+        let sum = entry * h[b + 2];
+        for (let row = rows + ROW + BY_BLOCK; row < rows + length; row += ROW)
+          sum += h[row + a] * h[row + toInt(h[b + 1])];
         h[corner + (slot < other ? slot * size + other : other * size + slot)] += sum;
       }
     }

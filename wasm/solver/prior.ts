@@ -1,13 +1,13 @@
 // What the marginalised nodes knew of the oldest one: ½ [d 1] A [d 1]ᵀ, where d is its difference from the centre at
 // which A was formed, and Log(R R₀ᵀ) for the attitude. A prior is that centre, a node's state and values, and then A:
 // the upper triangle of a square that has room for every slot, with the constant in its last column.
-import { ATTITUDE, COST, FRONT, FRONT_SIZE, ORIENTATION, SLOT_CAPACITY, SLOT_COUNT } from "../layout";
-import { LOG_VOLUME, OTHER_VECTOR, PAST_VOLUME, STATE_SIZE, VALUES, VECTOR } from "../layout";
+import { ATTITUDE, CHECKPOINT, COST, FRONT, FRONT_SIZE, ORIENTATION, POSITION, SLOT_CAPACITY } from "../layout";
+import { LOG_VOLUME, NODE_SIZE, OTHER_VECTOR, PAST_VOLUME, SLOT_COUNT, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { combineRows } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, timesInverse } from "../maths/rotation";
-import { set } from "../maths/vector";
+import { dot, set, subtract } from "../maths/vector";
 import { addMultiple, clear, copy, dotProduct, Heap, toInt } from "../platform";
-import { M0 as byAttitude, V0 as work } from "../scratch";
+import { M0 as byAttitude, V0 as work, V1 as shift } from "../scratch";
 
 function matrixOf(h: Heap, prior: i32): i32 {
   return prior + VALUES + toInt(h[SLOT_CAPACITY]);
@@ -68,6 +68,14 @@ export function measureDifference(h: Heap, prior: i32, node: i32, difference: i3
   }
 }
 
+/** From the centre of the node's checkpoint: the greater of its shift, m, and its turn, rad. */
+export function movedSinceLinearized(h: Heap, node: i32): f64 {
+  const centre = toInt(h[node + CHECKPOINT]);
+  subtract(h, shift, node + POSITION, centre + POSITION);
+  timesInverse(h, work, node + ORIENTATION, centre + ORIENTATION);
+  return Math.sqrt(Math.max(dot(h, shift, shift), 4 * dot(h, work + 1, work + 1)));
+}
+
 /** From the attitude's difference to the attitude itself. */
 function carryAttitude(h: Heap, front: i32, size: i32, difference: i32): void {
   inverseJacobian(h, byAttitude, difference + ATTITUDE, LEFT);
@@ -103,4 +111,25 @@ export function storePrior(h: Heap, prior: i32, node: i32): void {
     h[matrix + i * stride + last] = h[front + i * size + size - 1];
   }
   h[matrix + last * stride + last] = h[front + size * size - 1] + 2 * h[COST];
+}
+
+/** Clears the entries of A that have faded towards the subnormal numbers. */
+export function dropNegligible(h: Heap, prior: i32): void {
+  const stride = strideOf(h);
+  for (let i = 0, row = matrixOf(h, prior); i < stride; i++, row += stride) {
+    for (let at = row + i; at < row + stride; at++) if (Math.abs(h[at]) < 1e-100) h[at] = 0;
+  }
+}
+
+/** Adds to the checkpoints of `count` nodes the belief that a slot is `value`. */
+export function holdInCheckpoints(h: Heap, first: i32, count: i32, slot: i32, value: f64, information: f64): void {
+  const stride = strideOf(h);
+  for (let i = 0; i < count; i++) {
+    const prior = toInt(h[first + i * toInt(h[NODE_SIZE]) + CHECKPOINT]);
+    const row = matrixOf(h, prior) + (STATE_SIZE + slot) * stride;
+    const miss = h[prior + VALUES + slot] - value;
+    h[row + STATE_SIZE + slot] += information;
+    h[row + stride - 1] += information * miss;
+    h[matrixOf(h, prior) + stride * stride - 1] += information * miss * miss;
+  }
 }

@@ -2,7 +2,7 @@
 // is b = b' / φ + z up to a constant, so what is eliminated is the noise z = -w / φ. That stays exact however small its
 // variance is. A slot with no retention is eliminated whole, and starts again from its process alone.
 //
-// After its copy of the older node, an elimination has the count of the slots that move, and their list. A panel for each strip of them follows.
+// An elimination has the count of the slots that move, and their list. A panel for each strip of them follows.
 import {
   COST,
   DRIFT,
@@ -17,9 +17,8 @@ import {
 import { SLOT_COUNT, STATE_SIZE, STRIP, VALUES, VARIANCE } from "../layout";
 import { clear, eliminate, Heap, substitute, toInt } from "../platform";
 
-/** The part of a node's elimination that follows the copy. */
 export function eliminationOf(h: Heap, to: i32): i32 {
-  return toInt(h[to + ELIMINATION]) + VALUES + toInt(h[SLOT_CAPACITY]);
+  return toInt(h[to + ELIMINATION]);
 }
 
 export function processOf(h: Heap, node: i32, slot: i32): i32 {

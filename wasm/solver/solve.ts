@@ -1,5 +1,5 @@
 // Gauss-Newton on the manifold, damped as Levenberg did once a step has failed.
-import { COST, ELIMINATION, ITERATIONS, NODE_SIZE, SAVED_NODE, SLOT_CAPACITY, VALUES } from "../layout";
+import { COST, DAMPING, FORMER, ITERATIONS, NODE_SIZE, SAVED_NODE, SLOT_CAPACITY, VALUES } from "../layout";
 import { copy, Heap, toInt } from "../platform";
 import { evaluateCost, factorize, restoreNode, substituteAndRetract } from "./chain";
 
@@ -15,11 +15,10 @@ const DAMPING_GROWTH: f64 = 10;
 
 /**
  * Stops when a step's gain in cost, or the part of it that the linear model did not foresee, is below `tolerance`.
- * On success COST is that of the nodes as they are left, and the factor is an undamped one.
+ * `damping` is that of the first step. On success COST is that of the nodes as they are left, and the factor is an undamped one.
  */
-export function solve(h: Heap, first: i32, count: i32, maxIterations: i32, tolerance: f64): i32 {
+export function solve(h: Heap, first: i32, count: i32, maxIterations: i32, tolerance: f64, damping: f64): i32 {
   const newest = first + (count - 1) * toInt(h[NODE_SIZE]);
-  let damping: f64 = 0;
   let factorIsDamped = true;
   let outcome = UNFINISHED;
   let iterations = 0;
@@ -29,7 +28,7 @@ export function solve(h: Heap, first: i32, count: i32, maxIterations: i32, toler
     factorIsDamped = damping > 0;
     const cost = h[COST];
     copy(h, toInt(h[SAVED_NODE]), newest, VALUES + toInt(h[SLOT_CAPACITY]));
-    const foreseen = substituteAndRetract(h, first, count);
+    const foreseen = substituteAndRetract(h, first, count, damping);
     evaluateCost(h, first, count);
     const gain = cost - h[COST];
     if (gain >= 0) {
@@ -45,6 +44,7 @@ export function solve(h: Heap, first: i32, count: i32, maxIterations: i32, toler
   }
   if (factorIsDamped && !factorize(h, first, count, 0)) return failure(h);
   h[ITERATIONS] = iterations;
+  h[DAMPING] = damping;
   return outcome;
 }
 
@@ -52,9 +52,9 @@ function failure(h: Heap): i32 {
   return isFinite(h[COST]) ? NOT_POSITIVE_DEFINITE : NOT_FINITE;
 }
 
-/** Each node but the newest has its copy in the next one's elimination. */
+/** Each node but the newest has its copy with the next one. */
 function undoStep(h: Heap, first: i32, newest: i32): void {
   const nodeSize = toInt(h[NODE_SIZE]);
-  for (let node = first; node < newest; node += nodeSize) restoreNode(h, node, toInt(h[node + nodeSize + ELIMINATION]));
+  for (let node = first; node < newest; node += nodeSize) restoreNode(h, node, toInt(h[node + nodeSize + FORMER]));
   restoreNode(h, newest, toInt(h[SAVED_NODE]));
 }

@@ -1,6 +1,7 @@
 import type { KeptNode } from "../../core/archive";
-import { isUsable, Window } from "../../core/window";
+import { isUsable, type Outcome, Window } from "../../core/window";
 import { TUNING } from "../../sensing/tuning";
+import type { Work } from "../backlog";
 import type { Rig } from "../rig";
 import { Habit } from "./habit";
 import type { Guess } from "./seed";
@@ -47,5 +48,15 @@ export class Hypothesis {
   /** False if the solve failed. */
   solve(maxIterations: number, depth = Infinity): boolean {
     return isUsable(this.window.solve(maxIterations, TUNING.costTolerance, depth)) && this.window.invert();
+  }
+
+  /** The same for the whole window, an iteration at a time. */
+  *solveInSlices(maxIterations: number): Work<boolean> {
+    let outcome: Outcome = "unfinished";
+    for (let iteration = 0; iteration < maxIterations && outcome === "unfinished"; iteration++) {
+      yield;
+      outcome = this.window.solve(1, TUNING.costTolerance, Infinity, iteration > 0);
+    }
+    return isUsable(outcome) && this.window.invert();
   }
 }

@@ -33,6 +33,7 @@ export class Mixture {
 
   /** The rivals that the evidence has not ruled out. */
   get contenders(): Hypothesis[] {
+    if (this.alive.length < 2) return [];
     return this.alive.filter((rival, rank) => rank > 0 && this.isContending(rival));
   }
 
@@ -60,12 +61,24 @@ export class Mixture {
     );
   }
 
-  /** Lets `fill` make a new hypothesis, which lives if that returns true. Where there is no room, the least likely goes. */
+  /** Lets `fill` make a new hypothesis, which lives if that returns true. */
   add(fill: (hypothesis: Hypothesis) => boolean): void {
-    const hypothesis = this.spare.pop();
-    if (!hypothesis) return;
+    const hypothesis = this.draft();
+    this.adopt(hypothesis, fill(hypothesis));
+  }
+
+  /** One to fill, and then to `adopt`. There is always one to spare. */
+  draft(): Hypothesis {
+    const hypothesis = this.spare[this.spare.length - 1];
     hypothesis.wasRuledOut = false;
-    (fill(hypothesis) ? this.alive : this.spare).push(hypothesis);
+    return hypothesis;
+  }
+
+  /** Where there is no room, the least likely goes. */
+  adopt(draft: Hypothesis, lives: boolean): void {
+    if (!lives) return;
+    this.spare.pop();
+    this.alive.push(draft);
     if (this.alive.length <= MAX_ALIVE) return;
     const worst = this.alive.slice(1).reduce((a, b) => (b.score > a.score ? b : a));
     this.keepOnly((other) => other !== worst);

@@ -14,6 +14,7 @@ export class Sides {
   plane: Plane | undefined;
   /** The mean of the antennas that are being heard: the point on the body that has a mirror image. */
   pivot: Vector3 = [0, 0, 0];
+  private fitted: Vector3[] = [];
 
   constructor(private readonly site: Site) {}
 
@@ -24,7 +25,9 @@ export class Sides {
     const anchors = site.anchors.filter(isHeard).map(({ refined }) => refined);
     const antennas = site.antennas.filter(isHeard).map(({ position }) => position);
     if (antennas.length > 0) this.pivot = centroid(antennas);
-    if (anchors.length < 3) return;
+    const { fitted } = this;
+    if (anchors.length < 3 || (anchors.length === fitted.length && anchors.every((at, i) => at === fitted[i]))) return;
+    this.fitted = anchors;
     const plane = new Plane(anchors);
     this.plane = plane.isFlat && !plane.isLine ? plane : undefined;
   }

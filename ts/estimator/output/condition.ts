@@ -21,8 +21,10 @@ export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" 
 export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Condition {
   const { leader } = tracker.mixture;
   const time = tracker.step * rig.stepSeconds;
-  const sensors = rig.sensors.map((sensor) => sensor.assess(rig.intervals.at(tracker.step), leader?.window));
-  const healths = sensors.flatMap((sensor) => sensor.healths);
+  const interval = rig.intervals.at(tracker.step);
+  const sensors = rig.sensors.map((sensor) => sensor.assess(interval, leader?.window));
+  const healths: Health[] = [];
+  for (const sensor of sensors) for (const health of sensor.healths) healths.push(health);
   const layoutNews = rig.layout.news;
   if (!leader) {
     const waitingFor = tracker.starter.missing;
@@ -48,14 +50,14 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   // Every rig may have ranges, so the radio that is named is the first that has had a sample.
   const heard = rig.sensors.findIndex(({ locator, tally }) => locator && tally.received > 0);
   const radio = heard < 0 ? rig.sensors.findIndex(({ locator }) => locator) : heard;
-  const [readings] = rig.wanted[radio].split(" to ");
+  const readings = (): string => rig.wanted[radio].split(" to ")[0];
   const isAdrift = rig.site.frame === "odometry";
   const waitingFor: string[] = [];
-  if (tracker.isLockedOut) waitingFor.push(`${readings} that agree with the estimate`);
+  if (tracker.isLockedOut) waitingFor.push(`${readings()} that agree with the estimate`);
   else if (isAdrift && heard >= 0 && !rig.site.isLaidOut) waitingFor.push("motion that reveals where the anchors are");
   else if (rig.site.anchorsHeardAt(time) < 3) waitingFor.push(sensors[radio].need ?? rig.wanted[radio]);
   if (isAdrift) waitingFor.push("known positions of 3 anchors, without which the pose is in the odometry's frame");
-  if (tracker.lockOuts.isRecurring) waitingFor.push(`${readings} that fit the anchors' positions`);
+  if (tracker.lockOuts.isRecurring) waitingFor.push(`${readings()} that fit the anchors' positions`);
   if (sigma > VAGUE_POSITION) waitingFor.push("a position that is sure to a metre");
   if (isSideOpen) waitingFor.push("motion that tells which side of the anchors' plane it is on");
   if (isHeadingOpen) waitingFor.push("motion that reveals the heading");
@@ -65,7 +67,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   });
   return {
     phase: tracker.isLockedOut ? "lost" : phaseOf(sigma, waitingFor.length > 0),
-    waitingFor: [...new Set(waitingFor)],
+    waitingFor: waitingFor.length > 1 ? [...new Set(waitingFor)] : waitingFor,
     side: isSideOpen ? "undecided" : "decided",
     heading: isHeadingOpen ? "unobserved" : "observed",
     hypotheses: 1 + contenders.length,

@@ -58,17 +58,24 @@ export function addLastingErrors(
   lastingShare = 1,
   index = window.last,
 ): void {
-  const add = (gains: number[], variance: number): void => {
-    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) out[i * SIDE + j] += gains[i] * gains[j] * variance;
+  const add = (x: number, y: number, z: number, variance: number): void => {
+    for (let i = 0, row = 0; i < 3; i++, row += SIDE) {
+      const gain = i === 0 ? x : i === 1 ? y : z;
+      out[row] += gain * x * variance;
+      out[row + 1] += gain * y * variance;
+      out[row + 2] += gain * z * variance;
+    }
   };
   visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) =>
     add(
-      [0, 1, 2].map((axis) => covariance.entry("position", axis, block, 0) / own),
+      covariance.entry("position", 0, block, 0) / own,
+      covariance.entry("position", 1, block, 0) / own,
+      covariance.entry("position", 2, block, 0) / own,
       excess,
     ),
   );
   for (const sensor of rig.sensors)
-    for (const error of sensor.unmodelledErrors?.(window.position(index)) ?? []) add(error, 1);
+    sensor.unmodelledErrors?.(window.position(index)).forEach((error) => add(error[0], error[1], error[2], 1));
 }
 
 /** The same for one part of a block, as a variance. */

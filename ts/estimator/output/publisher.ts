@@ -81,7 +81,7 @@ export class Publisher {
   publish(effort: Effort): void {
     const { rig, tracker } = this;
     const { leader } = tracker.mixture;
-    const [former, formerShedding] = [this.condition, this.shedding];
+    const { condition: former, shedding: formerShedding } = this;
     const state = leader && rig.motion.stateOf(leader.window, leader.window.last);
     if (state && tracker.mixture.alive.length > 1) state.position = tracker.mixture.position;
     if (state) publishedCovariance(this.covariance, state, rig, tracker);
@@ -101,7 +101,7 @@ export class Publisher {
       this.carrier = undefined;
     }
 
-    for (const range of this.ranges.splice(0)) this.emit("range", range);
+    if (this.ranges.length > 0) for (const range of this.ranges.splice(0)) this.emit("range", range);
     const reason = leader && tracker.jump;
     if (reason) this.emit("reset", { time: this.timeline.stamp(this.stepTime), reason, resets: this.resets });
     const { droppedCount } = tracker.starter.heritage;

@@ -64,7 +64,7 @@ export class Barometer implements Sensor<BarometerSample> {
 
   add(time: number, sample: BarometerSample): void {
     const altitude = Number(altitudeOf(sample));
-    if (this.held.isHeld([altitude])) return this.tally.drop("frozen");
+    if (this.held.isHeldAt(altitude)) return this.tally.drop("frozen");
     if (Number.isNaN(this.datum)) this.datum = altitude - this.context.site.anchors[0].position[2];
     const record = this.instants.append(time);
     if (record !== undefined) this.instants.lane.set(record, "ALTITUDE", altitude - this.datum);

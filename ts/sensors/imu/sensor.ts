@@ -3,9 +3,10 @@ import type { Block } from "../../core/blocks";
 import { predictByImu, Preintegrator } from "../../core/inertial";
 import type { Interval } from "../../core/intervals";
 import type { Lane, Runs } from "../../core/lane";
+import { writeVector } from "../../core/memory";
 import type { Window } from "../../core/window";
 import { log, normalize, type Quaternion } from "../../geometry/quaternion";
-import { addScaled, distance, type Vector3 } from "../../geometry/vector";
+import { addScaled, distance, hypot, type Vector3 } from "../../geometry/vector";
 import { HeldValues } from "../../sensing/held";
 import { mountBlock } from "../../sensing/mounts";
 import type { Noise } from "../../sensing/noise";
@@ -22,6 +23,8 @@ import type { ImuSample } from "./types";
 
 /** The first-order correction for a change of gyro bias is trusted up to this turn in one interval, rad. */
 const REINTEGRATION_TURN = 1e-3;
+/** A bias wanders far less in this time than a reading can show, so it is moved no more often, s. */
+const BIAS_STRIDE_SECONDS = 0.5;
 /** One that comes in batches is waited for as long as they have taken over this time, s. */
 const BATCH_MEMORY_SECONDS = 20;
 
@@ -55,8 +58,9 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     private readonly context: SensorContext,
   ) {
     const { problem, learner } = context;
+    const stride = Math.max(1, Math.round(BIAS_STRIDE_SECONDS / problem.stepSeconds));
     const bias = (key: string, sigma: number, density: number): Block =>
-      problem.blocks.add({ key, size: 3, sigma, process: { kind: "random walk", density } });
+      problem.blocks.add({ key, size: 3, sigma, process: { kind: "random walk", density, stride } });
     const [gyro, accel] = ["imu.gyroFactor", "imu.accelFactor"].map((key) =>
       learner.noise({ rows: 3, sigma: learner.scale({ key, usual: 1, least: 1, most: TUNING.noiseSpan ** 3 }) }),
     );
@@ -77,9 +81,10 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   }
 
   add(time: number, sample: ImuSample): void {
-    for (let axis = 0; axis < 3; axis++)
-      [this.reading[axis], this.reading[3 + axis]] = [sample.gyro[axis], sample.accel[axis]];
-    if (this.held.isHeld(this.reading)) {
+    const { reading } = this;
+    writeVector(reading, 0, sample.gyro);
+    writeVector(reading, 3, sample.accel);
+    if (this.held.isHeld(reading)) {
       this.tally.drop("frozen");
       this.heldAt = time;
     } else if (this.buffer.add(time, sample)) this.tally.used++;
@@ -91,7 +96,8 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     const { noise } = this;
     if (this.context.settings.learn.noise) this.followMotion(leader);
     this.preintegrate(interval, leader, leader?.last);
-    const [turn, impulse] = [this.turnOver(interval), this.impulseOver(interval)];
+    const turn = this.turnOver(interval);
+    const impulse = this.impulseOver(interval);
     if (!turn || !impulse) return ((this.steadiness.seconds = 0), false);
     // The sums were made with the biases of their day.
     const mean = (sum: Vector3, bias: "SUMMED_GYRO_BIAS" | "SUMMED_ACCEL_BIAS"): Vector3 =>
@@ -106,8 +112,8 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   }
 
   noiseIn(window: Window | undefined): { gyro: number; accel: number } {
-    const [gyro, accel] = this.noises.map((noise) => noise.sigmaIn(window));
-    return { gyro: gyro * this.noise.gyro, accel: accel * this.noise.accel };
+    const { noises, noise } = this;
+    return { gyro: noises[0].sigmaIn(window) * noise.gyro, accel: noises[1].sigmaIn(window) * noise.accel };
   }
 
   /** Sums again each interval whose gyro bias has moved far. The accelerometer's correction is exact. */
@@ -195,12 +201,10 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   private followMotion(leader: Window | undefined): void {
     const { settings, buffer, noise } = this;
     const last = leader?.last ?? 0;
-    const [turn, speedChange] =
-      leader && last > 0
-        ? [leader.motionTo(last).turn, distance(leader.velocity(last), leader.velocity(last - 1))]
-        : [0, 0];
+    const turn = leader && last > 0 ? leader.motionTo(last).turn : 0;
+    const speedChange = leader && last > 0 ? distance(leader.velocity(last), leader.velocity(last - 1)) : 0;
     const density = (configured: number, shake: number, change: number): number =>
-      Math.hypot(
+      hypot(
         Math.max(configured, TUNING.shakeShare * Math.sqrt(shake)),
         TUNING.motionShare * (change / this.stepSeconds),
       );

@@ -23,9 +23,10 @@ export class Rest {
   /** Whether to use the displacement of the interval that ends at `index`. The leader comes first. */
   admits(interval: Interval, index: number, windows: readonly Window[], isExpected: boolean): boolean {
     const { lane, context } = this;
-    const [leader] = windows;
+    const leader = windows[0];
     if (!this.isRest(interval)) {
-      [this.verdict, this.unrest] = ["open", 0];
+      this.verdict = "open";
+      this.unrest = 0;
       return isExpected;
     }
     if (this.verdict === "open") {

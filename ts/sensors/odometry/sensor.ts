@@ -5,7 +5,7 @@ import type { Lane, Runs } from "../../core/lane";
 import type { Window } from "../../core/window";
 import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
-import { dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { dot, hypot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
 import { mountBlock } from "../../sensing/mounts";
 import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
 import { Tally } from "../../sensing/tally";
@@ -42,6 +42,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   private readonly lane: Lane<"displacement">;
   private readonly buffer: PoseBuffer;
   private readonly wheels = new DeadReckoning();
+  private readonly up: Vector3;
   private readonly vertical: Vertical;
   private newest: { step: number; vertical?: Vector3 } = { step: NaN };
   private readonly offset: Block | undefined;
@@ -79,7 +80,8 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
     this.mount = ["turn", "shift"].map((part) => mountBlock(context, `odometry.${name}.mount.${part}`));
     this.noises = new Drift(learner, `odometry.${name}`, () => this.buffer.isFlat);
-    this.vertical = new Vertical(unit(context.settings.start.up));
+    this.up = unit(context.settings.start.up);
+    this.vertical = new Vertical(this.up);
     this.lane = problem.addLane("displacement", 1);
     this.rest = new Rest(this.lane, context);
     this.stepSeconds = problem.stepSeconds;
@@ -124,27 +126,16 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     lane.setQuaternion(record, "ROTATION", travel.orientation);
     lane.set(record, "SAMPLED_OFFSET", offset);
     const isAtRest = norm(travel.position) + norm(smallTurn(travel.orientation)) < 1e-12;
-    const up = unit(this.context.settings.start.up);
     lane.setTag(record, isAtRest ? AT_REST : 0);
     lane.bind(record, "TURN_BIAS", this.turnBias);
-    lane.setVector(record, "BIAS_AXIS", scale(up, isAtRest ? 0 : t));
-    // Errors of scale and alignment grow with the motion. Sigmas that the user gave are taken as they are.
+    lane.setVector(record, "BIAS_AXIS", scale(this.up, isAtRest ? 0 : t));
     const { sigmas } = this.settings;
-    const rates = [
-      sigmas.position ? 0 : norm(travel.position) / t,
-      sigmas.rotation ? 0 : norm(smallTurn(travel.orientation)) / t,
-    ];
-    PARTS.forEach((field, part) => {
-      const byMotion = Math.min(MOST_MOTION_DRIFT, TUNING.motionShare * rates[part]);
-      // Wheels know nothing of roll and pitch.
-      const blindness = (axis: number): number =>
-        part === 1 && this.buffer.isFlat ? TUNING.attitudeWalk * (1 - Math.abs(up[axis])) : 0;
-      lane.setVector(
-        record,
-        field,
-        this.drifts[part].map((drift, axis) => 1 / (Math.sqrt(t) * Math.hypot(drift, byMotion, blindness(axis)))),
-      );
-    });
+    const shift = sigmas.position ? 0 : norm(travel.position);
+    const turn = sigmas.rotation ? 0 : norm(smallTurn(travel.orientation));
+    lane.setVector(record, "TRANSLATION_WEIGHTS", this.weightsOf(this.drifts[0], shift, 0));
+    // Wheels know nothing of roll and pitch.
+    const blindness = this.buffer.isFlat ? TUNING.attitudeWalk : 0;
+    lane.setVector(record, "ROTATION_WEIGHTS", this.weightsOf(this.drifts[1], turn, blindness));
     lane.use(record, isAtRest ? this.noises.resting : this.noises.moving);
     if (!this.context.motion.isMeasured(interval))
       this.newest = { step: interval.step, vertical: this.vertical.follow(this.buffer.poseNear(end).orientation, t) };
@@ -158,7 +149,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     interval.admitted[lane.index] = 1;
     const record = lane.record(interval);
     const time = interval.step * stepSeconds;
-    const [leader] = windows;
+    const leader = windows[0];
     // With no IMU the prediction rests on this source's last poses, and shares their jitter. An older one does not.
     const end = context.motion.isMeasured(interval) ? index : Math.max(1, index - TREND_LAG);
     const travel = subtract(leader.position(end), leader.position(end - 1));
@@ -167,17 +158,15 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     if (this.rest.admits(interval, index, windows, isExpected)) {
       this.usedAt = Math.max(this.usedAt, time);
       this.steps.used++;
-      lane
-        .vector(record, PARTS[0])
-        .forEach((weight, axis) => (this.residualSquares += (lane.residual(axis) / weight) ** 2));
+      const weights = lane.vector(record, "TRANSLATION_WEIGHTS");
+      for (let axis = 0; axis < 3; axis++) this.residualSquares += (lane.residual(axis) / weights[axis]) ** 2;
     } else {
       lane.leaveOut(record);
       this.excludedAt = Math.max(this.excludedAt, time);
       this.steps.excluded++;
     }
-    if (interval.step <= oldest) return;
-    this.relate(context.intervals.at(interval.step - 1), oldest);
-    for (const window of windows) window.invalidate(index - 1);
+    // Only the time offset needs those rates, and it can wait until the window's newer half is next linearised.
+    if (interval.step > oldest) this.relate(context.intervals.at(interval.step - 1), oldest);
   }
 
   clear(): void {
@@ -231,6 +220,18 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     return covered < time && time - covered <= this.buffer.longestGap;
   }
 
+  /**
+   * Errors of scale and alignment grow with the `motion` over a step, which is zero where the user gave the sigmas.
+   * `blindness` is a further drift across the vertical.
+   */
+  private weightsOf(drifts: number[], motion: number, blindness: number): Vector3 {
+    const { stepSeconds, up } = this;
+    const byMotion = Math.min(MOST_MOTION_DRIFT, TUNING.motionShare * (motion / stepSeconds));
+    const weight = (axis: number): number =>
+      1 / (Math.sqrt(stepSeconds) * hypot(drifts[axis], byMotion, blindness * (1 - Math.abs(up[axis]))));
+    return [weight(0), weight(1), weight(2)];
+  }
+
   private isUsed(interval: Runs): boolean {
     return this.covers(interval) && this.lane.isUsed(this.lane.record(interval));
   }
@@ -253,22 +254,14 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     const { lane } = this;
     const { intervals } = this.context;
     if (!this.covers(interval) || interval.step <= oldest) return;
-    const neighbours = [intervals.at(interval.step - 1), intervals.at(interval.step + 1)];
-    const isFlanked = neighbours.every((neighbour) => this.isUsed(neighbour));
-    const [before, after] = neighbours.map((neighbour) => lane.record(neighbour));
-    const rateOf = (read: (record: number) => Vector3): Vector3 =>
-      isFlanked ? scale(subtract(read(before), read(after)), 0.5 / this.stepSeconds) : [0, 0, 0];
     const record = lane.record(interval);
-    lane.setVector(
-      record,
-      "TRANSLATION_RATE",
-      rateOf((other) => lane.vector(other, "TRANSLATION")),
-    );
-    lane.setVector(
-      record,
-      "ROTATION_RATE",
-      rateOf((other) => smallTurn(lane.quaternion(other, "ROTATION"))),
-    );
+    const before = intervals.at(interval.step - 1);
+    const after = intervals.at(interval.step + 1);
+    const rate = this.isUsed(before) && this.isUsed(after) ? 0.5 / this.stepSeconds : 0;
+    const travelIn = (other: Interval): Vector3 => lane.vector(lane.record(other), "TRANSLATION");
+    const turnIn = (other: Interval): Vector3 => smallTurn(lane.quaternion(lane.record(other), "ROTATION"));
+    lane.setVector(record, "TRANSLATION_RATE", scale(subtract(travelIn(before), travelIn(after)), rate));
+    lane.setVector(record, "ROTATION_RATE", scale(subtract(turnIn(before), turnIn(after)), rate));
   }
 
   private isExpected(interval: Interval, index: number, window: Window): boolean {
@@ -277,16 +270,21 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     window.measure(lane, index, record);
     const velocity = window.velocity(index);
     const { covariance } = window;
-    const doubts = [
-      (covariance.variance("velocity") + covariance.variance("attitude") * dot(velocity, velocity)) * t * t,
-      this.context.motion.turnVariance(interval, window),
-    ];
-    return PARTS.every((field, part) => {
-      const variance = this.noises.moving[part].sigmaIn(window) ** 2;
-      const squares = lane
-        .vector(record, field)
-        .map((weight, axis) => lane.residual(3 * part + axis) ** 2 / (variance + doubts[part] * weight ** 2));
-      return squares[0] + squares[1] + squares[2] <= 3 * TUNING.gate ** 2;
-    });
+    const travelDoubt = covariance.variance("velocity") + covariance.variance("attitude") * dot(velocity, velocity);
+    return (
+      this.passes(record, 0, window, travelDoubt * t * t) &&
+      this.passes(record, 1, window, this.context.motion.turnVariance(interval, window))
+    );
+  }
+
+  /** After the record has been measured. `doubt` is the variance of the prediction. */
+  private passes(record: number, part: number, window: Window, doubt: number): boolean {
+    const { lane } = this;
+    const variance = this.noises.moving[part].sigmaIn(window) ** 2;
+    const weights = lane.vector(record, PARTS[part]);
+    let squares = 0;
+    for (let axis = 0; axis < 3; axis++)
+      squares += lane.residual(3 * part + axis) ** 2 / (variance + doubt * weights[axis] ** 2);
+    return squares <= 3 * TUNING.gate ** 2;
   }
 }

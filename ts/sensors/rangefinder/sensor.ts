@@ -88,7 +88,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       this.clampedAt = time;
       return this.tally.drop("out of range");
     }
-    if (this.held.isHeld([distance])) return this.tally.drop("frozen");
+    if (this.held.isHeldAt(distance)) return this.tally.drop("frozen");
     const record = this.instants.append(time);
     if (record === undefined) return;
     lane.setVector(record, "BEAM_END", addScaled(this.origin, this.beam, distance));

@@ -16,18 +16,20 @@ export class RangeLinks {
   constructor(private readonly paths: Paths) {}
 
   hear(link: number, time: number, excess: number, isUsed: boolean, usualSigma: number): void {
-    const known = this.heard.get(link) ?? { pulse: new Pulse(), health: "ok" };
-    this.heard.set(link, known);
+    let known = this.heard.get(link);
+    if (!known) this.heard.set(link, (known = { pulse: new Pulse(), health: "ok" }));
     const limit = isUsed ? Infinity : CLIPPED_SIGMAS * usualSigma;
     known.pulse.hear(time, Math.max(-limit, Math.min(limit, excess)), isUsed);
   }
 
   assess(time: number, usualSigma: number): Health[] {
-    return Array.from(this.heard.values(), (known) => {
+    const healths: Health[] = [];
+    for (const known of this.heard.values()) {
       const health = known.pulse.healthAt(time);
       const isOff = Math.abs(known.pulse.recentError) > SUSPECT_SIGMAS * usualSigma;
-      return (known.health = health === "ok" && isOff ? "suspect" : health);
-    });
+      healths.push((known.health = health === "ok" && isOff ? "suspect" : health));
+    }
+    return healths;
   }
 
   report(noiseOf: (link: number) => Pick<LinkStatus, "scatter" | "sigma">): LinkStatus[] {

@@ -44,7 +44,7 @@ export class RangeScreen {
   /** For a range that has no fault on its own. */
   faultOnLink(time: number, link: number, metres: number): string | undefined {
     const held = (this.held[link] ??= new HeldValues(1));
-    if (held.isHeld([metres])) return "frozen";
+    if (held.isHeldAt(metres)) return "frozen";
     return this.changesPlausibly(time, link, metres) ? undefined : "changed too fast";
   }
 

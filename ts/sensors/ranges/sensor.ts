@@ -3,6 +3,7 @@ import type { Block } from "../../core/blocks";
 import type { Interval } from "../../core/intervals";
 import type { Window } from "../../core/window";
 import { interpolate } from "../../geometry/pose";
+import { hypot } from "../../geometry/vector";
 import { Instants } from "../../sensing/instants";
 import type { Noise } from "../../sensing/noise";
 import { findOpening } from "../../sensing/opening";
@@ -79,7 +80,8 @@ export class Ranges implements Sensor<RangeSample>, Locator {
   add(time: number, sample: RangeSample): void {
     const { site } = this.context;
     const { lane } = this.instants;
-    const [antenna, anchor] = [site.antenna(sample.antenna), site.anchor(sample.anchor)];
+    const antenna = site.antenna(sample.antenna);
+    const anchor = site.anchor(sample.anchor);
     if (!antenna || !anchor) return;
     const link = this.paths.linkOf(antenna, anchor);
     const fault = this.screen.faultOnLink(time, link, sample.range);
@@ -87,7 +89,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     const record = this.instants.append(time);
     if (record === undefined) return;
     if (this.screen.isRepeating(link)) this.repeats.add(record);
-    else this.repeats.delete(record);
+    else if (this.repeats.size > 0) this.repeats.delete(record);
     lane.setTag(record, link);
     lane.set(record, "METRES", sample.range);
     lane.setVector(record, "ANTENNA", antenna.position);
@@ -129,7 +131,8 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     paths.follow(leader, this.usualNoise.sigmaIn(leader));
     instants.study(leader, span, (record, residual, interval, index) => {
       const link = instants.lane.tag(record);
-      const [antenna, anchor] = [paths.antennaOf(link), paths.anchorOf(link)];
+      const antenna = paths.antennaOf(link);
+      const anchor = paths.anchorOf(link);
       const error = paths.errorOf(link);
       const time = instants.timeOf(interval, record);
       // Users see the slow error as part of the residual.
@@ -210,6 +213,6 @@ export class Ranges implements Sensor<RangeSample>, Locator {
 
   /** Of a link's white and slow errors together, or of a usual one's, m. */
   private sigmaOf(leader: Window | undefined, error: Block | undefined): number {
-    return Math.hypot(this.noiseOf(error).sigmaIn(leader), this.paths.sigmaIn(leader, error));
+    return hypot(this.noiseOf(error).sigmaIn(leader), this.paths.sigmaIn(leader, error));
   }
 }

@@ -76,7 +76,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     const pair = this.paths.linkOf(antenna, b) * site.anchors.length + a.index;
     const held = this.held.get(pair) ?? new HeldValues(1);
     this.held.set(pair, held);
-    if (held.isHeld([sample.difference])) return this.tally.drop("frozen");
+    if (held.isHeldAt(sample.difference)) return this.tally.drop("frozen");
     const record = this.instants.append(time);
     if (record === undefined) return;
     lane.setTag(record, pair);
