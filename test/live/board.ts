@@ -15,12 +15,15 @@ export async function until(condition) {
 export const setupOf = (keys) => loadSetup(memorySource("flight.yaml", JSON.stringify(keys)), folderOf([]), () => {});
 
 /** A session with real links, whose clock moves only when the test moves it. */
-export async function startBoard(keys, { inputs = ["-"], mavlink = undefined, rate = "step" } = {}) {
+export async function startBoard(
+  keys,
+  { inputs = ["-"], mavlink = undefined, rate = "step", record = undefined } = {},
+) {
   const setup = await setupOf(keys);
   const seen = { estimates: [], poses: [], statuses: [], warnings: [], notes: [] };
   const time = { now: 0, epoch: EPOCH };
   const clock = { steady: () => time.now, board: () => time.epoch + time.now };
-  const session = new Session(setup, { rate, clock, warn: (message) => seen.warnings.push(message) });
+  const session = new Session(setup, { rate, clock, record, warn: (message) => seen.warnings.push(message) });
   session.links.push({
     estimate: (motion) => seen.estimates.push(motion.estimate),
     pose: (motion, boardTime) => seen.poses.push({ ...motion, boardTime, now: time.now }),
@@ -46,5 +49,5 @@ export async function startBoard(keys, { inputs = ["-"], mavlink = undefined, ra
       await settle();
     }
   }
-  return { session, time, play, ...seen };
+  return { session, setup, clock, time, play, ...seen };
 }

@@ -68,12 +68,12 @@ test("sound frames with any payload stop no answer to TIMESYNC", async () => {
   const clock = { steady: () => 1, board: () => 2 };
   const options = {
     vehicleFromBody: vehicleFromBodyOf("frd"),
-    takesImu: true,
+    takes: () => true,
     clock,
     send: (packet) => sent.push(packet),
   };
   const autopilot = new Autopilot(await setupOf(eastUpLeft().keys), inlet, options);
-  const kinds = fc.constantFrom([0, 50], [77, 143], [105, 93], [111, 34]);
+  const kinds = fc.constantFrom([0, 50], [77, 143], [105, 93], [111, 34], [132, 85]);
   fc.assert(
     fc.property(kinds, bytes({ minLength: 1, maxLength: 255 }), ([id, seed], payload) => {
       class Anything {
@@ -106,7 +106,13 @@ test("the covariances are upper triangles in the autopilot's axes", () => {
     resets: 258,
     phase: "degraded",
   };
-  const payload = odometryPayload({ estimate, bodyRate: [0, 0, 0], rateVariance: 0.25 }, 1, vehicleFromBodyOf("flu"));
+  const payload = odometryPayload(
+    { estimate, bodyRate: [0, 0, 0], rateVariance: 0.25 },
+    1,
+    vehicleFromBodyOf("flu"),
+    20,
+    [0, 0, 0],
+  );
   const sent = new MavLinkProtocolV2().data(payload, common.Odometry);
   const triangle = (...rows) => near(rows.flat(), 1e-6);
   expect(sent.poseCovariance).toEqual(

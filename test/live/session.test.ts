@@ -123,7 +123,8 @@ test("stamps of the board's own clock keep their age, and others take that of th
     });
     return ages.at(-1);
   };
-  expect(ageAfter(0, () => 0.4)).toBeCloseTo(0.4);
+  expect(ageAfter(0, () => 0.15)).toBeCloseTo(0.15);
+  expect(ageAfter(0, (tick) => (tick < 100 ? 0 : 0.4))).toBeCloseTo(0.4);
   expect(ageAfter(0, (tick) => (tick < 100 ? 0 : 5))).toBeCloseTo(5);
   expect(ageAfter(EPOCH, () => 0.4)).toBeCloseTo(0);
   expect(ageAfter(EPOCH, (tick) => (tick < 990 ? 0 : 30))).toBeCloseTo(30);

@@ -34,9 +34,11 @@ export class ImuEvidence {
   private readonly sums = new Float64Array(IMU_WIDTH);
   private binTime = NaN;
 
+  constructor(private readonly width: number) {}
+
   add(rows: Float64Array): void {
-    const { sums, bins } = this;
-    for (let at = 0; at < rows.length; at += IMU_WIDTH) {
+    const { sums, bins, width } = this;
+    for (let at = 0; at < rows.length; at += width) {
       this.timing.add(rows[at]);
       if (bins.length >= KEPT_SECONDS / BIN_SECONDS) continue;
       if (!(Math.abs(rows[at] - this.binTime) < BIN_SECONDS)) this.close(rows[at]);
@@ -154,7 +156,7 @@ class Sampler {
   private count = 0;
 
   constructor(private readonly sensor: SensorStream) {
-    this.read = rowReader(sensor.kind, sensor.name, sensor.stream.ids ?? []);
+    this.read = rowReader(sensor.kind, sensor.name, sensor.stream);
   }
 
   add(rows: Float64Array): void {
@@ -181,7 +183,7 @@ export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
     const { kind, name, stream, timeOffset } = sensor;
     const { radio } = toolsOf(kind);
     if (radio) return (evidence.radios[evidence.radios.length] = new RadioEvidence(sensor, radio));
-    if (kind.key === "imu") return (evidence.imu = new ImuEvidence());
+    if (kind.key === "imu") return (evidence.imu = new ImuEvidence(stream.width));
     if (kind.key !== "odometry") return timingWitness(sensor);
     const poses = new OdometryEvidence(timeOffset, stream.width);
     evidence.odometry.set(name, poses);

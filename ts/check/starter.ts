@@ -36,7 +36,7 @@ async function idsIn(recording: Recording, topic: string, kind: SensorKind, read
   const [antennas, anchors] = [new Set<string>(), new Set<string>()];
   try {
     const stream = topicStream(recording, () => true, reader, { topic, warn() {} });
-    const read = rowReader(kind, "", stream.ids ?? []);
+    const read = rowReader(kind, "", stream);
     for await (const { rows } of stream.batches()) {
       for (let at = 0; at < rows.length; at += stream.width) {
         const sample = partsOf(read(rows, at));

@@ -41,7 +41,7 @@ export async function feedFlight(flight: Flight, sink: Sink, { onProgress, isOve
   const lanes = [...others, first]
     .flatMap((kind) => flight.streams.filter((sensor) => sensor.kind === kind))
     .map((sensor) => {
-      const [read, take] = [rowReader(sensor.kind, sensor.name, sensor.stream.ids ?? []), sink(sensor)];
+      const [read, take] = [rowReader(sensor.kind, sensor.name, sensor.stream), sink(sensor)];
       return new Lane(sensor.stream, (rows, at) => take(read(rows, at)), sensor.timeOffset);
     });
   for (const lane of lanes) await lane.refill();

@@ -4,11 +4,12 @@ import type { Rig } from "../formats/links";
 import type { Inputs } from "../formats/open";
 import { isRecording } from "../formats/ros/detect";
 import type { Warn } from "../formats/source";
-import { type Batch, RowBuffer, type SampleStream } from "../formats/stream";
+import { type Batch, rescaled, RowBuffer, type SampleStream } from "../formats/stream";
 import { IdTable } from "../formats/table/ids";
 import type { ClockNotes } from "../formats/table/time";
 import { listed } from "../formats/wording";
 import type { Instance } from "../sensing/kind";
+import { IMU_WIDTH } from "../sensors/imu/read";
 import { joinHalves, peekImu } from "./imu-halves";
 import { idSlots } from "../tooling/rows";
 import { spreadBursts } from "./bursts";
@@ -74,7 +75,11 @@ function overlapWarning(key: string, warn: Warn): () => void {
     warn(`${key}: its parts overlap in time, and are read as one sensor's. If they are not, name only one of them`);
 }
 
-async function wholeImu(parts: SampleStream[], onOverlap: () => void): Promise<SampleStream> {
+async function wholeImu(given: SampleStream[], onOverlap: () => void): Promise<SampleStream> {
+  // Only the rows of a live recording say which device they are from.
+  const parts: SampleStream[] = given.map((part) =>
+    part.width > IMU_WIDTH ? rescaled(part, Array<number>(IMU_WIDTH).fill(1)) : part,
+  );
   const [gyros, accels]: SampleStream[][] = [[], []];
   let wholes = 0;
   for (const part of parts) {

@@ -1,6 +1,6 @@
 // A flight file is the estimator's configuration, and the keys that say where each stream is.
 import * as z from "zod/mini";
-import { about, option, quaternionSchema, within } from "../config/builders";
+import { about, option, pointSchema, quaternionSchema, within } from "../config/builders";
 import { calibrationSchema } from "../config/calibration";
 import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
 import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
@@ -34,6 +34,12 @@ const anchorFileSchema = z.strictObject({
 });
 export type AnchorFile = z.infer<typeof anchorFileSchema>;
 
+const mavlinkSchema = z.strictObject({
+  frame: option("Of the pose. Left out, it is ned (1) for PX4, and frd (20) for any other.", z.enum(["ned", "frd"])),
+  maxSigma: option("No pose is sent while its horizontal sigma is greater, m. Left out, 0.3.", within(0.01, 100)),
+  origin: option("The point of the world that is sent as zero, m.", pointSchema),
+});
+
 const siteKeys = {
   ...siteShape,
   anchors: option(
@@ -53,6 +59,7 @@ const otherKeys = {
     "For MAVLink: the body's axes, or the quaternion that turns them into the vehicle's forward, right and down.",
     z.union([z.enum(["flu", "frd"]), quaternionSchema]),
   ),
+  mavlink: option("What `live --mavlink` sends.", mavlinkSchema),
 };
 
 export const flightSchema = z.strictObject({

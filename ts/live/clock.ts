@@ -19,10 +19,12 @@ export function systemClock(): Clock {
 }
 
 /** Stamps that arrive between these delays are the board's own. They stay so until the delay passes the last, s. */
-const [EARLIEST_OWN, LATEST_OWN, SURELY_FOREIGN] = [-0.05, 1, 60];
+const [EARLIEST_OWN, LATEST_OWN, SURELY_FOREIGN] = [-0.05, 0.2, 60];
 /** The least delay is taken over the last two spans of this length in which samples came, s. */
 const SPAN_SECONDS = 2;
 const LONGEST_COUNTED_GAP = 0.1;
+/** A change of the board's clock against the steady one that shows it was set, s. */
+const BOARD_STEP = 0.05;
 
 /** Stamps on another clock are placed on the board's by the quickest of their recent deliveries. */
 export class StampClock {
@@ -30,9 +32,16 @@ export class StampClock {
   private leastDelays = [Infinity, Infinity];
   private spanSeconds = 0;
   private lastArrival = -Infinity;
+  private boardFromSteady = NaN;
+  private hasWarned = false;
 
-  /** The board's time for a stamp that has arrived at `arrival`. */
-  place(stamp: number, arrival: number): number {
+  constructor(private readonly warn?: (message: string) => void) {}
+
+  /** The board's time for a stamp that has arrived at `arrival`, or at `steady` on the steady clock. */
+  place(stamp: number, arrival: number, steady = arrival): number {
+    const step = arrival - steady - this.boardFromSteady;
+    this.boardFromSteady = arrival - steady;
+    if (Math.abs(step) > BOARD_STEP) [this.isOwn, this.leastDelays] = [false, this.leastDelays.map((d) => d + step)];
     // A silence does not count, or the backlog that follows it would pass for punctual.
     this.spanSeconds += Math.min(Math.abs(arrival - this.lastArrival), LONGEST_COUNTED_GAP);
     this.lastArrival = arrival;
@@ -40,6 +49,18 @@ export class StampClock {
     this.leastDelays[0] = Math.min(this.leastDelays[0], arrival - stamp);
     const delay = Math.min(...this.leastDelays);
     this.isOwn = delay > EARLIEST_OWN && delay < (this.isOwn ? SURELY_FOREIGN : LATEST_OWN);
-    return this.isOwn ? stamp : stamp + delay;
+    if (this.isOwn) return stamp;
+    if (this.leastDelays[1] < Infinity && Math.abs(delay) < SURELY_FOREIGN) this.name(delay);
+    return stamp + delay;
+  }
+
+  /** Unix time that is a little off cannot be told from a link that is always late. */
+  private name(delay: number): void {
+    if (this.hasWarned) return;
+    this.hasWarned = true;
+    const gap = `${Math.abs(delay).toFixed(2)} s ${delay > 0 ? "behind" : "ahead of"}`;
+    this.warn?.(
+      `the stamps are ${gap} the board's clock, which is taken for an offset and not for a delay. Synchronise the clocks`,
+    );
   }
 }

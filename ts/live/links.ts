@@ -18,13 +18,15 @@ export interface Plan {
   rosbridge?: string;
   autopilot?: AutopilotAddress;
   takesAutopilotImu: boolean;
+  /** The types of sample that other inputs have brought, for which the autopilot's sensors give way. */
+  suppliedTypes: Set<string>;
 }
 
 const isWebSocket = (text: string): boolean => /^wss?:\/\/[^#]+$/.test(text) && URL.canParse(text);
 
 export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Plan {
   const { name, keys } = setup;
-  const plan: Plan = { readsStdin: false, listens: [], radios: [], takesAutopilotImu: false };
+  const plan: Plan = { readsStdin: false, listens: [], radios: [], takesAutopilotImu: false, suppliedTypes: new Set() };
   for (const input of new Set(inputs)) {
     const address = udpAddress(input);
     const radio = planRadio(input, setup, plan.radios);
@@ -50,16 +52,17 @@ export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Pla
     if (!plan.autopilot) throw new InputError("--input mavlink: add --mavlink, to say where the autopilot is");
     if (!keys.imu) throw new InputError(`${name}: imu: is missing, and --input mavlink needs it. Add "imu: {}"`);
     if (!plan.readsStdin && !plan.listens.length && !plan.radios.length && !plan.rosbridge)
-      throw new InputError("--input mavlink: gives only the IMU. Add another --input for the ranges");
+      throw new InputError("--input mavlink: gives no ranges. Add another --input for the ranges");
   }
   return plan;
 }
 
 /** For the other inputs: two IMUs in one stream would spoil both. */
-export function inletFor({ takesAutopilotImu }: Plan, inlet: Inlet): Inlet {
+export function inletFor({ takesAutopilotImu, suppliedTypes }: Plan, inlet: Inlet): Inlet {
   if (!takesAutopilotImu) return inlet;
   return {
     accept(sample) {
+      suppliedTypes.add(sample.type);
       if (sample.type !== "imu") inlet.accept(sample);
       else inlet.drop("second IMU", "the autopilot's is in use. Send no other, or leave out --input mavlink");
     },
@@ -67,6 +70,12 @@ export function inletFor({ takesAutopilotImu }: Plan, inlet: Inlet): Inlet {
     warn: (message) => inlet.warn(message),
     connect: (name, isUp) => inlet.connect(name, isUp),
   };
+}
+
+function takesFromAutopilot(plan: Plan, { keys }: Setup, type: string): boolean {
+  if (!plan.takesAutopilotImu || type === "imu") return plan.takesAutopilotImu;
+  const own = type === "barometer" ? keys.barometer : keys.rangefinder;
+  return own !== undefined && !(plan.rosbridge && own.topic) && !plan.suppliedTypes.has(type);
 }
 
 /** Gives each link as it opens, so that the caller can close them even if a later one fails. */
@@ -99,7 +108,7 @@ export async function* openLinks(
   if (plan.autopilot && setup.keys.body) {
     const autopilot = new Autopilot(setup, inlet, {
       vehicleFromBody: vehicleFromBodyOf(setup.keys.body),
-      takesImu: plan.takesAutopilotImu,
+      takes: (type) => takesFromAutopilot(plan, setup, type),
       clock,
       send: (bytes) => transport.send(bytes),
     });

@@ -67,7 +67,8 @@ export class Predictor {
     if (at < 0) return undefined;
     writeVector(series.data, at + IMU_SAMPLE.gyro, gyro);
     writeVector(series.data, at + IMU_SAMPLE.accel, accel);
-    this.rangeSecondsSinceImu = 0;
+    // An IMU on another clock must not keep the ranges from telling the time.
+    if (!this.base || Math.abs(time - this.base.estimate.time) <= LONGEST_SECONDS) this.rangeSecondsSinceImu = 0;
     return this.carryTo(time);
   }
 

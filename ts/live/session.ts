@@ -11,6 +11,7 @@ import { Hints } from "./hints";
 import { Predictor } from "./predictor";
 import { Roster } from "./roster";
 import type { Solver, SolverListener } from "./solver";
+import { StepMender } from "./steps";
 import type { Clock, Inlet, Link, LiveStatus, Motion, Sample, SurveyedStatus } from "./types";
 import { Watchdog } from "./watchdog";
 
@@ -47,7 +48,9 @@ export class Session implements Inlet {
   private readonly watchdog: Watchdog;
   private readonly hints: Hints;
   private readonly bursts: BurstSpreader;
-  private stamps = new StampClock();
+  private readonly steps: StepMender | undefined;
+  private readonly antennas: object;
+  private stamps: StampClock;
   private readonly connections: LiveStatus["connections"] = {};
   private readonly dropped: LiveStatus["dropped"] = {};
   private solverStatus: SurveyedStatus | undefined;
@@ -64,9 +67,20 @@ export class Session implements Inlet {
     this.bursts = new BurstSpreader("imu", options.warn);
     this.roster = new Roster(setup);
     this.watchdog = new Watchdog(this.roster.sensors);
+    this.stamps = new StampClock(options.warn);
+    this.antennas = setup.config.antennas;
+    this.steps = options.clock && new StepMender(options.clock, (sample) => this.take(sample), options.warn);
   }
 
-  accept(given: Sample): void {
+  accept(sample: Sample): void {
+    const key = this.roster.sensorOf(sample)?.key;
+    if (!this.steps || !key) return this.take(sample);
+    // Each radio may have a clock and a delay of its own.
+    const isOfAntenna = "antenna" in sample && Object.hasOwn(this.antennas, String(sample.antenna));
+    this.steps.take(isOfAntenna ? `${key} of ${sample.antenna}` : key, sample);
+  }
+
+  private take(given: Sample): void {
     const { solver, predictor, options } = this;
     if (!solver) return;
     const sensor = this.roster.sensorOf(given);
@@ -100,6 +114,7 @@ export class Session implements Inlet {
   }
 
   async finish(): Promise<void> {
+    this.steps?.flush();
     const { solver } = this;
     this.solver = undefined;
     await solver?.finish();
@@ -117,7 +132,7 @@ export class Session implements Inlet {
     this.predictor.note(status);
     if (!this.hasStarted) this.hints.explain(status);
     // The start that follows may be on another clock.
-    if (status.phase === "waiting") [this.stamps, this.freshAt] = [new StampClock(), NaN];
+    if (status.phase === "waiting") [this.stamps, this.freshAt] = [new StampClock(this.warn), NaN];
     else if (Number.isNaN(this.freshAt)) this.freshAt = this.options.clock?.steady() ?? NaN;
     const known = this.solverStatus?.calibration?.dropped.length;
     for (const part of status.calibration?.dropped.slice(known) ?? []) this.warn(`calibration: dropped ${part}`);
@@ -129,7 +144,7 @@ export class Session implements Inlet {
     const { clock, rate } = this.options;
     if (clock && motion.estimate.phase !== "lost") {
       const now = clock.board();
-      const boardTime = this.stamps.place(motion.estimate.time, now);
+      const boardTime = this.stamps.place(motion.estimate.time, now, clock.steady());
       if (now - boardTime <= MAX_AGE_SECONDS) {
         this.freshAt = clock.steady();
         for (const link of this.links) link.pose?.(motion, boardTime);

@@ -21,13 +21,19 @@ export function idSlots(kind: SensorKind): number[] {
 
 export type RowReader = (rows: Float64Array, at: number) => AnySample;
 
-/** The sample that it gives is used again for the next row. */
-export function rowReader(kind: SensorKind, name: string, ids: readonly string[]): RowReader {
+/** The sample that it gives is used again for the next row. Rows may end before the kind's last optional fields. */
+export function rowReader(
+  kind: SensorKind,
+  name: string,
+  { ids = [], width }: { ids?: readonly string[]; width: number },
+): RowReader {
   let next = 1;
-  const placed = rowFields(kind).map((field) => ({
-    ...field,
-    offset: (next += SIZES[field.type]) - SIZES[field.type],
-  }));
+  const placed = rowFields(kind)
+    .map((field) => ({
+      ...field,
+      offset: (next += SIZES[field.type]) - SIZES[field.type],
+    }))
+    .filter(({ offset }) => offset < width);
   const forms = [...new Set(placed.flatMap(({ form }) => form ?? []))];
   const readers = (forms.length ? forms : [undefined]).map((form) => {
     const own = placed.filter((field) => field.form === undefined || field.form === form);

@@ -35,8 +35,29 @@ export const HEARTBEAT = define(0, 50, {
 });
 export const COMMAND_LONG = define(76, 152, { parameters: 7, command: "u16", ...TARGET, confirmation: "u8" });
 export const COMMAND_ACK = define(77, 143, { command: "u16", result: "u8" });
-export const HIGHRES_IMU = define(105, 93, { timeUs: "u64", accel: 3, gyro: 3, others: 7, updated: "u16", id: "u8" });
+export const HIGHRES_IMU = define(105, 93, {
+  timeUs: "u64",
+  accel: 3,
+  gyro: 3,
+  field: 3,
+  pressure: 1,
+  others: 3,
+  updated: "u16",
+  id: "u8",
+});
 export const TIMESYNC = define(111, 34, { responderNs: "i64", requesterNs: "i64", ...TARGET });
+export const DISTANCE_SENSOR = define(132, 85, {
+  timeMs: "u32",
+  leastCm: "u16",
+  mostCm: "u16",
+  distanceCm: "u16",
+  type: "u8",
+  id: "u8",
+  orientation: "u8",
+  variance: "u8",
+  view: 6,
+  signal: "u8",
+});
 export const ODOMETRY = define(331, 91, {
   timeUs: "u64",
   position: 3,

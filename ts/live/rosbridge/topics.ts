@@ -81,7 +81,7 @@ export function topicReaders({ keys, config, survey }: Setup, inlet: Inlet, take
     messages: MessageReader,
     options: TopicOptions & { key: string; topic?: Topics },
   ): void {
-    const read = rowReader(kind, name, messages.ids ?? []);
+    const read = rowReader(kind, name, messages);
     // The row's sample is used again, and the inlet keeps what it is given.
     const accept = (rows: Float64Array, at: number): void =>
       inlet.accept({ type: kind.type, ...copySample(kind.fields, read(rows, at)) } as Sample);

@@ -21,6 +21,7 @@ export const imu = defineKind({
   fields: [
     { name: "gyro", type: "vector" },
     { name: "accel", type: "vector" },
+    { name: "device", type: "number", isOptional: true },
   ],
   wanted: () => "IMU samples",
   // With the states at its origin, it needs no lever arm.

@@ -52,6 +52,9 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   private heardAt = -Infinity;
   /** How far the present has lately run on between two samples that had no gap between their stamps, s. */
   private batchSeconds = 0;
+  private device: number | undefined;
+  /** The step at which the biases start afresh, for another device. */
+  private renewalStep = Infinity;
 
   constructor(
     private readonly settings: ImuSettings,
@@ -81,6 +84,9 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   }
 
   add(time: number, sample: ImuSample): void {
+    const device = sample.device || 0;
+    if (device !== (this.device ??= device))
+      [this.device, this.renewalStep] = [device, Math.floor(time / this.stepSeconds)];
     const { reading } = this;
     writeVector(reading, 0, sample.gyro);
     writeVector(reading, 3, sample.accel);
@@ -111,6 +117,16 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     return true;
   }
 
+  admit({ step }: Interval, index: number, windows: readonly Window[]): void {
+    if (step < this.renewalStep) return;
+    this.renewalStep = Infinity;
+    const unknown = (sigma: number) => ({ means: [0, 0, 0], sigmas: [sigma, sigma, sigma] });
+    for (const window of windows) {
+      window.renew(this.gyroBias, index, unknown(TUNING.gyroBiasSigma));
+      window.renew(this.accelBias, index, unknown(TUNING.accelBiasSigma));
+    }
+  }
+
   noiseIn(window: Window | undefined): { gyro: number; accel: number } {
     const { noises, noise } = this;
     return { gyro: noises[0].sigmaIn(window) * noise.gyro, accel: noises[1].sigmaIn(window) * noise.accel };
@@ -134,6 +150,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   clear(): void {
     this.buffer.series.clear();
     this.heardAt = this.heldAt = -Infinity;
+    if (this.renewalStep < Infinity) this.renewalStep = 0;
   }
 
   assess(interval: Interval): SensorCondition {

@@ -15,6 +15,8 @@ export interface ImuSample {
   time: number;
   gyro: Vector3Like;
   accel: Vector3Like;
+  /** A number that changes when another IMU takes over, whose biases are then learned anew. Left out, it is 0. */
+  device?: number;
 }
 
 export interface ImuKind {

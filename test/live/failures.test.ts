@@ -1,0 +1,223 @@
+import { createEstimator } from "../../ts/estimator/create";
+import { lineOf } from "../../ts/flight/lines";
+import { loadRecorded } from "../../ts/flight/recorded";
+import { memorySource } from "../../ts/formats/source";
+import { add } from "../../ts/geometry/vector";
+import { feed, simulate } from "../../ts/simulation/simulate";
+import { rowReader } from "../../ts/tooling/rows";
+import { EPOCH } from "./board";
+import { near } from "./flight";
+import { ARDUPILOT, PX4, wiredBoard } from "./wire";
+
+const room = simulate("room", { duration: 16, odometry: {} });
+const samples = [...room.samples()].filter(({ type }) => type !== "odometry");
+const keys = { ...room.config, odometry: undefined };
+const CRITICAL = 5;
+const through = (board, change) => ({
+  deliver(given) {
+    const sample = change(given);
+    if (sample) board.session.accept(sample);
+  },
+});
+
+describe("the autopilot's IMU fails over", () => {
+  const [GYRO_STEP, ACCEL_STEP] = [
+    [0.02, -0.015, 0.01],
+    [0.2, -0.15, 0.25],
+  ];
+
+  test("the new one is followed within 0.2 s, its biases are learned, and a replay does the same", async () => {
+    const recorded = [];
+    const board = await wiredBoard(keys, { takes: ["imu"], record: (sample) => recorded.push(sample) });
+    board.beat(ARDUPILOT);
+    function deliver(sample) {
+      if (sample.type !== "imu") board.session.accept(sample);
+      else if (board.time.now < 6) board.sendImu(sample, 0);
+      else board.sendImu({ ...sample, gyro: add(sample.gyro, GYRO_STEP), accel: add(sample.accel, ACCEL_STEP) }, 1);
+    }
+    await board.play(samples, 6, { deliver });
+    const before = board.estimates.at(-1);
+    await board.play(samples, 10, { deliver });
+    const after = board.estimates.at(-1);
+    expect(recorded.find(({ device }) => device).time - EPOCH).toBeLessThan(6.2);
+    expect(after.gyroBias.slice(0, 2)).toEqual(near(add(before.gyroBias, GYRO_STEP).slice(0, 2), 0.004));
+    expect(after.accelBias[2]).toBeCloseTo(before.accelBias[2] + ACCEL_STEP[2], 1);
+    expect(board.judge(room.truth, 6).worst).toBeLessThan(0.2);
+    expect(board.judge(room.truth, 6).longestGap).toBeLessThan(0.2);
+    expect(board.session.status.dropped["spare IMU"]).toBeGreaterThan(0);
+    expect(board.warnings).toContainEqual(expect.stringContaining("from IMU 0 to 1"));
+
+    const lines = [JSON.stringify({ type: "flight", ...keys }), ...recorded.map(lineOf), ""];
+    const flight = await loadRecorded(memorySource("a.jsonl", lines.join("\n")), () => {});
+    const replayed = [];
+    for (const { kind, stream } of flight.streams) {
+      const read = rowReader(kind, "", stream);
+      for await (const { rows } of stream.batches())
+        for (let at = 0; at < rows.length; at += stream.width)
+          replayed.push({ type: kind.type, ...structuredClone(read(rows, at)) });
+    }
+    const estimator = await createEstimator(flight.config);
+    feed(
+      estimator,
+      replayed.sort((a, b) => a.time - b.time),
+    );
+    expect(estimator.pose.gyroBias).toEqual(near(after.gyroBias, 1e-4));
+  });
+
+  test("two that are sent side by side are no failover", async () => {
+    const board = await wiredBoard(keys, { takes: ["imu"] });
+    board.beat(ARDUPILOT);
+    await board.play(samples, 0.5, {
+      deliver: (sample) => sample.gyro && [0, 1].map((id) => board.sendImu(sample, id)),
+    });
+    await board.session.finish();
+    expect(board.session.status).toMatchObject({ imu: { received: 80 }, dropped: { "spare IMU": 100 } });
+  });
+});
+
+describe("clocks", () => {
+  test("an IMU that reboots onto its own clock is done without, and then taken back", async () => {
+    const board = await wiredBoard(keys);
+    const rebooted = through(board, (sample) => {
+      const seconds = sample.time - EPOCH;
+      return sample.type !== "imu" || seconds < 4 ? sample : seconds >= 4.7 && { ...sample, time: seconds - 4.5 };
+    });
+    await board.play(samples, 4.7, rebooted);
+    expect(board.session.status.imu.health).toBe("silent");
+    await board.play(samples, 7, rebooted);
+    expect(board.session.status).toMatchObject({ phase: "tracking", resets: 0, imu: { health: "ok" } });
+    expect(board.judge(room.truth, 4).longestGap).toBeLessThan(0.25);
+    expect(board.judge(room.truth, 4).worst).toBeLessThan(0.3);
+    expect(board.warnings).toEqual([expect.stringContaining("imu: the stamps stepped back")]);
+  });
+
+  test.each([
+    ["are 0.5 s behind", () => -0.5, 0, /0\.50 s behind the board's clock/],
+    ["step back by 0.4 s", (now) => (now < 4 ? 0 : -0.4), 0, /stepped back by 0\.40 s/],
+    ["step back with the board's clock", (now) => (now < 4 ? 0 : -0.4), -0.4, /stepped back by 0\.40 s/],
+    ["stay while the board's clock steps on", () => 0, 0.4, /0\.40 s behind the board's clock/],
+  ])("stamps that %s are absorbed and named", async (_, shift, boardStep, warning) => {
+    const board = await wiredBoard(keys);
+    const shifted = through(board, (sample) => ({ ...sample, time: sample.time + shift(board.time.now) }));
+    await board.play(samples, 4, shifted);
+    board.time.epoch += boardStep;
+    await board.play(samples, 5.5, shifted);
+    const { worst, longestGap } = board.judge(room.truth, 4);
+    expect(worst).toBeLessThan(0.3);
+    expect(longestGap).toBeLessThan(0.3);
+    const { timeUsec, now, resetCounter } = board.all("ODOMETRY").at(-1);
+    expect([Number(timeUsec) / 1e6 - board.time.epoch, resetCounter]).toEqual(near([now, 0], 0.01));
+    expect(board.warnings).toContainEqual(expect.stringMatching(warning));
+  });
+});
+
+describe("with an IMU alone", () => {
+  const silent = () => (sample) => sample.type === "imu" && sample;
+  function frozen() {
+    const held = {};
+    return (sample) =>
+      sample.type === "imu" ? sample : { ...(held[sample.antenna + sample.anchor] ??= sample), time: sample.time };
+  }
+
+  test.each([
+    ["the anchors go off", silent],
+    ["the radio freezes", frozen],
+  ])("the poses stop within 1 m of drift when %s, and come back", async (_, fault) => {
+    const board = await wiredBoard(keys);
+    await board.play(samples, 5);
+    await board.play(samples, 13, through(board, fault()));
+    const { worst, lastAt } = board.judge(room.truth, 5);
+    expect(worst).toBeLessThan(1);
+    expect(lastAt).toBeLessThan(10);
+    expect(board.all("HEARTBEAT", lastAt).map(({ systemStatus }) => systemStatus)).toEqual(
+      expect.arrayContaining([CRITICAL]),
+    );
+    expect(board.warnings).toContainEqual(expect.stringContaining("horizontal sigma is over 0.3 m"));
+    await board.play(samples, 16);
+    expect(board.judge(room.truth, 15).longestGap).toBeLessThan(0.05);
+    expect(board.judge(room.truth, 13).worst).toBeLessThan(1);
+  });
+
+  test("the limit can be set", async () => {
+    const board = await wiredBoard({ ...keys, mavlink: { maxSigma: 0.6 } });
+    await board.play(samples, 3);
+    await board.play(samples, 7, through(board, silent()));
+    const { poseCovariance } = board.all("ODOMETRY").at(-1);
+    expect(Math.sqrt(poseCovariance[0] + poseCovariance[6])).toBeCloseTo(0.59, 1);
+  });
+});
+
+describe("the frame", () => {
+  test.each([
+    [PX4, undefined, 1],
+    [ARDUPILOT, undefined, 20],
+    [PX4, "frd", 20],
+    [ARDUPILOT, "ned", 1],
+  ])("for autopilot %d, with %s forced, is %d", async (kind, frame, expected) => {
+    const board = await wiredBoard({ ...keys, mavlink: { frame } });
+    board.beat(kind);
+    await board.play(samples, 2);
+    expect(new Set(board.all("ODOMETRY").map(({ frameId }) => frameId))).toEqual(new Set([expected]));
+  });
+
+  test("changes only after a pause, if PX4 is heard late", async () => {
+    const board = await wiredBoard(keys);
+    await board.play(samples, 2);
+    board.beat(PX4);
+    await board.play(samples, 3.2);
+    expect(board.all("ODOMETRY", 2)[0]).toMatchObject({ frameId: 1, now: expect.closeTo(3, 1) });
+  });
+});
+
+test.each([
+  [undefined, [500_000, 5_400_000, 0]],
+  [
+    [500_010, 5_399_990, 2],
+    [500_010, 5_399_990, 2],
+  ],
+])("anchors in UTM, with the origin given as %j, are sent about a stated one", async (given, origin) => {
+  const site = [500_012.3, 5_400_021.7, 0];
+  const anchors = Object.fromEntries(Object.entries(keys.anchors).map(([id, at]) => [id, add(at, site)]));
+  const board = await wiredBoard({ ...keys, anchors, mavlink: { origin: given } });
+  await board.play(samples, 3);
+  const truth = (time) => ({ position: add(room.truth(time).position, site).map((part, axis) => part - origin[axis]) });
+  const { x, now } = board.all("ODOMETRY").at(-1);
+  expect(x).toBeCloseTo(board.poses.find((pose) => pose.now === now).estimate.position[1] - origin[1], 4);
+  expect(board.judge(truth, 2).worst).toBeLessThan(0.15);
+  expect(board.warnings).toEqual(given ? [] : [expect.stringContaining("origin is at [500000, 5400000, 0]")]);
+});
+
+describe("at rest with one antenna", () => {
+  const [position, heading] = [[1, -0.5, 1], 2];
+  const still = Array.from({ length: 400 }, (_, tick) => {
+    const [time, jitter] = [tick / 100, Math.sin(tick * tick)];
+    const [anchor, at] = Object.entries(keys.anchors)[tick % 4];
+    const range = Math.hypot(...position.map((part, axis) => part - at[axis])) + 0.02 * jitter;
+    return [
+      { type: "imu", time, gyro: [0, 0, 0.001 * jitter], accel: [0.01 * jitter, 0, 9.81] },
+      { type: "range", time, antenna: "tag", anchor, range },
+    ];
+  }).flat();
+
+  async function lastSent(start) {
+    const board = await wiredBoard({ anchors: keys.anchors, antennas: { tag: [0, 0, 0] }, imu: {}, start });
+    await board.play(still, 4);
+    expect(board.judge(() => ({ position }), 3)).toMatchObject({
+      worst: expect.closeTo(0, 0.5),
+      lastAt: expect.closeTo(4, 1),
+    });
+    const { q, poseCovariance, quality } = board.all("ODOMETRY").at(-1);
+    const sent = { yaw: 2 * Math.atan2(q[3], q[0]), yawSigma: Math.sqrt(poseCovariance[20]), quality };
+    return sent;
+  }
+
+  test("the position is sent for use with a compass, and the yaw is marked as unknown", async () => {
+    const { yawSigma, quality } = await lastSent(undefined);
+    expect(yawSigma).toBeGreaterThan(0.7);
+    expect(quality).toBe(50);
+  });
+
+  test("start.heading gives the yaw", async () => {
+    expect((await lastSent({ heading })).yaw).toBeCloseTo(Math.PI / 2 - heading, 1);
+  });
+});

@@ -1,0 +1,88 @@
+// Which poses the autopilot gets, in which frame, and about which origin.
+import { SIDE } from "../../estimator/covariance";
+import type { Setup } from "../../flight/setup";
+import type { Quaternion } from "../../geometry/quaternion";
+import type { Vector3 } from "../../geometry/vector";
+import type { Inlet, Motion } from "../types";
+import { FRAMES, odometryPayload } from "./odometry";
+
+const PERIOD_SECONDS = 1 / 40;
+const AUTOPILOT_PX4 = 12;
+/** PX4 aligns its heading only as it begins to fuse, so it must see the old frame end, s. */
+const FRAME_PAUSE_SECONDS = 1;
+const DEFAULT_MAX_SIGMA = 0.3;
+/** Poses that have stopped go on under this share of the limit, so that they do not flicker. */
+const RESUMING_SHARE = 0.8;
+/** A start is unsure for about this long, which is no news, s. */
+const SETTLING_SECONDS = 3;
+/** Beyond the first, a float32 is coarser than a millimetre. The origin is then a multiple of the second, m. */
+const [FARTHEST_METRES, ORIGIN_GRID_METRES] = [10_000, 100];
+
+function originOf({ keys, config }: Setup, inlet: Inlet): Vector3 {
+  const anchors = Object.values(config.anchors).flatMap((anchor) =>
+    anchor === "unknown" ? [] : ["position" in anchor ? anchor.position : anchor],
+  );
+  const given = keys.mavlink?.origin;
+  const [x, y] = given ?? [0, 0];
+  if (anchors.every((at) => Math.hypot(at[0] - x, at[1] - y) < FARTHEST_METRES)) return given ?? [0, 0, 0];
+  const near = (axis: number): number =>
+    ORIGIN_GRID_METRES *
+    Math.round(anchors.reduce((sum, at) => sum + at[axis], 0) / anchors.length / ORIGIN_GRID_METRES);
+  const origin = `[${near(0)}, ${near(1)}, 0]`;
+  inlet.warn(
+    given
+      ? `mavlink.origin is far from the anchors, so ODOMETRY rounds the pose. Set it near ${origin}`
+      : `the anchors are too far from zero for ODOMETRY, so its origin is at ${origin}. Set mavlink.origin to fix it there`,
+  );
+  return given ?? [near(0), near(1), 0];
+}
+
+export class PoseFeed {
+  /** Whether the newest pose was held back for its sigma. */
+  isUnsure = false;
+  private readonly origin: Vector3;
+  private readonly maxSigma: number;
+  private readonly isFrameForced: boolean;
+  private frame: number;
+  private dueAt = -Infinity;
+  private hasSent = false;
+  private firstAt: number | undefined;
+
+  constructor(
+    setup: Setup,
+    private readonly inlet: Inlet,
+    private readonly vehicleFromBody: Quaternion,
+  ) {
+    const { frame, maxSigma = DEFAULT_MAX_SIGMA } = setup.keys.mavlink ?? {};
+    [this.frame, this.isFrameForced, this.maxSigma] = [FRAMES[frame ?? "frd"], frame !== undefined, maxSigma];
+    this.origin = originOf(setup, inlet);
+  }
+
+  /** `autopilot` is the heartbeat's field of that name. */
+  suit(autopilot: number, now: number): void {
+    const frame = autopilot === AUTOPILOT_PX4 ? FRAMES.ned : FRAMES.frd;
+    if (this.isFrameForced || frame === this.frame) return;
+    this.frame = frame;
+    if (this.hasSent) this.dueAt = now + FRAME_PAUSE_SECONDS;
+  }
+
+  /** Undefined if none is due, or the pose is too unsure. */
+  payloadFor(motion: Motion, boardTime: number, now: number): Buffer | undefined {
+    if (now < this.dueAt) return undefined;
+    this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
+    this.firstAt ??= now;
+    const { covariance } = motion.estimate;
+    // The height may rightly be vague near the anchors' plane, where the autopilot goes by its barometer.
+    const sigma = Math.sqrt(covariance[0] + covariance[SIDE + 1]);
+    this.isUnsure = !(sigma <= this.maxSigma * (this.isUnsure && this.hasSent ? RESUMING_SHARE : 1));
+    if (!this.isUnsure) {
+      this.hasSent = true;
+      return odometryPayload(motion, boardTime, this.vehicleFromBody, this.frame, this.origin);
+    }
+    if (this.hasSent || now - this.firstAt > SETTLING_SECONDS) {
+      const detail = `no ODOMETRY is sent while the horizontal sigma is over ${this.maxSigma} m. Check the radios, or raise mavlink.maxSigma`;
+      this.inlet.drop("unsure pose", detail);
+    }
+    return undefined;
+  }
+}
