@@ -46,7 +46,11 @@ function runAll(): void {
     figures[name] = report.figures;
     print(`### ${SECTIONS[name][0]}\n\n${report.text}`);
   }
-  const ratios = { wasmOverJs: figures.step?.ratio ?? null, wasmOverCeres: figures.ceres?.ratio ?? null };
+  const ratios = {
+    wasmOverJs: figures.step?.ratio ?? null,
+    wasmOverCeres: figures.ceres?.ratio ?? null,
+    wasmOverCeresIterations: figures.ceres?.iterationsRatio ?? null,
+  };
   if (options.json) writeFileSync(options.json, `${JSON.stringify({ machine, ratios, ...figures }, null, 2)}\n`);
   if (options.page) writeFileSync(PAGE, `${readFileSync(PAGE, "utf8").split(HEADING)[0]}${parts.join("\n\n")}\n`);
 }

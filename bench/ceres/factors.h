@@ -1,5 +1,6 @@
-// Those factors of wasm/factors/ that the benchmark's flight has, with analytic Jacobians. As there, their rows are
+// Those factors of wasm/factors/ that the benchmark's flights have, with analytic Jacobians. As there, their rows are
 // local and not yet weighed, so another block value needs only its term in the residual and a column in `byValues`.
+// The mounts and the anchors are held, as they are in these flights.
 #pragma once
 
 #include "memory.h"
@@ -42,14 +43,14 @@ struct Factor {
 
   struct Rows {
     Eigen::Matrix<double, kRows, 1> residual;
-    RowMajor<kRows, kMotionTangent> byFrom, byTo;
+    RowMajor<kRows, kMotion> byFrom, byTo;
     Eigen::Matrix<double, kRows, Values> byValues;
   };
 };
 
 namespace imu {
 
-struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
+struct Whole : Factor<0, PARTS, PART_ROWS, MOUNT_TURN> {
   static constexpr int kVectorValues = 6;
 
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
@@ -92,7 +93,7 @@ struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
 // Each half has a loss of its own, and so is a factor.
 namespace displacement {
 
-struct Translation : Factor<0, 1, PART_ROWS, BLOCK_VALUES> {
+struct Translation : Factor<0, 1, PART_ROWS, MOUNT_TURN> {
   static constexpr bool dependsOn(int value) { return value != TURN_BIAS; }
 
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
@@ -111,7 +112,7 @@ struct Translation : Factor<0, 1, PART_ROWS, BLOCK_VALUES> {
   }
 };
 
-struct Rotation : Factor<1, 1, PART_ROWS, BLOCK_VALUES> {
+struct Rotation : Factor<1, 1, PART_ROWS, MOUNT_TURN> {
   static constexpr bool dependsOn(int value) { return value != SCALE; }
 
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
@@ -134,7 +135,7 @@ struct Rotation : Factor<1, 1, PART_ROWS, BLOCK_VALUES> {
 
 namespace range {
 
-struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
+struct Whole : Factor<0, PARTS, PART_ROWS, ANCHOR_SHIFT> {
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
     const auto& [h, record, from, to, values, turn, isStill] = in;
     turn.update(from.q, to.q);
@@ -180,6 +181,39 @@ struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
 
 }  // namespace smoothness
 
+namespace coast {
+
+struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
+  static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
+    const auto& [h, record, from, to, values, turn, isStill] = in;
+    turn.update(from.q, to.q);
+    const double t = h[STEP_SECONDS], weight = 1 / std::sqrt(t), positionWeight = weight * std::sqrt(12.) / t;
+    out.residual << weight * turn.vector, positionWeight * (to.p - from.p - 0.5 * t * (from.v + to.v));
+    if (!withJacobian) return;
+
+    const Matrix3d byPosition = positionWeight * Matrix3d::Identity(), zero = Matrix3d::Zero();
+    out.byFrom << zero, zero, -weight * turn.inverseJacobian.transpose(), -0.5 * t * byPosition, -byPosition, zero;
+    out.byTo << zero, zero, weight * turn.inverseJacobian, -0.5 * t * byPosition, byPosition, zero;
+  }
+};
+
+}  // namespace coast
+
+namespace level {
+
+struct Whole : Factor<0, PARTS, PART_ROWS, BLOCK_VALUES> {
+  static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
+    const Matrix3d bodyFromWorld = in.to.q.conjugate().toRotationMatrix();
+    out.residual = bodyFromWorld.col(2) - vectorAt(in.record + UP);
+    if (!withJacobian) return;
+
+    out.byFrom.setZero();
+    out.byTo << RowMajor<3, 6>::Zero(), bodyFromWorld * skew(Vector3d::UnitZ());
+  }
+};
+
+}  // namespace level
+
 // Calls `visit` with each factor that a record stands for.
 template <typename Visit>
 void forEachFactor(const Record& record, Visit visit) {
@@ -193,6 +227,10 @@ void forEachFactor(const Record& record, Visit visit) {
       return visit(range::Whole());
     case smoothness::FACTOR:
       return visit(smoothness::Whole());
+    case coast::FACTOR:
+      return visit(coast::Whole());
+    case level::FACTOR:
+      return visit(level::Whole());
     default:
       LOG(FATAL) << "bench/ceres/factors.h has no twin of the " << FACTOR_NAMES[record.factor()] << " factor";
   }

@@ -1,5 +1,5 @@
 // Solves recorded windows with Ceres. Each argument is a copy of the core's memory. Each line of standard input,
-//   RECORDING FIRST_NODE NODES SOLVER BUNDLED MAX_ITERATIONS TOLERANCE REPEATS
+//   RECORDING FIRST_NODE NODES SOLVER BUNDLING MAX_ITERATIONS TOLERANCE REPEATS
 // is answered by one line of JSON. Times are the medians of the repeats, in seconds.
 #include <chrono>
 #include <cstdio>
@@ -43,7 +43,7 @@ ceres::Solver::Options solverOptions(const std::string& solver) {
   return options;
 }
 
-void printOutcome(const Window& window, const ceres::Solver::Summary& summary) {
+void printOutcome(Window& window, const ceres::Solver::Summary& summary) {
   printf(R"("usable":%s,"iterations":%zu,"cost":%.17g,"values":[)", summary.IsSolutionUsable() ? "true" : "false",
          std::max<size_t>(summary.iterations.size(), 1) - 1, summary.final_cost + window.constantCost);
   const std::vector<double> values = window.values();
@@ -59,11 +59,10 @@ int main(int count, char** files) {
     auto& heap = heaps.emplace_back(std::filesystem::file_size(files[i]) / sizeof(double));
     std::ifstream(files[i], std::ios::binary).read(reinterpret_cast<char*>(heap.data()), heap.size() * sizeof(double));
   }
-  int recording, first, nodes, maxIterations, repeats;
+  int recording, first, nodes, bundling, maxIterations, repeats;
   std::string solver;
-  bool isBundled;
   StoppingRule rule;
-  while (std::cin >> recording >> first >> nodes >> solver >> isBundled >> maxIterations >> rule.tolerance >> repeats) {
+  while (std::cin >> recording >> first >> nodes >> solver >> bundling >> maxIterations >> rule.tolerance >> repeats) {
     ceres::Solver::Options options = solverOptions(solver);
     options.max_num_iterations = maxIterations;
     options.callbacks = {&rule};
@@ -72,7 +71,7 @@ int main(int count, char** files) {
     for (int repeat = 0; repeat < repeats; repeat++) {
       const double* h = heaps.at(recording).data();
       const auto began = Clock::now();
-      Window window({h, h + first, nodes}, isBundled);
+      Window window({h, h + first, nodes}, Bundling(bundling));
       const auto built = Clock::now();
       ceres::Solver::Summary summary;
       ceres::Solve(options, &window.problem, &summary);
@@ -82,6 +81,10 @@ int main(int count, char** files) {
       // Ceres linearises once more before it asks whether to stop, where the core needs only the cost.
       const double lastJacobian = summary.jacobian_evaluation_time_in_seconds / summary.num_jacobian_evaluations;
       seconds["iterating"].push_back(summary.minimizer_time_in_seconds - lastJacobian);
+      // The first iteration also finds the pattern of the normal equations and of their factor.
+      for (size_t i = 2; i < summary.iterations.size(); i++) {
+        seconds["laterIteration"].push_back(summary.iterations[i].iteration_time_in_seconds);
+      }
       if (repeat == 0) printOutcome(window, summary);
     }
     for (auto& [name, times] : seconds) {

@@ -11,13 +11,20 @@
 #include "border.h"
 #include "weighing.h"
 
+// What the factors of one interval share.
+struct Interval {
+  MotionBlock &from, &to;
+  Turn turn;
+};
+
 // One factor of one record.
 struct Term {
   Loss loss;
   Term(const Record& record, int part) : loss(record, part) {}
   virtual ~Term() = default;
   // Writes its weighed rows. Returns twice the cost that their squares leave out.
-  virtual double write(double const* const* x, double* residuals, double** jacobians, bool appliesLoss) const = 0;
+  virtual double write(const Motion& from, const Motion& to, double const* const* x, double* residuals,
+                       double** jacobians, bool appliesLoss) const = 0;
 };
 
 template <typename F>
@@ -41,13 +48,14 @@ struct TermOf final : Term {
     }
   }
 
-  double write(double const* const* x, double* residuals, double** jacobians, bool appliesLoss) const override {
+  double write(const Motion& from, const Motion& to, double const* const* x, double* residuals, double** jacobians,
+               bool appliesLoss) const override {
     std::array<double, F::kValues> values;
     for (int i = 0; i < F::kValues; i++) {
       values[i] = columns[i].parameter < 0 ? 0 : x[columns[i].parameter][columns[i].part];
     }
     typename F::Rows rows;
-    const Inputs inputs{record.h, record.fields, Motion(x[0]), Motion(x[1]), values.data(), turn, record.isStill()};
+    const Inputs inputs{record.h, record.fields, from, to, values.data(), turn, record.isStill()};
     F::evaluate(inputs, rows, jacobians);
     Eigen::Map<decltype(weights)> own(residuals + firstRow);
     own = weights.cwiseProduct(rows.residual);
@@ -66,8 +74,7 @@ struct TermOf final : Term {
   void writeJacobians(const typename F::Rows& rows, const decltype(weights)& factors, double** jacobians) const {
     for (int side : {0, 1}) {
       Eigen::Map<RowMajor<F::kRows, kMotion>> byMotion(jacobians[side] + firstRow * kMotion);
-      byMotion.template leftCols<kMotionTangent>() = factors.asDiagonal() * (side ? rows.byTo : rows.byFrom);
-      byMotion.col(kMotionTangent).setZero();
+      byMotion = factors.asDiagonal() * (side ? rows.byTo : rows.byFrom);
     }
     for (int i = 0; i < F::kValues; i++) {
       const auto [parameter, part, blockSize] = columns[i];
@@ -82,15 +89,16 @@ class Measurements final : public ceres::CostFunction {
  public:
   std::vector<double*> parameters;
 
-  Measurements(double* from, double* to, bool isBundle) : parameters{from, to}, isBundle(isBundle) {
+  Measurements(Interval& interval, bool isBundle)
+      : parameters{interval.from.data(), interval.to.data()}, interval(interval), isBundle(isBundle) {
     *mutable_parameter_block_sizes() = {kMotion, kMotion};
     set_num_residuals(isBundle);
   }
 
   // The record belongs to the interval that ends at the node at `index`.
   template <typename F>
-  void add(F, const Record& record, const Border& border, int index, Turn& turn) {
-    auto term = std::make_unique<TermOf<F>>(record, turn, num_residuals() - isBundle);
+  void add(F, const Record& record, const Border& border, int index) {
+    auto term = std::make_unique<TermOf<F>>(record, interval.turn, num_residuals() - isBundle);
     for (int value = 0; value < F::kValues; value++) {
       if (!F::dependsOn(value) || record.slot(value) == NO_SLOT) continue;
       const auto [block, part] = border.place(index, record.slot(value));
@@ -107,8 +115,9 @@ class Measurements final : public ceres::CostFunction {
     const auto& sizes = parameter_block_sizes();
     const int rows = num_residuals();
     for (size_t i = 2; jacobians && i < sizes.size(); i++) std::fill_n(jacobians[i], rows * sizes[i], 0.);
+    const Motion from = interval.from.at(x[0], jacobians), to = interval.to.at(x[1], jacobians);
     double shortfall = 0;
-    for (const auto& term : terms) shortfall += term->write(x, residuals, jacobians, isBundle);
+    for (const auto& term : terms) shortfall += term->write(from, to, x, residuals, jacobians, isBundle);
     if (!isBundle) return true;
     residuals[rows - 1] = std::sqrt(std::max(0., shortfall));
     for (int side = 0; jacobians && side < 2; side++) std::fill_n(jacobians[side] + (rows - 1) * kMotion, kMotion, 0.);
@@ -125,6 +134,7 @@ class Measurements final : public ceres::CostFunction {
     return index;
   }
 
+  Interval& interval;
   bool isBundle;
   std::vector<std::unique_ptr<Term>> terms;
 };

@@ -1,37 +1,46 @@
-// A node's state as one parameter block.
+// A node's state as one parameter block of nine values, with no manifold: Ceres would multiply every Jacobian by that
+// of its Plus.
 #pragma once
 
 #include <ceres/ceres.h>
 
-#include "geometry.h"
+#include <array>
 
-// Stored as velocity, position, quaternion (w first), with the attitude's error in the quaternion's place.
-constexpr int kVelocity = 0, kPosition = 3, kAttitude = 6, kMotion = 10, kMotionTangent = 9;
+#include "geometry.h"
+#include "memory.h"
+
+constexpr int kVelocity = 0, kPosition = 3, kAttitude = 6, kMotion = 9;
 
 struct Motion {
   Eigen::Map<const Vector3d> v, p;
-  Quaterniond q;
-  explicit Motion(const double* x) : v(x + kVelocity), p(x + kPosition), q(quaternionAt(x + kAttitude)) {}
+  const Quaterniond& q;
 };
 
-// The factors give their Jacobians in the tangent space already, so the Jacobian of Plus only drops a column.
-struct MotionManifold final : ceres::Manifold {
-  int AmbientSize() const override { return kMotion; }
-  int TangentSize() const override { return kMotionTangent; }
-
-  bool Plus(const double* x, const double* delta, double* out) const override {
-    for (int i = 0; i < kAttitude; i++) out[i] = x[i] + delta[i];
-    const Quaterniond q = (Exp(vectorAt(delta + kAttitude)) * Motion(x).q).normalized();
-    Eigen::Map<Eigen::Vector4d>(out + kAttitude) << q.w(), q.vec();
-    return true;
+// The last three values only add up the steps. The attitude is the last linearised one, turned by what they have gained
+// since. Ceres linearises at accepted points alone, so this is the core's retraction, and is worked out once a node.
+class MotionBlock {
+ public:
+  explicit MotionBlock(const double* node) : linearized(quaternionAt(node + ORIENTATION)), attitude(linearized) {
+    std::copy_n(node + VELOCITY, 3, &values[kVelocity]);
+    std::copy_n(node + POSITION, 3, &values[kPosition]);
   }
 
-  bool PlusJacobian(const double*, double* jacobian) const override {
-    Eigen::Map<RowMajor<kMotion, kMotionTangent>>(jacobian).setIdentity();
-    return true;
+  double* data() { return values.data(); }
+
+  Motion at(const double* x, bool isLinearizing) {
+    if (vectorAt(x + kAttitude) != turn) {
+      turn = vectorAt(x + kAttitude);
+      attitude = (Exp(turn - linearizedTurn) * linearized).normalized();
+    }
+    if (isLinearizing) {
+      linearizedTurn = turn;
+      linearized = attitude;
+    }
+    return {vectorAt(x + kVelocity), vectorAt(x + kPosition), attitude};
   }
 
-  // The minimiser calls neither.
-  bool Minus(const double*, const double*, double*) const override { return false; }
-  bool MinusJacobian(const double*, double*) const override { return false; }
+ private:
+  std::array<double, kMotion> values{};
+  Vector3d linearizedTurn{0, 0, 0}, turn{0, 0, 0};
+  Quaterniond linearized, attitude;
 };

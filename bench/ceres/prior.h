@@ -8,8 +8,8 @@ class PriorFactor final : public ceres::CostFunction {
   std::vector<double*> parameters;
   double constant;
 
-  PriorFactor(const Chain& chain, double* motion, std::vector<Block*> border)
-      : parameters{motion}, centre(chain.prior()), blocks(std::move(border)) {
+  PriorFactor(const Chain& chain, MotionBlock& oldest, std::vector<Block*> border)
+      : parameters{oldest.data()}, oldest(oldest), centre(chain.prior()), blocks(std::move(border)) {
     *mutable_parameter_block_sizes() = {kMotion};
     std::vector<int> order;
     for (int first : {VELOCITY, POSITION, ATTITUDE}) order.insert(order.end(), {first, first + 1, first + 2});
@@ -31,10 +31,10 @@ class PriorFactor final : public ceres::CostFunction {
   }
 
   bool Evaluate(double const* const* x, double* residuals, double** jacobians) const override {
-    const Motion motion(x[0]);
+    const Motion motion = oldest.at(x[0], jacobians);
     const Vector3d turn = Log(motion.q * quaternionAt(centre + ORIENTATION).conjugate());
-    d.head<kMotionTangent>() << motion.v - vectorAt(centre + VELOCITY), motion.p - vectorAt(centre + POSITION), turn;
-    for (int i = 0, row = kMotionTangent; i < int(blocks.size()); i++) {
+    d.head<kMotion>() << motion.v - vectorAt(centre + VELOCITY), motion.p - vectorAt(centre + POSITION), turn;
+    for (int i = 0, row = kMotion; i < int(blocks.size()); i++) {
       const double* value = x[1 + i];
       for (int slot : blocks[i]->slots) d[row++] = *value++ - centre[VALUES + slot];
     }
@@ -45,8 +45,7 @@ class PriorFactor final : public ceres::CostFunction {
     Jacobian byMotion(jacobians[0], d.size(), kMotion);
     byMotion.leftCols(kAttitude) = root.leftCols(kAttitude);
     byMotion.middleCols<3>(kAttitude).noalias() = root.middleCols<3>(kAttitude) * inverseLeftJacobian(turn);
-    byMotion.col(kMotionTangent).setZero();
-    for (int i = 0, column = kMotionTangent; i < int(blocks.size()); i++) {
+    for (int i = 0, column = kMotion; i < int(blocks.size()); i++) {
       const int size = blocks[i]->slots.size();
       Jacobian(jacobians[1 + i], d.size(), size) = root.middleCols(column, size);
       column += size;
@@ -55,6 +54,7 @@ class PriorFactor final : public ceres::CostFunction {
   }
 
  private:
+  MotionBlock& oldest;
   const double* centre;
   std::vector<Block*> blocks;
   Eigen::MatrixXd root;

@@ -21,13 +21,17 @@ export interface CeresResult {
   withBuilding: number;
   solve: number;
   iterating: number;
+  /** One after the first, if there is any. */
+  laterIteration?: number;
   version: string;
 }
 
+/** Which measurements share a residual block, in the order of bench/ceres/window.h. */
+export const BUNDLINGS = ["measurement", "sensor", "interval"] as const;
+
 export interface Setup {
   solver: string;
-  /** One residual block for all of an interval's ranges and displacements. */
-  isBundled: boolean;
+  bundling: (typeof BUNDLINGS)[number];
 }
 
 export interface Ceres {
@@ -74,9 +78,9 @@ export function startCeres(recordings: Recording[]): Ceres {
   const child = spawn(program, files, { env, stdio: ["pipe", "pipe", "inherit"] });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   return {
-    async solve(index, { solver, isBundled }, repeats, rule) {
+    async solve(index, { solver, bundling }, repeats, rule) {
       const { first, states, maxIterations, tolerance } = { ...recordings[index], ...rule };
-      const words = [index, first, states, solver, Number(isBundled), maxIterations, tolerance, repeats];
+      const words = [index, first, states, solver, BUNDLINGS.indexOf(bundling), maxIterations, tolerance, repeats];
       child.stdin.write(`${words.join(" ")}\n`);
       const line = await lines.next();
       if (line.done) throw new Error("The Ceres program stopped");

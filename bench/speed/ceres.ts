@@ -1,8 +1,9 @@
 // The core against native Ceres, on the same windows.
 import * as L from "../../wasm/layout";
 import { onOneCore } from "./affinity";
-import { type Ceres, type CeresResult, hasCeres, type Setup, startCeres } from "./ceres-process";
-import { record, type Replica, replicate, timeSolves } from "./recording";
+import { BUNDLINGS, type Ceres, type CeresResult, hasCeres, type Setup, startCeres } from "./ceres-process";
+import { isThere, readRecorded, RECORDED } from "./flights";
+import { displaced, record, type Recording, type Replica, replicate, room, timeSolves } from "./recording";
 import { type Effort, figure, type Report, skipped, table } from "./report";
 import { interleave, mean, summarize, timingText } from "./timing";
 
@@ -13,18 +14,25 @@ const SOLVERS = [
   "DENSE_SCHUR",
   "DENSE_NORMAL_CHOLESKY",
 ];
-const SETUPS = SOLVERS.flatMap((solver) => [false, true].map((isBundled) => ({ solver, isBundled })));
-const WINDOWS = 4;
+const SETUPS = SOLVERS.flatMap((solver) => BUNDLINGS.map((bundling) => ({ solver, bundling })));
+const TIMES = ["solve", "withBuilding", "iterating", "laterIteration"] as const;
+const REAL_FLIGHTS = ["euroc-v1-02", "ntu-sbs-01"] as const;
+const AIRBORNE_SECONDS = 50;
 /** Of the cost, and of any value in its SI unit. */
 const AGREEMENT = 1e-6;
 const TO_CONVERGENCE = { maxIterations: 50, tolerance: 1e-11 };
 
-async function fastestSetup(ceres: Ceres): Promise<Setup> {
-  const best = new Map<Setup, number>();
-  for (const setup of [...SETUPS, ...SETUPS, ...SETUPS]) {
-    best.set(setup, Math.min(best.get(setup) ?? Infinity, (await ceres.solve(0, setup, 3)).solve));
+/** Each setup is tried once, and the best few again and again. */
+async function fastestSetup(ceres: Ceres, { quick }: Effort): Promise<Setup> {
+  const best = new Map(SETUPS.map((setup) => [setup, Infinity]));
+  const ranked = (): Setup[] => [...best].sort((a, b) => a[1] - b[1] || 0).map(([setup]) => setup);
+  for (const count of quick ? [SETUPS.length] : [SETUPS.length, 16, 8, 8, 4, 4]) {
+    for (const setup of ranked().slice(0, count)) {
+      const { solve } = await ceres.solve(0, setup, count === SETUPS.length ? 1 : 5);
+      best.set(setup, Math.min(best.get(setup) ?? Infinity, solve));
+    }
   }
-  return [...best].sort((a, b) => a[1] - b[1])[0][0];
+  return ranked()[0];
 }
 
 /** The largest difference in the cost or in any value. */
@@ -59,62 +67,86 @@ async function checkAgreement(replicas: Replica[], ceres: Ceres, setup: Setup): 
   return worst;
 }
 
-async function compareAt(states: number | undefined, rounds: number) {
-  const recordings = await record({ states }, WINDOWS);
+async function compare(name: string, recordings: Recording[], effort: Effort) {
   const replicas = await replicate(recordings, "wasm");
   const ceres = startCeres(recordings);
   try {
-    const setup = await fastestSetup(ceres);
-    // The form of residual block that lost must be right too, or it did not lose fairly.
-    await checkAgreement(replicas, ceres, { ...setup, isBundled: !setup.isBundled });
-    const difference = await checkAgreement(replicas, ceres, setup);
+    const setup = await fastestSetup(ceres, effort);
+    // The forms of residual block that lost must be right too, or they did not lose fairly.
+    let difference = 0;
+    for (const bundling of BUNDLINGS) {
+      difference = Math.max(difference, await checkAgreement(replicas, ceres, { ...setup, bundling }));
+    }
     const results: CeresResult[][] = [];
-    const microseconds = (round: CeresResult[], key: "solve" | "withBuilding" | "iterating"): number =>
-      1e6 * mean(round.map((result) => result[key]));
     const timeCeres = async (): Promise<number> => {
       const round = [];
-      for (const index of recordings.keys()) round.push(await ceres.solve(index, setup, 5));
+      for (const index of recordings.keys()) round.push(await ceres.solve(index, setup, effort.quick ? 1 : 5));
       results.push(round);
-      return microseconds(round, "solve");
+      return 0;
     };
-    const [wasm, solve] = await interleave([() => timeSolves(replicas), timeCeres], rounds);
-    const [withBuilding, iterating] = (["withBuilding", "iterating"] as const).map((key) =>
-      summarize(results.slice(-rounds).map((round) => microseconds(round, key))),
+    const [wasm] = await interleave([() => timeSolves(replicas), timeCeres], effort.rounds);
+    const [solve, withBuilding, iterating, laterIteration] = TIMES.map((key) =>
+      summarize(results.slice(-effort.rounds).map((round) => 1e6 * mean(round.map((result) => result[key] ?? NaN)))),
     );
     const iterations = mean(replicas.map((replica) => replica.iterations));
-    const timings = { wasm, solve, withBuilding, iterating };
-    return {
-      states: recordings[0].states,
-      version: results[0][0].version,
-      ...setup,
-      difference,
-      iterations,
-      ...timings,
+    const ratios = {
+      whole: solve.median / wasm.median,
+      iterationsAlone: iterating.median / wasm.median,
+      laterIteration: laterIteration.median / (wasm.median / iterations),
     };
+    const [{ states, heap }, { version }] = [recordings[0], results[0][0]];
+    const microseconds = { wasm, solve, withBuilding, iterating };
+    return { name, states, slots: heap[L.SLOT_COUNT], version, ...setup, difference, iterations, microseconds, ratios };
   } finally {
     ceres.close();
   }
 }
 
-export async function compareWithCeres({ rounds }: Effort): Promise<Report> {
-  if (!hasCeres()) return skipped("Ceres is not installed. On Debian: apt-get install g++ libceres-dev");
-  const windows = await onOneCore(async () => [await compareAt(undefined, rounds), await compareAt(50, rounds)]);
-  type Result = (typeof windows)[number];
-  const row = (name: string, cell: (result: Result) => string): string[] => [name, ...windows.map(cell)];
-  const rows = [
-    row("WASM, µs", ({ wasm }) => timingText(wasm)),
-    row("Ceres, solve alone, µs", ({ solve }) => timingText(solve)),
-    row("Ceres, with building the problem, µs", ({ withBuilding }) => timingText(withBuilding)),
-    row("Ceres, iterations alone, µs", ({ iterating }) => timingText(iterating)),
-    row("**Solve alone / WASM**", ({ solve, wasm }) => `**${figure(solve.median / wasm.median)}**`),
-    row("Iterations alone / WASM", ({ iterating, wasm }) => figure(iterating.median / wasm.median)),
-    row("Iterations, on both sides", ({ iterations }) => iterations.toFixed(2)),
-    row("Largest difference in cost or state", ({ difference }) => difference.toExponential(0)),
-    row(`Fastest of ${SOLVERS.length} linear solvers`, ({ solver }) => `\`${solver}\``),
-    row("Residual blocks", ({ isBundled }) => (isBundled ? "bundled by interval" : "one a measurement")),
+export type Comparison = Awaited<ReturnType<typeof compare>>;
+
+async function compareAll(effort: Effort): Promise<Comparison[]> {
+  const count = effort.quick ? 2 : 4;
+  const usual = await record(room(), count);
+  const cases: [string, Recording[]][] = [
+    ["`room`", usual],
+    ["`room`, poor start", usual.map(displaced)],
   ];
+  if (!effort.quick) cases.push(["`room`, long window", await record(room({ states: 50 }), count)]);
+  for (const name of REAL_FLIGHTS.filter(isThere)) {
+    const recordings = await record(await readRecorded(name), count, AIRBORNE_SECONDS);
+    if (!effort.quick) cases.push([`\`${name}\``, recordings]);
+    cases.push([`\`${name}\`, poor start`, recordings.map(displaced)]);
+  }
+  const comparisons = [];
+  for (const [name, recordings] of cases) comparisons.push(await compare(name, recordings, effort));
+  return comparisons;
+}
+
+export async function compareWithCeres(effort: Effort): Promise<Report> {
+  if (!hasCeres()) return skipped("Ceres is not installed. On Debian: apt-get install g++ libceres-dev");
+  const windows = await onOneCore(() => compareAll(effort));
+  const times = windows.map(({ name, microseconds, ratios: { whole, iterationsAlone, laterIteration } }) => [
+    name,
+    ...[microseconds.wasm, microseconds.solve, microseconds.iterating].map(timingText),
+    `**${figure(whole)}**`,
+    `**${figure(iterationsAlone)}**`,
+    laterIteration ? figure(laterIteration) : "",
+  ]);
+  const setups = windows.map(({ name, states, slots, iterations, difference, solver, bundling }) => [
+    ...[name, states, slots, iterations.toFixed(2), difference.toExponential(0)],
+    `\`${solver}\``,
+    bundling,
+  ]);
+  const absent = REAL_FLIGHTS.filter((name) => !isThere(name)).map((name) => RECORDED[name]);
+  const ratioNames = ["Ratio, whole", "Ratio, iterations", "Ratio, a later iteration"];
+  const setupNames = ["Largest difference", "Fastest solver", "A residual block for each"];
   return {
-    text: table([`Ceres ${windows[0].version}`, ...windows.map(({ states }) => `${states} states`)], rows),
-    figures: { ratio: windows[0].solve.median / windows[0].wasm.median, windows },
+    text: [
+      `Ceres ${windows[0].version}. Each ratio is its time over that of WASM.`,
+      table(["Windows", "WASM, µs", "Ceres, whole, µs", "Ceres, iterations, µs", ...ratioNames], times),
+      table(["Windows", "States", "Slots", "Iterations", ...setupNames], setups),
+      ...(absent.length ? [`Skipped: there is no flight at ${absent.join(" or ")}.`] : []),
+    ].join("\n\n"),
+    figures: { ratio: windows[0].ratios.whole, iterationsRatio: windows[0].ratios.iterationsAlone, windows },
   };
 }

@@ -1,7 +1,7 @@
 // What the estimator costs to ship, to load and to keep running.
 import { gzipSync } from "node:zlib";
 import { minify } from "@swc/core";
-import { rollup } from "rollup";
+import { rolldown } from "rolldown";
 import { loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
@@ -14,8 +14,8 @@ import { summarize, timingText } from "./timing";
 const HOURS = [1, 10];
 
 async function gzippedKilobytes(): Promise<number> {
-  const bundle = await rollup({ input: "dist/index.js" });
-  const { output } = await bundle.generate({ format: "es", inlineDynamicImports: true });
+  const bundle = await rolldown({ input: "dist/index.js" });
+  const { output } = await bundle.generate({ format: "es", codeSplitting: false });
   return gzipSync((await minify(output[0].code, { module: true })).code, { level: 9 }).length / 1000;
 }
 

@@ -1,12 +1,14 @@
-// Windows taken from a running estimator just before it solves them whole, to be solved again by any contender.
+// Windows taken from a running estimator, to be solved whole by any contender.
 import * as L from "../../wasm/layout";
 import { type Backend, type Core, loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
+import { deliver } from "../../ts/estimator/sample";
 import { parseConfig } from "../../ts/estimator/settings";
 import type { EstimatorConfig } from "../../ts/estimator/types";
-import { feed, simulate } from "../../ts/simulation/simulate";
+import { simulate } from "../../ts/simulation/simulate";
 import { V0 } from "../../wasm/scratch";
+import type { Fed } from "./flights";
 import { batch, mean } from "./timing";
 
 export interface Recording {
@@ -24,35 +26,56 @@ export interface Shape {
 }
 
 const SETTLING_SECONDS = 10;
-const SECONDS_APART = 1.3;
+const SECONDS_APART = 3.3;
 
 /** The room has four anchors, four antennas, a 200 Hz IMU, one odometry and, by default, 8 ranges a step. */
-export async function record({ states, rangesAStep }: Shape, count: number): Promise<Recording[]> {
+export function room({ states, rangesAStep }: Shape = {}): Fed {
   const config: EstimatorConfig = { ...simulate("room").config, window: { states } };
-  const settings = parseConfig(config);
-  const { step } = settings.window;
-  let due = SETTLING_SECONDS + settings.window.states * step;
-  // The estimator solves a window whole only once in half its length.
-  const longestWait = (settings.window.states * step) / 2;
-  const ranges = rangesAStep ? { rate: rangesAStep / step } : {};
-  const flight = simulate("room", { duration: due + (count + 1) * (SECONDS_APART + longestWait), ranges });
+  const ranges = rangesAStep ? { rate: rangesAStep / parseConfig(config).window.step } : {};
+  return { config, samples: simulate("room", { duration: 120, ranges }).samples() };
+}
 
+/** The leader's whole window as a step is about to solve its newest part, every few seconds from `after` seconds on. */
+export async function record({ config, samples }: Fed, count: number, after = SETTLING_SECONDS): Promise<Recording[]> {
+  const settings = parseConfig(config);
+  const { step, states } = settings.window;
+  let due = after + states * step;
   const core = await loadCore();
   const engine = new Engine(core, settings);
   const recordings: Recording[] = [];
-  const solve: Core["functions"]["solve"] = (h, first, states, maxIterations, tolerance, damping) => {
+  const solve: Core["functions"]["solve"] = (h, from, nodes, maxIterations, tolerance, damping) => {
     const { mixture, step: now } = engine.tracker;
-    if (now * step >= due && first === mixture.leader?.window.node(0)) {
-      recordings.push({ heap: core.heap.slice(0, core.allocate(0)), first, states, maxIterations, tolerance });
-      due += SECONDS_APART;
+    const window = mixture.leader?.window;
+    if (now * step >= due && window?.count === states && from === window.node(states - nodes)) {
+      window.catchUp(0);
+      const heap = core.heap.slice(0, core.allocate(0));
+      recordings.push({ heap, first: window.node(0), states, maxIterations, tolerance });
+      due = now * step + SECONDS_APART;
     }
-    return functions.solve(h, first, states, maxIterations, tolerance, damping);
+    return functions.solve(h, from, nodes, maxIterations, tolerance, damping);
   };
   const { functions } = core;
   Object.assign(core, { functions: { ...functions, solve } });
-  feed(expose(engine), flight.samples());
-  if (recordings.length < count) throw new Error("The estimator did not follow the benchmark's flight");
-  return recordings.slice(0, count);
+  const estimator = expose(engine);
+  for (const sample of samples) {
+    deliver(estimator, sample);
+    if (recordings.length >= count) return recordings.slice(0, count);
+  }
+  throw new Error("The estimator did not follow the benchmark's flight");
+}
+
+/** The same window from a poor start, as after an outage: its states drift off, the newest by 15 cm and 2 degrees. */
+export function displaced(recording: Recording): Recording {
+  const { first, states } = recording;
+  const heap = recording.heap.slice();
+  for (let index = 1; index < states; index++) {
+    const [node, share] = [first + index * heap[L.NODE_SIZE], index / (states - 1)];
+    [0.1, -0.1, 0.05].forEach((metres, axis) => (heap[node + L.POSITION + axis] += share * metres));
+    const [w, x, y, z] = heap.subarray(node + L.ORIENTATION);
+    const [cos, sin] = [Math.cos((share * Math.PI) / 180), Math.sin((share * Math.PI) / 180)];
+    heap.set([cos * w - sin * z, cos * x - sin * y, cos * y + sin * x, cos * z + sin * w], node + L.ORIENTATION);
+  }
+  return { ...recording, heap, maxIterations: 20, tolerance: 1e-3 };
 }
 
 /** A recording in a core of its own. */

@@ -1,5 +1,5 @@
 // The time of one iteration as the window grows, and as its intervals fill with ranges.
-import { record, replicate, type Shape, timeSolves } from "./recording";
+import { record, replicate, room, type Shape, timeSolves } from "./recording";
 import { type Effort, figure, type Report, table } from "./report";
 import { interleave, type Timing, timingText } from "./timing";
 
@@ -9,7 +9,7 @@ const RANGES_A_STEP = [1, 2, 4, 8, 20, 40, 80];
 async function timeShapes(shapes: Shape[], rounds: number): Promise<Timing[]> {
   const contenders = [];
   for (const shape of shapes) {
-    const replicas = await replicate(await record(shape, 1), "wasm");
+    const replicas = await replicate(await record(room(shape), 1), "wasm");
     contenders.push(() => timeSolves(replicas, 1) / replicas[0].nodes.length);
   }
   return interleave(contenders, rounds);

@@ -5,7 +5,7 @@ import { FACTORS } from "../../wasm/generated/layouts";
 import { SAMPLE_SIZE } from "../../wasm/inertial/preintegration";
 import { MAX_ROWS } from "../../wasm/rows";
 import { PEAK_OPERATIONS, peakArithmetic } from "./peak";
-import { record, Replica } from "./recording";
+import { record, Replica, room } from "./recording";
 import { type Effort, figure, percent, type Report, table } from "./report";
 import { batch, type Contender, interleave, sum, type Timing, timingText } from "./timing";
 import * as L from "../../wasm/layout";
@@ -95,7 +95,7 @@ function eliminationOperations(slots: number, moving: number[]): number {
 }
 
 export async function compareStages({ rounds }: Effort): Promise<Report> {
-  const [recording] = await record({}, 1);
+  const [recording] = await record(room(), 1);
   const replica = await Replica.of(recording, "wasm");
   const [wasm, js] = [stagesOf(replica), stagesOf(await Replica.of(recording, "js"))];
   const microseconds: Record<string, { js: Timing; wasm: Timing }> = {};

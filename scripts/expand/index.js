@@ -24,7 +24,7 @@ export function expandCore(backend, entry = "wasm/index.ts") {
   return new Map(portable.map((file) => [resolve(file.fileName), file.statements.map(expand).join("\n")]));
 }
 
-/** For rollup: puts the expanded files in the place of those that tsc wrote. */
+/** For the bundler: puts the expanded files in the place of those that tsc wrote. */
 export function expandedCore() {
   let sources;
   return {
