@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Runs the packed package on Debian's arm64 Node under qemu-user, and compares its trajectories with this machine's.
-# It needs Debian's apt and the package qemu-user. It installs nothing: the arm64 packages are unpacked under build/.
+# It needs Debian's apt and the packages qemu-user and socat.
+# It installs nothing: the arm64 packages are unpacked under build/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-if ! command -v qemu-aarch64 >/dev/null; then
-  echo "qemu-aarch64 is missing. Install it with: apt-get install qemu-user" >&2
+if ! command -v qemu-aarch64 >/dev/null || ! command -v socat >/dev/null; then
+  echo "qemu-aarch64 or socat is missing. Install them with: apt-get install qemu-user socat" >&2
   exit 1
 fi
 [ -f dist/cli.js ] || bash build.sh
@@ -32,6 +33,7 @@ trap 'rm -rf "$work"' EXIT
 tar -xzf "$work/$(npm pack --silent --ignore-scripts --pack-destination "$work")" -C "$work"
 cli="$work/package/dist/cli.js"
 compare="$PWD/scripts/compare-lines.js"
+serial="$PWD/scripts/serial-pose.js"
 cd "$work"
 
 node "$cli" simulate room --out flight --duration 20 >/dev/null
@@ -49,3 +51,4 @@ node "$compare" live-node.jsonl live-arm.jsonl
 # In real time the result depends on the machine's speed, so this only shows that the solver's thread runs.
 arm "$cli" live flight --realtime <samples.jsonl | tail -1 | grep -q '"backend":"wasm"'
 echo "live --realtime: runs on WebAssembly"
+node "$serial" qemu-aarch64 -L "$root" "$root/usr/bin/node" "$cli"
