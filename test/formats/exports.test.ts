@@ -120,6 +120,22 @@ const KINDS = [
     heard(HEX.anchors),
   ],
   [
+    "lec from a spreadsheet, or with other stamps",
+    ranges({}, HEX),
+    text(
+      "1,5;DIST;1;AN0;1A2F;3;-3;0,5;3,25",
+      '"1.6E+00","DIST","1","AN0","04C1","0.00","0.00","1.00","4.50"',
+      "1.6, DIST, 1, AN0, 1A2F, 3.00, -3.00, 0.50, 3.50",
+    ),
+    heard(HEX.anchors),
+  ],
+  [
+    "lec as Python logs it",
+    ranges({}, HEX),
+    text(...["01,500", "01,750"].map((stamp) => `00:00:${stamp} DIST,1,AN0,1A2F,3.00,-3.00,0.50,3.25`)),
+    [1.5, 1.75].map((time) => [time, "tag", "1A2F", 3.25]),
+  ],
+  [
     "a serial monitor",
     ranges(),
     text(

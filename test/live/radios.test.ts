@@ -11,7 +11,7 @@ import { FRAMES } from "./linktrack";
 const SEEDED = { seed: 7, numRuns: 200 };
 const KINDS = Object.keys(FRAMES);
 
-function driverOf(make, { secondsPerByte = 0, write = (_) => {} } = {}) {
+function driverOf(make, { secondsPerByte = 0, write = () => {} } = {}) {
   const [readings, drops] = [[], []];
   const take = (reading) => readings.push(reading);
   return {

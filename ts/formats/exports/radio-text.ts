@@ -5,11 +5,16 @@ import { isComment, splitCells } from "../table/cells";
 import { unitNamed } from "../units";
 import { columnsNamed, type Dialect } from "./sheet";
 
-const STAMP = /^[\s"[(]*((?:\d{4}[-/]\d\d[-/]\d\d[T ])?\d[\d:]*(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)?)(?![\w[])/;
+/** A comma is the decimal mark before a clock's milliseconds, as Python logs them, or where it cannot end the cell. */
+const FRACTION = String.raw`\.\d+(?:[eE]\+?\d\d?)?|(?<=:\d\d),\d{3}(?!\d)|,\d+(?=[;\t"])`;
+const STAMP = new RegExp(
+  String.raw`^[\s"[(]*((?:\d{4}[-/]\d\d[-/]\d\d[T ])?\d[\d:]*(?:${FRACTION})?(?:Z|[+-]\d\d:?\d\d)?)` +
+    String.raw`(?![\w[]|\.\d|,\d{3},\d{3})`,
+);
 
 function stampAtStart(text: string): string {
   const stamp = STAMP.exec(text)?.[1];
-  if (stamp !== undefined) return stamp;
+  if (stamp !== undefined) return stamp.replace(",", ".");
   throw new InputError("has ranges but no stamp, as the radio prints none. Log it with the time at each line's start");
 }
 

@@ -14,13 +14,21 @@ const LES = new RegExp(String.raw`\b([\da-f]{4})\[${XYZ}\]=(${NUMBER})(?![^\s",;
 /** AN0,1A2F,3.00,3.00,3.00,3.38 after DIST and a count. AN0 is only a place in the line. */
 const LEC = new RegExp(String.raw`\bAN\d{1,2},([\da-f]{4}),${XYZ},(${NUMBER})(?![^\s",;])`, "gi");
 
+const LEC_START = /\bDIST"?([,;\t]) ?"?\d/;
+
+/** Undoes what a spreadsheet does to the cells of `lec`. */
+function plainCells(text: string, separator: string): string {
+  const pointed = separator === "," ? text : text.replaceAll(",", ".");
+  return pointed.replace(new RegExp(`"?${separator} ?"?`, "g"), ",");
+}
+
 /** Undefined for a line with no range, such as a prompt. A garbled entry is left out. */
 export function parseDwm1001Line(line: string): Dwm1001Line | undefined {
-  const lecStart = line.search(/\bDIST,\d/);
-  const entries = [...line.matchAll(lecStart < 0 ? LES : LEC)];
+  const lec = LEC_START.exec(line);
+  const entries = [...(lec ? plainCells(line.slice(lec.index), lec[1]).matchAll(LEC) : line.matchAll(LES))];
   if (entries.length === 0) return undefined;
   return {
-    prefix: line.slice(0, lecStart < 0 ? entries[0].index : lecStart),
+    prefix: line.slice(0, (lec ?? entries[0]).index),
     ranges: entries.map(([, anchor, range]) => ({ anchor: anchor.toUpperCase(), range: Number(range) })),
   };
 }
