@@ -39,6 +39,7 @@ async function piped(words, text) {
 }
 
 const rowsOf = (name) => readFileSync(path(name), "utf8").trim().split("\n");
+const samplesIn = (name) => rowsOf(name).filter((row) => /^\{"type":"(?!flight|sent|unsent).*\}$/.test(row)).length;
 const posesIn = (name) =>
   rowsOf(name)
     .filter((row) => !row.startsWith("#"))
@@ -56,7 +57,8 @@ test("a flight piped in scores as run does, and so does its recording", async ()
   expect(
     rowsOf("room.jsonl")
       .slice(1)
-      .map((row) => JSON.parse(row)),
+      .map((row) => JSON.parse(row))
+      .filter(({ type }) => type !== "sent"),
   ).toEqual(JSON.parse(JSON.stringify(samples)));
   expect(cli("run", "room.jsonl", "--out", "replay.tum")).toMatchObject({ status: 0, stderr: "" });
   for (const poses of [estimate, posesIn("replay.tum")]) {
@@ -136,7 +138,7 @@ test.each(["SIGINT", "SIGTERM"])("UDP and a pipe combine, junk is counted, and %
   const run = live(["flight.yaml", "--input", "udp://:0", "--input", "-", "--record", `${signal}.jsonl`]);
   await until(() => run.stderr.includes("\n"));
   const [, port] = /Listening on udp:\/\/127\.0\.0\.1:(\d+)/.exec(run.stderr);
-  const recorded = () => readFileSync(path(`${signal}.jsonl`), "utf8").split("\n").length - 2;
+  const recorded = () => samplesIn(`${signal}.jsonl`);
   // Each part comes from a new socket, as from a sender that has restarted.
   async function send(text) {
     const socket = createSocket("udp4");
@@ -174,7 +176,7 @@ test("the built command speaks to rosbridge", async () => {
 test("a recording outlives a kill, and replays even with a torn end", async () => {
   const run = live(["flight.yaml", "--realtime", "--record", "killed.jsonl"]);
   run.child.stdin.write(asLines(between(0, 4)));
-  await until(() => existsSync(path("killed.jsonl")) && rowsOf("killed.jsonl").length > between(0, 4).length);
+  await until(() => existsSync(path("killed.jsonl")) && samplesIn("killed.jsonl") === between(0, 4).length);
   run.child.kill("SIGKILL");
   await run.closed;
   writeFileSync(path("killed.jsonl"), '{"type":"imu","ti\0\0\0', { flag: "a" });

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createWriteStream, existsSync, fstatSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Writable } from "node:stream";
+import { isatty } from "node:tty";
 import { neverStarted } from "../check/drops";
 import { InputError } from "../errors";
 import { sensorsIn } from "../estimator/settings";
@@ -15,13 +16,17 @@ import { inletFor, openLinks, planLinks } from "../live/links";
 import { Recorder } from "../live/recorder";
 import { Session } from "../live/session";
 import { SolverThread } from "../live/thread";
+import type { Sample } from "../live/types";
 import { refuseClashes } from "../node/clashes";
 import { diskFolder, fileSource, locatedIn } from "../node/files";
 import { flightFileIn } from "../node/flight";
-import { warn } from "./terminal";
+import { openDisplay } from "./display";
+import { note, warn } from "./terminal";
 
 export interface LiveOptions {
   calibration?: string;
+  covariance?: boolean;
+  display?: boolean;
   input?: string[];
   mavlink?: string;
   record?: string;
@@ -65,10 +70,16 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   setup.config.calibration = (await keeper?.load()) ?? setup.config.calibration;
 
   let recorder: Recorder | undefined;
-  const session = new Session(setup, { rate, warn, clock, record: (sample) => recorder?.add(sample) });
+  let display: ReturnType<typeof openDisplay>;
+  const record = (sample: Sample): void => {
+    recorder?.add(sample);
+    display?.hear(sample);
+  };
+  const session = new Session(setup, { rate, warn, clock, record });
   const listener = { ...session.listener, calibration: keeper?.save.bind(keeper) };
   if (keeper) session.links.push(keeper);
   const writer = clock ? new LineWriter(patientStdout(), session) : new LineWriter(process.stdout);
+  writer.hasCovariance = options.covariance !== false;
   const stopped = new Promise<"stopped">((resolve) => {
     // These take the place of the handlers that end the other commands at once. A second signal still does.
     const stop = (): void => {
@@ -108,11 +119,15 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
     session.solver = solver;
     if (solver instanceof SolverThread) await solver.started;
     if (options.record !== undefined)
-      session.links.push((recorder = await Recorder.open(options.record, setup, session)));
-    const note = (message: string): void => void process.stderr.write(`${message}\n`);
+      session.links.push((recorder = await Recorder.open(options.record, setup, session, clock)));
+    session.journal = writer.journal = recorder;
+    if (options.display !== false) display = openDisplay(setup);
+    if (display) session.links.push(display);
     if (clock) for await (const link of openLinks(plan, setup, session, clock, note)) session.links.push(link);
-    session.links.push(writer);
-    if (session.status) writer.status(session.status);
+    // The lines would sweep the display off the terminal.
+    const outputs = display && isatty(1) ? [] : [writer];
+    session.links.push(...outputs);
+    if (session.status) for (const link of [recorder, ...outputs]) link?.status(session.status);
     ticker = setInterval(() => session.tick(), TICK_MS);
     ending = await Promise.race([stopped, ...(plan.readsStdin ? [readStdin()] : [])]);
   } finally {

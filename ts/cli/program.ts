@@ -159,7 +159,9 @@ export function createProgram(): Command {
         .choices(["step", "imu"])
         .default("step"),
     )
-    .option("--record <file>", "keep the samples in a new file, for run to replay")
+    .option("--record <file>", "keep the samples and what was sent in a new file, for run to replay")
+    .option("--no-covariance", "leave the covariance out of each estimate's line")
+    .option("--no-display", "on a terminal, print JSON lines in place of the display")
     .option("--calibration <file>", "start from this JSON file if it exists, and keep what is learned in it")
     .option("--realtime", "keep to the clock even when standard input and output are the only links")
     .action(async (flight, options) => (await import("./live")).liveCommand(flight, options));

@@ -3,6 +3,7 @@ const CLEAR_LINE = "\r\x1b[K";
 const REDRAW_MS = 100;
 
 let drawnAt = -Infinity;
+let diverted: ((text: string) => void) | undefined;
 const warned = new Set<string>();
 /** Those shown so far. */
 export const warnings: ReadonlySet<string> = warned;
@@ -38,8 +39,18 @@ export function printError(message: string): void {
 export function warn(message: string): void {
   if (warned.has(message)) return;
   warned.add(message);
+  note(`warning: ${message}`);
+}
+
+export function note(message: string): void {
   clearProgress();
-  process.stderr.write(`warning: ${harmless(message)}\n`);
+  if (diverted) diverted(`${harmless(message)}\n`);
+  else process.stderr.write(`${harmless(message)}\n`);
+}
+
+/** While a display has the terminal, warnings and notes must go through it. */
+export function divertNotes(to: typeof diverted): void {
+  diverted = to;
 }
 
 /** Rows of cells as lines, with the columns lined up. */

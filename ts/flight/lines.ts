@@ -4,6 +4,7 @@ import type { FieldType, Parts } from "../sensing/fields";
 import { KINDS } from "../sensors";
 
 const MAX_ID_LENGTH = 128;
+const TEXT_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|\b(?:NaN|Infinity)\b/g;
 
 class Malformed {
   constructor(readonly reason: string) {}
@@ -21,14 +22,16 @@ export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    // Python writes Infinity, which is what a rangefinder with no echo reads.
-    const mended = text.replace(/("\s*:\s*-?)Infinity\b/g, (_, start: string) => `${start}1e999`);
+    // Python writes these bare. Infinity is what a rangefinder with no echo reads.
+    const mended = text.replace(TEXT_OR_NOT_FINITE, (found) =>
+      found === "NaN" ? "null" : found === "Infinity" ? "1e999" : found,
+    );
     return mended === text ? undefined : parseJson(mended);
   }
 }
 
 /** An infinity becomes the largest number, since null would be read back as NaN. */
-export function lineOf(sample: Sample): string {
+export function lineOf(sample: { type: string }): string {
   const line = JSON.stringify(sample);
   const finite = (_: string, value: unknown): unknown =>
     value === Infinity || value === -Infinity ? Math.sign(value) * Number.MAX_VALUE : value;
@@ -61,8 +64,8 @@ const PARSERS: Record<FieldType, (value: unknown, key: string) => unknown> = {
 const TYPES = KINDS.map(({ type }) => `"${type}"`);
 
 function sampleOf(given: Parts, arrival?: number): Sample | undefined {
-  // A recording's first line, so that a recording can be piped in.
-  if (given.type === "flight") return undefined;
+  // A recording's other lines, so that a recording can be piped in.
+  if (given.type === "flight" || given.type === "sent" || given.type === "unsent") return undefined;
   const { fields } = kindOfType(given.type) ?? refuse("type", `${TYPES.slice(0, -1).join(", ")} or ${TYPES.at(-1)}`);
   const formed = fields.filter(({ form }) => form);
   const named = formed.filter(({ name }) => given[name] !== undefined);

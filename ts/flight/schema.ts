@@ -6,6 +6,7 @@ import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
 import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
 import { type ExactTools, TOOLS } from "../sensors/tools";
 import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../tooling/keys";
+import { rosSchema } from "./ros-keys";
 
 const surveySchema = z.strictObject({
   ...tableKeys,
@@ -60,6 +61,7 @@ const otherKeys = {
     z.union([z.enum(["flu", "frd"]), quaternionSchema]),
   ),
   mavlink: option("What `live --mavlink` sends.", mavlinkSchema),
+  ros: option("For rosbridge: what is published, and under which names.", rosSchema),
 };
 
 export const flightSchema = z.strictObject({

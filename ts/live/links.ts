@@ -87,16 +87,13 @@ export async function* openLinks(
   note: (message: string) => void,
 ): AsyncGenerator<Link> {
   if (plan.rosbridge) {
-    const [{ Bridge }, { topicReaders }] = await Promise.all([
-      import("./rosbridge/bridge"),
-      import("./rosbridge/topics"),
-    ]);
-    const readers = topicReaders(setup, inlet, !plan.takesAutopilotImu);
-    if (readers.size === 0 && !plan.readsStdin && plan.listens.length + plan.radios.length === 0)
+    const { Bridge, topicsOf } = await import("./rosbridge/bridge");
+    const topics = topicsOf(setup, inlet, !plan.takesAutopilotImu);
+    if (topics.readers.size === 0 && !plan.readsStdin && plan.listens.length + plan.radios.length === 0)
       throw new InputError(
         `${setup.name}: names no topic for ${plan.rosbridge}. Set ranges.topic, and the other streams' too`,
       );
-    yield new Bridge(plan.rosbridge, readers, inlet, clock);
+    yield new Bridge(plan.rosbridge, setup, topics, inlet, clock);
   }
   for (const address of plan.listens) {
     const link = await listenForLines(address, inletFor(plan, inlet), clock);

@@ -1,13 +1,25 @@
 // Which configured sensor a sample is from.
 import type { Sample } from "../estimator/sample";
 import { sensorsIn } from "../estimator/settings";
+import type { Status } from "../estimator/types";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
 import { timeOffsetsOf } from "../flight/streams";
 import { partsOf } from "../sensing/fields";
 import type { Instance } from "../sensing/kind";
+import type { Health } from "../sensing/types";
+import { statusOf } from "../tooling/tools";
 
 export type LiveSensor = Instance<StreamKeys> & { offsets: ReturnType<typeof timeOffsetsOf> };
+
+const BEST_FIRST: Health[] = ["ok", "suspect", "excluded", "silent"];
+
+/** The ranges are as well as their best link. They have no health where another kind of radio is used in their place. */
+export function healthOf(status: Status, sensor: LiveSensor): Health | undefined {
+  if (sensor.kind.type !== "range") return statusOf(status, sensor)?.health ?? "waiting";
+  if (status.tdoa && status.ranges.received === 0) return undefined;
+  return BEST_FIRST.find((health) => status.links.some((link) => link.health === health)) ?? "waiting";
+}
 
 export class Roster {
   readonly sensors: LiveSensor[];

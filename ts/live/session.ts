@@ -12,7 +12,7 @@ import { Predictor } from "./predictor";
 import { Roster } from "./roster";
 import type { Solver, SolverListener } from "./solver";
 import { StepMender } from "./steps";
-import type { Clock, Inlet, Link, LiveStatus, Motion, Sample, SurveyedStatus } from "./types";
+import type { Clock, Inlet, Journal, Link, LiveStatus, Motion, Sample, SurveyedStatus } from "./types";
 import { Watchdog } from "./watchdog";
 
 /** A pose that is older on arrival goes to no autopilot, s. */
@@ -35,6 +35,7 @@ export interface SessionOptions {
 export class Session implements Inlet {
   readonly links: Link[] = [];
   solver: Solver | undefined;
+  journal: Journal | undefined;
   readonly listener: SolverListener = {
     estimate: (estimate) => this.takeEstimate(estimate),
     status: (status) => this.takeStatus(status),
@@ -54,6 +55,7 @@ export class Session implements Inlet {
   private readonly connections: LiveStatus["connections"] = {};
   private readonly dropped: LiveStatus["dropped"] = {};
   private solverStatus: SurveyedStatus | undefined;
+  private newestStatus: LiveStatus | undefined;
   private freshAt = NaN;
   private published = { gist: "", at: -Infinity, hasNewCounts: false };
 
@@ -110,7 +112,7 @@ export class Session implements Inlet {
   tick(): void {
     this.solver?.tick?.();
     this.publishStatus();
-    for (const link of this.links) link.tick?.();
+    for (const link of this.links) link.tick?.(this.newestStatus);
   }
 
   async finish(): Promise<void> {
@@ -148,9 +150,13 @@ export class Session implements Inlet {
       if (now - boardTime <= MAX_AGE_SECONDS) {
         this.freshAt = clock.steady();
         for (const link of this.links) link.pose?.(motion, boardTime);
-      }
-    }
+      } else this.withhold(`the pose is over ${MAX_AGE_SECONDS} s old`);
+    } else this.withhold("the estimate is lost");
     if (rate === "imu") for (const link of this.links) link.estimate?.(motion);
+  }
+
+  private withhold(reason: string): void {
+    if ("mavlink" in this.connections) this.journal?.unsent("mavlink", reason);
   }
 
   private publishStatus(isLast = false): void {
@@ -162,6 +168,7 @@ export class Session implements Inlet {
       status.phase = "lost";
       status.waitingFor.push(`a pose that is under ${MAX_AGE_SECONDS} s old`);
     }
+    this.newestStatus = status;
     const { phase, waitingFor, shedding, resets, connections, links } = status;
     const healths = [...this.roster.sensors.map((sensor) => statusOf(status, sensor)), ...links].map(
       (part) => part?.health,

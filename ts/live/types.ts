@@ -21,8 +21,16 @@ export interface LiveStatus extends SurveyedStatus {
   dropped: Record<string, number>;
 }
 
+/** Keeps what went to each output, for the inquiry after a flight. */
+export interface Journal {
+  sent(to: string, content: object): void;
+  /** Kept once, until the reason changes or something is sent. */
+  unsent(to: string, reason: string): void;
+}
+
 /** What a link tells the rest. */
 export interface Inlet {
+  readonly journal?: Journal;
   accept(sample: Sample): void;
   /** Counts a loss. The first of each reason is also a warning, with its `detail`. */
   drop(reason: string, detail: string, count?: number): void;
@@ -37,8 +45,8 @@ export interface Link {
   /** Each pose that is fresh and not lost. `boardTime` is its stamp on the board's clock, s. */
   pose?(motion: Motion, boardTime: number): void;
   status?(status: LiveStatus): void;
-  /** Ten times a second. */
-  tick?(): void;
+  /** Ten times a second, with the newest status, whether or not it has been published. */
+  tick?(status?: LiveStatus): void;
   close(): void | Promise<void>;
 }
 

@@ -54,6 +54,17 @@ export const poseAt = (rows: Float64Array, at: number): Pose => ({
 
 const partsOf = ({ position, orientation: { w, x, y, z } }: Pose): number[] => [...position, w, x, y, z];
 
+const [getTransforms, getStamp] = [getterOf("transforms"), getterOf("header.stamp")];
+const [numbers, frames] = [NUMBERS.map(getterOf), FRAMES.map(getterOf)];
+
+/** Fills `row`, and gives the parent and the child. Undefined for a transform with no valid pose. */
+export function readTransform(transform: unknown, receipt: number, row: Float64Array): string[] | undefined {
+  row[0] = stampOf(getStamp(transform)) || receipt;
+  numbers.forEach((get, index) => (row[1 + index] = numberOf(get(transform))));
+  if (normalizeQuaternion(row, 4, false) || !row.every(Number.isFinite)) return undefined;
+  return frames.map((get) => bare(get(transform)));
+}
+
 /** Reads `topic` and the static topics that go with it. Gives `take` each transform of the first, in the file's order. */
 export async function readLinks(
   recording: Recording,
@@ -62,16 +73,13 @@ export async function readLinks(
   take?: (row: Float64Array, link: Link) => void,
 ): Promise<Link[]> {
   const links = new Map<string, Link>();
-  const [getTransforms, getStamp] = [getterOf("transforms"), getterOf("header.stamp")];
-  const [numbers, frames] = [NUMBERS.map(getterOf), FRAMES.map(getterOf)];
   const row = new Float64Array(TRANSFORM_WIDTH);
   let unusable = 0;
 
   function add(transform: unknown, receipt: number, isFixed: boolean): void {
-    row[0] = stampOf(getStamp(transform)) || receipt;
-    numbers.forEach((get, index) => (row[1 + index] = numberOf(get(transform))));
-    if (normalizeQuaternion(row, 4, false) || !row.every(Number.isFinite)) return void unusable++;
-    const [parent, child] = frames.map((get) => bare(get(transform)));
+    const ends = readTransform(transform, receipt, row);
+    if (!ends) return void unusable++;
+    const [parent, child] = ends;
     const [key, parentFromChild] = [`${parent}\0${child}`, poseAt(row, 0)];
     const link = links.get(key) ?? { parent, child, parentFromChild, moves: false, count: 0 };
     link.moves ||= partsOf(link.parentFromChild).some((part, index) => part !== row[1 + index]);

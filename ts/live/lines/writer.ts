@@ -1,13 +1,19 @@
 // Estimates and the status as JSON lines. A slow reader loses the oldest, and holds nothing up.
 import type { Writable } from "node:stream";
-import type { Inlet, Link, LiveStatus, Motion } from "../types";
+import type { Estimate } from "../../estimator/types";
+import { briefOf } from "../recorder";
+import type { Inlet, Journal, Link, LiveStatus, Motion } from "../types";
 
 const MAX_QUEUED = 64;
 /** How long `close` waits for a reader to take the last lines, ms. */
 const CLOSING_MS = 1000;
 
+type Line = (Estimate & { type: "estimate" }) | (LiveStatus & { type: "status" });
+
 export class LineWriter implements Link {
-  private readonly queue: { type: "estimate" | "status" }[] = [];
+  journal: Journal | undefined;
+  hasCovariance = true;
+  private readonly queue: Line[] = [];
   private onDrained: (() => void) | undefined;
   private isWriting = false;
   private isBroken = false;
@@ -36,20 +42,26 @@ export class LineWriter implements Link {
     clearTimeout(timer);
   }
 
-  private push(line: { type: "estimate" | "status" }): void {
-    if (this.isBroken) return;
+  private push(line: Line): void {
+    if (this.isBroken) return this.journal?.unsent("stdout", "it is closed");
     const { queue, inlet } = this;
     queue.push(line);
     if (inlet && queue.length > MAX_QUEUED) {
       // The newest status is kept, as no other may follow it.
       queue.splice(queue.findLastIndex(({ type }) => type === "status") === 0 ? 1 : 0, 1);
+      this.journal?.unsent("stdout", "it is read too slowly");
       inlet.drop("unread output", "standard output is read too slowly. Read it faster, or use --rate step");
     }
     if (!this.isWriting) this.write();
   }
 
+  private textOf(line: Line): string {
+    if (line.type === "estimate") this.journal?.sent("stdout", briefOf(line));
+    return `${JSON.stringify(this.hasCovariance ? line : { ...line, covariance: undefined })}\n`;
+  }
+
   private write(): void {
-    const text = this.queue.splice(0, MAX_QUEUED).map((line) => `${JSON.stringify(line)}\n`);
+    const text = this.queue.splice(0, MAX_QUEUED).map((line) => this.textOf(line));
     this.isWriting = text.length > 0;
     if (!this.isWriting) return this.onDrained?.();
     this.stream.write(text.join(""), (error) => {

@@ -4,6 +4,7 @@ import type { Setup } from "../../flight/setup";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import type { Inlet, Motion } from "../types";
+import { briefOfOdometry } from "./brief";
 import { FRAMES, odometryPayload } from "./odometry";
 
 const PERIOD_SECONDS = 1 / 40;
@@ -77,8 +78,11 @@ export class PoseFeed {
     this.isUnsure = !(sigma <= this.maxSigma * (this.isUnsure && this.hasSent ? RESUMING_SHARE : 1));
     if (!this.isUnsure) {
       this.hasSent = true;
-      return odometryPayload(motion, boardTime, this.vehicleFromBody, this.frame, this.origin);
+      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, this.frame, this.origin);
+      this.inlet.journal?.sent("mavlink", briefOfOdometry(payload));
+      return payload;
     }
+    this.inlet.journal?.unsent("mavlink", `the horizontal sigma is over ${this.maxSigma} m`);
     if (this.hasSent || now - this.firstAt > SETTLING_SECONDS) {
       const detail = `no ODOMETRY is sent while the horizontal sigma is over ${this.maxSigma} m. Check the radios, or raise mavlink.maxSigma`;
       this.inlet.drop("unsure pose", detail);

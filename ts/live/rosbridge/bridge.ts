@@ -2,14 +2,17 @@
 import { WebSocket } from "ws";
 import { InputError } from "../../errors";
 import { isObject, parseJson } from "../../flight/lines";
+import type { Setup } from "../../flight/setup";
 import { KIB, MIB, sizeText } from "../../formats/limits";
 import { getterOf } from "../../formats/ros/paths";
 import { quoted } from "../../formats/wording";
-import type { Clock, Inlet, Link, Motion } from "../types";
-import { odometryMessage } from "./odometry";
-import { type Reader, versionOfTime } from "./topics";
+import type { Clock, Inlet, Link, LiveStatus, Motion } from "../types";
+import { type RosVersion, TYPES } from "./messages";
+import { namesOf } from "./names";
+import { Publisher } from "./publisher";
+import { subscribe, Subscriptions, versionOfTime } from "./topics";
+import { FrameTree } from "./tree";
 
-const OUTPUT_TOPIC = "/viral_fusion/odometry";
 const [FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS] = [0.1, 3];
 /** A connection that has died without a word is given up after this long, s. */
 const DEAD_SECONDS = 3;
@@ -18,11 +21,20 @@ const CHORE_SECONDS = 1;
 const [MAX_MESSAGE_BYTES, MAX_FRAME_BYTES] = [256 * KIB, 8 * MIB];
 const MAX_UNSENT_BYTES = 32 * KIB;
 const CLOSING_MS = 500;
-const [stampIn, answeredTimeIn] = ["msg.header.stamp", "values.time"].map(getterOf);
+const TIMES = ["msg.header.stamp", "msg.transforms[0].header.stamp", "values.time"].map(getterOf);
+
+/** The topics of the flight file's streams. */
+export function topicsOf(setup: Setup, inlet: Inlet, takesImu: boolean): Subscriptions {
+  const { tf, map } = namesOf(setup);
+  const topics = new Subscriptions(new FrameTree(tf && map));
+  subscribe(topics, setup, inlet, takesImu);
+  return topics;
+}
 
 export class Bridge implements Link {
   private socket: WebSocket | undefined;
-  private rosVersion: 1 | 2 | undefined;
+  private readonly publisher: Publisher;
+  private rosVersion: RosVersion | undefined;
   private waitSeconds = FIRST_WAIT_SECONDS;
   private retryAt = -Infinity;
   private heardAt = -Infinity;
@@ -34,29 +46,40 @@ export class Bridge implements Link {
 
   constructor(
     private readonly url: string,
-    private readonly readers: Map<string, Reader[]>,
+    setup: Setup,
+    private readonly topics: Subscriptions,
     private readonly inlet: Inlet,
     private readonly clock: Clock,
   ) {
+    this.publisher = new Publisher(setup, topics.tree, inlet, {
+      send: (operation) => this.send(operation),
+      // ROS 2's rosbridge takes ROS 1's names for the parts of a stamp too.
+      version: () => this.rosVersion ?? 1,
+    });
+    if (this.publisher.names.tf) topics.addTransforms(this.publisher.names.tf);
     this.open();
   }
 
   estimate(motion: Motion): void {
-    const { socket, rosVersion } = this;
+    const { socket } = this;
     if (this.unsent && this.unsent !== motion)
       this.inlet.drop("unsent to rosbridge", "it reads too slowly. Use --rate step");
     this.unsent = undefined;
-    if (socket?.readyState !== WebSocket.OPEN || !rosVersion || motion.estimate.phase === "lost") return;
-    if (socket.bufferedAmount > MAX_UNSENT_BYTES) this.unsent = motion;
-    else this.send({ op: "publish", topic: OUTPUT_TOPIC, msg: odometryMessage(motion, rosVersion) });
+    if (socket?.readyState !== WebSocket.OPEN) return this.publisher.withhold("rosbridge is not connected");
+    if (motion.estimate.phase === "lost") return this.publisher.withhold("the estimate is lost");
+    if (socket.bufferedAmount <= MAX_UNSENT_BYTES) return this.publisher.estimate(motion);
+    this.unsent = motion;
+    this.publisher.withhold("rosbridge reads too slowly");
   }
 
-  tick(): void {
+  tick(status?: LiveStatus): void {
     const now = this.clock.steady();
     if (!this.socket) return now >= this.retryAt ? this.open() : undefined;
     if (now - this.heardAt > DEAD_SECONDS) return this.socket.terminate();
     if (this.unsent) this.estimate(this.unsent);
-    if (this.socket.readyState === WebSocket.OPEN && now - this.choresAt >= CHORE_SECONDS) this.doChores();
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+    if (now - this.choresAt >= CHORE_SECONDS) this.doChores();
+    if (status && this.socket.bufferedAmount <= MAX_UNSENT_BYTES) this.publisher.status(status, this.clock);
   }
 
   async close(): Promise<void> {
@@ -77,8 +100,9 @@ export class Bridge implements Link {
       inlet.connect("rosbridge", true);
       this.rosVersion = undefined;
       this.flowing.clear();
-      this.send({ op: "advertise", topic: OUTPUT_TOPIC, type: "nav_msgs/Odometry" });
+      // On ROS 2 a subscription copies the durability of rosbridge's own publisher, and then misses the others.
       this.doChores();
+      this.publisher.advertise();
     });
     socket.on("pong", () => this.hear());
     socket.on("message", (bytes: Buffer) => {
@@ -104,8 +128,9 @@ export class Bridge implements Link {
   private doChores(): void {
     this.choresAt = this.clock.steady();
     this.socket?.ping();
-    for (const topic of this.readers.keys()) {
-      if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic });
+    for (const topic of this.topics.readers.keys()) {
+      const type = this.topics.transformTopics.has(topic) ? TYPES.tf : undefined;
+      if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic, type });
     }
     if (!this.rosVersion) this.send({ op: "call_service", service: "/rosapi/get_time" });
   }
@@ -116,10 +141,10 @@ export class Bridge implements Link {
     const fields = parseJson(text);
     if (!isObject(fields) || typeof fields.op !== "string")
       return this.inlet.drop("malformed rosbridge message", `${quoted(text)}. Check that ${this.url} is rosbridge`);
-    this.rosVersion ??= versionOfTime(stampIn(fields) ?? answeredTimeIn(fields));
+    this.rosVersion ??= TIMES.map((get) => versionOfTime(get(fields))).find(Boolean);
     const { op, topic, msg } = fields;
     if (op !== "publish" || typeof topic !== "string") return;
-    for (const read of this.readers.get(topic) ?? []) {
+    for (const read of this.topics.readers.get(topic) ?? []) {
       this.flowing.add(topic);
       try {
         read(msg, this.clock.board());

@@ -16,6 +16,9 @@ import { ranges } from "../../sensors/ranges/kind";
 import { toolsOf } from "../../sensors/tools";
 import { rowReader } from "../../tooling/rows";
 import type { Inlet } from "../types";
+import { byteDecoder } from "./bytes";
+import { absolute } from "./names";
+import type { FrameTree } from "./tree";
 
 const MAX_DEPTH = 16;
 
@@ -47,7 +50,9 @@ function readerOf(
   deliver: (rows: Float64Array, at: number) => void,
 ): Reader {
   let known: { extract: Extract; clock: ReturnType<typeof clockOf> } | undefined;
+  const decodeBytes = byteDecoder(options.fields);
   return (message, receipt) => {
+    decodeBytes(message);
     const paths = known ? [] : pathsOf(message);
     try {
       known ??= {
@@ -71,9 +76,44 @@ function readerOf(
   };
 }
 
-/** The readers of each topic that the flight file names. */
-export function topicReaders({ keys, config, survey }: Setup, inlet: Inlet, takesImu: boolean): Map<string, Reader[]> {
-  const readers = new Map<string, Reader[]>();
+/** Gives `read` each new pose of "parent.child". */
+function pairReader(tree: FrameTree, pair: string, read: Reader): Reader {
+  let lastTime: number | undefined;
+  return () => {
+    const [from, to] = tree.endsOf(pair) ?? [];
+    const time = from === undefined ? undefined : tree.newestTime(from, to);
+    if (time === undefined || time === Infinity || time === lastTime) return;
+    lastTime = time;
+    const pose = tree.poseAt(from, to, time);
+    if (!pose) return;
+    const [x, y, z] = pose.position;
+    // With no stamp in it, a message's time is that of its receipt.
+    read({ position: { x, y, z }, orientation: pose.orientation }, time);
+  };
+}
+
+/** The topics that are subscribed to, and what reads each. */
+export class Subscriptions {
+  readonly readers = new Map<string, Reader[]>();
+  /** Those that hold transforms as they move. */
+  readonly transformTopics = new Set<string>();
+
+  constructor(readonly tree: FrameTree) {}
+
+  add(topic: string, read: Reader): void {
+    this.readers.set(topic, [...(this.readers.get(topic) ?? []), read]);
+  }
+
+  addTransforms(topic: string): void {
+    if (this.transformTopics.has(topic)) return;
+    this.transformTopics.add(topic);
+    this.add(topic, (message, receipt) => this.tree.add(message, receipt, false));
+    this.add(`${topic}_static`, (message, receipt) => this.tree.add(message, receipt, true));
+  }
+}
+
+/** Adds each topic that the flight file names. */
+export function subscribe(to: Subscriptions, { keys, config, survey }: Setup, inlet: Inlet, takesImu: boolean): void {
   const warn = (message: string): void => inlet.warn(message);
   function add(
     kind: SensorKind,
@@ -93,12 +133,11 @@ export function topicReaders({ keys, config, survey }: Setup, inlet: Inlet, take
       for (let first = 0; first < whole.length; first += messages.width) accept(whole, first);
     };
     for (const [given, anchor] of topicsAndAnchors(options.topic)) {
-      const topic = given?.replace(/^\/?/, "/");
-      if (topic)
-        readers.set(topic, [
-          ...(readers.get(topic) ?? []),
-          readerOf(messages, { ...options, anchor, topicName: topic }, deliver),
-        ]);
+      if (!given) continue;
+      const [, topic, pair] = /^([^:]*):?(.*)$/s.exec(absolute(given)) ?? [];
+      const reader = readerOf(messages, { ...options, anchor, topicName: topic }, deliver);
+      if (pair) to.addTransforms(topic);
+      to.add(topic, pair ? pairReader(to.tree, pair, reader) : reader);
     }
   }
 
@@ -111,5 +150,4 @@ export function topicReaders({ keys, config, survey }: Setup, inlet: Inlet, take
     const options = { key: "survey", warn };
     add(ranges, "", surveyMessages({ ...options, anchors: survey.anchors, unit, fields }), { ...options, topic });
   }
-  return readers;
 }

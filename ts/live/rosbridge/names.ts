@@ -1,0 +1,24 @@
+import { InputError } from "../../errors";
+import type { Setup } from "../../flight/setup";
+import { bare } from "../../formats/ros/frames";
+
+export const absolute = (topic: string): string => topic.replace(/^\/?/, "/");
+
+const topicOf = (given: string | boolean | undefined, usual: string): string | undefined =>
+  given ? absolute(given === true ? usual : given) : undefined;
+
+/** The topics and frames of the flight file's `ros`. A topic that is not to be published is undefined. */
+export function namesOf({ name, keys: { ros = {} } }: Setup) {
+  const [map, odom, base] = [ros.mapFrame ?? "map", ros.odomFrame ?? "odom", ros.baseFrame ?? "base_link"].map(bare);
+  const odometry = topicOf(ros.odometry ?? true, "/viral_fusion/odometry");
+  const [tf, diagnostics] = [topicOf(ros.tf, "/tf"), topicOf(ros.diagnostics, "/diagnostics")];
+  if (map === base || (tf && (odom === map || (odom === base && ros.odomFrame))))
+    throw new InputError(`${name}: ros: mapFrame, odomFrame and baseFrame must differ. Rename one`);
+  const topics = [odometry, tf, diagnostics].filter(Boolean);
+  if (new Set(topics).size < topics.length)
+    throw new InputError(`${name}: ros: odometry, tf and diagnostics must differ. Give each a topic of its own`);
+  const isOdomCertain = ros.odomFrame !== undefined;
+  return { odometry, tf, diagnostics, map, odom, base, isOdomCertain, postdate: ros.postdate ?? 0 };
+}
+
+export type Names = ReturnType<typeof namesOf>;
