@@ -3,6 +3,7 @@ import type { Writable } from "node:stream";
 import type { Estimate } from "../../estimator/types";
 import { briefOf } from "../recorder";
 import type { Inlet, Journal, Link, LiveStatus, Motion } from "../types";
+import { CovariancePrinter } from "./covariance";
 
 const MAX_QUEUED = 64;
 /** How long `close` waits for a reader to take the last lines, ms. */
@@ -14,6 +15,7 @@ export class LineWriter implements Link {
   journal: Journal | undefined;
   hasCovariance = true;
   private readonly queue: Line[] = [];
+  private readonly printer = new CovariancePrinter();
   private onDrained: (() => void) | undefined;
   private isWriting = false;
   private isBroken = false;
@@ -56,8 +58,11 @@ export class LineWriter implements Link {
   }
 
   private textOf(line: Line): string {
-    if (line.type === "estimate") this.journal?.sent("stdout", briefOf(line));
-    return `${JSON.stringify(this.hasCovariance ? line : { ...line, covariance: undefined })}\n`;
+    if (line.type === "status") return `${JSON.stringify(line)}\n`;
+    this.journal?.sent("stdout", briefOf(line));
+    if (!this.hasCovariance) return `${JSON.stringify({ ...line, covariance: undefined })}\n`;
+    const text = JSON.stringify({ ...line, covariance: 0 });
+    return `${text.replace('"covariance":0', `"covariance":${this.printer.print(line.covariance)}`)}\n`;
   }
 
   private write(): void {
