@@ -5,6 +5,9 @@ import { eastUpLeft } from "./flight";
 
 const { keys, samples } = eastUpLeft();
 
+// eslint-disable-next-line no-control-regex -- these are the only codes that it may send
+const OWN_CODES = /\r\x1b\[J|\x1b\[\?7[lh]|\x1b\[\d+A$/g;
+
 async function start(more = {}, columns = 100) {
   const board = await startBoard({ ...keys, ...more });
   const terminal = { writes: [], isStalled: false };
@@ -13,13 +16,7 @@ async function start(more = {}, columns = 100) {
   const display = new Display(await setupOf({ ...keys, ...more }), screen);
   board.session.links.push(display);
   const deliver = (sample) => (display.hear(sample), board.session.accept(sample));
-  // eslint-disable-next-line no-control-regex -- these are the only codes that it may send
-  const lines = () =>
-    terminal.writes
-      .at(-1)
-      .replace(/\r\x1b\[J|\x1b\[\?7[lh]|\x1b\[\d+A$/g, "")
-      .split("\n")
-      .slice(0, -1);
+  const lines = () => terminal.writes.at(-1).replace(OWN_CODES, "").split("\n").slice(0, -1);
   return { ...board, terminal, lines, fly: (end, given = samples) => board.play(given, end, { deliver }) };
 }
 

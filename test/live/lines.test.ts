@@ -97,7 +97,7 @@ test("a reader that stalls loses the oldest estimates, but not the newest status
   const writer = new LineWriter(stream, { drop: () => lost++ });
   for (let time = 0; time < 1000; time++) {
     if (time === 5) writer.status({ phase: "lost" });
-    writer.estimate({ estimate: { time, covariance: [] } });
+    writer.estimate({ estimate: { time, covariance: Array(225).fill(0) } });
   }
   resume();
   await writer.drained();

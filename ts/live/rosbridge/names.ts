@@ -8,7 +8,19 @@ const topicOf = (given: string | boolean | undefined, usual: string): string | u
   given ? absolute(given === true ? usual : given) : undefined;
 
 /** The topics and frames of the flight file's `ros`. A topic that is not to be published is undefined. */
-export function namesOf({ name, keys: { ros = {} } }: Setup) {
+export interface Names {
+  odometry?: string;
+  tf?: string;
+  diagnostics?: string;
+  map: string;
+  odom: string;
+  base: string;
+  /** Whether the user has said that an odometry owns `base`. */
+  isOdomCertain: boolean;
+  postdate: number;
+}
+
+export function namesOf({ name, keys: { ros = {} } }: Setup): Names {
   const [map, odom, base] = [ros.mapFrame ?? "map", ros.odomFrame ?? "odom", ros.baseFrame ?? "base_link"].map(bare);
   const odometry = topicOf(ros.odometry ?? true, "/viral_fusion/odometry");
   const [tf, diagnostics] = [topicOf(ros.tf, "/tf"), topicOf(ros.diagnostics, "/diagnostics")];
@@ -20,5 +32,3 @@ export function namesOf({ name, keys: { ros = {} } }: Setup) {
   const isOdomCertain = ros.odomFrame !== undefined;
   return { odometry, tf, diagnostics, map, odom, base, isOdomCertain, postdate: ros.postdate ?? 0 };
 }
-
-export type Names = ReturnType<typeof namesOf>;
