@@ -3,7 +3,9 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
 import { Command, Option } from "commander";
+import { RELEASE } from "./speed/release-build";
 import type { Effort, Report } from "./speed/report";
+import { judgeTargets } from "./speed/targets";
 
 const PAGE = "docs/performance.md";
 /** The page's last section, which --page replaces. */
@@ -12,16 +14,20 @@ const HEADING = "## Measured";
 /** Each runs in a process of its own, so that none inherits another's compiled code or garbage. */
 const SECTIONS: Record<string, [title: string, measure: (effort: Effort) => Promise<Report>]> = {
   ceres: ["Against Ceres", async (effort) => (await import("./speed/ceres")).compareWithCeres(effort)],
+  release: [`Against ${RELEASE}`, async (effort) => (await import("./speed/release")).compareWithRelease(effort)],
   step: ["The whole step", async (effort) => (await import("./speed/step")).compareSteps(effort)],
   stages: ["Stages", async (effort) => (await import("./speed/stages")).compareStages(effort)],
   scaling: ["Scaling", async (effort) => (await import("./speed/scaling")).measureScaling(effort)],
   flight: ["End to end", async (effort) => (await import("./speed/flight")).timeFlight(options.flight, effort)],
+  whole: ["Whole flights", async (effort) => (await import("./speed/whole-flight")).measureWholeFlights(effort)],
   loading: ["Size and loading", async (effort) => (await import("./speed/footprint")).measureLoading(effort)],
   memory: ["Memory", async (effort) => (await import("./speed/footprint")).measureMemory(effort)],
 };
+/** The first is drawn from several of the others. */
+const NAMES = ["targets", ...Object.keys(SECTIONS)];
 
 const options = new Command("npm run bench --")
-  .addOption(new Option("--only <sections...>", "run only these").choices(Object.keys(SECTIONS)))
+  .addOption(new Option("--only <sections...>", "run only these").choices(NAMES))
   .option("--quick", "fewer rounds, and no ten-hour flight", false)
   .option("--flight <folder>", "the recorded flight", "../shared/flights/euroc-v1-01")
   .option("--json <file>", "also write the figures there")
@@ -31,6 +37,7 @@ const options = new Command("npm run bench --")
   .opts<{ only?: string[]; quick: boolean; flight: string; json?: string; page?: boolean; worker?: string }>();
 
 function runSection(name: string): Report {
+  console.error(`Measuring: ${SECTIONS[name][0]}`);
   const words = ["--expose-gc", ...process.argv.slice(1), "--worker", name];
   return JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }));
 }
@@ -40,12 +47,11 @@ function runAll(): void {
   const parts: string[] = [];
   const print = (text: string): void => void (parts.push(text), console.log(`${text}\n`));
   print(`${HEADING}\n\n${machine}, with a load average of ${loadavg()[0].toFixed(1)} at the start.`);
-  const figures: Record<string, Report["figures"]> = {};
-  for (const name of options.only ?? Object.keys(SECTIONS)) {
-    const report = runSection(name);
-    figures[name] = report.figures;
-    print(`### ${SECTIONS[name][0]}\n\n${report.text}`);
-  }
+  const reports: Record<string, Report> = {};
+  const reportOf = (name: string): Report =>
+    (reports[name] ??= name === "targets" ? judgeTargets((other) => reportOf(other).figures) : runSection(name));
+  for (const name of options.only ?? NAMES) print(`### ${SECTIONS[name]?.[0] ?? "Targets"}\n\n${reportOf(name).text}`);
+  const figures = Object.fromEntries(Object.entries(reports).map(([name, report]) => [name, report.figures]));
   const ratios = {
     wasmOverJs: figures.step?.ratio ?? null,
     wasmOverCeres: figures.ceres?.ratio ?? null,

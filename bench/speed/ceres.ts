@@ -80,7 +80,7 @@ async function compare(name: string, recordings: Recording[], effort: Effort) {
     const results: CeresResult[][] = [];
     const timeCeres = async (): Promise<number> => {
       const round = [];
-      for (const index of recordings.keys()) round.push(await ceres.solve(index, setup, effort.quick ? 1 : 5));
+      for (const index of recordings.keys()) round.push(await ceres.solve(index, setup, effort.quick ? 1 : 3));
       results.push(round);
       return 0;
     };

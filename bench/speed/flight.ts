@@ -1,7 +1,7 @@
 // `run` on a recorded flight, as a whole process.
-import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { millisecondsOf, node } from "./processes";
 import { type Effort, figure, type Report, skipped, table } from "./report";
 import { quantile, summarize, timingText } from "./timing";
 
@@ -10,15 +10,12 @@ interface Probe {
   steps: number[];
 }
 
-export const node = (...words: string[]): string => execFileSync(process.execPath, words, { encoding: "utf8" });
-
 export function timeFlight(flight: string, { quick }: Effort): Report {
   if (!existsSync(flight)) return skipped(`there is no flight at ${flight}. Name one with --flight FOLDER`);
   const [wholes, probes]: [number[], Probe[]] = [[], []];
   for (let round = 0; round < (quick ? 3 : 9); round++) {
-    const began = performance.now();
-    node("dist/cli.js", "run", flight, "--out", "build/bench/run.tum", "--summary", "build/bench/run.json");
-    wholes.push(performance.now() - began);
+    const words = ["run", flight, "--out", "build/bench/run.tum", "--summary", "build/bench/run.json"];
+    wholes.push(millisecondsOf(() => node("dist/cli.js", ...words)));
     probes.push(JSON.parse(node("build/bench/replay-probe.js", flight)) as Probe);
   }
   const { duration } = JSON.parse(readFileSync("build/bench/run.json", "utf8")) as { duration: number };
@@ -33,7 +30,6 @@ export function timeFlight(flight: string, { quick }: Effort): Report {
     Core: over(({ parts }) => parts.core),
     "Median step": over(({ steps }) => quantile(steps, 0.5)),
     "99th percentile step": over(({ steps }) => quantile(steps, 0.99)),
-    "Worst step": over(({ steps }) => quantile(steps, 1)),
   };
   const rows = Object.entries(milliseconds).map(([name, timing]) => [name, timingText(timing)]);
   return {

@@ -7,7 +7,7 @@ import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
 import { parseConfig } from "../../ts/estimator/settings";
 import { feed, simulate } from "../../ts/simulation/simulate";
-import { node } from "./flight";
+import { node } from "./processes";
 import { type Effort, figure, type Report, skipped, table } from "./report";
 import { summarize, timingText } from "./timing";
 

@@ -49,7 +49,7 @@ export async function record({ config, samples }: Fed, count: number, after = SE
     if (now * step >= due && window?.count === states && from === window.node(states - nodes)) {
       window.catchUp(0);
       const heap = core.heap.slice(0, core.allocate(0));
-      recordings.push({ heap, first: window.node(0), states, maxIterations, tolerance });
+      recordings.push({ heap, first: window.node(0) | 0, states, maxIterations, tolerance });
       due = now * step + SECONDS_APART;
     }
     return functions.solve(h, from, nodes, maxIterations, tolerance, damping);
@@ -80,7 +80,7 @@ export function displaced(recording: Recording): Recording {
 
 /** A recording in a core of its own. */
 export class Replica {
-  /** Their addresses. */
+  /** Their addresses, as integers: given a double from the heap, V8 would compile the JS back end for doubles. */
   readonly nodes: number[];
   private readonly start: Float64Array;
 
@@ -92,7 +92,7 @@ export class Replica {
     core.allocate(heap.length - L.HEAP_START);
     core.heap.set(heap.subarray(L.FIXED, V0), L.FIXED);
     core.heap.set(heap.subarray(L.HEAP_START), L.HEAP_START);
-    this.nodes = Array.from({ length: states }, (_, index) => first + index * heap[L.NODE_SIZE]);
+    this.nodes = Array.from({ length: states }, (_, index) => (first + index * heap[L.NODE_SIZE]) | 0);
     this.start = heap.subarray(first, first + states * heap[L.NODE_SIZE]);
   }
 

@@ -1,4 +1,5 @@
 // Each stage of the core on both back ends, over one recorded window.
+import type { Backend } from "../../ts/core/core";
 import { simulate } from "../../ts/simulation/simulate";
 import { SIZE as IMU_RECORD_SIZE } from "../../wasm/factors/imu";
 import { FACTORS } from "../../wasm/generated/layouts";
@@ -7,9 +8,12 @@ import { MAX_ROWS } from "../../wasm/rows";
 import { PEAK_OPERATIONS, peakArithmetic } from "./peak";
 import { record, Replica, room } from "./recording";
 import { type Effort, figure, percent, type Report, table } from "./report";
-import { batch, type Contender, interleave, sum, type Timing, timingText } from "./timing";
+import { batch, type Contender, interleave, sum, timingText } from "./timing";
 import * as L from "../../wasm/layout";
 
+/** One iteration of a solve is these three, in this order. */
+const PARTS = ["Linearisation and elimination", "Substitution and retraction", "Cost"];
+const [SUM, WHOLE] = ["**Sum of these three**", "**A solve of one iteration**"];
 const ELIMINATION = "Elimination alone, a window";
 /** Densities. They have no bearing on the time. */
 const [GYRO_NOISE, ACCEL_NOISE] = [2e-4, 2e-3];
@@ -29,14 +33,14 @@ function factorStages({ core, nodes, rewind }: Replica): Record<string, Contende
   const { functions, handle, heap } = core;
   const stages: Record<string, Contender> = {};
   for (let index = 0; index < heap[L.LANE_COUNT]; index++) {
-    const lane = heap[L.LANES] + index * L.LANE_SIZE;
+    const lane = (heap[L.LANES] + index * L.LANE_SIZE) | 0;
     const runs = nodes.slice(1).map((node) => heap[node + L.INTERVAL] + index * L.RUN_SIZE);
     if (runs.every((run) => heap[run + L.RUN_COUNT] === 0)) continue;
-    const most = Math.floor(MAX_ROWS / (heap[lane + L.LANE_PARTS] * heap[lane + L.LANE_PART_ROWS]));
+    const most = (MAX_ROWS / (heap[lane + L.LANE_PARTS] * heap[lane + L.LANE_PART_ROWS])) | 0;
     const walk = (): void => {
       for (let i = 0; i < runs.length; i++) {
-        for (let done = 0, count = heap[runs[i] + L.RUN_COUNT]; done < count; done += most) {
-          const records = heap[runs[i] + L.RUN_RECORDS] + done * heap[lane + L.LANE_RECORD_SIZE];
+        for (let done = 0, count = heap[runs[i] + L.RUN_COUNT] | 0; done < count; done += most) {
+          const records = (heap[runs[i] + L.RUN_RECORDS] + done * heap[lane + L.LANE_RECORD_SIZE]) | 0;
           functions.measure(handle, nodes[i], nodes[i + 1], lane, records, Math.min(most, count - done), true);
         }
       }
@@ -62,17 +66,16 @@ function stagesOf(replica: Replica): Record<string, Contender> {
     heap[L.LANE_COUNT] = lanes;
   };
   return {
+    [PARTS[0]]: () => batch(factorize, rewind),
+    [PARTS[1]]: () => batch(() => f.substituteAndRetract(h, first, states, 0), prepareFactor),
+    [PARTS[2]]: () => batch(() => f.evaluateCost(h, first, states), rewind),
+    [WHOLE]: () => batch(() => solve(1), rewind),
+    [ELIMINATION]: () => batch(eliminate, rewind),
     "Preintegration, an interval": integrate,
     ...factorStages(replica),
-    "Cost, a window": () => batch(() => f.evaluateCost(h, first, states), rewind),
-    "Linearisation and elimination, a window": () => batch(factorize, rewind),
-    [ELIMINATION]: () => batch(eliminate, rewind),
-    "Substitution and retraction, a window": () =>
-      batch(() => f.substituteAndRetract(h, first, states, 0), prepareFactor),
     "Renewing a checkpoint, a state": () => batch(() => f.eliminateOlder(h, first, 2, 0), rewind),
     "Catching up, a state": () => batch(() => f.catchUp(h, replica.nodes[1]), prepareFactor),
     "Covariance of the newest state": () => batch(() => f.invertNewest(h), prepareFactor),
-    "Solve, a window": () => batch(solve, rewind),
   };
 }
 
@@ -98,15 +101,24 @@ export async function compareStages({ rounds }: Effort): Promise<Report> {
   const [recording] = await record(room(), 1);
   const replica = await Replica.of(recording, "wasm");
   const [wasm, js] = [stagesOf(replica), stagesOf(await Replica.of(recording, "js"))];
-  const microseconds: Record<string, { js: Timing; wasm: Timing }> = {};
-  for (const name of Object.keys(wasm).reverse()) {
-    const timings = await interleave([js[name], wasm[name]], rounds);
-    microseconds[name] = { js: timings[0], wasm: timings[1] };
-  }
-  const rows = Object.keys(wasm).map((name) => {
-    const { js, wasm } = microseconds[name];
-    return [name, timingText(js), timingText(wasm), figure(js.median / wasm.median)];
-  });
+  // All stages take turns, so that their sum and the whole see the same machine and the same compiled code.
+  const names = Object.keys(wasm);
+  const timings = await interleave(
+    names.flatMap((name) => [js[name], wasm[name]]),
+    rounds,
+  );
+  const microseconds = Object.fromEntries(
+    names.map((name, i) => [name, { js: timings[2 * i], wasm: timings[2 * i + 1] }]),
+  );
+  const rows = Object.entries(microseconds).map(([name, { js, wasm }]) => [
+    name,
+    timingText(js),
+    timingText(wasm),
+    figure(js.median / wasm.median),
+  ]);
+  const sumOn = (backend: Backend): number => sum(PARTS.map((name) => microseconds[name][backend].median));
+  const sums = { js: sumOn("js"), wasm: sumOn("wasm") };
+  rows.splice(PARTS.length, 0, [SUM, ...[sums.js, sums.wasm, sums.js / sums.wasm].map(figure)]);
 
   const [slots, moving] = [recording.heap[L.SLOT_COUNT], movingSlots(replica)];
   const [eliminating, spinning] = await interleave([wasm[ELIMINATION], await peakArithmetic()], rounds);
@@ -120,6 +132,6 @@ export async function compareStages({ rounds }: Effort): Promise<Report> {
         `${percent(elimination / peak)} of the ${figure(peak)} that 128-bit multiplications and additions ` +
         "reach in registers.",
     ].join("\n\n"),
-    figures: { microseconds, gigaflops: { elimination, peak } },
+    figures: { microseconds, sums, gigaflops: { elimination, peak } },
   };
 }

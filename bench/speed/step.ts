@@ -10,9 +10,10 @@ import { type Effort, figure, percent, type Report, table } from "./report";
 import { Stopwatch } from "./stopwatch";
 import { mean, quantile, summarize, timingText } from "./timing";
 
-const WARM_UP_STEPS = 1000;
-/** Long enough to hold each of the estimator's periodic chores. */
-const STEPS_A_TURN = 20;
+const WARM_UP_STEPS = 2000;
+const LONG_WINDOW = 100;
+/** Long enough to hold each of the estimator's periodic chores, in the long window too. */
+const STEPS_A_TURN = 100;
 
 /** Returns the microseconds of each step that it is fed, less those inside the core if `frontOnly`. */
 async function runner(config: EstimatorConfig, backend: Backend, frontOnly = false) {
@@ -29,8 +30,8 @@ async function runner(config: EstimatorConfig, backend: Backend, frontOnly = fal
 
 export async function compareSteps({ rounds }: Effort): Promise<Report> {
   const { config } = simulate("room");
-  const { step } = parseConfig(config).window;
-  const steps = Array.from({ length: WARM_UP_STEPS + 3 * rounds * STEPS_A_TURN }, (): Sample[] => []);
+  const { step, states } = parseConfig(config).window;
+  const steps = Array.from({ length: WARM_UP_STEPS + rounds * STEPS_A_TURN }, (): Sample[] => []);
   for (const sample of simulate("room", { duration: steps.length * step }).samples()) {
     steps[Math.floor(sample.time / step + 0.5)]?.push(sample);
   }
@@ -39,25 +40,35 @@ export async function compareSteps({ rounds }: Effort): Promise<Report> {
     await runner(config, "wasm"),
     await runner(config, "wasm", true),
     await runner({ ...config, hypotheses: false }, "wasm"),
+    await runner({ ...config, window: { states: LONG_WINDOW } }, "wasm"),
   ];
   const turns = runners.map((): number[][] => []);
   for (let first = 0; first < steps.length; first += STEPS_A_TURN) {
     runners.forEach((run, index) => turns[index].push(steps.slice(first, first + STEPS_A_TURN).map(run)));
   }
   const warm = turns.map((own) => own.slice(WARM_UP_STEPS / STEPS_A_TURN));
-  const [js, wasm, front] = warm.map((own) => summarize(own.map(mean)));
+  const [js, wasm, front, , long] = warm.map((own) => summarize(own.map(mean)));
   const [median, slow] = [0.5, 0.99].map((share) => quantile(warm[3].flat(), share));
   const [ratio, frontShare] = [js.median / wasm.median, front.median / js.median];
+  const longOverShort = long.median / wasm.median;
   const rows = [
     ["JS, µs", timingText(js)],
     ["WASM, µs", timingText(wasm)],
     ["**JS / WASM**", `**${figure(ratio)}**`],
+    [`WASM with ${LONG_WINDOW} states, µs`, timingText(long)],
+    [`**${LONG_WINDOW} states / ${states} states**`, `**${figure(longOverShort)}**`],
     ["The front alone, µs", timingText(front)],
     ["The front / the step on JS", percent(frontShare)],
     ["99th percentile / median, on WASM with one hypothesis", figure(slow / median)],
   ];
   return {
     text: table(["A step", "Measured"], rows),
-    figures: { ratio, microseconds: { js, wasm, front }, frontShare, slowOverMedian: slow / median },
+    figures: {
+      ratio,
+      longOverShort,
+      microseconds: { js, wasm, front, long },
+      frontShare,
+      slowOverMedian: slow / median,
+    },
   };
 }

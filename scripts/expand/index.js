@@ -2,13 +2,22 @@
 // live in scratch memory, and neither compiler would keep them in registers. In each function:
 // - a call of a function in wasm/maths/, or of one tagged @inline, becomes its body;
 // - a loop tagged @unroll, `for (let i = FIRST; i < END; i++)`, becomes its passes;
-// - h[address], for a constant address from V0 up to KEPT0, becomes a local variable;
-// - for WebAssembly, a loop tagged @lanes takes two passes at a time.
+// - h[address], for a constant address from V0 up to KEPT0, becomes a local variable.
 // The source means the same without any of this. What cannot be expanded stops the build, with its line.
 import { resolve } from "node:path";
 import ts from "typescript";
 import { Expansion, isInline } from "./inline.js";
-import { SimdExpansion } from "./simd.js";
+
+/** Reaches the heap through wasm/simd/heap.ts, so that a constant offset ends up in the instruction. */
+class WasmExpansion extends Expansion {
+  cell(base, offset) {
+    return `h.at(${base}, ${offset}).value`;
+  }
+
+  integer(text) {
+    return `h.toInt(${text})`;
+  }
+}
 
 /** The expanded text of each file that `entry` leads to, by its absolute path. */
 export function expandCore(backend, entry = "wasm/index.ts") {
@@ -17,7 +26,7 @@ export function expandCore(backend, entry = "wasm/index.ts") {
   const layout = checker.getSymbolAtLocation(program.getSourceFile(resolve("wasm/scratch.ts"))).exports;
   const valueOf = (name) => new Expansion(checker).constant(layout.get(name).valueDeclaration.initializer, new Map());
   const scratch = { first: valueOf("V0"), end: valueOf("KEPT0") };
-  const Expander = backend === "wasm" ? SimdExpansion : Expansion;
+  const Expander = backend === "wasm" ? WasmExpansion : Expansion;
   const expand = (node) =>
     ts.isFunctionDeclaration(node) && !isInline(node) ? new Expander(checker, scratch).expand(node) : node.getText();
   const portable = program.getSourceFiles().filter(({ fileName }) => !fileName.includes("wasm/scalar/"));

@@ -8,12 +8,12 @@ const OPERATIONS = {
   [Kind.AsteriskToken]: (a, b) => a * b,
 };
 
-export const isTagged = (node, tag) => node.getFullText().slice(0, node.getLeadingTriviaWidth()).includes(tag);
+const isTagged = (node, tag) => node.getFullText().slice(0, node.getLeadingTriviaWidth()).includes(tag);
 export const isInline = (node) =>
   ts.isFunctionDeclaration(node) &&
   (node.getSourceFile().fileName.includes("wasm/maths/") || isTagged(node, "@inline"));
 
-export function refuse(node, why) {
+function refuse(node, why) {
   const file = node.getSourceFile();
   const { line } = file.getLineAndCharacterOfPosition(node.getStart());
   throw new Error(`${file.fileName}:${line + 1}: ${node.getText()}: ${why}`);

@@ -43,14 +43,10 @@ test("what cannot be expanded faithfully stops the build", () => {
     "cannot be inlined under a condition": "h[n] = n > 0 ? sinc(h[n]) : 0;",
     "may return only at its end": "early(h, n);",
     "needs constant bounds": "// @unroll\nfor (let i = 0; i < n; i++) h[i] = 0;",
-    "would make one pass depend on another": "// @lanes\nfor (let i = 0; i < n; i++) h[COST] += h[i];",
-    "differs between the lanes": "// @lanes\nfor (let i = 0; i < n; i++) { if (h[i] > 0) h[i] = 0; }",
-    "has no two-lane form": "// @lanes\nfor (let i = 0; i < n; i++) h[i] = Math.sin(h[i]);",
   };
   const folder = mkdtempSync("build/expansion-");
   const files = Object.values(cases).map((body, i) => {
-    const text = `import { COST } from "../../wasm/layout";
-      import { V0 } from "../../wasm/scratch";
+    const text = `import { V0 } from "../../wasm/scratch";
       import { sinc } from "../../wasm/maths/rotation";
       function plain(h: Heap, at: i32): void {}
       /** @inline */

@@ -12,7 +12,7 @@ import { differentiate, disturb } from "./variables";
 
 const rowsOf = (name) => FACTORS[name].PARTS * FACTORS[name].PART_ROWS;
 
-/** One call's worth of records. An odd number, as some factors take two at a time. Each node has its own values. */
+/** One call's worth of records. Each node has its own values. */
 const sceneOf = (backend, name, options = {}) =>
   buildScene(backend, {
     records: { [name]: Math.min(5, Math.floor(MAX_ROWS / rowsOf(name))) },

@@ -35,10 +35,9 @@ export function evaluate(
   full: bool,
 ): void {
   beginInterval(h, from, to);
-  // @lanes
   for (let i = 0; i < count; i++) {
-    const record: i32 = first + i * stride;
-    const row: i32 = rows + i * ROW;
+    const record = first + i * stride;
+    const row = rows + i * ROW;
     beginInstant(h, h[record + FRACTION]);
     blockVector(h, antenna, to, record + ANTENNA_SHIFT);
     multiplyEach(h, antenna, antenna, record + SHIFT_GAIN);

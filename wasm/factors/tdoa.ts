@@ -32,10 +32,9 @@ export function evaluate(
   full: bool,
 ): void {
   beginInterval(h, from, to);
-  // @lanes
   for (let i = 0; i < count; i++) {
-    const record: i32 = first + i * stride;
-    const row: i32 = rows + i * ROW;
+    const record = first + i * stride;
+    const row = rows + i * ROW;
     beginInstant(h, h[record + FRACTION]);
     inWorld(h, arm, record + ANTENNA);
     pointAt(h, fromB, from, to, arm);

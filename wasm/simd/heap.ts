@@ -1,5 +1,3 @@
-import { logOfPair } from "./logarithm";
-
 @unmanaged
 @final
 class Cell {
@@ -23,13 +21,9 @@ export class Heap {
     return changetype<Cell>(bytes(base) + bytes(offset));
   }
 
-  // These two are here so that expanded code can reach them with no import.
+  /** Here so that expanded code can reach it with no import. */
   @inline toInt(value: f64): i32 {
     return toInt(value);
-  }
-
-  @inline logOfPair(x: v128): v128 {
-    return logOfPair(x);
   }
 }
 
