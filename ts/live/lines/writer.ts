@@ -6,6 +6,8 @@ import type { Inlet, Journal, Link, LiveStatus, Motion } from "../types";
 import { CovariancePrinter } from "./covariance";
 
 const MAX_QUEUED = 64;
+/** Every line at the IMU's rate would make a recording four times as large, s. */
+const JOURNAL_SECONDS = 0.099;
 /** How long `close` waits for a reader to take the last lines, ms. */
 const CLOSING_MS = 1000;
 
@@ -17,6 +19,7 @@ export class LineWriter implements Link {
   private readonly queue: Line[] = [];
   private readonly printer = new CovariancePrinter();
   private onDrained: (() => void) | undefined;
+  private journalledTime = NaN;
   private isWriting = false;
   private isBroken = false;
 
@@ -59,10 +62,13 @@ export class LineWriter implements Link {
 
   private textOf(line: Line): string {
     if (line.type === "status") return `${JSON.stringify(line)}\n`;
-    this.journal?.sent("stdout", briefOf(line));
+    if (this.journal && !(Math.abs(line.time - this.journalledTime) < JOURNAL_SECONDS)) {
+      this.journalledTime = line.time;
+      this.journal.sent("stdout", briefOf(line));
+    }
     if (!this.hasCovariance) return `${JSON.stringify({ ...line, covariance: undefined })}\n`;
-    const text = JSON.stringify({ ...line, covariance: 0 });
-    return `${text.replace('"covariance":0', `"covariance":${this.printer.print(line.covariance)}`)}\n`;
+    const [before, after] = JSON.stringify({ ...line, covariance: 0 }).split('"covariance":0');
+    return `${before}"covariance":${this.printer.print(line.covariance)}${after}\n`;
   }
 
   private write(): void {
