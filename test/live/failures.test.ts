@@ -3,6 +3,7 @@ import { lineOf } from "../../ts/flight/lines";
 import { loadRecorded } from "../../ts/flight/recorded";
 import { memorySource } from "../../ts/formats/source";
 import { add } from "../../ts/geometry/vector";
+import { SigmaLimits } from "../../ts/live/mavlink/limits";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { rowReader } from "../../ts/tooling/rows";
 import { EPOCH } from "./board";
@@ -132,18 +133,31 @@ describe("with an IMU alone", () => {
     expect(board.all("HEARTBEAT", lastAt).map(({ systemStatus }) => systemStatus)).toEqual(
       expect.arrayContaining([CRITICAL]),
     );
-    expect(board.warnings).toContainEqual(expect.stringContaining("horizontal sigma is over 0.3 m"));
+    expect(board.warnings).toContainEqual(expect.stringContaining("a drift of over 0.3 m"));
     await board.play(samples, 16);
     expect(board.judge(room.truth, 15).longestGap).toBeLessThan(0.05);
     expect(board.judge(room.truth, 13).worst).toBeLessThan(1);
   });
 
-  test("the limit can be set", async () => {
-    const board = await wiredBoard({ ...keys, mavlink: { maxSigma: 0.6 } });
+  test.each([
+    [{ maxSigma: 0.2 }, 0.2],
+    [{ maxDrift: 0.6 }, 0.6],
+    [{ maxDrift: 50 }, 1],
+  ])("with the limits %j, the last sigma that is sent is %d m", async (mavlink, sigma) => {
+    const board = await wiredBoard({ ...keys, mavlink });
     await board.play(samples, 3);
-    await board.play(samples, 7, through(board, silent()));
+    await board.play(samples, 8, through(board, silent()));
     const { poseCovariance } = board.all("ODOMETRY").at(-1);
-    expect(Math.sqrt(poseCovariance[0] + poseCovariance[6])).toBeCloseTo(0.59, 1);
+    expect(Math.sqrt(poseCovariance[0] + poseCovariance[6])).toBeCloseTo(sigma, 1);
+  });
+
+  test("a sigma that is wide but steady stops no pose", () => {
+    const limits = new SigmaLimits();
+    const at = (now, phase, sigma) =>
+      limits.excessOf({ phase, covariance: Array(225).fill(sigma ** 2 / 2) }, now, false);
+    const healthy = [at(0, "tracking", 0.1), at(1, "tracking", 0.6), at(60, "tracking", 0.6), at(61, "degraded", 0.65)];
+    expect(healthy).toEqual(Array(4).fill(undefined));
+    expect(at(62, "degraded", 0.7)).toContain("maxDrift");
   });
 });
 

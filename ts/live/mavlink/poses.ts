@@ -1,19 +1,16 @@
 // Which poses the autopilot gets, in which frame, and about which origin.
-import { SIDE } from "../../estimator/covariance";
 import type { Setup } from "../../flight/setup";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
+import { SigmaLimits } from "./limits";
 import { FRAMES, odometryPayload } from "./odometry";
 
 const PERIOD_SECONDS = 1 / 40;
 const AUTOPILOT_PX4 = 12;
 /** PX4 aligns its heading only as it begins to fuse, so it must see the old frame end, s. */
 const FRAME_PAUSE_SECONDS = 1;
-const DEFAULT_MAX_SIGMA = 0.3;
-/** Poses that have stopped go on under this share of the limit, so that they do not flicker. */
-const RESUMING_SHARE = 0.8;
 /** A start is unsure for about this long, which is no news, s. */
 const SETTLING_SECONDS = 3;
 /** Beyond the first, a float32 is coarser than a millimetre. The origin is then a multiple of the second, m. */
@@ -42,7 +39,7 @@ export class PoseFeed {
   /** Whether the newest pose was held back for its sigma. */
   isUnsure = false;
   private readonly origin: Vector3;
-  private readonly maxSigma: number;
+  private readonly limits: SigmaLimits;
   private readonly isFrameForced: boolean;
   private frame: number;
   private dueAt = -Infinity;
@@ -54,8 +51,9 @@ export class PoseFeed {
     private readonly inlet: Inlet,
     private readonly vehicleFromBody: Quaternion,
   ) {
-    const { frame, maxSigma = DEFAULT_MAX_SIGMA } = setup.keys.mavlink ?? {};
-    [this.frame, this.isFrameForced, this.maxSigma] = [FRAMES[frame ?? "frd"], frame !== undefined, maxSigma];
+    const frame = setup.keys.mavlink?.frame;
+    [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined];
+    this.limits = new SigmaLimits(setup.keys.mavlink);
     this.origin = originOf(setup, inlet);
   }
 
@@ -72,21 +70,17 @@ export class PoseFeed {
     if (now < this.dueAt) return undefined;
     this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
     this.firstAt ??= now;
-    const { covariance } = motion.estimate;
-    // The height may rightly be vague near the anchors' plane, where the autopilot goes by its barometer.
-    const sigma = Math.sqrt(covariance[0] + covariance[SIDE + 1]);
-    this.isUnsure = !(sigma <= this.maxSigma * (this.isUnsure && this.hasSent ? RESUMING_SHARE : 1));
+    const excess = this.limits.excessOf(motion.estimate, now, this.isUnsure && this.hasSent);
+    this.isUnsure = excess !== undefined;
     if (!this.isUnsure) {
       this.hasSent = true;
       const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, this.frame, this.origin);
       this.inlet.journal?.sent("mavlink", briefOfOdometry(payload));
       return payload;
     }
-    this.inlet.journal?.unsent("mavlink", `the horizontal sigma is over ${this.maxSigma} m`);
-    if (this.hasSent || now - this.firstAt > SETTLING_SECONDS) {
-      const detail = `no ODOMETRY is sent while the horizontal sigma is over ${this.maxSigma} m. Check the radios, or raise mavlink.maxSigma`;
-      this.inlet.drop("unsure pose", detail);
-    }
+    this.inlet.journal?.unsent("mavlink", `the horizontal sigma ${excess}`);
+    if (this.hasSent || now - this.firstAt > SETTLING_SECONDS)
+      this.inlet.drop("unsure pose", `no ODOMETRY is sent while the horizontal sigma ${excess}`);
     return undefined;
   }
 }
