@@ -39,7 +39,7 @@ const mavlinkSchema = z.strictObject({
   frame: option("Of the pose. Left out, it is ned (1) for PX4, and frd (20) for any other.", z.enum(["ned", "frd"])),
   maxSigma: option("No pose is sent while its horizontal sigma is greater, m. Left out, 1.", within(0.01, 100)),
   maxDrift: option(
-    "Nor while it is not tracking and that sigma has grown by more, in quadrature, m. Left out, 0.3.",
+    "No pose is sent while it is not tracking and that sigma has grown by more, in quadrature, m. Left out, 0.3.",
     within(0.01, 100),
   ),
   origin: option("The point of the world that is sent as zero, m.", pointSchema),
