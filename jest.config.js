@@ -5,5 +5,7 @@ export default {
   // The JS back end runs as one bundle, as it does for users. Split into CommonJS modules it is many times slower.
   moduleNameMapper: { "/wasm/index$": "<rootDir>/build/core.cjs" },
   sandboxInjectedGlobals: ["Math"],
+  // By default one core is left idle, which on two is half of them.
+  maxWorkers: "100%",
   testTimeout: 120_000,
 };

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 
 /** Pipes the lines into `live --record`, and replays the recording. Gives the last status of each. */
-export function roundTrip({ cli, path }, keys, lines) {
+export function roundTrip({ cli, path }, keys, lines, warnings = /^$/) {
   writeFileSync(path("live.yaml"), JSON.stringify(keys));
   const words = [resolve("dist/cli.js"), "live", "live.yaml", "--record", "live.jsonl"];
   const live = spawnSync(process.execPath, words, {
@@ -15,7 +15,7 @@ export function roundTrip({ cli, path }, keys, lines) {
   expect(live).toMatchObject({ status: 0, stderr: "" });
   expect(cli("run", "live.jsonl", "--out", "live.tum", "--summary", "live.json")).toMatchObject({
     status: 0,
-    stderr: "",
+    stderr: expect.stringMatching(warnings),
   });
   const messages = live.stdout
     .trim()

@@ -1,10 +1,10 @@
 import { lineOf, parseLine } from "../../ts/flight/lines";
-import { topicReaders } from "../../ts/live/rosbridge/topics";
 import { outOfRange } from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
 import { workspace } from "../cli/command";
 import { setupOf } from "./board";
 import { roundTrip } from "./round-trip";
+import { topicReaders } from "./topics";
 
 const space = workspace();
 
@@ -27,7 +27,7 @@ test("a rover's wheels and height sensors pass through live and its recording", 
   const lines = Array.from(rover.samples(outOfRange(3, 1, Infinity)), (sample) =>
     lineOf(sample.type === "barometer" ? { ...sample, time: sample.time + 100 } : sample),
   );
-  for (const status of roundTrip(space, keys, lines)) {
+  for (const status of roundTrip(space, keys, lines, /^warning: .*30 of 180 samples .*out of range.*\n$/)) {
     expect(status.odometry.wheels).toMatchObject({ received: 120, health: "ok" });
     expect(status.barometer).toMatchObject({ received: 300, health: "ok" });
     expect(status.rangefinder).toMatchObject({ received: 180, health: "ok", dropped: { "out of range": 30 } });
@@ -41,8 +41,7 @@ test("rosbridge's Range, FluidPressure and twists become samples", async () => {
     barometer: { topic: "/air" },
     odometry: { wheels: { topic: "/wheels" } },
   });
-  const samples = [];
-  const readers = topicReaders(setup, { accept: (sample) => samples.push(sample) }, true);
+  const { readers, samples } = topicReaders(setup);
   const publish = (topic, message) =>
     readers.get(topic)[0]({ header: { stamp: { sec: 7, nanosec: 5e8 } }, ...message }, 9);
   for (const range of [null, 1.5, 4]) publish("/down", { min_range: 0.1, max_range: 4, field_of_view: 0.4, range });

@@ -1,10 +1,10 @@
 import { createEstimator } from "../../dist/worker-node.cjs";
-import { topicReaders } from "../../ts/live/rosbridge/topics";
 import { dropout } from "../../ts/simulation/faults";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { workspace } from "../cli/command";
 import { setupOf, startBoard } from "./board";
 import { roundTrip } from "./round-trip";
+import { topicReaders } from "./topics";
 
 const space = workspace();
 const flight = simulate("room", { duration: 5, ranges: null, odometry: {}, tdoa: {} });
@@ -25,8 +25,8 @@ test("and through the worker", async () => {
 
 test("and from rosbridge", async () => {
   const setup = await setupOf({ ...flight.config, antennas: { tag: [0, 0, 0] }, tdoa: { topic: "/tdoa" } });
-  const samples = [];
-  const [read] = topicReaders(setup, { accept: (sample) => samples.push(sample) }, true).get("/tdoa");
+  const { readers, samples } = topicReaders(setup);
+  const [read] = readers.get("/tdoa");
   read({ header: { stamp: { secs: 7, nsecs: 0 } }, idA: 100, idB: 103, data: 0.5 }, 9);
   expect(samples).toEqual([{ type: "tdoa", time: 7, anchorA: "100", anchorB: "103", difference: 0.5 }]);
 });
