@@ -11,13 +11,14 @@ interface Figures {
   release: ReleaseFigures;
   step: { ratio?: number; longOverShort?: number };
   whole: { smooth?: Growth; calibrate?: Growth };
+  loading: { kilobytes?: number };
 }
 
-const TARGET_SECTIONS: (keyof Figures)[] = ["ceres", "release", "step", "whole"];
+const TARGET_SECTIONS: (keyof Figures)[] = ["ceres", "release", "step", "whole", "loading"];
 
 type Row = [measure: string, measured: number | undefined, bound: "at least" | "at most", target: number];
 
-function rowsOf({ ceres: { windows }, release, step, whole }: Figures): Row[] {
+function rowsOf({ ceres: { windows }, release, step, whole, loading }: Figures): Row[] {
   const least = (key: keyof Comparison["ratios"]) => windows && Math.min(...windows.map(({ ratios }) => ratios[key]));
   const { meanStep, medianStep, easyRun, hardRun, worstStep } = release;
   const median = medianStep ? ` (the median step: ${figure(medianStep.timesFaster)})` : "";
@@ -38,6 +39,7 @@ function rowsOf({ ceres: { windows }, release, step, whole }: Figures): Row[] {
     ["JS / WASM, whole step", step.ratio, "at least", 3],
     ...growth("run --smooth", whole.smooth),
     ...growth("calibrate", whole.calibrate),
+    ["The main entry point, gzipped, kB", loading.kilobytes, "at most", 120],
   ];
 }
 
