@@ -21,9 +21,6 @@ export class Backlog {
   private slices = 0;
   private deadline = NaN;
 
-  /** `stepsTaken` counts up. */
-  constructor(private readonly stepsTaken: () => number) {}
-
   get isWorking(): boolean {
     return this.work !== undefined;
   }
@@ -42,15 +39,11 @@ export class Backlog {
     return false;
   }
 
-  /** `take` gives the sample to the estimator. */
+  /** `take` gives the sample to the estimator. The call that ends the work takes all, so that no pose is ever behind. */
   add(stamp: number, take: () => void): void {
     this.samples.push(take);
-    if (stamp >= this.deadline) return this.drain();
-    if (this.work) return this.slice(1 + Math.floor(GROWTH * this.slices));
-    // More must leave than come, but a step is enough for one call.
-    const before = this.stepsTaken();
-    for (let taken = 0; !this.work && this.samples.length > 0 && (taken < 2 || this.stepsTaken() === before); taken++)
-      this.samples.shift()?.();
+    this.slice(stamp >= this.deadline ? Infinity : 1 + Math.floor(GROWTH * this.slices));
+    if (!this.work) this.drain();
   }
 
   finishWork(): void {

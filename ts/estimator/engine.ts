@@ -24,7 +24,7 @@ export class Engine {
   readonly tracker: Tracker;
   readonly publisher: Publisher;
   readonly timeline: Timeline;
-  readonly backlog = new Backlog(() => this.tracker.step);
+  readonly backlog = new Backlog();
   private readonly pacer: Pacer;
 
   constructor(core: Core, settings: Settings, clock?: () => number, retiring?: TrackerObserver["retiring"]) {
