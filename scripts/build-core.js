@@ -10,6 +10,9 @@ const NATIVE_HASH = "native/native.sha256";
 const EMBEDDED = "ts/core/generated/module.ts";
 const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "mutable-globals"];
 
+/** With PROFILE=1 the functions keep their names. */
+const NAMES = process.env.PROFILE ? ["-g"] : [];
+
 function hashOf(files) {
   const hash = createHash("sha256");
   for (const file of files) hash.update(file).update(readFileSync(file, "latin1").replaceAll("\r\n", "\n"));
@@ -50,7 +53,7 @@ function binaryen(tool, ...options) {
 
 function merge() {
   binaryen("wasm-merge", NATIVE, "env", "build/portable.wasm", "portable", "-g", "-o", "build/merged.wasm");
-  // The kernels and the heap's accessors are inlined here. Names are kept for profiles.
+  // The kernels and the heap's accessors are inlined here.
   const inlining = ["--always-inline-max-function-size=130", "--one-caller-inline-max-function-size=130"];
   binaryen(
     "wasm-opt",
@@ -59,19 +62,23 @@ function merge() {
     ...inlining,
     "-O3",
     "-O3",
-    "-g",
+    ...NAMES,
     "-o",
     "build/core.wasm",
   );
   return readFileSync("build/core.wasm");
 }
 
+/** Two letters from a to p for each byte. Base64 would hide repeats from gzip, and end a fifth larger. */
+const lettersOf = (bytes) =>
+  Array.from(bytes, (byte) => String.fromCharCode(97 + (byte >> 4), 97 + (byte & 15))).join("");
+
 listFactors();
 buildNativeIfChanged();
-const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", ...filesIn("scripts/expand")])}\n`;
+const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", ...filesIn("scripts/expand")])}${NAMES}\n`;
 if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner)) {
   mkdirSync("build", { recursive: true });
   mkdirSync("ts/core/generated", { recursive: true });
   await compilePortable();
-  writeFileSync(EMBEDDED, `${banner}export const MODULE_BASE64: string = "${merge().toString("base64")}";\n`);
+  writeFileSync(EMBEDDED, `${banner}export const MODULE_LETTERS: string = "${lettersOf(merge())}";\n`);
 }

@@ -1,11 +1,15 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { FIGURES } from "../../ts/sensing/tuning";
+import { TUNING } from "../../ts/sensing/tuning";
 
 const PAGE = "docs/tuning.md";
 const TABLE = /(^\|.*\n)+/m;
 
 test("the tuning page lists the figures (UPDATE_DOCS=1 rewrites it)", () => {
-  const rows = Object.entries(FIGURES).map(([name, { value, unit, reason }]) => [`\`${name}\``, value, unit, reason]);
+  const source = readFileSync("ts/sensing/tuning.ts", "utf8");
+  const rows = Object.entries(TUNING).map(([name, value]) => {
+    const [, reason, unit] = source.match(new RegExp(`/\\*\\* (.*) \\[(.*)\\] \\*/\\n  ${name}:`));
+    return [`\`${name}\``, value, unit, reason];
+  });
   const table = [["Figure", "Value", "Unit", "Reason"], Array(4).fill("---"), ...rows]
     .map((row) => `| ${row.join(" | ")} |\n`)
     .join("");
@@ -15,5 +19,5 @@ test("the tuning page lists the figures (UPDATE_DOCS=1 rewrites it)", () => {
 });
 
 test("there are at most 50 figures", () => {
-  expect(Object.keys(FIGURES).length).toBeLessThanOrEqual(50);
+  expect(Object.keys(TUNING).length).toBeLessThanOrEqual(50);
 });

@@ -1,6 +1,6 @@
 import * as portable from "../../wasm/index";
 import { HEAP_START } from "../../wasm/layout";
-import { MODULE_BASE64 } from "./generated/module";
+import { MODULE_LETTERS } from "./generated/module";
 
 export type Backend = "wasm" | "js";
 export type CoreFunctions = typeof portable;
@@ -51,12 +51,14 @@ export class Core {
   }
 }
 
+const LETTER_A = 97;
+
 let compiled: WebAssembly.Module | undefined;
 
 function moduleBytes(): Uint8Array<ArrayBuffer> {
-  const text = atob(MODULE_BASE64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const bytes = new Uint8Array(MODULE_LETTERS.length / 2);
+  for (let i = 0; i < bytes.length; i++)
+    bytes[i] = ((MODULE_LETTERS.charCodeAt(2 * i) - LETTER_A) << 4) | (MODULE_LETTERS.charCodeAt(2 * i + 1) - LETTER_A);
   return bytes;
 }
 
