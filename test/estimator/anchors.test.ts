@@ -1,3 +1,4 @@
+import { createEstimator } from "../../ts/estimator/create";
 import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { add, distance, norm } from "../../ts/geometry/vector";
 import * as fault from "../../ts/simulation/faults";
@@ -185,4 +186,19 @@ describe("an anchor that is knocked", () => {
     expect(statesOf(run, "100")).toEqual(["exact"]);
     expect(run.status.layout["100"]).toEqual({ state: "exact", position: [3, 3, 3], sigma: 0 });
   });
+});
+
+test("in the shortest window, a rough anchor that is first heard in flight keeps its prior", async () => {
+  const flight = simulate("room", { duration: 5 });
+  const { anchors } = flight.config;
+  const estimator = await createEstimator({
+    ...flight.config,
+    anchors: { ...anchors, 103: { position: anchors[103], sigma: 0.05 } },
+    window: { states: 2 },
+  });
+  feed(
+    estimator,
+    [...flight.samples()].filter(({ anchor, time }) => anchor !== "103" || time > 4),
+  );
+  expect(Math.max(...estimator.calibration.values["anchors.103.shift"].sigma)).toBeLessThan(0.1);
 });

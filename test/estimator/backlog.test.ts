@@ -47,3 +47,15 @@ test("a flush finishes a start that has begun", async () => {
   expect(estimator.pose.position).toHaveLength(3);
   expect(engine.backlog.isEmpty).toBe(true);
 });
+
+test("estimates stay in order when a listener adds a sample at the first", async () => {
+  const flight = simulate("room", { duration: 2, imu: { rate: 100 } });
+  const estimator = expose(new Engine(await loadCore(), parseConfig({ ...flight.config, window: { step: 0.02 } })));
+  const range = [...flight.samples()].find(({ type }) => type === "range");
+  const times = [];
+  estimator.on("estimate", ({ time }) => estimator.addRange({ ...range, time }));
+  estimator.on("estimate", ({ time }) => times.push(time));
+  feed(estimator, flight.samples());
+  expect(times.length).toBeGreaterThan(20);
+  expect(times).toEqual(times.toSorted((a, b) => a - b));
+});

@@ -20,6 +20,7 @@ export class Backlog {
   private readonly samples: (() => void)[] = [];
   private slices = 0;
   private deadline = NaN;
+  private isBusy = false;
 
   get isWorking(): boolean {
     return this.work !== undefined;
@@ -42,8 +43,15 @@ export class Backlog {
   /** `take` gives the sample to the estimator. The call that ends the work takes all, so that no pose is ever behind. */
   add(stamp: number, take: () => void): void {
     this.samples.push(take);
-    this.slice(stamp >= this.deadline ? Infinity : 1 + Math.floor(GROWTH * this.slices));
-    if (!this.work) this.drain();
+    // A listener may add a sample while those before it are being taken.
+    if (this.isBusy) return;
+    this.isBusy = true;
+    try {
+      this.slice(stamp >= this.deadline ? Infinity : 1 + Math.floor(GROWTH * this.slices));
+      if (!this.work) this.drain();
+    } finally {
+      this.isBusy = false;
+    }
   }
 
   finishWork(): void {

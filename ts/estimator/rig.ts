@@ -33,6 +33,8 @@ export class Rig implements SensorContext {
   readonly learner: Learner;
   readonly centreInBody: Vector3;
   readonly stepSeconds: number;
+  /** The states that a window keeps. A block enters at its second, which must be there before the newest is added. */
+  readonly states: number;
   readonly longestWindow: number;
   readonly bufferSeconds: number;
   readonly families: Family[];
@@ -53,7 +55,8 @@ export class Rig implements SensorContext {
     const { step, states } = settings.window;
     const configured = sensorsIn(settings);
     this.stepSeconds = step;
-    this.longestWindow = Math.max(states, Math.ceil(STARTUP_SECONDS / step) + 2);
+    this.states = Math.max(3, states);
+    this.longestWindow = Math.max(this.states, Math.ceil(STARTUP_SECONDS / step) + 2);
     this.bufferSeconds = step * this.longestWindow + AHEAD_SECONDS;
     this.centreInBody = configured.map(({ kind, settings }) => kind.centre?.(settings)).find(Boolean) ?? [0, 0, 0];
     this.problem = new Problem(core, step, settings.gravity, TUNING.tailSigmas);

@@ -77,7 +77,7 @@ export class Tracker {
   get oldestOpenStep(): number {
     const count = this.mixture.leader?.window.count;
     if (count === undefined) return Math.max(this.firstStep, this.step - this.rig.longestWindow + 3);
-    return this.step - Math.min(count, this.rig.settings.window.states - 1) + 2;
+    return this.step - Math.min(count, this.rig.states - 1) + 2;
   }
 
   /** Forgets the flight, to start again at step 0 of a new clock. */
@@ -101,8 +101,7 @@ export class Tracker {
   advance(horizon: number, effort: Effort): Work | undefined {
     const { mixture, rig } = this;
     this.jump = undefined;
-    while (mixture.leader && mixture.leader.window.count >= rig.settings.window.states)
-      this.retireOldest(mixture.leader);
+    while (mixture.leader && mixture.leader.window.count >= rig.states) this.retireOldest(mixture.leader);
     const oldest = Math.min(this.oldestOpenStep, ++this.step);
     rig.cut(oldest, this.step, horizon, mixture.windows);
     if (!mixture.leader) return this.start(oldest);
