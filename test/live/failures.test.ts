@@ -201,6 +201,16 @@ test.each([
   expect(board.warnings).toEqual(given ? [] : [expect.stringContaining("origin is at [500000, 5400000, 0]")]);
 });
 
+test("a pose in an odometry's frame is sent about no anchor's origin, and not as if it knew north", async () => {
+  const flight = simulate("room", { duration: 3 });
+  const anchors = { 100: [500_000, 5_400_000, 3], 101: [500_006, 5_400_000, 1], 102: "unknown", 103: "unknown" };
+  const board = await wiredBoard({ ...flight.config, anchors });
+  board.beat(PX4);
+  await board.play([...flight.samples()], 2);
+  const { x, y, frameId } = board.all("ODOMETRY").at(-1);
+  expect([Math.hypot(x, y) < 20, frameId]).toEqual([true, 20]);
+});
+
 describe("at rest with one antenna", () => {
   const [position, heading] = [[1, -0.5, 1], 2];
   const still = Array.from({ length: 400 }, (_, tick) => {

@@ -44,13 +44,18 @@ const idOf = (id: unknown): string | undefined =>
 
 const canStartOn = (points: Vector3[]): boolean => points.length >= 3 && !new Plane(points).isLine;
 
+/** With too few known anchors to start on, the frame is an odometry's, and all anchors have to be found in it. */
+export function frameOf(anchors: Record<string, Place>): "world" | "odometry" {
+  const points = Object.values(positionsOf(anchors));
+  return points.length === Object.keys(anchors).length || canStartOn(points) ? "world" : "odometry";
+}
+
 export class Site {
   /** Those that were given a place come first. */
   readonly anchors: Anchor[];
   readonly antennas: Radio[];
   /** How far the anchors lie from their centre, m. */
   readonly spread: number;
-  /** With too few known anchors to start on, the frame is an odometry's, and all anchors have to be found in it. */
   readonly frame: "world" | "odometry";
   usedAt = -Infinity;
   /** How many measurements have been through a solve. */
@@ -82,7 +87,7 @@ export class Site {
     const given = radios(anchors, [0, 0, 0]);
     const points = given.map(({ position }) => position);
     const ids = Object.keys(anchors);
-    this.frame = given.length === ids.length || canStartOn(points) ? "world" : "odometry";
+    this.frame = frameOf(anchors);
     const known = this.frame === "world" ? given : [];
     const unknown = ids
       .filter((id) => this.frame === "odometry" || anchors[id] === "unknown")

@@ -2,6 +2,7 @@
 import type { Setup } from "../../flight/setup";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
+import { frameOf } from "../../sensing/site";
 import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
 import { SigmaLimits } from "./limits";
@@ -52,9 +53,11 @@ export class PoseFeed {
     private readonly vehicleFromBody: Quaternion,
   ) {
     const frame = setup.keys.mavlink?.frame;
-    [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined];
+    // An odometry's frame knows nothing of north, or of the anchors' origin.
+    const isAdrift = frameOf(setup.config.anchors) === "odometry";
+    [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined || isAdrift];
     this.limits = new SigmaLimits(setup.keys.mavlink);
-    this.origin = originOf(setup, inlet);
+    this.origin = isAdrift ? [0, 0, 0] : originOf(setup, inlet);
   }
 
   /** `autopilot` is the heartbeat's field of that name. */
