@@ -5,9 +5,11 @@ import { workspace } from "../cli/command";
 import { SHARED } from "../formats/reading";
 
 const FLIGHTS = join(SHARED, "flights");
-const names = existsSync(FLIGHTS)
-  ? readdirSync(FLIGHTS).filter((name) => existsSync(join(FLIGHTS, name, "truth")))
-  : [];
+// One of each kind of truth, and the hardest with a second odometry. The others wait for ALL_FLIGHTS=1.
+const SOME = ["euroc-v1-02", "euroc-v2-03", "iului-square-bob", "miluv-circular", "ntu-eee-03"];
+const names = (existsSync(FLIGHTS) ? readdirSync(FLIGHTS) : []).filter(
+  (name) => existsSync(join(FLIGHTS, name, "truth")) && (process.env.ALL_FLIGHTS || SOME.includes(name)),
+);
 const withSecond = names.filter((name) => existsSync(join(FLIGHTS, name, "vislam.tum")));
 const { cli, path } = workspace();
 
