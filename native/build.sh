@@ -13,4 +13,4 @@ PATH=$(tr : '\n' <<<"$PATH" | grep -v /node_modules/ | paste -sd :)
 emcc cholesky.cpp -o "$out" -std=c++17 -I"${EIGEN_INCLUDE:-/usr/include/eigen3}" \
   -O3 -msimd128 -DNDEBUG -DEIGEN_NO_MALLOC -DEIGEN_UNROLLING_LIMIT=1000 -fno-exceptions -fno-rtti \
   -fno-vectorize --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH \
-  -sGLOBAL_BASE=65536 -sTOTAL_STACK=16384 -sINITIAL_MEMORY=4194304 -sMALLOC=none
+  -sGLOBAL_BASE=65536 -sTOTAL_STACK=16384 -sINITIAL_MEMORY=25165824 -sMALLOC=none
