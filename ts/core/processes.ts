@@ -12,7 +12,7 @@ export function foresee(window: Window): void {
   let decay = 0;
   for (const block of window.problem.blocks.active) {
     const { process } = block.spec;
-    const intervals = process.kind === "constant" ? 0 : intervalsDue(window, block, last, isRead);
+    const intervals = intervalsDue(window, block, last, isRead);
     if (intervals > 0 && process !== known) {
       known = process;
       decay = decayOf(window, process, last);
@@ -27,7 +27,7 @@ export function foresee(window: Window): void {
 /** Sets a block's process on the way to a node as it is declared. */
 export function applyProcess(window: Window, block: Block, index: number): void {
   const { process } = block.spec;
-  const intervals = process.kind === "constant" ? 0 : intervalsDue(window, block, index, window.slotsReadAt(index));
+  const intervals = intervalsDue(window, block, index, window.slotsReadAt(index));
   layProcess(window, block, index, intervals, decayOf(window, process, index));
 }
 
@@ -52,6 +52,7 @@ const decayOf = (window: Window, process: Process, index: number): number =>
 /** How many intervals its move to a node makes up for. None where it stands still. */
 function intervalsDue(window: Window, block: Block, index: number, isRead: Uint8Array): number {
   const { kind, stride = 1 } = block.spec.process;
+  if (kind === "constant") return 0;
   let intervals = 1;
   while (intervals < stride && intervals <= index && !window.moves(block, index - intervals)) intervals++;
   // What lay before the oldest node is not known, so it may wait no longer.

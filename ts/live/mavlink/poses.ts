@@ -1,4 +1,5 @@
 // Which poses the autopilot gets, in which frame, and about which origin.
+import { positionsOf } from "../../config/places";
 import type { Setup } from "../../flight/setup";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
@@ -18,9 +19,7 @@ const SETTLING_SECONDS = 3;
 const [FARTHEST_METRES, ORIGIN_GRID_METRES] = [10_000, 100];
 
 function originOf({ keys, config }: Setup, inlet: Inlet): Vector3 {
-  const anchors = Object.values(config.anchors).flatMap((anchor) =>
-    anchor === "unknown" ? [] : ["position" in anchor ? anchor.position : anchor],
-  );
+  const anchors = Object.values(positionsOf(config.anchors));
   const given = keys.mavlink?.origin;
   const [x, y] = given ?? [0, 0];
   if (anchors.every((at) => Math.hypot(at[0] - x, at[1] - y) < FARTHEST_METRES)) return given ?? [0, 0, 0];
