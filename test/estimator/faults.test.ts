@@ -154,11 +154,33 @@ describe("ranges", () => {
     expect(run.during(AT + seconds + 2).every(({ phase }) => phase === "tracking")).toBe(true);
   });
 
-  test.each([10, 60])("on the IMU alone it is back within 5 s of a blockage of %d s", async (seconds) => {
-    const flight = simulate("room", { duration: AT + seconds + 10, odometry: {} });
-    const run = await fly(flight, [fault.blockedAnchors(AT, seconds)]);
-    const after = run.during(AT + seconds + 5);
-    expect(after.every((estimate) => estimate.phase === "tracking" && run.error(estimate) < 0.3)).toBe(true);
+  describe.each([
+    [10, [1]],
+    [35, [1, 2, 3, 4]],
+    [60, [1]],
+  ])("on the IMU alone, with every path blocked for %d s", (seconds, seeds) => {
+    const runs = [];
+    beforeAll(async () => {
+      for (const seed of seeds) {
+        const flight = simulate("room", { seed, duration: AT + seconds + 10, odometry: {} });
+        runs.push(await fly(flight, [fault.blockedAnchors(AT, seconds)]));
+      }
+    });
+
+    // These fail until the error model tells a blocked path from a bias.
+    (seconds === 35 ? test.failing : test)("it is back within 5 s", () => {
+      for (const { during, error } of runs) {
+        const after = during(AT + seconds + 5);
+        expect(after.every((estimate) => estimate.phase === "tracking" && error(estimate) < 0.3)).toBe(true);
+      }
+    });
+
+    test.failing("it is never wrong while it says that it tracks", () => {
+      for (const { during, error, sigmasOff } of runs) {
+        const tracking = during(AT + 1, AT + seconds + 5).filter(({ phase }) => phase === "tracking");
+        expect(tracking.filter((estimate) => error(estimate) > 0.5 && sigmasOff(estimate) > 3.5)).toEqual([]);
+      }
+    });
   });
 
   test("a logger that goes on writing a lost anchor's last range costs no more than the loss", async () => {

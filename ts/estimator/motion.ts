@@ -15,6 +15,8 @@ const STILL_LIMIT = 11.34;
 
 /** The propagator's readings must have been steady for this long before the body counts as standing, s. */
 const REST_SECONDS = 1;
+/** A velocity with a greater sigma along each axis is too vague to show that it stands, m/s. */
+const REST_SPEED_SIGMA = 0.1;
 
 class Coaster implements Carrier {
   readonly rate: Vector3 = [0, 0, 0];
@@ -51,6 +53,8 @@ export class Motion implements MotionModel {
   private up: Vector3;
   private upSeconds = 0;
   private wasStill = false;
+  /** Whether the position is being measured. A start rests on that. */
+  private isLocated = true;
 
   constructor(
     private readonly context: SensorContext,
@@ -104,7 +108,9 @@ export class Motion implements MotionModel {
     const isMeasured = this.isMeasured(interval);
     for (const lane of [lanes.smooth, lanes.coast, lanes.rest, lanes.level, lanes.height]) lane.empty(interval);
     const smooth = lanes.smooth.append(interval);
-    lanes.smooth.set(smooth, "RETENTION", Math.exp(-this.context.problem.stepSeconds / TUNING.velocitySeconds));
+    // That a vehicle soon turns back is a guess. Where no measurement can refute it, it would pass for knowledge.
+    const decay = this.isLocated ? this.context.problem.stepSeconds / TUNING.velocitySeconds : 0;
+    lanes.smooth.set(smooth, "RETENTION", Math.exp(-decay));
     lanes.smooth.use(smooth, noises.smooth);
     if (isMeasured && this.isAtRest) lanes.rest.use(lanes.rest.append(interval), noises.rest);
     if (!isMeasured) lanes.coast.use(lanes.coast.append(interval), noises.coast);
@@ -124,9 +130,15 @@ export class Motion implements MotionModel {
   }
 
   /** After the leader's solve. */
-  study(leader: Window): void {
-    this.wasStill = leader.isStill(leader.last);
-    if (!this.isMeasured(leader.interval(leader.last))) return;
+  study(leader: Window, isLocated: boolean): void {
+    const interval = leader.interval(leader.last);
+    const isSpeedKnown =
+      (isLocated || this.context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, leader.last - 1))))) &&
+      leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2;
+    // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
+    this.wasStill = leader.isStill(leader.last) && (isSpeedKnown || this.isAtRest);
+    this.isLocated = isLocated;
+    if (!this.isMeasured(interval)) return;
     const { stepSeconds } = this.context.problem;
     const share = stepSeconds / (this.upSeconds = Math.min(TUNING.noiseMemory, this.upSeconds + stepSeconds));
     this.up = addScaled(

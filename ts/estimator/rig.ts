@@ -127,7 +127,7 @@ export class Rig implements SensorContext {
   study(newest: number, leader: Window): void {
     const span = this.spanOf(leader, newest);
     for (const sensor of this.sensors) sensor.study?.(leader, span);
-    this.motion.study(leader);
+    this.motion.study(leader, this.site.locatesAt(newest * this.stepSeconds));
     this.site.age(this.stepSeconds);
     this.touched = Infinity;
   }

@@ -13,6 +13,10 @@ const MISFIT_RANGES = 6;
 const LEAST_GATE = 0.5;
 /** An anchor is silent after this long, s. */
 export const SILENT_SECONDS = 1;
+/** Slow radios fix the position while three anchors answer in the time that this many readings usually take. */
+const ROUND_READINGS = 10;
+/** A longer gap is an outage, and no part of their pace, s. */
+const LONGEST_PERIOD = 5;
 /** A start rests on this many readings, as the paper's does. */
 export const ENOUGH_READINGS = 100;
 /** The longest that a start waits for more ranges, s. */
@@ -74,6 +78,9 @@ export class Site {
   private misfitSquares = 0;
   private shortMisfits = 0;
   private strainSum = 0;
+  /** The usual time from one used reading to the next, s. */
+  private period = 0;
+  private newestAt = -Infinity;
 
   constructor({ anchors, antennas }: CommonSettings, centreInBody: Vector3) {
     const radios = (given: Record<string, Place>, origin: Vector3): Radio[] =>
@@ -119,10 +126,15 @@ export class Site {
     return canStartOn(this.anchors.filter(({ isPlaced }) => isPlaced).map(({ refined }) => refined));
   }
 
-  anchorsHeardAt(time: number): number {
+  anchorsHeardAt(time: number, seconds = SILENT_SECONDS): number {
     let heard = 0;
-    for (const { usedAt } of this.anchors) if (time - usedAt < SILENT_SECONDS) heard++;
+    for (const { usedAt } of this.anchors) if (time - usedAt < seconds) heard++;
     return heard;
+  }
+
+  /** Whether enough anchors keep answering, at the radios' own pace, to fix the position. */
+  locatesAt(time: number): boolean {
+    return this.anchorsHeardAt(time, Math.max(SILENT_SECONDS, ROUND_READINGS * this.period)) >= 3;
   }
 
   /** The id may be left out on a rig with one. */
@@ -154,6 +166,9 @@ export class Site {
       return false;
     }
     for (const radio of radios) radio.usedAt = Math.max(radio.usedAt, time);
+    const elapsed = Math.max(0, time - this.newestAt);
+    if (elapsed < LONGEST_PERIOD) this.period += (elapsed - this.period) / Math.min(this.readings, 2 * ROUND_READINGS);
+    this.newestAt = Math.max(this.newestAt, time);
     this.usedAt = Math.max(this.usedAt, time);
     return true;
   }
@@ -187,6 +202,7 @@ export class Site {
   forgetTimes(): void {
     this.startAt(-Infinity);
     this.isBlocked = false;
+    this.newestAt = -Infinity;
     for (const radio of [...this.anchors, ...this.antennas]) radio.usedAt = -Infinity;
   }
 }
