@@ -15,7 +15,7 @@ test("a flight on differences alone blames them for their silence, and no anchor
 describeInBrowser("their report", () => {
   const open = browser();
 
-  test("has their table, and nothing of ranges", async () => {
+  test("has their table and each link, and nothing of ranges", async () => {
     cli("simulate", "room", "--out", "flight", "--duration", "6", "--with", "tdoa", "--without", "ranges");
     const { stdout } = cli("run", "flight", "--out", "a.tum", "--report", "a.html");
     expect(stdout).toMatch(/^tdoa +1200 /m);
@@ -23,6 +23,7 @@ describeInBrowser("their report", () => {
     const table = card(page, "TDoA, as learned");
     await table.scrollIntoViewIfNeeded();
     expect(Number(await table.locator("td").nth(1).textContent())).toBeCloseTo(0.08, 1);
-    expect(await page.getByText(/^(Range residuals|Links)$/).count()).toBe(0);
+    expect(await page.getByText(/^Range/).count()).toBe(0);
+    expect(await page.getByText(/^(TDoA residuals|TDoA bias by anchor, m|Links|Anchor 100)$/).count()).toBe(4);
   });
 });

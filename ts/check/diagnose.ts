@@ -75,7 +75,7 @@ async function rigFindings(
 ): Promise<Finding[]> {
   const { config } = flight;
   const isSuspect = thorough || isTroubled;
-  const noise = noiseOf([...conduct.history.ranges.values()]);
+  const noise = noiseOf([...conduct.history.residuals.ranges.values()]);
   const isStrained = typical.sigmas > STRAINED.sigmas || typical.metres > STRAINED.noises * noise;
   const placement = isSuspect || isStrained ? placementOf(conduct, evidence, config) : undefined;
   const isOpen = placement ? placement.isOdd : isSuspect || typical.sigmas > BENT_SIGMAS;

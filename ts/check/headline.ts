@@ -1,16 +1,31 @@
 // Did it work? One line, for the terminal and the pages alike.
 import type { Phase } from "../estimator/types";
+import { percentText } from "../formats/wording";
 import type { Finding } from "../tooling/finding";
-import { shareIn, type Span } from "./conduct/spans";
+import { secondsOf, shareIn, type Span } from "./conduct/spans";
 
 const SOUND_TRACKING_SHARE = 0.8;
 
+type Phases = (Span<Phase> & { waitingFor: string[] })[];
+
+export const wasMostlyTracking = (phases: Phases): boolean => shareIn(phases, "tracking") >= SOUND_TRACKING_SHARE;
+
+/** Where no finding explains it, such as a start that took much of a short flight. */
+function untrackedText(phases: Phases): string {
+  const waited = (need: string): number => secondsOf(phases.filter(({ waitingFor }) => waitingFor.includes(need)));
+  const needs = [...new Set(phases.flatMap(({ waitingFor }) => waitingFor))].sort((a, b) => waited(b) - waited(a));
+  const share = `it was tracking for ${percentText(shareIn(phases, "tracking"))} of the flight`;
+  return needs.length > 0 ? `${share}, and waited longest for ${needs[0]}` : share;
+}
+
 /** A message's first sentence names the thing, and its last the cure. */
-export function headlineOf(lead: Pick<Finding, "level" | "message"> | undefined, phases: Span<Phase>[]): string {
-  if (!lead) return "It worked, and every sensor was sound";
+export function headlineOf(lead: Pick<Finding, "level" | "message"> | undefined, phases: Phases): string {
+  const isWhole = wasMostlyTracking(phases);
+  if (!lead)
+    return isWhole ? "It worked, and every sensor was sound" : `It worked only in part: ${untrackedText(phases)}`;
   const [line] = lead.message.split("\n");
   const [first, ...rest] = line.replace(/\.$/, "").split(/\. (?=[A-Z])/);
   const gist = [first.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()), ...rest.slice(-1)].join(". ");
   if (lead.level === "fault") return `Do not trust this result: ${gist}`;
-  return `It worked${shareIn(phases, "tracking") >= SOUND_TRACKING_SHARE ? ", but" : " only in part:"} ${gist}`;
+  return `It worked${isWhole ? ", but" : " only in part:"} ${gist}`;
 }

@@ -12,6 +12,7 @@ import { median } from "../geometry/statistics";
 import { centroid, distance, dot, subtract } from "../geometry/vector";
 import type { Finding } from "../tooling/finding";
 import type { Conduct } from "./conduct/charge";
+import { RADIOS } from "./conduct/radios";
 import { anchorResiduals } from "./conduct/residuals";
 import type { Evidence } from "./evidence";
 
@@ -61,7 +62,7 @@ const exactIn = ({ anchors }: Settings, ids: string[]): string[] => ids.filter((
 
 /** Those on the track's own clock, of anchors that have a given place. */
 function someRanges({ history }: Conduct, { track }: Evidence, settings: Settings): Range[] {
-  const all = [...history.ranges.values()]
+  const all = [...history.residuals.ranges.values()]
     .flat()
     .filter(({ at, time }) => Math.abs(time - at - history.firstStamp) < 1 && time <= track.end)
     .filter(({ anchor }) => settings.anchors[anchor] !== "unknown");
@@ -164,7 +165,7 @@ export function placementOf(conduct: Conduct, evidence: Evidence, settings: Sett
 /** For where there is no path to fit. A blocked range is never short, so one that often is must be of another place. */
 export function shortFindings({ history }: Conduct, settings: Settings): Finding[] {
   const { sigma } = settings.ranges;
-  const short = anchorResiduals(history, sigma)
+  const short = anchorResiduals(history, RADIOS.ranges)
     .filter(({ id }) => settings.anchors[id] !== "unknown" && sigmaOf(settings.anchors[id]) === 0)
     .filter(({ shortfall }) => shortfall > Math.max(SHORT_METRES, SHORT_SIGMAS * sigma))
     .sort((a, b) => b.shortfall - a.shortfall);

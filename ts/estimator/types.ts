@@ -1,7 +1,7 @@
 import type { Calibration, CommonConfig } from "../config/types";
 import type { Pose } from "../geometry/pose";
 import type { Vector3 } from "../geometry/vector";
-import type { AnchorStatus, RangeResidual } from "../sensing/types";
+import type { AnchorStatus, PathResidual, RangeResidual } from "../sensing/types";
 import type { PublicKinds } from "../sensors";
 
 export type Backend = "wasm" | "js";
@@ -89,6 +89,8 @@ export interface Reset {
 
 export interface EstimatorEvents {
   range: RangeResidual;
+  /** Twice for each time difference: once for each of its anchors. */
+  tdoa: PathResidual;
   /** Comes before the first estimate after the jump. */
   reset: Reset;
   /** Every step. */

@@ -170,7 +170,8 @@ export class Session implements Inlet {
     }
     this.newestStatus = status;
     const { phase, waitingFor, shedding, resets, connections, links } = status;
-    const healths = [...this.roster.sensors.map((sensor) => statusOf(status, sensor)), ...links].map(
+    const paths = [...links, ...(status.tdoa?.links ?? [])];
+    const healths = [...this.roster.sensors.map((sensor) => statusOf(status, sensor)), ...paths].map(
       (part) => part?.health,
     );
     const gist = JSON.stringify([phase, waitingFor, shedding, resets, connections, healths, status.calibration]);

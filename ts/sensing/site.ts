@@ -4,7 +4,7 @@ import type { CommonSettings } from "../config/schema";
 import { Plane } from "../geometry/plane";
 import { subtract, type Vector3 } from "../geometry/vector";
 import { TUNING } from "./tuning";
-import type { RangeResidual } from "./types";
+import type { PathResidual, RangeResidual } from "./types";
 
 /** How long the share of ranges that do not fit remembers, s; from slow radios, how many ranges. */
 const MISFIT_SECONDS = 0.5;
@@ -70,6 +70,7 @@ export class Site {
   readonly onStart: (() => void)[] = [];
   /** Set while somebody listens. Its time is the estimator's own. */
   onResidual: ((residual: RangeResidual) => void) | undefined;
+  onTdoaResidual: ((residual: PathResidual) => void) | undefined;
   private readonly anchorsById: Map<string | undefined, Anchor>;
   private readonly antennasById: Map<string | undefined, Radio>;
   /** Of the recent measurements: how many there were, how many lay outside the gate after the solve, and how far. */

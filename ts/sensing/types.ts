@@ -32,3 +32,6 @@ export interface RangeResidual {
   /** False if the gate left it out. */
   used: boolean;
 }
+
+/** One of a time difference's two paths. Its residual is the difference's, less the other path's recent error. */
+export type PathResidual = Omit<RangeResidual, "range">;

@@ -42,8 +42,6 @@ export interface RadioTools {
   less?: string;
   /** The factor on every distance, where one is learned. */
   scale?(status: Status): number;
-  /** The anchors that it has heard. */
-  heard(status: Status): string[];
 }
 
 /** A mistake that only a trial can show, and how to undo it. */

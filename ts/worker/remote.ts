@@ -25,7 +25,7 @@ export async function createRemote(
 ): Promise<WorkerEstimator> {
   const settings = parseConfig(config);
   checkWorkerOptions(options);
-  const listeners: Listeners = { range: [], reset: [], estimate: [], status: [] };
+  const listeners: Listeners = { range: [], tdoa: [], reset: [], estimate: [], status: [] };
   const names = Object.keys(listeners) as EventName[];
   let latest: Progress;
   let isClosed = false;

@@ -2,11 +2,12 @@
 import { sensorsIn } from "../../estimator/settings";
 import type { Estimate, Estimator, EstimatorConfig, Phase, Reset, Status } from "../../estimator/types";
 import { distance, norm, type Vector3 } from "../../geometry/vector";
-import type { Health, RangeResidual } from "../../sensing/types";
+import type { Health, PathResidual, RangeResidual } from "../../sensing/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
 import { isFromWheels } from "../../sensors/odometry/wheels";
 import type { Period } from "../../tooling/finding";
 import { statusOf } from "../../tooling/tools";
+import { linkKey, linksOf, type RadioKey } from "./radios";
 import { type Span, Timeline } from "./spans";
 
 /** Where the clock goes back, or on by more than the second figure, the time line has a gap of the first, s. */
@@ -22,12 +23,6 @@ const MOST_LEAPS = 2000;
 /** `at` counts seconds from the first estimate, and never goes back as a stamp may. */
 export type Timed<Item> = Item & { at: number };
 
-export interface Link {
-  antenna: string;
-  anchor: string;
-}
-export const linkKey = ({ antenna, anchor }: Link): string => `${antenna}\n${anchor}`;
-
 export type Visit = Timed<{ position: Vector3; speed: number }>;
 /** It ends `at`, and took `seconds`. */
 export type Leap = Timed<{ source: string; metres: number; seconds: number }>;
@@ -37,8 +32,11 @@ const stale = (items: { at: number }[], start: number): number => items.findLast
 export class History {
   readonly resets: Timed<Pick<Reset, "reason">>[] = [];
   readonly leaps: Leap[] = [];
-  /** By link, thinned. */
-  readonly ranges = new Map<string, Timed<RangeResidual>[]>();
+  /** By radio and link, thinned. */
+  readonly residuals = {
+    ranges: new Map<string, Timed<RangeResidual>[]>(),
+    tdoa: new Map<string, Timed<PathResidual>[]>(),
+  };
   visits: Visit[] = [];
   /** From the first estimate that is kept to the last. */
   readonly flown: Period = { from: 0, to: NaN };
@@ -66,9 +64,10 @@ export class History {
   }
 
   attach(estimator: Estimator): void {
-    estimator.on("range", (range) =>
-      this.pending.push(() => this.addRange({ ...range, at: range.time - this.origin })),
-    );
+    const hear = (radio: RadioKey) => (path: PathResidual) =>
+      this.pending.push(() => this.addResidual(radio, { ...path, at: path.time - this.origin }));
+    estimator.on("range", hear("ranges"));
+    estimator.on("tdoa", hear("tdoa"));
     estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
     estimator.on("status", (status) => {
       if (status.phase !== "waiting") this.pending.push((at) => this.addStatus(at, status));
@@ -102,7 +101,7 @@ export class History {
   forgetBefore(start: number): void {
     this.flown.from = Math.max(this.flown.from, start);
     for (const items of [this.resets, this.leaps]) items.splice(0, stale(items, start));
-    for (const items of [this.visits, ...this.ranges.values()])
+    for (const items of [this.visits, ...this.radios.flatMap((links) => [...links.values()])])
       this.kept -= items.splice(0, stale(items, start)).length;
     for (const line of [this.phaseLine, ...this.healthLines.values()]) line.forgetBefore(start);
   }
@@ -119,11 +118,16 @@ export class History {
     if (this.kept > MOST_KEPT) this.thin();
   }
 
-  protected addRange(range: Timed<RangeResidual>): void {
-    const key = linkKey(range);
-    const link = this.ranges.get(key) ?? [];
-    this.ranges.set(key, link);
-    if (range.at >= 0 && Number.isFinite(range.residual)) this.keep(link, range);
+  protected addResidual(radio: RadioKey, path: Timed<PathResidual>): void {
+    const links: Map<string, Timed<PathResidual>[]> = this.residuals[radio];
+    const key = linkKey({ radio, antenna: path.antenna, anchor: path.anchor });
+    const link = links.get(key) ?? [];
+    links.set(key, link);
+    if (path.at >= 0 && Number.isFinite(path.residual)) this.keep(link, path);
+  }
+
+  private get radios(): Map<string, Timed<PathResidual>[]>[] {
+    return Object.values(this.residuals);
   }
 
   private addStatus(at: number, status: Status): void {
@@ -135,7 +139,7 @@ export class History {
       if (state) line.note(at, { state });
     };
     for (const sensor of sensorsIn(this.config)) note(sensor.key, statusOf(status, sensor)?.health);
-    for (const link of status.links) note(linkKey(link), link.health);
+    for (const link of linksOf(status)) note(linkKey(link), link.health);
   }
 
   private keep<Item extends { at: number }>(items: Item[], item: Item): void {
@@ -147,7 +151,7 @@ export class History {
   private thin(): void {
     const halved = <Item>(items: Item[]): Item[] => items.filter((_, index) => index % 2 === 0);
     this.visits = halved(this.visits);
-    for (const [key, link] of this.ranges) this.ranges.set(key, halved(link));
+    for (const links of this.radios) for (const [key, link] of links) links.set(key, halved(link));
     this.kept /= 2;
     this.spacing *= 2;
   }

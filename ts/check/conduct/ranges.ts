@@ -1,8 +1,8 @@
-// Which ranges were off, and in what way.
-import { listed, percentText } from "../../formats/wording";
+// Which ranges or time differences were off, and in what way.
+import { capital, listed, percentText } from "../../formats/wording";
 import { median } from "../../geometry/statistics";
-import { UWB_SIGMA } from "../../sensors/ranges/sensor";
 import { type Charge, type Conduct, durationOf, lastingText } from "./charge";
+import { type Radio, RADIOS } from "./radios";
 import { type AnchorResiduals, anchorResiduals, asPeriods, countsOf } from "./residuals";
 
 /** An anchor must be off for the more of these: s, and a share of the flight. */
@@ -20,7 +20,8 @@ const [MOST_ANCHORS, MOST_STRAYS] = [0.7, 0.85];
 /** What is learned and allowed for does this share of the harm. */
 const ALLOWED_FOR = 0.1;
 
-const ALL = { level: "warning", about: { sensors: ["ranges"] }, culprits: ["the ranges"] } satisfies Partial<Charge>;
+const onAll = ({ key, title }: Radio) =>
+  ({ level: "warning", about: { sensors: [key] }, culprits: [title] }) satisfies Partial<Charge>;
 const on = (id: string) =>
   ({ level: "warning", about: { anchors: [id] }, culprits: [`anchor ${id}`] }) satisfies Partial<Charge>;
 const metresText = (metres: number): string => `${Math.abs(metres).toFixed(2)} m`;
@@ -31,20 +32,31 @@ function strayMetres({ strays, offSeconds }: AnchorResiduals): number {
   return median(strays.flatMap(({ at, residual }) => (seconds.has(Math.floor(at)) ? residual : [])));
 }
 
-function noiseCharges(anchors: AnchorResiduals[], sigma: number, duration: number): Charge[] {
+/** The sum of its strays that are long, or with a `sign` of -1 short, m. */
+const straySum = ({ strays }: AnchorResiduals, sign = 1): number =>
+  strays.reduce((sum, { residual }) => sum + Math.max(0, sign * residual), 0);
+
+function noiseCharges(anchors: AnchorResiduals[], { history, status }: Conduct, radio: Radio): Charge[] {
+  const { key, noun } = radio;
+  const [sigma, duration] = [radio.sigma(history.config), durationOf(history)];
   const usual = median(anchors.map(({ noise }) => noise));
   if (usual > NOISY_FACTOR * sigma) {
-    const what = `All ranges are noisy: they scatter by ${metresText(usual)}, and ranges.sigma is ${metresText(sigma)}`;
-    const cure = `Check the radios, or set ranges.sigma: ${usual.toFixed(2)}`;
-    return [{ ...ALL, kind: "noise", what, cure, effect: ALLOWED_FOR * duration }];
+    const what = `All ${noun} are noisy: they scatter by ${metresText(usual)}, and ${key}.sigma is ${metresText(sigma)}`;
+    const cure = `Check the radios, or set ${key}.sigma: ${usual.toFixed(2)}`;
+    return [{ ...onAll(radio), kind: "noise", what, cure, effect: ALLOWED_FOR * duration }];
   }
-  return anchors.flatMap(({ id, noise }): Charge[] => {
+  const charges = anchors.flatMap(({ id, noise }): (Charge & { id: string })[] => {
     const others = median(anchors.flatMap((other) => (other.id === id ? [] : other.noise)));
     if (!(noise > NOISY_FACTOR * Math.max(sigma, others))) return [];
-    const what = `Anchor ${id} is noisy: its ranges have ${metresText(noise)} of noise, and the others' ${metresText(others)}`;
+    const what = `Anchor ${id} is noisy: its ${noun} have ${metresText(noise)} of noise, and the others' ${metresText(others)}`;
     const cure = "Check its antenna and its power, and move it clear of metal";
-    return [{ ...on(id), kind: "noise", what, cure, effect: duration / anchors.length, upsets: "its sensor" }];
+    return [{ ...on(id), id, kind: "noise", what, cure, effect: duration / anchors.length, upsets: "its sensor" }];
   });
+  if (key === "ranges") return charges;
+  // A noisy anchor spoils all of its own differences, and some of those of each anchor that it is compared with.
+  const rmsOf = (id: string): number =>
+    Math.max(...radio.links(status).flatMap(({ anchor, residualRms }) => (anchor === id ? residualRms : [])));
+  return charges.sort((a, b) => rmsOf(b.id) - rmsOf(a.id)).slice(0, 1);
 }
 
 /** Those that the estimator found somewhere else, and took back there. */
@@ -73,12 +85,16 @@ function movedCharges(anchors: AnchorResiduals[], { history, status }: Conduct):
   });
 }
 
-function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): Charge[] {
+function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct, radio: Radio): Charge[] {
+  const subject = capital(radio.noun);
   const least = Math.max(NOTABLE_SECONDS, NOTABLE_SHARE * durationOf(history));
   const off = anchors
     .filter(({ id, offSeconds }) => offSeconds.length >= least && !status.layout[id].movedBy)
     .sort((a, b) => b.offSeconds.length - a.offSeconds.length || b.strays.length - a.strays.length);
   if (off.length === 0) return [];
+  // Differences hold the estimate less firmly: while one path reads long, others read short for as long, but by less.
+  const isTdoa = radio.key === "tdoa";
+  if (isTdoa) off.sort((a, b) => straySum(b) + straySum(b, -1) - straySum(a) - straySum(a, -1));
   const answering = countsOf(
     anchors.flatMap(({ ranges }) => [...new Set(ranges.map(({ at }) => Math.floor(at)))]),
     Number,
@@ -95,8 +111,12 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
   const strays = off.flatMap((anchor) => anchor.strays);
   const [[antenna, count]] = [...countsOf(strays, (range) => range.antenna)].sort((a, b) => b[1] - a[1]);
   const times = asPeriods(atOnce.map(([at]) => at));
-  if (off.length > 1 && count > MOST_STRAYS * strays.length && status.links.some((link) => link.antenna !== antenna)) {
-    const what = `Ranges from antenna ${antenna} were off for ${lastingText(times)}, and worst to anchor ${off[0].id}`;
+  if (
+    off.length > 1 &&
+    count > MOST_STRAYS * strays.length &&
+    radio.links(status).some((link) => link.antenna !== antenna)
+  ) {
+    const what = `${subject} from antenna ${antenna} were off for ${lastingText(times)}, and worst to anchor ${off[0].id}`;
     const cure = "Clear the line of sight between them, and check the antenna's place";
     const about = { antennas: [antenna], anchors: [off[0].id] };
     return [
@@ -113,9 +133,9 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
     ];
   }
   if (2 * together.length > off[0].offSeconds.length) {
-    const what = `Ranges to most anchors were off at once for ${lastingText(asPeriods(together))}`;
+    const what = `${subject} to most anchors were off at once for ${lastingText(asPeriods(together))}`;
     const cure = "Check for something that covered the antennas then, and each stream's timeOffset";
-    return [{ ...ALL, kind: "blocked", what, cure, times, effect: together.length, upsets: "all" }];
+    return [{ ...onAll(radio), kind: "blocked", what, cure, times, effect: together.length, upsets: "all" }];
   }
   // One anchor's error bends the estimate, and so shows in the others' ranges.
   const [worst, ...rest] = off;
@@ -126,19 +146,20 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
   );
   // Detours are only ever long.
   const isMixed = strays.filter(({ residual }) => residual < 0).length > MIXED_SHARE * strays.length;
-  const standsOut = metres > 0 && worst.offSeconds.length > 2 * (rest.at(0)?.offSeconds.length ?? 0);
+  const size = (anchor: AnchorResiduals): number => (isTdoa ? straySum(anchor) : anchor.offSeconds.length);
+  const standsOut = metres > 0 && rest.every((other) => size(worst) > 2 * size(other));
   if (isMixed && !standsOut && 2 * rest.length >= anchors.length) {
-    const what = `Ranges to anchors ${worst.id}, ${others} missed the estimate, some long and some short, for ${lastingText(times)}`;
-    const cure = "Check the IMU and the odometries there, then the anchors' positions and ranges.timeOffset";
-    return [{ ...ALL, kind: "fit", what, cure, times, effect: atOnce.length / 2, upsets: "all" }];
+    const what = `${subject} to anchors ${worst.id}, ${others} missed the estimate, some long and some short, for ${lastingText(times)}`;
+    const cure = `Check the IMU and the odometries there, then the anchors' positions and ${radio.key}.timeOffset`;
+    return [{ ...onAll(radio), kind: "fit", what, cure, times, effect: atOnce.length / 2, upsets: "all" }];
   }
   const isWild = Math.abs(metres) > WILD_METRES;
   return [
     {
       ...on(worst.id),
       kind: isWild ? "noise" : metres > 0 ? "blocked" : "bias",
-      what: `Ranges to anchor ${worst.id} read about ${metresText(metres)} ${wayOf(metres)} for ${lastingText(own)}`,
-      detail: rest.length > 0 ? `Those to ${others} were off too, for less long` : undefined,
+      what: `${subject} to anchor ${worst.id} read about ${metresText(metres)} ${wayOf(metres)} for ${lastingText(own)}`,
+      detail: rest.length > 0 ? `Those to ${others} were off too, ${isTdoa ? "by less" : "for less long"}` : undefined,
       cure: isWild
         ? "Check its radio, and that no other has its id"
         : metres > 0
@@ -151,14 +172,17 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Conduct): C
   ];
 }
 
-function learnedCharges({ history, status }: Conduct, anchorCount: number): Charge[] {
-  const { common, scale, anchors } = status.rangeBias;
-  const [learned, effect] = ["which was learned and taken off", ALLOWED_FOR * durationOf(history)];
+const LEARNED = "which was learned and taken off";
+
+/** What all ranges share. It cancels in a difference. */
+function commonCharges({ history, status }: Conduct, radio: Radio): Charge[] {
+  const { common, scale } = status.rangeBias;
+  const effect = ALLOWED_FOR * durationOf(history);
   const charges: Charge[] = [];
   if (Math.abs(scale - 1) > NOTABLE_SCALE) {
-    const what = `All ranges read ${percentText(Math.abs(scale - 1))} too ${wayOf(scale - 1)}, ${learned}`;
+    const what = `All ranges read ${percentText(Math.abs(scale - 1))} too ${wayOf(scale - 1)}, ${LEARNED}`;
     charges.push({
-      ...ALL,
+      ...onAll(radio),
       kind: "bias",
       what,
       cure: "Check the radios' calibration, and the anchors' positions",
@@ -166,29 +190,33 @@ function learnedCharges({ history, status }: Conduct, anchorCount: number): Char
     });
   }
   if (Math.abs(common) > NOTABLE_BIAS_METRES) {
-    const what = `All ranges read ${metresText(common)} ${wayOf(common)}, ${learned}`;
-    charges.push({ ...ALL, kind: "bias", what, cure: "Calibrate the radios' antenna delay", effect });
-  }
-  const usual = median(Object.values(anchors));
-  const [worst] = Object.keys(anchors).sort((a, b) => Math.abs(anchors[b] - usual) - Math.abs(anchors[a] - usual));
-  const bias = anchors[worst] - usual;
-  if (Math.abs(bias) > NOTABLE_BIAS_METRES) {
-    const what = `Ranges to anchor ${worst} read ${metresText(bias)} ${wayOf(bias)} beside the others', ${learned}`;
-    const cure = "Check its position, its line of sight and its antenna delay";
-    charges.push({ ...on(worst), kind: "bias", what, cure, effect: durationOf(history) / anchorCount });
+    const what = `All ranges read ${metresText(common)} ${wayOf(common)}, ${LEARNED}`;
+    charges.push({ ...onAll(radio), kind: "bias", what, cure: "Calibrate the radios' antenna delay", effect });
   }
   return charges;
 }
 
-export function rangeCharges(conduct: Conduct): Charge[] {
-  const { history } = conduct;
-  const sigma = history.config.ranges?.sigma ?? UWB_SIGMA;
-  const anchors = anchorResiduals(history, sigma);
-  if (anchors.length === 0) return [];
-  return [
-    ...movedCharges(anchors, conduct),
-    ...noiseCharges(anchors, sigma, durationOf(history)),
-    ...offCharges(anchors, conduct),
-    ...learnedCharges(conduct, anchors.length),
-  ];
+function biasCharges({ history, status }: Conduct, radio: Radio, anchorCount: number): Charge[] {
+  const anchors = radio.biases(status);
+  const usual = median(Object.values(anchors));
+  const [worst] = Object.keys(anchors).sort((a, b) => Math.abs(anchors[b] - usual) - Math.abs(anchors[a] - usual));
+  const bias = anchors[worst] - usual;
+  if (!(Math.abs(bias) > radio.slack * NOTABLE_BIAS_METRES)) return [];
+  const what = `${capital(radio.noun)} to anchor ${worst} read ${metresText(bias)} ${wayOf(bias)} beside the others', ${LEARNED}`;
+  const cure = "Check its position, its line of sight and its antenna delay";
+  return [{ ...on(worst), kind: "bias", what, cure, effect: durationOf(history) / anchorCount }];
 }
+
+export const rangeCharges = (conduct: Conduct): Charge[] =>
+  Object.values(RADIOS).flatMap((radio) => {
+    const anchors = anchorResiduals(conduct.history, radio);
+    if (anchors.length === 0) return [];
+    const isRanging = radio.key === "ranges";
+    return [
+      ...(isRanging ? movedCharges(anchors, conduct) : []),
+      ...noiseCharges(anchors, conduct, radio),
+      ...offCharges(anchors, conduct, radio),
+      ...(isRanging ? commonCharges(conduct, radio) : []),
+      ...biasCharges(conduct, radio, anchors.length),
+    ];
+  });

@@ -2,10 +2,9 @@
 import { spread } from "../../geometry/statistics";
 import { distance, type Vector3Like } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
-import { TOOLS } from "../../sensors/tools";
 import { reachMetres } from "../reach";
 import type { Conduct } from "./charge";
-import { type Link, linkKey } from "./history";
+import { type Link, linkKey, linksOf } from "./radios";
 import type { Span } from "./spans";
 
 const MOST_VISITS = 400;
@@ -28,8 +27,8 @@ export class Reach {
     const anchors = (this.anchors = Object.fromEntries(
       Object.entries(status.layout).flatMap(([id, { position }]) => (position ? [[id, position] as const] : [])),
     ));
-    this.heard = new Set(TOOLS.flatMap(({ radio }) => radio?.heard(status) ?? []));
-    const links = status.links.map((link) => ({ anchor: link.anchor, health: history.healthOf(linkKey(link)) }));
+    this.heard = new Set(linksOf(status).map(({ anchor }) => anchor));
+    const links = linksOf(status).map((link) => ({ anchor: link.anchor, health: history.healthOf(linkKey(link)) }));
     this.visits = spread(history.visits, MOST_VISITS).map(({ at, position }) => {
       const isAnswering = ({ from, to, state }: Span<Health>): boolean =>
         from <= at && at <= to && state !== "silent" && state !== "waiting";

@@ -1,8 +1,9 @@
 // What each anchor's residuals show: its noise, and when its ranges were off.
 import { median, quantile } from "../../geometry/statistics";
-import type { RangeResidual } from "../../sensing/types";
+import type { PathResidual } from "../../sensing/types";
 import type { Period } from "../../tooling/finding";
 import type { History, Timed } from "./history";
+import type { Radio } from "./radios";
 import { merged } from "./spans";
 
 /** The median size of the difference between two normal values, in their sigmas. */
@@ -17,13 +18,13 @@ const OFF_SHARE = 0.4;
 
 export interface AnchorResiduals {
   id: string;
-  ranges: Timed<RangeResidual>[];
+  ranges: Timed<PathResidual>[];
   /** m. NaN where there are too few ranges. */
   noise: number;
   /** By how much a quarter of its ranges read short, beyond what its noise explains, m. No detour does that. */
   shortfall: number;
   /** Its ranges that are off, and the whole seconds in which it is. */
-  strays: Timed<RangeResidual>[];
+  strays: Timed<PathResidual>[];
   offSeconds: number[];
 }
 
@@ -41,9 +42,9 @@ export function countsOf<Item, Key>(items: Item[], keyOf: (item: Item) => Key): 
 
 export const asPeriods = (seconds: number[]): Period[] => merged(seconds.map((from) => ({ from, to: from + 1 })));
 
-/** `sigma` is the configured one, m. */
-export function anchorResiduals(history: History, sigma: number): AnchorResiduals[] {
-  const links = [...history.ranges.values()].filter(({ length }) => length > 0);
+export function anchorResiduals(history: History, radio: Radio): AnchorResiduals[] {
+  const sigma = radio.slack * radio.sigma(history.config);
+  const links: Timed<PathResidual>[][] = [...history.residuals[radio.key].values()].filter(({ length }) => length > 0);
   return [...new Set(links.map(([{ anchor }]) => anchor))].map((id) => {
     const own = links.filter(([{ anchor }]) => anchor === id);
     const [ranges, noise] = [own.flat(), noiseOf(own)];

@@ -1,8 +1,8 @@
-// Which ranges stopped coming.
-import { listed } from "../../formats/wording";
+// Which links fell silent.
+import { capital, listed } from "../../formats/wording";
 import type { Period, Subject } from "../../tooling/finding";
 import { type Charge, type Conduct, durationOf, isInTail, lastingText } from "./charge";
-import type { Link } from "./history";
+import { type Link, linksOf, type Radio, RADIOS } from "./radios";
 import { Reach } from "./reach";
 import { merged, periodsIn, secondsOf } from "./spans";
 
@@ -10,6 +10,8 @@ import { merged, periodsIn, secondsOf } from "./spans";
 const [NOTABLE_SECONDS, NOTABLE_SHARE] = [1.5, 0.02];
 /** An anchor's other links stand in for one that is silent, so it does this share of the harm. */
 const LONE_LINK_HARM = 0.25;
+
+const PLAIN = { level: "warning", kind: "silent", isPlain: true } as const;
 
 type Silent = Link & { times: Period[] };
 interface Group {
@@ -20,17 +22,17 @@ interface Group {
 }
 
 /** Names silent links by what they have in common: every link, an anchor, an antenna, or nothing. */
-function grouped(silent: Silent[], all: Link[]): Group[] {
+function grouped(silent: Silent[], all: Link[], { key, noun, title }: Radio): Group[] {
   if (silent.length === 0) return [];
   if (silent.length === all.length)
-    return [{ culprit: "the ranges", ranges: "All ranges", about: { sensors: ["ranges"] }, links: silent }];
+    return [{ culprit: title, ranges: `All ${noun}`, about: { sensors: [key] }, links: silent }];
   const groups: Group[] = [];
   let rest = silent;
   for (const end of ["anchor", "antenna"] as const) {
     for (const id of new Set(rest.map((link) => link[end]))) {
       const links = silent.filter((link) => link[end] === id);
       if (2 * links.length <= all.filter((link) => link[end] === id).length) continue;
-      const ranges = `Ranges ${end === "anchor" ? "to" : "from"} ${end} ${id}`;
+      const ranges = `${capital(noun)} ${end === "anchor" ? "to" : "from"} ${end} ${id}`;
       groups.push({ culprit: `${end} ${id}`, ranges, about: { [`${end}s`]: [id] }, links });
       rest = rest.filter((link) => link[end] !== id);
     }
@@ -41,34 +43,42 @@ function grouped(silent: Silent[], all: Link[]): Group[] {
     4,
   );
   const culprit = rest.length === 1 ? `the link from ${names}` : "several links";
-  return [...groups, { culprit, ranges: `Ranges from ${names}`, about: {}, links: rest }];
+  return [...groups, { culprit, ranges: `${capital(noun)} from ${names}`, about: {}, links: rest }];
 }
 
-export function silenceCharges(conduct: Conduct): Charge[] {
-  const { history, status } = conduct;
-  const [reach, duration] = [new Reach(conduct), durationOf(history)];
-  const silent = status.links
-    .map((link) => ({ ...link, times: periodsIn(reach.healthOf(link), "silent").filter((t) => !isInTail(history, t)) }))
+function stoppedCharges({ history, status }: Conduct, reach: Reach, radio: Radio): Charge[] {
+  const [heard, duration] = [linksOf(status, [radio]), durationOf(history)];
+  // A radio that has a health of its own is charged with its outages as any sensor is.
+  const outages = periodsIn(history.healthOf(radio.key), "silent");
+  const isOwn = (period: Period): boolean =>
+    !isInTail(history, period) &&
+    secondsOf(merged([period, ...outages])) - secondsOf(outages) >= secondsOf([period]) / 2;
+  const silent = heard
+    .map((link) => ({ ...link, times: periodsIn(reach.healthOf(link), "silent").filter(isOwn) }))
     .filter(({ times }) => secondsOf(times) >= Math.max(NOTABLE_SECONDS, NOTABLE_SHARE * duration));
-  const plain = { level: "warning", kind: "silent", isPlain: true } as const;
-  const stopped = grouped(silent, status.links).map(({ culprit, ranges, about, links }): Charge => {
+  return grouped(silent, heard, radio).map(({ culprit, ranges, about, links }): Charge => {
     const all = links.flatMap((link) => link.times);
     const [times, isAll] = [merged(all), about.sensors !== undefined];
     return {
-      ...plain,
+      ...PLAIN,
       ...{ about, times, culprits: [culprit], upsets: isAll ? "all" : undefined },
       what: `${ranges} stopped coming for ${lastingText(times, secondsOf(all) / links.length)}`,
       cure: isAll
         ? "Check the radios, or cut the flight to where they are heard"
         : "Check the power and the line of sight",
-      effect: ((Object.keys(about).length > 0 ? 1 : LONE_LINK_HARM) * secondsOf(all)) / status.links.length,
+      effect: ((Object.keys(about).length > 0 ? 1 : LONE_LINK_HARM) * secondsOf(all)) / heard.length,
     };
   });
+}
+
+export function silenceCharges(conduct: Conduct): Charge[] {
+  const [reach, duration] = [new Reach(conduct), durationOf(conduct.history)];
+  const stopped = Object.values(RADIOS).flatMap((radio) => stoppedCharges(conduct, reach, radio));
   const ids = Object.keys(reach.anchors);
   const unheard = ids
     .filter((id) => reach.unheard(id) === "in reach")
     .map((id) => ({
-      ...plain,
+      ...PLAIN,
       ...{ about: { anchors: [id] }, culprits: [`anchor ${id}`], effect: duration / ids.length },
       what: `Anchor ${id} was never heard`,
       cure: "Check its power and its id",

@@ -2,7 +2,7 @@
 import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
 import type { Carrier } from "../../sensing/sensor";
-import type { RangeResidual } from "../../sensing/types";
+import type { PathResidual, RangeResidual } from "../../sensing/types";
 import { growCovariance, SIDE } from "../covariance";
 import type { Effort } from "../pacer";
 import type { Rig } from "../rig";
@@ -19,7 +19,7 @@ type Listeners = { [Name in keyof EstimatorEvents]: ((event: EstimatorEvents[Nam
 const SHEDDING = { explore: "nothing", full: "nothing", leader: "hypotheses", skip: "solves" } as const;
 
 export class Publisher {
-  readonly listeners: Listeners = { estimate: [], status: [], reset: [], range: [] };
+  readonly listeners: Listeners = { estimate: [], status: [], reset: [], range: [], tdoa: [] };
   private condition: Condition;
   private shedding: Status["shedding"] = "nothing";
   private resets = 0;
@@ -29,6 +29,7 @@ export class Publisher {
   private prediction: Pose | undefined;
   /** Listeners are called only once the step is complete. */
   private readonly ranges: RangeResidual[] = [];
+  private readonly paths: PathResidual[] = [];
   private readonly continuous: Continuous;
   private readonly covariance = new Float64Array(SIDE ** 2);
   private readonly carriedCovariance = new Float64Array(SIDE ** 2);
@@ -75,6 +76,9 @@ export class Publisher {
     const keep = (range: RangeResidual): unknown =>
       this.ranges.push({ ...range, time: this.timeline.stamp(range.time) });
     this.rig.site.onResidual = this.listeners.range.length ? keep : undefined;
+    const keepPath = (path: PathResidual): unknown =>
+      this.paths.push({ ...path, time: this.timeline.stamp(path.time) });
+    this.rig.site.onTdoaResidual = this.listeners.tdoa.length ? keepPath : undefined;
   }
 
   /** After every step, and after a restart. */
@@ -102,6 +106,7 @@ export class Publisher {
     }
 
     if (this.ranges.length > 0) for (const range of this.ranges.splice(0)) this.emit("range", range);
+    if (this.paths.length > 0) for (const path of this.paths.splice(0)) this.emit("tdoa", path);
     const reason = leader && tracker.jump;
     if (reason) this.emit("reset", { time: this.timeline.stamp(this.stepTime), reason, resets: this.resets });
     const { droppedCount } = tracker.starter.heritage;

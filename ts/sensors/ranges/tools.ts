@@ -63,7 +63,6 @@ export const rangeTools = defineTools({
     metres: "range",
     anchor: "anchor",
     scale: ({ rangeBias }) => rangeBias.scale,
-    heard: ({ links }) => links.map(({ anchor }) => anchor),
   },
   silence: (status) => ({ ...status, links: status.links.map((link) => ({ ...link, health: "silent" })) }),
   simulator: rangeSimulator,

@@ -15,6 +15,7 @@ import { isWithin, Tally } from "../../sensing/tally";
 import { TUNING } from "../../sensing/tuning";
 import type { Health } from "../../sensing/types";
 import { pullsOf } from "./doubt";
+import { TdoaLinks } from "./links";
 import type { TdoaSample, TdoaStatus } from "./types";
 
 const NOUN = "time differences";
@@ -27,6 +28,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   readonly locator = this;
   private readonly instants: Instants<"tdoa">;
   private readonly paths: Paths;
+  private readonly links: TdoaLinks;
   private readonly noise: Noise;
   private readonly pulse = new Pulse();
   private readonly held = new Map<number, HeldValues>();
@@ -48,6 +50,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     this.leastAnchors = context.settings.planar ? 3 : 4;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
+    this.links = new TdoaLinks(this.paths, context.site);
     this.noise = learner.noise({
       rows: 1,
       sigma: scatter,
@@ -109,7 +112,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     const { instants, paths, tally } = this;
     const { site } = this.context;
     const scatter = this.noise.sigmaIn(leader);
-    const sigma = Math.hypot(scatter, Math.SQRT2 * paths.sigmaIn(leader));
+    const sigma = this.sigmaIn(leader);
     paths.follow(leader, scatter);
     instants.study(leader, span, (record, residual, interval, index) => {
       const { antenna, anchor, less } = this.readingOf(record);
@@ -124,6 +127,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
       if (isUsed) tally.used++;
       else tally.drop("outside the gate");
       this.pulse.hear(time, excess, isUsed);
+      this.links.hear(paths.linkOf(antenna, less), link, time, excess, isUsed, sigma);
     });
   }
 
@@ -144,10 +148,11 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
 
   clear(): void {
     this.pulse.forgetTimes();
+    this.links.forgetTimes();
     this.paths.forgetTimes();
   }
 
-  assess({ step }: Interval): SensorCondition {
+  assess({ step }: Interval, leader: Window | undefined): SensorCondition {
     const { pulse, leastAnchors } = this;
     const { site, problem } = this.context;
     const time = step * problem.stepSeconds;
@@ -155,20 +160,28 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     const lacksAnchors = isAlone && site.anchorsHeardAt(time) < leastAnchors;
     this.health = pulse.healthAt(time);
     const isNeeded = this.health === "silent" || lacksAnchors;
-    return { healths: [this.health], need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };
+    const healths = [this.health, ...this.links.assess(time, this.sigmaIn(leader))];
+    return { healths, need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };
   }
 
   report(leader: Window | undefined): TdoaStatus {
     const heard = this.context.site.anchors.filter((anchor) => this.paths.biasOf(anchor));
     const bias = Object.fromEntries(heard.map((anchor) => [anchor.id, leader?.value(this.paths.biasOf(anchor)) ?? 0]));
     const { health, pulse } = this;
-    return { ...this.tally.report(), health, residualRms: pulse.residualRms, sigma: this.noise.sigmaIn(leader), bias };
+    const sigma = this.noise.sigmaIn(leader);
+    const links = this.links.report({ scatter: sigma, sigma: this.sigmaIn(leader) });
+    return { ...this.tally.report(), health, residualRms: pulse.residualRms, sigma, bias, links };
   }
 
   findOpening(oldest: number, newest: number): Opening | string {
     const readingsIn = (interval: Interval): Reading[] =>
       this.instants.all(interval).map((record) => this.readingOf(record));
     return findOpening(this.context, { noun: NOUN, leastAnchors: this.leastAnchors, readingsIn }, oldest, newest);
+  }
+
+  /** Of a difference's white noise and the slow errors of its two paths together, m. */
+  private sigmaIn(leader: Window | undefined): number {
+    return Math.hypot(this.noise.sigmaIn(leader), Math.SQRT2 * this.paths.sigmaIn(leader));
   }
 
   private readingOf(record: number): Required<Reading> {

@@ -50,8 +50,11 @@ export const tdoaTools = defineTools({
     metres: "difference",
     anchor: "anchorB",
     less: "anchorA",
-    heard: (status) => Object.keys(status.tdoa?.bias ?? {}),
   },
+  silence: ({ tdoa: own, ...status }) => ({
+    ...status,
+    tdoa: own && { ...own, health: "silent", links: own.links.map((link) => ({ ...link, health: "silent" })) },
+  }),
   learned({ tdoa: own }) {
     if (!own) return undefined;
     const [[anchor, bias] = ["none", NaN]] = Object.entries(own.bias).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));

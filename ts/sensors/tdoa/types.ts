@@ -1,4 +1,5 @@
 import type { Health, StreamCounts } from "../../sensing/types";
+import type { LinkStatus } from "../ranges/types";
 
 export interface TdoaSample {
   time: number;
@@ -17,6 +18,8 @@ export interface TdoaStatus extends StreamCounts {
   sigma: number;
   /** For each anchor that has been heard: how much its path reads long beside the others', m. */
   bias: Record<string, number>;
+  /** Every pair of antenna and anchor that has been heard. Each difference counts for both of its anchors. */
+  links: LinkStatus[];
 }
 
 export interface TdoaKind {

@@ -1,5 +1,5 @@
 // From what a recorder heard to what a page shows.
-import { linkKey } from "../../check/conduct/history";
+import { linkKey, linksOf } from "../../check/conduct/radios";
 import { Reach } from "../../check/conduct/reach";
 import { noiseOf } from "../../check/conduct/residuals";
 import { conductFindings } from "../../check/rank";
@@ -12,7 +12,7 @@ import { statusOf } from "../../tooling/tools";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
 import { coverageOf } from "./coverage";
-import type { LinkLog, Recorder } from "./recorder";
+import { type LinkLog, plottedRadio, type Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
 import type { AnchorRecord, FlightRecord, LinkRecord, OdometryRecord, SensorRecord } from "./types";
 import { MOST_ANCHORS_SHOWN } from "./types";
@@ -37,11 +37,12 @@ export interface RecordOptions {
   worldFromFrames?: Map<string, Pose | undefined>;
 }
 
-function linkRecords(recorder: Recorder, { links }: Status, reach: Reach): LinkRecord[] {
+function linkRecords(recorder: Recorder, status: Status, reach: Reach): LinkRecord[] {
+  const links = linksOf(status);
   const share = (most: number): number => Math.ceil(most / links.length);
   const byAnchor = Object.keys(recorder.config.anchors).flatMap((id) => links.filter(({ anchor }) => anchor === id));
-  return byAnchor.map(({ antenna, anchor }) => {
-    const key = linkKey({ antenna, anchor });
+  return byAnchor.map(({ radio, antenna, anchor }) => {
+    const key = linkKey({ radio, antenna, anchor });
     const all: LinkLog["ranges"] = recorder.links.get(key)?.ranges ?? [];
     // Thinning by size would widen the scatter, so ranges are kept evenly.
     const some = (isUsed: boolean, most: number): LinkLog["ranges"] =>
@@ -52,9 +53,10 @@ function linkRecords(recorder: Recorder, { links }: Status, reach: Reach): LinkR
       );
     const ranges = [...some(true, MOST_USED_RANGES), ...some(false, MOST_REJECTED_RANGES)].sort((a, b) => a.at - b.at);
     return {
+      radio,
       antenna,
       anchor,
-      health: reach.healthOf({ antenna, anchor }),
+      health: reach.healthOf({ radio, antenna, anchor }),
       noise: orGap(noiseOf([all]), 4) ?? undefined,
       time: ranges.map(({ at }) => rounded(at, 2)),
       residual: ranges.map(({ residual }) => rounded(residual, 3)),
@@ -104,18 +106,30 @@ const anchorRecords = (reach: Reach): AnchorRecord[] =>
     return { id, position: [x, y, z], ...(unheard && { unheard }) };
   });
 
-/** Of the anchors that gave ranges, or of those among them with the largest bias. */
-function learnedColumns({ learned, config }: Recorder, { links, rangeBias }: Status): FlightRecord["learned"] {
+/** Of the anchors that were heard, or of those among them with the largest bias. */
+function learnedColumns({ learned, config }: Recorder, status: Status): FlightRecord["learned"] {
+  const radio = plottedRadio(status);
+  const [links, biases] = [radio.links(status), radio.biases(status)];
   const ids = Object.keys(config.anchors);
-  const size = (id: string): number => Math.abs(rangeBias.anchors[id]);
+  const size = (id: string): number => Math.abs(biases[id]);
   const largest = [...new Set(links.map(({ anchor }) => anchor))]
     .sort((a, b) => size(b) - size(a))
     .slice(0, MOST_ANCHORS_SHOWN);
   const anchors = ids.filter((id) => largest.includes(id));
-  const kept = thinned(learned, MOST_LEARNED_VALUES / Math.max(1, anchors.length), () => 0);
+  const kept = thinned(
+    learned.filter((row) => row.radio === radio.key),
+    MOST_LEARNED_VALUES / Math.max(1, anchors.length),
+    () => 0,
+  );
   const columns = (key: "bias" | "scatter") =>
     anchors.map((id) => kept.map((row) => orGap(row[key][ids.indexOf(id)], 4)));
-  return { anchors, time: kept.map(({ at }) => rounded(at, 2)), bias: columns("bias"), scatter: columns("scatter") };
+  return {
+    radio: radio.key,
+    anchors,
+    time: kept.map(({ at }) => rounded(at, 2)),
+    bias: columns("bias"),
+    scatter: columns("scatter"),
+  };
 }
 
 /** The recorder must have heard an estimate. */

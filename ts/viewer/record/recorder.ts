@@ -1,10 +1,11 @@
 // Listens to an estimator, and keeps what a page will show.
-import { History, linkKey, type Timed } from "../../check/conduct/history";
+import { History, type Timed } from "../../check/conduct/history";
+import { type Link, linkKey, type Radio, type RadioKey, RADIOS } from "../../check/conduct/radios";
 import { noiseOf } from "../../check/conduct/residuals";
 import type { Estimate, Estimator, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
-import type { RangeResidual } from "../../sensing/types";
+import type { PathResidual } from "../../sensing/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
 import { DeadReckoning, hasRates, isFromWheels } from "../../sensors/odometry/wheels";
 import type { Sample } from "../../simulation/types";
@@ -16,18 +17,19 @@ const SAME_STEP_SECONDS = 1e-4;
 /** An anchor's noise is that of this many of each link's last ranges. */
 const NOISE_RANGES = 60;
 
-export interface LinkLog {
-  antenna: string;
-  anchor: string;
+export interface LinkLog extends Link {
   ranges: Timed<{ residual: number; used: boolean }>[];
 }
+
+/** The one whose biases and noise are plotted: the ranges, once there are any. */
+export const plottedRadio = ({ links }: Status): Radio => (links.length > 0 ? RADIOS.ranges : RADIOS.tdoa);
 
 export class Recorder extends History implements Witness {
   readonly steps: Timed<Step>[] = [];
   readonly links = new Map<string, LinkLog>();
   readonly odometry = new Map<string, Timed<Pose & { time: number }>[]>();
   /** For each anchor, m. */
-  readonly learned: Timed<{ bias: number[]; scatter: number[] }>[] = [];
+  readonly learned: Timed<{ radio: RadioKey; bias: number[]; scatter: number[] }>[] = [];
   isSmoothed = false;
   private readonly wheels = new Map<string, DeadReckoning>();
 
@@ -102,21 +104,23 @@ export class Recorder extends History implements Witness {
     if (at >= (this.learned.at(-1)?.at ?? -Infinity) + LEARNED_SPACING_SECONDS) this.addLearned(at, estimator.status);
   }
 
-  protected override addRange(range: Timed<RangeResidual>): void {
-    super.addRange(range);
-    const { at, antenna, anchor, residual, used } = range;
-    const key = linkKey(range);
-    const link = this.links.get(key) ?? { antenna, anchor, ranges: [] };
+  protected override addResidual(radio: RadioKey, path: Timed<PathResidual>): void {
+    super.addResidual(radio, path);
+    const { at, antenna, anchor, residual, used } = path;
+    const key = linkKey({ radio, antenna, anchor });
+    const link = this.links.get(key) ?? { radio, antenna, anchor, ranges: [] };
     this.links.set(key, link);
     if (at >= 0 && Number.isFinite(residual)) link.ranges.push({ at, residual, used });
   }
 
-  private addLearned(at: number, { rangeBias }: Status): void {
+  private addLearned(at: number, status: Status): void {
+    const { key: radio, biases } = plottedRadio(status);
+    const [bias, common] = [biases(status), radio === "ranges" ? status.rangeBias.common : 0];
     const ids = Object.keys(this.config.anchors);
-    const links = [...this.links.values()];
+    const links = [...this.links.values()].filter((link) => link.radio === radio);
     const scatter = ids.map((id) =>
       noiseOf(links.filter(({ anchor }) => anchor === id).map(({ ranges }) => ranges.slice(-NOISE_RANGES))),
     );
-    this.learned.push({ at, bias: ids.map((id) => rangeBias.common + rangeBias.anchors[id]), scatter });
+    this.learned.push({ at, radio, bias: ids.map((id) => common + bias[id]), scatter });
   }
 }

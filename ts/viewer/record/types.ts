@@ -1,4 +1,5 @@
 // All that a page shows of a flight. It is plain JSON, so that it can be embedded in a file or posted by a worker.
+import type { Link, RadioKey } from "../../check/conduct/radios";
 import type { Phase, ResetReason, Status } from "../../estimator/types";
 import type { Evaluation, RmsErrors } from "../../evaluation/evaluate";
 import type { Vector3 } from "../../geometry/vector";
@@ -41,9 +42,7 @@ export interface AnchorRecord {
   isBlocked?: boolean;
 }
 
-export interface LinkRecord {
-  antenna: string;
-  anchor: string;
+export interface LinkRecord extends Link {
   /** It has gaps where the anchor was out of reach. */
   health: Span<Health>[];
   /** Its own scatter from one range to the next, m. */
@@ -117,7 +116,7 @@ export interface FlightRecord {
   links: LinkRecord[];
   resets: { time: number; reason: ResetReason }[];
   /** One column for each of these anchors, m. */
-  learned: { anchors: string[]; time: number[]; bias: Column[]; scatter: Column[] };
+  learned: { radio: RadioKey; anchors: string[]; time: number[]; bias: Column[]; scatter: Column[] };
   /** At the end. */
   status: Status;
   verdict: Verdict;

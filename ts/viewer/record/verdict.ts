@@ -1,6 +1,6 @@
 // A page's verdict: the replay's diagnosis, and what the truth adds to it.
 import { longest, shareIn } from "../../check/conduct/spans";
-import { headlineOf } from "../../check/headline";
+import { headlineOf, wasMostlyTracking } from "../../check/headline";
 import { percentText } from "../../formats/wording";
 import type { Finding } from "../../tooling/finding";
 import { coverageNotes, coveredText } from "./coverage";
@@ -54,7 +54,7 @@ export function judge(facts: Facts, findings: Finding[], warnings: string[], oth
   const notes = [...told, ...[...doubts].map((text): Note => ({ level: "warning", text }))];
   const lead = told.at(0);
   const headline = headlineOf(lead && { level: lead.level, message: lead.text }, facts.phases);
-  return { level: notes.at(0)?.level ?? "good", headline, notes };
+  return { level: notes.at(0)?.level ?? (wasMostlyTracking(facts.phases) ? "good" : "warning"), headline, notes };
 }
 
 export const fallbackText = (reason: string): string => `Running on the JS back end, which is slower. ${reason}`;

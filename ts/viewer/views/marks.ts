@@ -1,4 +1,5 @@
 // Which anchors are in trouble, and how. Both scenes and the words beside them show this.
+import { linksOf } from "../../check/conduct/radios";
 import { figure } from "../../formats/figures";
 import { distance, type Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
@@ -47,7 +48,7 @@ export function diagnosedMarks({ verdict }: FlightRecord): Marks {
 }
 
 function presentMark({ status }: FlightRecord, { id, position, isBlocked }: AnchorRecord): Mark | undefined {
-  const links = status.links.filter(({ anchor }) => anchor === id);
+  const links = linksOf(status).filter(({ anchor }) => anchor === id);
   const [, symptom, ranges] =
     SYMPTOMS.find(
       ([state]) => links.length > 0 && 2 * links.filter(({ health }) => health === state).length >= links.length,

@@ -1,4 +1,5 @@
 // Takes the reader from a note to the plot that shows it.
+import { type Link, linkKey, linksOf } from "../../check/conduct/radios";
 import type { FlightRecord, Note } from "../record/types";
 import type { Stage } from "./stage";
 
@@ -9,18 +10,18 @@ const SEEN_IN_RESIDUALS: Note["kind"][] = ["misplaced", "blocked", "noise", "bia
 export const TOPICS = {
   health: "health",
   error: "error",
-  link: (antenna: string, anchor: string): string => JSON.stringify([antenna, anchor]),
+  link: (link: Link): string => JSON.stringify(linkKey(link)),
 };
 
 /** The best first. A large site does not plot every link. */
 function topicsOf({ kind, about = {} }: Note, { status }: FlightRecord): string[] {
   if (kind === "truth") return [TOPICS.error];
   const { anchors, antennas } = about;
-  const links = SEEN_IN_RESIDUALS.includes(kind) && (anchors || antennas) ? status.links : [];
+  const links = SEEN_IN_RESIDUALS.includes(kind) && (anchors || antennas) ? linksOf(status) : [];
   const own = links
     .filter(({ antenna, anchor }) => (anchors?.includes(anchor) ?? true) && (antennas?.includes(antenna) ?? true))
     .sort((a, b) => b.rejected - a.rejected || b.residualRms - a.residualRms);
-  return [...own.map(({ antenna, anchor }) => TOPICS.link(antenna, anchor)), TOPICS.health];
+  return [...own.map(TOPICS.link), TOPICS.health];
 }
 
 export const canShow = (note: Note, record: FlightRecord): boolean =>

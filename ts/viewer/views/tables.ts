@@ -1,4 +1,5 @@
 // The counts and the learned figures, as they stood at the end.
+import { linkKey, RADIOS } from "../../check/conduct/radios";
 import { figure } from "../../formats/figures";
 import { asLabel } from "../../formats/wording";
 import { rangesStatus, sampleCells } from "../../tooling/counts";
@@ -6,7 +7,7 @@ import type { SensorStatus } from "../../tooling/tools";
 import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
 import { card, html, section, table } from "./dom";
-import { linksTitle, shownLinks } from "./ranges";
+import { linkName, linksTitle, shownLinks } from "./ranges";
 import type { Context } from "./stage";
 
 type Table = [head: string[], ...rows: string[][]];
@@ -40,12 +41,14 @@ function learnedOf({ sensors }: FlightRecord, index: number): Table {
 
 const links = (record: FlightRecord): Table => [
   ["Link", "Used", "Rejected", "Mean residual, m", "RMS residual, m", "Bias, m", "Noise, m", "Sigma given, m"],
-  ...shownLinks(record).map(({ antenna, anchor, used, rejected, residualMean, residualRms, sigma }) => {
+  ...shownLinks(record).map((link) => {
+    const { radio, antenna, anchor, used, rejected, residualMean, residualRms, sigma } = link;
     const { rangeBias } = record.status;
-    const noise = record.links.find((link) => link.antenna === antenna && link.anchor === anchor)?.noise;
-    const bias = rangeBias.common + rangeBias.anchors[anchor] + rangeBias.antennas[antenna];
+    const noise = record.links.find((other) => linkKey(other) === linkKey(link))?.noise;
+    const shared = radio === "ranges" ? rangeBias.common + rangeBias.antennas[antenna] : 0;
+    const bias = shared + (RADIOS[radio].biases(record.status)[anchor] ?? 0);
     const figures = [residualMean, residualRms, bias, noise, sigma].map((value) => figure(value, 3));
-    return [`${antenna} to ${anchor}`, String(used), String(rejected), ...figures];
+    return [linkName(link), String(used), String(rejected), ...figures];
   }),
 ];
 

@@ -31,15 +31,19 @@ interface Row {
   lanes: { name?: string; spans: Span[] }[];
 }
 
-/** An anchor's row has a lane for each antenna. On a large site, those that are not blamed share one row. */
+/** An anchor's row has a lane for each antenna and radio. On a large site, those that are not blamed share one row. */
 function anchorRows(record: FlightRecord): Row[] {
   const { links, verdict } = record;
   if (links.length === 0) return [];
   const hasOneAntenna = links.every(({ antenna }) => antenna === links[0].antenna);
+  const hasRanges = links.some(({ radio }) => radio === "ranges");
   const lanesTo = (id: string): Row["lanes"] => {
     const own = links.filter(({ anchor }) => anchor === id);
     if (own.length === 0) return [{ spans: [] }];
-    return own.map(({ antenna, health }) => ({ name: hasOneAntenna ? undefined : antenna, spans: health }));
+    return own.map(({ radio, antenna, health }) => ({
+      name: [hasOneAntenna ? [] : antenna, radio === "tdoa" && hasRanges ? "TDoA" : []].flat().join(" ") || undefined,
+      spans: health,
+    }));
   };
   const rows = anchorsInReach(record).map(({ id }) => ({ id, label: `Anchor ${id}`, lanes: lanesTo(id) }));
   if (rows.length <= MOST_ANCHORS_SHOWN) return rows;
