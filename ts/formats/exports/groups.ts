@@ -103,8 +103,8 @@ export function ungrouped(sheet: Sheet): Sheet {
   };
   return {
     columns,
-    reader() {
-      const rowsIn = sheet.reader();
+    reader(lose) {
+      const rowsIn = sheet.reader(lose);
       return (line) => rowsIn(line).flatMap(rowsOf);
     },
   };

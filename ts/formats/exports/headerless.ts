@@ -9,8 +9,14 @@ const unread = (count: number): string[] => Array<string>(count).fill("");
 
 const commaSheet = (labels: string[]): Sheet => ({
   columns: columnsNamed(labels),
-  // `ros2 topic echo` parts its messages, and tells of lost ones, between the rows.
-  reader: () => (line) => (isContent(line) && line.includes(",") ? [splitCells(line, ",") ?? [line]] : []),
+  reader: (lose) => (line) => {
+    if (!isContent(line)) return [];
+    if (line.includes(",")) return [splitCells(line, ",") ?? [line]];
+    // `ros2 topic echo` parts its messages, and tells of lost ones, between the rows.
+    if (line.includes("message was lost")) lose("ROS says that messages were lost");
+    else if (!/^\s*(---|total count)/.test(line)) lose("is no row, and is left out");
+    return [];
+  },
 });
 
 const POSE = [...parts("position"), ...parts("orientation", "xyzw")];

@@ -42,12 +42,15 @@ export const missionPlanner: Dialect = async (request) => {
   const healthAt = labels.indexOf("Health");
   return {
     columns: columnsNamed(labels),
-    reader: () => (line) => {
+    reader: (lose) => (line) => {
       if (!line.startsWith(`${type},`)) return [];
       const cells = cellsOf(line).slice(1);
       if (cells.length !== labels.length)
         throw new InputError(`has ${cells.length} values where ${type} has ${labels.length}. Mend or delete the line`);
-      return (cells[instanceAt] ?? instance) === instance && cells[healthAt] !== "0" ? [cells] : [];
+      if ((cells[instanceAt] ?? instance) !== instance) return [];
+      if (cells[healthAt] !== "0") return [cells];
+      lose(`${type} has a Health of 0, and is left out`);
+      return [];
     },
   };
 };

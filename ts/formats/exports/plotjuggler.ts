@@ -1,5 +1,5 @@
 // PlotJuggler's CSV: every topic in one table, with each column named by its whole path.
-import { isEmpty, splitCells } from "../table/cells";
+import { isComment, isEmpty, splitCells } from "../table/cells";
 import { columnOf, matches, type Column } from "../table/columns";
 import { TIME_NAMES } from "../table/time";
 import { chosen, columnsNamed, limitColumns, renamed, type Dialect, type Request } from "./sheet";
@@ -53,9 +53,12 @@ export const plotJuggler: Dialect = (request) => {
   const nameOf = (column: Column): string => (own.includes(column) ? pathOf(column).slice(prefix.length) : "");
   return {
     columns: [time, ...others.map((column) => ({ ...renamed(column, nameOf(column)), label: pathOf(column) }))],
-    reader: () => (line) => {
-      const cells = line === header || isEmpty(line) ? [] : (splitCells(line, ",") ?? []);
-      return own.some(({ index }) => cells[index]) ? [cells] : [];
+    reader: (lose) => (line) => {
+      if (line === header || isEmpty(line) || isComment(line)) return [];
+      const cells = splitCells(line, ",") ?? [];
+      if (own.some(({ index }) => cells[index])) return [cells];
+      if (cells.length <= own[0].index) lose("is cut short or garbled, and is left out");
+      return [];
     },
   };
 };

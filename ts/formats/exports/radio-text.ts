@@ -1,6 +1,6 @@
 // What a radio prints on its serial port, with a logger's stamp at the start of each line.
 import { InputError } from "../../errors";
-import { parseDwm1001Line } from "../radios/dwm1001";
+import { hasGarbledEntry, parseDwm1001Line } from "../radios/dwm1001";
 import { isComment, splitCells } from "../table/cells";
 import { unitNamed } from "../units";
 import { columnsNamed, type Dialect } from "./sheet";
@@ -12,6 +12,11 @@ const STAMP = new RegExp(
     String.raw`(?![\w[]|\.\d|,\d{3},\d{3})`,
 );
 
+const GARBLED = "is garbled, and what could not be read of it is left out. Check the cable and the baud rate";
+/** What noise on a serial line leaves: control characters but for a terminal's, and the marks for bytes that are no text. */
+// eslint-disable-next-line no-control-regex -- A terminal's escapes are no noise.
+const NOISE = /[^\P{Cc}\t\x1b]|[\ufffd\u2e2eÿþ]/u;
+
 function stampAtStart(text: string): string {
   const stamp = STAMP.exec(text)?.[1];
   if (stamp !== undefined) return stamp.replace(",", ".");
@@ -22,8 +27,9 @@ export const dwm1001: Dialect = ({ head }) => {
   if (!head.some(parseDwm1001Line)) return undefined;
   return {
     columns: columnsNamed(["time", "anchor", "range"]),
-    reader: () => (line) => {
+    reader: (lose) => (line) => {
       const { prefix = "", ranges = [] } = parseDwm1001Line(line) ?? {};
+      if (!isComment(line) && (hasGarbledEntry(line) || (ranges.length === 0 && NOISE.test(line)))) lose(GARBLED);
       return ranges.map(({ anchor, range }) => [stampAtStart(prefix), anchor, String(range)]);
     },
   };
@@ -33,29 +39,39 @@ const MAX_WORDS = 64;
 const ANCHOR_LABEL = /^(from|anchor|address|addr|id)[:=]$/i;
 const RANGE_LABEL = /^(range|distance|dist)[:=]$/i;
 
-/** A line's words, and which of them follow the two labels. */
-function labelled(line: string): { words: string[]; anchor: number; range: number } | undefined {
+function wordsOf(line: string): string[] {
   const spaced = line.replace(/([a-z]) ?([:=])/gi, "$1$2 ").replace(/[,;](?!\d)|"/g, " ");
-  const words = splitCells(spaced.replace(/(\d)([cm]?m)\b/g, "$1 $2"), " ") ?? [];
+  return splitCells(spaced.replace(/(\d)([cm]?m)\b/g, "$1 $2"), " ") ?? [];
+}
+
+/** A line's words, and which of them follow the two labels. */
+function labelled(words: string[]): { words: string[]; anchor: number; range: number } | undefined {
   if (words.length > MAX_WORDS) return undefined;
   const [anchor, range] = [ANCHOR_LABEL, RANGE_LABEL].map((label) => words.findIndex((word) => label.test(word)) + 1);
   const isWhole = anchor > 0 && anchor < words.length && range > 0 && /^-?\d/.test(words[range] ?? "");
   return isWhole ? { words, anchor, range } : undefined;
 }
 
+const countOf = (label: string, words: string[]): number => words.filter((word) => word === label).length;
+
 /** `22:13:20.050 -> from: 1786  Range: 3.38 m`, among a sketch's other output. Each word is a column. */
 export const serialMonitor: Dialect = ({ head }) => {
-  const found = head.flatMap((line) => (isComment(line) ? [] : (labelled(line) ?? [])));
+  const found = head.flatMap((line) => (isComment(line) ? [] : (labelled(wordsOf(line)) ?? [])));
   // One such line may be a table's title.
   if (found.length < 2) return undefined;
   const [first] = found;
   const unit = unitNamed(first.words[first.range + 1] ?? "");
   const labels = first.words.map((_, index) => `word ${index + 1} of line`);
   [labels[0], labels[first.anchor], labels[first.range]] = ["time", "anchor", unit ? `range [${unit}]` : "range"];
+  const ownLabels = [first.words[first.anchor - 1], first.words[first.range - 1]];
   return {
     columns: columnsNamed(labels),
-    reader: () => (line) => {
-      const own = labelled(line);
+    reader: (lose) => (line) => {
+      const words = wordsOf(line);
+      const own = labelled(words);
+      // A label is left over where a line is broken, or two have run together.
+      const hasStrayLabel = ownLabels.some((label) => countOf(label, words) > (own ? 1 : 0));
+      if (!isComment(line) && (hasStrayLabel || (!own && NOISE.test(line)))) lose(GARBLED);
       if (!own) return [];
       const row = labels.map((_, index) => own.words[index] ?? "");
       row[0] = stampAtStart(line);

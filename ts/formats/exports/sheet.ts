@@ -5,12 +5,12 @@ import { columnOf, type Column } from "../table/columns";
 import type { Layout } from "../table/layout";
 import { decode, lineChunks, lineTooLong, type LineChunk } from "../text";
 import { MAX_EXPORT_COLUMNS, MAX_LINE_BYTES } from "../limits";
-import { listed, quoted } from "../wording";
+import { counted, listed, quoted } from "../wording";
 
 export interface Sheet {
   columns: Column[];
-  /** For one pass over the file. It throws an InputError for a damaged line. */
-  reader(): (line: string) => string[][];
+  /** For one pass over the file. It throws an InputError for a damaged line, or tells `lose` why samples of it are lost. */
+  reader(lose: (reason: string) => void): (line: string) => string[][];
 }
 
 /** What a reader looks for, and what the user has said of the file. */
@@ -59,8 +59,12 @@ export function linesOf(bytes: Uint8Array): string[] {
 }
 
 async function* sheetRows(source: ByteSource, sheet: Sheet, warn?: Warn) {
-  const rowsIn = sheet.reader();
   let number = 0;
+  const losses = new Map<string, { first: number; count: number }>();
+  const rowsIn = sheet.reader((reason) => {
+    const { first = number, count = 0 } = losses.get(reason) ?? {};
+    losses.set(reason, { first, count: count + 1 });
+  });
   for await (const { bytes, unfinished, progress } of lineChunks(source)) {
     const rows: string[][] = [];
     const lineNumbers: number[] = [];
@@ -77,6 +81,8 @@ async function* sheetRows(source: ByteSource, sheet: Sheet, warn?: Warn) {
     }
     yield { rows, lineNumbers, unfinished, progress };
   }
+  for (const [reason, { first, count }] of losses)
+    warn?.(`${source.name}:${first}: ${reason} (${counted(count, "line")} of ${number})`);
 }
 
 /** The sheet's rows as lines of cells between tabs. */

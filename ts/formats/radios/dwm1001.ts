@@ -32,3 +32,15 @@ export function parseDwm1001Line(line: string): Dwm1001Line | undefined {
     ranges: entries.map(([, anchor, range]) => ({ anchor: anchor.toUpperCase(), range: Number(range) })),
   };
 }
+
+/** The tag's own position, which `les` prints after the ranges. */
+const LES_ESTIMATE = /\best\[[^\]]*\]/g;
+const ENTRY_PIECE = /\]=|\b[\da-f]{4}\[|\[-?\d+\.\d+,|\d,-?\d+\.\d+\]|\bAN\d{1,2},/i;
+
+/** Whether the line has less than `lec` counts, or a piece of an entry. */
+export function hasGarbledEntry(line: string): boolean {
+  const lec = LEC_START.exec(line);
+  if (!lec) return ENTRY_PIECE.test(line.replace(LES, "").replace(LES_ESTIMATE, ""));
+  const cells = plainCells(line.slice(lec.index), lec[1]);
+  return parseInt(cells.split(",")[1]) !== (cells.match(LEC)?.length ?? 0);
+}
