@@ -3,6 +3,7 @@ import Ajv from "ajv";
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { WRITERS } from "../../ts/formats/estimates";
 import { replay } from "../../ts/node";
 import { SHARED, describeShared } from "../formats/reading";
 import { MESSAGES, TOPICS, writeBag } from "../formats/recorders";
@@ -54,6 +55,23 @@ test("writes the state and its sigmas as CSV, at the IMU's stamps", () => {
   expect(Math.abs(Math.log(sigma / Math.sqrt(estimates.at(-1).covariance[16])))).toBeLessThan(0.5);
 });
 
+test("ends each CSV row with its phase and resets, and eval reads it with or without them", () => {
+  cli("run", "flight", "--out", "new.csv");
+  const [header, ...rows] = table("new.csv", ",");
+  expect(header.slice(31)).toEqual(["sigma_accel_bias_z", "phase", "resets"]);
+  expect(rows.map((row) => row.slice(32))).toEqual(estimates.map(({ phase, resets }) => [phase, String(resets)]));
+  writeFileSync(path("old.csv"), [header, ...rows].map((row) => `${row.slice(0, 32)}\n`).join(""));
+  const [now, before] = ["new.csv", "old.csv"].map((name) => cli("eval", name, "flight/truth/truth.tum", "--json"));
+  expect([now.stdout, now.stderr]).toEqual([before.stdout, ""]);
+  expect(JSON.parse(now.stdout).positionRmse).toBeLessThan(0.3);
+});
+
+test("a lost pose says so in its CSV row", async () => {
+  const lines = [];
+  (await WRITERS[".csv"]((line) => lines.push(line), {})).estimate({ ...estimates[0], phase: "lost", resets: 3 });
+  expect(lines[1]).toMatch(/,lost,3\n$/);
+});
+
 test("writes MCAP whose messages fit Foxglove's schemas, and that eval reads", async () => {
   expect(cli("run", "flight", "--out", "a.mcap").status).toBe(0);
   const reader = await McapIndexedReader.Initialize({
@@ -70,6 +88,7 @@ test("writes MCAP whose messages fit Foxglove's schemas, and that eval reads", a
   expect(byTopic["/pose"].map(({ pose }) => Object.values(pose.position))).toEqual(
     estimates.map(({ position }) => [...position]),
   );
+  expect(byTopic["/phase"]).toEqual(estimates.map(({ phase, resets }) => ({ phase, resets })));
   expect(byTopic["/anchors"][0].entities[0].spheres).toHaveLength(4);
   expect(byTopic["/status"].at(-1).ranges.used).toBeGreaterThan(0);
   const scored = cli("eval", "flight/truth/truth.tum", "a.mcap", "--topic", "/pose", "--json");

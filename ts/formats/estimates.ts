@@ -23,13 +23,14 @@ const CSV_COLUMNS = [
   ...["time", ...xyz(""), ...xyz("q"), "qw"],
   ...BLOCKS.slice(2).flatMap(xyz),
   ...BLOCKS.flatMap((block) => xyz(`sigma_${block}`)),
+  ...["phase", "resets"],
 ];
 
 function csvRow(estimate: Estimate): string {
-  const { velocity, gyroBias, accelBias, covariance } = estimate;
+  const { velocity, gyroBias, accelBias, covariance, phase, resets } = estimate;
   const sigmas = sigmasOf(covariance);
   const rest = [...velocity, ...gyroBias, ...accelBias, ...sigmas].map((value) => value.toPrecision(6));
-  return `${pose(estimate, ",")},${rest.join(",")}\n`;
+  return `${pose(estimate, ",")},${rest.join(",")},${phase},${resets}\n`;
 }
 
 type OpenWriter = (write: Write, anchors: Record<string, Triple>) => Promise<EstimateWriter>;

@@ -17,11 +17,13 @@ const STATUS_SCHEMA = {
     resets: { type: "integer" },
   },
 };
+const PHASE_SCHEMA = { type: "object", properties: { phase: { type: "string" }, resets: { type: "integer" } } };
 const TOPICS = {
   "/pose": ["foxglove.PoseInFrame", PoseInFrame],
   "/tf": ["foxglove.FrameTransform", FrameTransform],
   "/anchors": ["foxglove.SceneUpdate", SceneUpdate],
   "/status": ["viral_fusion.Status", STATUS_SCHEMA],
+  "/phase": ["viral_fusion.Phase", PHASE_SCHEMA],
 } as const;
 const ANCHOR_METRES = 0.2;
 const ANCHOR_COLOUR = { r: 1, g: 0.55, b: 0, a: 1 };
@@ -91,7 +93,7 @@ export async function foxgloveWriter(write: Write, anchors: Record<string, Tripl
   let now: number | undefined;
   let early: Status | undefined;
   return {
-    estimate({ time, position, orientation }: Estimate) {
+    estimate({ time, position, orientation, phase, resets }: Estimate) {
       if (now === undefined) add("/anchors", time, anchorScene(anchors, time));
       if (early) add("/status", time, early);
       [now, early] = [time, undefined];
@@ -104,6 +106,7 @@ export async function foxgloveWriter(write: Write, anchors: Record<string, Tripl
         rotation: orientation,
       });
       add("/pose", time, { timestamp, frame_id: WORLD, pose: { position: translation, orientation } });
+      add("/phase", time, { phase, resets });
     },
     status(status) {
       if (now === undefined) early = status;
