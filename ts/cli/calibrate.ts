@@ -4,6 +4,7 @@ import { InputError } from "../errors";
 import { capital } from "../formats/wording";
 import { calibrateToFiles } from "../node/calibrate";
 import { calibrationHtml } from "../viewer/report/html";
+import { nameOf, reportingFailure } from "./failure";
 import { aligned, print, printJson, showProgress, warn } from "./terminal";
 
 /** A terminal gets one line that is redrawn, and a log a line for each stage. */
@@ -27,9 +28,11 @@ export async function calibrateCommand(
   path: string,
   { out, report, json }: { out: string; report?: string; json?: boolean },
 ): Promise<void> {
-  if (!/\.ya?ml$/i.test(out)) throw new InputError(`--out ${out}: is to be a flight file. End the name in .yaml`);
   const page = report === undefined ? undefined : { path: report, html: calibrationHtml };
-  const result = await calibrateToFiles(path, { out, onWarning: warn, onProgress: stageProgress() }, page);
+  const result = await reportingFailure({ report, name: nameOf(path), others: [path, out] }, () => {
+    if (!/\.ya?ml$/i.test(out)) throw new InputError(`--out ${out}: is to be a flight file. End the name in .yaml`);
+    return calibrateToFiles(path, { out, onWarning: warn, onProgress: stageProgress() }, page);
+  });
   if (json) return printJson(result);
   print(`${calibrationText(result)}\n\nWrote ${out}${page ? `, and the report to ${page.path}` : ""}`);
 }

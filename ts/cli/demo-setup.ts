@@ -29,13 +29,13 @@ export async function setupDemo(walk: Simulation, report: string, backend?: Back
   const flight = await loadFlight(source, folder, warn);
   const { record, yaml } = await calibrateFile(source, flight, { backend, onProgress: stageProgress() });
   file.write(calibrationHtml({ ...record, name: "A simulated flight, unmeasured" }));
-  file.commit();
 
   const next = simulate("room", { seed: seed + 1, anchors });
   const estimates: Estimate[] = [];
   const calibrated = await loadFlight(memorySource(FLIGHT_FILE, yaml), folderFor(next), warn);
   await replayFlight(calibrated, { backend, onEstimate: (estimate) => estimates.push(estimate) });
   const { positionRmse } = score(next, estimates, { align: "yaw" });
+  file.commit();
   print(
     [
       `A simulated flight, unmeasured: ${duration} s with an IMU, an odometry and ranges to ${Object.keys(anchors).length} anchors whose places are unknown.`,

@@ -14,6 +14,7 @@ import { buildRecord } from "../viewer/record/build";
 import { Recorder } from "../viewer/record/recorder";
 import { simulatedTruth } from "../viewer/record/truth";
 import { reportHtml } from "../viewer/report/html";
+import { reportingFailure } from "./failure";
 import { aligned, print, showProgress } from "./terminal";
 
 const row = (name: string, { positionRmse, rotationRmseDeg, velocityRmse }: Partial<RmsErrors> = {}): string[] => [
@@ -29,9 +30,18 @@ const temporaryReport = (): string =>
     "report.html",
   );
 
-export async function demoCommand(
+interface DemoOptions {
+  backend?: Backend;
+  seed?: number;
+  report?: string;
+}
+
+export const demoCommand = (name: ScenarioName, options: DemoOptions): Promise<void> =>
+  reportingFailure({ report: options.report, name: `A simulated flight, ${name}` }, () => demo(name, options));
+
+async function demo(
   name: ScenarioName,
-  { backend, report = temporaryReport(), ...overrides }: { backend?: Backend; seed?: number; report?: string },
+  { backend, report = temporaryReport(), ...overrides }: DemoOptions,
 ): Promise<void> {
   const simulation = simulate(name, overrides);
   if (simulation.scenario.unmeasured) return (await import("./demo-setup")).setupDemo(simulation, report, backend);

@@ -9,6 +9,7 @@ import { namesIn } from "../node/files";
 import { openFlight } from "../node/flight";
 import { OutputFile } from "../node/output";
 import { replayFlight } from "../replay/replay";
+import { nameOf, reportingFailure } from "./failure";
 import type { ReportOptions } from "./report";
 import { summaryText } from "./summary";
 import { print, showProgress, warn } from "./terminal";
@@ -30,15 +31,11 @@ const filesAt = (path?: string): string[] =>
         ?.filter((name) => PART_NAME.test(name))
         .map((name) => join(path, name)) ?? [path]);
 
-export async function runCommand(path: string, options: RunOptions): Promise<void> {
-  try {
-    await run(path, options);
-  } catch (error) {
-    const { report, truth, out, summary } = options;
-    if (report !== undefined)
-      await (await import("./report")).reportFailure(report, path, [truth, out, summary], error);
-    throw error;
-  }
+export function runCommand(path: string, options: RunOptions): Promise<void> {
+  const { report, truth, out, summary } = options;
+  return reportingFailure({ report, name: nameOf(path), others: [path, truth, out, summary] }, () =>
+    run(path, options),
+  );
 }
 
 async function run(path: string, options: RunOptions): Promise<void> {
@@ -53,7 +50,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
   const flight = await openFlight(path, warn);
   refuseClashes([...flight.files, ...filesAt(options.truth)], [options.out, options.summary, options.report]);
 
-  // Both are opened now, so that a bad path shows before the work and not after it.
+  // All are opened now, so that a bad path shows before the work and not after it.
   const out = new OutputFile(options.out);
   const summaryFile = options.summary === undefined ? undefined : new OutputFile(options.summary);
   const report =
@@ -65,16 +62,17 @@ async function run(path: string, options: RunOptions): Promise<void> {
     ...options,
     witness: report?.witness,
     onEstimate: writer.estimate,
-    onStatus: writer.status,
+    // Smoothed estimates all come at the end, so the statuses of the flight have no place among them.
+    onStatus: options.smooth ? undefined : writer.status,
     onWarning: warn,
     onProgress: (fraction) => showProgress("Fusing", fraction),
   });
   writer.status?.(result.status);
   await writer.finish?.();
-  out.commit();
   const summary = { ...result, elapsed: (performance.now() - began) / 1000 };
   summaryFile?.write(`${JSON.stringify(summary, null, 2)}\n`);
-  summaryFile?.commit();
+  const verdict = report ? report.finish(result) : result.headline;
+  OutputFile.commitAll([out, summaryFile, report?.file]);
   print(summaryText(summary, flight.streams, options.out));
-  print(report ? report.finish(result) : result.headline);
+  print(verdict);
 }

@@ -55,7 +55,7 @@ export async function simulateCommand(
       // Lets an interrupt through, which removes the unfinished files.
       await setImmediate();
     }
-    for (const file of Object.values(files)) file.commit();
+    OutputFile.commitAll(Object.values(files));
   } finally {
     for (const file of Object.values(files)) file.discard();
   }

@@ -45,9 +45,8 @@ export async function calibrateToFiles(
     const moved = out === undefined ? undefined : mover(flightFile, out);
     const { record, yaml } = await calibrateFile(fileSource(flightFile), flight, { ...options, moved });
     outFile?.write(yaml);
-    outFile?.commit();
     if (report) reportFile?.write(report.html(record));
-    reportFile?.commit();
+    OutputFile.commitAll([outFile, reportFile]);
     return record.result;
   } finally {
     outFile?.discard();

@@ -14,6 +14,8 @@ const REASONS: Record<string, string> = {
   EPERM: "permission denied. Check who may use it",
   EROFS: "is on a read-only disk. Choose another place",
   ENOSPC: "the disk is full. Make room, or choose another place",
+  EDQUOT: "the disk quota is used up. Make room, or choose another place",
+  EFBIG: "is larger than a file may be here. Choose another place",
   ENAMETOOLONG: "the name is too long. Check the path",
   ERR_INVALID_ARG_VALUE: "is not a valid path",
 };

@@ -1,11 +1,22 @@
 // A file appears whole or not at all: it is written under a temporary name, then renamed.
-import { closeSync, lstatSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fsyncSync,
+  lstatSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../errors";
 import { namesIn, onFile } from "./files";
 
 const FLUSH_LENGTH = 1 << 16;
 const unfinished = new Set<OutputFile>();
+const olderName = (temporary: string): string => `${temporary}.old`;
 
 /** For a program that is about to end early. */
 export function discardUnfinished(): void {
@@ -17,6 +28,7 @@ export class OutputFile {
   /** Undefined for a device or a pipe, which a rename would replace. */
   private readonly temporary: string | undefined;
   private readonly descriptor: number;
+  private isOpen = true;
   private text = "";
 
   constructor(private readonly path: string) {
@@ -43,23 +55,59 @@ export class OutputFile {
     onFile(this.path, () => writeFileSync(this.descriptor, content));
   }
 
-  commit(): void {
-    this.flush();
-    const { temporary } = this;
-    unfinished.delete(this);
-    closeSync(this.descriptor);
+  /** Puts all of them in place or, if any cannot be, leaves every older file as it was. */
+  static commitAll(given: (OutputFile | undefined)[]): void {
+    const files = given.filter((file) => file !== undefined);
+    const undos: (() => void)[] = [];
     try {
-      if (temporary) onFile(this.path, () => renameSync(temporary, this.target));
+      for (const file of files) file.finish();
+      for (const file of files) file.replace(file === files.at(-1) ? undefined : undos);
+    } catch (error) {
+      for (const undo of undos.reverse()) undo();
+      throw error;
     } finally {
-      if (temporary) rmSync(temporary, { force: true });
+      for (const file of files) file.discard();
     }
+    for (const { temporary } of files) if (temporary) rmSync(olderName(temporary), { force: true });
   }
 
-  /** Does nothing after `commit`, so it suits a `finally`. */
+  commit(): void {
+    OutputFile.commitAll([this]);
+  }
+
+  /** Does nothing after a commit, so it suits a `finally`. */
   discard(): void {
     if (!unfinished.delete(this)) return;
-    closeSync(this.descriptor);
+    this.close();
     if (this.temporary) rmSync(this.temporary, { force: true });
+  }
+
+  /** A network drive may tell of a full disk only at the sync. */
+  private finish(): void {
+    this.flush();
+    if (this.temporary) onFile(this.path, () => fsyncSync(this.descriptor));
+    onFile(this.path, () => this.close());
+  }
+
+  private close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    closeSync(this.descriptor);
+  }
+
+  /** With `undos`, the older file is set aside, and they are told how to bring it back. */
+  private replace(undos?: (() => void)[]): void {
+    const { temporary, target } = this;
+    if (!temporary) return;
+    onFile(this.path, () => {
+      const isSetAside = undos && statSync(target, { throwIfNoEntry: false })?.isFile();
+      if (isSetAside) {
+        renameSync(target, olderName(temporary));
+        undos.push(() => renameSync(olderName(temporary), target));
+      }
+      renameSync(temporary, target);
+      if (!isSetAside) undos?.push(() => rmSync(target));
+    });
   }
 
   private flush(): void {

@@ -13,7 +13,7 @@ export function failureView({ error, warnings }: FailureRecord): HTMLElement {
   const hint = html(
     "p",
     { class: "hint" },
-    "Any trajectory or summary under this run's names may be an earlier run's.",
+    "It wrote nothing else, so any other file under its outputs' names is an earlier run's.",
   );
   const words = html("div", {}, html("h2", {}, "The run failed"), html("ul", {}, ...reasons, ...others));
   return html("section", { class: "card verdict fault", "aria-label": "Verdict" }, words, hint);
