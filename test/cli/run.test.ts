@@ -62,7 +62,7 @@ test("ends each CSV row with its phase and resets, and eval reads it with or wit
   expect(rows.map((row) => row.slice(32))).toEqual(estimates.map(({ phase, resets }) => [phase, String(resets)]));
   writeFileSync(path("old.csv"), [header, ...rows].map((row) => `${row.slice(0, 32)}\n`).join(""));
   const [now, before] = ["new.csv", "old.csv"].map((name) => cli("eval", name, "flight/truth/truth.tum", "--json"));
-  expect([now.stdout, now.stderr]).toEqual([before.stdout, ""]);
+  expect([now.stdout, now.stderr]).toEqual([before.stdout, before.stderr.replace("old.csv", "new.csv")]);
   expect(JSON.parse(now.stdout).positionRmse).toBeLessThan(0.3);
 });
 
