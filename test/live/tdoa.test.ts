@@ -35,6 +35,7 @@ test("their silence shows in the status, even when all samples stop", async () =
   const board = await startBoard(flight.config);
   await board.play([...flight.samples(dropout("tdoa", 3, 9), dropout("imu", 3, 9))], 4.5);
   expect(board.session.status.tdoa.health).toBe("silent");
+  expect(new Set(board.session.status.tdoa.links.map(({ health }) => health))).toEqual(new Set(["silent"]));
   expect(board.session.status.waitingFor).toContainEqual(expect.stringContaining("time differences"));
   await board.session.finish();
 });

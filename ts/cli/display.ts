@@ -5,7 +5,7 @@ import { isatty } from "node:tty";
 import { SIDE } from "../estimator/covariance";
 import type { Estimate } from "../estimator/types";
 import type { Setup } from "../flight/setup";
-import { healthOf, type LiveSensor, Roster } from "../live/roster";
+import { healthOf, linksOf, type LiveSensor, Roster } from "../live/roster";
 import type { Link, LiveStatus, Motion, Sample } from "../live/types";
 import { aligned, divertNotes } from "./terminal";
 
@@ -28,7 +28,7 @@ function positionText({ position, covariance }: Estimate): string {
   return `${position.map((part, axis) => `${"xyz"[axis]} ${part.toFixed(2)}`).join("  ")}  ± ${sigma.toFixed(2)} m`;
 }
 
-function linksText({ links }: LiveStatus): string {
+function linksText(links: LiveStatus["links"]): string {
   const unwell = links.filter(({ health }) => health !== "ok");
   const named = unwell.map(({ antenna, anchor, health }) => `, ${antenna} to ${anchor} ${health}`);
   return links.length ? `: ${links.length - unwell.length} of ${links.length} pairs ok${named.join("")}` : "";
@@ -117,7 +117,7 @@ export class Display implements Link {
       const health = healthOf(status, sensor);
       const count = (this.heard.get(sensor) ?? 0) - (heard.get(sensor) ?? 0);
       const rate = (count && count / (this.screen.now() - at)).toFixed(0).padStart(4);
-      const detail = sensor.kind.type === "range" ? linksText(status) : "";
+      const detail = linksText(linksOf(status, sensor));
       return health ? [[sensor.key, `${rate} Hz  ${health}${detail}`]] : [];
     });
     return [

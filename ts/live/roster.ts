@@ -34,3 +34,7 @@ export class Roster {
     );
   }
 }
+
+/** A radio's pairs of antenna and anchor. Another sensor has none. */
+export const linksOf = ({ links, tdoa }: Status, { kind }: LiveSensor): Status["links"] =>
+  kind.type === "range" ? links : kind.type === "tdoa" ? (tdoa?.links ?? []) : [];

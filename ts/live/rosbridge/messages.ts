@@ -4,7 +4,7 @@ import { IDENTITY } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensing/types";
 import { statusOf } from "../../tooling/tools";
-import { healthOf, type LiveSensor } from "../roster";
+import { healthOf, linksOf, type LiveSensor } from "../roster";
 import { inFrames } from "../twist";
 import type { LiveStatus, Motion } from "../types";
 import type { Names } from "./names";
@@ -75,7 +75,7 @@ export function diagnosticsMessage(status: LiveStatus, sensors: LiveSensor[], st
   const parts = sensors.flatMap((sensor) => {
     const health = healthOf(status, sensor);
     const { received, used, dropped } = statusOf(status, sensor) ?? {};
-    const links = sensor.kind.type === "range" ? status.links : [];
+    const links = linksOf(status, sensor);
     const values = {
       ...{ received, used, ...prefixed("dropped", dropped) },
       ...Object.fromEntries(links.map((link) => [`${link.antenna} to ${link.anchor}`, link.health])),

@@ -20,6 +20,7 @@ export class TdoaLinks {
   constructor(
     private readonly paths: Paths,
     private readonly site: Site,
+    private readonly configuredSigma: number,
   ) {
     this.links = new RangeLinks(paths);
   }
@@ -48,7 +49,8 @@ export class TdoaLinks {
       const common = median(heard.map(({ metres }) => metres));
       for (const error of heard) error.metres -= common;
     }
-    return this.links.assess(time, usualSigma);
+    // One bad anchor raises the noise that is learned for all, which must not excuse it.
+    return this.links.assess(time, Math.min(usualSigma, 2 * this.configuredSigma));
   }
 
   report(noise: Pick<LinkStatus, "scatter" | "sigma">): LinkStatus[] {

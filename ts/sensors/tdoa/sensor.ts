@@ -50,7 +50,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     this.leastAnchors = context.settings.planar ? 3 : 4;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
-    this.links = new TdoaLinks(this.paths, context.site);
+    this.links = new TdoaLinks(this.paths, context.site, sigma);
     this.noise = learner.noise({
       rows: 1,
       sigma: scatter,
