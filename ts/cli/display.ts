@@ -1,5 +1,5 @@
 // The few lines that `live` keeps up to date on a terminal.
-import { createWriteStream } from "node:fs";
+import { createWriteStream, fstatSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { isatty } from "node:tty";
 import { SIDE } from "../estimator/covariance";
@@ -131,9 +131,14 @@ export class Display implements Link {
   }
 }
 
+/** Whether standard output goes to the same terminal as standard error. */
+export const sharesTerminal = (): boolean => isatty(1) && fstatSync(1).rdev === fstatSync(2).rdev;
+
 /** Undefined unless standard error is a terminal that can move its cursor. */
 export function openDisplay(setup: Setup): Display | undefined {
   if (!isatty(2) || process.env.TERM === "dumb") return undefined;
+  // A terminal with no size has no window: a program has made it, to read the lines.
+  if (sharesTerminal() && !process.stderr.columns) return undefined;
   // Node would block on a terminal that has stalled, and the poses with it. Its pool of threads can wait.
   const stream = createWriteStream("", { fd: 2, autoClose: false }).on("error", () => {});
   const size = () => ({ columns: process.stderr.columns || 80, rows: process.stderr.rows || 24 });

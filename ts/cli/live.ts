@@ -1,8 +1,7 @@
 import { once } from "node:events";
-import { createWriteStream, existsSync, fstatSync } from "node:fs";
+import { createWriteStream, existsSync, fstatSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Writable } from "node:stream";
-import { isatty } from "node:tty";
 import { neverStarted } from "../check/drops";
 import { InputError } from "../errors";
 import { sensorsIn } from "../estimator/settings";
@@ -20,7 +19,7 @@ import type { Sample } from "../live/types";
 import { refuseClashes } from "../node/clashes";
 import { diskFolder, fileSource, locatedIn } from "../node/files";
 import { flightFileIn } from "../node/flight";
-import { openDisplay } from "./display";
+import { openDisplay, sharesTerminal } from "./display";
 import { note, warn } from "./terminal";
 
 export interface LiveOptions {
@@ -30,6 +29,8 @@ export interface LiveOptions {
   input?: string[];
   mavlink?: string;
   record?: string;
+  /** MB */
+  ring?: number;
   rate: "step" | "imu";
   realtime?: boolean;
 }
@@ -59,6 +60,10 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   const { rate, input = ["-"] } = options;
   if (rate === "imu" && !setup.config.imu)
     throw new InputError(`${file}: has no imu, so there is no IMU rate. Use --rate step`);
+  if (options.ring && options.record === undefined)
+    throw new InputError("--ring: add --record FOLDER, to say where the recordings go");
+  if (options.ring && options.record && existsSync(options.record) && !statSync(options.record).isDirectory())
+    throw new InputError(`${options.record}: is a file, and --ring needs a folder. Name one`);
   const plan = planLinks(setup, input, options.mavlink);
   const hasOtherLinks =
     plan.listens.length + plan.radios.length > 0 || plan.rosbridge !== undefined || plan.autopilot !== undefined;
@@ -119,13 +124,15 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
     session.solver = solver;
     if (solver instanceof SolverThread) await solver.started;
     if (options.record !== undefined)
-      session.links.push((recorder = await Recorder.open(options.record, setup, session, clock)));
+      session.links.push(
+        (recorder = await Recorder.open(options.record, setup, session, clock, options.ring && 1e6 * options.ring)),
+      );
     session.journal = writer.journal = recorder;
     if (options.display !== false) display = openDisplay(setup);
     if (display) session.links.push(display);
     if (clock) for await (const link of openLinks(plan, setup, session, clock, note)) session.links.push(link);
     // The lines would sweep the display off the terminal.
-    const outputs = display && isatty(1) ? [] : [writer];
+    const outputs = display && sharesTerminal() ? [] : [writer];
     session.links.push(...outputs);
     if (session.status) for (const link of [recorder, ...outputs]) link?.status(session.status);
     ticker = setInterval(() => session.tick(), TICK_MS);

@@ -160,6 +160,11 @@ export function createProgram(): Command {
         .default("step"),
     )
     .option("--record <file>", "keep the samples and what was sent in a new file, for run to replay")
+    .option(
+      "--ring <megabytes>",
+      "make --record a folder of recordings, and delete its oldest to keep within this size",
+      number("a size in megabytes, of 1 or more, such as 2000", (size) => size >= 1),
+    )
     .option("--no-covariance", "leave the covariance out of each estimate's line")
     .option("--no-display", "on a terminal, print JSON lines in place of the display")
     .option("--calibration <file>", "start from this JSON file if it exists, and keep what is learned in it")

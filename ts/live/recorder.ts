@@ -1,20 +1,19 @@
 // Keeps the samples as they arrive and what is sent, after a first line of settings. The disk never holds up a link.
-import { open, rm, type FileHandle } from "node:fs/promises";
 import { SIDE } from "../estimator/covariance";
 import { sensorsIn } from "../estimator/settings";
 import { lineOf } from "../flight/lines";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
-import { onFile } from "../node/files";
 import { configOfSensors } from "../sensing/kind";
 import type { Estimate } from "../estimator/types";
+import { RecordFiles } from "./record-files";
 import type { Clock, Inlet, Journal, Link, LiveStatus, Sample } from "./types";
 
 const MAX_QUEUED = 50_000;
 /** A write survives a kill. Only a sync survives a loss of power. */
 const TICKS_A_SYNC = 5;
 
-function firstLine({ config, keys, survey }: Setup): string {
+function firstLine({ config, keys, survey }: Pick<Setup, "config" | "keys" | "survey">): string {
   const offsets = new Map(sensorsIn<StreamKeys>(keys).map(({ key, settings }) => [key, settings.timeOffset]));
   const sensors = configOfSensors(sensorsIn<object>(config), ({ key, settings }) => ({
     ...settings,
@@ -39,27 +38,24 @@ export class Recorder implements Link, Journal {
   private syncing: Promise<void> | undefined;
   private ticks = 0;
   private isEmpty = true;
-  /** A write that failed may have left half a line. */
-  private isTorn = false;
 
   private constructor(
     private readonly path: string,
-    private readonly file: FileHandle,
+    private readonly setup: Setup,
+    private readonly files: RecordFiles,
     private readonly inlet: Pick<Inlet, "drop">,
     private readonly clock?: Clock,
   ) {}
 
-  /** Replaces no file. */
-  static async open(path: string, setup: Setup, inlet: Pick<Inlet, "drop">, clock?: Clock): Promise<Recorder> {
-    try {
-      const file = await open(path, "ax");
-      await file.appendFile(`${firstLine(setup)}\n`);
-      return new Recorder(path, file, inlet, clock);
-    } catch (error) {
-      return onFile(path, () => {
-        throw error;
-      });
-    }
+  /** Replaces no file. With `ringBytes`, `path` is a folder of recordings that together take no more. */
+  static async open(
+    path: string,
+    setup: Setup,
+    inlet: Pick<Inlet, "drop">,
+    clock?: Clock,
+    ringBytes?: number,
+  ): Promise<Recorder> {
+    return new Recorder(path, setup, await RecordFiles.open(path, firstLine(setup), ringBytes), inlet, clock);
   }
 
   add(sample: Sample): void {
@@ -81,12 +77,16 @@ export class Recorder implements Link, Journal {
 
   /** It says why there is no pose at all. */
   status(status: LiveStatus): void {
+    const { config, keys, survey } = this.setup;
+    // A ring's later files lack the survey's readings.
+    if (survey && status.anchors)
+      this.files.firstLine = firstLine({ config: { ...config, anchors: status.anchors }, keys });
     this.note("sent", "all", { status });
   }
 
   tick(): void {
     void this.startWriting();
-    if (++this.ticks % TICKS_A_SYNC === 0) this.syncing ??= this.sync().finally(() => (this.syncing = undefined));
+    if (++this.ticks % TICKS_A_SYNC === 0) this.syncing ??= this.files.sync().finally(() => (this.syncing = undefined));
   }
 
   async drained(): Promise<void> {
@@ -95,10 +95,8 @@ export class Recorder implements Link, Journal {
 
   async close(): Promise<void> {
     await this.drained();
-    await this.sync();
-    await this.file.close();
     // Or a start that failed would bar the next from its name.
-    if (this.isEmpty) await rm(this.path, { force: true });
+    await this.files.close({ discards: this.isEmpty });
   }
 
   /** On a slow disk the samples come first, as a replay needs them. */
@@ -117,17 +115,12 @@ export class Recorder implements Link, Journal {
     if (lines.length === 0) return;
     const text = lines.map((line) => `${lineOf(line)}\n`).join("");
     try {
-      await this.file.appendFile(this.isTorn ? `\n${text}` : text);
-      this.isTorn = false;
+      if (await this.files.append(text)) return;
+      const detail = `${this.path}: the disk is nearly full, so the recording has stopped. Make room, and start again`;
+      this.inlet.drop("full disk", detail, lines.length);
     } catch (error) {
-      this.isTorn = true;
       const detail = `${this.path}: ${(error as Error).message}. Check the disk`;
       this.inlet.drop("unrecorded sample", detail, lines.length);
     }
-  }
-
-  /** Some file systems cannot sync. A disk that fails shows in the writes. */
-  private sync(): Promise<void> {
-    return this.file.datasync().catch(() => {});
   }
 }
