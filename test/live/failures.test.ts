@@ -1,8 +1,9 @@
+import { common } from "node-mavlink";
 import { createEstimator } from "../../ts/estimator/create";
 import { lineOf } from "../../ts/flight/lines";
 import { loadRecorded } from "../../ts/flight/recorded";
 import { memorySource } from "../../ts/formats/source";
-import { add } from "../../ts/geometry/vector";
+import { add, distance } from "../../ts/geometry/vector";
 import { SigmaLimits } from "../../ts/live/mavlink/limits";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { rowReader } from "../../ts/tooling/rows";
@@ -74,6 +75,20 @@ describe("the autopilot's IMU fails over", () => {
     await board.session.finish();
     expect(board.session.status).toMatchObject({ imu: { received: 80 }, dropped: { "spare IMU": 100 } });
   });
+});
+
+test("an autopilot that denies the IMU's rate is asked for less", async () => {
+  const board = await wiredBoard(keys, { takes: ["imu"] });
+  board.beat(ARDUPILOT);
+  const asked = () => board.all("COMMAND_LONG").map(({ _param2 }) => 1e6 / _param2);
+  for (const end of [0.1, 0.2, 0.3]) {
+    await board.play([], end);
+    board.send(common.CommandAck, {
+      command: 511,
+      result: common.MavResult[asked().at(-1) > 40 ? "DENIED" : "ACCEPTED"],
+    });
+  }
+  expect([asked(), board.warnings]).toEqual([[200, 100, 40], []]);
 });
 
 describe("clocks", () => {
@@ -159,6 +174,27 @@ describe("with an IMU alone", () => {
     expect(healthy).toEqual(Array(4).fill(undefined));
     expect(at(62, "degraded", 0.7)).toContain("maxDrift");
   });
+});
+
+test.each([
+  [undefined, false],
+  [100, true],
+])("a height that may be its mirror image, with maxHeightSigma %s, is sent: %s", async (maxHeightSigma, isSent) => {
+  const anchors = { a: [3, 3, 3], b: [3, -3, 3], c: [-3, -3, 3], d: [-3, 3, 3] };
+  const board = await wiredBoard({
+    anchors,
+    antennas: { tag: [0, 0, 0] },
+    mavlink: maxHeightSigma && { maxHeightSigma },
+  });
+  const ranges = Array.from({ length: 500 }, (_, tick) => {
+    const [anchor, at] = Object.entries(anchors)[tick % 4];
+    const range = distance(at, [0.5, 0, 1.8]) + 0.02 * Math.sin(tick * tick);
+    return { type: "range", time: tick / 100, antenna: "tag", anchor, range };
+  });
+  await board.play(ranges, 5);
+  expect(board.session.status).toMatchObject({ phase: "degraded", side: "undecided" });
+  expect(board.all("ODOMETRY").length > 0).toBe(isSent);
+  expect(board.warnings).toEqual(isSent ? [] : [expect.stringContaining("the height's sigma is over 1 m")]);
 });
 
 describe("the frame", () => {

@@ -65,6 +65,7 @@ export function eastUpLeft(fluFromBody = IDENTITY, imuMount = undefined) {
   return {
     keys: { anchors: scenario.anchors, antennas, imu: { mount: imuMount }, ranges: { sigma: 0.01 } },
     samples: samplesAlong(motion, scenario),
+    truth: motion,
   };
 }
 

@@ -196,6 +196,14 @@ describe("DWM1001", () => {
     expect(drops).toEqual(["late radio line"]);
   });
 
+  test("counts each garbled line, but no prompt, nor the line in which the port opens", () => {
+    const { driver, readings, drops } = driverOf(dwm1001);
+    const garbled = [LINE.replace("3.38", "3.#8"), LINE.slice(20), "1A2F[0.00,0.0\r\n"];
+    for (const text of [LINE.slice(20), "dwm> \r\n", LINE, ...garbled]) driver.push(Buffer.from(text), 9);
+    expect(drops).toEqual(Array(3).fill("garbled radio line"));
+    expect(readings.map(({ ranges }) => ranges)).toEqual([RANGES, RANGES.slice(1)]);
+  });
+
   test("reads the line that follows any noise, however the bytes are cut", () => {
     const scrap = fc.tuple(fc.nat(LINE.length), fc.nat(LINE.length)).map(([from, to]) => LINE.slice(from, to));
     const noise = fc.array(fc.oneof(scrap, fc.string({ unit: "binary", size: "large" })));

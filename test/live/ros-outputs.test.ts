@@ -1,10 +1,11 @@
 import { ros1, ros2humble } from "@foxglove/rosmsg-msgs-common";
 import { parseJson } from "../../ts/flight/lines";
+import { distance } from "../../ts/geometry/vector";
 import { EPOCH, startBoard } from "./board";
-import { eastUpLeft, near } from "./flight";
+import { eastUpLeft, LEGS, near } from "./flight";
 import { mockRosbridge } from "./rosbridge";
 
-const { keys, samples } = eastUpLeft();
+const { keys, samples, truth } = eastUpLeft();
 let mock, board;
 afterEach(async () => {
   await board?.session.finish();
@@ -119,6 +120,34 @@ test.each([
   await fly(4.5);
   expect(on("/tf")).toEqual([]);
   expect(board.warnings).toContainEqual(expect.stringMatching(warning));
+});
+
+test("a transform waits for the heading, which the odometry's covariance can leave open", async () => {
+  await start(2, { antennas: { tag: [0, 0, 0] }, ros: { tf: true } });
+  const [anchors, ranged] = [Object.entries(keys.anchors), samples.filter(({ type }) => type === "range")];
+  // With one antenna, only the leg to the east shows the heading.
+  const lone = samples.map((sample) => {
+    if (sample.type !== "range") return sample;
+    const [anchor, at] = anchors[ranged.indexOf(sample) % anchors.length];
+    return { ...sample, antenna: "tag", anchor, range: distance(at, truth(sample.time).position) };
+  });
+  await board.play(lone, 5, { settle: () => mock.settle() });
+  const placed = on("/tf").map(({ transforms }) => transforms[0]);
+  expect(secondsOf(on("/viral_fusion/odometry")[0].header.stamp)).toBeLessThan(LEGS.east);
+  expect(secondsOf(placed[0].header.stamp)).toBeGreaterThan(LEGS.east);
+  for (const { transform } of placed) expect(2 * Math.asin(Math.abs(transform.rotation.z))).toBeLessThan(0.5);
+});
+
+test.each([
+  [undefined, 0],
+  [3, 1],
+])("with ros.maxSigma %s, a position that is unsure by 2 m gives %d transforms", async (maxSigma, count) => {
+  await start(2, { ros: { tf: true, maxSigma } });
+  await fly(2);
+  const [before, estimate] = [on("/tf").length, board.estimates.at(-1)];
+  board.session.links.at(-1).estimate({ estimate: { ...estimate, covariance: estimate.covariance.with(32, 4) } });
+  await mock.settle();
+  expect(on("/tf").length - before).toBe(count);
 });
 
 test("a pose with a figure that is not finite is counted, and not sent", async () => {

@@ -14,6 +14,8 @@ export async function mockRosbridge(version, port = 0) {
     published: [],
     operations: [],
     hasRosapi: true,
+    /** What ROS's clock reads. */
+    now: () => EPOCH,
     connections: 0,
     stamp(time) {
       const [whole, nanos] = [Math.floor(time), Math.round((time % 1) * 1e9)];
@@ -37,14 +39,20 @@ export async function mockRosbridge(version, port = 0) {
     subscribed.clear();
     client.on("error", () => {});
     client.on("message", (text) => {
-      const { op, topic, type, msg, service } = JSON.parse(text);
+      const { op, id, topic, type, msg, service } = JSON.parse(text);
       if (op === "subscribe" && mock.topics.has(topic)) subscribed.add(topic);
       if (op === "advertise") mock.advertised.push({ topic, type });
       if (op === "publish") mock.published.push({ topic, ...msg });
       mock.operations.push(`${op} ${topic}`);
       if (service === "/rosapi/get_time" && mock.hasRosapi)
         client.send(
-          JSON.stringify({ op: "service_response", service, values: { time: mock.stamp(EPOCH) }, result: true }),
+          JSON.stringify({
+            op: "service_response",
+            id,
+            service,
+            values: { time: mock.stamp(mock.now()) },
+            result: true,
+          }),
         );
     });
   });

@@ -1,21 +1,21 @@
-// The command between two cables: a radio on one, and an autopilot on the other.
-import { spawn } from "node:child_process";
+// The board between two cables: a radio on one, and an autopilot on the other.
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { realpathSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { createInterface } from "node:readline";
 import { common, MavLinkPacketParser, MavLinkPacketSplitter, minimal } from "node-mavlink";
+import { distance } from "../../ts/geometry/vector";
 import { openLinks, planLinks } from "../../ts/live/links";
+import { Autopilot } from "../../ts/live/mavlink/autopilot";
 import { simulate } from "../../ts/simulation/simulate";
 import { expectRefusal, workspace } from "../cli/command";
 import { pack } from "./autopilot";
-import { setupOf, until } from "./board";
+import { EPOCH, setupOf, startBoard, until } from "./board";
 import { Cable, describeWithCables } from "./cable";
 import { FRAMES } from "./linktrack";
 
 const { cli, path } = workspace();
 const anchors = { 0: [3, 3, 3], 1: [3, -3, 0.5], 2: [-3, -3, 3], 3: [-3, 3, 0.5], 4: [0, 4, 0], 5: [4, 0, 0] };
-const steady = () => performance.now() / 1000;
 const undo = [];
 afterEach(async () => {
   for (const step of undo.splice(0).reverse()) await step();
@@ -31,13 +31,13 @@ async function pluggedCable() {
 function autopilotOn(cable, flightTime) {
   const autopilot = { odometry: [], isAskedForImu: false, splitter: new MavLinkPacketSplitter() };
   const send = (Kind, fields) => cable.write(pack(Kind, fields));
+  let answered;
   cable.onBytes = (bytes) => autopilot.splitter.write(bytes);
   autopilot.splitter.pipe(new MavLinkPacketParser()).on("data", ({ header, protocol, payload }) => {
-    // A terminal echoes until it is set up.
-    if (header.compid !== 197) return;
     const Kind = common.REGISTRY[header.msgid];
     const message = Kind && protocol.data(payload, Kind);
     if (Kind === common.Odometry) autopilot.odometry.push(message);
+    if (Kind === common.TimeSync && message.tc1 !== 0n) return answered();
     if (Kind === common.TimeSync) send(Kind, { tc1: BigInt(Math.round(1e9 * flightTime())), ts1: message.ts1 });
     if (Kind !== common.CommandLong) return;
     autopilot.isAskedForImu ||= message._param1 === common.HighresImu.MSG_ID;
@@ -45,6 +45,8 @@ function autopilotOn(cable, flightTime) {
   });
   return Object.assign(autopilot, {
     beat: () => send(minimal.Heartbeat, { type: 2, autopilot: 3, systemStatus: 4, mavlinkVersion: 3 }),
+    /** Once the answer is here, each end has taken all that the other sent before it. */
+    probe: () => new Promise((resolve) => ((answered = resolve), send(common.TimeSync, { tc1: 0n, ts1: 1n }))),
     sense({ time, gyro: [xgyro, y, z], accel: [xacc, left, up] }) {
       const forwardRightDown = { xgyro, ygyro: -y, zgyro: -z, xacc, yacc: -left, zacc: -up };
       const stamped = { timeUsec: BigInt(Math.round(1e6 * time)), fieldsUpdated: 63 };
@@ -54,90 +56,136 @@ function autopilotOn(cable, flightTime) {
 }
 
 describeWithCables("on serial ports", () => {
+  const antennas = { 7: [0, 0, 0] };
+  const keys = { anchors, antennas, imu: {}, body: "flu" };
+
+  // The clock moves only when all bytes have arrived, so the machine's load changes nothing.
   test("a LinkTrack's ranges reach the autopilot as poses within 0.1 m, again after each is unplugged", async () => {
-    const antennas = { 7: [0, 0, 0] };
-    const flight = simulate("room", { duration: 300, anchors, antennas });
-    writeFileSync(path("flight.yaml"), JSON.stringify({ anchors, antennas, imu: {}, body: "flu" }));
+    const flight = simulate("room", { duration: 30, anchors, antennas });
+    const imu = [...flight.samples()].filter(({ type }) => type === "imu");
     const [radio, flightController] = [await pluggedCable(), await pluggedCable()];
-    const [began, beganUnix] = [steady(), Date.now() / 1000];
-    const autopilot = autopilotOn(flightController, () => steady() - began);
+    const inputs = [`serial://${radio.path}?radio=linktrack`, "mavlink"];
+    const board = await startBoard(keys, { inputs, mavlink: `serial://${flightController.path}?baud=921600` });
+    const { session, time, warnings } = board;
+    undo.push(() => session.finish());
+    jest.spyOn(performance, "now").mockImplementation(() => 1000 * time.now);
+    undo.push(() => jest.restoreAllMocks());
+    const autopilot = autopilotOn(flightController, () => time.now);
+    const opened = jest.spyOn(Autopilot.prototype, "beginStream");
+    const [accepted, connected] = [jest.spyOn(session, "accept"), jest.spyOn(session, "connect")];
+    const isRadioUp = () => connected.mock.calls.findLast(([name]) => name === radio.path)?.[1];
 
     // The radio's count starts near its wrap, and anew when it is plugged in again.
     let [countAtStart, frames] = [2 ** 32 - 3000, 0];
-    const samples = flight.samples()[Symbol.iterator]();
-    let sample = samples.next().value;
-    const world = setInterval(() => {
-      const now = steady() - began;
-      for (; sample.time <= now; sample = samples.next().value) if (sample.type === "imu") autopilot.sense(sample);
-      for (; frames / 50 <= now; frames++) {
-        const { position } = flight.truth(frames / 50);
-        const ranges = Object.entries(anchors).map(([anchor, at], index) => ({
-          anchor,
-          range: Math.hypot(...at.map((part, axis) => part - position[axis])) + 0.04 * Math.sin(frames ** 2 + index),
-        }));
-        radio.write(FRAMES.node3({ id: "7", localMs: countAtStart + 20 * frames, ranges }));
-        if (frames % 25 === 0) radio.write(Buffer.from([0x55, 5, 64, 0, 2]));
+    async function range() {
+      const { position } = flight.truth(time.now);
+      const ranges = Object.entries(anchors).map(([anchor, at], index) => ({
+        anchor,
+        range: distance(at, position) + 0.04 * Math.sin(frames ** 2 + index),
+      }));
+      accepted.mockClear();
+      if (frames % 25 === 0) radio.write(Buffer.from([0x55, 5, 40, 0, 2]));
+      radio.write(FRAMES.node3({ id: "7", localMs: countAtStart + 20 * frames, ranges }));
+      await until(() => accepted.mock.calls.length > 0);
+    }
+
+    async function fly(seconds, { hasRadio = true, hasAutopilot = true } = {}) {
+      for (const end = frames + 50 * seconds; frames < end;) {
+        time.now = ++frames / 50;
+        if (hasRadio) await range();
+        while (imu[0].time <= time.now) autopilot.sense(imu.shift());
         if (frames % 10 === 0) autopilot.beat();
+        if (hasAutopilot) await autopilot.probe();
+        if (frames % 5 !== 0) continue;
+        session.tick();
+        if (hasAutopilot) await autopilot.probe().then(autopilot.probe);
       }
-    }, 2);
-    undo.push(() => clearInterval(world));
+    }
 
-    const links = ["--input", `serial://${radio.path}?radio=linktrack`, "--input", "mavlink"];
-    links.push("--mavlink", `serial://${flightController.path}?baud=921600`);
-    const child = spawn(process.execPath, [resolve("dist/cli.js"), "live", "flight.yaml", ...links], { cwd: path() });
-    undo.push(() => child.kill("SIGKILL"));
-    let [status, stderr] = [undefined, ""];
-    createInterface(child.stdout).on("line", (line) => line.includes('"type":"status"') && (status = JSON.parse(line)));
-    child.stderr.on("data", (text) => (stderr += text));
-    const untilAlive = (condition) =>
-      until(() => {
-        if (child.exitCode !== null) throw new Error(stderr);
-        return condition();
-      });
-
-    async function worstOfNextPoses() {
+    async function expectGoodPoses(settlingSeconds) {
+      await fly(settlingSeconds);
       autopilot.odometry.length = 0;
-      const { invalidPackages } = autopilot.splitter;
-      await untilAlive(() => autopilot.odometry.length >= 60);
-      expect(autopilot.splitter.invalidPackages).toBe(invalidPackages);
-      const errors = autopilot.odometry.map(({ timeUsec, x, y, z }) => {
-        const [east, north, up] = flight.truth(Number(timeUsec) / 1e6 - beganUnix).position;
-        return Math.hypot(x - north, y - east, z + up);
-      });
-      return Math.max(...errors);
+      await fly(1.5);
+      expect(session.status.phase).toBe("tracking");
+      const errors = autopilot.odometry.map(({ timeUsec, x, y, z }) =>
+        distance([y, x, -z], flight.truth(Number(timeUsec) / 1e6 - EPOCH).position),
+      );
+      expect(errors.length).toBeGreaterThanOrEqual(59);
+      expect(Math.max(...errors)).toBeLessThan(0.1);
     }
 
-    /** On a busy machine the solver takes a while to mend what coasting has cost, so a spoiled run gets another. */
-    async function expectGoodPoses() {
-      const isWell = ({ health }) => health === "ok";
-      await untilAlive(() => status?.phase === "tracking" && [status.imu, ...status.links].every(isWell));
-      let worst = await worstOfNextPoses();
-      for (let run = 1; run < 5 && worst >= 0.1; run++) worst = await worstOfNextPoses();
-      expect(worst).toBeLessThan(0.1);
-    }
-
-    await expectGoodPoses();
+    await expectGoodPoses(6);
 
     await radio.unplug();
-    await untilAlive(
-      () => status.connections[radio.path] === "down" && status.links.every(({ health }) => health === "silent"),
-    );
+    await until(() => isRadioUp() === false);
+    await fly(1, { hasRadio: false });
+    expect(session.status.connections[radio.path]).toBe("down");
+    expect(session.status.links.map(({ health }) => health)).toEqual(Array(6).fill("silent"));
     countAtStart = -20 * frames;
     await radio.plug();
-    await expectGoodPoses();
+    await until(isRadioUp);
+    await expectGoodPoses(2);
 
     await flightController.unplug();
-    await untilAlive(() => status.imu.health === "silent");
+    await until(() => warnings.filter((text) => text.includes("the port is gone")).length === 2);
+    await fly(1, { hasAutopilot: false });
+    expect(session.status.imu.health).toBe("silent");
     autopilot.isAskedForImu = false;
     await flightController.plug();
-    await expectGoodPoses();
+    await until(() => opened.mock.calls.length > 0);
+    await expectGoodPoses(2);
 
-    expect(status.connections).toEqual({ [radio.path]: "up", mavlink: "up" });
-    expect(status.dropped["unreadable radio byte"]).toBeGreaterThan(0);
-    expect(stderr.match(/the port is gone/g)).toHaveLength(2);
-    child.kill("SIGTERM");
-    expect(await once(child, "exit")).toEqual([0, null]);
+    expect(autopilot.splitter.invalidPackages).toBe(0);
+    expect(session.status.connections).toEqual({ [radio.path]: "up", mavlink: "up" });
+    expect(session.status.dropped["unreadable radio byte"]).toBeGreaterThan(0);
   }, 120_000);
+
+  test("the built command reads a radio, writes to an autopilot, and ends on a signal", async () => {
+    writeFileSync(path("flight.yaml"), JSON.stringify(keys));
+    const [radio, flightController] = [await pluggedCable(), await pluggedCable()];
+    const links = [
+      "--input",
+      `serial://${radio.path}?radio=linktrack`,
+      "--mavlink",
+      `serial://${flightController.path}`,
+    ];
+    const child = spawn(process.execPath, [resolve("dist/cli.js"), "live", "flight.yaml", ...links], { cwd: path() });
+    undo.push(() => child.kill("SIGKILL"));
+    let stdout = "";
+    child.stdout.on("data", (text) => (stdout += text));
+    await new Promise((heard) => (flightController.onBytes = heard));
+    // The stray byte is counted only once the frame before it has been taken.
+    radio.write(
+      Buffer.concat([FRAMES.node3({ id: "7", localMs: 5, ranges: [{ anchor: "2", range: 3 }] }), Buffer.alloc(8)]),
+    );
+    await until(() => stdout.includes("unreadable radio byte"));
+    child.kill("SIGTERM");
+    expect(await once(child, "close")).toEqual([0, null]);
+    expect(JSON.parse(stdout.trim().split("\n").at(-1)).ranges.received).toBe(1);
+  });
+
+  test("one port is refused for two uses, under any of its names", async () => {
+    const [cable, setup] = [await pluggedCable(), await setupOf({ ...keys, antennas: { a: [0, 0, 0], b: [1, 0, 0] } })];
+    const [link, device] = [cable.path, realpathSync(cable.path)].map((name) => `serial://${name}`);
+    const radio = `${link}?radio=linktrack`;
+    for (const [inputs, mavlink] of [[[radio, `${device}?radio=linktrack`]], [[radio, radio]], [[radio], device]])
+      expect(() => planLinks(setup, inputs, mavlink)).toThrow("that port is named twice");
+  });
+
+  test.each([
+    ["with a window gets the display", "stty cols 80 rows 24 <&1;", "", false],
+    ["with a window gets the lines on request", "stty cols 80 rows 24 <&1;", "--no-display", true],
+    ["with no window, as a program makes it, gets the lines", "", "", true],
+  ])("a terminal %s", (_, sizing, option, hasLines) => {
+    writeFileSync(path("flight.yaml"), JSON.stringify(keys));
+    const command = `"${process.execPath}" "${resolve("dist/cli.js")}" live flight.yaml ${option} < /dev/null`;
+    writeFileSync(path("live.sh"), `${sizing} ${command}`);
+    const env = { ...process.env, TERM: "xterm" };
+    const shown = String(
+      spawnSync("socat", ["-u", "EXEC:sh live.sh,pty,stderr,setsid,ctty", "STDOUT"], { cwd: path(), env }).stdout,
+    );
+    expect([shown.includes('{"type":"status"'), shown.includes("Phase")]).toEqual([hasLines, !hasLines]);
+  });
 
   test("several radios are several antennas, and two with one id are not mixed", async () => {
     const cables = [await pluggedCable(), await pluggedCable(), await pluggedCable()];

@@ -38,3 +38,15 @@ test("a stream that falls behind, or has a few stray stamps, is not moved", () =
   const stray = (now, tick) => (tick % 100 > 95 ? now - 50 : now);
   expect(errorsOf({ late, stray, steady })).toEqual({ late: [0, -1], stray: [0, -50], steady: [0] });
 });
+
+test("a small step forward is mended, in a slow stream too", () => {
+  const slow = (now, tick) => (tick % 100 === 50 ? stepped(0.4)(now) : undefined);
+  expect(errorsOf({ fast: stepped(0.4), slow })).toEqual({ fast: [0], slow: [0] });
+  expect(errorsOf({ away: stepped(0.4), steady })).toEqual({ away: [0], steady: [0] });
+});
+
+test("a silence, or a late stream that sheds its backlog, is no step", () => {
+  const silent = (now) => (now < 2 || now >= 3 ? now : undefined);
+  const late = (now) => (now < 4 ? now - 0.5 : now);
+  expect(errorsOf({ silent, late })).toEqual({ silent: [0], late: [-0.5, 0] });
+});

@@ -9,8 +9,8 @@ const REGISTRY = { ...minimal.REGISTRY, ...common.REGISTRY };
 export const [ARDUPILOT, PX4] = [3, 12];
 const protocol = new MavLinkProtocolV2();
 
-export async function wiredBoard(keys, { takes = [], record = undefined } = {}) {
-  const board = await startBoard({ body: "flu", ...keys }, { record });
+export async function wiredBoard(keys, { takes = [], record = undefined, rate = "step" } = {}) {
+  const board = await startBoard({ body: "flu", ...keys }, { record, rate });
   const received = [];
   const send = (Kind, fields) => autopilot.receive(pack(Kind, fields));
   const autopilot = new Autopilot(board.setup, board.session, {
@@ -29,6 +29,7 @@ export async function wiredBoard(keys, { takes = [], record = undefined } = {}) 
   return {
     ...board,
     all,
+    send,
     beat: (kind) => send(minimal.Heartbeat, { type: 2, autopilot: kind, systemStatus: 4, mavlinkVersion: 3 }),
     /** From a sample in forward, left and up. */
     sendImu({ time, gyro, accel }, id) {

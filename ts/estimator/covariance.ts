@@ -29,6 +29,13 @@ export const positionSigma = (covariance: ArrayLike<number>): number =>
 export const sigmasOf = (covariance: readonly number[]): number[] =>
   Array.from({ length: SIDE }, (_, index) => Math.sqrt(covariance[index * (SIDE + 1)]));
 
+/** Adds what a doubt of the pose's time does to it. `rates` is the velocity, and then perhaps the world's rate of turn. */
+export function allowForTime(covariance: Float64Array | number[], rates: readonly number[], seconds: number): void {
+  if (seconds === 0) return;
+  for (let i = 0; i < rates.length; i++)
+    for (let j = 0; j < rates.length; j++) covariance[i * SIDE + j] += rates[i] * rates[j] * seconds ** 2;
+}
+
 /** Carries it forward at constant velocity, adding these variances for each second. */
 export function growCovariance(
   covariance: Float64Array | number[],

@@ -7,6 +7,10 @@ const CONVINCING_COUNT = 3;
 const CONVINCING_SECONDS = 0.2;
 const MAX_HELD = 2048;
 const SAME_CLOCK_SECONDS = 10;
+/** The present has leapt if it advances this many times further than it has within about this long, s. */
+const [LEAP_FACTOR, ADVANCE_MEMORY_SECONDS] = [2, 5];
+/** The radios have shown where the body is within this long of a leap, s. */
+const LEAP_SETTLING_SECONDS = 0.5;
 
 export interface Held {
   stamp: number;
@@ -21,6 +25,8 @@ export class Timeline {
   now = 0;
   private previous = 0;
   private held: Held[] = [];
+  private longestAdvance = 0;
+  private leap = { from: -Infinity, to: -Infinity };
 
   constructor(
     private readonly stepSeconds: number,
@@ -31,6 +37,13 @@ export class Timeline {
   begin(stamp: number): void {
     this.origin = Math.floor(stamp / this.stepSeconds) * this.stepSeconds;
     this.now = this.previous = stamp - this.origin;
+    this.leap = { from: -Infinity, to: -Infinity };
+  }
+
+  /** How much of the time up to this one may not have passed, s. Stamps cannot tell a silence of all from a clock's step. */
+  doubtAt(time: number): number {
+    const { from, to } = this.leap;
+    return time > from && time <= to + LEAP_SETTLING_SECONDS ? Math.min(time, to) - from : 0;
   }
 
   stamp(time: number): number {
@@ -45,8 +58,16 @@ export class Timeline {
   observe(time: number): void {
     if (this.held.length) this.dropHeld();
     const vouched = time <= this.now + TRUSTED_ADVANCE ? time : Math.min(time, this.previous);
-    if (vouched > this.now) this.now = vouched;
+    if (vouched > this.now) this.advanceTo(vouched);
     this.previous = time;
+  }
+
+  private advanceTo(time: number): void {
+    const advance = time - this.now;
+    if (advance > Math.max(TRUSTED_ADVANCE, LEAP_FACTOR * this.longestAdvance))
+      this.leap = { from: this.now, to: time };
+    this.longestAdvance = Math.max(advance, this.longestAdvance * Math.exp(-advance / ADVANCE_MEMORY_SECONDS));
+    this.now = time;
   }
 
   /** For a stamp that it does not reach. Returns all the held samples once they prove that the clock has jumped. */

@@ -95,7 +95,11 @@ export function configOf(file: FlightFile, anchors: object): Settings {
   const sensors = configOfSensors(sensorsIn<object>(file), ({ kind, settings }) =>
     without(settings, toolsOf(kind).fileKeys),
   );
-  return parseConfig({ ...without(file, { survey: true, body: true, mavlink: true, ros: true }), anchors, ...sensors });
+  return parseConfig({
+    ...without(file, { survey: true, body: true, unknownDelay: true, mavlink: true, ros: true }),
+    anchors,
+    ...sensors,
+  });
 }
 
 /** A kind that every configuration has is in use only if it says where its samples are, or if no other finds the body. */

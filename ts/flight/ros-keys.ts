@@ -13,6 +13,10 @@ export const rosSchema = z.strictObject({
   mapFrame: option("The world's frame. By default map.", text()),
   baseFrame: option("The body's frame. By default base_link.", text()),
   odomFrame: option("The frame of the odometry that owns the body's. By default odom, once that is heard.", text()),
+  maxSigma: option(
+    "No transform is published while the position's sigma is greater, m. By default 1.",
+    within(0.01, 100),
+  ),
   postdate: option("Added to the stamp of the transform from the map to the odometry's frame, s.", within(0, 10)),
 });
 

@@ -42,6 +42,10 @@ const mavlinkSchema = z.strictObject({
     "No pose is sent while it is not tracking and that sigma has grown by more, in quadrature, m. Left out, 0.3.",
     within(0.01, 100),
   ),
+  maxHeightSigma: option(
+    "No pose is sent while its height's sigma is greater, m. Left out, 1. Raise it if the autopilot uses another height.",
+    within(0.01, 100),
+  ),
   origin: option("The point of the world that is sent as zero, m.", pointSchema),
 });
 
@@ -63,6 +67,10 @@ const otherKeys = {
   body: option(
     "For MAVLink: the body's axes, or the quaternion that turns them into the vehicle's forward, right and down.",
     z.union([z.enum(["flu", "frd"]), quaternionSchema]),
+  ),
+  unknownDelay: option(
+    "In live use: how late samples may be where no clock shows it, s. The covariance allows for it. Left out, 0.1.",
+    within(0, 10),
   ),
   mavlink: option("What `live --mavlink` sends.", mavlinkSchema),
   ros: option("For rosbridge: what is published, and under which names.", rosSchema),

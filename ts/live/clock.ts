@@ -26,9 +26,19 @@ const LONGEST_COUNTED_GAP = 0.1;
 /** A change of the board's clock against the steady one that shows it was set, s. */
 const BOARD_STEP = 0.05;
 
+/** What takes a stamp to the board's clock, s, and whether that is known or only supposed. */
+export interface Relation {
+  offset: number;
+  isKnown: boolean;
+}
+const UNRELATED: Relation = { offset: 0, isKnown: false };
+
 /** Stamps on another clock are placed on the board's by the quickest of their recent deliveries. */
 export class StampClock {
-  private isOwn = false;
+  /** Whether a stamp tells its sample's age. */
+  isOwn = false;
+  /** How far the quickest stamps are behind the board's clock, s. */
+  lag = NaN;
   private leastDelays = [Infinity, Infinity];
   private spanSeconds = 0;
   private lastArrival = -Infinity;
@@ -38,7 +48,7 @@ export class StampClock {
   constructor(private readonly warn?: (message: string) => void) {}
 
   /** The board's time for a stamp that has arrived at `arrival`, or at `steady` on the steady clock. */
-  place(stamp: number, arrival: number, steady = arrival): number {
+  place(stamp: number, arrival: number, steady = arrival, { offset, isKnown } = UNRELATED): number {
     const step = arrival - steady - this.boardFromSteady;
     this.boardFromSteady = arrival - steady;
     if (Math.abs(step) > BOARD_STEP) [this.isOwn, this.leastDelays] = [false, this.leastDelays.map((d) => d + step)];
@@ -47,11 +57,11 @@ export class StampClock {
     this.lastArrival = arrival;
     if (this.spanSeconds > SPAN_SECONDS) [this.leastDelays, this.spanSeconds] = [[Infinity, this.leastDelays[0]], 0];
     this.leastDelays[0] = Math.min(this.leastDelays[0], arrival - stamp);
-    const delay = Math.min(...this.leastDelays);
-    this.isOwn = delay > EARLIEST_OWN && delay < (this.isOwn ? SURELY_FOREIGN : LATEST_OWN);
-    if (this.isOwn) return stamp;
+    const delay = (this.lag = Math.min(...this.leastDelays) - offset);
+    this.isOwn = delay > EARLIEST_OWN && delay < (this.isOwn || isKnown ? SURELY_FOREIGN : LATEST_OWN);
+    if (this.isOwn) return stamp + offset;
     if (this.leastDelays[1] < Infinity && Math.abs(delay) < SURELY_FOREIGN) this.name(delay);
-    return stamp + delay;
+    return stamp + offset + delay;
   }
 
   /** Unix time that is a little off cannot be told from a link that is always late. */
@@ -60,7 +70,7 @@ export class StampClock {
     this.hasWarned = true;
     const gap = `${Math.abs(delay).toFixed(2)} s ${delay > 0 ? "behind" : "ahead of"}`;
     this.warn?.(
-      `the stamps are ${gap} the board's clock, which is taken for an offset and not for a delay. Synchronise the clocks`,
+      `the stamps are ${gap} the board's clock, which is taken for an offset. The covariance allows for a delay. Synchronise the clocks`,
     );
   }
 }

@@ -9,6 +9,7 @@ import { vehicleFromBodyOf } from "./mavlink/odometry";
 import { type AutopilotAddress, autopilotAddress, type Transport, transportTo } from "./mavlink/transport";
 import { planRadio, type RadioPlan } from "./radios/plan";
 import { Radio } from "./radios/radio";
+import { refuseSharedPorts } from "./serial/address";
 import type { Clock, Inlet, Link } from "./types";
 
 export interface Plan {
@@ -27,6 +28,7 @@ const isWebSocket = (text: string): boolean => /^wss?:\/\/[^#]+$/.test(text) && 
 export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Plan {
   const { name, keys } = setup;
   const plan: Plan = { readsStdin: false, listens: [], radios: [], takesAutopilotImu: false, suppliedTypes: new Set() };
+  refuseSharedPorts(inputs, mavlink);
   for (const input of new Set(inputs)) {
     const address = udpAddress(input);
     const radio = planRadio(input, setup, plan.radios);
@@ -61,9 +63,9 @@ export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Pla
 export function inletFor({ takesAutopilotImu, suppliedTypes }: Plan, inlet: Inlet): Inlet {
   if (!takesAutopilotImu) return inlet;
   return {
-    accept(sample) {
+    accept(sample, stamping) {
       suppliedTypes.add(sample.type);
-      if (sample.type !== "imu") inlet.accept(sample);
+      if (sample.type !== "imu") inlet.accept(sample, stamping);
       else inlet.drop("second IMU", "the autopilot's is in use. Send no other, or leave out --input mavlink");
     },
     drop: (...loss) => inlet.drop(...loss),

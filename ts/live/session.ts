@@ -6,13 +6,14 @@ import type { Warn } from "../formats/source";
 import { isImuSample } from "../sensors/imu/buffer";
 import type { ImuSample } from "../sensors/imu/types";
 import { statusOf } from "../tooling/tools";
-import { StampClock } from "./clock";
+import { Ages } from "./ages";
 import { Hints } from "./hints";
 import { Predictor } from "./predictor";
 import { Roster } from "./roster";
 import type { Solver, SolverListener } from "./solver";
 import { StepMender } from "./steps";
-import type { Clock, Inlet, Journal, Link, LiveStatus, Motion, Sample, SurveyedStatus } from "./types";
+import type { Clock, ClockReading, Inlet, Journal, Link, LiveStatus, Motion, Sample } from "./types";
+import type { Stamping, SurveyedStatus } from "./types";
 import { Watchdog } from "./watchdog";
 
 /** A pose that is older on arrival goes to no autopilot, s. */
@@ -51,7 +52,7 @@ export class Session implements Inlet {
   private readonly bursts: BurstSpreader;
   private readonly steps: StepMender | undefined;
   private readonly antennas: object;
-  private stamps: StampClock;
+  private readonly ages: Ages;
   private readonly connections: LiveStatus["connections"] = {};
   private readonly dropped: LiveStatus["dropped"] = {};
   private solverStatus: SurveyedStatus | undefined;
@@ -69,17 +70,23 @@ export class Session implements Inlet {
     this.bursts = new BurstSpreader("imu", options.warn);
     this.roster = new Roster(setup);
     this.watchdog = new Watchdog(this.roster.sensors);
-    this.stamps = new StampClock(options.warn);
     this.antennas = setup.config.antennas;
     this.steps = options.clock && new StepMender(options.clock, (sample) => this.take(sample), options.warn);
+    this.ages = new Ages(setup.keys.unknownDelay, options.warn, options.clock, this.steps);
   }
 
-  accept(sample: Sample): void {
-    const key = this.roster.sensorOf(sample)?.key;
-    if (!this.steps || !key) return this.take(sample);
+  accept(sample: Sample, stamping?: Stamping): void {
+    const sensor = this.roster.sensorOf(sample);
+    if (sensor && (sensor.kind.locates || sample.type === "imu")) this.ages.hear(stamping);
+    if (!this.steps || !sensor) return this.take(sample);
+    const { key, offsets } = sensor;
     // Each radio may have a clock and a delay of its own.
     const isOfAntenna = "antenna" in sample && Object.hasOwn(this.antennas, String(sample.antenna));
-    this.steps.take(isOfAntenna ? `${key} of ${sample.antenna}` : key, sample);
+    this.steps.take(isOfAntenna ? `${key} of ${sample.antenna}` : key, sample, offsets.reader + offsets.estimator);
+  }
+
+  compareClock(reading: ClockReading): void {
+    this.ages.compare(reading);
   }
 
   private take(given: Sample): void {
@@ -126,7 +133,7 @@ export class Session implements Inlet {
 
   private takeEstimate(estimate: Estimate): void {
     this.hasStarted = true;
-    const motion = this.predictor.rebase(estimate);
+    const motion = this.ages.outgoing(this.predictor.rebase(estimate));
     if (this.options.rate === "step") for (const link of this.links) link.estimate?.(motion);
   }
 
@@ -134,20 +141,22 @@ export class Session implements Inlet {
     this.predictor.note(status);
     if (!this.hasStarted) this.hints.explain(status);
     // The start that follows may be on another clock.
-    if (status.phase === "waiting") [this.stamps, this.freshAt] = [new StampClock(this.warn), NaN];
-    else if (Number.isNaN(this.freshAt)) this.freshAt = this.options.clock?.steady() ?? NaN;
+    if (status.phase === "waiting") {
+      this.ages.restart();
+      this.freshAt = NaN;
+    } else if (Number.isNaN(this.freshAt)) this.freshAt = this.options.clock?.steady() ?? NaN;
     const known = this.solverStatus?.calibration?.dropped.length;
     for (const part of status.calibration?.dropped.slice(known) ?? []) this.warn(`calibration: dropped ${part}`);
     this.solverStatus = status;
     this.publishStatus();
   }
 
-  private publishPose(motion: Motion): void {
+  private publishPose(carried: Motion): void {
     const { clock, rate } = this.options;
-    if (clock && motion.estimate.phase !== "lost") {
-      const now = clock.board();
-      const boardTime = this.stamps.place(motion.estimate.time, now, clock.steady());
-      if (now - boardTime <= MAX_AGE_SECONDS) {
+    const boardTime = carried.estimate.phase === "lost" ? undefined : this.ages.place(carried.estimate.time);
+    const motion = this.ages.outgoing(carried);
+    if (clock && boardTime !== undefined) {
+      if (clock.board() - boardTime <= MAX_AGE_SECONDS) {
         this.freshAt = clock.steady();
         for (const link of this.links) link.pose?.(motion, boardTime);
       } else this.withhold(`the pose is over ${MAX_AGE_SECONDS} s old`);

@@ -11,6 +11,8 @@ export interface Motion {
   bodyRate?: Vector3;
   /** Of each part of the rate, (rad/s)². */
   rateVariance: number;
+  /** The estimate as it was before its covariance allowed for an unknown delay. */
+  undelayed?: Estimate;
 }
 
 export type SurveyedStatus = Status & { anchors?: Record<string, Vector3> };
@@ -28,10 +30,21 @@ export interface Journal {
   unsent(to: string, reason: string): void;
 }
 
+/** How a link has put a sample on the board's clock: by when it came, or by a clock that it has compared. */
+export type Stamping = "arrival" | "timesync";
+
+/** The stamps' clock read `stamp` at some moment between two of the steady clock, s. */
+export interface ClockReading {
+  stamp: number;
+  askedAt: number;
+  answeredAt: number;
+}
+
 /** What a link tells the rest. */
 export interface Inlet {
   readonly journal?: Journal;
-  accept(sample: Sample): void;
+  accept(sample: Sample, stamping?: Stamping): void;
+  compareClock?(reading: ClockReading): void;
   /** Counts a loss. The first of each reason is also a warning, with its `detail`. */
   drop(reason: string, detail: string, count?: number): void;
   warn(message: string): void;

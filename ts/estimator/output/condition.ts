@@ -6,10 +6,10 @@ import { type Tracker } from "../tracker";
 import type { Phase, Status } from "../types";
 
 /** The position's sigma, summed over its axes, at which the phase turns to degraded and to lost, m. */
-const VAGUE_POSITION = 1;
+export const VAGUE_POSITION = 1;
 const LOST_POSITION = 3;
 /** A heading with a greater sigma is not observed, rad. */
-const VAGUE_HEADING = 0.35;
+export const VAGUE_HEADING = 0.35;
 
 export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" | "heading" | "hypotheses"> {
   /** Of every sensor and link. */

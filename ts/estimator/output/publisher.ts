@@ -3,7 +3,7 @@ import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
 import type { Carrier } from "../../sensing/sensor";
 import type { PathResidual, RangeResidual } from "../../sensing/types";
-import { growCovariance, SIDE } from "../covariance";
+import { allowForTime, growCovariance, SIDE } from "../covariance";
 import type { Effort } from "../pacer";
 import type { Rig } from "../rig";
 import type { Timeline } from "../timeline";
@@ -89,6 +89,7 @@ export class Publisher {
     const state = leader && rig.motion.stateOf(leader.window, leader.window.last);
     if (state && tracker.mixture.alive.length > 1) state.position = tracker.mixture.position;
     if (state) publishedCovariance(this.covariance, state, rig, tracker);
+    if (state) allowForTime(this.covariance, state.velocity, this.timeline.doubtAt(tracker.step * rig.stepSeconds));
     this.condition = assess(rig, tracker, this.covariance);
     if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
     this.stepTime = tracker.step * rig.stepSeconds;

@@ -46,6 +46,6 @@ export class LineReader {
     }
     const sample = parseLine(this.held.toString("utf8", 0, length), this.arrival);
     if (typeof sample === "string") inlet.drop("malformed line", `${name}, line ${this.lines}: ${sample}`);
-    else if (sample) inlet.accept(sample);
+    else if (sample) inlet.accept(sample, sample.time === this.arrival ? "arrival" : undefined);
   }
 }

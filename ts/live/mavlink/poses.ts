@@ -72,17 +72,18 @@ export class PoseFeed {
     if (now < this.dueAt) return undefined;
     this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
     this.firstAt ??= now;
-    const excess = this.limits.excessOf(motion.estimate, now, this.isUnsure && this.hasSent);
+    // The allowance for a delay grows with speed, and speed alone must not set off a failsafe.
+    const excess = this.limits.excessOf(motion.undelayed ?? motion.estimate, now, this.isUnsure && this.hasSent);
     this.isUnsure = excess !== undefined;
-    if (!this.isUnsure) {
+    if (excess === undefined) {
       this.hasSent = true;
       const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, this.frame, this.origin);
       this.inlet.journal?.sent("mavlink", briefOfOdometry(payload));
       return payload;
     }
-    this.inlet.journal?.unsent("mavlink", `the horizontal sigma ${excess}`);
+    this.inlet.journal?.unsent("mavlink", excess);
     if (this.hasSent || now - this.firstAt > SETTLING_SECONDS)
-      this.inlet.drop("unsure pose", `no ODOMETRY is sent while the horizontal sigma ${excess}`);
+      this.inlet.drop("unsure pose", `no ODOMETRY is sent while ${excess}`);
     return undefined;
   }
 }

@@ -6,7 +6,9 @@ import type { Frame } from "./frames";
 import { COMMAND_ACK, decode, DISTANCE_SENSOR, HIGHRES_IMU, type Message } from "./messages";
 
 export const SET_MESSAGE_INTERVAL = 511;
-const RESULT_ACCEPTED = 0;
+const [RESULT_ACCEPTED, RESULT_DENIED] = [0, 2];
+/** ArduPilot denies a rate above 80 % of its loop's, which is 50 Hz on Rover and Plane. */
+const IMU_HERTZ = [200, 100, 40];
 const REPEAT_SECONDS = 1;
 /** Another IMU is followed once it has sent this many samples since the last of the one in use, and this long after, s. */
 const [FAILOVER_SAMPLES, FAILOVER_SECONDS] = [3, 0.05];
@@ -42,7 +44,7 @@ export interface SensorOptions {
 }
 
 export class AutopilotSensors {
-  private readonly imu = streamOf(HIGHRES_IMU, "HIGHRES_IMU", 200);
+  private readonly imu = streamOf(HIGHRES_IMU, "HIGHRES_IMU", IMU_HERTZ[0]);
   private readonly rangefinder = streamOf(DISTANCE_SENSOR, "DISTANCE_SENSOR", 10);
   private readonly imuFromVehicle: Quaternion;
   /** An acknowledgement does not say which message it is about. */
@@ -91,7 +93,9 @@ export class AutopilotSensors {
     const stream = this.lastAsked;
     if (command !== SET_MESSAGE_INTERVAL || !stream) return;
     stream.isGranted = result === RESULT_ACCEPTED;
-    if (!stream.isGranted)
+    const slower = IMU_HERTZ.map((hertz) => 1e6 / hertz).find((intervalUs) => intervalUs > stream.intervalUs);
+    if (result === RESULT_DENIED && slower) [stream.intervalUs, stream.askedAt] = [slower, -Infinity];
+    else if (!stream.isGranted)
       this.inlet.warn(`the autopilot refuses to send ${stream.name}. Check that its firmware has it`);
   }
 
@@ -103,7 +107,7 @@ export class AutopilotSensors {
     if (time === undefined) return;
     const { imuFromVehicle, failovers } = this;
     const turned = { gyro: rotate(imuFromVehicle, gyro), accel: rotate(imuFromVehicle, accel) };
-    this.inlet.accept({ type: "imu", time, ...turned, ...(failovers > 0 && { device: failovers }) });
+    this.inlet.accept({ type: "imu", time, ...turned, ...(failovers > 0 && { device: failovers }) }, "timesync");
     if (updated & PRESSURE_IS_NEW && this.options.takes("barometer")) this.takePressure(time, pressure[0]);
   }
 

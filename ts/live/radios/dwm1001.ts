@@ -1,5 +1,5 @@
 // Reads the lines of a DWM1001's shell, and starts them when there are none.
-import { type Dwm1001Line, parseDwm1001Line } from "../../formats/radios/dwm1001";
+import { type Dwm1001Line, hasGarbledEntry, parseDwm1001Line } from "../../formats/radios/dwm1001";
 import type { Driver, DriverHost, Make } from "./driver";
 
 /** Several times the longest that the shell prints. */
@@ -19,6 +19,7 @@ class Dwm1001 implements Driver {
   private dueAt: number | undefined;
   private hasKnocked = false;
   private hasGreeted = false;
+  private hasLineEnded = false;
   private untyped: string[] = [];
 
   constructor(private readonly host: DriverHost) {}
@@ -32,6 +33,10 @@ class Dwm1001 implements Driver {
     for (const line of lines) {
       this.hasGreeted ||= line.includes(GREETING);
       const parsed = parseDwm1001Line(line);
+      // A port opens in the middle of a line, which is no fault.
+      if (this.hasLineEnded && hasGarbledEntry(line))
+        this.host.drop("garbled radio line", "some of its ranges cannot be read. Check the cable");
+      this.hasLineEnded = true;
       if (parsed && newest) this.host.drop("late radio line", "it came with the next, so its time is unknown");
       if (parsed) newest = { parsed, start };
       start += line.length + 1;

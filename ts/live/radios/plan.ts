@@ -25,7 +25,6 @@ export function planRadio(input: string, setup: Setup, others: RadioPlan[]): Rad
   const { radio = "", antenna: asked } = address.keys;
   const make = MAKES.get(radio.toLowerCase());
   if (!make) throw refusal(`name the radio, with ${[...MAKES.keys()].map((key) => `?radio=${key}`).join(" or ")}`);
-  if (others.some((other) => other.address.path === address.path)) throw refusal("that port is named twice. Keep one");
 
   const { antennas } = rigOf(setup.config);
   const choice = `one of the antennas in ${setup.name}: ${antennas.join(", ")}`;

@@ -80,6 +80,9 @@ export class Radio implements Link {
       return this.inlet.drop("second radio", detail);
     }
     for (const { anchor, range } of ranges)
-      this.inlet.accept({ type: "range", time, antenna, anchor: knownAs(anchor, rig.anchors) ?? anchor, range });
+      this.inlet.accept(
+        { type: "range", time, antenna, anchor: knownAs(anchor, rig.anchors) ?? anchor, range },
+        "arrival",
+      );
   }
 }

@@ -17,11 +17,15 @@ const [FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS] = [0.1, 3];
 /** A connection that has died without a word is given up after this long, s. */
 const DEAD_SECONDS = 3;
 const CHORE_SECONDS = 1;
+/** A rosapi that has not answered is tried once in this many chores. */
+const RETRY_CHORES = 30;
 /** A message over the first is dropped. One over the second cannot be skipped, and costs the connection. */
 const [MAX_MESSAGE_BYTES, MAX_FRAME_BYTES] = [256 * KIB, 8 * MIB];
 const MAX_UNSENT_BYTES = 32 * KIB;
 const CLOSING_MS = 500;
 const TIMES = ["msg.header.stamp", "msg.transforms[0].header.stamp", "values.time"].map(getterOf);
+
+const timeId = (count: number): string => `time ${count}`;
 
 /** The topics of the flight file's streams. */
 export function topicsOf(setup: Setup, inlet: Inlet, takesImu: boolean): Subscriptions {
@@ -43,6 +47,12 @@ export class Bridge implements Link {
   private readonly flowing = new Set<string>();
   /** The newest estimate that a slow connection could not yet take. */
   private unsent: Motion | undefined;
+  /** ROS's clock matters only if it stamps samples. */
+  private readonly bringsSamples: boolean;
+  private hasRosapi = false;
+  /** When each unanswered request for ROS's time left, by its id. */
+  private readonly askedAt = new Map<unknown, number>();
+  private requests = 0;
 
   constructor(
     private readonly url: string,
@@ -56,6 +66,7 @@ export class Bridge implements Link {
       // ROS 2's rosbridge takes ROS 1's names for the parts of a stamp too.
       version: () => this.rosVersion ?? 1,
     });
+    this.bringsSamples = topics.readers.size > 0;
     if (this.publisher.names.tf) topics.addTransforms(this.publisher.names.tf);
     this.open();
   }
@@ -98,7 +109,7 @@ export class Bridge implements Link {
     const socket = (this.socket = new WebSocket(this.url, { maxPayload: MAX_FRAME_BYTES, perMessageDeflate: false }));
     socket.on("open", () => {
       inlet.connect("rosbridge", true);
-      this.rosVersion = undefined;
+      [this.rosVersion, this.requests] = [undefined, 0];
       this.flowing.clear();
       // On ROS 2 a subscription copies the durability of rosbridge's own publisher, and then misses the others.
       this.doChores();
@@ -132,7 +143,22 @@ export class Bridge implements Link {
       const type = this.topics.transformTopics.has(topic) ? TYPES.tf : undefined;
       if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic, type });
     }
-    if (!this.rosVersion) this.send({ op: "call_service", service: "/rosapi/get_time" });
+    // rosbridge logs an error for each call that nothing serves.
+    const isWanted = this.bringsSamples && (this.hasRosapi || this.requests % RETRY_CHORES === 0);
+    const id = timeId(this.requests++);
+    this.askedAt.delete(timeId(this.requests - RETRY_CHORES));
+    if (this.rosVersion && !isWanted) return;
+    this.askedAt.set(id, this.choresAt);
+    this.send({ op: "call_service", id, service: "/rosapi/get_time" });
+  }
+
+  private takeTime(id: unknown, time: unknown): void {
+    const askedAt = this.askedAt.get(id);
+    if (askedAt === undefined) return;
+    this.hasRosapi = isObject(time);
+    if (!isObject(time) || !this.bringsSamples) return;
+    const stamp = Number(time.secs ?? time.sec) + Number(time.nsecs ?? time.nanosec) / 1e9;
+    if (stamp > 0) this.inlet.compareClock?.({ stamp, askedAt, answeredAt: this.clock.steady() });
   }
 
   private take(bytes: Buffer): void {
@@ -142,7 +168,8 @@ export class Bridge implements Link {
     if (!isObject(fields) || typeof fields.op !== "string")
       return this.inlet.drop("malformed rosbridge message", `${quoted(text)}. Check that ${this.url} is rosbridge`);
     this.rosVersion ??= TIMES.map((get) => versionOfTime(get(fields))).find(Boolean);
-    const { op, topic, msg } = fields;
+    const { op, topic, msg, id, values } = fields;
+    if (op === "service_response") return this.takeTime(id, isObject(values) ? values.time : undefined);
     if (op !== "publish" || typeof topic !== "string") return;
     for (const read of this.topics.readers.get(topic) ?? []) {
       this.flowing.add(topic);

@@ -1,4 +1,7 @@
 // What is published on each topic, and when.
+import { ORDER, positionSigma, SIDE } from "../../estimator/covariance";
+import { VAGUE_HEADING, VAGUE_POSITION } from "../../estimator/output/condition";
+import type { Estimate } from "../../estimator/types";
 import type { Setup } from "../../flight/setup";
 import { briefOf } from "../recorder";
 import { healthOf, type LiveSensor, Roster } from "../roster";
@@ -10,6 +13,8 @@ import { Placer } from "./placer";
 import type { FrameTree } from "./tree";
 
 const DIAGNOSTICS_SECONDS = 1;
+/** A start is unsure for about this long, which is no news, s. */
+const SETTLING_SECONDS = 3;
 const NOT_FINITE = "a figure is not finite";
 
 interface Connection {
@@ -21,6 +26,8 @@ export class Publisher {
   readonly names: Names;
   private readonly placer: Placer;
   private readonly sensors: LiveSensor[];
+  private readonly maxSigma: number;
+  private firstTime: number | undefined;
   private diagnosed = { gist: "", at: -Infinity };
 
   constructor(
@@ -30,6 +37,7 @@ export class Publisher {
     private readonly connection: Connection,
   ) {
     this.names = namesOf(setup);
+    this.maxSigma = setup.keys.ros?.maxSigma ?? VAGUE_POSITION;
     this.placer = new Placer(this.names, tree);
     this.sensors = new Roster(setup).sensors;
   }
@@ -51,7 +59,11 @@ export class Publisher {
     if (names.odometry)
       this.publish(names.odometry, odometryMessage(motion, this.stamp(estimate.time), names), briefOf(estimate));
     if (!names.tf) return;
-    const placed = this.placer.place(estimate);
+    const doubt = this.doubtOf(motion.undelayed ?? estimate);
+    this.firstTime ??= estimate.time;
+    if (doubt && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
+      return inlet.journal?.unsent(names.tf, doubt);
+    const placed = doubt ?? this.placer.place(estimate);
     if (typeof placed === "object")
       this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), names.map, placed.child), placed);
     else if (placed) {
@@ -70,6 +82,15 @@ export class Publisher {
     this.diagnosed = { gist, at };
     const msg = diagnosticsMessage(status, this.sensors, this.stamp(clock.board()));
     this.publish(topic, msg, { phase: status.phase });
+  }
+
+  /** A transform has no covariance, so whatever it says passes for sure. */
+  private doubtOf({ covariance }: Estimate): string | undefined {
+    if (covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2)
+      return "the heading is unknown. Move the vehicle, or set start.heading";
+    if (positionSigma(covariance) > this.maxSigma)
+      return `the position's sigma is over ${this.maxSigma} m. Check the radios, or raise ros.maxSigma`;
+    return undefined;
   }
 
   private stamp(time: number): object {

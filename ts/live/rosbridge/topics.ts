@@ -122,9 +122,12 @@ export function subscribe(to: Subscriptions, { keys, config, survey }: Setup, in
     options: TopicOptions & { key: string; topic?: Topics },
   ): void {
     const read = rowReader(kind, name, messages);
-    // The row's sample is used again, and the inlet keeps what it is given.
-    const accept = (rows: Float64Array, at: number): void =>
-      inlet.accept({ type: kind.type, ...copySample(kind.fields, read(rows, at)) } as Sample);
+    let receivedAt = NaN;
+    const accept = (rows: Float64Array, at: number): void => {
+      // The row's sample is used again, and the inlet keeps what it is given.
+      const sample = { type: kind.type, ...copySample(kind.fields, read(rows, at)) } as Sample;
+      inlet.accept(sample, sample.time === receivedAt ? "arrival" : undefined);
+    };
     const joiner = kind.key === "imu" && topicsAndAnchors(options.topic).length > 1 ? new HalfJoiner() : undefined;
     const deliver = (rows: Float64Array, at: number): void => {
       if (!joiner) return accept(rows, at);
@@ -137,7 +140,8 @@ export function subscribe(to: Subscriptions, { keys, config, survey }: Setup, in
       const [, topic, pair] = /^([^:]*):?(.*)$/s.exec(absolute(given)) ?? [];
       const reader = readerOf(messages, { ...options, anchor, topicName: topic }, deliver);
       if (pair) to.addTransforms(topic);
-      to.add(topic, pair ? pairReader(to.tree, pair, reader) : reader);
+      const take = pair ? pairReader(to.tree, pair, reader) : reader;
+      to.add(topic, (message, receipt) => take(message, (receivedAt = receipt)));
     }
   }
 
