@@ -1,7 +1,5 @@
-import { calibrateRecording } from "../../ts/calibrate/calibrate";
 import { withChanges } from "../../ts/calibrate/changes";
 import { withoutGauge } from "../../ts/calibrate/solve/layout";
-import { kindOfType } from "../../ts/estimator/sample";
 import { parseConfig } from "../../ts/estimator/settings";
 import { conjugate, exp, fromYaw, log, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add, centroid, distance, subtract } from "../../ts/geometry/vector";
@@ -9,16 +7,7 @@ import * as fault from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
 import { createRandom } from "../../ts/world/random";
 import { fly, mean, rms } from "../estimator/fly";
-
-const mapValues = (object, change) =>
-  Object.fromEntries(Object.entries(object).map(([id, value]) => [id, change(value, id)]));
-const roughly = (places, sigma, random) =>
-  mapValues(places, (at) => ({ position: add(at, random.vector(sigma)), sigma }));
-
-function calibrate(flight, config, faults = [], options = {}) {
-  const recording = [...flight.samples(...faults)].map((sample) => ({ kind: kindOfType(sample.type), sample }));
-  return calibrateRecording(parseConfig({ ...flight.config, ...config }), recording, options);
-}
+import { calibrate, mapValues, roughly } from "./calibrating";
 
 /** Each anchor's error, after the shift and the turn about z that fit best. */
 function layoutErrors({ anchors }, truth) {

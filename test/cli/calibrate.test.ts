@@ -1,4 +1,5 @@
-import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { parse } from "yaml";
 import { rewrite } from "../../ts/calibrate/output/rewrite";
 import { distance } from "../../ts/geometry/vector";
@@ -64,6 +65,51 @@ test("a record with a survey becomes a flight file with anchors, which runs", ()
   expect([written.survey, written.ranges.file]).toEqual([undefined, "../walk.jsonl"]);
   expectLayout(written.anchors);
   expect(cli("run", "site/b.yaml", "--out", "b.tum").status).toBe(0);
+});
+
+test("what live recorded becomes a file with the user's own keys, and no default", () => {
+  const keys = {
+    anchors: walk.scenario.anchors,
+    anchorFrame: { centre: [0, 0, 1], shiftSigma: [0.1, 0.1, 0.1], turnSigma: [0, 0, 0.02] },
+    antennas: walk.config.antennas,
+    imu: { topic: "/imu", gyroNoiseDensity: 0.00025 },
+    ranges: { topic: "/uwb", unit: "mm", fields: { range: "distance" } },
+    odometry: { vio: {} },
+    window: { states: 12 },
+    body: "frd",
+    ros: { tf: true },
+  };
+  writeFileSync(path("own.yaml"), JSON.stringify(keys));
+  const input = [...walk.samples()].filter(({ time }) => time < 10).map((line) => `${JSON.stringify(line)}\n`);
+  const live = spawnSync(process.execPath, ["dist/cli.js", "live", path("own.yaml"), "--record", path("own.jsonl")], {
+    input: input.join(""),
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  expect(live.status).toBe(0);
+  expect(cli("calibrate", "own.jsonl", "--out", "again.yaml").status).toBe(0);
+  const { calibration, odometry, ...written } = parse(read("again.yaml"));
+  const file = "own.jsonl";
+  expect(written).toEqual({
+    ...keys,
+    imu: { ...keys.imu, file },
+    ranges: { ...keys.ranges, file },
+    odometry: undefined,
+  });
+  expect(["file", "mount", "timeOffset", "scale"]).toEqual(expect.arrayContaining(Object.keys(odometry.vio)));
+  expect(calibration.version).toBe(1);
+  // The record is in metres, whatever the topic was in.
+  expect(cli("run", "again.yaml", "--out", "again.tum").status).toBe(0);
+  const [time, ...position] = read("again.tum").trim().split("\n").at(-1).split(" ").slice(0, 4).map(Number);
+  expect(distance(position, walk.truth(time).position)).toBeLessThan(0.15);
+});
+
+test("a fit that contradicts the given anchors is refused, and writes no file", () => {
+  const { anchors } = walk.scenario;
+  const swapped = { 100: anchors[101], 101: anchors[100], 102: anchors[102], 103: "unknown" };
+  writeFileSync(path("walk/swapped.yaml"), JSON.stringify({ ...parse(read("walk/flight.yaml")), anchors: swapped }));
+  const { status, stderr } = cli("calibrate", "walk/swapped.yaml", "--out", "swapped.yaml");
+  expect(stderr).toMatch(/swapped.yaml: the flight contradicts .* the ids 100 and 101 are swapped/);
+  expect([status, existsSync(path("swapped.yaml"))]).toEqual([1, false]);
 });
 
 test("it overwrites no input, under any name, and leaves nothing behind", async () => {

@@ -34,4 +34,16 @@ describeInBrowser("a calibration", () => {
     const [a, b] = [ours, nodes].map(({ anchors }) => anchors[102].position ?? anchors[102]);
     expect(distance(a, b)).toBeLessThan(0.001);
   });
+
+  test("is refused in the viewer, with the cause, where it contradicts the given anchors", async () => {
+    cli("simulate", "room", "--out", "swapped", "--duration", "12");
+    const keys = parse(readFileSync(path("swapped/flight.yaml"), "utf8"));
+    const anchors = { ...keys.anchors, 100: keys.anchors[101], 101: keys.anchors[100] };
+    writeFileSync(path("swapped/flight.yaml"), JSON.stringify({ ...keys, anchors }));
+    const { page } = await open(await host("dist/viewer"));
+    await chooseFolder(page, path("swapped"));
+    await page.getByRole("button", { name: "Calibrate" }).click();
+    await page.getByText(/contradicts the set-up.* 100 and 101 are swapped/).waitFor();
+    expect(await page.getByText("Download calibrated").count()).toBe(0);
+  });
 });

@@ -1,6 +1,8 @@
 // What another flight should do, to reveal what this one did not.
 import type { Settings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
+import { named } from "./guess/anchors";
+import { unseenAxes } from "./solve/beliefs";
 import type { Values } from "./solve/findings";
 import type { FoundPoint } from "./types";
 
@@ -16,12 +18,18 @@ export function vagueMetres(anchors: Values["anchors"]): number {
   return Math.max(VAGUE_METRES, points.length > 1 ? VAGUE_SHARE * new Plane(points).spread : 0);
 }
 
+export const missAdvice = (ids: string[]): string =>
+  `The ranges to ${named(ids)} still miss widely. Check the line of sight and any given position.`;
+
+export const frameAdvice = (metres: number): string =>
+  `The layout as a whole may be ${metres.toFixed(1)} m off in your frame. To narrow that, measure two anchors exactly.`;
+
 export const sigmaAcross = ({ sigma: [x, y] }: FoundPoint): number => Math.max(x, y);
 
-export function adviceOn({ anchors, antennas, imu, odometry }: Values, { planar }: Settings): string[] {
+export function adviceOn({ anchors, antennas, imu, odometry }: Values, settings: Settings): string[] {
+  const { planar } = settings;
   const idsOf = (isOpen: (anchor: FoundPoint) => boolean): string[] =>
     Object.keys(anchors).filter((id) => isOpen(anchors[id]));
-  const named = (ids: string[]): string => `anchor${ids.length > 1 ? "s" : ""} ${ids.join(", ")}`;
   const vague = vagueMetres(anchors);
   const [far, level] = [idsOf((anchor) => sigmaAcross(anchor) > vague), idsOf(({ sigma }) => sigma[2] > vague)];
   const advice: string[] = [];
@@ -32,7 +40,7 @@ export function adviceOn({ anchors, antennas, imu, odometry }: Values, { planar 
   }
   const mounts = [
     ...(Object.values(antennas).some(({ isRevealed }) => !isRevealed) ? ["the antennas' offsets"] : []),
-    ...(imu && !imu.orientation.isRevealed ? ["the IMU's rotation"] : []),
+    ...(imu && !imu.orientation.isRevealed && unseenAxes(settings).length === 0 ? ["the IMU's rotation"] : []),
     ...Object.entries(odometry).flatMap(([name, { orientation, position }]) =>
       orientation.isRevealed && position.isRevealed ? [] : [`the mount of ${name}`],
     ),

@@ -1,17 +1,21 @@
 // Finds the anchors and the mounts from one flight: a global guess, solves of the whole flight, and a trial of the result.
 import { placed, sigmaOf } from "../config/places";
+import type { Calibration } from "../config/types";
 import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import { MAX_ANCHORS_IN_BORDER } from "../sensing/paths";
-import { adviceOn, STRAIGHT_ADVICE } from "./advice";
+import { adviceOn, frameAdvice, missAdvice, STRAIGHT_ADVICE, vagueMetres } from "./advice";
+import { withMirrors, withMisses } from "./ambiguity";
+import { anchorFrameOf, worstSigmaOn } from "./anchor-frame";
 import { changesOf, withChanges } from "./changes";
+import { missesOf, refuseContradiction } from "./contradiction";
 import { onConvention } from "./frame";
 import { guessSetup } from "./guess/guess";
 import { isStraight } from "./guess/layout";
 import { type Recording, recordFlight, samplesOf } from "./recording";
-import { tryOut } from "./residuals";
+import { type Trial, tryOut } from "./residuals";
 import { Findings } from "./solve/findings";
 import { refine } from "./solve/refine";
 import type { Baseline, CalibrationProgress, CalibrationResult } from "./types";
@@ -41,7 +45,7 @@ export async function calibrateRecording(
   const during = (stage: string, from: number, to: number) => (share: number) =>
     onProgress?.({ stage, fraction: from + share * (to - from) });
   // An earlier calibration goes with the positions that are about to change.
-  const given = { ...settings, calibration: undefined };
+  const given = { ...settings, calibration: undefined, anchorFrame: undefined };
   checkLimits(given, recording);
   during("finding a start", 0.05, 0.1)(0);
   const guess = await guessSetup(given, recording);
@@ -57,27 +61,53 @@ export async function calibrateRecording(
   const { path } = refined.solution;
   const hasLayout = !isStraight(path);
   const values = new Findings(given, refined, hasLayout).values;
-  const changes = changesOf(values, given, guess.settings.start);
+  if (hasLayout) values.anchors = withMirrors(values.anchors, given, path, guess.assumed);
 
   const couldRun = Object.keys(placed(given).anchors).length >= 3;
   const before = couldRun
     ? await tryOut(placed(given), recording, backend, during("trying the given set-up", 0.8, 0.9))
     : undefined;
-  const after = await tryOut(withChanges(given, changes), recording, backend, during("trying the result", 0.9, 1));
-  // The ranges' biases that suit the new layout then hold from a flight's first step.
-  const { calibration } = after.estimator;
-  if (calibration) delete calibration.pose;
-  changes.push({ path: ["calibration"], value: calibration });
+  const tried = withChanges(given, changesOf(values, given, guess.settings.start));
+  const after = await tryOut(tried, recording, backend, during("trying the result", 0.9, 1));
+  const slip = refuseContradiction(given, guess.settings, recording, values, after);
+  const misses = missesOf(after, given);
+  values.anchors = withMisses(values.anchors, (id) => Math.max(misses.get(id) ?? 0, (slip?.metres ?? 0) / 2));
+
+  const changes = changesOf(values, given, guess.settings.start);
+  const anchorFrame = anchorFrameOf(settings, values, withChanges(given, changes).anchors, baselines.length === 0);
+  if (anchorFrame !== settings.anchorFrame) changes.push({ path: ["anchorFrame"], value: anchorFrame });
+  changes.push({ path: ["calibration"], value: learnedIn(after) });
   during("done", 1, 1)(0);
   const isLayoutAsked = Object.values(given.anchors).some((place) => sigmaOf(place) > 0);
+  const frameSigma = anchorFrame ? worstSigmaOn(anchorFrame, path) : 0;
   return {
     ...values,
     frame: guess.frame,
-    advice: [...guess.advice, ...(hasLayout || !isLayoutAsked ? adviceOn(values, given) : [STRAIGHT_ADVICE])],
+    anchorFrame,
+    advice: [
+      ...guess.advice,
+      ...(slip ? [`The given anchors fit the flight poorly. ${slip.sentence}.`] : []),
+      ...(misses.size > 0 ? [missAdvice([...misses.keys()])] : []),
+      ...(hasLayout || !isLayoutAsked ? adviceOn(values, given) : [STRAIGHT_ADVICE]),
+      ...(frameSigma > vagueMetres(values.anchors) ? [frameAdvice(frameSigma)] : []),
+    ],
     residuals: { before: before?.residuals, after: after.residuals },
     path,
     changes,
   };
+}
+
+/**
+ * The ranges' biases that suit the new layout then hold from a flight's first step. What the trial made of a position that
+ * stays rough is left out: it would count this flight twice, and undo the doubt that was kept.
+ */
+function learnedIn({ estimator: { calibration } }: Trial): Calibration | undefined {
+  if (!calibration) return undefined;
+  const values = Object.entries(calibration.values ?? {}).filter(
+    ([key]) => !/^(anchors|antennas)\..*\.shift$/.test(key),
+  );
+  delete calibration.pose;
+  return { ...calibration, values: Object.fromEntries(values) };
 }
 
 function checkLimits({ anchors }: Settings, recording: Recording): void {

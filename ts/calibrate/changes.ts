@@ -35,8 +35,10 @@ export function changesOf(
     const isVague = Math.max(across, height / 2) > vagueMetres(anchors);
     set(["anchors", id], anchor, (value) => (isVague ? asRough(value, Math.max(across, height)) : roundedPoint(value)));
   }
-  // What is left open of the antennas moves them all alike, and is only a choice of the body's origin.
-  for (const [id, antenna] of Object.entries(antennas)) set(["antennas", id], antenna, roundedPoint);
+  for (const [id, antenna] of Object.entries(antennas)) {
+    const sigma = Math.max(...antenna.sigma);
+    set(["antennas", id], antenna, (value) => (antenna.isRevealed ? roundedPoint(value) : asRough(value, sigma)));
+  }
   set(["imu", "mount", "orientation"], imu?.orientation, (value) => value);
   for (const [name, found] of Object.entries(odometry)) {
     set(["odometry", name, "mount", "orientation"], found.orientation, (value) => value);

@@ -6,17 +6,20 @@ import { subtract, type Vector3 } from "../geometry/vector";
 import { TUNING } from "../sensing/tuning";
 import type { Refined } from "./solve/refine";
 
+/** Whether something besides the anchors says where z = 0 is. */
+export const isHeightFixed = ({ planar, rangefinder, floor }: Settings): boolean =>
+  Boolean(planar ?? (rangefinder && typeof floor === "number"));
+
 export function onConvention(refined: Refined, given: Settings): Refined {
   const { settings, solution } = refined;
   const [first, second] = Object.values(settings.anchors).flatMap((place) =>
     [positionOf(place)].filter((one) => one !== undefined),
   );
   if (!second || Object.values(given.anchors).some((place) => place !== "unknown")) return refined;
-  const isHeightFixed = given.planar ?? (given.rangefinder && typeof given.floor === "number");
   const origin: Vector3 = [
     first[0],
     first[1],
-    isHeightFixed ? 0 : solution.path[0][2] - TUNING.standingHeight - (given.floor ?? 0),
+    isHeightFixed(given) ? 0 : solution.path[0][2] - TUNING.standingHeight - (given.floor ?? 0),
   ];
   const turn = fromYaw(-Math.atan2(second[1] - first[1], second[0] - first[0]));
   const moved = (point: Vector3): Vector3 => rotate(turn, subtract(point, origin));

@@ -47,6 +47,8 @@ export interface CalibrationResult {
   ranges: { bias: Found<number>; scale: Found<number>; anchorBiases: Record<string, Found<number>> };
   /** What fixes the world frame, in a sentence. */
   frame: string;
+  /** How far the layout as a whole may be shifted and turned in that frame: m and rad. The new file keeps it. */
+  anchorFrame?: { centre: Vector3; shiftSigma: Vector3; turnSigma: Vector3 };
   /** What to do in another flight to reveal the rest, in sentences. */
   advice: string[];
   /** By anchor. There are none before where the given set-up could not be run. */

@@ -29,6 +29,14 @@ export const generalShape = {
     "The ground's z: a likely place to start, and a soft bound for the whole flight. `null` means unknown, m.",
     z.nullable(height()),
   ),
+  anchorFrame: option(
+    "How far the anchors as a whole may lie from your frame. `calibrate` writes it, and every covariance has it.",
+    z.strictObject({
+      centre: about("The point that they may be turned about, m.", pointSchema),
+      shiftSigma: about("Along x, y and z, m.", triple(within(0, 1e4))),
+      turnSigma: about("About x, y and z, rad.", triple(within(0, 4))),
+    }),
+  ),
   planar: option(
     "For a ground robot, which stays level.",
     z.strictObject({ height: about("The z of the body's origin, m.", height()) }),

@@ -47,6 +47,7 @@ export interface CommonConfig {
   anchors: Record<string, Triple | Rough | "unknown">;
   antennas: Record<string, Triple | Rough>;
   floor?: number | null;
+  anchorFrame?: { centre: Triple; shiftSigma: Triple; turnSigma: Triple };
   planar?: { height: number };
   start?: { side?: "above" | "below"; position?: Triple; heading?: number; up?: Triple };
   window?: { step?: number; states?: number; marginalize?: boolean };

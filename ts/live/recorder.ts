@@ -14,12 +14,22 @@ const MAX_QUEUED = 50_000;
 const TICKS_A_SYNC = 5;
 
 function firstLine({ config, keys, survey }: Pick<Setup, "config" | "keys" | "survey">): string {
-  const offsets = new Map(sensorsIn<StreamKeys>(keys).map(({ key, settings }) => [key, settings.timeOffset]));
+  // A flight file is made from this line, so it keeps the user's own keys, but for those that name files.
+  const own = new Map(sensorsIn<StreamKeys>(keys).map(({ key, settings }) => [key, settings]));
   const sensors = configOfSensors(sensorsIn<object>(config), ({ key, settings }) => ({
     ...settings,
-    timeOffset: offsets.get(key),
+    ...own.get(key),
+    file: undefined,
+    definition: undefined,
   }));
-  return JSON.stringify({ type: "flight", ...config, ...(survey && { anchors: undefined, survey }), ...sensors });
+  return JSON.stringify({
+    type: "flight",
+    ...keys,
+    ...config,
+    survey,
+    ...(survey && { anchors: undefined }),
+    ...sensors,
+  });
 }
 
 /** What the journal keeps of an estimate. `sigma` is the root of the sum of the position's variances, m. */

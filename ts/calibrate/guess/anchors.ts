@@ -18,7 +18,10 @@ const ARM_SIGMA = 0.05;
 const [MAX_MISS_METRES, MAX_MISS_SIGMAS] = [0.5, 3];
 const MAX_SIGMA = 100;
 
-const named = (ids: string[]): string => `${ids.length > 1 ? "anchors" : "anchor"} ${ids.join(", ")}`;
+export const named = (ids: string[]): string => `${ids.length > 1 ? "anchors" : "anchor"} ${ids.join(", ")}`;
+
+export const isLayout = ({ miss }: Layout, { ranges }: Settings): boolean =>
+  miss < Math.max(MAX_MISS_METRES, MAX_MISS_SIGMAS * ranges.sigma);
 
 /** With every anchor free: by the odometry that agrees best with most of the ranges, or else by the IMU. */
 export function freeFit(digest: Digest, settings: Settings): Fit | undefined {
@@ -61,7 +64,7 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
     return refusal(
       "The path is too straight, too short or too gentle: go briskly round a wide loop, and climb if you can.",
     );
-  if (!(found.miss < Math.max(MAX_MISS_METRES, MAX_MISS_SIGMAS * settings.ranges.sigma))) {
+  if (!isLayout(found, settings)) {
     return refusal(
       `The ranges miss the best layout by ${found.miss.toFixed(1)} m: check each stream's unit and clock, or give rough positions.`,
     );
@@ -81,8 +84,8 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
     left.length > 0 && `Too little was heard of ${named(left)}, or only along a line: go round a loop within reach.`,
     mirrored.length > 0 &&
       `The path is too level to tell above from below for ${named(mirrored)}, so ${isAbove ? "above" : "below"} it ` +
-        `is assumed. If that is wrong, ${settings.planar ? "" : "climb a metre or two, "}set start.side, or give a rough position.`,
+        `is assumed. To settle it, ${settings.planar ? "" : "climb a metre or two, or "}give a rough position.`,
   ].filter((sentence) => sentence !== false);
   const placed = { ...settings, anchors };
-  return { settings: { ...placed, start: startIn(layout, placed, !hasKnown) }, frame, advice };
+  return { settings: { ...placed, start: startIn(layout, placed, !hasKnown) }, assumed: mirrored, frame, advice };
 }

@@ -3,12 +3,12 @@ import { positionsOf, sigmaOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { compose, type Pose } from "../../geometry/pose";
 import { fromYaw, type Quaternion, rotate } from "../../geometry/quaternion";
-import { add, centroid, distance, subtract, type Vector3 } from "../../geometry/vector";
+import { add, centroid, cross, distance, dot, subtract, type Vector3 } from "../../geometry/vector";
 import { centresOf, type Fit, type Layout } from "./layout";
 import { bestRotation, type Pair } from "./rotation";
 
 /** Two anchors that are nearer than this, seen from above, give no heading, m. */
-const LEAST_BASELINE = 1;
+export const LEAST_BASELINE = 1;
 export const EXACT_SIGMA = 0.005;
 
 const carry = ({ position, orientation }: Pose, point: Vector3): Vector3 => add(position, rotate(orientation, point));
@@ -27,12 +27,9 @@ function moved({ anchors, start, sightings, miss }: Layout, shift: Pose): Layout
 export function alignment(pairs: Pair[], isLevel: boolean): Pose {
   const [from, to] = [0, 1].map((end) => centroid(pairs.map((pair) => pair[end])));
   const offsets = pairs.map(([a, b]): Pair => [subtract(a, from), subtract(b, to)]);
-  const level = offsets.map(([a, b]): Pair => [flat(a), flat(b)]);
-  const upright: Pair = [
-    [0, 0, 1],
-    [0, 0, 1],
-  ];
-  const orientation = bestRotation(isLevel ? [...level, upright] : offsets);
+  const along = offsets.reduce((sum, [a, b]) => sum + dot(flat(a), b), 0);
+  const across = offsets.reduce((sum, [a, b]) => sum + cross(a, b)[2], 0);
+  const orientation = isLevel ? fromYaw(Math.atan2(across, along)) : bestRotation(offsets);
   return { position: subtract(to, rotate(orientation, from)), orientation };
 }
 

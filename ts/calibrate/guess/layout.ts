@@ -41,7 +41,7 @@ const INDEPENDENT_RANGES = 20;
 const [WIDEST_SIGMA, LEAST_SIGMA] = [1.5, 0.4];
 const SIGMA_PER_METRE = 0.04;
 /** A mirror image is as good if its cost is greater by less than this, for each of its ranges. */
-const TIE_COST = 0.15;
+export const TIE_COST = 0.15;
 
 export const sightingsOf = (all: Sighting[], id: string): Sighting[] => all.filter(({ anchor }) => anchor === id);
 export const centresOf = (sightings: Sighting[]): Vector3[] => sightings.map(({ centre }) => centre);

@@ -4,6 +4,8 @@ import type { Settings } from "../../estimator/settings";
 export interface Guess {
   /** Each anchor that was unknown, and could be placed, is now rough. What was near enough is as it was given. */
   settings: Settings;
+  /** The anchors whose side of the path was only assumed. */
+  assumed?: string[];
   /** What fixes the world frame, in a sentence. */
   frame: string;
   /** What to do about all that could not be guessed, in sentences. */

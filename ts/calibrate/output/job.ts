@@ -12,6 +12,7 @@ import type { Vector3 } from "../../geometry/vector";
 import type { SurveyReading } from "../../survey/types";
 import { calibrateFlight } from "../calibrate";
 import type { Baseline, CalibrationProgress, CalibrationResult } from "../types";
+import { withoutDefaults } from "./defaults";
 import { type Change, rewrite } from "./rewrite";
 
 /** A survey's anchors start as rough ones. Their heights are only the user's word. */
@@ -48,7 +49,7 @@ export function baselinesOf(readings: SurveyReading[], ids: string[]): Baseline[
 
 /** A record's first line, as a flight file whose streams name the record. */
 async function recordAsYaml(source: ByteSource, { streams }: Flight): Promise<string> {
-  const document = new Document(await recordedKeys(source));
+  const document = new Document(withoutDefaults(await recordedKeys(source)));
   visit(document, { Seq: (_, list) => void (list.flow = true) });
   const file = source.name.split(/[\\/]/).at(-1);
   for (const { kind, name } of streams) document.setIn([kind.key, ...(name ? [name] : []), "file"], file);

@@ -2,6 +2,7 @@
 import { figure } from "../../formats/figures";
 import { toRollPitchYawDeg } from "../../geometry/euler";
 import { scale } from "../../geometry/vector";
+import type { AnchorFrame } from "../anchor-frame";
 import type { CalibrationResult, Found, FoundRotation } from "../types";
 
 const DEGREES = 180 / Math.PI;
@@ -22,9 +23,26 @@ function rotationRow(key: string, { value, sigma, change = 0, isRevealed }: Foun
   return row(`${key} roll, pitch, yaw, deg`, { ...degrees, isRevealed }, 2);
 }
 
-export const valueTable = ({ anchors, antennas, imu, odometry, ranges }: CalibrationResult): string[][] => [
+const frameRows = ({ shiftSigma, turnSigma }: AnchorFrame): string[][] => [
+  row("all anchors' shift, m", { value: [0, 0, 0], sigma: shiftSigma, change: 0, isRevealed: false }, 3),
+  row(
+    "all anchors' turn, deg",
+    { value: [0, 0, 0], sigma: scale(turnSigma, DEGREES), change: 0, isRevealed: false },
+    2,
+  ),
+];
+
+export const valueTable = ({
+  anchors,
+  anchorFrame,
+  antennas,
+  imu,
+  odometry,
+  ranges,
+}: CalibrationResult): string[][] => [
   ["What", "Value", "Sigma", "Change", "Revealed"],
   ...Object.entries(anchors).map(([id, found]) => row(`anchor ${id}, m`, found, 3)),
+  ...(anchorFrame ? frameRows(anchorFrame) : []),
   ...Object.entries(antennas).map(([id, found]) => row(`antenna ${id}, m`, found, 3)),
   ...(imu ? [rotationRow("imu", imu.orientation)] : []),
   ...Object.entries(odometry).flatMap(([name, found]) => [

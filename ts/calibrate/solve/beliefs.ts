@@ -116,18 +116,24 @@ function constraintOf({ from, to, metres }: Baseline, { anchors }: Settings): Co
   return [{ terms, value: metres - distance(a, b), sigma: PRIOR.baseline }];
 }
 
-/** One antenna shows nothing of the IMU's mount. A line of them shows its heading, but its tilt far worse than gravity does. */
-function unseenTurns({ antennas, start }: Settings, prior: Gaussian | undefined): Constraint[] {
+/**
+ * The axes about which no motion shows the IMU's mount. One antenna shows nothing of it. A line of them shows its heading,
+ * but its tilt far worse than gravity does.
+ */
+export function unseenAxes({ antennas, start, imu }: Settings): readonly Vector3[] {
   const points = Object.values(positionsOf(antennas));
   const reaches = points.map((point) => subtract(point, points[0]));
   const longest = reaches.reduce((a, b) => (norm(b) > norm(a) ? b : a));
   const isLine = reaches.every((reach) => norm(cross(reach, longest)) <= LEAST_BASELINE * norm(longest));
-  if (!prior || !isLine) return [];
+  if (!imu || !isLine) return [];
   const level = cross(start.up, longest);
-  const unseen = norm(level) < LEAST_BASELINE * norm(start.up) ? AXES : [unit(level), unit(cross(start.up, level))];
-  return unseen.map((axis) => ({
+  return norm(level) < LEAST_BASELINE * norm(start.up) ? AXES : [unit(level), unit(cross(start.up, level))];
+}
+
+/** A solve holds them, so its covariance lacks their doubt. */
+const unseenTurns = (settings: Settings, prior: Gaussian | undefined): Constraint[] =>
+  unseenAxes(settings).map((axis) => ({
     terms: axis.map((along, part) => [IMU_KEY, part, along]),
-    value: dot(axis, prior.means),
+    value: dot(axis, prior!.means),
     sigma: HELD,
   }));
-}

@@ -4,7 +4,7 @@ import type { Settings } from "../../estimator/settings";
 import { angleBetween, type Quaternion } from "../../geometry/quaternion";
 import { centroid, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
 import type { CalibrationResult, Found, FoundPoint, FoundRotation } from "../types";
-import { anchorBiasKey, anchorKey, antennaKey, IMU_KEY, odometryKeys } from "./beliefs";
+import { anchorBiasKey, anchorKey, antennaKey, IMU_KEY, odometryKeys, unseenAxes } from "./beliefs";
 import { withoutGauge } from "./layout";
 import type { Refined } from "./refine";
 
@@ -117,8 +117,14 @@ export class Findings {
     return { value: given, sigma: priors, covariance, given, change: 0, isRevealed };
   }
 
+  /** An odometry is turned to agree with the IMU, so it shares what cannot be seen of the IMU's mount. */
   private rotation(key: string, value: Quaternion, given: Quaternion): FoundRotation {
-    const { sigma, priors, isAny, isRevealed } = this.judge(key, this.covariance([key]));
+    const [imuSigma] = this.priorSigmas(IMU_KEY);
+    const unseen = unseenAxes(this.refined.settings).map((axis) => scale(axis, imuSigma));
+    const own = this.covariance([key]);
+    const whole = own.map((row, i) => row.map((entry, j) => unseen.reduce((sum, by) => sum + by[i] * by[j], entry)));
+    const { priors, isAny, isRevealed } = this.judge(key, key === IMU_KEY ? whole : own);
+    const { sigma } = this.judge(key, whole);
     const change = angleBetween(value, given);
     if (isAny || change > 2 * Math.max(...priors)) return { value, sigma, given, change, isRevealed };
     return { value: given, sigma: priors, given, change: 0, isRevealed };
@@ -136,7 +142,9 @@ export class Findings {
     if (ids.length === 0) return {};
     if (!this.hasLayout) return Object.fromEntries(ids.flatMap((id) => this.asGiven(id)));
     const points = ids.map((id) => positionOf(settings.anchors[id])!);
-    const isTied = Object.values(this.given.anchors).some((place) => sigmaOf(place) === 0);
+    const isTied = Object.entries(this.given.anchors).some(
+      ([id, place]) => sigmaOf(place) === 0 && solution.value(anchorBiasKey(id)),
+    );
     const whole = this.covariance(ids.map(anchorKey));
     const rows = isTied ? whole : withoutGauge(whole, points, !settings.planar);
     return Object.fromEntries(

@@ -1,5 +1,5 @@
-// The anchors' doubt in their own frame. Ranges cannot show a shift of all of them, nor a turn about the vertical, and
-// neither harms a flight.
+// The anchors' doubt in their own frame. Ranges cannot show a shift of all of them, nor a turn about the vertical:
+// ../anchor-frame.ts has the doubt of those.
 import { type Vector3, centroid, subtract } from "../../geometry/vector";
 
 type Matrix = number[][];

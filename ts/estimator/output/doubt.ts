@@ -8,6 +8,7 @@ import type { InertialState } from "../../sensing/sensor";
 import { gatherCovariance, ORDER, SIDE } from "../covariance";
 import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
+import { addAnchorFrame } from "./anchor-frame";
 
 const own = new Float64Array(SIDE * SIDE);
 
@@ -28,6 +29,7 @@ export function publishedCovariance(covariance: Float64Array, state: InertialSta
       for (let j = 0; j < SIDE; j++) covariance[i * SIDE + j] += share * (own[i * SIDE + j] + apart[i] * apart[j]);
     }
   }
+  addAnchorFrame(covariance, state, rig.settings.anchorFrame);
   if (!tracker.isLockedOut) return;
   for (let axis = 0; axis < 3; axis++) covariance[(ORDER.position + axis) * (SIDE + 1)] += rig.site.misfitVariance;
 }

@@ -6,6 +6,7 @@ import { scale, type Vector3 } from "../../geometry/vector";
 import { TUNING } from "../../sensing/tuning";
 import { gatherCovariance, positionSigma, SIDE } from "../covariance";
 import { holdOldest } from "../mixture/seed";
+import { addAnchorFrame } from "../output/anchor-frame";
 import { phaseOf } from "../output/condition";
 import { addLastingErrors } from "../output/doubt";
 import { bodyState } from "../output/state";
@@ -32,6 +33,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     const state = rig.motion.stateOf(window, index);
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
     addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
+    addAnchorFrame(covariance, state, rig.settings.anchorFrame);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,
