@@ -126,6 +126,13 @@ describe("ranges", () => {
     expect(run.resets[0].reason).toBe("outage");
   });
 
+  test.each([1, 2, 3])("metres off after an outage, it finds itself in the first step (seed %d)", async (seed) => {
+    const run = await fly(simulate("room", { seed, duration: 23, odometry: {} }), [fault.rangeOutage(5, 15)]);
+    expect(run.error(run.during(19.9)[0])).toBeGreaterThan(3);
+    expect(Math.max(...run.during(20.05).map(run.error))).toBeLessThan(0.3);
+    expect(run.resets[0].reason).toBe("outage");
+  });
+
   test("an estimate that is 5 m off says so, and finds itself within 3 s", async () => {
     const run = await fly(room, [fault.gateLockOut(AT)]);
     expect(run.during(AT + 0.6, AT + 1).every(({ phase }) => phase === "lost")).toBe(true);

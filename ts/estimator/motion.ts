@@ -34,6 +34,8 @@ class Coaster implements Carrier {
 }
 
 export class Motion implements MotionModel {
+  /** Whether the position is being measured. A start rests on that. */
+  isLocated = true;
   private readonly lanes: {
     smooth: Lane<"smoothness">;
     coast: Lane<"coast">;
@@ -53,8 +55,6 @@ export class Motion implements MotionModel {
   private up: Vector3;
   private upSeconds = 0;
   private wasStill = false;
-  /** Whether the position is being measured. A start rests on that. */
-  private isLocated = true;
 
   constructor(
     private readonly context: SensorContext,
@@ -133,7 +133,8 @@ export class Motion implements MotionModel {
   study(leader: Window, isLocated: boolean): void {
     const interval = leader.interval(leader.last);
     const isSpeedKnown =
-      (isLocated || this.context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, leader.last - 1))))) &&
+      (isLocated ||
+        this.context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, leader.last - 1))))) &&
       leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2;
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(leader.last) && (isSpeedKnown || this.isAtRest);

@@ -113,8 +113,8 @@ export class Starter {
   }
 
   /** Where no locator has one, the last speaks: those that a configuration has to ask for come after the usual one. */
-  private findOpening(oldest: number, newest: number): Opening | string {
-    const openings = this.rig.locators.map((locator) => locator.findOpening(oldest, newest));
+  findOpening(oldest: number, newest: number, isUrgent = false): Opening | string {
+    const openings = this.rig.locators.map((locator) => locator.findOpening(oldest, newest, isUrgent));
     return openings.find((found) => typeof found !== "string") ?? openings[openings.length - 1];
   }
 

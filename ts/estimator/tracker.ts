@@ -9,7 +9,7 @@ import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
 import { Mixture } from "./mixture/mixture";
 import { Novelty } from "./mixture/novelty";
-import { tryCrossing, tryHeading, tryMirror } from "./mixture/rivals";
+import { tryCrossing, tryHeading, tryMirror, tryPlaces } from "./mixture/rivals";
 import { holdOldest } from "./mixture/seed";
 import { Sides } from "./mixture/sides";
 import type { Effort } from "./pacer";
@@ -24,6 +24,9 @@ const MOST_STALE = 3;
 const LATE_STEPS = 2;
 /** How often rivals are looked for, s. */
 const CHALLENGE_SECONDS = 0.5;
+/** A position that has coasted to this sigma is looked for afresh, m, for this long after its measurements are back, s. */
+const VAGUE_PREDICTION = 0.5;
+const RELOCATION_SECONDS = 0.3;
 /** A change of leader that moves the pose by less is an ordinary correction: m and rad. */
 const LEAST_JUMP = 0.2;
 export const SAME_ATTITUDE = 0.5;
@@ -53,6 +56,8 @@ export class Tracker {
   private firstStep = 0;
   private learnedAt = 0;
   private readingsThen = 0;
+  /** The last step whose prediction had coasted that far. */
+  private coastedAt = -Infinity;
   private owedReset: ResetReason | undefined;
   /** The leader's score at each of the last steps, in a ring. */
   private readonly scores: Float64Array;
@@ -91,6 +96,7 @@ export class Tracker {
     if (!isSameFlight) this.starter.beginAfresh();
     this.firstStep = 0;
     this.step = -1;
+    this.coastedAt = -Infinity;
   }
 
   retireAll(leader: Hypothesis): void {
@@ -136,6 +142,8 @@ export class Tracker {
     if (effort === "leader" || effort === "skip") mixture.keepOnly((_, rank) => rank === 0);
     for (const { window } of mixture.alive) rig.motion.extend(window, rig.intervals.at(step));
     this.observer.predicted(former.window);
+    if (!rig.motion.isLocated && former.window.covariance.variance("position") > VAGUE_PREDICTION ** 2)
+      this.coastedAt = step;
     rig.admit(step, mixture.windows);
     if (effort === "skip") return void this.solves.skipped++;
 
@@ -143,12 +151,14 @@ export class Tracker {
     this.solve(this.novelty.share);
     this.noteFailures(former);
     if (!mixture.leader) return;
+    if ((step - this.coastedAt) * rig.stepSeconds <= RELOCATION_SECONDS) this.relocate(mixture.leader);
     if (this.isDue(CHALLENGE_SECONDS)) this.challenge(mixture.leader, effort);
     for (const { habit, window } of mixture.alive) habit.add(window.position(window.last)[2], rig.stepSeconds);
     this.rank();
     const silentSince = rig.site.usedAt;
     rig.study(step, mixture.leader.window);
-    if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS) this.jump ??= "outage";
+    if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS && (this.jump ?? "hypothesis") === "hypothesis")
+      this.jump = "outage";
     const canCoast = rig.reckoners.some((reckoner) => reckoner.travelOver?.(rig.intervals.at(step - 1)));
     this.lockOuts.note(rig.site.misfitShare > TUNING.lockedOutShare, rig.site.looksBlocked, canCoast);
     this.followBlockage();
@@ -203,6 +213,15 @@ export class Tracker {
       return true;
     });
     this.solves.done++;
+  }
+
+  private relocate(leader: Hypothesis): void {
+    const { mixture, rig, step } = this;
+    const steps = Math.min(leader.window.last, Math.ceil(RELOCATION_SECONDS / rig.stepSeconds));
+    const opening = this.starter.findOpening(step - steps + 1, step, true);
+    if (typeof opening === "string") return;
+    const height = rig.settings.planar && leader.window.position(leader.window.last)[2] + opening.pivot[2];
+    tryPlaces(mixture, leader, opening.places(height), opening.pivot);
   }
 
   private challenge(leader: Hypothesis, effort: Effort): void {

@@ -32,6 +32,7 @@ export function findOpening(
   source: ReadingSource,
   oldest: number,
   newest: number,
+  isUrgent = false,
 ): Opening | string {
   const { stepSeconds } = context.problem;
   const intervals: Interval[] = [];
@@ -58,7 +59,7 @@ export function findOpening(
   const plane = new Plane(anchors.map(({ refined }) => refined));
   if (plane.isLine) return `${source.noun} to anchors that do not lie on one line`;
   // Beside an estimate that is locked out, a start has no more than that one's window.
-  const mayWait = context.site.misfitShare <= TUNING.lockedOutShare;
+  const mayWait = !isUrgent && context.site.misfitShare <= TUNING.lockedOutShare;
   if (mayWait && !isEnough() && span * stepSeconds < STARTUP_SECONDS) return `more ${source.noun}`;
 
   const alike = new Map<string, Reading[]>();

@@ -170,6 +170,6 @@ export interface Opening {
 
 /** A sensor that can find the body with no guess. */
 export interface Locator {
-  /** The opening, or what is still missing. */
-  findOpening(oldest: number, newest: number): Opening | string;
+  /** The opening, or what is still missing. One that `isUrgent` makes do with the fewest readings. */
+  findOpening(oldest: number, newest: number, isUrgent?: boolean): Opening | string;
 }

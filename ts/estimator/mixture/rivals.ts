@@ -1,4 +1,4 @@
-// Where the posterior may have a second peak: across the anchors' plane, and at other headings.
+// Where the posterior may have a second peak: across the anchors' plane, at other headings, and after an outage.
 import type { State, StatePart } from "../../core/state";
 import type { Window } from "../../core/window";
 import { angleBetween, fromYaw, multiply, rotate } from "../../geometry/quaternion";
@@ -91,6 +91,28 @@ export function tryHeading(mixture: Mixture, { pivot }: Sides, yaw: number): voi
     transform(rival.window, turned, ["position", "velocity", "attitude"], (error) => rotate(turn, error));
     return rival.solve(ITERATIONS);
   });
+}
+
+/**
+ * After an outage the prediction may be metres off, and a solve from there can settle where only some readings fit.
+ * So the leader's path is also solved from each place that they give, under the same prior.
+ */
+export function tryPlaces(mixture: Mixture, leader: Hypothesis, places: readonly Vector3[], pivot: Vector3): void {
+  const { window } = leader;
+  window.catchUp(0);
+  const here = add(window.position(window.last), rotate(window.orientation(window.last), pivot));
+  for (const place of places) {
+    mixture.add((rival) => {
+      rival.copyFrom(leader);
+      rival.window.editPrior();
+      for (let index = 0; index < window.count; index++)
+        rival.window.setState(index, {
+          ...window.state(index),
+          position: add(window.position(index), subtract(place, here)),
+        });
+      return rival.solve(ITERATIONS);
+    });
+  }
 }
 
 /** Moves every state and the prior's centre, and carries the prior's errors of these parts along. */

@@ -182,7 +182,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     };
   }
 
-  findOpening(oldest: number, newest: number): Opening | string {
+  findOpening(oldest: number, newest: number, isUrgent?: boolean): Opening | string {
     const { instants, paths } = this;
     const { lane } = instants;
     const readingsIn = (interval: Interval) =>
@@ -191,7 +191,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
         anchor: paths.anchorOf(lane.tag(record)),
         metres: lane.get(record, "METRES"),
       }));
-    return findOpening(this.context, { noun: "ranges", leastAnchors: 3, readingsIn }, oldest, newest);
+    return findOpening(this.context, { noun: "ranges", leastAnchors: 3, readingsIn }, oldest, newest, isUrgent);
   }
 
   /** Gives the search for a record's anchor the range, and where the antenna then was. */

@@ -173,10 +173,16 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     return { ...this.tally.report(), health, residualRms: pulse.residualRms, sigma, bias, links };
   }
 
-  findOpening(oldest: number, newest: number): Opening | string {
+  findOpening(oldest: number, newest: number, isUrgent?: boolean): Opening | string {
     const readingsIn = (interval: Interval): Reading[] =>
       this.instants.all(interval).map((record) => this.readingOf(record));
-    return findOpening(this.context, { noun: NOUN, leastAnchors: this.leastAnchors, readingsIn }, oldest, newest);
+    return findOpening(
+      this.context,
+      { noun: NOUN, leastAnchors: this.leastAnchors, readingsIn },
+      oldest,
+      newest,
+      isUrgent,
+    );
   }
 
   /** Of a difference's white noise and the slow errors of its two paths together, m. */
