@@ -82,6 +82,15 @@ test("an antenna that the flight shows only in part stays rough", async () => {
   expect(distance(position, [0.2, 0, 0.1])).toBeLessThan(2 * sigma);
 });
 
+test("a ground robot's odometry keeps the doubt of its height and its tilt", async () => {
+  const [{ position, orientation }] = Object.values(
+    (await calibrate(simulate("rover", { duration: 20 }), {})).odometry,
+  );
+  expect([position.sigma[2], ...orientation.sigma.slice(0, 2)]).toEqual(
+    [0.15, 0.2, 0.2].map((sigma) => expect.closeTo(sigma, 2)),
+  );
+});
+
 describeShared("recordings", () => {
   test("two measured ids that are swapped are named", async () => {
     const flight = await openFlight(`${SHARED}/logs/same-flight/csv.yaml`, () => {});

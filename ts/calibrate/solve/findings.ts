@@ -98,12 +98,15 @@ export class Findings {
   /** Along each axis, with whether any or all of those that were free have been revealed. */
   private judge(key: string, rows: number[][]) {
     const priors = this.priorSigmas(key);
-    const sigma = AXES.map((axis) => Math.sqrt(Math.max(0, rows[axis][axis]))) as Vector3;
-    const free = AXES.filter((axis) => priors[axis] > 0.01 * Math.max(...priors));
+    const widest = Math.max(...priors);
+    const free = AXES.filter((axis) => priors[axis] > 0.01 * widest);
+    // An axis was held because no motion shows it, so it keeps the whole doubt.
+    const orWidest = (sigmas: number[]) => AXES.map((axis) => (free.includes(axis) ? sigmas[axis] : widest)) as Vector3;
+    const sigma = orWidest(AXES.map((axis) => Math.sqrt(Math.max(0, rows[axis][axis]))));
     const revealed = free.filter((axis) => sigma[axis] < REVEALED_SHARE * priors[axis]);
     return {
       sigma,
-      priors: priors as Vector3,
+      priors: orWidest(priors),
       isAny: revealed.length > 0,
       isRevealed: revealed.length === free.length,
     };
@@ -111,8 +114,10 @@ export class Findings {
 
   private point(key: string, value: Vector3, given: Vector3 | undefined, rows = this.covariance([key])): FoundPoint {
     const { sigma, priors, isAny, isRevealed } = this.judge(key, rows);
-    if (isAny || !given)
-      return { value, sigma, covariance: rows.flat(), given, change: given && distance(value, given), isRevealed };
+    if (isAny || !given) {
+      const covariance = rows.flatMap((row, i) => row.with(i, sigma[i] ** 2));
+      return { value, sigma, covariance, given, change: given && distance(value, given), isRevealed };
+    }
     const covariance = AXES.flatMap((i) => AXES.map((j) => (i === j ? priors[i] ** 2 : 0)));
     return { value: given, sigma: priors, covariance, given, change: 0, isRevealed };
   }
