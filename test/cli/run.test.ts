@@ -95,6 +95,22 @@ test("writes MCAP whose messages fit Foxglove's schemas, and that eval reads", a
   expect(JSON.parse(scored.stdout).positionRmse).toBeLessThan(0.3);
 });
 
+test("an MCAP has no transform while the heading is unknown or the pose is lost", async () => {
+  const chunks = [];
+  const writer = await WRITERS[".mcap"]((bytes) => chunks.push(Buffer.from(bytes)), {});
+  const sure = estimates.at(-1);
+  writer.estimate({ ...sure, time: 1, covariance: sure.covariance.with(16 * 5, 1) });
+  writer.estimate({ ...sure, time: 2 });
+  writer.estimate({ ...sure, time: 3, phase: "lost" });
+  await writer.finish();
+  const reader = await McapIndexedReader.Initialize({
+    readable: new TempBuffer(new Uint8Array(Buffer.concat(chunks))),
+  });
+  const times = [];
+  for await (const { logTime } of reader.readMessages({ topics: ["/tf"] })) times.push(logTime);
+  expect(times).toEqual([2_000_000_000n]);
+});
+
 test("a run that never starts says why, and leaves the old file alone", () => {
   cpSync(path("flight"), path("dead"), { recursive: true });
   writeFileSync(path("dead/ranges.csv"), text("flight/ranges.csv").split("\n", 3).join("\n"));

@@ -2,6 +2,8 @@
 import { FrameTransform, PoseInFrame, SceneUpdate } from "@foxglove/schemas/jsonschema";
 import { McapWriter } from "@mcap/core";
 import type { Triple } from "../config/types";
+import { positionSigma } from "../estimator/covariance";
+import { isHeadingVague, VAGUE_POSITION } from "../estimator/output/condition";
 import type { Estimate, Status } from "../estimator/types";
 import { IDENTITY } from "../geometry/quaternion";
 import { VERSION } from "../version";
@@ -93,18 +95,20 @@ export async function foxgloveWriter(write: Write, anchors: Record<string, Tripl
   let now: number | undefined;
   let early: Status | undefined;
   return {
-    estimate({ time, position, orientation, phase, resets }: Estimate) {
+    estimate({ time, position, orientation, covariance, phase, resets }: Estimate) {
       if (now === undefined) add("/anchors", time, anchorScene(anchors, time));
       if (early) add("/status", time, early);
       [now, early] = [time, undefined];
       const [timestamp, translation] = [timeOf(time), xyz(position)];
-      add("/tf", time, {
-        timestamp,
-        parent_frame_id: WORLD,
-        child_frame_id: "body",
-        translation,
-        rotation: orientation,
-      });
+      // A transform can show no doubt, and a viewer hangs the other sensors' data from it.
+      if (phase !== "lost" && !isHeadingVague(covariance) && positionSigma(covariance) <= VAGUE_POSITION)
+        add("/tf", time, {
+          timestamp,
+          parent_frame_id: WORLD,
+          child_frame_id: "body",
+          translation,
+          rotation: orientation,
+        });
       add("/pose", time, { timestamp, frame_id: WORLD, pose: { position: translation, orientation } });
       add("/phase", time, { phase, resets });
     },

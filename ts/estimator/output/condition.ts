@@ -9,7 +9,10 @@ import type { Phase, Status } from "../types";
 export const VAGUE_POSITION = 1;
 const LOST_POSITION = 3;
 /** A heading with a greater sigma is not observed, rad. */
-export const VAGUE_HEADING = 0.35;
+const VAGUE_HEADING = 0.35;
+
+export const isHeadingVague = (covariance: ArrayLike<number>): boolean =>
+  covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2;
 
 export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" | "heading" | "hypotheses"> {
   /** Of every sensor and link. */
@@ -46,7 +49,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
       tracker.sides.areOpposite(leader.window, window) &&
       Math.abs(tracker.sides.height(window) - tracker.sides.height(leader.window)) > VAGUE_POSITION,
   );
-  const isHeadingOpen = covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2;
+  const isHeadingOpen = isHeadingVague(covariance);
   // Every rig may have ranges, so the radio that is named is the first that has had a sample.
   const heard = rig.sensors.findIndex(({ locator, tally }) => locator && tally.received > 0);
   const radio = heard < 0 ? rig.sensors.findIndex(({ locator }) => locator) : heard;

@@ -1,6 +1,6 @@
 // What is published on each topic, and when.
-import { ORDER, positionSigma, SIDE } from "../../estimator/covariance";
-import { VAGUE_HEADING, VAGUE_POSITION } from "../../estimator/output/condition";
+import { positionSigma } from "../../estimator/covariance";
+import { isHeadingVague, VAGUE_POSITION } from "../../estimator/output/condition";
 import type { Estimate } from "../../estimator/types";
 import type { Setup } from "../../flight/setup";
 import { briefOf } from "../recorder";
@@ -86,8 +86,7 @@ export class Publisher {
 
   /** A transform has no covariance, so whatever it says passes for sure. */
   private doubtOf({ covariance }: Estimate): string | undefined {
-    if (covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2)
-      return "the heading is unknown. Move the vehicle, or set start.heading";
+    if (isHeadingVague(covariance)) return "the heading is unknown. Move the vehicle, or set start.heading";
     if (positionSigma(covariance) > this.maxSigma)
       return `the position's sigma is over ${this.maxSigma} m. Check the radios, or raise ros.maxSigma`;
     return undefined;
