@@ -9,16 +9,15 @@ const timers = ["setTimeout", "setInterval", "setImmediate", "queueMicrotask"];
 const LAYERS = [
   ["geometry"],
   ["config"],
-  ["core"],
-  ["sensing"],
+  ["graph"],
+  ["noise"],
   ["sensors"],
   ["estimator"],
   ["survey"],
-  ["world"],
+  ["simulation/world"],
   ["formats"],
   ["evaluation"],
-  ["tooling"],
-  ["sensors/tools", "sensors/*/{tools,read,simulate,check}"],
+  ["sensors/tools", "sensors/*/{tools,read,simulate,check}", "sensors/radio/*/{tools,read,simulate,check}"],
   ["flight"],
   ["simulation"],
   ["check"],
@@ -31,21 +30,24 @@ const LAYERS = [
 ];
 const ESTIMATOR_LAYERS = LAYERS.findIndex(([name]) => name === "estimator") + 1;
 
-const filesOf = (layer) => layer.map((name) => `ts/${name}${name.includes("/") ? ".ts" : "/**"}`);
+const filesOf = (layer) => layer.map((name) => `ts/${name}${name.includes("{") ? ".ts" : "/**"}`);
+/** The layers that lie inside a layer's folder. */
+const innerOf = (layer) => LAYERS.flat().filter((name) => layer.some((outer) => name.startsWith(`${outer}/`)));
 const asRegex = (name) => name.replace("*", "[^/]+").replace(/\{(.*)\}/, (_, list) => `(${list.replaceAll(",", "|")})`);
 
 function layerRule(layer, height) {
   const above = LAYERS.slice(height + 1).flat();
   const patterns = [
     above.length > 0 && {
-      regex: `^(\\.\\./)+(${above.map(asRegex).join("|")})(/|$)`,
+      regex: `^(\\.\\./)+(${above.map(asRegex).join("|")})(?!/world/)(/|$)`,
       message: "No import runs upwards.",
     },
     layer[0] === "sensors" && {
-      regex: "^\\./(.*/)?(tools|read|simulate|check)$",
+      regex: "/(tools|read|simulate|check)(/|$)",
       message: "Keep tools out of the estimator.",
     },
-    layer[0] !== "core" && { regex: "/wasm/", message: "Only ts/core/ knows the core's offsets." },
+    height < ESTIMATOR_LAYERS && { regex: "/simulation/", message: "No import runs upwards." },
+    layer[0] !== "graph" && { regex: "/wasm/", message: "Only ts/graph/ knows the core's offsets." },
     height < ESTIMATOR_LAYERS && {
       regex: "^(?!\\.|zod/mini$)",
       message: "The estimator needs no library but the schemas'.",
@@ -53,12 +55,13 @@ function layerRule(layer, height) {
   ];
   return {
     files: filesOf(layer),
+    ignores: filesOf(innerOf(layer)),
     rules: { "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }] },
   };
 }
 
 export default typescript.config(
-  { ignores: ["build", "dist", "ts/core/generated", "wasm/generated"] },
+  { ignores: ["build", "dist", "ts/graph/generated", "wasm/generated"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
@@ -68,7 +71,7 @@ export default typescript.config(
   ...LAYERS.map(layerRule),
   {
     files: LAYERS.slice(0, ESTIMATOR_LAYERS).flatMap(filesOf),
-    ignores: ["ts/core/core.ts"],
+    ignores: ["ts/graph/core.ts", ...filesOf(innerOf(["sensors"]))],
     rules: {
       "no-restricted-globals": ["error", ...outsideWorld, ...timers],
       "no-restricted-properties": ["error", { object: "Math", property: "random" }],

@@ -1,7 +1,7 @@
 // npm run bench:accuracy: scores the estimator on recorded flights.
-import { existsSync } from "node:fs";
 import { Command } from "commander";
-import { TUNING } from "../ts/sensing/tuning";
+import { existsSync } from "node:fs";
+import { TUNING } from "../ts/config/tuning";
 import { flightsIn, referencesOf } from "./accuracy/flights";
 import type { FigureName } from "./accuracy/run";
 import { accuracy, rotation, sensitivity } from "./accuracy/tables";

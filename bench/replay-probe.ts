@@ -1,10 +1,10 @@
 // Replays a flight in a cold process, and prints where the time went as JSON.
-import { loadCore } from "../ts/core/core";
 import { expose } from "../ts/estimator/create";
 import { Engine } from "../ts/estimator/engine";
 import { inletOf, inletsFrom } from "../ts/estimator/sample";
 import { parseConfig } from "../ts/estimator/settings";
 import { feedFlight, sinkOf } from "../ts/flight/merge";
+import { loadCore } from "../ts/graph/core";
 import { openFlight } from "../ts/node/flight";
 import { Stopwatch } from "./speed/stopwatch";
 

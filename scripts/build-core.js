@@ -1,4 +1,4 @@
-// Compiles wasm/ with asc, merges it with the native module, and embeds the result in ts/core/generated/.
+// Compiles wasm/ with asc, merges it with the native module, and embeds the result in ts/graph/generated/.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
@@ -7,7 +7,7 @@ import { listFactors } from "./list-factors.js";
 
 const NATIVE = "native/native.wasm";
 const NATIVE_HASH = "native/native.sha256";
-const EMBEDDED = "ts/core/generated/module.ts";
+const EMBEDDED = "ts/graph/generated/module.ts";
 const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "mutable-globals"];
 
 /** With PROFILE=1 the functions keep their names. */
@@ -78,7 +78,7 @@ buildNativeIfChanged();
 const banner = `// Built from sources ${hashOf([...filesIn("wasm"), NATIVE, "asconfig.json", "scripts/build-core.js", ...filesIn("scripts/expand")])}${NAMES}\n`;
 if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner)) {
   mkdirSync("build", { recursive: true });
-  mkdirSync("ts/core/generated", { recursive: true });
+  mkdirSync("ts/graph/generated", { recursive: true });
   await compilePortable();
   writeFileSync(EMBEDDED, `${banner}export const MODULE_LETTERS: string = "${lettersOf(merge())}";\n`);
 }

@@ -1,4 +1,4 @@
-// Numbers the files of wasm/factors/, so that a new one needs no other edit: for the solver to call, and for ts/core/ to
+// Numbers the files of wasm/factors/, so that a new one needs no other edit: for the solver to call, and for ts/graph/ to
 // know their records.
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 

@@ -6,4 +6,4 @@ export { coastCovariance, copyCovariance, invertInterval, invertNewest, stepBack
 export { measure } from "./solver/factors";
 export { dropNegligible, holdInCheckpoints, movedSinceLinearized } from "./solver/prior";
 export { solve } from "./solver/solve";
-export { leverage, studyInterval } from "./solver/statistics";
+export { leverage, addIntervalStatistics } from "./solver/statistics";

@@ -50,7 +50,7 @@ export const TAIL_ABOVE = 2;
 /** The log of the integral that the rest has over the residual, both sides together. */
 export const NORMALIZER = 3;
 /** The share of an independent residual that each is worth: a power on the density. It must be 1 where κ is 0. */
-export const WORTH = 4;
+export const EXPONENT = 4;
 export const NOISE_SIZE = 5;
 export const NO_NOISE = -1;
 

@@ -1,12 +1,12 @@
 // One flight, read once and then run in several ways.
+import { TUNING } from "../../ts/config/tuning";
 import { createEstimator } from "../../ts/estimator/create";
 import { createSmoother } from "../../ts/estimator/smoothing/create";
 import type { Estimate, Estimator } from "../../ts/estimator/types";
 import { feedFlight, sinkOf } from "../../ts/flight/merge";
 import type { Flight, SensorStream } from "../../ts/flight/streams";
 import { openFlight } from "../../ts/node/flight";
-import { type AnySample, copySample } from "../../ts/sensing/fields";
-import { TUNING } from "../../ts/sensing/tuning";
+import { type AnySample, copySample } from "../../ts/sensors/contract/fields";
 import { readTruth, type Score, score } from "./score";
 
 export type FigureName = keyof typeof TUNING;

@@ -1,4 +1,4 @@
-import { TUNING } from "../../ts/sensing/tuning";
+import { TUNING } from "../../ts/config/tuning";
 import { table } from "../speed/report";
 import type { ListedFlight } from "./flights";
 import { runAll } from "./pool";

@@ -6,7 +6,7 @@
 #include "memory.h"
 
 // The part of a residual's cost that does not depend on it.
-inline double normalizerOf(const double* noise) { return noise[WORTH] * noise[NORMALIZER]; }
+inline double normalizerOf(const double* noise) { return noise[EXPONENT] * noise[NORMALIZER]; }
 
 // A Gaussian with a Cauchy tail, whose height depends on the residual's sign. Ceres applies a loss straight after its
 // factor.
@@ -32,8 +32,8 @@ class Loss final : public ceres::LossFunction {
     const double gaussian = std::exp(-0.5 * square);
     double tail = height;
     for (int i = 0; i < power; i++) tail /= 1 + square / widthSquare;
-    rho[0] = -2 * noise[WORTH] * std::log((gaussian + tail) / (1 + height));
-    rho[1] = noise[WORTH] * (gaussian + 2 * power * tail / (widthSquare + square)) / (gaussian + tail);
+    rho[0] = -2 * noise[EXPONENT] * std::log((gaussian + tail) / (1 + height));
+    rho[1] = noise[EXPONENT] * (gaussian + 2 * power * tail / (widthSquare + square)) / (gaussian + tail);
   }
 
  private:

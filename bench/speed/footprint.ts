@@ -1,11 +1,11 @@
 // What the estimator costs to ship, to load and to keep running.
-import { gzipSync } from "node:zlib";
 import { minify } from "@swc/core";
+import { gzipSync } from "node:zlib";
 import { rolldown } from "rolldown";
-import { loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
 import { parseConfig } from "../../ts/estimator/settings";
+import { loadCore } from "../../ts/graph/core";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { node } from "./processes";
 import { type Effort, figure, type Report, skipped, table } from "./report";

@@ -1,12 +1,12 @@
 // Windows taken from a running estimator, to be solved whole by any contender.
-import * as L from "../../wasm/layout";
-import { type Backend, type Core, loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
 import { deliver } from "../../ts/estimator/sample";
 import { parseConfig } from "../../ts/estimator/settings";
 import type { EstimatorConfig } from "../../ts/estimator/types";
+import { type Backend, type Core, loadCore } from "../../ts/graph/core";
 import { simulate } from "../../ts/simulation/simulate";
+import * as L from "../../wasm/layout";
 import { V0 } from "../../wasm/scratch";
 import type { Fed } from "./flights";
 import { batch, mean } from "./timing";

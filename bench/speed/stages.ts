@@ -1,15 +1,15 @@
 // Each stage of the core on both back ends, over one recorded window.
-import type { Backend } from "../../ts/core/core";
+import type { Backend } from "../../ts/graph/core";
 import { simulate } from "../../ts/simulation/simulate";
 import { SIZE as IMU_RECORD_SIZE } from "../../wasm/factors/imu";
 import { FACTORS } from "../../wasm/generated/layouts";
 import { SAMPLE_SIZE } from "../../wasm/inertial/preintegration";
+import * as L from "../../wasm/layout";
 import { MAX_ROWS } from "../../wasm/rows";
 import { PEAK_OPERATIONS, peakArithmetic } from "./peak";
 import { record, Replica, room } from "./recording";
 import { type Effort, figure, percent, type Report, table } from "./report";
 import { batch, type Contender, interleave, sum, timingText } from "./timing";
-import * as L from "../../wasm/layout";
 
 /** One iteration of a solve is these three, in this order. */
 const PARTS = ["Linearisation and elimination", "Substitution and retraction", "Cost"];

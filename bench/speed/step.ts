@@ -1,9 +1,9 @@
 // The whole step, samples in to estimate out, on a simulated flight that is already in memory.
-import { type Backend, loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
 import { parseConfig } from "../../ts/estimator/settings";
 import type { EstimatorConfig } from "../../ts/estimator/types";
+import { type Backend, loadCore } from "../../ts/graph/core";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import type { Sample } from "../../ts/simulation/types";
 import { type Effort, figure, percent, type Report, table } from "./report";

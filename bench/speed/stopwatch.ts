@@ -1,4 +1,4 @@
-import type { Core } from "../../ts/core/core";
+import type { Core } from "../../ts/graph/core";
 
 type Call = (...values: unknown[]) => unknown;
 

@@ -4,7 +4,7 @@ import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { conjugate, log, multiply } from "../../ts/geometry/quaternion";
 import { subtract } from "../../ts/geometry/vector";
 import { feed, simulate } from "../../ts/simulation/simulate";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 import { fly, rms } from "../estimator/fly";
 import { calibrate, mapValues, roughly } from "./calibrating";
 

@@ -5,7 +5,7 @@ import { conjugate, exp, fromYaw, log, multiply, rotate } from "../../ts/geometr
 import { add, centroid, distance, subtract } from "../../ts/geometry/vector";
 import * as fault from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 import { fly, mean, rms } from "../estimator/fly";
 import { calibrate, mapValues, roughly } from "./calibrating";
 

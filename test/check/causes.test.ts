@@ -1,8 +1,8 @@
 // The true cause leads, and the headline names it.
-import * as faults from "../../ts/simulation/faults";
-import { editing } from "../../ts/simulation/edits";
 import { examineFlight } from "../../ts/replay/replay";
-import { createRandom } from "../../ts/world/random";
+import { editing } from "../../ts/simulation/edits";
+import * as faults from "../../ts/simulation/faults";
+import { createRandom } from "../../ts/simulation/world/random";
 import { recorded } from "../viewer/recording";
 import { findingsIn, simulatedFiles } from "./mistakes";
 import { diagnosed, flightFrom, roomFlight, spoilings } from "./spoiled";

@@ -6,7 +6,7 @@ import * as faults from "../../ts/simulation/faults";
 import { FLIGHT_FILE, openings, rows } from "../../ts/simulation/folder";
 import { refitted } from "../../ts/simulation/scenarios";
 import { simulate } from "../../ts/simulation/simulate";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 
 export const roomFlight = (seed, added = [], overrides = {}) =>
   simulate("room", { ...refitted("room", added), seed, duration: 24, imu: { rate: 50 }, ...overrides });

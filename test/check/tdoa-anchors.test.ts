@@ -1,8 +1,8 @@
 // Each anchor of a TDoA flight has its own health and residuals, and the verdict names the one at fault.
-import { dropout } from "../../ts/simulation/faults";
 import { editing } from "../../ts/simulation/edits";
+import { dropout } from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 import { culpritsOf, recorded } from "../viewer/recording";
 
 const corners = [-3, 3].flatMap((x) => [-3, 3].flatMap((y) => [0.2, 3].map((z) => [x, y, z])));

@@ -1,5 +1,5 @@
+import { Statistics } from "../../ts/graph/statistics";
 import { MAX_ROWS } from "../../wasm/rows";
-import { Statistics } from "../../ts/core/statistics";
 import { apply, dot, expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
 import {
   linearize,
@@ -121,7 +121,7 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
       scene.factorize();
       window.invert();
       statistics.clear();
-      window.walkBack(1, (index) => window.study(index));
+      window.walkBack(1, (index) => window.addStatistics(index));
       const noises = range(problem.noiseCount).map((index) => statistics.ofNoise({ index }));
       const actual = [...noises, ...blocks.flatMap((block) => statistics.ofProcess(block))];
       const asRows = (all) => all.map((sums) => Object.keys(expected[0]).map((key) => sums[key]));

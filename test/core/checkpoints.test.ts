@@ -1,7 +1,7 @@
-import { keepNode, windowUpTo } from "../../ts/core/archive";
-import { Window } from "../../ts/core/window";
 import { exp, multiply } from "../../ts/geometry/quaternion";
 import { add } from "../../ts/geometry/vector";
+import { keepNode, windowUpTo } from "../../ts/graph/archive";
+import { Window } from "../../ts/graph/window";
 import { expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
 import { covariancesOf, linearize, schurComplement, solveDensely } from "./oracle";
 import { PROCESSES } from "./processes";

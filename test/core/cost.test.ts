@@ -27,7 +27,7 @@ describe.each(BACKENDS)("the cost on %s", (backend) => {
 
   test("of a range is that of a Gaussian with one Cauchy tail when it reads long, and another when short", async () => {
     const { weigh, cost, lengthen } = await oneRange();
-    weigh({ weight: 15, tailBelow: 0.08, tailAbove: 0.01, normalizer: -1.7, worth: 0.6 });
+    weigh({ weight: 15, tailBelow: 0.08, tailAbove: 0.01, normalizer: -1.7, exponent: 0.6 });
     for (const excess of [0.1, -0.1, 0.7, -0.7, 1e5]) {
       lengthen(excess);
       const [sigmas, tail] = [15 * excess, excess > 0 ? 0.08 : 0.01];
@@ -50,7 +50,7 @@ describe.each(BACKENDS)("the cost on %s", (backend) => {
     const scene = await buildScene(backend, { records: { range: MAX_ROWS }, slots: 0, moving: 0 });
     for (const { lane, record, noises } of scene.factors(1)) {
       lane.set(record, "METRES", 1e8);
-      for (const noise of noises) scene.setDensity(1, noise, { ...gaussian(10), tailBelow: 0.05, worth: 0.7 });
+      for (const noise of noises) scene.setDensity(1, noise, { ...gaussian(10), tailBelow: 0.05, exponent: 0.7 });
     }
     expect(scene.cost() / linearize(scene).cost).toBeCloseTo(1, 12);
   });

@@ -1,10 +1,10 @@
 // A barometer on a coasting body is linear and Gaussian, so its readings have a joint density in closed form.
-import { loadCore } from "../../ts/core/core";
-import { Intervals } from "../../ts/core/intervals";
-import { Problem } from "../../ts/core/problem";
-import { Window } from "../../ts/core/window";
-import { Noise } from "../../ts/sensing/noise";
-import { createRandom } from "../../ts/world/random";
+import { loadCore } from "../../ts/graph/core";
+import { Intervals } from "../../ts/graph/intervals";
+import { Problem } from "../../ts/graph/problem";
+import { Window } from "../../ts/graph/window";
+import { Noise } from "../../ts/noise/noise";
+import { createRandom } from "../../ts/simulation/world/random";
 import { apply, dot, invert, range, times, transpose } from "./dense";
 import { GRAVITY, STEP, tumble } from "./motion";
 import { BACKENDS } from "./scene";

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 // With its extension, the import is not redirected to the built bundle.
 import * as source from "../../wasm/index.ts";
-import { Core } from "../../ts/core/core";
-import { predictByImu } from "../../ts/core/inertial";
+import { Core } from "../../ts/graph/core";
+import { predictByImu } from "../../ts/graph/inertial";
 import { expectRowsClose } from "./dense";
 import { readCovariance } from "./oracle";
 import { EVERY_FACTOR, NO_IMU } from "./records";

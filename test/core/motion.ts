@@ -1,8 +1,8 @@
 // A tumbling flight in closed form, and what a perfect IMU reads on it.
-import type { Core } from "../../ts/core/core";
-import { IMU_SAMPLE, Preintegrator } from "../../ts/core/inertial";
 import { conjugate, exp, multiply, rotate } from "../../ts/geometry/quaternion";
 import { add, scale } from "../../ts/geometry/vector";
+import type { Core } from "../../ts/graph/core";
+import { IMU_SAMPLE, Preintegrator } from "../../ts/graph/inertial";
 
 export const GRAVITY = 9.81;
 export const STEP = 0.1;

@@ -1,8 +1,8 @@
 // The density that the estimator gives the core, seen through the core's cost.
+import { scale } from "../../ts/geometry/vector";
+import { Noise } from "../../ts/noise/noise";
 import { NO_NOISE } from "../../wasm/layout";
 import { BY_BLOCK, BY_NEXT_POSITION, BY_NEXT_VELOCITY, RESIDUAL, STATE_PRODUCTS } from "../../wasm/rows";
-import { scale } from "../../ts/geometry/vector";
-import { Noise } from "../../ts/sensing/noise";
 import { centralDifferences, expectRowsClose, range } from "./dense";
 import { BACKENDS, buildScene } from "./scene";
 import { TAIL_SIGMAS } from "./weighing";
@@ -22,7 +22,7 @@ const NOISES = [
 ];
 
 /** A scene whose whole cost is that of one residual: the newer node's height, or its velocity along DIRECTION. */
-async function oneResidual(backend, { rows, shares, rarity }, worth = 1) {
+async function oneResidual(backend, { rows, shares, rarity }, exponent = 1) {
   const scene = await buildScene(backend, { records: { [rows === 1 ? "height" : "rest"]: 1 }, slots: 0, moving: 0 });
   const { core, window } = scene;
   const [{ lane, record, noises }] = scene.factors(1);
@@ -30,7 +30,7 @@ async function oneResidual(backend, { rows, shares, rarity }, worth = 1) {
     lane.setVector(record, "POINT", [0, 0, 0]);
     lane.set(record, "HEIGHT", 0);
   } else lane.use(record, [noises[0], { index: NO_NOISE }]);
-  const spec = { rows, sigma: SIGMA, rarity, tails: shares && { in: () => shares }, worth: () => worth };
+  const spec = { rows, sigma: SIGMA, rarity, tails: shares && { in: () => shares }, exponent: () => exponent };
   scene.setDensity(1, noises[0], new Noise(0, spec, TAIL_SIGMAS).densityIn(window));
 
   function costAt(size: number) {
@@ -69,8 +69,8 @@ describe.each(BACKENDS)("on %s", (backend) => {
 
     test.each(noise.shares ? [1, 0.4] : [1])(
       "at a worth of %f weighs a row by the cost's derivative",
-      async (worth) => {
-        const { costAt, productsAt } = await oneResidual(backend, noise, worth);
+      async (exponent) => {
+        const { costAt, productsAt } = await oneResidual(backend, noise, exponent);
         for (const size of [0.1, 1, 2.5, 4, 14, 15, 1000].flatMap((sigmas) => [SIGMA * sigmas, -SIGMA * sigmas])) {
           const [[slope]] = centralDifferences(1, (_, step) => [costAt(size + step)], 1e-5 * Math.abs(size));
           expectRowsClose([productsAt(size)], [[slope, slope]], 1e-7);

@@ -1,9 +1,9 @@
-import { BIAS_JACOBIAN, WHITENER } from "../../wasm/factors/imu";
-import * as L from "../../wasm/layout";
-import { predictByImu } from "../../ts/core/inertial";
 import { angleBetween, conjugate, log, multiply } from "../../ts/geometry/quaternion";
 import { add, distance, scale } from "../../ts/geometry/vector";
-import { createRandom } from "../../ts/world/random";
+import { predictByImu } from "../../ts/graph/inertial";
+import { createRandom } from "../../ts/simulation/world/random";
+import { BIAS_JACOBIAN, WHITENER } from "../../wasm/factors/imu";
+import * as L from "../../wasm/layout";
 import { centralDifferences, expectRowsClose, expectSymmetricClose, matrix, range, times, transpose } from "./dense";
 import { integrator, readImu, STEP, tumble } from "./motion";
 import { BACKENDS, buildScene } from "./scene";

@@ -1,11 +1,11 @@
 // A window on the tumbling flight, at the truth, with exact measurements.
+import { type Backend, Core, loadCore } from "../../ts/graph/core";
+import { Intervals } from "../../ts/graph/intervals";
+import { Prior } from "../../ts/graph/prior";
+import { Problem } from "../../ts/graph/problem";
+import { Window } from "../../ts/graph/window";
+import { createRandom } from "../../ts/simulation/world/random";
 import * as L from "../../wasm/layout";
-import { type Backend, Core, loadCore } from "../../ts/core/core";
-import { Intervals } from "../../ts/core/intervals";
-import { Prior } from "../../ts/core/prior";
-import { Problem } from "../../ts/core/problem";
-import { Window } from "../../ts/core/window";
-import { createRandom } from "../../ts/world/random";
 import { range } from "./dense";
 import { GRAVITY, integrator, STEP, tumble } from "./motion";
 import { processDealer, setProcess, shuffled } from "./processes";
@@ -50,7 +50,7 @@ function variousDensity(name: string, turn: number, part: number, index: number)
     tailBelow: turn === 2 ? 0 : 1.6 * tail,
     tailAbove: tail * (1 + 0.1 * part),
     normalizer: 0.001 * (1 + turn + part + index),
-    worth: tail > 0 && turn % 2 === 1 ? 0.7 : 1,
+    exponent: tail > 0 && turn % 2 === 1 ? 0.7 : 1,
   };
 }
 

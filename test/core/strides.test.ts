@@ -1,7 +1,7 @@
-import { loadCore } from "../../ts/core/core";
-import { Intervals } from "../../ts/core/intervals";
-import { Problem } from "../../ts/core/problem";
-import { Window } from "../../ts/core/window";
+import { loadCore } from "../../ts/graph/core";
+import { Intervals } from "../../ts/graph/intervals";
+import { Problem } from "../../ts/graph/problem";
+import { Window } from "../../ts/graph/window";
 import { expectRowsClose, range } from "./dense";
 import { GRAVITY, STEP, tumble } from "./motion";
 import { gaussian, TAIL_SIGMAS } from "./weighing";

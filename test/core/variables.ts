@@ -1,9 +1,9 @@
 // A scene's unknowns as one vector. Every node has its own state and its own value of each slot, except that a slot
 // whose process has no variance is the same variable as at the node before.
-import * as L from "../../wasm/layout";
-import { readState } from "../../ts/core/state";
 import { conjugate, exp, log, multiply } from "../../ts/geometry/quaternion";
 import { subtract } from "../../ts/geometry/vector";
+import { readState } from "../../ts/graph/state";
+import * as L from "../../wasm/layout";
 import { centralDifferences, range } from "./dense";
 import type { Scene } from "./scene";
 

@@ -3,15 +3,15 @@ import { dot } from "./dense";
 
 export const TAIL_SIGMAS = 2.5;
 
-export const gaussian = (weight: number) => ({ weight, tailBelow: 0, tailAbove: 0, normalizer: 0, worth: 1 });
+export const gaussian = (weight: number) => ({ weight, tailBelow: 0, tailAbove: 0, normalizer: 0, exponent: 1 });
 
 /** One part's cost, what its rows' products are multiplied by, and the probability that it comes from the tail. */
-export function judge({ weight, tailBelow, tailAbove, normalizer, worth }, residuals: number[]) {
+export function judge({ weight, tailBelow, tailAbove, normalizer, exponent }, residuals: number[]) {
   const square = weight ** 2 * dot(residuals, residuals);
   const isBelow = residuals.length === 1 && residuals[0] < 0;
   const height = isBelow ? tailBelow : tailAbove;
   if (height === 0)
-    return { square, isBelow, inTail: 0, cost: worth * normalizer + square / 2, information: weight ** 2 };
+    return { square, isBelow, inTail: 0, cost: exponent * normalizer + square / 2, information: weight ** 2 };
   const power = (residuals.length + 1) / 2;
   const [core, tail] = [Math.exp(-square / 2), height * (1 + square / TAIL_SIGMAS ** 2) ** -power];
   const slope = core / 2 + (power * tail) / (TAIL_SIGMAS ** 2 + square);
@@ -19,8 +19,8 @@ export function judge({ weight, tailBelow, tailAbove, normalizer, worth }, resid
     square,
     isBelow,
     inTail: tail / (core + tail),
-    cost: worth * (normalizer - Math.log((core + tail) / (1 + height))),
-    information: (2 * worth * weight ** 2 * slope) / (core + tail),
+    cost: exponent * (normalizer - Math.log((core + tail) / (1 + height))),
+    information: (2 * exponent * weight ** 2 * slope) / (core + tail),
   };
 }
 

@@ -1,7 +1,7 @@
-import { loadCore } from "../../ts/core/core";
 import { expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
 import { parseConfig } from "../../ts/estimator/settings";
+import { loadCore } from "../../ts/graph/core";
 import { feed, simulate } from "../../ts/simulation/simulate";
 
 /** Counts the solves in each call. With `isHurried` all work is done before the next sample. */

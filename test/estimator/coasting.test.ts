@@ -1,8 +1,8 @@
-import { createEstimator } from "../../ts/estimator/create";
 import { positionSigma } from "../../ts/estimator/covariance";
+import { createEstimator } from "../../ts/estimator/create";
 import { fromYaw } from "../../ts/geometry/quaternion";
 import { distance } from "../../ts/geometry/vector";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 
 const ANCHORS = { a: [8, 8, 3], b: [8, -8, 0.5], c: [-8, -8, 3], d: [-8, 8, 0.5] };
 const [RADIUS, STRAIGHT_AT, END] = [3, 27, 95];

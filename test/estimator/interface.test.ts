@@ -1,11 +1,11 @@
 import fc from "fast-check";
-import { parseConfig } from "../../ts/estimator/settings";
-import { loadCore } from "../../ts/core/core";
 import { createEstimator, expose } from "../../ts/estimator/create";
 import { Engine } from "../../ts/estimator/engine";
+import { parseConfig } from "../../ts/estimator/settings";
 import { compose } from "../../ts/geometry/pose";
 import { angleBetween } from "../../ts/geometry/quaternion";
 import { addScaled, distance } from "../../ts/geometry/vector";
+import { loadCore } from "../../ts/graph/core";
 import * as fault from "../../ts/simulation/faults";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { coldStart } from "../../ts/simulation/situations";

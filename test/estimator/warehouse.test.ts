@@ -1,5 +1,5 @@
 import { simulate } from "../../ts/simulation/simulate";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 import { fly, mean, rms } from "./fly";
 
 const warehouse = simulate("warehouse", { duration: 80 });

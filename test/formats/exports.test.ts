@@ -2,7 +2,7 @@
 import { evaluate } from "../../ts/evaluation/evaluate";
 import { rangeMessages } from "../../ts/formats/ros/ranges";
 import { readTrajectory } from "../../ts/formats/trajectory";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 import { mutate } from "./mutate";
 import { inputsWith, near, openImu, openRanges, rowsOf } from "./reading";
 

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { readEstimateLines } from "../../ts/flight/estimate-lines";
 import { readAnchors } from "../../ts/formats/table/anchors";
-import { createRandom } from "../../ts/world/random";
-import { mutate } from "./mutate";
+import { createRandom } from "../../ts/simulation/world/random";
 import { writeDataFlash, writeUlog } from "./autopilots";
+import { mutate } from "./mutate";
 import { flightOf, inputsWith, openImu, openRanges, rowsOf } from "./reading";
-import { ANCHORS, MESSAGES, TOPICS, anchorList, written, lz4Chunks, writeBag, writeMcap } from "./recorders";
+import { anchorList, ANCHORS, lz4Chunks, MESSAGES, TOPICS, writeBag, writeMcap, written } from "./recorders";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
 const RIG = { anchors: ["0", "1", "2"], antennas: ["a", "b"] };

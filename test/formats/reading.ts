@@ -5,9 +5,9 @@ import { feedFlight } from "../../ts/flight/merge";
 import { openSensor } from "../../ts/flight/streams";
 import { Inputs } from "../../ts/formats/open";
 import { folderOf, memorySource } from "../../ts/formats/source";
-import { copySample } from "../../ts/sensing/fields";
+import { copySample } from "../../ts/sensors/contract/fields";
 import { imu } from "../../ts/sensors/imu/kind";
-import { ranges } from "../../ts/sensors/ranges/kind";
+import { ranges } from "../../ts/sensors/radio/ranges/kind";
 
 export const SHARED = resolve("../shared");
 export const describeShared = (title, body) =>

@@ -1,4 +1,4 @@
-import { conjugate, fromYaw, rotate, multiply, IDENTITY } from "../../ts/geometry/quaternion";
+import { conjugate, fromYaw, IDENTITY, multiply, rotate } from "../../ts/geometry/quaternion";
 import { buildScenario } from "../../ts/simulation/scenarios";
 
 export const LEGS = { east: 2, up: 5, turn: 8, end: 11.5 };
@@ -27,10 +27,10 @@ function leg(seconds, size) {
 function samplesAlong(motion, scenario) {
   const samples = [];
   jest.isolateModules(() => {
-    jest.doMock("../../ts/world/motion", () => ({ createMotion: () => motion }));
+    jest.doMock("../../ts/simulation/world/motion", () => ({ createMotion: () => motion }));
     const { imuSimulator } = jest.requireActual("../../ts/sensors/imu/simulate");
-    const { rangeSimulator } = jest.requireActual("../../ts/sensors/ranges/simulate");
-    jest.dontMock("../../ts/world/motion");
+    const { rangeSimulator } = jest.requireActual("../../ts/sensors/radio/ranges/simulate");
+    jest.dontMock("../../ts/simulation/world/motion");
     samples.push(...imuSimulator.samples(scenario.imu, scenario), ...rangeSimulator.samples(scenario.ranges, scenario));
   });
   return samples.sort((a, b) => a.time - b.time);

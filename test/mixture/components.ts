@@ -1,9 +1,9 @@
 // A Gaussian sum whose components are windows of one node, each with a mean and sigmas that the test gives.
-import { loadCore } from "../../ts/core/core";
 import { Mixture } from "../../ts/estimator/mixture/mixture";
 import { Rig } from "../../ts/estimator/rig";
 import { parseConfig } from "../../ts/estimator/settings";
 import { fromYaw } from "../../ts/geometry/quaternion";
+import { loadCore } from "../../ts/graph/core";
 
 export const CEILING = 3;
 export const [SPEED_SIGMA, ANGLE_SIGMA] = [0.3, 0.1];

@@ -1,7 +1,7 @@
 import { SIDE } from "../../ts/estimator/covariance";
-import { addLastingErrors, publishedCovariance } from "../../ts/estimator/output/doubt";
-import { createRandom } from "../../ts/world/random";
-import { expectWithin, times } from "../sensing/numerics";
+import { addLastingErrors, publishedCovariance } from "../../ts/estimator/output/consider";
+import { createRandom } from "../../ts/simulation/world/random";
+import { expectWithin, times } from "../noise/numerics";
 import { ANGLE_SIGMA, createMixture, SPEED_SIGMA } from "./components";
 
 function publish({ rig, mixture }, isLockedOut = false) {

@@ -1,10 +1,10 @@
+import { TUNING } from "../../ts/config/tuning";
 import { gaussianDistance } from "../../ts/estimator/mixture/distance";
-import { TUNING } from "../../ts/sensing/tuning";
-import { expectWithin, integrate, normal, times } from "../sensing/numerics";
+import { expectWithin, integrate, normal, times } from "../noise/numerics";
 import { ANGLE_SIGMA, createMixture, SPEED_SIGMA } from "./components";
 
 const HEIGHT = [["position", 2, 1]];
-const { decisiveLead, habitLead, switchingLead, tempering } = TUNING;
+const { decisiveLead, heightPriorLead, switchingLead, tempering } = TUNING;
 
 describe("a component's weight", () => {
   test("is its prior odds times its tempered evidence", async () => {
@@ -33,10 +33,10 @@ describe("a component's weight", () => {
 });
 
 describe("of two components", () => {
-  async function ranked(rival, habit = 0) {
+  async function ranked(rival, heightPrior = 0) {
     const { mixture, add, aliveOf } = await createMixture();
     const both = [add({}), add({ position: [0, 0, 9], ...rival })];
-    both[1].habit.surprisal = habit;
+    both[1].heightPrior.surprisal = heightPrior;
     mixture.rank();
     return { alive: aliveOf(...both), contenders: mixture.contenders.length };
   }
@@ -55,7 +55,7 @@ describe("of two components", () => {
 
   test("habit picks the leader, but counts as proof only so far", async () => {
     expect(await ranked({ logOddsAgainst: -2 }, 1000)).toEqual({ alive: [0, 1], contenders: 1 });
-    expect((await ranked({ logOddsAgainst: decisiveLead - habitLead + 0.1 }, 1000)).alive).toEqual([0]);
+    expect((await ranked({ logOddsAgainst: decisiveLead - heightPriorLead + 0.1 }, 1000)).alive).toEqual([0]);
   });
 
   test.each([

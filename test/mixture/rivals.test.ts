@@ -1,10 +1,10 @@
-import { Habit } from "../../ts/estimator/mixture/habit";
+import { TUNING } from "../../ts/config/tuning";
+import { HeightPrior } from "../../ts/estimator/mixture/height-prior";
 import { tryHeading, tryMirror } from "../../ts/estimator/mixture/rivals";
 import { Sides } from "../../ts/estimator/mixture/sides";
 import { angleBetween, exp, fromYaw, rotate } from "../../ts/geometry/quaternion";
 import { add, distance } from "../../ts/geometry/vector";
-import { TUNING } from "../../ts/sensing/tuning";
-import { expectWithin, times } from "../sensing/numerics";
+import { expectWithin, times } from "../noise/numerics";
 import { CEILING, createMixture } from "./components";
 
 const ANTENNA = [0.3, 0, 0.2];
@@ -59,22 +59,22 @@ test("a heading rival is born once, turned about the antenna with its covariance
 
 describe("habit", () => {
   function surprisalOf(heights, ground = -Infinity) {
-    const habit = new Habit();
-    habit.begin(ground);
-    for (const z of heights) habit.add(z, 0.1);
-    return habit.surprisal;
+    const heightPrior = new HeightPrior();
+    heightPrior.begin(ground);
+    for (const z of heights) heightPrior.add(z, 0.1);
+    return heightPrior.surprisal;
   }
   const hover = (z) => times(50, () => z);
-  const perStep = 0.1 / TUNING.habitSeconds;
+  const perStep = 0.1 / TUNING.heightPriorSeconds;
 
   test("does not depend on the origin, and charges a departure as a Gaussian would", () => {
     expect(surprisalOf(hover(100))).toBeCloseTo(surprisalOf(hover(1)), 9);
-    const departure = surprisalOf([...hover(1), 1 + 4 * TUNING.habitMetres]) - surprisalOf([...hover(1), 1]);
+    const departure = surprisalOf([...hover(1), 1 + 4 * TUNING.heightPriorMetres]) - surprisalOf([...hover(1), 1]);
     expect(departure).toBeCloseTo((perStep * 4 ** 2) / 2, 9);
   });
 
   test("charges for each step under the ground", () => {
-    const depth = 3 * TUNING.habitMetres;
+    const depth = 3 * TUNING.heightPriorMetres;
     expect(surprisalOf(hover(-depth), 0) - surprisalOf(hover(depth), 0)).toBeCloseTo((49 * perStep * 2 ** 2) / 2, 9);
   });
 });

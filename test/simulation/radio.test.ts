@@ -1,8 +1,8 @@
 import { fromYaw } from "../../ts/geometry/quaternion";
 import { distance } from "../../ts/geometry/vector";
 import { simulate } from "../../ts/simulation/simulate";
-import { CLEAR_RADIO, RadioPaths } from "../../ts/world/radio";
-import { createRandom } from "../../ts/world/random";
+import { CLEAR_RADIO, RadioPaths } from "../../ts/simulation/world/radio";
+import { createRandom } from "../../ts/simulation/world/random";
 import { mean, rms } from "../estimator/fly";
 
 const SIGMA = 0.2;

@@ -4,7 +4,7 @@ import { angleBetween, conjugate, exp, fromYaw, log, multiply, rotate } from "..
 import { add, distance, norm, scale, subtract } from "../../ts/geometry/vector";
 import { SCENARIOS } from "../../ts/simulation/scenarios";
 import { simulate } from "../../ts/simulation/simulate";
-import { createWalk } from "../../ts/world/walk";
+import { createWalk } from "../../ts/simulation/world/walk";
 
 const H = 1e-4;
 const slope = (f, time) => scale(subtract(f(time + H), f(time - H)), 0.5 / H);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { InputError, surveyAnchors } from "../../ts/index";
-import { createRandom } from "../../ts/world/random";
+import { createRandom } from "../../ts/simulation/world/random";
 
 const between = (a, b) => Math.hypot(...a.map((part, k) => part - b[k]));
 

@@ -1,11 +1,11 @@
 // Finds the anchors and the mounts from one flight: a global guess, solves of the whole flight, and a trial of the result.
-import { placed, sigmaOf } from "../config/places";
 import type { Calibration } from "../config/types";
 import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
-import { MAX_ANCHORS_IN_BORDER } from "../sensing/paths";
+import { MAX_ANCHORS_IN_BORDER } from "../sensors/radio/paths";
+import { placed, sigmaOf } from "../sensors/radio/places";
 import { adviceOn, frameAdvice, missAdvice, STRAIGHT_ADVICE, vagueMetres } from "./advice";
 import { withMirrors, withMisses } from "./ambiguity";
 import { anchorFrameOf, worstSigmaOn } from "./anchor-frame";
@@ -14,7 +14,7 @@ import { missesOf, refuseContradiction } from "./contradiction";
 import { onConvention } from "./frame";
 import { guessSetup } from "./guess/guess";
 import { isStraight } from "./guess/layout";
-import { type Recording, recordFlight, samplesOf } from "./recording";
+import { recordFlight, type Recording, samplesOf } from "./recording";
 import { type Trial, tryOut } from "./residuals";
 import { Findings } from "./solve/findings";
 import { refine } from "./solve/refine";

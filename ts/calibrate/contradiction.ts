@@ -1,8 +1,8 @@
 // Refuses a fit that contradicts what it was given. The limits are wide: real radios must pass, and a slip misses by metres.
-import { sigmaOf } from "../config/places";
 import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
 import { median } from "../geometry/statistics";
+import { sigmaOf } from "../sensors/radio/places";
 import { vagueMetres } from "./advice";
 import type { Recording } from "./recording";
 import type { Trial } from "./residuals";

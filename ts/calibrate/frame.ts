@@ -1,9 +1,9 @@
 // Where no anchor was given, a solve lets the layout slide and turn a little. This puts it back on the convention.
-import { positionOf, sigmaOf } from "../config/places";
+import { TUNING } from "../config/tuning";
 import type { Settings } from "../estimator/settings";
 import { fromYaw, rotate } from "../geometry/quaternion";
 import { subtract, type Vector3 } from "../geometry/vector";
-import { TUNING } from "../sensing/tuning";
+import { positionOf, sigmaOf } from "../sensors/radio/places";
 import type { Refined } from "./solve/refine";
 
 /** Whether something besides the anchors says where z = 0 is. */

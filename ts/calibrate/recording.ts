@@ -3,9 +3,9 @@ import { inletOf } from "../estimator/sample";
 import type { Estimator, SampleOf } from "../estimator/types";
 import { feedFlight } from "../flight/merge";
 import type { Flight } from "../flight/streams";
-import { type AnySample, copySample } from "../sensing/fields";
-import type { SensorKind } from "../sensing/kind";
 import { KINDS } from "../sensors";
+import { type AnySample, copySample } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
 
 /** In the order in which an estimator is to be given them. */
 export type Recording = { kind: SensorKind; sample: AnySample }[];

@@ -1,8 +1,8 @@
 // How well a set-up fits the ranges, as a plain run of the estimator sees it.
-import type { Backend } from "../core/core";
 import { createEstimator } from "../estimator/create";
 import type { Estimator, EstimatorConfig } from "../estimator/types";
 import { median } from "../geometry/statistics";
+import type { Backend } from "../graph/core";
 import { play, type Recording } from "./recording";
 import type { AnchorResiduals } from "./types";
 

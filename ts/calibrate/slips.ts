@@ -1,9 +1,9 @@
 // Names the slip in the given anchors, by holding them against the layout that the flight gives when all are free.
-import { positionsOf, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
 import { rotate } from "../geometry/quaternion";
 import { add, norm, subtract, type Vector3 } from "../geometry/vector";
+import { positionsOf, sigmaOf } from "../sensors/radio/places";
 import { freeFit, isLayout } from "./guess/anchors";
 import { digestOf } from "./guess/digest";
 import { alignment, heldToKnown } from "./guess/frame";

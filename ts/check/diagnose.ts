@@ -1,12 +1,12 @@
-import { placed } from "../config/places";
 import type { PlacedSettings, Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
-import { toolsOf } from "../sensors/tools";
-import type { Finding } from "../tooling/finding";
-import type { Conduct } from "./conduct/charge";
-import { noiseOf } from "./conduct/residuals";
+import { placed } from "../sensors/radio/places";
+import type { Finding } from "../sensors/tools/finding";
+import { toolsOf } from "../sensors/tools/list";
 import { dropFindings, junkFindings, neverStarted } from "./drops";
+import type { Course } from "./events/charge";
+import { noiseOf } from "./events/residuals";
 import { type Evidence, mainRadio } from "./evidence";
 import { fixesOf } from "./fixes";
 import { geometryFindings, heightFindings } from "./geometry";
@@ -15,7 +15,7 @@ import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
 import { type Outcome, outcomeOf } from "./outcome";
 import { placementOf, shortFindings } from "./placement";
-import { conductFindings, isFault, ranked } from "./rank";
+import { eventFindings, isFault, ranked } from "./rank";
 import { rangeUnitFindings } from "./scale";
 import { sensorsDiffer, setupFindings } from "./setup";
 import { clockFindings, gapFindings, lateFindings } from "./streams";
@@ -69,26 +69,26 @@ function plainFindings(evidence: Evidence, status: Status, settings: Settings, o
 async function rigFindings(
   flight: Flight,
   evidence: Evidence,
-  conduct: Conduct,
+  course: Course,
   { typical, isLoose, isRuined, isTroubled }: Outcome,
   thorough: boolean,
 ): Promise<Finding[]> {
   const { config } = flight;
   const isSuspect = thorough || isTroubled;
-  const noise = noiseOf([...conduct.history.residuals.ranges.values()]);
+  const noise = noiseOf([...course.history.residuals.ranges.values()]);
   const isStrained = typical.sigmas > STRAINED.sigmas || typical.metres > STRAINED.noises * noise;
-  const placement = isSuspect || isStrained ? placementOf(conduct, evidence, config) : undefined;
+  const placement = isSuspect || isStrained ? placementOf(course, evidence, config) : undefined;
   const isOpen = placement ? placement.isOdd : isSuspect || typical.sigmas > BENT_SIGMAS;
   const setup = isOpen || sensorsDiffer(evidence, config) ? await setupFindings(flight, evidence, !placement) : [];
   if (setup.length > 0) return setup;
-  return placement?.findings ?? (isLoose && !isRuined ? shortFindings(conduct, config) : []);
+  return placement?.findings ?? (isLoose && !isRuined ? shortFindings(course, config) : []);
 }
 
 /** Why the replay went as it did. Each test runs only if those before it, whose faults would spoil it, found none. */
 async function inferredFindings(
   flight: Flight,
   evidence: Evidence,
-  conduct: Conduct,
+  course: Course,
   outcome: Outcome,
   { overOdometry, thorough }: { overOdometry: number; thorough: boolean },
 ): Promise<Finding[]> {
@@ -104,11 +104,11 @@ async function inferredFindings(
   };
   const isTried = suspicions.gyroUnit || suspicions.misfit;
   const causes = isTried
-    ? await (await import("./trials")).trialFindings(flight, radio, conduct.status.backend, suspicions)
+    ? await (await import("./trials")).trialFindings(flight, radio, course.status.backend, suspicions)
     : [];
   // A trial that only leaves a sensor out says less than a mount does.
   if (causes.some(({ kind }) => kind !== "fit")) return causes;
-  const rig = await rigFindings(flight, evidence, conduct, outcome, thorough);
+  const rig = await rigFindings(flight, evidence, course, outcome, thorough);
   return causes.length === 0 || rig.some(({ kind }) => kind === "mount") ? rig : causes;
 }
 
@@ -116,10 +116,10 @@ async function inferredFindings(
 export async function diagnose(
   flight: Flight,
   evidence: Evidence,
-  conduct: Conduct,
+  course: Course,
   thorough: boolean,
 ): Promise<Finding[]> {
-  const [{ status }, config] = [conduct, placed(flight.config)];
+  const [{ status }, config] = [course, placed(flight.config)];
   const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
   const mistakes = plainFindings(evidence, status, flight.config, overOdometry);
   const signs = [...gapFindings(evidence), ...lateFindings(evidence), ...junkFindings(status, config)];
@@ -128,13 +128,13 @@ export async function diagnose(
   // Only in the world's frame can the estimate be compared with the anchors as they were given.
   if (!mistakes.some(isFault) && status.frame === "world") {
     const outcome = outcomeOf(evidence, status, flight.config);
-    mistakes.push(...(await inferredFindings(flight, evidence, conduct, outcome, { overOdometry, thorough })));
+    mistakes.push(...(await inferredFindings(flight, evidence, course, outcome, { overOdometry, thorough })));
     signs.push(...outcome.findings);
   } else if (!mistakes.some(isFault) && (thorough || sensorsDiffer(evidence, flight.config))) {
     mistakes.push(...(await setupFindings(flight, evidence, true)));
   }
   const isSetUp = !mistakes.some(isFault);
-  let events = isSetUp ? conductFindings(conduct) : [];
+  let events = isSetUp ? eventFindings(course) : [];
   if (hasStarted && isSetUp && status.side === "undecided" && !config.start.side && !config.planar) {
     mistakes.push(OPEN_SIDE);
     // That is why it was not tracking.

@@ -1,11 +1,11 @@
 // Why the estimator turned a stream's samples away, and what to do about it.
 import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
-import { type Instance, instancesOf } from "../sensing/kind";
 import { KINDS } from "../sensors";
-import { toolsOf } from "../sensors/tools";
-import type { Finding } from "../tooling/finding";
-import { statusOf } from "../tooling/tools";
+import { type Instance, instancesOf } from "../sensors/contract/kind";
+import { statusOf } from "../sensors/tools/contract";
+import type { Finding } from "../sensors/tools/finding";
+import { toolsOf } from "../sensors/tools/list";
 
 export interface Drop {
   /** The stream's key in the flight file. */

@@ -1,15 +1,15 @@
 // A thin, bounded digest of a flight, gathered as its rows go by, for the diagnoses to work on.
 import type { Flight, SensorStream } from "../flight/streams";
-import { type Batch, type Stream } from "../formats/stream";
+import { Timing } from "../flight/timing";
+import type { Batch, Stream } from "../formats/stream";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
-import { type AnySample, copySample } from "../sensing/fields";
+import { type AnySample, copySample } from "../sensors/contract/fields";
 import { IMU_WIDTH } from "../sensors/imu/read";
 import { DeadReckoning } from "../sensors/odometry/wheels";
-import { toolsOf } from "../sensors/tools";
-import { rowReader, type RowReader } from "../tooling/rows";
+import { toolsOf } from "../sensors/tools/list";
+import { rowReader, type RowReader } from "../sensors/tools/rows";
 import { KEPT_SECONDS, MAX_PROBES, PROBE_STRIDE, RadioEvidence } from "./radio";
-import { Timing } from "../flight/timing";
 import { Track } from "./track";
 
 /** The mean of the IMU's samples from `time` to the next bin's. */

@@ -3,7 +3,7 @@ import type { Sample } from "../estimator/sample";
 import { feedFlight, type Sink } from "../flight/merge";
 import type { Flight } from "../flight/streams";
 import { median } from "../geometry/statistics";
-import { copySample } from "../sensing/fields";
+import { copySample } from "../sensors/contract/fields";
 import { anchorsOf, type Snapshot } from "./radio";
 
 const EXCERPT_SECONDS = 30;

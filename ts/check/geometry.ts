@@ -3,7 +3,7 @@ import type { PlacedSettings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
 import { median } from "../geometry/statistics";
 import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import { type Fix, fixesOf, type Site } from "./fixes";
 import { LEVEL_METRES } from "./layouts";
 import type { Snapshot } from "./radio";

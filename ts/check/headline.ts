@@ -1,8 +1,8 @@
 // Did it work? One line, for the terminal and the pages alike.
 import type { Phase } from "../estimator/types";
 import { percentText } from "../formats/wording";
-import type { Finding } from "../tooling/finding";
-import { secondsOf, shareIn, type Span } from "./conduct/spans";
+import type { Finding } from "../sensors/tools/finding";
+import { secondsOf, shareIn, type Span } from "./events/spans";
 
 const SOUND_TRACKING_SHARE = 0.8;
 

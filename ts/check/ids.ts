@@ -1,9 +1,9 @@
 // Whether the radios' ids are the rig's.
-import { placed } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import { listed } from "../formats/wording";
 import { distance } from "../geometry/vector";
-import type { Finding } from "../tooling/finding";
+import { placed } from "../sensors/radio/places";
+import type { Finding } from "../sensors/tools/finding";
 import { fixesOf } from "./fixes";
 import { anchorsOf, type RadioEvidence } from "./radio";
 import { reachMetres } from "./reach";

@@ -3,7 +3,7 @@ import { GYRO_UNITS } from "../formats/units";
 import { exp, IDENTITY, multiply, type Quaternion, rotate } from "../geometry/quaternion";
 import { median, quantile, spread } from "../geometry/statistics";
 import { addScaled, norm, scale, type Vector3 } from "../geometry/vector";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import type { ImuBin } from "./evidence";
 
 const RADIANS_PER_DEGREE = GYRO_UNITS["deg/s"];

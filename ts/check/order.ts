@@ -1,10 +1,10 @@
 // Whether each stream's rows are in order of time, and stamped finely enough.
 import type { Status } from "../estimator/types";
-import { listed } from "../formats/wording";
-import type { Finding } from "../tooling/finding";
-import { statusOf } from "../tooling/tools";
-import type { Evidence } from "./evidence";
 import { isNewestFirst, isShuffled, type Timing } from "../flight/timing";
+import { listed } from "../formats/wording";
+import { statusOf } from "../sensors/tools/contract";
+import type { Finding } from "../sensors/tools/finding";
+import type { Evidence } from "./evidence";
 
 /** Disorder that leaves less of a stream in use than this ruins the result. */
 const LEAST_USED_SHARE = 0.75;

@@ -1,11 +1,11 @@
 // Signs that a replay went badly, whatever the cause.
-import { placed, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { percentText } from "../formats/wording";
 import { median, quantile } from "../geometry/statistics";
-import type { Finding, Subject } from "../tooling/finding";
-import { GENERAL_CURE } from "./conduct/estimate";
+import { placed, sigmaOf } from "../sensors/radio/places";
+import type { Finding, Subject } from "../sensors/tools/finding";
+import { GENERAL_CURE } from "./events/estimate";
 import { type Evidence, mainRadio } from "./evidence";
 import { anchorsOf, type RadioEvidence, type Reading } from "./radio";
 

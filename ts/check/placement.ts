@@ -4,16 +4,16 @@ import { EXACT_SIGMA } from "../calibrate/guess/frame";
 import { misfitOf } from "../calibrate/guess/mounts";
 import { fitPath, type PathFit } from "../calibrate/guess/path-fit";
 import { bestRotation, type Pair } from "../calibrate/guess/rotation";
-import { positionsOf, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import { listed } from "../formats/wording";
 import { IDENTITY } from "../geometry/quaternion";
 import { median } from "../geometry/statistics";
 import { centroid, distance, dot, subtract } from "../geometry/vector";
-import type { Finding } from "../tooling/finding";
-import type { Conduct } from "./conduct/charge";
-import { RADIOS } from "./conduct/radios";
-import { anchorResiduals } from "./conduct/residuals";
+import { positionsOf, sigmaOf } from "../sensors/radio/places";
+import type { Finding } from "../sensors/tools/finding";
+import type { Course } from "./events/charge";
+import { RADIOS } from "./events/radios";
+import { anchorResiduals } from "./events/residuals";
 import type { Evidence } from "./evidence";
 
 const [RANGES, KNOTS, POSES] = [400, 30, 1500];
@@ -61,7 +61,7 @@ export const shapeFault = (id: string, metres: number): Finding => ({
 const exactIn = ({ anchors }: Settings, ids: string[]): string[] => ids.filter((id) => sigmaOf(anchors[id]) === 0);
 
 /** Those on the track's own clock, of anchors that have a given place. */
-function someRanges({ history }: Conduct, { track }: Evidence, settings: Settings): Range[] {
+function someRanges({ history }: Course, { track }: Evidence, settings: Settings): Range[] {
   const all = [...history.residuals.ranges.values()]
     .flat()
     .filter(({ at, time }) => Math.abs(time - at - history.firstStamp) < 1 && time <= track.end)
@@ -96,12 +96,12 @@ function tiltFindings({ up, anchors }: PathFit, settings: Settings): Finding[] {
 }
 
 /** Undefined where no odometry's path can be fitted. Only the anchors that are given as exact can be at fault. */
-export function placementOf(conduct: Conduct, evidence: Evidence, settings: Settings): Placement | undefined {
-  const { odometry } = conduct.status;
+export function placementOf(course: Course, evidence: Evidence, settings: Settings): Placement | undefined {
+  const { odometry } = course.status;
   const [name] = [...evidence.odometry.keys()]
     .filter((source) => odometry[source].steps.used > 0)
     .sort((a, b) => odometry[a].residualRms - odometry[b].residualRms);
-  const ranges = name === undefined ? [] : someRanges(conduct, evidence, settings);
+  const ranges = name === undefined ? [] : someRanges(course, evidence, settings);
   const seconds = (ranges.at(-1)?.time ?? NaN) - ranges[0]?.time;
   const { poses = [], timing } = evidence.odometry.get(name) ?? {};
   if (!(seconds > LEAST_SECONDS) || timing?.hasRestarted) return undefined;
@@ -163,7 +163,7 @@ export function placementOf(conduct: Conduct, evidence: Evidence, settings: Sett
 }
 
 /** For where there is no path to fit. A blocked range is never short, so one that often is must be of another place. */
-export function shortFindings({ history }: Conduct, settings: Settings): Finding[] {
+export function shortFindings({ history }: Course, settings: Settings): Finding[] {
   const { sigma } = settings.ranges;
   const short = anchorResiduals(history, RADIOS.ranges)
     .filter(({ id }) => settings.anchors[id] !== "unknown" && sigmaOf(settings.anchors[id]) === 0)

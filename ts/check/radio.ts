@@ -1,12 +1,12 @@
 // A thin, bounded digest of what one kind of radio measured.
 import type { Settings } from "../estimator/settings";
 import type { SensorStream } from "../flight/streams";
-import { MAX_IDS } from "../formats/limits";
-import { type AnySample, partsOf } from "../sensing/fields";
-import type { SensorKind } from "../sensing/kind";
-import { rowFields } from "../tooling/rows";
-import type { RadioTools } from "../tooling/tools";
 import { LinkTiming, Timing } from "../flight/timing";
+import { MAX_IDS } from "../formats/limits";
+import { type AnySample, partsOf } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
+import type { RadioTools } from "../sensors/tools/contract";
+import { rowFields } from "../sensors/tools/rows";
 
 /** The distance to an anchor, less the distance to another where that is given. */
 export interface Reading {

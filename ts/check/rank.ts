@@ -1,11 +1,11 @@
 // One list of what went wrong: causes only, and the worst first.
-import type { Finding, Period } from "../tooling/finding";
-import type { Charge, Conduct } from "./conduct/charge";
-import { estimateCharges } from "./conduct/estimate";
-import { rangeCharges } from "./conduct/ranges";
-import { sensorCharges } from "./conduct/sensors";
-import { silenceCharges } from "./conduct/silences";
-import { merged, secondsOf } from "./conduct/spans";
+import type { Finding, Period } from "../sensors/tools/finding";
+import type { Charge, Course } from "./events/charge";
+import { estimateCharges } from "./events/estimate";
+import { rangeCharges } from "./events/ranges";
+import { sensorCharges } from "./events/sensors";
+import { silenceCharges } from "./events/silences";
+import { merged, secondsOf } from "./events/spans";
 
 /** A cause is seen up to this long after its symptom begins, and the symptom may outlast it by this long, s. */
 const [LEAD_SECONDS, WAKE_SECONDS] = [1.5, 5];
@@ -68,9 +68,9 @@ const findingOf = ({ level, kind, what, detail, cure, about, culprits, times }: 
   ...(times && { times }),
 });
 
-export function conductFindings(conduct: Conduct): Finding[] {
-  if (conduct.history.visits.length === 0) return [];
-  const charges = [sensorCharges, silenceCharges, rangeCharges, estimateCharges].flatMap((find) => find(conduct));
+export function eventFindings(course: Course): Finding[] {
+  if (course.history.visits.length === 0) return [];
+  const charges = [sensorCharges, silenceCharges, rangeCharges, estimateCharges].flatMap((find) => find(course));
   return causesAmong(charges).map(findingOf);
 }
 

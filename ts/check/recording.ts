@@ -2,7 +2,7 @@
 import { holdsAnchors } from "../formats/ros/anchors";
 import { decoderFor } from "../formats/ros/decoder";
 import type { Recording } from "../formats/ros/types";
-import { TOOLS } from "../sensors/tools";
+import { TOOLS } from "../sensors/tools/list";
 
 export interface TopicReport {
   name: string;

@@ -1,7 +1,7 @@
 // The ranges' unit, judged by whether they meet in a point.
 import { FOOT, INCH } from "../formats/units";
 import { median, spread } from "../geometry/statistics";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import { fixesOf, type Site, typicalMiss } from "./fixes";
 import type { RadioEvidence } from "./radio";
 

@@ -4,7 +4,6 @@ import { type Digest, digestOf } from "../calibrate/guess/digest";
 import { EXACT_SIGMA, heldToKnown } from "../calibrate/guess/frame";
 import { OPTICAL, turnApart, type WrongMount, wrongMounts } from "../calibrate/guess/mounts";
 import type { Recording } from "../calibrate/recording";
-import { positionsOf, sigmaOf } from "../config/places";
 import type { Settings } from "../estimator/settings";
 import type { Flight } from "../flight/streams";
 import {
@@ -18,7 +17,8 @@ import {
 } from "../geometry/quaternion";
 import { distance, dot, unit } from "../geometry/vector";
 import { KINDS } from "../sensors";
-import type { Finding } from "../tooling/finding";
+import { positionsOf, sigmaOf } from "../sensors/radio/places";
+import type { Finding } from "../sensors/tools/finding";
 import { type Evidence, mainRadio } from "./evidence";
 import { excerptOf, liveliestStart } from "./excerpt";
 import { LEAST_MOVE_METRES, MENDED_SIGMAS, shapeFault } from "./placement";

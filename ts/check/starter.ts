@@ -6,12 +6,12 @@ import { rangeMessages } from "../formats/ros/ranges";
 import { rangeShape, type RangeShape } from "../formats/ros/shapes";
 import { topicStream } from "../formats/ros/topics";
 import type { MessageReader, Recording } from "../formats/ros/types";
-import { partsOf } from "../sensing/fields";
-import { MAX_SOURCES, type SensorKind } from "../sensing/kind";
-import { ranges as rangeKind } from "../sensors/ranges/kind";
-import { TOOLS } from "../sensors/tools";
-import { rowReader } from "../tooling/rows";
-import type { KindTools } from "../tooling/tools";
+import { partsOf } from "../sensors/contract/fields";
+import { MAX_SOURCES, type SensorKind } from "../sensors/contract/kind";
+import { ranges as rangeKind } from "../sensors/radio/ranges/kind";
+import type { KindTools } from "../sensors/tools/contract";
+import { TOOLS } from "../sensors/tools/list";
+import { rowReader } from "../sensors/tools/rows";
 import { chooseImu } from "./imu-topics";
 import type { TopicReport } from "./recording";
 

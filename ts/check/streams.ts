@@ -1,9 +1,9 @@
 // Whether the streams share a clock.
-import { counted } from "../formats/wording";
-import { toolsOf } from "../sensors/tools";
-import type { Finding } from "../tooling/finding";
-import type { Evidence } from "./evidence";
 import type { TimingReport } from "../flight/timing";
+import { counted } from "../formats/wording";
+import type { Finding } from "../sensors/tools/finding";
+import { toolsOf } from "../sensors/tools/list";
+import type { Evidence } from "./evidence";
 
 export interface StreamReport extends TimingReport {
   /** Its key in the flight file. */

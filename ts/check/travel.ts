@@ -2,7 +2,7 @@
 import { FOOT } from "../formats/units";
 import { indexAt, median, spread } from "../geometry/statistics";
 import { distance } from "../geometry/vector";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import type { Evidence, Waypoint } from "./evidence";
 import type { Track } from "./track";
 

@@ -1,11 +1,11 @@
 // Finds a mistake by flying part of the flight again with each likely one undone.
-import { placed, sigmaOf } from "../config/places";
 import { createEstimator } from "../estimator/create";
 import { deliver, type Sample } from "../estimator/sample";
 import type { PlacedSettings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
-import type { Finding } from "../tooling/finding";
+import { placed, sigmaOf } from "../sensors/radio/places";
+import type { Finding } from "../sensors/tools/finding";
 import { excerptOf, liveliestStart } from "./excerpt";
 import { anchorOmissions, layouts } from "./layouts";
 import type { RadioEvidence, Reading } from "./radio";

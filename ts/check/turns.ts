@@ -5,7 +5,7 @@ import type { Settings } from "../estimator/settings";
 import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate, slerp } from "../geometry/quaternion";
 import { indexAt, median, spread } from "../geometry/statistics";
 import { distance, norm, scale, type Vector3 } from "../geometry/vector";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import type { Evidence, ImuBin, Waypoint } from "./evidence";
 import { MAX_BIN_STEP } from "./imu";
 

@@ -1,6 +1,6 @@
 import type { Sample } from "../estimator/sample";
 import type { PlacedSettings } from "../estimator/settings";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 
 /** A mistake, and how to undo it for a trial. */
 export interface Cause {

@@ -1,7 +1,7 @@
 // The units of wheels, judged by what a robot on the ground can do.
 import { LENGTH_UNITS, likeliestUnit } from "../formats/units";
 import { quantile } from "../geometry/statistics";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import type { Evidence } from "./evidence";
 
 /** None keeps these up for a twentieth of its time: m/s and rad/s. */

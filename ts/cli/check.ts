@@ -1,22 +1,22 @@
 import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
-import { placed } from "../config/places";
-import { isFault } from "../check/rank";
 import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
 import { firstMessage, messageLines } from "../check/message";
+import { isFault } from "../check/rank";
 import { listTopics } from "../check/recording";
 import { starterFlight } from "../check/starter";
 import { streamReports } from "../check/streams";
 import { InputError } from "../errors";
 import { containerOf } from "../formats/ros/detect";
 import { movingPairs } from "../formats/ros/frames";
-import { PART_NAME, openRecording } from "../formats/ros/recording";
+import { openRecording, PART_NAME } from "../formats/ros/recording";
 import { counted, listed, printable } from "../formats/wording";
 import { diskFolder, fileSource, namesIn, onFile } from "../node/files";
 import { FLIGHT_FILE, openFlight } from "../node/flight";
 import { writeAtomically } from "../node/output";
 import { examineFlight } from "../replay/replay";
+import { placed } from "../sensors/radio/places";
 import { aligned, print, printJson, showProgress, warn } from "./terminal";
 
 interface CheckOptions {

@@ -1,5 +1,4 @@
 import { extname, join } from "node:path";
-import { positionsOf } from "../config/places";
 import { InputError } from "../errors";
 import type { Backend } from "../estimator/types";
 import { WRITERS } from "../formats/estimates";
@@ -9,6 +8,7 @@ import { namesIn } from "../node/files";
 import { openFlight } from "../node/flight";
 import { OutputFile } from "../node/output";
 import { replayFlight } from "../replay/replay";
+import { positionsOf } from "../sensors/radio/places";
 import { nameOf, reportingFailure } from "./failure";
 import type { ReportOptions } from "./report";
 import { summaryText } from "./summary";

@@ -1,8 +1,8 @@
 import type { SensorStream } from "../flight/streams";
 import type { ReplaySummary } from "../replay/types";
-import type { AnchorStatus } from "../sensing/types";
-import { rangesStatus, sampleCells } from "../tooling/counts";
-import { statusOf } from "../tooling/tools";
+import type { AnchorStatus } from "../sensors/contract/types";
+import { statusOf } from "../sensors/tools/contract";
+import { rangesStatus, sampleCells } from "../sensors/tools/counts";
 import { aligned } from "./terminal";
 
 function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {

@@ -1,7 +1,7 @@
 // A published covariance, 15 by 15 and row by row.
-import type { Covariance } from "../core/covariance";
-import type { Propagator } from "../sensing/sensor";
-import { TUNING } from "../sensing/tuning";
+import { TUNING } from "../config/tuning";
+import type { Covariance } from "../graph/covariance";
+import type { Propagator } from "../sensors/contract/sensor";
 
 export const SIDE = 15;
 /** Where each part begins. */
@@ -29,11 +29,19 @@ export const positionSigma = (covariance: ArrayLike<number>): number =>
 export const sigmasOf = (covariance: readonly number[]): number[] =>
   Array.from({ length: SIDE }, (_, index) => Math.sqrt(covariance[index * (SIDE + 1)]));
 
+/** Adds an error that is independent of all others, given as one sigma of what it does to the first entries. */
+export function addError(covariance: Float64Array | number[], error: readonly number[]): void {
+  for (let i = 0; i < error.length; i++)
+    for (let j = 0; j < error.length; j++) covariance[i * SIDE + j] += error[i] * error[j];
+}
+
 /** Adds what a doubt of the pose's time does to it. `rates` is the velocity, and then perhaps the world's rate of turn. */
 export function allowForTime(covariance: Float64Array | number[], rates: readonly number[], seconds: number): void {
-  if (seconds === 0) return;
-  for (let i = 0; i < rates.length; i++)
-    for (let j = 0; j < rates.length; j++) covariance[i * SIDE + j] += rates[i] * rates[j] * seconds ** 2;
+  if (seconds !== 0)
+    addError(
+      covariance,
+      rates.map((rate) => rate * seconds),
+    );
 }
 
 /** Carries it forward at constant velocity, adding these variances for each second. */

@@ -1,4 +1,4 @@
-import { loadCore } from "../core/core";
+import { loadCore } from "../graph/core";
 import { Engine } from "./engine";
 import { checkEventName, checkOptions } from "./options";
 import { inletsFrom } from "./sample";

@@ -1,8 +1,8 @@
 // Takes the samples in, and decides when each step is due.
-import type { Core } from "../core/core";
-import { type AnySample, copySample, partsOf } from "../sensing/fields";
-import { AHEAD_SECONDS, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Sensor } from "../sensing/sensor";
-import { isWithin } from "../sensing/tally";
+import type { Core } from "../graph/core";
+import { type AnySample, copySample, partsOf } from "../sensors/contract/fields";
+import { AHEAD_SECONDS, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Sensor } from "../sensors/contract/sensor";
+import { isWithin } from "../sensors/contract/tally";
 import { Backlog, finish } from "./backlog";
 import { Publisher } from "./output/publisher";
 import { type Effort, Pacer } from "./pacer";
@@ -115,7 +115,7 @@ export class Engine {
     this.tracker.restart(isSameFlight);
     this.rig.clear();
     this.timeline.begin(stamp);
-    this.tracker.starter.heritage.origin = this.timeline.origin;
+    this.tracker.starter.warmStart.origin = this.timeline.origin;
     this.pacer.restart();
     this.publisher.publish("full");
   }

@@ -1,14 +1,14 @@
 // What is known of the body's motion without a sensor. It is smooth, which joins one state to the next where no
 // propagator does. It is near level. It stays above the floor, and a ground robot's stays on it.
-import type { Interval } from "../core/intervals";
-import type { Lane, Runs } from "../core/lane";
-import type { Window } from "../core/window";
+import { TUNING } from "../config/tuning";
 import { conjugate, rotate } from "../geometry/quaternion";
 import { median } from "../geometry/statistics";
 import { add, addScaled, dot, scale, unit, type Vector3 } from "../geometry/vector";
-import type { Noise } from "../sensing/noise";
-import type { Carrier, InertialState, MotionModel, Propagator, SensorContext } from "../sensing/sensor";
-import { TUNING } from "../sensing/tuning";
+import type { Interval } from "../graph/intervals";
+import type { Lane, Runs } from "../graph/lane";
+import type { Window } from "../graph/window";
+import type { Noise } from "../noise/noise";
+import type { Carrier, InertialState, MotionModel, Propagator, SensorContext } from "../sensors/contract/sensor";
 
 /** The 99th percentile of χ² with three degrees of freedom. */
 const STILL_LIMIT = 11.34;
@@ -130,7 +130,7 @@ export class Motion implements MotionModel {
   }
 
   /** After the leader's solve. */
-  study(leader: Window, isLocated: boolean): void {
+  postFit(leader: Window, isLocated: boolean): void {
     const interval = leader.interval(leader.last);
     const isSpeedKnown =
       (isLocated ||

@@ -1,10 +1,10 @@
 // A start with no anchors to rest on: at an odometry's own pose, levelled by gravity.
-import type { Interval } from "../core/intervals";
-import type { Window } from "../core/window";
+import { TUNING } from "../config/tuning";
 import type { Pose } from "../geometry/pose";
 import { conjugate, multiply, rotate } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
-import { TUNING } from "../sensing/tuning";
+import type { Interval } from "../graph/intervals";
+import type { Window } from "../graph/window";
 import { type Guess, holdOldest, levelledTurns, seed } from "./mixture/seed";
 import type { Rig } from "./rig";
 

@@ -1,21 +1,28 @@
 // The configured sensors, and the problem that they make together. Its states describe the "centre": a point that a
 // sensor may ask for, with the body's axes.
-import type { Core } from "../core/core";
-import { admitBlocks } from "../core/entries";
-import { type Interval, Intervals } from "../core/intervals";
-import { Problem } from "../core/problem";
-import type { Window } from "../core/window";
+import { TUNING } from "../config/tuning";
 import type { Vector3 } from "../geometry/vector";
-import type { AnySample } from "../sensing/fields";
-import type { SensorKind } from "../sensing/kind";
-import { Layout } from "../sensing/layout";
-import { Learner } from "../sensing/learning";
-import { AHEAD_SECONDS, type Locator, type Reckoner, type Sensor, type SensorContext } from "../sensing/sensor";
-import { type Span } from "../sensing/sensor";
-import { Site, STARTUP_SECONDS } from "../sensing/site";
-import { Tally } from "../sensing/tally";
-import { TUNING } from "../sensing/tuning";
+import type { Core } from "../graph/core";
+import { admitBlocks } from "../graph/entries";
+import { type Interval, Intervals } from "../graph/intervals";
+import { Problem } from "../graph/problem";
+import type { Window } from "../graph/window";
+import { Learner } from "../noise/learning";
 import { KINDS } from "../sensors";
+import type { AnySample } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
+import {
+  AHEAD_SECONDS,
+  type Locator,
+  type Reckoner,
+  type Sensor,
+  type SensorContext,
+  type Span,
+  STARTUP_SECONDS,
+} from "../sensors/contract/sensor";
+import { Tally } from "../sensors/contract/tally";
+import { Layout } from "../sensors/radio/layout";
+import { Site } from "../sensors/radio/site";
 import { Motion } from "./motion";
 import { sensorsIn, type Settings } from "./settings";
 
@@ -45,7 +52,7 @@ export class Rig implements SensorContext {
   readonly reckoners: Reckoner[];
   readonly motion: Motion;
   readonly intervals: Intervals;
-  /** The oldest step that has had a sample since the last call of `study`. */
+  /** The oldest step that has had a sample since the last call of `postFit`. */
   private touched = Infinity;
 
   constructor(
@@ -124,10 +131,10 @@ export class Rig implements SensorContext {
   }
 
   /** After the leader's solve. */
-  study(newest: number, leader: Window): void {
+  postFit(newest: number, leader: Window): void {
     const span = this.spanOf(leader, newest);
-    for (const sensor of this.sensors) sensor.study?.(leader, span);
-    this.motion.study(leader, this.site.locatesAt(newest * this.stepSeconds));
+    for (const sensor of this.sensors) sensor.postFit?.(leader, span);
+    this.motion.postFit(leader, this.site.locatesAt(newest * this.stepSeconds));
     this.site.age(this.stepSeconds);
     this.touched = Infinity;
   }

@@ -1,7 +1,7 @@
 // Samples of every kind, for where they travel together.
-import type { AnySample } from "../sensing/fields";
-import type { SensorKind } from "../sensing/kind";
 import { KINDS, type PublicKinds } from "../sensors";
+import type { AnySample } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
 import type { Inlets } from "./types";
 
 type Tagged<Kind> = Kind extends PublicKinds ? { type: Kind["type"] } & Kind["sample"] : never;

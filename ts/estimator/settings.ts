@@ -1,11 +1,11 @@
 // The whole configuration: the common keys, and one for each kind of sensor.
 import * as z from "zod/mini";
 import { explain } from "../config/explain";
-import type { Placed } from "../config/places";
 import { type CommonSettings, generalShape, siteShape } from "../config/schema";
 import { InputError } from "../errors";
-import { type Instance, instancesOf, schemaOf } from "../sensing/kind";
 import { KINDS, type SensorSettings } from "../sensors";
+import { type Instance, instancesOf, schemaOf } from "../sensors/contract/kind";
+import type { Placed } from "../sensors/radio/places";
 
 export const configSchema = z.strictObject({
   ...siteShape,

@@ -1,10 +1,10 @@
 // Starts the estimate: at first, after a failure or a new clock, and beside a leader that is lost.
-import type { Interval } from "../core/intervals";
-import type { Window } from "../core/window";
+import { TUNING } from "../config/tuning";
 import { conjugate, fromYaw, rotate } from "../geometry/quaternion";
 import { add, distance, type Vector3 } from "../geometry/vector";
-import type { Opening } from "../sensing/sensor";
-import { TUNING } from "../sensing/tuning";
+import type { Interval } from "../graph/intervals";
+import type { Window } from "../graph/window";
+import type { Seeds } from "../sensors/contract/sensor";
 import { finish, type Work } from "./backlog";
 import type { Hypothesis } from "./mixture/hypothesis";
 import type { Mixture } from "./mixture/mixture";
@@ -13,7 +13,7 @@ import type { Sides } from "./mixture/sides";
 import { findReckoning, type Reckoning, seedReckoned } from "./reckoning";
 import type { Rig } from "./rig";
 import type { Settings } from "./settings";
-import { Heritage, type LastSeen } from "./warm/heritage";
+import { type LastSeen, WarmStart } from "./warm/warm-start";
 
 /** With no IMU, a start waits this long for an odometry to hold it steady, s. */
 const ODOMETRY_WAIT_SECONDS = 5;
@@ -36,7 +36,7 @@ function resumed({ position, positionSigmas, heading, headingSigma, motion }: La
 export class Starter {
   /** What a start still needs. */
   missing: string[];
-  readonly heritage: Heritage;
+  readonly warmStart: WarmStart;
   private belief: Belief;
   private waitedSeconds = 0;
   private ground = -Infinity;
@@ -47,10 +47,10 @@ export class Starter {
     private readonly sides: Sides,
   ) {
     this.belief = rig.settings.start;
-    this.heritage = new Heritage(rig);
+    this.warmStart = new WarmStart(rig);
     this.missing = [
       ...rig.wantedOfPropagator,
-      ...[this.isAdrift ? this.wantedAdrift : this.findOpening(0, -1)].filter((found) => typeof found === "string"),
+      ...[this.isAdrift ? this.wantedAdrift : this.findSeeds(0, -1)].filter((found) => typeof found === "string"),
     ];
   }
 
@@ -74,21 +74,21 @@ export class Starter {
   *start(oldest: number, newest: number): Work<boolean> {
     const { rig } = this;
     const { intervals, motion, reckoners } = rig;
-    const opening = this.isAdrift ? this.findReckoning(oldest, newest) : this.findOpening(oldest, newest);
-    const span = typeof opening === "string" ? this.intervalsFrom(oldest, newest) : opening.intervals;
+    const seeds = this.isAdrift ? this.findReckoning(oldest, newest) : this.findSeeds(oldest, newest);
+    const span = typeof seeds === "string" ? this.intervalsFrom(oldest, newest) : seeds.intervals;
     const lacksPropagator = motion.propagator && !span.some((interval) => motion.isMeasured(interval));
     const lacksReckoner = !motion.propagator && reckoners.length > 0 && !reckoners.some((one) => one.covers(span[0]));
-    if (typeof opening === "string" || lacksPropagator) {
+    if (typeof seeds === "string" || lacksPropagator) {
       this.missing = [
         ...(lacksPropagator ? rig.wantedOfPropagator : []),
-        ...(typeof opening === "string" ? [opening] : []),
+        ...(typeof seeds === "string" ? [seeds] : []),
       ];
     } else if (lacksReckoner && this.waitedSeconds < ODOMETRY_WAIT_SECONDS) {
       this.waitedSeconds += rig.stepSeconds;
       this.missing = ["an odometry, as there is no IMU"];
     } else {
-      if ("pose" in opening) this.reckon(opening);
-      else yield* this.sweep(opening, 0);
+      if ("pose" in seeds) this.reckon(seeds);
+      else yield* this.sweep(seeds, 0);
       rig.touchFrom(span[0].step);
       for (let step = oldest; step < span[0].step; step++) rig.abandon(intervals.at(step));
       if (this.mixture.leader) return true;
@@ -101,11 +101,11 @@ export class Starter {
   /** Adds fresh starts over the leader's own intervals. `logOddsAgainst` is their score before those. */
   startBeside(leader: Window, newest: number, logOddsAgainst: number): void {
     const oldest = newest - leader.last + 1;
-    const opening = this.findOpening(oldest, newest);
-    if (typeof opening === "string") return;
+    const seeds = this.findSeeds(oldest, newest);
+    if (typeof seeds === "string") return;
     this.remember(leader);
     const intervals = this.intervalsFrom(oldest, newest);
-    finish(this.sweep({ ...opening, intervals }, logOddsAgainst, this.mixture.leader!.surprisal + TUNING.statedLead));
+    finish(this.sweep({ ...seeds, intervals }, logOddsAgainst, this.mixture.leader!.surprisal + TUNING.statedLead));
   }
 
   private intervalsFrom(oldest: number, newest: number): Interval[] {
@@ -113,9 +113,9 @@ export class Starter {
   }
 
   /** Where no locator has one, the last speaks: those that a configuration has to ask for come after the usual one. */
-  findOpening(oldest: number, newest: number, isUrgent = false): Opening | string {
-    const openings = this.rig.locators.map((locator) => locator.findOpening(oldest, newest, isUrgent));
-    return openings.find((found) => typeof found !== "string") ?? openings[openings.length - 1];
+  findSeeds(oldest: number, newest: number, isUrgent = false): Seeds | string {
+    const found = this.rig.locators.map((locator) => locator.findSeeds(oldest, newest, isUrgent));
+    return found.find((found) => typeof found !== "string") ?? found[found.length - 1];
   }
 
   /** In an odometry's frame, until enough anchors have been found in it. */
@@ -134,23 +134,23 @@ export class Starter {
   }
 
   private reckon(reckoning: Reckoning): void {
-    this.heritage.abandon("the start is in an odometry's frame");
+    this.warmStart.abandon("the start is in an odometry's frame");
     this.mixture.add((hypothesis) => {
       [hypothesis.guess, hypothesis.past] = [
         seedReckoned(hypothesis.window, this.rig, reckoning, this.belief.up),
         undefined,
       ];
       hypothesis.logOddsAgainst = 0;
-      hypothesis.habit.begin(-Infinity);
+      hypothesis.heightPrior.begin(-Infinity);
       return hypothesis.solve(ITERATIONS);
     });
   }
 
   /** Every likely place, at every heading. */
-  private *sweep(opening: Opening, logOddsAgainst: number, worst = Infinity): Work {
-    const { rig, mixture, heritage } = this;
-    const { intervals, pivot, plane } = opening;
-    const seen = heritage.open(intervals[0].step - 1);
+  private *sweep(seeds: Seeds, logOddsAgainst: number, worst = Infinity): Work {
+    const { rig, mixture, warmStart } = this;
+    const { intervals, pivot, plane } = seeds;
+    const seen = warmStart.open(intervals[0].step - 1);
     // The configured start is long past.
     if (seen?.isFresh) this.belief = { up: seen.up, isInFlight: true };
     const { belief } = this;
@@ -163,7 +163,7 @@ export class Starter {
     const headings = belief.heading === undefined ? HEADINGS : 1;
     // Tied to the anchors, so that the result does not depend on the world's axes.
     const spacing = (2 * Math.PI) / HEADINGS;
-    const firstHeading = opening.bearing - spacing * Math.round(opening.bearing / spacing);
+    const firstHeading = seeds.bearing - spacing * Math.round(seeds.bearing / spacing);
     const side = belief.side && plane.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
     const rise = rotate(turns[0], add(pivot, rig.centreInBody))[2];
     const { leader: former } = mixture;
@@ -173,7 +173,7 @@ export class Starter {
       { position, heading, isWarm, positionSigmas, headingSigma, motion }: Attempt,
     ): Guess => {
       seed(window, rig, intervals, turns, pivot, position, heading);
-      heritage.bequeath(window, isWarm);
+      warmStart.applyTo(window, isWarm);
       if (former) rig.learner.inherit(former.window, window);
       const guess = { position: window.position(0), positionSigmas, headingSigma, motion };
       holdOldest(window, guess);
@@ -185,10 +185,10 @@ export class Starter {
     const weigh = (hypothesis: Hypothesis, { isDoubted, against }: Attempt): void => {
       const { window } = hypothesis;
       const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
-      const isUnderground = window.position(0)[2] < this.ground - TUNING.habitMetres;
-      hypothesis.habit.begin(isUnderground ? -Infinity : this.ground);
-      if (seen?.heights) hypothesis.habit.heights = seen.heights;
-      hypothesis.habit.surprisal = former?.habit.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
+      const isUnderground = window.position(0)[2] < this.ground - TUNING.heightPriorMetres;
+      hypothesis.heightPrior.begin(isUnderground ? -Infinity : this.ground);
+      if (seen?.heights) hypothesis.heightPrior.heights = seen.heights;
+      hypothesis.heightPrior.surprisal = former?.heightPrior.surprisal ?? (isUnderground ? TUNING.statedLead : 0);
       hypothesis.logOddsAgainst =
         logOddsAgainst + against + (isOnOtherSide || isDoubted || isUnderground ? TUNING.statedLead : 0);
       hypothesis.logOddsAgainst -= Math.max(0, hypothesis.surprisal - worst);
@@ -205,7 +205,7 @@ export class Starter {
       }
     }
     yield;
-    const places = this.placesOf(opening, rise);
+    const places = this.placesOf(seeds, rise);
     const everywhere = (isWarm: boolean, against: number): Attempt[] =>
       places.flatMap((place) =>
         Array.from({ length: headings }, (_, i) => {
@@ -213,21 +213,21 @@ export class Starter {
         }),
       );
     // A vehicle that was switched off may well have been carried elsewhere.
-    const againstElsewhere = !seen ? 0 : seen.isFresh ? TUNING.statedLead : TUNING.habitLead;
+    const againstElsewhere = !seen ? 0 : seen.isFresh ? TUNING.statedLead : TUNING.heightPriorLead;
     if (seen) yield* attempt([resumed(seen, rotate(turns[0], pivot))]);
-    if (heritage.isInUse) {
+    if (warmStart.isInUse) {
       yield* attempt(everywhere(true, againstElsewhere));
       mixture.rank();
       if (!former) mixture.keepOnly((_, rank) => rank < MOST_WARM);
     }
-    const againstCold = againstElsewhere + (heritage.isInUse ? Math.max(againstElsewhere, TUNING.habitLead) : 0);
+    const againstCold = againstElsewhere + (warmStart.isInUse ? Math.max(againstElsewhere, TUNING.heightPriorLead) : 0);
     yield* attempt(everywhere(false, againstCold));
     mixture.rank();
     if (!rig.settings.hypotheses) mixture.keepOnly((_, rank) => rank === 0);
   }
 
   /** Of the pivot, which stands `rise` over the body's origin. */
-  private placesOf({ plane, places: placesAt }: Opening, rise: number): Place[] {
+  private placesOf({ plane, places: placesAt }: Seeds, rise: number): Place[] {
     const { belief } = this;
     const { planar } = this.rig.settings;
     const vague: Vector3 = [plane.spread, plane.spread, plane.spread];

@@ -1,17 +1,17 @@
 // One step of estimation: start or extend the windows, solve, learn, compare, and recover when lost.
-import type { Window } from "../core/window";
+import { TUNING } from "../config/tuning";
 import { angleBetween } from "../geometry/quaternion";
 import { distance } from "../geometry/vector";
-import { SILENT_SECONDS } from "../sensing/site";
-import { TUNING } from "../sensing/tuning";
+import type { Window } from "../graph/window";
+import { SILENT_SECONDS } from "../sensors/contract/sensor";
 import type { Work } from "./backlog";
 import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
 import { Mixture } from "./mixture/mixture";
-import { Novelty } from "./mixture/novelty";
 import { tryCrossing, tryHeading, tryMirror, tryPlaces } from "./mixture/rivals";
 import { holdOldest } from "./mixture/seed";
 import { Sides } from "./mixture/sides";
+import { Standstill } from "./mixture/standstill";
 import type { Effort } from "./pacer";
 import type { Rig } from "./rig";
 import { Starter } from "./starter";
@@ -52,7 +52,7 @@ export class Tracker {
   jump: ResetReason | undefined;
   /** The last step taken. */
   step = 0;
-  private readonly novelty: Novelty;
+  private readonly standstill: Standstill;
   private firstStep = 0;
   private learnedAt = 0;
   private readingsThen = 0;
@@ -68,7 +68,7 @@ export class Tracker {
   ) {
     this.mixture = new Mixture(rig);
     this.lockOuts = new LockOuts(rig.stepSeconds);
-    this.novelty = new Novelty(rig.stepSeconds);
+    this.standstill = new Standstill(rig.stepSeconds);
     this.sides = new Sides(rig.site);
     this.starter = new Starter(rig, this.mixture, this.sides);
     this.scores = new Float64Array(rig.longestWindow);
@@ -148,22 +148,23 @@ export class Tracker {
     if (effort === "skip") return void this.solves.skipped++;
 
     for (const { window } of mixture.alive) rig.motion.followMajority(window);
-    this.solve(this.novelty.share);
+    this.solve(this.standstill.share);
     this.noteFailures(former);
     if (!mixture.leader) return;
     if ((step - this.coastedAt) * rig.stepSeconds <= RELOCATION_SECONDS) this.relocate(mixture.leader);
     if (this.isDue(CHALLENGE_SECONDS)) this.challenge(mixture.leader, effort);
-    for (const { habit, window } of mixture.alive) habit.add(window.position(window.last)[2], rig.stepSeconds);
+    for (const { heightPrior, window } of mixture.alive)
+      heightPrior.add(window.position(window.last)[2], rig.stepSeconds);
     this.rank();
     const silentSince = rig.site.usedAt;
-    rig.study(step, mixture.leader.window);
+    rig.postFit(step, mixture.leader.window);
     if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS && (this.jump ?? "hypothesis") === "hypothesis")
       this.jump = "outage";
     const canCoast = rig.reckoners.some((reckoner) => reckoner.travelOver?.(rig.intervals.at(step - 1)));
     this.lockOuts.note(rig.site.misfitShare > TUNING.lockedOutShare, rig.site.looksBlocked, canCoast);
     this.followBlockage();
-    if (this.isLockedOut) this.novelty.renew();
-    else this.novelty.note(mixture.leader.window, rig.site.readings);
+    if (this.isLockedOut) this.standstill.renew();
+    else this.standstill.note(mixture.leader.window, rig.site.readings);
     this.followAnchors(mixture.leader.window, canCoast);
   }
 
@@ -218,10 +219,10 @@ export class Tracker {
   private relocate(leader: Hypothesis): void {
     const { mixture, rig, step } = this;
     const steps = Math.min(leader.window.last, Math.ceil(RELOCATION_SECONDS / rig.stepSeconds));
-    const opening = this.starter.findOpening(step - steps + 1, step, true);
-    if (typeof opening === "string") return;
-    const height = rig.settings.planar && leader.window.position(leader.window.last)[2] + opening.pivot[2];
-    tryPlaces(mixture, leader, opening.places(height), opening.pivot);
+    const seeds = this.starter.findSeeds(step - steps + 1, step, true);
+    if (typeof seeds === "string") return;
+    const height = rig.settings.planar && leader.window.position(leader.window.last)[2] + seeds.pivot[2];
+    tryPlaces(mixture, leader, seeds.places(height), seeds.pivot);
   }
 
   private challenge(leader: Hypothesis, effort: Effort): void {
@@ -250,7 +251,7 @@ export class Tracker {
     const { mixture, scores } = this;
     const former = mixture.alive[0].window;
     mixture.rank();
-    this.starter.heritage.review(mixture);
+    this.starter.warmStart.review(mixture);
     const { window, surprisal } = mixture.alive[0];
     if (window !== former && areApart(window, former)) {
       // From slow radios, a fresh start takes some steps to win.
@@ -265,13 +266,13 @@ export class Tracker {
     const { mixture, rig } = this;
     rig.admit(this.step, mixture.windows);
     this.learnedAt = -Infinity;
-    this.novelty.renew();
+    this.standstill.renew();
     this.solve();
     if (!mixture.leader) return this.noteFailures();
     this.rank();
     this.scores.fill(0);
     rig.site.startAt(this.step * rig.stepSeconds);
-    rig.study(this.step, mixture.leader.window);
+    rig.postFit(this.step, mixture.leader.window);
     this.sides.listen();
     this.lockOuts.note(false);
     this.followBlockage();

@@ -1,8 +1,8 @@
 import type { Calibration, CommonConfig } from "../config/types";
 import type { Pose } from "../geometry/pose";
 import type { Vector3 } from "../geometry/vector";
-import type { AnchorStatus, PathResidual, RangeResidual } from "../sensing/types";
 import type { PublicKinds } from "../sensors";
+import type { AnchorStatus, PathResidual, RangeResidual } from "../sensors/contract/types";
 
 export type Backend = "wasm" | "js";
 

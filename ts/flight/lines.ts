@@ -1,7 +1,7 @@
 // One JSON line to a sample. Only its shape is checked here: the estimator judges the values.
 import { kindOfType, type Sample } from "../estimator/sample";
-import type { FieldType, Parts } from "../sensing/fields";
 import { KINDS } from "../sensors";
+import type { FieldType, Parts } from "../sensors/contract/fields";
 
 const MAX_ID_LENGTH = 128;
 const TEXT_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|\b(?:NaN|Infinity)\b/g;

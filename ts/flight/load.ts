@@ -1,13 +1,13 @@
 // From a flight file to the estimator's configuration and the streams to feed it.
 import { explain } from "../config/explain";
-import { roughly } from "../config/places";
 import { InputError } from "../errors";
 import { parseConfig, sensorsIn, type Settings } from "../estimator/settings";
 import { Inputs } from "../formats/open";
 import type { ByteSource, Folder, Warn } from "../formats/source";
 import { delayed } from "../formats/stream";
-import { configOfSensors, type Instance } from "../sensing/kind";
-import { toolsOf } from "../sensors/tools";
+import { configOfSensors, type Instance } from "../sensors/contract/kind";
+import { roughly } from "../sensors/radio/places";
+import { toolsOf } from "../sensors/tools/list";
 import { readCalibration } from "./calibration";
 import { type Opener, openOnOneClock } from "./clocks";
 import { openParts } from "./parts";

@@ -1,9 +1,9 @@
 // Feeds a flight's streams to an estimator in order of time. Each stream keeps its own order of rows.
 import { inletOf } from "../estimator/sample";
 import type { Inlets } from "../estimator/types";
-import type { AnySample } from "../sensing/fields";
 import { KINDS } from "../sensors";
-import { rowReader } from "../tooling/rows";
+import type { AnySample } from "../sensors/contract/fields";
+import { rowReader } from "../sensors/tools/rows";
 import { Lane } from "./lane";
 import type { Flight, SensorStream } from "./streams";
 

@@ -8,11 +8,11 @@ import { type Batch, rescaled, RowBuffer, type SampleStream } from "../formats/s
 import { IdTable } from "../formats/table/ids";
 import type { ClockNotes } from "../formats/table/time";
 import { listed } from "../formats/wording";
-import type { Instance } from "../sensing/kind";
+import type { Instance } from "../sensors/contract/kind";
 import { IMU_WIDTH } from "../sensors/imu/read";
-import { joinHalves, peekImu } from "./imu-halves";
-import { idSlots } from "../tooling/rows";
+import { idSlots } from "../sensors/tools/rows";
 import { spreadBursts } from "./bursts";
+import { joinHalves, peekImu } from "./imu-halves";
 import { Lane } from "./lane";
 import { deliverBuffered } from "./merge";
 import { recordAt, recordStream } from "./record-stream";

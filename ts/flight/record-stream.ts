@@ -5,9 +5,9 @@ import { type ByteSource, type Folder, readBytes, type Warn } from "../formats/s
 import { type Batch, RowBuffer, type SampleStream } from "../formats/stream";
 import { IdTable } from "../formats/table/ids";
 import { decode, lineChunks } from "../formats/text";
-import { partsOf } from "../sensing/fields";
-import type { Instance } from "../sensing/kind";
-import { appendRow, rowWidth } from "../tooling/rows";
+import { partsOf } from "../sensors/contract/fields";
+import type { Instance } from "../sensors/contract/kind";
+import { appendRow, rowWidth } from "../sensors/tools/rows";
 import { spreadBursts } from "./bursts";
 import { parseLine } from "./lines";
 

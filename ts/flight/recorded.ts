@@ -4,7 +4,7 @@ import { sensorsIn } from "../estimator/settings";
 import { type ByteSource, folderOf, memorySource, type Warn } from "../formats/source";
 import { delayed } from "../formats/stream";
 import { lineChunks } from "../formats/text";
-import type { Instance } from "../sensing/kind";
+import type { Instance } from "../sensors/contract/kind";
 import { isObject, parseJson } from "./lines";
 import { sensorsInUse } from "./load";
 import { linesOf, recordStream, samplesOf } from "./record-stream";

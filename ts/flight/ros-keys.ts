@@ -1,7 +1,7 @@
 // The flight file's `ros`: what live use publishes through rosbridge, and under which names.
 import * as z from "zod/mini";
 import { option, within } from "../config/builders";
-import { text } from "../tooling/keys";
+import { text } from "../sensors/tools/keys";
 
 const topic = (what: string, usual: string) =>
   option(`${what}: its topic, true for ${usual}, or false for none.`, z.union([z.boolean(), text()]));

@@ -3,9 +3,9 @@ import * as z from "zod/mini";
 import { about, option, pointSchema, quaternionSchema, within } from "../config/builders";
 import { calibrationSchema } from "../config/calibration";
 import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
-import { type Placed, schemaOf, type SettingsOf } from "../sensing/kind";
-import { type ExactTools, TOOLS } from "../sensors/tools";
-import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../tooling/keys";
+import { type Placed, schemaOf, type SettingsOf } from "../sensors/contract/kind";
+import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../sensors/tools/keys";
+import { type ExactTools, TOOLS } from "../sensors/tools/list";
 import { rosSchema } from "./ros-keys";
 
 const surveySchema = z.strictObject({

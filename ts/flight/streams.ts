@@ -3,8 +3,8 @@ import type { Settings } from "../estimator/settings";
 import type { Rig } from "../formats/links";
 import type { Inputs } from "../formats/open";
 import type { SampleStream } from "../formats/stream";
-import type { Instance } from "../sensing/kind";
-import { toolsOf } from "../sensors/tools";
+import type { Instance } from "../sensors/contract/kind";
+import { toolsOf } from "../sensors/tools/list";
 import type { SurveyReading } from "../survey/types";
 import type { StreamKeys } from "./schema";
 

@@ -1,11 +1,11 @@
 // The survey, where there is one, and then the estimator.
-import { loadCore } from "../core/core";
 import { createEstimator, expose } from "../estimator/create";
 import { Engine } from "../estimator/engine";
 import { deliver } from "../estimator/sample";
 import type { Estimate, Estimator } from "../estimator/types";
 import type { Setup } from "../flight/setup";
 import { Surveyor } from "../flight/surveyor";
+import { loadCore } from "../graph/core";
 import type { Solver, SolverListener } from "./solver";
 import type { SurveyedStatus } from "./types";
 

@@ -4,7 +4,7 @@ import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Warn } from "../formats/source";
 import { median } from "../geometry/statistics";
-import { toolsOf } from "../sensors/tools";
+import { toolsOf } from "../sensors/tools/list";
 import type { LiveSensor } from "./roster";
 
 const STEPS_JUDGED = 20;

@@ -1,13 +1,13 @@
 // Carries the solver's last estimate to the newest sample, on the links' side of the thread boundary.
-import { IMU_SAMPLE } from "../core/inertial";
-import { writeVector } from "../core/memory";
 import { growCovariance, ORDER, SIDE } from "../estimator/covariance";
 import type { Settings } from "../estimator/settings";
 import type { Estimate, Status } from "../estimator/types";
 import { compose, invert, type Pose } from "../geometry/pose";
 import { conjugate, IDENTITY, multiply, normalize, rotate } from "../geometry/quaternion";
 import { add, cross, subtract, type Vector3 } from "../geometry/vector";
-import { Series } from "../sensing/series";
+import { IMU_SAMPLE } from "../graph/inertial";
+import { writeVector } from "../graph/memory";
+import { Series } from "../sensors/common/series";
 import { isImuSample } from "../sensors/imu/buffer";
 import { ImuCarrier } from "../sensors/imu/carrier";
 import type { ImuSample } from "../sensors/imu/types";

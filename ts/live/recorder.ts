@@ -1,11 +1,11 @@
 // Keeps the samples as they arrive and what is sent, after a first line of settings. The disk never holds up a link.
 import { SIDE } from "../estimator/covariance";
 import { sensorsIn } from "../estimator/settings";
+import type { Estimate } from "../estimator/types";
 import { lineOf } from "../flight/lines";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
-import { configOfSensors } from "../sensing/kind";
-import type { Estimate } from "../estimator/types";
+import { configOfSensors } from "../sensors/contract/kind";
 import { RecordFiles } from "./record-files";
 import type { Clock, Inlet, Journal, Link, LiveStatus, Sample } from "./types";
 

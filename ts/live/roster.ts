@@ -5,10 +5,10 @@ import type { Status } from "../estimator/types";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
 import { timeOffsetsOf } from "../flight/streams";
-import { partsOf } from "../sensing/fields";
-import type { Instance } from "../sensing/kind";
-import type { Health } from "../sensing/types";
-import { statusOf } from "../tooling/tools";
+import { partsOf } from "../sensors/contract/fields";
+import type { Instance } from "../sensors/contract/kind";
+import type { Health } from "../sensors/contract/types";
+import { statusOf } from "../sensors/tools/contract";
 
 export type LiveSensor = Instance<StreamKeys> & { offsets: ReturnType<typeof timeOffsetsOf> };
 

@@ -5,15 +5,25 @@ import type { Setup } from "../flight/setup";
 import type { Warn } from "../formats/source";
 import { isImuSample } from "../sensors/imu/buffer";
 import type { ImuSample } from "../sensors/imu/types";
-import { statusOf } from "../tooling/tools";
+import { statusOf } from "../sensors/tools/contract";
 import { Ages } from "./ages";
 import { Hints } from "./hints";
 import { Predictor } from "./predictor";
 import { Roster } from "./roster";
 import type { Solver, SolverListener } from "./solver";
 import { StepMender } from "./steps";
-import type { Clock, ClockReading, Inlet, Journal, Link, LiveStatus, Motion, Sample } from "./types";
-import type { Stamping, SurveyedStatus } from "./types";
+import type {
+  Clock,
+  ClockReading,
+  Inlet,
+  Journal,
+  Link,
+  LiveStatus,
+  Motion,
+  Sample,
+  Stamping,
+  SurveyedStatus,
+} from "./types";
 import { Watchdog } from "./watchdog";
 
 /** A pose that is older on arrival goes to no autopilot, s. */

@@ -1,7 +1,7 @@
 // The estimator knows time only from its samples, so it takes a clock to notice that they have stopped.
-import { configOfSensors } from "../sensing/kind";
-import { toolsOf } from "../sensors/tools";
-import { statusOf } from "../tooling/tools";
+import { configOfSensors } from "../sensors/contract/kind";
+import { statusOf } from "../sensors/tools/contract";
+import { toolsOf } from "../sensors/tools/list";
 import type { LiveSensor } from "./roster";
 import type { SurveyedStatus } from "./types";
 
@@ -10,7 +10,7 @@ const SILENT_SECONDS = 0.6;
 const [SILENT_PERIODS, LONGEST_PERIOD] = [2.5, 1.5];
 const PERIOD_GAIN = 0.2;
 
-class Pulse {
+class StreamMonitor {
   /** From the sample's stamp to its arrival, s. */
   delay = NaN;
   private heardAt = NaN;
@@ -42,10 +42,10 @@ function silenced(status: SurveyedStatus, sensor: LiveSensor, all: LiveSensor[])
 }
 
 export class Watchdog {
-  private readonly pulses: Map<LiveSensor, Pulse>;
+  private readonly pulses: Map<LiveSensor, StreamMonitor>;
 
   constructor(private readonly sensors: LiveSensor[]) {
-    this.pulses = new Map(sensors.map((sensor) => [sensor, new Pulse()]));
+    this.pulses = new Map(sensors.map((sensor) => [sensor, new StreamMonitor()]));
   }
 
   hear(sensor: LiveSensor, time: number, now: number): void {

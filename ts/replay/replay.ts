@@ -1,5 +1,5 @@
-import { History } from "../check/conduct/history";
 import { diagnose } from "../check/diagnose";
+import { History } from "../check/events/history";
 import { type Evidence, watch } from "../check/evidence";
 import { headlineOf } from "../check/headline";
 import { InputError } from "../errors";
@@ -7,7 +7,7 @@ import { createEstimator } from "../estimator/create";
 import type { Estimate, Inlets } from "../estimator/types";
 import { feedFlight, sinkOf } from "../flight/merge";
 import type { Flight } from "../flight/streams";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 import type { ReplayOptions, ReplaySummary } from "./types";
 
 /** Longer pauses between estimates, in seconds, are not counted as flown. */

@@ -1,6 +1,6 @@
 import type { Calibration } from "../config/types";
 import type { Backend, Estimate, Status } from "../estimator/types";
-import type { Finding } from "../tooling/finding";
+import type { Finding } from "../sensors/tools/finding";
 
 export interface ReplayOptions {
   /** By default, the fastest that loads. */

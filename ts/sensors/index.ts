@@ -1,11 +1,11 @@
 // The kinds of sensor that the estimator takes. tools.ts lists what reads, checks and simulates each.
-import type { Placed, SensorKind, SettingsOf } from "../sensing/kind";
 import { barometer } from "./barometer/kind";
+import type { Placed, SensorKind, SettingsOf } from "./contract/kind";
 import { imu } from "./imu/kind";
 import { odometry } from "./odometry/kind";
+import { ranges } from "./radio/ranges/kind";
+import { tdoa } from "./radio/tdoa/kind";
 import { rangefinder } from "./rangefinder/kind";
-import { ranges } from "./ranges/kind";
-import { tdoa } from "./tdoa/kind";
 
 const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer, tdoa] as const;
 
@@ -18,8 +18,8 @@ export type SensorSettings = {
 /** The same list, for the published types, which must not lead to the schemas' library. */
 export type PublicKinds =
   | import("./imu/types").ImuKind
-  | import("./ranges/types").RangesKind
+  | import("./radio/ranges/types").RangesKind
   | import("./odometry/types").OdometryKind
   | import("./rangefinder/types").RangefinderKind
   | import("./barometer/types").BarometerKind
-  | import("./tdoa/types").TdoaKind;
+  | import("./radio/tdoa/types").TdoaKind;

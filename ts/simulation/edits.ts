@@ -1,7 +1,7 @@
 // What faults are made of.
-import { partsOf } from "../sensing/fields";
-import type { SensorKind } from "../sensing/kind";
 import { KINDS } from "../sensors";
+import { partsOf } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
 import type { Fault, Sample, Simulation } from "./types";
 
 /** Gives what takes the sample's place: nothing, one sample or several. */

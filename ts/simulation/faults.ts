@@ -2,14 +2,14 @@
 import { compose, type Pose } from "../geometry/pose";
 import { exp, fromYaw, IDENTITY, rotate } from "../geometry/quaternion";
 import { add, distance, scale, subtract, type Vector3Like } from "../geometry/vector";
-import { partsOf } from "../sensing/fields";
-import type { SensorKind } from "../sensing/kind";
+import { partsOf } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
 import type { PoseRecord } from "../sensors/odometry/simulate";
+import type { RangeRecord } from "../sensors/radio/ranges/simulate";
 import { readingOver } from "../sensors/rangefinder/simulate";
-import type { RangeRecord } from "../sensors/ranges/simulate";
-import { createRandom } from "../world/random";
 import { delaying, during, editing, spoiling } from "./edits";
 import type { Fault, Sample, Simulation } from "./types";
+import { createRandom } from "./world/random";
 
 const isFrom = (sample: Sample, source: string): boolean => partsOf(sample).source === source;
 const isPoseFrom = (sample: Sample, source: string): sample is PoseRecord =>

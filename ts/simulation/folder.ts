@@ -1,10 +1,10 @@
 // A simulation as the text of a flight folder.
 import { Document, visit } from "yaml";
 import { sensorsIn } from "../estimator/settings";
-import { partsOf } from "../sensing/fields";
-import { configOfSensors } from "../sensing/kind";
-import { toolsOf } from "../sensors/tools";
-import { TUM_HEADER, tumRow } from "../tooling/simulated";
+import { partsOf } from "../sensors/contract/fields";
+import { configOfSensors } from "../sensors/contract/kind";
+import { toolsOf } from "../sensors/tools/list";
+import { TUM_HEADER, tumRow } from "../sensors/tools/simulated";
 import type { Scenario, Simulation } from "./types";
 
 export const FLIGHT_FILE = "flight.yaml";

@@ -1,9 +1,9 @@
 import type { Triple } from "../config/types";
 import { IDENTITY } from "../geometry/quaternion";
-import { configOfSensors, instancesOf } from "../sensing/kind";
-import { TOOLS } from "../sensors/tools";
-import type { MotionModel } from "../world/types";
+import { configOfSensors, instancesOf } from "../sensors/contract/kind";
+import { TOOLS } from "../sensors/tools/list";
 import type { ModelChanges, ModelOf, Scenario, Setting } from "./types";
+import type { MotionModel } from "./world/types";
 
 /** Each sensor gives only what differs from the usual one of its kind. */
 type Outline = Setting & ModelChanges;

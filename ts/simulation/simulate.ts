@@ -2,15 +2,15 @@ import { deliver } from "../estimator/sample";
 import { sensorsIn } from "../estimator/settings";
 import type { Estimator, EstimatorConfig } from "../estimator/types";
 import { conjugate, rotate } from "../geometry/quaternion";
-import { configOfSensors } from "../sensing/kind";
+import { configOfSensors } from "../sensors/contract/kind";
 import { createBiases } from "../sensors/imu/simulate";
-import { surveyReadings } from "../sensors/ranges/simulate";
-import { toolsOf } from "../sensors/tools";
+import { surveyReadings } from "../sensors/radio/ranges/simulate";
+import { toolsOf } from "../sensors/tools/list";
 import { surveyAnchors } from "../survey/survey";
-import { createMotion } from "../world/motion";
-import type { Motion } from "../world/types";
 import { buildScenario, type Overrides, type ScenarioName } from "./scenarios";
 import type { Sample, Scenario, Simulation } from "./types";
+import { createMotion } from "./world/motion";
+import type { Motion } from "./world/types";
 
 function* inTimeOrder(streams: Iterator<Sample, void>[]): Generator<Sample> {
   const heads = streams.map((stream) => stream.next().value);

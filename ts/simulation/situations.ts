@@ -1,9 +1,9 @@
 // Trouble that lies in the rig or the flight, where a fault lies in the samples.
 import { normalize } from "../geometry/quaternion";
-import { createRandom } from "../world/random";
 import type { Overrides } from "./scenarios";
 import { simulate } from "./simulate";
 import type { Simulation } from "./types";
+import { createRandom } from "./world/random";
 
 const ONE_ANTENNA = { tag: [0, 0, 0] };
 

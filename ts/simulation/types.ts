@@ -1,9 +1,9 @@
 import type { EstimatorConfig } from "../estimator/types";
 import type { Vector3 } from "../geometry/vector";
-import type { ExactTools } from "../sensors/tools";
+import type { ExactTools } from "../sensors/tools/list";
 import type { SurveyReading } from "../survey/types";
-import type { RadioModel } from "../world/radio";
-import type { Kinematics, World } from "../world/types";
+import type { RadioModel } from "./world/radio";
+import type { Kinematics, World } from "./world/types";
 
 type KeysWith<Presence> = Extract<ExactTools, { kind: { presence: Presence } }>["kind"]["key"];
 export type ModelOf<Key> = Extract<ExactTools, { kind: { key: Key } }>["simulator"]["usual"];

@@ -2,7 +2,7 @@
 import type { Calibration } from "../config/types";
 import type { Settings } from "../estimator/settings";
 import type { Estimate, EstimatorEvents, Inlets, Status } from "../estimator/types";
-import type { AnySample } from "../sensing/fields";
+import type { AnySample } from "../sensors/contract/fields";
 import type { WorkerOptions } from "./types";
 
 export type EventName = keyof EstimatorEvents;

@@ -4,7 +4,7 @@ import { checkEventName, checkOptions } from "../estimator/options";
 import { inletsFrom, methodOf } from "../estimator/sample";
 import { parseConfig } from "../estimator/settings";
 import type { EstimatorConfig, EstimatorEvents } from "../estimator/types";
-import { copySample } from "../sensing/fields";
+import { copySample } from "../sensors/contract/fields";
 import { Batcher } from "./batcher";
 import type { EventName, Progress, StartThread } from "./protocol";
 import type { WorkerEstimator, WorkerOptions } from "./types";

@@ -1,7 +1,7 @@
 // The code inside the worker. The build embeds it in the owner's as text, so that no bundler needs to find it.
 import { createEstimator } from "../estimator/create";
 import type { Estimator, EstimatorEvents } from "../estimator/types";
-import type { AnySample } from "../sensing/fields";
+import type { AnySample } from "../sensors/contract/fields";
 import type { Call, EventName, Progress, Reply, Request } from "./protocol";
 
 let estimator: Estimator;

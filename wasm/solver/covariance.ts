@@ -4,7 +4,7 @@ import { ATTITUDE, COVARIANCE, FRONT, FRONT_SIZE, PADDED_STATE, POSITION, SLOT_C
 import { STATE_SIZE, STRIP, VELOCITY } from "../layout";
 import { addMultiple, clear, copy, Heap, invert, toInt } from "../platform";
 import { statePanel } from "./chain";
-import { studyProcess } from "./statistics";
+import { addProcessStatistics } from "./statistics";
 import { backwardShare, eliminationOf, movingSlot, processPanel } from "./process";
 
 function diagonalAt(h: Heap, index: i32): i32 {
@@ -94,7 +94,7 @@ function undoProcesses(h: Heap, to: i32, elimination: i32, first: i32, rows: i32
   invert(h, processPanel(h, elimination, first), rows, STRIP + size, noises, width);
   for (let i = 0; i < rows; i++) {
     const own = STATE_SIZE + movingSlot(h, elimination, first + i);
-    studyProcess(h, to, own - STATE_SIZE, h[noises + i * (width + 1)]);
+    addProcessStatistics(h, to, own - STATE_SIZE, h[noises + i * (width + 1)]);
     addMultiple(h, node + own * width - STRIP, noises + i * width, STRIP + size, 1);
   }
   for (let i = 0; i < rows; i++) {

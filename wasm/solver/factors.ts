@@ -12,7 +12,7 @@ import {
   STATE_SIZE,
   VECTOR,
   WEIGHT,
-  WORTH,
+  EXPONENT,
 } from "../layout";
 import { addRowMultiple, addStateProducts, clear, Heap, scaleRow, toInt } from "../platform";
 import { BY_BLOCK, MAX_ROWS, ROW, ROWS, STATE_PRODUCTS } from "../rows";
@@ -80,7 +80,7 @@ function weigh(h: Heap, to: i32, lane: i32, first: i32, count: i32, rows: i32, f
   const stride = toInt(h[lane + LANE_RECORD_SIZE]);
   let cost: f64 = 0;
   let densities: f64 = 1;
-  let worth: f64 = 1;
+  let exponent: f64 = 1;
   for (let i = 0, at = first + toInt(h[lane + LANE_NOISES]); i < count; i++, at += stride) {
     for (let part = 0; part < parts; part++, rows += partRows * ROW) {
       if (h[at + part] == NO_NOISE) {
@@ -91,23 +91,23 @@ function weigh(h: Heap, to: i32, lane: i32, first: i32, count: i32, rows: i32, f
       const square = squaredSigmas(h, noise, rows, partRows);
       const tail = tailOf(h, noise, rows, partRows);
       let weight = h[noise + WEIGHT];
-      cost += h[noise + WORTH] * h[noise + NORMALIZER];
+      cost += h[noise + EXPONENT] * h[noise + NORMALIZER];
       if (tail == 0) cost += 0.5 * square;
       else {
         // One logarithm serves many, while their product is far from the least double.
-        if (densities < 1e-150 || worth != h[noise + WORTH]) {
-          if (densities != 1) cost -= worth * Math.log(densities);
+        if (densities < 1e-150 || exponent != h[noise + EXPONENT]) {
+          if (densities != 1) cost -= exponent * Math.log(densities);
           densities = 1;
-          worth = h[noise + WORTH];
+          exponent = h[noise + EXPONENT];
         }
         judge(h, verdict, square, tail, partRows);
         densities *= h[verdict + DENSITY];
-        if (full) weight *= Math.sqrt(worth * h[verdict + TRUST]);
+        if (full) weight *= Math.sqrt(exponent * h[verdict + TRUST]);
       }
       if (full && weight != 1) for (let row = 0; row < partRows; row++) scaleRow(h, rows + row * ROW, weight);
     }
   }
-  h[COST] += densities == 1 ? cost : cost - worth * Math.log(densities);
+  h[COST] += densities == 1 ? cost : cost - exponent * Math.log(densities);
 }
 
 function addSlotProducts(h: Heap, lane: i32, first: i32, count: i32, rows: i32): void {

@@ -3,7 +3,7 @@ import { COVARIANCE, FRONT_SIZE, IN_TAIL_ABOVE, IN_TAIL_BELOW, INTERVAL, LANE_BL
 import { LANE_COUNT, LANE_NOISES, LANE_PART_ROWS, LANE_PARTS, LANE_RECORD_SIZE, LANE_SIZE, LANES } from "../layout";
 import { NO_NOISE, NO_SLOT, NODE_SIZE, NOISE_COUNT, OTHER_VECTOR, PADDED_STATE, REDUNDANCY } from "../layout";
 import { RESIDUALS, RETENTION, RUN_COUNT, RUN_RECORDS, RUN_SIZE, SQUARES, STATE_SIZE, STATISTICS } from "../layout";
-import { STATISTICS_SIZE, VARIANCE, VECTOR, WEIGHT, WORTH } from "../layout";
+import { STATISTICS_SIZE, VARIANCE, VECTOR, WEIGHT, EXPONENT } from "../layout";
 import { Heap, toInt } from "../platform";
 import { BY_BLOCK, MAX_ROWS, RESIDUAL, ROW, ROWS } from "../rows";
 import { V0 as verdict } from "../scratch";
@@ -12,7 +12,7 @@ import { IN_TAIL, judge, noiseAt, squaredSigmas, tailOf, TRUST } from "./noise";
 import { noiseOf, processOf } from "./process";
 
 /** After `invertInterval`. */
-export function studyInterval(h: Heap, to: i32): void {
+export function addIntervalStatistics(h: Heap, to: i32): void {
   for (let index = 0, lanes = toInt(h[LANE_COUNT]); index < lanes; index++) {
     const lane = toInt(h[LANES]) + index * LANE_SIZE;
     const run = toInt(h[to + INTERVAL]) + index * RUN_SIZE;
@@ -22,13 +22,13 @@ export function studyInterval(h: Heap, to: i32): void {
     for (let left = toInt(h[run + RUN_COUNT]); left > 0;) {
       const count = rowsEach > 1 ? 1 : left < MAX_ROWS ? left : MAX_ROWS;
       measure(h, to - toInt(h[NODE_SIZE]), to, lane, record, count, true);
-      for (let i = 0; i < count; i++, record += stride) studyRecord(h, to, lane, record, i * rowsEach);
+      for (let i = 0; i < count; i++, record += stride) addRecordStatistics(h, to, lane, record, i * rowsEach);
       left -= count;
     }
   }
 }
 
-function studyRecord(h: Heap, to: i32, lane: i32, record: i32, firstRow: i32): void {
+function addRecordStatistics(h: Heap, to: i32, lane: i32, record: i32, firstRow: i32): void {
   const partRows = toInt(h[lane + LANE_PART_ROWS]);
   const indices = record + toInt(h[lane + LANE_NOISES]);
   for (let part = 0, parts = toInt(h[lane + LANE_PARTS]); part < parts; part++, firstRow += partRows) {
@@ -39,7 +39,7 @@ function studyRecord(h: Heap, to: i32, lane: i32, record: i32, firstRow: i32): v
     const square = squaredSigmas(h, noise, rows, partRows);
     const tail = tailOf(h, noise, rows, partRows);
     judge(h, verdict, square, tail, partRows);
-    const trust: f64 = tail == 0 ? 1 : h[noise + WORTH] * h[verdict + TRUST];
+    const trust: f64 = tail == 0 ? 1 : h[noise + EXPONENT] * h[verdict + TRUST];
     const absorbed = trust * h[noise + WEIGHT] * h[noise + WEIGHT] * leverage(h, lane, record, firstRow, partRows);
     const sums = toInt(h[STATISTICS]) + index * STATISTICS_SIZE;
     const inCore: f64 = tail == 0 ? 1 : 1 - h[verdict + IN_TAIL];
@@ -52,7 +52,7 @@ function studyRecord(h: Heap, to: i32, lane: i32, record: i32, firstRow: i32): v
 }
 
 /** `variance` is that of the eliminated noise, which is the process's own divided by its retention. */
-export function studyProcess(h: Heap, to: i32, slot: i32, variance: f64): void {
+export function addProcessStatistics(h: Heap, to: i32, slot: i32, variance: f64): void {
   const process = processOf(h, to, slot);
   const retention = h[process + RETENTION];
   if (retention == 0) return;

@@ -1,9 +1,9 @@
 // Gives each unknown anchor a rough position, where the flight shows one.
-import { positionsOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { Plane } from "../../geometry/plane";
 import { rotate } from "../../geometry/quaternion";
 import { add, AXES, centroid } from "../../geometry/vector";
+import { positionsOf } from "../../sensors/radio/places";
 import type { Digest } from "./digest";
 import { inWorld } from "./frame";
 import { fitInertial } from "./inertial-fit";

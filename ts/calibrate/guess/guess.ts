@@ -1,8 +1,8 @@
 // The global start of a calibration: from any mounts and no anchors, into the basin of the right ones.
+import { TUNING } from "../../config/tuning";
 import type { Settings } from "../../estimator/settings";
 import { median } from "../../geometry/statistics";
-import { partsOf } from "../../sensing/fields";
-import { TUNING } from "../../sensing/tuning";
+import { partsOf } from "../../sensors/contract/fields";
 import type { Recording } from "../recording";
 import { guessAnchors } from "./anchors";
 import { digestOf } from "./digest";

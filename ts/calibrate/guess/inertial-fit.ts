@@ -1,5 +1,4 @@
 // Fits anchors and a path to the ranges and to the IMU's acceleration, which gives the vertical and the handedness.
-import { positionsOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { multilaterate } from "../../geometry/multilateration";
 import { Plane } from "../../geometry/plane";
@@ -19,6 +18,7 @@ import {
   unit,
   type Vector3,
 } from "../../geometry/vector";
+import { positionsOf } from "../../sensors/radio/places";
 import { type Attitude, attitudesOf } from "./attitude";
 import type { Digest, Range } from "./digest";
 import { centresOf, type Fit, isStraight, typicalMiss } from "./layout";

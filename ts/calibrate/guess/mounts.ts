@@ -1,7 +1,6 @@
 // Which mounts are far off. Turns relate the sensors to each other, and the antennas or gravity relate them to the body.
 import type { Waypoint } from "../../check/evidence";
 import { gyroTurning, odometryTurning, type Turning } from "../../check/turns";
-import { positionsOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import {
   angleBetween,
@@ -14,9 +13,10 @@ import {
 } from "../../geometry/quaternion";
 import { spread } from "../../geometry/statistics";
 import { centroid, distance, dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { positionsOf } from "../../sensors/radio/places";
 import type { Digest } from "./digest";
-import { agreeAsGiven, LEAST_DELAY, relate, type Relation, SPAN_SECONDS } from "./hand-eye";
 import { heldToKnown } from "./frame";
+import { agreeAsGiven, LEAST_DELAY, relate, type Relation, SPAN_SECONDS } from "./hand-eye";
 import { fitInertial } from "./inertial-fit";
 import { type Fit, unmirrored } from "./layout";
 import { fitPath, type PathFit } from "./path-fit";

@@ -1,6 +1,5 @@
 // Fits anchors to an odometry's path, which bends at a knot every few seconds as far as its drift allows.
 import type { Waypoint } from "../../check/evidence";
-import { positionsOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { compose, type Pose } from "../../geometry/pose";
 import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate } from "../../geometry/quaternion";
@@ -18,6 +17,7 @@ import {
   unit,
   type Vector3,
 } from "../../geometry/vector";
+import { positionsOf } from "../../sensors/radio/places";
 import type { Digest, Range } from "./digest";
 import { centresOf, type Fit, isStraight, sidesOf, type Sighting, sightingsOf, typicalMiss } from "./layout";
 import { columnsAt, type Emit, hold, minimise, vectorAt } from "./least-squares";

@@ -1,6 +1,5 @@
 // From a flight and the text of its file to the calibration and the text of the new file.
 import { Document, visit } from "yaml";
-import { positionsOf, roughly, sigmaOf } from "../../config/places";
 import type { Backend } from "../../estimator/types";
 import { isJsonLines } from "../../flight/record-stream";
 import { recordedKeys } from "../../flight/recorded";
@@ -9,6 +8,7 @@ import { readYaml } from "../../flight/yaml";
 import type { ByteSource } from "../../formats/source";
 import { median } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
+import { positionsOf, roughly, sigmaOf } from "../../sensors/radio/places";
 import type { SurveyReading } from "../../survey/types";
 import { calibrateFlight } from "../calibrate";
 import type { Baseline, CalibrationProgress, CalibrationResult } from "../types";

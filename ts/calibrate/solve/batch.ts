@@ -1,9 +1,5 @@
 // One pass: follows the flight live, and then solves all of it at once with the calibration's unknowns set free.
-import { windowUpTo } from "../../core/archive";
-import type { Block, Gaussian } from "../../core/blocks";
-import { type Backend, loadCore } from "../../core/core";
-import type { Combination } from "../../core/prior";
-import { isUsable, type Window } from "../../core/window";
+import { TUNING } from "../../config/tuning";
 import { InputError } from "../../errors";
 import { expose } from "../../estimator/create";
 import { Engine } from "../../estimator/engine";
@@ -13,7 +9,11 @@ import type { Settings } from "../../estimator/settings";
 import { Archive, MAX_SMOOTHED_STATES, type Run } from "../../estimator/smoothing/archive";
 import { spread } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
+import { windowUpTo } from "../../graph/archive";
+import type { Block, Gaussian } from "../../graph/blocks";
+import { type Backend, loadCore } from "../../graph/core";
+import type { Combination } from "../../graph/prior";
+import { isUsable, type Window } from "../../graph/window";
 import { play, type Recording } from "../recording";
 
 const ITERATIONS = 40;

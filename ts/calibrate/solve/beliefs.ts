@@ -1,10 +1,10 @@
 // What is believed of each unknown before the flight. The blocks are corrections to the current settings, so each pass
 // states the same beliefs about another origin.
-import { positionOf, positionsOf, type Place, sigmaOf } from "../../config/places";
-import type { Gaussian } from "../../core/blocks";
 import type { Settings } from "../../estimator/settings";
 import { angleBetween, conjugate, log, multiply, type Quaternion } from "../../geometry/quaternion";
 import { AXES, cross, distance, dot, norm, subtract, unit, type Vector3 } from "../../geometry/vector";
+import type { Gaussian } from "../../graph/blocks";
+import { type Place, positionOf, positionsOf, sigmaOf } from "../../sensors/radio/places";
 import type { Baseline } from "../types";
 import type { Beliefs, Constraint } from "./batch";
 import { hasKnownSize, isUwb } from "./size";

@@ -1,8 +1,8 @@
 // Each calibrated value with its sigma, and whether the motion revealed it.
-import { positionOf, sigmaOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { angleBetween, type Quaternion } from "../../geometry/quaternion";
 import { centroid, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { positionOf, sigmaOf } from "../../sensors/radio/places";
 import type { CalibrationResult, Found, FoundPoint, FoundRotation } from "../types";
 import { anchorBiasKey, anchorKey, antennaKey, IMU_KEY, odometryKeys, unseenAxes } from "./beliefs";
 import { withoutGauge } from "./layout";

@@ -1,8 +1,8 @@
 // Ranges that read long, an odometry that does too and a smaller site look alike, so only what was believed before the
 // flight can set the size. A solve must not be left to: a smaller world has gentler motion, and it would shrink.
-import { positionOf, sigmaOf } from "../../config/places";
 import type { Settings } from "../../estimator/settings";
 import { addScaled, centroid, distance, subtract } from "../../geometry/vector";
+import { positionOf, sigmaOf } from "../../sensors/radio/places";
 
 /** UWB has its scale right. A radio that is said to be this coarse, m, is not UWB, and its scale has this sigma. */
 const [OTHER_SCALE, COARSE_METRES] = [0.1, 0.25];

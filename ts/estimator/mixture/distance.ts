@@ -1,6 +1,6 @@
-import type { Window } from "../../core/window";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { cross, dot, solveNormal, subtract, type Vector3 } from "../../geometry/vector";
+import type { Window } from "../../graph/window";
 
 type Rows = Vector3[];
 const PARTS = ["position", "velocity", "attitude"] as const;

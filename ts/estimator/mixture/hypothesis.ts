@@ -1,9 +1,9 @@
-import type { KeptNode } from "../../core/archive";
-import { isUsable, type Outcome, Window } from "../../core/window";
-import { TUNING } from "../../sensing/tuning";
+import { TUNING } from "../../config/tuning";
+import type { KeptNode } from "../../graph/archive";
+import { isUsable, type Outcome, Window } from "../../graph/window";
 import type { Work } from "../backlog";
 import type { Rig } from "../rig";
-import { Habit } from "./habit";
+import { HeightPrior } from "./height-prior";
 import type { Guess } from "./seed";
 
 /** One component of the Gaussian sum: a window, with the noise that it has learned for itself. */
@@ -17,7 +17,7 @@ export class Hypothesis {
   /** The nodes that have left its window, where somebody keeps them. */
   past: KeptNode | undefined;
 
-  readonly habit = new Habit();
+  readonly heightPrior = new HeightPrior();
 
   constructor(rig: Rig) {
     this.window = new Window(rig.problem, rig.longestWindow);
@@ -28,15 +28,15 @@ export class Hypothesis {
     return this.window.surprisal / TUNING.tempering + this.logOddsAgainst;
   }
 
-  /** The same, with its habit. The least leads. */
+  /** The same, with its height prior. The least leads. */
   get score(): number {
-    return this.surprisal + this.habit.surprisal;
+    return this.surprisal + this.heightPrior.surprisal;
   }
 
   copyFrom(other: Hypothesis): void {
     this.window.copyFrom(other.window);
     this.logOddsAgainst = other.logOddsAgainst;
-    Object.assign(this.habit, other.habit);
+    Object.assign(this.heightPrior, other.heightPrior);
     [this.guess, this.past] = [other.guess, other.past];
   }
 

@@ -1,7 +1,7 @@
 // A Gaussian sum: the hypotheses that are alive, the most probable first, and how they are merged and pruned.
-import type { Window } from "../../core/window";
+import { TUNING } from "../../config/tuning";
 import { addScaled, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
+import type { Window } from "../../graph/window";
 import type { Rig } from "../rig";
 import { bhattacharyyaDistance } from "./distance";
 import { Hypothesis } from "./hypothesis";
@@ -42,9 +42,9 @@ export class Mixture {
     return this.leadOver(rival) < (rival.wasRuledOut ? CONTENDING_LEAD / 2 : CONTENDING_LEAD);
   }
 
-  /** The log of the odds by which the leader can be shown to be ahead. Habit counts only so far. */
+  /** The log of the odds by which the leader can be shown to be ahead. The height prior counts only so far. */
   leadOver(rival: Hypothesis, leader = this.alive[0]): number {
-    return Math.min(rival.score - leader.score, rival.surprisal - leader.surprisal + TUNING.habitLead);
+    return Math.min(rival.score - leader.score, rival.surprisal - leader.surprisal + TUNING.heightPriorLead);
   }
 
   /** Its probability over the leader's. */

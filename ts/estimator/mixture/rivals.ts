@@ -1,9 +1,9 @@
 // Where the posterior may have a second peak: across the anchors' plane, at other headings, and after an outage.
-import type { State, StatePart } from "../../core/state";
-import type { Window } from "../../core/window";
+import { TUNING } from "../../config/tuning";
 import { angleBetween, fromYaw, multiply, rotate } from "../../geometry/quaternion";
 import { add, dot, subtract, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
+import type { State, StatePart } from "../../graph/state";
+import type { Window } from "../../graph/window";
 import type { Hypothesis } from "./hypothesis";
 import { CONTENDING_LEAD, type Mixture } from "./mixture";
 import type { Sides } from "./sides";

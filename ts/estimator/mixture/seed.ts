@@ -1,9 +1,9 @@
 // One first guess, as a window: a body that stays in one place, with its tilt from gravity.
-import type { Interval } from "../../core/intervals";
-import type { Window } from "../../core/window";
+import { TUNING } from "../../config/tuning";
 import { fromYaw, IDENTITY, multiply, type Quaternion, rotate, turning } from "../../geometry/quaternion";
 import { add, addScaled, norm, subtract, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
+import type { Interval } from "../../graph/intervals";
+import type { Window } from "../../graph/window";
 import type { Rig } from "../rig";
 
 /** Where the oldest node is believed to be, before any data. */

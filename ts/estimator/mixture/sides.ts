@@ -1,10 +1,10 @@
 // The plane of the anchors that are being heard. The radios can hardly tell one side of it from the other.
-import type { State } from "../../core/state";
-import type { Window } from "../../core/window";
 import { Plane } from "../../geometry/plane";
 import { rotate } from "../../geometry/quaternion";
 import { add, centroid, type Vector3 } from "../../geometry/vector";
-import type { Radio, Site } from "../../sensing/site";
+import type { State } from "../../graph/state";
+import type { Window } from "../../graph/window";
+import type { Radio, Site } from "../../sensors/radio/site";
 
 /** A radio counts as being heard for this long after the last of its measurements, s. */
 const HEARD_SECONDS = 5;

@@ -1,8 +1,8 @@
 // How far the estimate can be trusted after a step, and what is wrong with each sensor.
-import type { Health } from "../../sensing/types";
+import type { Health } from "../../sensors/contract/types";
 import { ORDER, positionSigma, SIDE } from "../covariance";
 import type { Rig } from "../rig";
-import { type Tracker } from "../tracker";
+import type { Tracker } from "../tracker";
 import type { Phase, Status } from "../types";
 
 /** The position's sigma, summed over its axes, at which the phase turns to degraded and to lost, m. */

@@ -1,8 +1,8 @@
 // Turns each step's result into what users see: estimates, the pose between them, the status and their events.
-import type { Window } from "../../core/window";
 import type { Pose } from "../../geometry/pose";
-import type { Carrier } from "../../sensing/sensor";
-import type { PathResidual, RangeResidual } from "../../sensing/types";
+import type { Window } from "../../graph/window";
+import type { Carrier } from "../../sensors/contract/sensor";
+import type { PathResidual, RangeResidual } from "../../sensors/contract/types";
 import { allowForTime, growCovariance, SIDE } from "../covariance";
 import type { Effort } from "../pacer";
 import type { Rig } from "../rig";
@@ -10,8 +10,8 @@ import type { Timeline } from "../timeline";
 import type { Tracker } from "../tracker";
 import type { Estimate, EstimatorEvents, Status } from "../types";
 import { areAlike, assess, type Condition } from "./condition";
+import { publishedCovariance } from "./consider";
 import { Continuous } from "./continuous";
-import { publishedCovariance } from "./doubt";
 import { bodyPose, bodyState } from "./state";
 import { reportStatus } from "./status";
 
@@ -110,7 +110,7 @@ export class Publisher {
     if (this.paths.length > 0) for (const path of this.paths.splice(0)) this.emit("tdoa", path);
     const reason = leader && tracker.jump;
     if (reason) this.emit("reset", { time: this.timeline.stamp(this.stepTime), reason, resets: this.resets });
-    const { droppedCount } = tracker.starter.heritage;
+    const { droppedCount } = tracker.starter.warmStart;
     const hasDropped = droppedCount > this.droppedCount;
     this.droppedCount = droppedCount;
     const hasChanged = reason || hasDropped || formerShedding !== this.shedding || !areAlike(former, this.condition);

@@ -2,7 +2,7 @@
 import type { Pose } from "../../geometry/pose";
 import { conjugate, IDENTITY, rotate } from "../../geometry/quaternion";
 import { cross, norm, subtract, type Vector3 } from "../../geometry/vector";
-import type { InertialState } from "../../sensing/sensor";
+import type { InertialState } from "../../sensors/contract/sensor";
 import { ORDER, SIDE as N } from "../covariance";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";

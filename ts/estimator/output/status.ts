@@ -2,7 +2,7 @@ import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
 import type { Status } from "../types";
 import type { Condition } from "./condition";
-import { lastingVariance } from "./doubt";
+import { lastingVariance } from "./consider";
 
 export function reportStatus(
   rig: Rig,
@@ -13,7 +13,7 @@ export function reportStatus(
   const leader = tracker.mixture.leader?.window;
   const { core, families, site } = rig;
   const layout = rig.layout.report((block, part) => (leader ? lastingVariance(rig, leader, block, part) : 0));
-  const calibration = tracker.starter.heritage.status;
+  const calibration = tracker.starter.warmStart.status;
   return Object.assign(
     { phase, waitingFor: [...waitingFor], backend: core.backend },
     core.fallbackReason && { fallbackReason: core.fallbackReason },

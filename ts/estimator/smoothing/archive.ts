@@ -1,7 +1,7 @@
 // Keeps every node that leaves a live window. Each hypothesis has its own line of them, so the one that leads in the end
 // has a past that all the later evidence has chosen.
-import { keepNode, type KeptNode } from "../../core/archive";
-import { keepInterval } from "../../core/intervals";
+import { keepNode, type KeptNode } from "../../graph/archive";
+import { keepInterval } from "../../graph/intervals";
 import type { Engine } from "../engine";
 import type { Hypothesis } from "../mixture/hypothesis";
 import type { Guess } from "../mixture/seed";

@@ -1,5 +1,5 @@
-import { loadCore } from "../../core/core";
 import { InputError } from "../../errors";
+import { loadCore } from "../../graph/core";
 import { expose } from "../create";
 import { Engine } from "../engine";
 import { checkOptions } from "../options";

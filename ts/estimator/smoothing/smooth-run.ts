@@ -1,14 +1,14 @@
 // Solves one run of a flight at once, starting from what the live pass made of it.
-import { windowUpTo } from "../../core/archive";
-import { isUsable, type Window } from "../../core/window";
+import { TUNING } from "../../config/tuning";
 import { log } from "../../geometry/quaternion";
 import { scale, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
-import { gatherCovariance, positionSigma, SIDE } from "../covariance";
+import { windowUpTo } from "../../graph/archive";
+import { isUsable, type Window } from "../../graph/window";
+import { frameErrors } from "../../sensors/radio/anchor-frame";
+import { addError, gatherCovariance, positionSigma, SIDE } from "../covariance";
 import { holdOldest } from "../mixture/seed";
-import { addAnchorFrame } from "../output/anchor-frame";
 import { phaseOf } from "../output/condition";
-import { addLastingErrors } from "../output/doubt";
+import { addLastingErrors } from "../output/consider";
 import { bodyState } from "../output/state";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
@@ -33,7 +33,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     const state = rig.motion.stateOf(window, index);
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
     addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
-    addAnchorFrame(covariance, state, rig.settings.anchorFrame);
+    for (const error of frameErrors(state, rig.settings.anchorFrame)) addError(covariance, error);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,

@@ -1,11 +1,11 @@
 // Writes down what the leader has learned.
 import { CALIBRATION_VERSION } from "../../config/calibration";
 import type { Calibration } from "../../config/types";
-import type { Block, Gaussian } from "../../core/blocks";
-import type { Window } from "../../core/window";
+import type { Block, Gaussian } from "../../graph/blocks";
+import type { Window } from "../../graph/window";
 import { ORDER, SIDE } from "../covariance";
 import type { Hypothesis } from "../mixture/hypothesis";
-import { lastingVariance } from "../output/doubt";
+import { lastingVariance } from "../output/consider";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
 import { layoutOf } from "./fit";
@@ -37,9 +37,9 @@ function valuesIn(rig: Rig, window: Window): Map<string, Gaussian> {
 
 function poseOf(
   { time, position, orientation, velocity, covariance }: Estimate,
-  { window, habit }: Hypothesis,
+  { window, heightPrior }: Hypothesis,
 ): Calibration["pose"] {
-  const { mean, sigma, seconds } = habit.heights;
+  const { mean, sigma, seconds } = heightPrior.heights;
   const sigmasOf = (part: "position" | "velocity"): number[] =>
     [0, 1, 2].map((axis) => brief(Math.sqrt(window.covariance.varianceOf(part, axis))));
   const [w, x, y, z] = [orientation.w, orientation.x, orientation.y, orientation.z].map(rounded);

@@ -1,9 +1,9 @@
 // Which parts of a calibration apply to a rig.
 import type { CalibrationSettings, Fitting } from "../../config/calibration";
-import { positionsOf } from "../../config/places";
+import { TUNING } from "../../config/tuning";
 import { angleBetween, IDENTITY, normalize } from "../../geometry/quaternion";
 import { distance, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
+import { positionsOf } from "../../sensors/radio/places";
 import { sensorsIn, type Settings } from "../settings";
 
 /** A smaller change is one of rounding: m, rad, s or 1. */

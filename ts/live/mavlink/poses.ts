@@ -1,9 +1,9 @@
 // Which poses the autopilot gets, in which frame, and about which origin.
-import { positionsOf } from "../../config/places";
 import type { Setup } from "../../flight/setup";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
-import { frameOf } from "../../sensing/site";
+import { positionsOf } from "../../sensors/radio/places";
+import { frameOf } from "../../sensors/radio/site";
 import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
 import { SigmaLimits } from "./limits";

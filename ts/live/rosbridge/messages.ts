@@ -2,8 +2,8 @@
 import type { Pose } from "../../geometry/pose";
 import { IDENTITY } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
-import type { Health } from "../../sensing/types";
-import { statusOf } from "../../tooling/tools";
+import type { Health } from "../../sensors/contract/types";
+import { statusOf } from "../../sensors/tools/contract";
 import { healthOf, linksOf, type LiveSensor } from "../roster";
 import { inFrames } from "../twist";
 import type { LiveStatus, Motion } from "../types";

@@ -2,8 +2,8 @@
 import { LENGTH_UNITS, likeliestUnit, PRESSURE_UNITS } from "../../formats/units";
 import { median, quantile } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
-import { type AnySample, partsOf } from "../../sensing/fields";
-import type { Finding } from "../../tooling/finding";
+import { type AnySample, partsOf } from "../contract/fields";
+import type { Finding } from "../tools/finding";
 
 /** From 5 km up to under the sea's level, Pa. */
 const isOfAir = (pascals: number): boolean => pascals > 5e4 && pascals < 1.2e5;

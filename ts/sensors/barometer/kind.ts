@@ -1,5 +1,5 @@
 import { figure } from "../../config/builders";
-import { defineKind, reportOptional } from "../../sensing/kind";
+import { defineKind, reportOptional } from "../contract/kind";
 import { Barometer } from "./sensor";
 
 export const barometer = defineKind({

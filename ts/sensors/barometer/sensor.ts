@@ -1,19 +1,18 @@
 // A barometer: an altitude whose offset drifts. One that jumps is set aside, and starts a new offset if it stays there.
-import type { Block } from "../../core/blocks";
-import type { Interval } from "../../core/intervals";
-import type { Window } from "../../core/window";
+import { SUSPECT_FACTOR, TUNING, UNKNOWN_METRES } from "../../config/tuning";
 import { median } from "../../geometry/statistics";
-import { partsOf } from "../../sensing/fields";
-import { HeldValues } from "../../sensing/held";
-import { Instants } from "../../sensing/instants";
-import type { Noise } from "../../sensing/noise";
-import { Pulse } from "../../sensing/pulse";
-import type { Scale } from "../../sensing/scale";
-import type { Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
-import { SILENT_SECONDS } from "../../sensing/site";
-import { isWithin, Tally } from "../../sensing/tally";
-import { SUSPECT_FACTOR, TUNING, UNKNOWN_METRES } from "../../sensing/tuning";
-import type { Health } from "../../sensing/types";
+import type { Block } from "../../graph/blocks";
+import type { Interval } from "../../graph/intervals";
+import type { Window } from "../../graph/window";
+import type { Noise } from "../../noise/noise";
+import type { Scale } from "../../noise/scale";
+import { HeldValues } from "../common/held";
+import { Instants } from "../common/instants";
+import { StreamMonitor } from "../common/monitor";
+import { partsOf } from "../contract/fields";
+import { type Sensor, type SensorCondition, type SensorContext, SILENT_SECONDS, type Span } from "../contract/sensor";
+import { isWithin, Tally } from "../contract/tally";
+import type { Health } from "../contract/types";
 import type { BarometerSample, BarometerStatus } from "./types";
 
 const MAX_READINGS_A_SECOND = 1000;
@@ -36,7 +35,7 @@ export class Barometer implements Sensor<BarometerSample> {
   private readonly noise: Noise;
   private readonly drift: Scale;
   private readonly offset: Block;
-  private readonly pulse = new Pulse();
+  private readonly monitor = new StreamMonitor();
   private readonly held = new HeldValues(1);
   private health: Health = "waiting";
   /** Taken off each altitude, so that the offset starts near zero. */
@@ -106,13 +105,13 @@ export class Barometer implements Sensor<BarometerSample> {
     this.secondsAside = 0;
   }
 
-  study(leader: Window, span: Span): void {
+  postFit(leader: Window, span: Span): void {
     const { instants, tally } = this;
-    instants.study(leader, span, (record, residual, interval) => {
+    instants.postFit(leader, span, (record, residual, interval) => {
       const isUsed = instants.lane.isUsed(record);
       if (isUsed) tally.used++;
       else tally.drop("outside the gate");
-      this.pulse.hear(instants.timeOf(interval, record), residual, isUsed);
+      this.monitor.hear(instants.timeOf(interval, record), residual, isUsed);
     });
   }
 
@@ -121,12 +120,12 @@ export class Barometer implements Sensor<BarometerSample> {
   }
 
   clear(): void {
-    this.pulse.forgetTimes();
+    this.monitor.forgetTimes();
   }
 
   /** With a drift that has been learned to be this large, it no longer moves the estimate. */
   assess({ step }: Interval, leader: Window | undefined): SensorCondition {
-    const health = this.pulse.healthAt(step * this.context.problem.stepSeconds);
+    const health = this.monitor.healthAt(step * this.context.problem.stepSeconds);
     const isAside = this.secondsAside > 0 || (leader && this.drift.factorIn(leader) > SUSPECT_FACTOR);
     this.health = health === "ok" && isAside ? "excluded" : health;
     return { healths: [this.health], isMissed: health === "silent" };
@@ -136,7 +135,7 @@ export class Barometer implements Sensor<BarometerSample> {
     return {
       ...this.tally.report(),
       health: this.health,
-      residualRms: this.pulse.residualRms,
+      residualRms: this.monitor.residualRms,
       sigma: this.noise.sigmaIn(leader),
       drift: this.drift.in(leader),
       offset: (this.datum || 0) + (leader?.value(this.offset) ?? 0),

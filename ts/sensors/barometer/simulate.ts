@@ -1,8 +1,8 @@
-import { csvRow, ticks } from "../../tooling/simulated";
-import type { Simulator } from "../../tooling/tools";
-import { createMotion } from "../../world/motion";
-import { createRandom } from "../../world/random";
-import type { World } from "../../world/types";
+import { createMotion } from "../../simulation/world/motion";
+import { createRandom } from "../../simulation/world/random";
+import type { World } from "../../simulation/world/types";
+import type { Simulator } from "../tools/contract";
+import { csvRow, ticks } from "../tools/simulated";
 
 export interface BarometerModel {
   /** Hz. */

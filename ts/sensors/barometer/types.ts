@@ -1,4 +1,4 @@
-import type { Health, StreamCounts } from "../../sensing/types";
+import type { Health, StreamCounts } from "../contract/types";
 
 /** Metres over any datum, or Pa. */
 export type BarometerSample = { time: number; altitude: number } | { time: number; pressure: number };

@@ -1,9 +1,9 @@
 // The IMU's recent samples, in the body's axes.
-import { IMU_SAMPLE, type Preintegrator } from "../../core/inertial";
 import { type Quaternion, rotate } from "../../geometry/quaternion";
 import { AXES, type Vector3Like } from "../../geometry/vector";
-import { Series } from "../../sensing/series";
-import { isVectorWithin } from "../../sensing/tally";
+import { IMU_SAMPLE, type Preintegrator } from "../../graph/inertial";
+import { Series } from "../common/series";
+import { isVectorWithin } from "../contract/tally";
 import type { ImuSample } from "./types";
 
 /** Beyond any IMU's full scale: rad/s and m/s². */

@@ -1,9 +1,9 @@
 // Carries the newest state forward through the IMU samples that came after it.
-import { IMU_SAMPLE } from "../../core/inertial";
-import { readVector } from "../../core/memory";
 import { exp, multiply, rotate } from "../../geometry/quaternion";
 import { add, addScaled, scale, subtract, type Vector3 } from "../../geometry/vector";
-import type { Carrier, InertialState } from "../../sensing/sensor";
+import { IMU_SAMPLE } from "../../graph/inertial";
+import { readVector } from "../../graph/memory";
+import type { Carrier, InertialState } from "../contract/sensor";
 import type { ImuBuffer } from "./buffer";
 
 export class ImuCarrier implements Carrier {

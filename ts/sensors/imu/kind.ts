@@ -1,5 +1,5 @@
 import { figure, mountSchema } from "../../config/builders";
-import { defineKind, type SettingsOf } from "../../sensing/kind";
+import { defineKind, type SettingsOf } from "../contract/kind";
 import { Imu } from "./sensor";
 import type { ImuKind } from "./types";
 

@@ -1,20 +1,28 @@
 // The IMU: one factor for each interval that its samples cover, and the prediction of each state.
-import type { Block } from "../../core/blocks";
-import { predictByImu, Preintegrator } from "../../core/inertial";
-import type { Interval } from "../../core/intervals";
-import type { Lane, Runs } from "../../core/lane";
-import { writeVector } from "../../core/memory";
-import type { Window } from "../../core/window";
+import { TUNING } from "../../config/tuning";
 import { log, normalize, type Quaternion } from "../../geometry/quaternion";
 import { addScaled, distance, hypot, type Vector3 } from "../../geometry/vector";
-import { HeldValues } from "../../sensing/held";
-import { mountBlock } from "../../sensing/mounts";
-import type { Noise } from "../../sensing/noise";
-import { type InertialState, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Propagator } from "../../sensing/sensor";
-import { type Sensor, type SensorCondition, type SensorContext, type Span } from "../../sensing/sensor";
-import { Tally } from "../../sensing/tally";
-import { TUNING } from "../../sensing/tuning";
-import type { Health } from "../../sensing/types";
+import type { Block } from "../../graph/blocks";
+import { predictByImu, Preintegrator } from "../../graph/inertial";
+import type { Interval } from "../../graph/intervals";
+import type { Lane, Runs } from "../../graph/lane";
+import { writeVector } from "../../graph/memory";
+import type { Window } from "../../graph/window";
+import type { Noise } from "../../noise/noise";
+import { HeldValues } from "../common/held";
+import { mountBlock } from "../common/mounts";
+import {
+  type InertialState,
+  MAX_LAG_SECONDS,
+  PATIENCE_SECONDS,
+  type Propagator,
+  type Sensor,
+  type SensorCondition,
+  type SensorContext,
+  type Span,
+} from "../contract/sensor";
+import { Tally } from "../contract/tally";
+import type { Health } from "../contract/types";
 import { ImuBuffer, isImuSample, MAX_SAMPLES_A_SECOND } from "./buffer";
 import { ImuCarrier } from "./carrier";
 import type { ImuSettings } from "./kind";

@@ -2,12 +2,12 @@ import type { Mount, Triple } from "../../config/types";
 import { mountPose } from "../../geometry/pose";
 import { conjugate, rotate } from "../../geometry/quaternion";
 import { add, cross, type Vector3 } from "../../geometry/vector";
-import { csvRow, fixed, stated, ticks } from "../../tooling/simulated";
-import type { Simulator } from "../../tooling/tools";
-import { createMotion } from "../../world/motion";
-import { createRandom } from "../../world/random";
-import type { World } from "../../world/types";
-import { createWalk } from "../../world/walk";
+import { createMotion } from "../../simulation/world/motion";
+import { createRandom } from "../../simulation/world/random";
+import type { World } from "../../simulation/world/types";
+import { createWalk } from "../../simulation/world/walk";
+import type { Simulator } from "../tools/contract";
+import { csvRow, fixed, stated, ticks } from "../tools/simulated";
 
 const GRAVITY = 9.81;
 

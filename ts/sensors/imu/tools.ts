@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
-import { anyField, fields, fileMapping, files, streamKeys, text, threeFields, timeOffset } from "../../tooling/keys";
-import { defineTools } from "../../tooling/tools";
+import { defineTools } from "../tools/contract";
+import { anyField, fields, fileMapping, files, streamKeys, text, threeFields, timeOffset } from "../tools/keys";
 import { imu } from "./kind";
 import { holdsImu, imuMessages, openImuTable } from "./read";
 import { imuSimulator } from "./simulate";

@@ -1,6 +1,6 @@
 import type { Mount } from "../../config/types";
 import type { Vector3Like } from "../../geometry/vector";
-import type { Health, StreamCounts } from "../../sensing/types";
+import type { Health, StreamCounts } from "../contract/types";
 
 export interface ImuConfig {
   gyroNoiseDensity?: number;

@@ -1,10 +1,10 @@
 // One odometry's recent poses, as those of the rig's centre.
-import { readQuaternion, readVector, writeQuaternion, writeVector } from "../../core/memory";
 import { between, compose, interpolate, type Pose } from "../../geometry/pose";
 import { magnitude, normalize } from "../../geometry/quaternion";
 import { scale } from "../../geometry/vector";
-import { Series } from "../../sensing/series";
-import { isVectorWithin, isWithin } from "../../sensing/tally";
+import { readQuaternion, readVector, writeQuaternion, writeVector } from "../../graph/memory";
+import { Series } from "../common/series";
+import { isVectorWithin, isWithin } from "../contract/tally";
 import type { OdometrySample } from "./types";
 
 const POSITION = 1;

@@ -1,7 +1,7 @@
 // The factors on an odometry's configured drift: one for the translation, and one for the rotation.
-import type { Learner } from "../../sensing/learning";
-import type { Noise } from "../../sensing/noise";
-import { TUNING } from "../../sensing/tuning";
+import { TUNING } from "../../config/tuning";
+import type { Learner } from "../../noise/learning";
+import type { Noise } from "../../noise/noise";
 
 export class Drift {
   readonly moving: Noise[];

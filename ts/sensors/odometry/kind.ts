@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { figure, mountSchema, option, triple, within } from "../../config/builders";
-import { defineKind, type SettingsOf } from "../../sensing/kind";
+import { defineKind, type SettingsOf } from "../contract/kind";
 import { Odometry } from "./sensor";
 import type { OdometryKind } from "./types";
 

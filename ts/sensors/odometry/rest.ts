@@ -1,8 +1,8 @@
 // Wheels at rest mean that the body is still, unless the other sensors show that it moves.
-import type { Interval } from "../../core/intervals";
-import type { Lane, Runs } from "../../core/lane";
-import type { Window } from "../../core/window";
-import type { SensorContext } from "../../sensing/sensor";
+import type { Interval } from "../../graph/intervals";
+import type { Lane, Runs } from "../../graph/lane";
+import type { Window } from "../../graph/window";
+import type { SensorContext } from "../contract/sensor";
 
 /** The tag of a displacement that is zero. */
 export const AT_REST = 1;

@@ -1,16 +1,16 @@
 // One odometry: learns its drift, sets it aside while it disagrees, and takes it back once it agrees again.
-import type { Block } from "../../core/blocks";
-import type { Interval } from "../../core/intervals";
-import type { Lane, Runs } from "../../core/lane";
-import type { Window } from "../../core/window";
+import { SUSPECT_FACTOR, TUNING } from "../../config/tuning";
 import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
 import { dot, hypot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
-import { mountBlock } from "../../sensing/mounts";
-import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
-import { Tally } from "../../sensing/tally";
-import { SUSPECT_FACTOR, TUNING } from "../../sensing/tuning";
-import type { Health } from "../../sensing/types";
+import type { Block } from "../../graph/blocks";
+import type { Interval } from "../../graph/intervals";
+import type { Lane, Runs } from "../../graph/lane";
+import type { Window } from "../../graph/window";
+import { mountBlock } from "../common/mounts";
+import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../contract/sensor";
+import { Tally } from "../contract/tally";
+import type { Health } from "../contract/types";
 import { isPose, PoseBuffer } from "./buffer";
 import { Drift } from "./drift";
 import type { OdometrySettings } from "./kind";

@@ -2,11 +2,11 @@ import type { Mount, Triple } from "../../config/types";
 import { between, compose, mountPose, type Pose } from "../../geometry/pose";
 import { conjugate, exp, fromYaw, IDENTITY, log, multiply, normalize, rotate } from "../../geometry/quaternion";
 import { add, addScaled, cross, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
-import { csvRow, fixed, stated, ticks, TUM_HEADER, tumRow } from "../../tooling/simulated";
-import type { Simulator } from "../../tooling/tools";
-import { createMotion } from "../../world/motion";
-import { createRandom } from "../../world/random";
-import type { World } from "../../world/types";
+import { createMotion } from "../../simulation/world/motion";
+import { createRandom } from "../../simulation/world/random";
+import type { World } from "../../simulation/world/types";
+import type { Simulator } from "../tools/contract";
+import { csvRow, fixed, stated, ticks, TUM_HEADER, tumRow } from "../tools/simulated";
 import type { WheelSample } from "./types";
 
 export interface OdometryModel {

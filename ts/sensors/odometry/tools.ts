@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
-import { anyField, field, fields, streamKeys, unit } from "../../tooling/keys";
-import { defineTools } from "../../tooling/tools";
+import { defineTools } from "../tools/contract";
+import { anyField, field, fields, streamKeys, unit } from "../tools/keys";
 import { odometry } from "./kind";
 import { holdsOdometry, holdsTwist, odometryMessages, openOdometryTable } from "./read";
 import { odometrySimulator } from "./simulate";

@@ -1,7 +1,7 @@
 import type { Mount, Triple } from "../../config/types";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3Like } from "../../geometry/vector";
-import type { Health, StreamCounts } from "../../sensing/types";
+import type { Health, StreamCounts } from "../contract/types";
 
 export interface OdometryConfig {
   mount?: Mount;

@@ -1,7 +1,7 @@
 // Whether an odometry's z axis is the vertical, as that of one with its own IMU is. It then gives the tilt without drift.
+import { TUNING } from "../../config/tuning";
 import { conjugate, type Quaternion, rotate } from "../../geometry/quaternion";
 import { addScaled, distance, norm, unit, type Vector3 } from "../../geometry/vector";
-import { TUNING } from "../../sensing/tuning";
 
 /** One whose first pose is this near level has only taken that pose as its frame, rad. */
 const UNTILTED = 2e-3;

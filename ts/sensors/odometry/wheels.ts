@@ -1,7 +1,7 @@
 // Sums a wheel odometry's speed and turn rate into poses.
 import { fromYaw } from "../../geometry/quaternion";
-import { partsOf } from "../../sensing/fields";
-import { isWithin } from "../../sensing/tally";
+import { partsOf } from "../contract/fields";
+import { isWithin } from "../contract/tally";
 import type { OdometrySample, WheelSample } from "./types";
 
 /** Beyond any wheeled robot: m/s and rad/s. */

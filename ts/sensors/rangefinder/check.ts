@@ -3,7 +3,7 @@ import type { PlacedSettings } from "../../estimator/settings";
 import { LENGTH_UNITS, likeliestUnit } from "../../formats/units";
 import { median, quantile } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
-import type { Finding } from "../../tooling/finding";
+import type { Finding } from "../tools/finding";
 import type { RangefinderSample } from "./types";
 
 /** Fewer different readings may all be a driver's codes for no echo. */

@@ -1,5 +1,5 @@
 import { figure, mountSchema } from "../../config/builders";
-import { defineKind, reportOptional, type SettingsOf } from "../../sensing/kind";
+import { defineKind, reportOptional, type SettingsOf } from "../contract/kind";
 import { Rangefinder } from "./sensor";
 
 const keys = {

@@ -1,23 +1,23 @@
 // A beam to the floor. Where the reading jumps and the body has not, the beam has met another surface, such as a box or
 // a step. That surface's height becomes an unknown of its own, so the beam still tells how the body climbs and sinks.
-import type { Block } from "../../core/blocks";
-import type { Interval } from "../../core/intervals";
-import type { Combination } from "../../core/prior";
-import type { Window } from "../../core/window";
+import { TUNING, UNKNOWN_METRES } from "../../config/tuning";
 import { mountPose } from "../../geometry/pose";
 import { rotate } from "../../geometry/quaternion";
 import { median } from "../../geometry/statistics";
 import { addScaled, subtract, type Vector3 } from "../../geometry/vector";
-import { HeldValues } from "../../sensing/held";
-import { Instants } from "../../sensing/instants";
-import type { Noise } from "../../sensing/noise";
-import { slowErrorDecay } from "../../sensing/paths";
-import { Pulse } from "../../sensing/pulse";
-import type { Scale } from "../../sensing/scale";
-import type { Sensor, SensorCondition, SensorContext, Span } from "../../sensing/sensor";
-import { Tally } from "../../sensing/tally";
-import { TUNING, UNKNOWN_METRES } from "../../sensing/tuning";
-import type { Health } from "../../sensing/types";
+import type { Block } from "../../graph/blocks";
+import type { Interval } from "../../graph/intervals";
+import type { Combination } from "../../graph/prior";
+import type { Window } from "../../graph/window";
+import type { Noise } from "../../noise/noise";
+import type { Scale } from "../../noise/scale";
+import { HeldValues } from "../common/held";
+import { Instants } from "../common/instants";
+import { StreamMonitor } from "../common/monitor";
+import type { Sensor, SensorCondition, SensorContext, Span } from "../contract/sensor";
+import { Tally } from "../contract/tally";
+import type { Health } from "../contract/types";
+import { slowErrorDecay } from "../radio/paths";
 import type { RangefinderSettings } from "./kind";
 import type { RangefinderSample, RangefinderStatus } from "./types";
 
@@ -36,7 +36,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
   private readonly origin: Vector3;
   private readonly beam: Vector3;
   private readonly datum: number;
-  private readonly pulse = new Pulse();
+  private readonly monitor = new StreamMonitor();
   private readonly held = new HeldValues(1);
   private health: Health = "waiting";
   private isOverFloor = true;
@@ -138,14 +138,14 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       windows.forEach((window, i) => window.renew(surface, index, { means: [rises[i]], sigmas: [UNKNOWN_METRES] }));
   }
 
-  study(leader: Window, span: Span): void {
+  postFit(leader: Window, span: Span): void {
     const { instants, tally } = this;
-    instants.study(leader, span, (record, residual, interval) => {
+    instants.postFit(leader, span, (record, residual, interval) => {
       const isAimed = instants.lane.isUsed(record);
       const isUsed = isAimed && Math.abs(residual) < TUNING.gate * this.noise.sigmaIn(leader);
       if (isUsed) tally.used++;
       else tally.drop(isAimed ? "outside the gate" : "tilted too far");
-      this.pulse.hear(instants.timeOf(interval, record), residual, isUsed);
+      this.monitor.hear(instants.timeOf(interval, record), residual, isUsed);
     });
   }
 
@@ -154,14 +154,14 @@ export class Rangefinder implements Sensor<RangefinderSample> {
   }
 
   clear(): void {
-    this.pulse.forgetTimes();
+    this.monitor.forgetTimes();
     this.clampedAt = -Infinity;
   }
 
   /** One that is out of its range works as it should, so nothing is missed. */
   assess({ step }: Interval): SensorCondition {
     const time = step * this.context.problem.stepSeconds;
-    const health = this.pulse.healthAt(time);
+    const health = this.monitor.healthAt(time);
     this.health = health === "silent" && time - this.clampedAt < 1 ? "waiting" : health;
     return { healths: [this.health], isMissed: this.health === "silent" };
   }
@@ -170,7 +170,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
     return {
       ...this.tally.report(),
       health: this.health,
-      residualRms: this.pulse.residualRms,
+      residualRms: this.monitor.residualRms,
       sigma: this.noise.sigmaIn(leader),
       floor: this.datum + (leader?.value(this.floor) ?? 0),
       surface: this.isOverFloor ? 0 : (leader?.value(this.surface) ?? 0),

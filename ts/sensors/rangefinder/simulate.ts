@@ -1,11 +1,11 @@
 import type { Mount } from "../../config/types";
 import { compose, mountPose, type Pose } from "../../geometry/pose";
 import { rotate } from "../../geometry/quaternion";
-import { csvRow, stated, ticks } from "../../tooling/simulated";
-import type { Simulator } from "../../tooling/tools";
-import { createMotion } from "../../world/motion";
-import { createRandom } from "../../world/random";
-import type { World } from "../../world/types";
+import { createMotion } from "../../simulation/world/motion";
+import { createRandom } from "../../simulation/world/random";
+import type { World } from "../../simulation/world/types";
+import type { Simulator } from "../tools/contract";
+import { csvRow, stated, ticks } from "../tools/simulated";
 
 export interface RangefinderModel {
   /** Hz. */

@@ -1,5 +1,5 @@
 import type { Mount } from "../../config/types";
-import type { Health, StreamCounts } from "../../sensing/types";
+import type { Health, StreamCounts } from "../contract/types";
 
 export interface RangefinderSample {
   time: number;

@@ -1,5 +1,5 @@
 // Where each odometry alone puts the body.
-import type { Timed } from "../../check/conduct/history";
+import type { Timed } from "../../check/events/history";
 import type { Mount } from "../../config/types";
 import { carried, rmsErrors, type RmsErrors, seenFromAbove } from "../../evaluation/evaluate";
 import { interpolating, withVelocity } from "../../evaluation/pairs";

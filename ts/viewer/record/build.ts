@@ -1,21 +1,27 @@
 // From what a recorder heard to what a page shows.
-import { linkKey, linksOf } from "../../check/conduct/radios";
-import { Reach } from "../../check/conduct/reach";
-import { noiseOf } from "../../check/conduct/residuals";
-import { conductFindings } from "../../check/rank";
+import { linkKey, linksOf } from "../../check/events/radios";
+import { Reach } from "../../check/events/reach";
+import { noiseOf } from "../../check/events/residuals";
+import { eventFindings } from "../../check/rank";
 import { sensorsIn } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
-import { titleOf, toolsOf } from "../../sensors/tools";
-import type { Finding } from "../../tooling/finding";
-import { statusOf } from "../../tooling/tools";
+import { statusOf } from "../../sensors/tools/contract";
+import type { Finding } from "../../sensors/tools/finding";
+import { titleOf, toolsOf } from "../../sensors/tools/list";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
 import { coverageOf } from "./coverage";
 import { type LinkLog, plottedRadio, type Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
-import type { AnchorRecord, FlightRecord, LinkRecord, OdometryRecord, SensorRecord } from "./types";
-import { MOST_ANCHORS_SHOWN } from "./types";
+import {
+  type AnchorRecord,
+  type FlightRecord,
+  type LinkRecord,
+  MOST_ANCHORS_SHOWN,
+  type OdometryRecord,
+  type SensorRecord,
+} from "./types";
 import { judge } from "./verdict";
 
 // These bound a report's size, whatever the flight's length.
@@ -134,13 +140,13 @@ function learnedColumns({ learned, config }: Recorder, status: Status): FlightRe
 
 /** The recorder must have heard an estimate. */
 export function buildRecord(recorder: Recorder, options: RecordOptions): FlightRecord {
-  const conduct = { history: recorder, status: options.status };
-  const { name, status, findings = conductFindings(conduct), warnings = [] } = options;
+  const course = { history: recorder, status: options.status };
+  const { name, status, findings = eventFindings(course), warnings = [] } = options;
   const { steps, config } = recorder;
   const { points, score, otherFrame }: Comparison = options.truth?.(steps) ?? { points: [] };
   const stepSeconds = steps.reduce((least, { at }, i) => Math.min(least, at - (steps[i - 1]?.at ?? -Infinity)), 1);
   const rows = new Rows(steps, points, config.window?.step ?? stepSeconds, MOST_ROWS);
-  const reach = new Reach(conduct);
+  const reach = new Reach(course);
   const facts: Omit<FlightRecord, "verdict"> = {
     name,
     isSmoothed: recorder.isSmoothed,

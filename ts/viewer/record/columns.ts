@@ -1,10 +1,10 @@
 // Turns the steps into the plots' columns, thinned and rounded to fit in a page.
-import type { Timed } from "../../check/conduct/history";
+import type { Timed } from "../../check/events/history";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { distance, norm, subtract, type Vector3, type Vector3Like } from "../../geometry/vector";
 import { eulerAngles, type Step } from "./step";
 import type { TruthPoint } from "./truth";
-import { QUANTITIES, type Axes, type Banded, type FlightRecord, type Quantity } from "./types";
+import { type Axes, type Banded, type FlightRecord, QUANTITIES, type Quantity } from "./types";
 
 export const DEGREES = 180 / Math.PI;
 const TURN = 2 * Math.PI;

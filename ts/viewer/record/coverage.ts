@@ -1,5 +1,5 @@
 // How much of the flight the truth can speak for.
-import type { Timed } from "../../check/conduct/history";
+import type { Timed } from "../../check/events/history";
 import { secondsText } from "../../formats/wording";
 import type { Step } from "./step";
 import type { TruthPoint } from "./truth";

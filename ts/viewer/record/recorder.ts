@@ -1,11 +1,11 @@
 // Listens to an estimator, and keeps what a page will show.
-import { History, type Timed } from "../../check/conduct/history";
-import { type Link, linkKey, type Radio, type RadioKey, RADIOS } from "../../check/conduct/radios";
-import { noiseOf } from "../../check/conduct/residuals";
+import { History, type Timed } from "../../check/events/history";
+import { type Link, linkKey, type Radio, type RadioKey, RADIOS } from "../../check/events/radios";
+import { noiseOf } from "../../check/events/residuals";
 import type { Estimate, Estimator, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
-import type { PathResidual } from "../../sensing/types";
+import type { PathResidual } from "../../sensors/contract/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
 import { DeadReckoning, hasRates, isFromWheels } from "../../sensors/odometry/wheels";
 import type { Sample } from "../../simulation/types";

@@ -1,11 +1,11 @@
 // All that a page shows of a flight. It is plain JSON, so that it can be embedded in a file or posted by a worker.
-import type { Link, RadioKey } from "../../check/conduct/radios";
+import type { Link, RadioKey } from "../../check/events/radios";
 import type { Phase, ResetReason, Status } from "../../estimator/types";
 import type { Evaluation, RmsErrors } from "../../evaluation/evaluate";
 import type { Vector3 } from "../../geometry/vector";
-import type { Health } from "../../sensing/types";
-import type { Finding, Period, Subject } from "../../tooling/finding";
-import type { SensorStatus } from "../../tooling/tools";
+import type { Health } from "../../sensors/contract/types";
+import type { SensorStatus } from "../../sensors/tools/contract";
+import type { Finding, Period, Subject } from "../../sensors/tools/finding";
 
 /** A plot with a line or a row for each of more anchors cannot be read. */
 export const MOST_ANCHORS_SHOWN = 16;

@@ -1,8 +1,8 @@
 // A page's verdict: the replay's diagnosis, and what the truth adds to it.
-import { longest, shareIn } from "../../check/conduct/spans";
+import { longest, shareIn } from "../../check/events/spans";
 import { headlineOf, wasMostlyTracking } from "../../check/headline";
 import { percentText } from "../../formats/wording";
-import type { Finding } from "../../tooling/finding";
+import type { Finding } from "../../sensors/tools/finding";
 import { coverageNotes, coveredText } from "./coverage";
 import type { FlightRecord, Note, Verdict } from "./types";
 

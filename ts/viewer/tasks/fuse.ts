@@ -1,5 +1,4 @@
 // Replays a flight that was dropped on the page, as `run` does.
-import { positionsOf } from "../../config/places";
 import { InputError } from "../../errors";
 import { loadFlight } from "../../flight/load";
 import { type EstimateWriter, WRITERS } from "../../formats/estimates";
@@ -7,6 +6,7 @@ import { Inputs } from "../../formats/open";
 import type { Folder, Warn } from "../../formats/source";
 import { readTrajectory, type TimedPose } from "../../formats/trajectory";
 import { replayFlight } from "../../replay/replay";
+import { positionsOf } from "../../sensors/radio/places";
 import { buildRecord } from "../record/build";
 import { Recorder } from "../record/recorder";
 import { recordedTruth } from "../record/truth";

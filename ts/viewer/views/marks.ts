@@ -1,8 +1,8 @@
 // Which anchors are in trouble, and how. Both scenes and the words beside them show this.
-import { linksOf } from "../../check/conduct/radios";
+import { linksOf } from "../../check/events/radios";
 import { figure } from "../../formats/figures";
 import { distance, type Vector3 } from "../../geometry/vector";
-import type { Health } from "../../sensing/types";
+import type { Health } from "../../sensors/contract/types";
 import type { AnchorRecord, FlightRecord, Note } from "../record/types";
 import { html, keepHeight } from "./dom";
 import type { Context } from "./stage";

@@ -1,6 +1,6 @@
 // Each link's residuals, and what was learned of each anchor.
-import { type Link, linkKey, linksOf } from "../../check/conduct/radios";
-import type { LinkStatus } from "../../sensors/ranges/types";
+import { type Link, linkKey, linksOf } from "../../check/events/radios";
+import type { LinkStatus } from "../../sensors/radio/ranges/types";
 import type { Column, FlightRecord, LinkRecord } from "../record/types";
 import { html, section } from "./dom";
 import { broken, gapsOf } from "./gaps";

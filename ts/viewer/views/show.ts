@@ -1,5 +1,5 @@
 // Takes the reader from a note to the plot that shows it.
-import { type Link, linkKey, linksOf } from "../../check/conduct/radios";
+import { type Link, linkKey, linksOf } from "../../check/events/radios";
 import type { FlightRecord, Note } from "../record/types";
 import type { Stage } from "./stage";
 

@@ -1,9 +1,9 @@
 // The counts and the learned figures, as they stood at the end.
-import { linkKey, RADIOS } from "../../check/conduct/radios";
+import { linkKey, RADIOS } from "../../check/events/radios";
 import { figure } from "../../formats/figures";
 import { asLabel } from "../../formats/wording";
-import { rangesStatus, sampleCells } from "../../tooling/counts";
-import type { SensorStatus } from "../../tooling/tools";
+import type { SensorStatus } from "../../sensors/tools/contract";
+import { rangesStatus, sampleCells } from "../../sensors/tools/counts";
 import { DEGREES } from "../record/columns";
 import type { FlightRecord } from "../record/types";
 import { card, html, section, table } from "./dom";

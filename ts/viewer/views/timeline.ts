@@ -1,6 +1,6 @@
 // The phase and each source's health against time, with the resets.
-import { RESET_WORDS } from "../../check/conduct/estimate";
 import uPlot from "uplot";
+import { RESET_WORDS } from "../../check/events/estimate";
 import { asLabel, counted } from "../../formats/wording";
 import { type FlightRecord, MOST_ANCHORS_SHOWN, type Span } from "../record/types";
 import { html, keepHeight, key, legend } from "./dom";

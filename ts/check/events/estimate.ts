@@ -1,0 +1,83 @@
+// The estimator's own trouble. It is a symptom, and is told by itself only where nothing explains it.
+import type { ResetReason } from "../../estimator/types";
+import { percentText } from "../../formats/wording";
+import { type Charge, type Course, durationOf, instantsText, isInTail, lastingText } from "./charge";
+import type { History } from "./history";
+import { longest, periodsIn, secondsOf, shareIn } from "./spans";
+
+export const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
+const NOTABLE_SECONDS = 0.4;
+/** A start that takes up to this long to track is no trouble, s. */
+const USUAL_START_SECONDS = 10;
+const SAME_STEP_SECONDS = 0.01;
+/** Shares of the flight. */
+const FAILED_LOST_SHARE = 0.1;
+const NOTABLE_DEGRADED_SHARE = 0.2;
+/** A degraded second does this share of a lost one's harm, and a reset that of this many. */
+const [DEGRADED_HARM, RESET_SECONDS] = [0.3, 1];
+
+export const RESET_WORDS: Record<ResetReason, string> = {
+  hypothesis: "switched to another account of the flight",
+  outage: "started afresh after an outage",
+  "lock-out": "started afresh, as no range agreed with it",
+  clock: "started afresh, as the clock jumped",
+  "failed solve": "started afresh after a failed solve",
+};
+const RESET_CURES: Partial<Record<ResetReason, string>> = {
+  hypothesis: "Steer by the continuous pose, and set start.side or start.heading if they are known",
+  clock: "Split the flight there",
+};
+const WAITING_CURE = "Give it what it waited for, or mind the pose's phase";
+
+const settledAt = ({ phases }: History): number => phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
+
+function phaseCharges({ history, status }: Course): Charge[] {
+  const { phases } = history;
+  const charges: Omit<Charge, "kind">[] = [];
+  const [lost, settled] = [periodsIn(phases, "lost"), settledAt(history)];
+  const degraded = periodsIn(phases, "degraded").filter(({ from }) => from > settled || settled > USUAL_START_SECONDS);
+  if (secondsOf(lost) >= Math.min(NOTABLE_SECONDS, FAILED_LOST_SHARE * durationOf(history)) && lost.length > 0) {
+    const share = shareIn(phases, "lost");
+    const level = share > FAILED_LOST_SHARE ? "fault" : "warning";
+    const what = `The estimate was lost ${level === "fault" ? `${percentText(share)} of the time` : `for ${lastingText(lost)}`}`;
+    charges.push({ level, what, cure: GENERAL_CURE, times: lost, effect: secondsOf(lost) });
+  }
+  const isOftenDegraded = secondsOf(degraded) > NOTABLE_DEGRADED_SHARE * durationOf(history);
+  if (isOftenDegraded) {
+    const needs = phases.find(({ from }) => from === longest(degraded)?.from)?.waitingFor.join("; ");
+    const what = `The estimate was degraded for ${lastingText(degraded)}, longest while waiting for ${needs}`;
+    const effect = DEGRADED_HARM * secondsOf(degraded);
+    charges.push({ level: "warning", what, cure: WAITING_CURE, times: degraded, effect });
+  }
+  const last = phases.at(phases.findLastIndex(({ state }) => state === "tracking") + 1);
+  const isTold = status.phase === "tracking" || (status.phase === "degraded" && isOftenDegraded);
+  if (last && !isInTail(history, last) && !isTold) {
+    const what = `It ended ${status.phase === "waiting" ? "" : `${status.phase}, `}waiting for ${status.waitingFor.join("; ")}`;
+    const times = [{ from: last.from, to: history.flown.to }];
+    // One that is waiting has stopped giving poses.
+    const level = status.phase === "waiting" ? "fault" : "warning";
+    const effect = DEGRADED_HARM * Math.min(secondsOf(times), NOTABLE_DEGRADED_SHARE * durationOf(history));
+    charges.push({ level, what, cure: WAITING_CURE, times, effect });
+  }
+  return charges.map((charge) => ({ ...charge, kind: "estimate" }));
+}
+
+function resetCharges({ history }: Course): Charge[] {
+  // Until it first tracks, it is still choosing among its starts.
+  const settled = settledAt(history);
+  const resets = history.resets.filter(({ at, reason }) => reason !== "hypothesis" || at > settled + SAME_STEP_SECONDS);
+  return [...new Set(resets.map(({ reason }) => reason))].map((reason) => {
+    const times = resets.filter((reset) => reset.reason === reason).map(({ at }) => ({ from: at, to: at }));
+    return {
+      level: "warning",
+      kind: reason === "clock" ? "clock" : "estimate",
+      what: `The pose jumped ${instantsText(times)}: the estimator ${RESET_WORDS[reason]}`,
+      cure: RESET_CURES[reason] ?? GENERAL_CURE,
+      times,
+      effect: RESET_SECONDS * times.length,
+      ...(reason === "clock" && { upsets: "all", isPlain: true }),
+    };
+  });
+}
+
+export const estimateCharges = (course: Course): Charge[] => [...phaseCharges(course), ...resetCharges(course)];

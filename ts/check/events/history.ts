@@ -1,0 +1,158 @@
+// Listens to an estimator, and keeps how it and each sensor fared. A diagnosis and a page read the same one.
+import { sensorsIn } from "../../estimator/settings";
+import type { Estimate, Estimator, EstimatorConfig, Phase, Reset, Status } from "../../estimator/types";
+import { distance, norm, type Vector3 } from "../../geometry/vector";
+import type { Health, PathResidual, RangeResidual } from "../../sensors/contract/types";
+import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
+import { isFromWheels } from "../../sensors/odometry/wheels";
+import { statusOf } from "../../sensors/tools/contract";
+import type { Period } from "../../sensors/tools/finding";
+import { linkKey, linksOf, type RadioKey } from "./radios";
+import { type Span, Timeline } from "./spans";
+
+/** Where the clock goes back, or on by more than the second figure, the time line has a gap of the first, s. */
+const SEAM_SECONDS = 2;
+const LONGEST_PAUSE_SECONDS = 600;
+/** A link's ranges and the body's visits are kept this far apart, s. That doubles whenever there are too many. */
+const FIRST_SPACING_SECONDS = 0.15;
+const MOST_KEPT = 60_000;
+/** An odometry leaps if a step is this much longer than its recent speed allows: m, and a factor on the speed. */
+export const [LEAP_METRES, LEAP_FACTOR] = [0.5, 2];
+const MOST_LEAPS = 2000;
+
+/** `at` counts seconds from the first estimate, and never goes back as a stamp may. */
+export type Timed<Item> = Item & { at: number };
+
+export type Visit = Timed<{ position: Vector3; speed: number }>;
+/** It ends `at`, and took `seconds`. */
+export type Leap = Timed<{ source: string; metres: number; seconds: number }>;
+
+const stale = (items: { at: number }[], start: number): number => items.findLastIndex(({ at }) => at < start) + 1;
+
+export class History {
+  readonly resets: Timed<Pick<Reset, "reason">>[] = [];
+  readonly leaps: Leap[] = [];
+  /** By radio and link, thinned. */
+  readonly residuals = {
+    ranges: new Map<string, Timed<RangeResidual>[]>(),
+    tdoa: new Map<string, Timed<PathResidual>[]>(),
+  };
+  visits: Visit[] = [];
+  /** From the first estimate that is kept to the last. */
+  readonly flown: Period = { from: 0, to: NaN };
+  firstStamp = NaN;
+  /** The stamp at which `at` is zero, since the clock last jumped. */
+  protected origin = NaN;
+  private readonly phaseLine = new Timeline<{ state: Phase; waitingFor: string[] }>();
+  /** By a sensor's key, or a link's. */
+  private readonly healthLines = new Map<string, Timeline<{ state: Health }>>();
+  private readonly lastPoses = new Map<string, { time: number; position: Vector3; speed: number }>();
+  /** These come before the estimate that tells their time. */
+  private readonly pending: ((at: number) => void)[] = [];
+  private lastStamp = NaN;
+  private spacing = FIRST_SPACING_SECONDS;
+  private kept = 0;
+
+  constructor(public config: EstimatorConfig) {}
+
+  get phases(): (Span<Phase> & { waitingFor: string[] })[] {
+    return this.phaseLine.spans(this.flown);
+  }
+
+  healthOf(key: string): Span<Health>[] {
+    return this.healthLines.get(key)?.spans(this.flown) ?? [];
+  }
+
+  attach(estimator: Estimator): void {
+    const hear = (radio: RadioKey) => (path: PathResidual) =>
+      this.pending.push(() => this.addResidual(radio, { ...path, at: path.time - this.origin }));
+    estimator.on("range", hear("ranges"));
+    estimator.on("tdoa", hear("tdoa"));
+    estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
+    estimator.on("status", (status) => {
+      if (status.phase !== "waiting") this.pending.push((at) => this.addStatus(at, status));
+      else if (this.flown.to >= 0) this.addStatus(this.flown.to, status);
+    });
+    estimator.on("estimate", (estimate) => this.addEstimate(estimate, estimator));
+  }
+
+  addOdometry(sample: OdometrySample | WheelSample): void {
+    const settings = this.config.odometry?.[sample.source];
+    if (!settings || isFromWheels(sample)) return;
+    const { source, position: p } = sample;
+    const time = sample.time + (settings.timeOffset ?? 0);
+    if (!Number.isFinite(time + p[0] + p[1] + p[2])) return;
+    const now = { time, position: [p[0], p[1], p[2]] as Vector3, speed: 0 };
+    const last = this.lastPoses.get(source);
+    // One that has frozen repeats its pose, and then catches up.
+    if (last && distance(now.position, last.position) === 0) return;
+    this.lastPoses.set(source, now);
+    if (!last || !(time > last.time)) return;
+    const [metres, seconds] = [distance(now.position, last.position) / (settings.scale ?? 1), time - last.time];
+    const isLeap = metres > LEAP_METRES + LEAP_FACTOR * last.speed * seconds;
+    now.speed = isLeap ? last.speed : last.speed + 0.3 * (metres / seconds - last.speed);
+    if (!isLeap || this.leaps.length >= MOST_LEAPS) return;
+    const leap = { at: time - this.origin, source, metres, seconds };
+    this.leaps.push(leap);
+    if (Number.isNaN(leap.at)) this.pending.push(() => (leap.at = time - this.origin));
+  }
+
+  /** For a flight with no end. */
+  forgetBefore(start: number): void {
+    this.flown.from = Math.max(this.flown.from, start);
+    for (const items of [this.resets, this.leaps]) items.splice(0, stale(items, start));
+    for (const items of [this.visits, ...this.radios.flatMap((links) => [...links.values()])])
+      this.kept -= items.splice(0, stale(items, start)).length;
+    for (const line of [this.phaseLine, ...this.healthLines.values()]) line.forgetBefore(start);
+  }
+
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A subclass reads the estimator.
+  protected addEstimate({ time, position, velocity }: Estimate, _estimator: Estimator): void {
+    if (Number.isNaN(this.firstStamp)) this.firstStamp = this.origin = time;
+    else if (!(time > this.lastStamp && time < this.lastStamp + LONGEST_PAUSE_SECONDS))
+      this.origin = time - this.flown.to - SEAM_SECONDS;
+    this.lastStamp = time;
+    const at = (this.flown.to = time - this.origin);
+    this.keep(this.visits, { at, position, speed: norm(velocity) });
+    for (const add of this.pending.splice(0)) add(at);
+    if (this.kept > MOST_KEPT) this.thin();
+  }
+
+  protected addResidual(radio: RadioKey, path: Timed<PathResidual>): void {
+    const links: Map<string, Timed<PathResidual>[]> = this.residuals[radio];
+    const key = linkKey({ radio, antenna: path.antenna, anchor: path.anchor });
+    const link = links.get(key) ?? [];
+    links.set(key, link);
+    if (path.at >= 0 && Number.isFinite(path.residual)) this.keep(link, path);
+  }
+
+  private get radios(): Map<string, Timed<PathResidual>[]>[] {
+    return Object.values(this.residuals);
+  }
+
+  private addStatus(at: number, status: Status): void {
+    const { phase, waitingFor } = status;
+    this.phaseLine.note(at, { state: phase, waitingFor }, [phase, ...waitingFor].join());
+    const note = (key: string, state?: Health): void => {
+      const line = this.healthLines.get(key) ?? new Timeline();
+      this.healthLines.set(key, line);
+      if (state) line.note(at, { state });
+    };
+    for (const sensor of sensorsIn(this.config)) note(sensor.key, statusOf(status, sensor)?.health);
+    for (const link of linksOf(status)) note(linkKey(link), link.health);
+  }
+
+  private keep<Item extends { at: number }>(items: Item[], item: Item): void {
+    if (item.at < (items.at(-1)?.at ?? -Infinity) + this.spacing) return;
+    items.push(item);
+    this.kept++;
+  }
+
+  private thin(): void {
+    const halved = <Item>(items: Item[]): Item[] => items.filter((_, index) => index % 2 === 0);
+    this.visits = halved(this.visits);
+    for (const links of this.radios) for (const [key, link] of links) links.set(key, halved(link));
+    this.kept /= 2;
+    this.spacing *= 2;
+  }
+}

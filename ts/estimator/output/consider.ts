@@ -1,0 +1,96 @@
+// What the leader's own covariance leaves out: its rivals, errors that last, and ranges that contradict it.
+import { conjugate, log, multiply } from "../../geometry/quaternion";
+import { subtract, type Vector3 } from "../../geometry/vector";
+import type { Block } from "../../graph/blocks";
+import type { Covariance } from "../../graph/covariance";
+import type { Window } from "../../graph/window";
+import type { InertialState } from "../../sensors/contract/sensor";
+import { frameErrors } from "../../sensors/radio/anchor-frame";
+import { addError, gatherCovariance, ORDER, SIDE } from "../covariance";
+import type { Rig } from "../rig";
+import type { Tracker } from "../tracker";
+
+const own = new Float64Array(SIDE * SIDE);
+
+/** Writes the mixture's second moment about `state`. */
+export function publishedCovariance(covariance: Float64Array, state: InertialState, rig: Rig, tracker: Tracker): void {
+  const { mixture } = tracker;
+  const total = mixture.alive.reduce((sum, hypothesis) => sum + mixture.oddsOf(hypothesis), 0);
+  covariance.fill(0);
+  for (const hypothesis of mixture.alive) {
+    const { window } = hypothesis;
+    const share = mixture.oddsOf(hypothesis) / total;
+    const out = mixture.alive.length > 1 ? own : covariance;
+    gatherCovariance(window.covariance, rig.motion.propagator, out);
+    addLastingErrors(out, rig, window, window.covariance);
+    if (out === covariance) break;
+    const apart = difference(rig.motion.stateOf(window, window.last), state);
+    for (let i = 0; i < SIDE; i++) {
+      for (let j = 0; j < SIDE; j++) covariance[i * SIDE + j] += share * (own[i * SIDE + j] + apart[i] * apart[j]);
+    }
+  }
+  for (const error of frameErrors(state, rig.settings.anchorFrame)) addError(covariance, error);
+  if (!tracker.isLockedOut) return;
+  for (let axis = 0; axis < 3; axis++) covariance[(ORDER.position + axis) * (SIDE + 1)] += rig.site.misfitVariance;
+}
+
+/** Visits each calibration that may be off by more than the window says, with its own variance and the excess. */
+function visitExcesses(
+  { learner, sensors }: Rig,
+  window: Window,
+  covariance: Covariance,
+  lastingShare: number,
+  visit: (block: Block, own: number, excess: number) => void,
+): void {
+  const weigh = (block: Block, variance: number): void => {
+    const own = covariance.variance(block);
+    if (variance > own) visit(block, own, variance - own);
+  };
+  learner.visitCalibrations(window, weigh);
+  for (const sensor of sensors)
+    sensor.visitLastingErrors?.(window, (block, variance) => weigh(block, lastingShare * variance));
+}
+
+/** Adds what the position would be off by, were each calibration off by as much as it may be for all that the window says. */
+export function addLastingErrors(
+  out: Float64Array,
+  rig: Rig,
+  window: Window,
+  covariance: Covariance,
+  lastingShare = 1,
+  index = window.last,
+): void {
+  const add = (x: number, y: number, z: number, variance: number): void => {
+    for (let i = 0, row = 0; i < 3; i++, row += SIDE) {
+      const gain = i === 0 ? x : i === 1 ? y : z;
+      out[row] += gain * x * variance;
+      out[row + 1] += gain * y * variance;
+      out[row + 2] += gain * z * variance;
+    }
+  };
+  visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) =>
+    add(
+      covariance.entry("position", 0, block, 0) / own,
+      covariance.entry("position", 1, block, 0) / own,
+      covariance.entry("position", 2, block, 0) / own,
+      excess,
+    ),
+  );
+  for (const sensor of rig.sensors)
+    sensor.unmodelledErrors?.(window.position(index)).forEach((error) => add(error[0], error[1], error[2], 1));
+}
+
+/** The same for one part of a block, as a variance. */
+export function lastingVariance(rig: Rig, window: Window, of: Block, part: number): number {
+  let sum = 0;
+  visitExcesses(rig, window, window.covariance, 1, (block, own, excess) => {
+    sum += (window.covariance.entry(of, part, block, 0) / own) ** 2 * excess;
+  });
+  return sum;
+}
+
+function difference(a: InertialState, b: InertialState): number[] {
+  const turn = log(multiply(a.orientation, conjugate(b.orientation)));
+  const apart = (part: Exclude<keyof InertialState, "orientation">): Vector3 => subtract(a[part], b[part]);
+  return [...apart("position"), ...turn, ...apart("velocity"), ...apart("gyroBias"), ...apart("accelBias")];
+}

@@ -1,0 +1,14 @@
+// No sensor sees a shift or a turn of all the anchors, so it is a consider term: it widens the output, and moves nothing.
+import type { CommonSettings } from "../../config/schema";
+import { AXES, cross, scale, subtract } from "../../geometry/vector";
+import type { State } from "../../graph/state";
+
+/** One sigma of each, as what it does to the position, the attitude and the velocity. */
+export function frameErrors({ position, velocity }: State, frame: CommonSettings["anchorFrame"]): number[][] {
+  if (!frame) return [];
+  const arm = subtract(position, frame.centre);
+  return AXES.flatMap((way, axis) => {
+    const turn = scale(way, frame.turnSigma[axis]);
+    return [scale(way, frame.shiftSigma[axis]), [...cross(turn, arm), ...turn, ...cross(turn, velocity)]];
+  });
+}

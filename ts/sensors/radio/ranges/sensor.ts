@@ -1,0 +1,218 @@
+// Two-way ranges. None is gated: the long tail of its link's noise decides what each is worth.
+import { TUNING } from "../../../config/tuning";
+import { interpolate } from "../../../geometry/pose";
+import { hypot } from "../../../geometry/vector";
+import type { Block } from "../../../graph/blocks";
+import type { Interval } from "../../../graph/intervals";
+import type { Window } from "../../../graph/window";
+import type { Noise } from "../../../noise/noise";
+import { Instants } from "../../common/instants";
+import type { Locator, Seeds, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
+import { Tally } from "../../contract/tally";
+import { Paths } from "../paths";
+import { findSeeds } from "../seeds";
+import { Blockages } from "./blockages";
+import { RangeCalibration } from "./calibration";
+import type { RangeSettings } from "./kind";
+import { RangeLinks } from "./links";
+import { RangeScreen } from "./screen";
+import type { RangeSample, RangesKind } from "./types";
+
+/** What `sigma` is if left out, m. */
+export const UWB_SIGMA = 0.1;
+const MAX_RANGES_A_SECOND = 2500;
+
+export class Ranges implements Sensor<RangeSample>, Locator {
+  readonly tally = new Tally();
+  readonly locator = this;
+  private readonly instants: Instants<"range">;
+  private readonly screen: RangeScreen;
+  private readonly paths: Paths;
+  private readonly links: RangeLinks;
+  /** The white noise that links have in common, and that of each place in the pool of links. */
+  private readonly usualNoise: Noise;
+  private readonly noises: Noise[];
+  private readonly calibration: RangeCalibration;
+  private readonly blockages: Blockages;
+  /** The records whose range is the same as their link's last. */
+  private readonly repeats = new Set<number>();
+
+  constructor(
+    private readonly settings: RangeSettings,
+    private readonly context: SensorContext,
+  ) {
+    const { site, learner } = context;
+    const { noiseSpan, linkSpan } = TUNING;
+    this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
+    this.screen = new RangeScreen(settings, site);
+    // A radio that is said to be coarser than UWB has slow errors to match.
+    this.paths = new Paths("ranges", context, TUNING.slowErrorSigma * Math.max(1, settings.sigma / UWB_SIGMA));
+    this.links = new RangeLinks(this.paths);
+    this.calibration = new RangeCalibration(context, this.paths);
+    const [sigma, tails] = [
+      learner.scale({
+        key: "ranges.scatter",
+        usual: settings.sigma,
+        least: 1 / noiseSpan,
+        most: noiseSpan,
+        isQuietAtRest: true,
+      }),
+      learner.tail(),
+    ];
+    const shape = { rows: 1, rarity: TUNING.shortRarity } as const;
+    this.paths.follow(undefined, settings.sigma);
+    this.blockages = new Blockages(this.paths.capacity);
+    this.usualNoise = learner.noise({ ...shape, sigma, tails, exponent: () => this.paths.exponent() });
+    this.noises = Array.from({ length: this.paths.capacity }, (_, place) =>
+      learner.noise({
+        ...shape,
+        sigma: learner.scale({ usual: sigma, least: 1 / linkSpan, most: linkSpan }),
+        tails: learner.tail(tails),
+        exponent: () => this.paths.exponent(this.blockages.of(place)),
+      }),
+    );
+  }
+
+  fault(sample: RangeSample): string | undefined {
+    return this.screen.fault(sample);
+  }
+
+  add(time: number, sample: RangeSample): void {
+    const { site } = this.context;
+    const { lane } = this.instants;
+    const antenna = site.antenna(sample.antenna);
+    const anchor = site.anchor(sample.anchor);
+    if (!antenna || !anchor) return;
+    const link = this.paths.linkOf(antenna, anchor);
+    const fault = this.screen.faultOnLink(time, link, sample.range);
+    if (fault) return this.tally.drop(fault);
+    const record = this.instants.append(time);
+    if (record === undefined) return;
+    if (this.screen.isRepeating(link)) this.repeats.add(record);
+    else if (this.repeats.size > 0) this.repeats.delete(record);
+    lane.setTag(record, link);
+    lane.set(record, "METRES", sample.range);
+    lane.setVector(record, "ANTENNA", antenna.position);
+  }
+
+  cut(interval: Interval, _: number, leader: Window | undefined): boolean {
+    const isMoving = leader && !leader.isStill(leader.last);
+    const { paths, calibration } = this;
+    const { lane } = this.instants;
+    const records = this.instants.take(interval, "bound");
+    for (const record of records) {
+      const link = lane.tag(record);
+      const anchor = paths.anchorOf(link);
+      if (!anchor.isPlaced) continue;
+      const error = paths.useError(link, interval.step);
+      calibration.bind(lane, record, paths.antennaOf(link));
+      lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
+      const shift = paths.useShift(anchor, interval.step);
+      lane.bind(record, "ANCHOR_SHIFT", shift);
+      lane.setVector(record, "ANCHOR", shift ? anchor.position : anchor.refined);
+      lane.bind(record, "LINK_ERROR", error);
+      // A run is known to be held only some readings in, and in motion those are stale already.
+      if (isMoving && this.repeats.has(record)) lane.leaveOut(record);
+      else lane.use(record, this.noiseOf(error));
+    }
+    return records.length > 0;
+  }
+
+  welcome(block: Block, window: Window): void {
+    if (!this.paths.welcome(block, window)) return;
+    this.noises[block.place].forget(window);
+    this.blockages.forget(block.place);
+  }
+
+  postFit(leader: Window, span: Span): void {
+    const { instants, paths, tally } = this;
+    const { site } = this.context;
+    const usual = this.sigmaOf(leader, undefined);
+    paths.follow(leader, this.usualNoise.sigmaIn(leader));
+    instants.postFit(leader, span, (record, residual, interval, index) => {
+      const link = instants.lane.tag(record);
+      const antenna = paths.antennaOf(link);
+      const anchor = paths.anchorOf(link);
+      const error = paths.errorOf(link);
+      const time = instants.timeOf(interval, record);
+      // Users see the slow error as part of the residual.
+      const excess = leader.value(error, index) - residual;
+      this.showSearch(leader, index, record, excess, Math.min(usual, 2 * this.settings.sigma));
+      if (!anchor.isPlaced) return tally.drop("anchor not placed yet");
+      // A noise that has been learned from a wrong estimate must not excuse it.
+      const used = site.noteFit(excess, Math.min(usual, 2 * this.settings.sigma), time, antenna, anchor);
+      paths.persistence.add(link, time, excess, usual, leader.isStill(index));
+      if (error) this.blockages.note(error.place, excess > (TUNING.gate / 2) * usual);
+      site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
+      if (used) tally.used++;
+      else tally.drop("outside the gate");
+      this.links.hear(link, time, excess, used, usual);
+      const range = instants.lane.get(record, "METRES");
+      site.onResidual?.({ time, antenna: antenna.id, anchor: anchor.id, range, residual: excess, used });
+    });
+  }
+
+  visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
+    this.paths.visitLastingErrors(window, visit);
+  }
+
+  abandon(interval: Interval): void {
+    this.instants.abandon(interval);
+  }
+
+  clear(): void {
+    this.screen.clear();
+    this.links.forgetTimes();
+    this.paths.forgetTimes();
+  }
+
+  assess({ step }: Interval, leader: Window | undefined): SensorCondition {
+    return { healths: this.links.assess(step * this.context.problem.stepSeconds, this.sigmaOf(leader, undefined)) };
+  }
+
+  report(leader: Window | undefined): RangesKind["status"] {
+    const links = this.links.report((link) => {
+      const error = this.paths.errorOf(link);
+      return { scatter: this.noiseOf(error).sigmaIn(leader), sigma: this.sigmaOf(leader, error) };
+    });
+    return {
+      ranges: this.tally.report(),
+      rangeBias: this.calibration.report(leader, (anchor) => this.paths.biasOf(anchor)),
+      links,
+    };
+  }
+
+  findSeeds(oldest: number, newest: number, isUrgent?: boolean): Seeds | string {
+    const { instants, paths } = this;
+    const { lane } = instants;
+    const readingsIn = (interval: Interval) =>
+      instants.all(interval).map((record) => ({
+        antenna: paths.antennaOf(lane.tag(record)),
+        anchor: paths.anchorOf(lane.tag(record)),
+        metres: lane.get(record, "METRES"),
+      }));
+    return findSeeds(this.context, { noun: "ranges", leastAnchors: 3, readingsIn }, oldest, newest, isUrgent);
+  }
+
+  /** Gives the search for a record's anchor the range, and where the antenna then was. */
+  private showSearch(leader: Window, index: number, record: number, excess: number, usualSigma: number): void {
+    const { layout } = this.context;
+    const { lane } = this.instants;
+    const link = lane.tag(record);
+    const search = layout.searches[this.paths.anchorOf(link).index];
+    const body = leader.position(index);
+    if (!search.wants(body) || !layout.isPathSure || this.repeats.has(record)) return;
+    const pose = interpolate(leader.state(index - 1), leader.state(index), lane.get(record, "FRACTION"));
+    const range = this.calibration.correct(leader, this.paths.antennaOf(link), pose, lane.get(record, "METRES"));
+    search.add(body, range, excess, usualSigma);
+  }
+
+  private noiseOf(error: Block | undefined): Noise {
+    return error ? this.noises[error.place] : this.usualNoise;
+  }
+
+  /** Of a link's white and slow errors together, or of a usual one's, m. */
+  private sigmaOf(leader: Window | undefined, error: Block | undefined): number {
+    return hypot(this.noiseOf(error).sigmaIn(leader), this.paths.sigmaIn(leader, error));
+  }
+}

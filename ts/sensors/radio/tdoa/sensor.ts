@@ -1,0 +1,201 @@
+// Time differences of arrival. Each has the errors of two paths, so the tails of its noise are long on both sides.
+import { TUNING } from "../../../config/tuning";
+import { distance, type Vector3 } from "../../../geometry/vector";
+import type { Block } from "../../../graph/blocks";
+import type { Interval } from "../../../graph/intervals";
+import type { Window } from "../../../graph/window";
+import type { Noise } from "../../../noise/noise";
+import { HeldValues } from "../../common/held";
+import { Instants } from "../../common/instants";
+import { StreamMonitor } from "../../common/monitor";
+import type { Locator, Seeds, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
+import { isWithin, Tally } from "../../contract/tally";
+import type { Health } from "../../contract/types";
+import { Paths } from "../paths";
+import { findSeeds, type Reading } from "../seeds";
+import type { Radio } from "../site";
+import { pullsOf } from "./consider";
+import { TdoaLinks } from "./links";
+import type { TdoaSample, TdoaStatus } from "./types";
+
+const NOUN = "time differences";
+const MAX_DIFFERENCES_A_SECOND = 2500;
+/** No true difference exceeds the anchors' own distance. With its errors it may by this much, m. */
+const EXCESS_METRES = 2;
+
+export class Tdoa implements Sensor<TdoaSample>, Locator {
+  readonly tally = new Tally();
+  readonly locator = this;
+  private readonly instants: Instants<"tdoa">;
+  private readonly paths: Paths;
+  private readonly links: TdoaLinks;
+  private readonly noise: Noise;
+  private readonly monitor = new StreamMonitor();
+  private readonly held = new Map<number, HeldValues>();
+  /** Differences lack one distance, so they need one anchor more than ranges do. On the ground the height is known. */
+  private readonly leastAnchors: number;
+  private health: Health = "waiting";
+
+  constructor(
+    sigma: number,
+    private readonly context: SensorContext,
+  ) {
+    const { learner } = context;
+    const scatter = learner.scale({
+      key: "tdoa.scatter",
+      usual: sigma,
+      least: 1 / TUNING.noiseSpan,
+      most: TUNING.noiseSpan,
+    });
+    this.leastAnchors = context.settings.planar ? 3 : 4;
+    this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
+    this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
+    this.links = new TdoaLinks(this.paths, context.site, sigma);
+    this.noise = learner.noise({
+      rows: 1,
+      sigma: scatter,
+      tails: learner.tail(),
+      exponent: () => this.paths.exponent(),
+    });
+    this.paths.follow(undefined, sigma);
+  }
+
+  fault({ antenna, anchorA, anchorB, difference }: TdoaSample): string | undefined {
+    const { site } = this.context;
+    const [a, b] = [site.anchor(anchorA), site.anchor(anchorB)];
+    if (!a || !b) return "unknown anchor";
+    if (!site.antenna(antenna)) return "unknown antenna";
+    if (a === b || !isWithin(difference, Number.MAX_VALUE)) return "invalid";
+    if (!a.isPlaced || !b.isPlaced) return "anchor not placed yet";
+    const longest = distance(a.refined, b.refined) + EXCESS_METRES + 3 * Math.hypot(a.sigma, b.sigma);
+    return Math.abs(difference) > longest ? "too long" : undefined;
+  }
+
+  add(time: number, sample: TdoaSample): void {
+    const { site } = this.context;
+    const { lane } = this.instants;
+    const [antenna, a, b] = [site.antenna(sample.antenna), site.anchor(sample.anchorA), site.anchor(sample.anchorB)];
+    if (!antenna || !a || !b) return;
+    const pair = this.paths.linkOf(antenna, b) * site.anchors.length + a.index;
+    const held = this.held.get(pair) ?? new HeldValues(1);
+    this.held.set(pair, held);
+    if (held.isHeldAt(sample.difference)) return this.tally.drop("frozen");
+    const record = this.instants.append(time);
+    if (record === undefined) return;
+    lane.setTag(record, pair);
+    lane.set(record, "METRES", sample.difference);
+    lane.setVector(record, "ANTENNA", antenna.position);
+    lane.setVector(record, "ANCHOR_A", a.refined);
+    lane.setVector(record, "ANCHOR_B", b.refined);
+  }
+
+  cut(interval: Interval): boolean {
+    const { paths } = this;
+    const { lane } = this.instants;
+    const records = this.instants.take(interval, "bound");
+    for (const record of records) {
+      const { antenna, anchor, less } = this.readingOf(record);
+      lane.bind(record, "BIAS_A", paths.useBias(less, interval.step));
+      lane.bind(record, "BIAS_B", paths.useBias(anchor, interval.step));
+      lane.bind(record, "ERROR_A", paths.useError(paths.linkOf(antenna, less), interval.step));
+      lane.bind(record, "ERROR_B", paths.useError(paths.linkOf(antenna, anchor), interval.step));
+      lane.use(record, this.noise);
+    }
+    return records.length > 0;
+  }
+
+  welcome(block: Block, window: Window): void {
+    this.paths.welcome(block, window);
+  }
+
+  postFit(leader: Window, span: Span): void {
+    const { instants, paths, tally } = this;
+    const { site } = this.context;
+    const scatter = this.noise.sigmaIn(leader);
+    const sigma = this.sigmaIn(leader);
+    paths.follow(leader, scatter);
+    instants.postFit(leader, span, (record, residual, interval, index) => {
+      const { antenna, anchor, less } = this.readingOf(record);
+      const errorTo = (end: Radio): number => leader.value(paths.errorOf(paths.linkOf(antenna, end)), index);
+      const excess = errorTo(anchor) - errorTo(less) - residual;
+      const time = instants.timeOf(interval, record);
+      const isUsed = site.noteFit(excess, sigma, time, antenna, anchor, less);
+      // A difference has the errors of two paths.
+      const link = paths.linkOf(antenna, anchor);
+      paths.persistence.add(link, time, excess / Math.SQRT2, sigma / Math.SQRT2, leader.isStill(index));
+      site.noteStrain(residual / scatter);
+      if (isUsed) tally.used++;
+      else tally.drop("outside the gate");
+      this.monitor.hear(time, excess, isUsed);
+      this.links.hear(paths.linkOf(antenna, less), link, time, excess, isUsed, sigma);
+    });
+  }
+
+  visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
+    this.paths.visitLastingErrors(window, visit);
+  }
+
+  unmodelledErrors(position: Vector3): Vector3[] {
+    const { site, settings } = this.context;
+    if (this.monitor.used === 0 || site.anchors.every(({ sigma }) => sigma === 0)) return [];
+    const heard = site.anchors.filter(({ usedAt }) => site.usedAt - usedAt < TUNING.noiseMemory);
+    return pullsOf(heard, position, Boolean(settings.planar));
+  }
+
+  abandon(interval: Interval): void {
+    this.instants.abandon(interval);
+  }
+
+  clear(): void {
+    this.monitor.forgetTimes();
+    this.links.forgetTimes();
+    this.paths.forgetTimes();
+  }
+
+  assess({ step }: Interval, leader: Window | undefined): SensorCondition {
+    const { monitor, leastAnchors } = this;
+    const { site, problem } = this.context;
+    const time = step * problem.stepSeconds;
+    const isAlone = site.readings > 0 && site.readings === monitor.used + monitor.rejected;
+    const lacksAnchors = isAlone && site.anchorsHeardAt(time) < leastAnchors;
+    this.health = monitor.healthAt(time);
+    const isNeeded = this.health === "silent" || lacksAnchors;
+    const healths = [this.health, ...this.links.assess(time, this.sigmaIn(leader))];
+    return { healths, need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };
+  }
+
+  report(leader: Window | undefined): TdoaStatus {
+    const heard = this.context.site.anchors.filter((anchor) => this.paths.biasOf(anchor));
+    const bias = Object.fromEntries(heard.map((anchor) => [anchor.id, leader?.value(this.paths.biasOf(anchor)) ?? 0]));
+    const { health, monitor } = this;
+    const sigma = this.noise.sigmaIn(leader);
+    const links = this.links.report({ scatter: sigma, sigma: this.sigmaIn(leader) });
+    return { ...this.tally.report(), health, residualRms: monitor.residualRms, sigma, bias, links };
+  }
+
+  findSeeds(oldest: number, newest: number, isUrgent?: boolean): Seeds | string {
+    const readingsIn = (interval: Interval): Reading[] =>
+      this.instants.all(interval).map((record) => this.readingOf(record));
+    return findSeeds(
+      this.context,
+      { noun: NOUN, leastAnchors: this.leastAnchors, readingsIn },
+      oldest,
+      newest,
+      isUrgent,
+    );
+  }
+
+  /** Of a difference's white noise and the slow errors of its two paths together, m. */
+  private sigmaIn(leader: Window | undefined): number {
+    return Math.hypot(this.noise.sigmaIn(leader), Math.SQRT2 * this.paths.sigmaIn(leader));
+  }
+
+  private readingOf(record: number): Required<Reading> {
+    const { lane } = this.instants;
+    const { anchors } = this.context.site;
+    const pair = lane.tag(record);
+    const link = Math.floor(pair / anchors.length);
+    const [antenna, anchor] = [this.paths.antennaOf(link), this.paths.anchorOf(link)];
+    return { antenna, anchor, less: anchors[pair % anchors.length], metres: lane.get(record, "METRES") };
+  }
+}

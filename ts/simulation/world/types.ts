@@ -1,0 +1,61 @@
+import type { Triple } from "../../config/types";
+import type { Pose } from "../../geometry/pose";
+import type { Quaternion } from "../../geometry/quaternion";
+import type { Vector3 } from "../../geometry/vector";
+
+/** Sinusoids, one for each of three axes. */
+export interface Sway {
+  amplitude: Triple;
+  /** Seconds. */
+  period: Triple;
+}
+
+export interface MotionModel {
+  /** Flown in order and back to the first, lap after lap. One alone is a hover. */
+  waypoints: readonly Triple[];
+  /** The mean over a leg, m/s. */
+  speed: number;
+  /** Whether the nose turns towards each next waypoint. */
+  turns: boolean;
+  /** Whether the nose follows the sway in x and y, as on wheels. It needs one waypoint, and a sway that never halts. */
+  steers?: boolean;
+  /** At the start, rad. */
+  heading: number;
+  /** Seconds at rest before moving off. With 0 the flight starts in motion. */
+  rest: number;
+  /** It slows down before each, stands exactly still from `at` for `seconds`, and then goes on along its path. */
+  stops?: readonly { at: number; seconds: number }[];
+  /** Added to x, y and z, m. */
+  sway: Sway;
+  /** Added to roll, pitch and yaw, rad. */
+  wobble: Sway;
+  /** Turns the body's axes into the vehicle's forward, left and up. */
+  vehicleFromBody: Quaternion;
+}
+
+/** All that a simulated sensor can sense. */
+export interface World {
+  seed: number;
+  /** Seconds. */
+  duration: number;
+  /** The first stamp, s. */
+  startTime: number;
+  motion: MotionModel;
+  anchors: Record<string, Triple>;
+  antennas: Record<string, Triple>;
+  /** The ground's z. */
+  ground: number;
+}
+
+/** The body's pose in the world, and its derivatives. */
+export interface Kinematics extends Pose {
+  /** In the world frame. */
+  velocity: Vector3;
+  acceleration: Vector3;
+  /** In the body frame. */
+  angularRate: Vector3;
+  angularAcceleration: Vector3;
+}
+
+/** Of the seconds since the start. */
+export type Motion = (seconds: number) => Kinematics;
