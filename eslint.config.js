@@ -28,6 +28,8 @@ const LAYERS = [
   ["live"],
   ["cli"],
 ];
+const KIND_WORDS =
+  "/anchor|antenna|radio|tdoa|\\branges?\\b|\\bsite\\b|rangefinder|barometer|compass|gnss|\\bfixes\\b/i";
 const ESTIMATOR_LAYERS = LAYERS.findIndex(([name]) => name === "estimator") + 1;
 
 const filesOf = (layer) => layer.map((name) => `ts/${name}${name.includes("{") ? ".ts" : "/**"}`);
@@ -47,6 +49,10 @@ function layerRule(layer, height) {
       message: "Keep tools out of the estimator.",
     },
     height < ESTIMATOR_LAYERS && { regex: "/simulation/", message: "No import runs upwards." },
+    layer[0] === "estimator" && {
+      regex: "/sensors/(?!contract/|model/(define|types)$)",
+      message: "The estimator knows the kinds only by their contract, and their one list.",
+    },
     layer[0] !== "graph" && { regex: "/wasm/", message: "Only ts/graph/ knows the core's offsets." },
     height < ESTIMATOR_LAYERS && {
       regex: "^(?!\\.|zod/mini$)",
@@ -69,6 +75,19 @@ export default typescript.config(
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
   { files: ["ts/**", "wasm/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   ...LAYERS.map(layerRule),
+  {
+    files: ["ts/estimator/**", "ts/noise/**", "ts/graph/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        ...[
+          `Identifier[name=${KIND_WORDS}]`,
+          `Literal[value=${KIND_WORDS}]`,
+          `TemplateElement[value.raw=${KIND_WORDS}]`,
+        ].map((selector) => ({ selector, message: "The estimator names no kind of sensor. Let the kind tell it." })),
+      ],
+    },
+  },
   {
     files: LAYERS.slice(0, ESTIMATOR_LAYERS).flatMap(filesOf),
     ignores: ["ts/graph/core.ts", ...filesOf(innerOf(["sensors"]))],

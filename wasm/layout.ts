@@ -120,5 +120,7 @@ export const DAMPING = FIXED + 18;
 // More settings.
 export const NOISE_COUNT = FIXED + 19;
 export const TAIL_SIGMAS = FIXED + 20;
+/** Set while nothing fixes the position. wasm/solver/prior.ts says what it does. */
+export const IS_ADRIFT = FIXED + 21;
 
 export const HEAP_START = 12288;

@@ -1,6 +1,6 @@
 // What a factor reads and writes. Its rows are local: the derivatives of one residual by the state at the interval's
 // start, by that at its end and by the factor's own block values. The solver weighs them, and puts them in their place.
-import { ATTITUDE, FIXED, POSITION, STATE_SIZE, VALUES, VELOCITY } from "./layout";
+import { ATTITUDE, FIXED, IS_ADRIFT, POSITION, STATE_SIZE, VALUES, VELOCITY } from "./layout";
 import { Heap, toInt } from "./platform";
 
 export const BY_VELOCITY = VELOCITY;
@@ -24,6 +24,16 @@ export const STATE_PRODUCTS = ROWS + MAX_ROWS * ROW;
 /** One of a record's block values, at the node that ends its interval. Zero where it has no slot. @inline */
 export function blockValue(h: Heap, to: i32, slotField: i32): f64 {
   return h[to + toInt(h[slotField]) + VALUES];
+}
+
+/**
+ * For the x and y rows of a residual in the world's axes. A turn of the whole path turns it and leaves its cost, but
+ * Gauss-Newton would take that for a measurement. So while nothing else holds the turn, its axes follow the heading.
+ */
+export function followHeading(h: Heap, rowX: i32): void {
+  if (h[IS_ADRIFT] == 0) return;
+  h[rowX + BY_NEXT_ATTITUDE + 2] += h[rowX + ROW + RESIDUAL];
+  h[rowX + ROW + BY_NEXT_ATTITUDE + 2] -= h[rowX + RESIDUAL];
 }
 
 /** @inline */

@@ -4,9 +4,9 @@
 // true states `from` and `to`, one `instant` at `fraction` of the way, and the record's `position` in its interval.
 // `weight` is one over its sigma, and with no `tail` its noise is Gaussian. `residuals` is for a model of the motion,
 // which the truth does not fit: what it leaves there.
-import { FACTORS } from "../../wasm/generated/layouts";
 import { conjugate, exp, log, multiply, rotate } from "../../ts/geometry/quaternion";
-import { add, addScaled, distance, scale, subtract } from "../../ts/geometry/vector";
+import { add, addScaled, distance, dot, scale, subtract } from "../../ts/geometry/vector";
+import { FACTORS } from "../../wasm/generated/layouts";
 import { readImu, STEP } from "./motion";
 
 const pointOf = ({ position, orientation }, inBody) => add(position, rotate(orientation, inBody));
@@ -67,6 +67,24 @@ export const RECORDS = {
     tail: 0.2,
     fields: () => ({ UP }),
     residuals: ({ to }) => subtract(rotate(conjugate(to.orientation), [0, 0, 1]), UP),
+  },
+  linearized: {
+    weight: 4,
+    tail: 0.05,
+    fields({ from, to, random }) {
+      const [a, b, c] = [1, 1, 1].map((sigma) => random.vector(sigma));
+      return {
+        OFFSET: -dot(a, from.velocity) - dot(b, to.velocity) - dot(c, to.position),
+        VELOCITY_GAIN: a,
+        NEXT_VELOCITY_GAIN: b,
+        NEXT_POSITION_GAIN: c,
+        ATTITUDE_GAIN: random.vector(1),
+        NEXT_ATTITUDE_GAIN: random.vector(1),
+        ABOUT: from.orientation,
+        NEXT_ABOUT: to.orientation,
+        GAINS: Array.from({ length: 12 }, () => random.gaussian()),
+      };
+    },
   },
   range: {
     weight: 20,
@@ -133,7 +151,7 @@ export function fillRecord(lane, record, truth) {
   const { fields, finish } = RECORDS[lane.factor];
   for (const [field, value] of Object.entries(fields(truth))) {
     if (typeof value === "number") lane.set(record, field, value);
-    else if (Array.isArray(value)) lane.setVector(record, field, value);
+    else if (Array.isArray(value)) value.forEach((part, i) => lane.set(record, field, part, i));
     else lane.setQuaternion(record, field, value);
   }
   finish?.(record, truth);

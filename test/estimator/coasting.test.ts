@@ -62,8 +62,7 @@ test.each([
   expect(sinceLost.filter(({ phase }) => phase !== "lost")).toEqual([]);
 });
 
-// Each solve linearises the one range along a new line of sight, and takes that for news of the direction.
-test.failing.each([
+test.each([
   { speed: 1.7, left: "a" },
   { speed: 1.7, left: "a", hasImu: false },
 ])("with one anchor left, the sigma covers the error: %j", async (rig) => {

@@ -41,7 +41,7 @@ test("the published covariance is the second moment of samples from the mixture"
 test("a lone component's is its own, with the misfits' mean square during a lock-out", async () => {
   const scene = await createMixture();
   scene.add({ sigmas: [0.1, 0.2, 0.3] });
-  for (const residual of [0, 4, 0, -4]) scene.rig.site.noteFit(residual, 0.1, 0);
+  for (const residual of [0, 4, 0, -4]) scene.rig.references[0].site.noteFit(residual, 0.1, 0);
   [0.01, 0.04, 0.09].forEach((variance, axis) => {
     expect(publish(scene).entry(axis)).toBeCloseTo(variance, 9);
     expect(publish(scene, true).entry(axis)).toBeCloseTo(variance + 8, 9);

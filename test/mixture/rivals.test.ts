@@ -12,8 +12,8 @@ const antennaOf = ({ position, orientation }) => add(position, rotate(orientatio
 
 async function underCeiling() {
   const scene = await createMixture({ antennas: { tag: ANTENNA } });
-  const { site } = scene.rig;
-  const sides = new Sides(site);
+  const [{ site }] = scene.rig.references;
+  const sides = new Sides(scene.rig.references);
   site.noteFit(0, 1, 0, ...site.anchors, ...site.antennas);
   sides.listen();
   return { ...scene, sides };
@@ -25,7 +25,7 @@ test("a mirror image is on the other side, at the same range from every anchor",
   const image = sides.mirrored(state);
   expect(antennaOf(image)[2] - CEILING).toBeCloseTo(CEILING - antennaOf(state)[2], 9);
   expect(distance(image.velocity, [1, 2, -3])).toBeCloseTo(0, 9);
-  for (const { position } of rig.site.anchors)
+  for (const { position } of rig.references[0].site.anchors)
     expect(distance(antennaOf(image), position)).toBeCloseTo(distance(antennaOf(state), position), 9);
 });
 

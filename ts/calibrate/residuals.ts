@@ -23,7 +23,7 @@ export async function tryOut(
   onProgress: (fraction: number) => void,
 ): Promise<Trial> {
   const estimator = await createEstimator(config, { backend });
-  const byAnchor = new Map(Object.keys(config.anchors).map((id) => [id, [] as number[]]));
+  const byAnchor = new Map(Object.keys(config.anchors ?? {}).map((id) => [id, [] as number[]]));
   estimator.on("range", ({ anchor, residual }) => byAnchor.get(anchor)?.push(residual));
   let [estimates, tracking] = [0, 0];
   estimator.on("estimate", ({ phase }) => {

@@ -1,7 +1,7 @@
-import type { PlacedSettings, Settings } from "../estimator/settings";
+import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
-import { placed } from "../sensors/radio/places";
+import { placed, type PlacedSettings } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
 import { toolsOf } from "../sensors/tools/list";
 import { dropFindings, junkFindings, neverStarted } from "./drops";

@@ -1,9 +1,9 @@
 // Positions from the radios alone.
-import type { PlacedSettings } from "../estimator/settings";
-import { missOf, multilaterate, multilaterateAll, type Locus } from "../geometry/multilateration";
+import { type Locus, missOf, multilaterate, multilaterateAll } from "../geometry/multilateration";
 import { Plane } from "../geometry/plane";
 import { median, spread } from "../geometry/statistics";
 import { centroid, type Vector3 } from "../geometry/vector";
+import type { PlacedSettings } from "../sensors/radio/places";
 import { isUsable, type Reading, type Snapshot } from "./radio";
 
 export type Anchors = Record<string, Vector3>;

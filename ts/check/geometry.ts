@@ -1,8 +1,8 @@
 // The shape of the anchors, and how well it fixes a position.
-import type { PlacedSettings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
 import { median } from "../geometry/statistics";
 import { addScaled, AXES, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
+import type { PlacedSettings } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
 import { type Fix, fixesOf, type Site } from "./fixes";
 import { LEVEL_METRES } from "./layouts";

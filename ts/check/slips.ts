@@ -1,12 +1,13 @@
 // Mistakes in a sensor's figures that only a trial can show, each with how to undo it.
 import type { Sample } from "../estimator/sample";
-import { type PlacedSettings, sensorsIn } from "../estimator/settings";
+import { sensorsIn } from "../estimator/settings";
 import { FOOT, GYRO_UNITS, INCH } from "../formats/units";
 import { norm, scale, type Vector3, type Vector3Like } from "../geometry/vector";
 import { partsOf } from "../sensors/contract/fields";
 import type { ImuSample } from "../sensors/imu/types";
 import type { OdometrySample } from "../sensors/odometry/types";
 import { isFromWheels } from "../sensors/odometry/wheels";
+import type { PlacedSettings } from "../sensors/radio/places";
 import { toolsOf } from "../sensors/tools/list";
 import type { RadioEvidence } from "./radio";
 import { ORDERS } from "./turns";

@@ -1,5 +1,4 @@
 // A first flight file for a recording. What only the operator knows is left to fill in, so it cannot run by mistake.
-import { MAX_ANCHORS, MAX_ANTENNAS } from "../config/schema";
 import { InputError } from "../errors";
 import { decoderFor } from "../formats/ros/decoder";
 import { rangeMessages } from "../formats/ros/ranges";
@@ -9,6 +8,7 @@ import type { MessageReader, Recording } from "../formats/ros/types";
 import { partsOf } from "../sensors/contract/fields";
 import { MAX_SOURCES, type SensorKind } from "../sensors/contract/kind";
 import { ranges as rangeKind } from "../sensors/radio/ranges/kind";
+import { MAX_ANCHORS, MAX_ANTENNAS } from "../sensors/radio/settings";
 import type { KindTools } from "../sensors/tools/contract";
 import { TOOLS } from "../sensors/tools/list";
 import { rowReader } from "../sensors/tools/rows";

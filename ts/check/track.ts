@@ -1,10 +1,10 @@
 // Estimates, kept thinly, and how far the radios' readings miss them.
-import type { PlacedSettings } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
 import type { Pose } from "../geometry/pose";
 import { rotate } from "../geometry/quaternion";
 import { indexAt, median } from "../geometry/statistics";
 import { add, addScaled, distance, type Vector3 } from "../geometry/vector";
+import type { PlacedSettings } from "../sensors/radio/places";
 import { isUsable, type Probe, type Reading } from "./radio";
 
 const SPACING_SECONDS = 0.09;

@@ -1,10 +1,9 @@
 // Finds a mistake by flying part of the flight again with each likely one undone.
 import { createEstimator } from "../estimator/create";
 import { deliver, type Sample } from "../estimator/sample";
-import type { PlacedSettings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
-import { placed, sigmaOf } from "../sensors/radio/places";
+import { placed, type PlacedSettings, sigmaOf } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
 import { excerptOf, liveliestStart } from "./excerpt";
 import { anchorOmissions, layouts } from "./layouts";

@@ -1,5 +1,5 @@
 import type { Sample } from "../estimator/sample";
-import type { PlacedSettings } from "../estimator/settings";
+import type { PlacedSettings } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
 
 /** A mistake, and how to undo it for a trial. */

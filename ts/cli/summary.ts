@@ -1,6 +1,6 @@
 import type { SensorStream } from "../flight/streams";
 import type { ReplaySummary } from "../replay/types";
-import type { AnchorStatus } from "../sensors/contract/types";
+import type { AnchorStatus } from "../sensors/radio/types";
 import { statusOf } from "../sensors/tools/contract";
 import { rangesStatus, sampleCells } from "../sensors/tools/counts";
 import { aligned } from "./terminal";

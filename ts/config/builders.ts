@@ -59,11 +59,9 @@ export const mountSchema = z.prefault(
 
 export function named<Value extends z.ZodMiniType>(
   value: Value,
-  least: number,
   most: number,
 ): z.ZodMiniRecord<z.ZodMiniString<string>, Value> {
-  return z.record(z.string(), value).check(
-    z.refine((entries) => Object.keys(entries).length >= least, `must have at least ${least} (id: [x, y, z])`),
-    z.refine((entries) => Object.keys(entries).length <= most, `may have at most ${most} entries`),
-  );
+  return z
+    .record(z.string(), value)
+    .check(z.refine((entries) => Object.keys(entries).length <= most, `may have at most ${most} entries`));
 }

@@ -1,5 +1,6 @@
 // What one flight hands to the next. Files keep it, so everything goes by name, and names that are not known are ignored.
 import * as z from "zod/mini";
+import { distance, type Vector3 } from "../geometry/vector";
 import { pointSchema, quaternionSchema, triple, within } from "./builders";
 
 export const CALIBRATION_VERSION = 1;
@@ -51,3 +52,20 @@ export const calibrationSchema = z.object({
 
 export type CalibrationSettings = z.output<typeof calibrationSchema>;
 export type Fitting = z.output<typeof fittingSchema>;
+
+/** As a calibration keeps a value. */
+export const roundedToMillionths = (value: number): number => Math.round(value * 1e6) / 1e6 + 0;
+
+/** A smaller change of a configured figure is one of rounding: m, rad, s or 1. */
+export const SAME_FIGURE = 0.005;
+
+export const isSamePlace = (a: Vector3 = [0, 0, 0], b: Vector3 = [0, 0, 0]): boolean => distance(a, b) < SAME_FIGURE;
+
+/** The ids of those that are gone, or are no longer the same. */
+export function changedAmong<Item>(
+  then: Record<string, Item>,
+  now: Record<string, Item>,
+  isSame: (a: Item, b: Item) => boolean,
+): string[] {
+  return Object.keys(then).filter((id) => !Object.hasOwn(now, id) || !isSame(then[id], now[id]));
+}

@@ -1,26 +1,9 @@
 // The configuration's keys that belong to no one sensor.
 import * as z from "zod/mini";
-import { about, figure, named, offsetSchema, option, pointSchema, switchedOn, triple, within } from "./builders";
+import { about, figure, option, pointSchema, switchedOn, triple, within } from "./builders";
 import { calibrationSchema } from "./calibration";
 
-export const MAX_ANCHORS = 256;
-export const MAX_ANTENNAS = 16;
-
 const isNotZero = (parts: number[]): boolean => Math.hypot(...parts) > 0;
-
-const rough = (position: typeof pointSchema, widest: number) =>
-  z.strictObject({ position, sigma: about("How far off it may be along each axis, m.", within(1e-4, widest)) });
-
-export const siteShape = {
-  anchors: about(
-    "Id to [x, y, z] in the world frame, m, z up; or to `{ position, sigma }` for a rough one; or to `unknown`.",
-    named(z.union([pointSchema, rough(pointSchema, 100), z.literal("unknown")]), 3, MAX_ANCHORS),
-  ),
-  antennas: about(
-    "Id to [x, y, z] in the body frame, m; or to `{ position, sigma }` for a rough one.",
-    named(z.union([offsetSchema, rough(offsetSchema, 10)]), 1, MAX_ANTENNAS),
-  ),
-};
 
 const height = () => within(-1e7, 1e7);
 
@@ -28,14 +11,6 @@ export const generalShape = {
   floor: option(
     "The ground's z: a likely place to start, and a soft bound for the whole flight. `null` means unknown, m.",
     z.nullable(height()),
-  ),
-  anchorFrame: option(
-    "How far the anchors as a whole may lie from your frame. `calibrate` writes it, and every covariance has it.",
-    z.strictObject({
-      centre: about("The point that they may be turned about, m.", pointSchema),
-      shiftSigma: about("Along x, y and z, m.", triple(within(0, 1e4))),
-      turnSigma: about("About x, y and z, rad.", triple(within(0, 4))),
-    }),
   ),
   planar: option(
     "For a ground robot, which stays level.",
@@ -81,7 +56,7 @@ export const generalShape = {
   calibration: option("What an earlier flight learned, as `estimator.calibration` gave it.", calibrationSchema),
 };
 
-export type CommonSettings = z.output<z.ZodMiniObject<typeof siteShape & typeof generalShape, z.core.$strict>> & {
+export type CommonSettings = z.output<z.ZodMiniObject<typeof generalShape, z.core.$strict>> & {
   /** No key of the configuration: `calibrate` sets it, to give the sensors' mounts blocks with these sigmas, by key. */
   mountSigmas?: Record<string, number>;
 };

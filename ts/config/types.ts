@@ -11,12 +11,6 @@ export interface Mount {
   rollPitchYawDeg?: Triple;
 }
 
-/** A position that may be off by `sigma` along each axis, m. */
-export interface Rough {
-  position: Triple;
-  sigma: number;
-}
-
 /** What a flight learned, as plain JSON. docs/api.md describes it. */
 export interface Calibration {
   version: number;
@@ -44,10 +38,7 @@ export interface Calibration {
 
 /** The keys that belong to no one sensor. */
 export interface CommonConfig {
-  anchors: Record<string, Triple | Rough | "unknown">;
-  antennas: Record<string, Triple | Rough>;
   floor?: number | null;
-  anchorFrame?: { centre: Triple; shiftSigma: Triple; turnSigma: Triple };
   planar?: { height: number };
   start?: { side?: "above" | "below"; position?: Triple; heading?: number; up?: Triple };
   window?: { step?: number; states?: number; marginalize?: boolean };

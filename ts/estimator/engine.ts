@@ -1,16 +1,20 @@
 // Takes the samples in, and decides when each step is due.
 import type { Core } from "../graph/core";
+import { GROUPS } from "../sensors";
 import { type AnySample, copySample, partsOf } from "../sensors/contract/fields";
+import type { SensorKind } from "../sensors/contract/kind";
 import { AHEAD_SECONDS, MAX_LAG_SECONDS, PATIENCE_SECONDS, type Sensor } from "../sensors/contract/sensor";
 import { isWithin } from "../sensors/contract/tally";
+import { kindOf } from "../sensors/model/define";
 import { Backlog, finish } from "./backlog";
 import { Publisher } from "./output/publisher";
 import { type Effort, Pacer } from "./pacer";
 import { type Family, Rig } from "./rig";
 import type { Settings } from "./settings";
+import type { Hint } from "./starter";
 import { type Held, Timeline } from "./timeline";
 import { Tracker, type TrackerObserver } from "./tracker";
-import { withFoundAnchors } from "./warm/fit";
+import type { EstimatorOptions } from "./types";
 
 /** A step uses no sample from further after it than this, s. */
 const HORIZON_SECONDS = 0.25;
@@ -18,6 +22,9 @@ const HORIZON_SECONDS = 0.25;
 const START_SECONDS = 0.15;
 /** Beyond this a double cannot tell one sample's stamp from the next, s. */
 const MAX_STAMP = 1e12;
+
+const copyOf = (kind: SensorKind, sample: AnySample): AnySample =>
+  kind.copy?.(sample) ?? copySample(kind.fields, sample);
 
 export class Engine {
   readonly rig: Rig;
@@ -27,8 +34,14 @@ export class Engine {
   readonly backlog = new Backlog();
   private readonly pacer: Pacer;
 
-  constructor(core: Core, settings: Settings, clock?: () => number, retiring?: TrackerObserver["retiring"]) {
-    const rig = (this.rig = new Rig(core, withFoundAnchors(settings)));
+  constructor(
+    core: Core,
+    settings: Settings,
+    { clock, sensors = [] }: EstimatorOptions = {},
+    retiring?: TrackerObserver["retiring"],
+  ) {
+    const prepared = GROUPS.reduce((all, group) => group.prepare(all) as Settings, settings);
+    const rig = (this.rig = new Rig(core, prepared, sensors.map(kindOf), Boolean(retiring)));
     this.timeline = new Timeline(rig.stepSeconds, rig.stepSeconds * rig.longestWindow, AHEAD_SECONDS - MAX_LAG_SECONDS);
     this.tracker = new Tracker(rig, { predicted: (window) => this.publisher.notePrediction(window), retiring });
     this.publisher = new Publisher(rig, this.tracker, this.timeline);
@@ -40,7 +53,7 @@ export class Engine {
     const { kind, members, strays } = family;
     const only = kind.presence === "named" ? undefined : members.get("");
     return (sample) => {
-      const sensor = only ?? members.get(partsOf(sample).source);
+      const sensor = only ?? members.get(partsOf(sample).source as string);
       const tally = sensor?.tally ?? strays;
       tally.received++;
       if (!isWithin(sample?.time, MAX_STAMP)) return tally.drop("invalid");
@@ -48,13 +61,24 @@ export class Engine {
       const fault = sensor.fault(sample);
       if (fault) tally.drop(fault);
       else if (this.backlog.isEmpty) this.take(family, sensor, sample);
-      else this.postpone(family, sensor, copySample(kind.fields, sample));
+      else this.postpone(family, sensor, copyOf(kind, sample));
     };
   }
 
   flush(): void {
     this.backlog.drain();
     this.takeAllSteps();
+  }
+
+  reset(near: Hint): void {
+    this.backlog.drain();
+    this.tracker.reset(near);
+    this.publisher.publish("full");
+  }
+
+  enable(name: string, isOn: boolean): void {
+    this.backlog.drain();
+    this.rig.switches.set(name, isOn);
   }
 
   private postpone(family: Family, sensor: Sensor<AnySample>, copy: AnySample): void {
@@ -81,8 +105,10 @@ export class Engine {
     const stamp = sample.time + (sensor.timeOffset ?? 0);
     if (Number.isNaN(timeline.origin)) this.beginAt(stamp, false);
     const time = stamp - timeline.origin;
-    if (!timeline.reaches(time)) return this.hold(family, sensor, copySample(family.kind.fields, sample), stamp);
+    if (!timeline.reaches(time)) return this.hold(family, sensor, copyOf(family.kind, sample), stamp);
     timeline.observe(time);
+    // Its stamps still tell the time.
+    if (rig.switches.isOff(sensor)) return (sensor.tally.drop("disabled"), this.takeDueSteps());
     sensor.propagator?.noteArrival(time, timeline.now);
     // A sample that comes just before an interval still tells of the motion in it.
     const oldestStep = tracker.oldestOpenStep - (sensor.reckoner ? 1 : 0);

@@ -1,11 +1,11 @@
-// The times at which the ranges contradict the estimate. Once is a mishap. Again and again, the set-up is wrong, and a
-// fit in between proves nothing: ranges to mirrored anchors agree with each other, and only motion gives them away.
+// The times at which a reference contradicts the estimate. Once is a mishap. Again and again, the set-up is wrong, and a
+// fit in between proves nothing: distances to mirrored landmarks agree with each other, and only motion gives them away.
 
 /** A shorter one may be a burst of blocked paths, s. */
 const LASTING_SECONDS = 1;
 /** Lasting ones this close together have one cause, and the estimate is distrusted for as long after them, s. */
 const DISTRUST_SECONDS = 30;
-/** The longest blockage that is waited out, s. An estimate earns that by agreeing with the ranges for an eighth of it. */
+/** The longest blockage that is waited out, s. An estimate earns that by agreeing with it for an eighth of it. */
 const MOST_PATIENCE_SECONDS = 64;
 const PATIENCE_GAIN = 8;
 

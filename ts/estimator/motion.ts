@@ -139,6 +139,7 @@ export class Motion implements MotionModel {
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(leader.last) && (isSpeedKnown || this.isAtRest);
     this.isLocated = isLocated;
+    this.context.problem.isAdrift = !isLocated;
     if (!this.isMeasured(interval)) return;
     const { stepSeconds } = this.context.problem;
     const share = stepSeconds / (this.upSeconds = Math.min(TUNING.noiseMemory, this.upSeconds + stepSeconds));

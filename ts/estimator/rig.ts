@@ -1,6 +1,7 @@
 // The configured sensors, and the problem that they make together. Its states describe the "centre": a point that a
 // sensor may ask for, with the body's axes.
 import { TUNING } from "../config/tuning";
+import { InputError } from "../errors";
 import type { Vector3 } from "../geometry/vector";
 import type { Core } from "../graph/core";
 import { admitBlocks } from "../graph/entries";
@@ -11,9 +12,10 @@ import { Learner } from "../noise/learning";
 import { KINDS } from "../sensors";
 import type { AnySample } from "../sensors/contract/fields";
 import type { SensorKind } from "../sensors/contract/kind";
+import type { Landmarks, Reference } from "../sensors/contract/reference";
 import {
   AHEAD_SECONDS,
-  type Locator,
+  type Observable,
   type Reckoner,
   type Sensor,
   type SensorContext,
@@ -21,22 +23,19 @@ import {
   STARTUP_SECONDS,
 } from "../sensors/contract/sensor";
 import { Tally } from "../sensors/contract/tally";
-import { Layout } from "../sensors/radio/layout";
-import { Site } from "../sensors/radio/site";
 import { Motion } from "./motion";
 import { sensorsIn, type Settings } from "./settings";
+import { Switches } from "./switches";
 
 /** The sensors of one kind, by name. */
 export interface Family {
   kind: SensorKind;
-  members: Map<unknown, Sensor<AnySample>>;
+  members: Map<string, Sensor<AnySample>>;
   strays: Tally;
 }
 
 export class Rig implements SensorContext {
   readonly problem: Problem;
-  readonly site: Site;
-  readonly layout: Layout;
   readonly learner: Learner;
   readonly centreInBody: Vector3;
   readonly stepSeconds: number;
@@ -48,19 +47,39 @@ export class Rig implements SensorContext {
   readonly sensors: Sensor<AnySample>[];
   /** For each sensor, what the status waits for while it is silent. */
   readonly wanted: string[];
-  readonly locators: Locator[];
+  readonly kinds: SensorKind[];
+  readonly references: Reference[];
+  readonly landmarks: Landmarks[];
+  readonly switches: Switches;
+  readonly listeners: SensorContext["listeners"] = {};
   readonly reckoners: Reckoner[];
   readonly motion: Motion;
   readonly intervals: Intervals;
+  headingSigma = Infinity;
   /** The oldest step that has had a sample since the last call of `postFit`. */
   private touched = Infinity;
+  private readonly sharedOnes = new Map<unknown, Reference>();
 
   constructor(
     readonly core: Core,
     readonly settings: Settings,
+    userKinds: readonly SensorKind[] = [],
+    readonly keepsHistory = false,
   ) {
     const { step, states } = settings.window;
-    const configured = sensorsIn(settings);
+    const configured = [
+      ...sensorsIn(settings),
+      ...userKinds.map((kind) => ({ kind, name: "", key: kind.key, settings: {} })),
+    ];
+    this.kinds = [...new Set(configured.map(({ kind }) => kind))];
+    if (!this.kinds.some(({ locates, reckons }) => locates || reckons)) {
+      const keys = KINDS.filter(({ locates, reckons }) => locates || reckons).map(
+        ({ key, requires }) => requires ?? key,
+      );
+      throw new InputError(
+        `${keys[0]}: is missing, and nothing else measures the position or the motion. Give one of: ${[...new Set(keys)].join(", ")}`,
+      );
+    }
     this.stepSeconds = step;
     this.states = Math.max(3, states);
     this.longestWindow = Math.max(this.states, Math.ceil(STARTUP_SECONDS / step) + 2);
@@ -68,19 +87,56 @@ export class Rig implements SensorContext {
     this.centreInBody = configured.map(({ kind, settings }) => kind.centre?.(settings)).find(Boolean) ?? [0, 0, 0];
     this.problem = new Problem(core, step, settings.gravity, TUNING.tailSigmas);
     this.learner = new Learner(this.problem, settings.learn.noise);
-    this.site = new Site(settings, this.centreInBody);
-    this.layout = new Layout(this.site, this.problem, settings);
-    this.families = KINDS.map((kind) => {
+    this.families = [...KINDS, ...userKinds].map((kind) => {
       const own = configured.filter((instance) => instance.kind === kind);
       const members = new Map(own.map(({ name, settings }) => [name, kind.create(settings, this, name)]));
       return { kind, members, strays: new Tally() };
     });
     this.sensors = this.families.flatMap(({ members }) => [...members.values()]);
     this.wanted = configured.map(({ kind, name }) => kind.wanted(name));
-    this.locators = this.sensors.flatMap(({ locator }) => locator ?? []);
+    this.references = [
+      ...new Set([...this.sharedOnes.values(), ...this.sensors.flatMap(({ reference }) => reference ?? [])]),
+    ];
+    this.landmarks = this.references.flatMap(({ landmarks }) => landmarks ?? []);
+    this.switches = new Switches(
+      new Map(configured.map(({ key, name }, index) => [this.sensors[index], { key, id: name, isEnabled: true }])),
+      this.references.flatMap(({ parts }) => parts ?? []),
+    );
     this.reckoners = this.sensors.flatMap(({ reckoner }) => reckoner ?? []);
     this.motion = new Motion(this, this.sensors.find(({ propagator }) => propagator)?.propagator);
     this.intervals = new Intervals(this.problem, this.longestWindow + Math.ceil(AHEAD_SECONDS / step) + 2);
+  }
+
+  shared<Shared extends Reference>(Class: new (context: SensorContext) => Shared): Shared {
+    if (!this.sharedOnes.has(Class)) this.sharedOnes.set(Class, new Class(this));
+    return this.sharedOnes.get(Class) as Shared;
+  }
+
+  get frame(): "world" | "odometry" {
+    return this.references.some(({ givesFrame }) => givesFrame) ? "world" : "odometry";
+  }
+
+  /** Whether anything can ever bound the position's error, if only in an odometry's frame. */
+  get canLocate(): boolean {
+    return this.frame === "world" || this.landmarks.length > 0;
+  }
+
+  get height(): number | undefined {
+    const known = this.references.find(({ height }) => height !== undefined)?.height;
+    return known ?? (this.frame === "world" ? undefined : (this.settings.start.position?.[2] ?? 0));
+  }
+
+  /** How many of the references' measurements have been through a solve, and when the last was used. */
+  get readings(): number {
+    return this.references.reduce((sum, { consistency }) => sum + consistency.readings, 0);
+  }
+
+  get usedAt(): number {
+    return this.references.reduce((last, { consistency }) => Math.max(last, consistency.usedAt), -Infinity);
+  }
+
+  observes(what: Observable): boolean {
+    return this.sensors.some(({ observes }) => observes?.includes(what));
   }
 
   get wantedOfPropagator(): string[] {
@@ -134,8 +190,11 @@ export class Rig implements SensorContext {
   postFit(newest: number, leader: Window): void {
     const span = this.spanOf(leader, newest);
     for (const sensor of this.sensors) sensor.postFit?.(leader, span);
-    this.motion.postFit(leader, this.site.locatesAt(newest * this.stepSeconds));
-    this.site.age(this.stepSeconds);
+    this.motion.postFit(
+      leader,
+      this.references.some((one) => one.locatesAt(newest * this.stepSeconds)),
+    );
+    for (const reference of this.references) reference.age?.(this.stepSeconds);
     this.touched = Infinity;
   }
 
@@ -146,8 +205,7 @@ export class Rig implements SensorContext {
   /** For a new clock. What has been learned of the noise is kept. */
   clear(): void {
     this.intervals.clear();
-    this.site.forgetTimes();
-    this.layout.forgetTimes();
+    for (const reference of this.references) reference.clear();
     for (const sensor of this.sensors) sensor.clear();
     this.touched = Infinity;
   }

@@ -1,14 +1,13 @@
 // The whole configuration: the common keys, and one for each kind of sensor.
 import * as z from "zod/mini";
 import { explain } from "../config/explain";
-import { type CommonSettings, generalShape, siteShape } from "../config/schema";
+import { type CommonSettings, generalShape } from "../config/schema";
 import { InputError } from "../errors";
-import { KINDS, type SensorSettings } from "../sensors";
+import { GROUPS, KINDS, type SensorSettings } from "../sensors";
 import { type Instance, instancesOf, schemaOf } from "../sensors/contract/kind";
-import type { Placed } from "../sensors/radio/places";
 
 export const configSchema = z.strictObject({
-  ...siteShape,
+  ...Object.assign({}, ...GROUPS.map(({ keys }) => keys)),
   ...Object.fromEntries(KINDS.map((kind) => [kind.key, schemaOf(kind)])),
   ...generalShape,
 });
@@ -16,12 +15,14 @@ export const configSchema = z.strictObject({
 /** A valid configuration with every default filled in. */
 export type Settings = CommonSettings & SensorSettings;
 
-export type PlacedSettings = Placed<Settings>;
-
 export function parseConfig(config: unknown): Settings {
   const result = configSchema.safeParse(config);
-  if (result.success) return result.data as Settings;
-  throw new InputError(explain(configSchema, config, result.error.issues).message);
+  if (!result.success) throw new InputError(explain(configSchema, config, result.error.issues).message);
+  const settings = result.data as Settings;
+  const kinds = sensorsIn(settings).map(({ kind }) => kind);
+  const fault = GROUPS.map((group) => group.fault(settings, kinds)).find(Boolean);
+  if (fault) throw new InputError(fault);
+  return settings;
 }
 
 /** Every sensor that a configuration or a flight file has. */

@@ -1,10 +1,11 @@
 // Starts the estimate: at first, after a failure or a new clock, and beside a leader that is lost.
 import { TUNING } from "../config/tuning";
-import { conjugate, fromYaw, rotate } from "../geometry/quaternion";
+import { conjugate, fromYaw, multiply, type Quaternion, rotate } from "../geometry/quaternion";
 import { add, distance, type Vector3 } from "../geometry/vector";
 import type { Interval } from "../graph/intervals";
 import type { Window } from "../graph/window";
-import type { Seeds } from "../sensors/contract/sensor";
+import { bareSeeds, type SeedOptions, type Seeds } from "../sensors/contract/reference";
+import { STARTUP_SECONDS } from "../sensors/contract/sensor";
 import { finish, type Work } from "./backlog";
 import type { Hypothesis } from "./mixture/hypothesis";
 import type { Mixture } from "./mixture/mixture";
@@ -22,7 +23,8 @@ const HEADINGS = 4;
 /** The rest of the mixture is left to cold starts. */
 const MOST_WARM = 8;
 
-type Belief = Settings["start"] & { isInFlight?: boolean };
+export type Hint = Pick<Settings["start"], "position" | "heading">;
+type Belief = Settings["start"] & { isInFlight?: boolean; isCommanded?: boolean };
 type Place = Pick<Guess, "position" | "positionSigmas"> & { isDoubted?: boolean };
 /** One first guess. `against` is minus the log of its odds, whatever the data. */
 type Attempt = Place & Guess & { heading: number; isWarm: boolean; against: number };
@@ -38,7 +40,9 @@ export class Starter {
   missing: string[];
   readonly warmStart: WarmStart;
   private belief: Belief;
+  /** For an odometry beside the seeds, and for anything at all. */
   private waitedSeconds = 0;
+  private idleSeconds = 0;
   private ground = -Infinity;
 
   constructor(
@@ -48,22 +52,25 @@ export class Starter {
   ) {
     this.belief = rig.settings.start;
     this.warmStart = new WarmStart(rig);
-    this.missing = [
-      ...rig.wantedOfPropagator,
-      ...[this.isAdrift ? this.wantedAdrift : this.findSeeds(0, -1)].filter((found) => typeof found === "string"),
-    ];
+    this.missing = [...rig.wantedOfPropagator, ...[this.findStart(0, -1)].filter((found) => typeof found === "string")];
   }
 
-  /** For a flight that begins again as the configuration says. */
+  /** For a flight that begins again as the configuration says. The user's last word comes before that. */
   beginAfresh(): void {
-    this.belief = this.rig.settings.start;
-    this.waitedSeconds = 0;
+    if (!this.belief.isCommanded) this.belief = this.rig.settings.start;
+    this.waitedSeconds = this.idleSeconds = 0;
+  }
+
+  beginNear(hint: Hint): void {
+    this.belief = { up: this.belief.up, ...hint, isCommanded: true };
+    this.waitedSeconds = this.idleSeconds = 0;
   }
 
   /** A later start takes the last tilt, and the side if the body was last seen clear of the plane. */
   remember(window: Window | undefined): void {
     const { sides, mixture } = this;
-    this.rig.layout.remember(window);
+    for (const landmarks of this.rig.landmarks) landmarks.remember(window);
+    this.idleSeconds = 0;
     const up = window ? rotate(conjugate(window.orientation(window.last)), [0, 0, 1]) : this.belief.up;
     const isSure =
       window && sides.plane && !mixture.contenders.some((rival) => sides.areOpposite(window, rival.window));
@@ -74,7 +81,8 @@ export class Starter {
   *start(oldest: number, newest: number): Work<boolean> {
     const { rig } = this;
     const { intervals, motion, reckoners } = rig;
-    const seeds = this.isAdrift ? this.findReckoning(oldest, newest) : this.findSeeds(oldest, newest);
+    this.idleSeconds += rig.stepSeconds;
+    const seeds = this.findStart(oldest, newest);
     const span = typeof seeds === "string" ? this.intervalsFrom(oldest, newest) : seeds.intervals;
     const lacksPropagator = motion.propagator && !span.some((interval) => motion.isMeasured(interval));
     const lacksReckoner = !motion.propagator && reckoners.length > 0 && !reckoners.some((one) => one.covers(span[0]));
@@ -91,8 +99,9 @@ export class Starter {
       else yield* this.sweep(seeds, 0);
       rig.touchFrom(span[0].step);
       for (let step = oldest; step < span[0].step; step++) rig.abandon(intervals.at(step));
+      this.belief = { ...this.belief, isCommanded: this.belief.isCommanded && !this.mixture.leader };
       if (this.mixture.leader) return true;
-      this.missing = ["ranges and anchors that fit one position"];
+      this.missing = ["measurements that fit one position"];
     }
     rig.abandon(intervals.at(newest - rig.longestWindow + 2));
     return false;
@@ -112,59 +121,72 @@ export class Starter {
     return Array.from({ length: newest - oldest + 1 }, (_, i) => this.rig.intervals.at(oldest + i));
   }
 
-  /** Where no locator has one, the last speaks: those that a configuration has to ask for come after the usual one. */
-  findSeeds(oldest: number, newest: number, isUrgent = false): Seeds | string {
-    const found = this.rig.locators.map((locator) => locator.findSeeds(oldest, newest, isUrgent));
-    return found.find((found) => typeof found !== "string") ?? found[found.length - 1];
+  /** From the first reference that has any. */
+  findSeeds(oldest: number, newest: number, options: SeedOptions = {}): Seeds | string {
+    const found = this.rig.references
+      .filter(({ canSeed }) => canSeed)
+      .map((one) => one.findSeeds(oldest, newest, options));
+    return found.find((seeds) => typeof seeds !== "string") ?? found.join(", or ");
   }
 
-  /** In an odometry's frame, until enough anchors have been found in it. */
-  private get isAdrift(): boolean {
-    return this.rig.site.frame === "odometry" && !this.rig.site.isLaidOut;
+  private findStart(oldest: number, newest: number): Seeds | Reckoning | string {
+    const { rig, belief } = this;
+    if (rig.references.some(({ canSeed }) => canSeed)) {
+      const seeds = this.findSeeds(oldest, newest, { near: belief.position });
+      // Somebody who has put the body down need not wait for a reference to come into view.
+      const trustsWord = belief.isCommanded && belief.position && this.idleSeconds >= STARTUP_SECONDS;
+      return typeof seeds === "string" && trustsWord ? bareSeeds(this.intervalsFrom(oldest, newest)) : seeds;
+    }
+    // In an odometry's frame, unless a sensor that is yet to be heard gives another.
+    const unheard = rig.wanted.filter((_, index) => rig.sensors[index].observes === undefined);
+    if (unheard.length > 0 && this.idleSeconds < ODOMETRY_WAIT_SECONDS) return unheard.join(", and ");
+    if (rig.reckoners.some((one) => one.poseBefore) || rig.kinds.some(({ reckons }) => reckons))
+      return (
+        findReckoning(rig, oldest, newest) ??
+        rig.wanted.filter((_, index) => rig.sensors[index].observes?.includes("motion")).join(", or ")
+      );
+    return `${rig.references.map((one) => one.findSeeds(oldest, newest, {})).join(", or ")}, or an odometry`;
   }
 
-  private get wantedAdrift(): string {
-    return this.rig.reckoners.some((one) => one.poseBefore)
-      ? "an odometry"
-      : "known positions of 3 anchors, or an odometry";
-  }
-
-  private findReckoning(oldest: number, newest: number): Reckoning | string {
-    return findReckoning(this.rig, oldest, newest) ?? this.wantedAdrift;
-  }
-
+  /** The first pose defines the frame. What a sensor measures by itself, or the user has said, has a say in that. */
   private reckon(reckoning: Reckoning): void {
+    const { rig, mixture, belief } = this;
+    const given = belief.isCommanded || rig.landmarks.length === 0 ? belief : { up: belief.up };
+    const headings = rig.observes("heading") && !rig.canLocate && given.heading === undefined ? HEADINGS : 1;
     this.warmStart.abandon("the start is in an odometry's frame");
-    this.mixture.add((hypothesis) => {
-      [hypothesis.guess, hypothesis.past] = [
-        seedReckoned(hypothesis.window, this.rig, reckoning, this.belief.up),
-        undefined,
-      ];
-      hypothesis.logOddsAgainst = 0;
-      hypothesis.heightPrior.begin(-Infinity);
-      return hypothesis.solve(ITERATIONS);
-    });
+    for (let i = 0; i < headings; i++) {
+      mixture.add((hypothesis) => {
+        const heading = headings > 1 ? (2 * Math.PI * i) / headings : given.heading;
+        hypothesis.guess = seedReckoned(hypothesis.window, rig, reckoning, { ...given, heading });
+        [hypothesis.past, hypothesis.logOddsAgainst] = [undefined, 0];
+        hypothesis.heightPrior.begin(-Infinity);
+        return hypothesis.solve(ITERATIONS);
+      });
+    }
+    mixture.rank();
   }
 
   /** Every likely place, at every heading. */
   private *sweep(seeds: Seeds, logOddsAgainst: number, worst = Infinity): Work {
     const { rig, mixture, warmStart } = this;
     const { intervals, pivot, plane } = seeds;
-    const seen = warmStart.open(intervals[0].step - 1);
+    const last = warmStart.open(intervals[0].step - 1);
+    const seen = this.belief.isCommanded ? undefined : last;
     // The configured start is long past.
     if (seen?.isFresh) this.belief = { up: seen.up, isInFlight: true };
     const { belief } = this;
-    // With no floor given, z = 0 is most often the ground that the anchors stand over.
+    // With no floor given, z = 0 is most often the ground that the landmarks stand over.
     const { floor, start } = rig.settings;
     this.ground =
-      (floor === undefined && start.side === "below" && plane.centre[2] > 2 * TUNING.standingHeight ? 0 : floor) ??
-      -Infinity;
+      (floor === undefined && start.side === "below" && plane && plane.centre[2] > 2 * TUNING.standingHeight
+        ? 0
+        : floor) ?? -Infinity;
     const turns = levelledTurns(rig, intervals, belief.up);
     const headings = belief.heading === undefined ? HEADINGS : 1;
-    // Tied to the anchors, so that the result does not depend on the world's axes.
+    // Tied to the landmarks, so that the result does not depend on the world's axes.
     const spacing = (2 * Math.PI) / HEADINGS;
     const firstHeading = seeds.bearing - spacing * Math.round(seeds.bearing / spacing);
-    const side = belief.side && plane.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
+    const side = belief.side && plane?.isFlat ? (belief.side === "above" ? 1 : -1) : 0;
     const rise = rotate(turns[0], add(pivot, rig.centreInBody))[2];
     const { leader: former } = mixture;
     const headingSigma = headings > 1 ? Math.PI / headings : TUNING.roughAngle;
@@ -179,12 +201,13 @@ export class Starter {
       holdOldest(window, guess);
       if (motion) setMoving(window, rig, motion.velocity);
       // What a leader that is lost has made of the shape is in doubt too.
-      if (!former) rig.layout.holdShape(window);
+      if (!former) for (const landmarks of rig.landmarks) landmarks.holdShape(window);
       return guess;
     };
     const weigh = (hypothesis: Hypothesis, { isDoubted, against }: Attempt): void => {
       const { window } = hypothesis;
-      const isOnOtherSide = side * plane.height(add(window.position(0), rotate(window.orientation(0), pivot))) < 0;
+      const isOnOtherSide =
+        side * (plane?.height(add(window.position(0), rotate(window.orientation(0), pivot))) ?? 0) < 0;
       const isUnderground = window.position(0)[2] < this.ground - TUNING.heightPriorMetres;
       hypothesis.heightPrior.begin(isUnderground ? -Infinity : this.ground);
       if (seen?.heights) hypothesis.heightPrior.heights = seen.heights;
@@ -205,13 +228,14 @@ export class Starter {
       }
     }
     yield;
-    const places = this.placesOf(seeds, rise);
+    const atHeadings = Array.from({ length: headings }, (_, i) => {
+      const heading = belief.heading ?? firstHeading + i * spacing;
+      const places = this.placesOf(seeds, multiply(fromYaw(heading), turns[0]), rise);
+      return places.map((place, rank) => ({ ...place, heading, headingSigma, rank }));
+    });
+    const guesses = atHeadings.flat().sort((a, b) => a.rank - b.rank);
     const everywhere = (isWarm: boolean, against: number): Attempt[] =>
-      places.flatMap((place) =>
-        Array.from({ length: headings }, (_, i) => {
-          return { ...place, heading: belief.heading ?? firstHeading + i * spacing, headingSigma, isWarm, against };
-        }),
-      );
+      guesses.map((guess) => ({ ...guess, isWarm, against }));
     // A vehicle that was switched off may well have been carried elsewhere.
     const againstElsewhere = !seen ? 0 : seen.isFresh ? TUNING.statedLead : TUNING.heightPriorLead;
     if (seen) yield* attempt([resumed(seen, rotate(turns[0], pivot))]);
@@ -227,18 +251,18 @@ export class Starter {
   }
 
   /** Of the pivot, which stands `rise` over the body's origin. */
-  private placesOf({ plane, places: placesAt }: Seeds, rise: number): Place[] {
+  private placesOf({ spread, places: placesAt }: Seeds, orientation: Quaternion, rise: number): Place[] {
     const { belief } = this;
     const { planar } = this.rig.settings;
-    const vague: Vector3 = [plane.spread, plane.spread, plane.spread];
-    const found = placesAt(planar && planar.height + rise);
+    const vague: Vector3 = [spread, spread, spread];
+    const found = placesAt(orientation, planar && planar.height + rise);
     const places: Place[] = found.map((position) => ({ position, positionSigmas: vague }));
     const { ground } = this;
     if (ground > -Infinity && !planar && !belief.isInFlight) {
-      const [position] = placesAt(ground + TUNING.standingHeight + rise);
+      const [position] = placesAt(orientation, ground + TUNING.standingHeight + rise);
       // A ground that is only guessed may be off by as much again.
       const sigma = TUNING.standingHeight * (this.rig.settings.floor === undefined ? Math.SQRT2 : 1);
-      places.push({ position, positionSigmas: [plane.spread, plane.spread, sigma] });
+      if (position) places.push({ position, positionSigmas: [spread, spread, sigma] });
     }
     if (!belief.position) return places;
     const { roughPosition } = TUNING;

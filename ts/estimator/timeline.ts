@@ -9,7 +9,7 @@ const MAX_HELD = 2048;
 const SAME_CLOCK_SECONDS = 10;
 /** The present has leapt if it advances this many times further than it has within about this long, s. */
 const [LEAP_FACTOR, ADVANCE_MEMORY_SECONDS] = [2, 5];
-/** The radios have shown where the body is within this long of a leap, s. */
+/** A reference has shown where the body is within this long of a leap, s. */
 const LEAP_SETTLING_SECONDS = 0.5;
 
 export interface Held {

@@ -3,7 +3,7 @@ import { TUNING } from "../config/tuning";
 import { angleBetween } from "../geometry/quaternion";
 import { distance } from "../geometry/vector";
 import type { Window } from "../graph/window";
-import { SILENT_SECONDS } from "../sensors/contract/sensor";
+import { type Reference, USUAL_SPREAD } from "../sensors/contract/reference";
 import type { Work } from "./backlog";
 import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
@@ -14,7 +14,7 @@ import { Sides } from "./mixture/sides";
 import { Standstill } from "./mixture/standstill";
 import type { Effort } from "./pacer";
 import type { Rig } from "./rig";
-import { Starter } from "./starter";
+import { type Hint, Starter } from "./starter";
 import type { ResetReason } from "./types";
 
 const ITERATIONS = 4;
@@ -53,6 +53,8 @@ export class Tracker {
   /** The last step taken. */
   step = 0;
   private readonly standstill: Standstill;
+  /** That of the last start. A sensor may turn out to give another. */
+  private frame = "";
   private firstStep = 0;
   private learnedAt = 0;
   private readingsThen = 0;
@@ -69,7 +71,7 @@ export class Tracker {
     this.mixture = new Mixture(rig);
     this.lockOuts = new LockOuts(rig.stepSeconds);
     this.standstill = new Standstill(rig.stepSeconds);
-    this.sides = new Sides(rig.site);
+    this.sides = new Sides(rig.references);
     this.starter = new Starter(rig, this.mixture, this.sides);
     this.scores = new Float64Array(rig.longestWindow);
   }
@@ -88,15 +90,19 @@ export class Tracker {
   /** Forgets the flight, to start again at step 0 of a new clock. */
   restart(isSameFlight: boolean): void {
     const { leader } = this.mixture;
-    if (leader) {
-      this.retireAll(leader);
-      this.starter.remember(leader.window);
-      this.stop("clock", "ranges on the new clock");
-    }
+    if (leader) this.giveUp(leader, "clock", "samples on the new clock");
     if (!isSameFlight) this.starter.beginAfresh();
     this.firstStep = 0;
     this.step = -1;
     this.coastedAt = -Infinity;
+  }
+
+  /** At the user's word. No sample from before it is used. */
+  reset(near: Hint): void {
+    const { leader } = this.mixture;
+    if (leader) this.giveUp(leader, "reset", "samples after the reset");
+    this.starter.beginNear(near);
+    this.firstStep = this.step + 1;
   }
 
   retireAll(leader: Hypothesis): void {
@@ -122,7 +128,7 @@ export class Tracker {
   }
 
   private retireOldest(leader: Hypothesis): void {
-    const { spread } = this.rig.site;
+    const spread = this.rig.references.at(0)?.spread ?? USUAL_SPREAD;
     this.observer.retiring?.(this.mixture.alive, this.step - leader.window.last, false);
     this.mixture.forEach(({ window }) => {
       if (!window.marginalizeOldest()) return false;
@@ -156,35 +162,55 @@ export class Tracker {
     for (const { heightPrior, window } of mixture.alive)
       heightPrior.add(window.position(window.last)[2], rig.stepSeconds);
     this.rank();
-    const silentSince = rig.site.usedAt;
+    const silentSince = rig.usedAt;
     rig.postFit(step, mixture.leader.window);
-    if (rig.site.usedAt - silentSince > 2 * SILENT_SECONDS && (this.jump ?? "hypothesis") === "hypothesis")
+    const outage = 2 * Math.max(...rig.references.map(({ silentSeconds }) => silentSeconds));
+    if (
+      rig.frame === this.frame &&
+      rig.usedAt - silentSince > Math.max(0, outage) &&
+      (this.jump ?? "hypothesis") === "hypothesis"
+    )
       this.jump = "outage";
-    const canCoast = rig.reckoners.some((reckoner) => reckoner.travelOver?.(rig.intervals.at(step - 1)));
-    this.lockOuts.note(rig.site.misfitShare > TUNING.lockedOutShare, rig.site.looksBlocked, canCoast);
-    this.followBlockage();
+    this.judge(mixture.leader);
+  }
+
+  /** After each step: whether the references contradict the estimate, and what is to be done about that. */
+  private judge(leader: Hypothesis): void {
+    const { mixture, rig, step, lockOuts } = this;
+    const time = step * rig.stepSeconds;
+    const isReckoned = rig.reckoners.some((reckoner) => reckoner.travelOver?.(rig.intervals.at(step - 1)));
+    const objecting = rig.references.filter(
+      ({ givesFrame, landmarks, consistency }) => (givesFrame || landmarks) && consistency.isContradicted,
+    );
+    // Where another agrees with the estimate, the fault is theirs.
+    const isUpheld =
+      objecting.length > 0 && rig.references.some((one) => !objecting.includes(one) && one.locatesAt(time));
+    const isGated = objecting.every((one) => one.isGated);
+    const looksFaulty = objecting.every(({ consistency }) => consistency.looksFaulty);
+    lockOuts.note(objecting.length > 0 && !isUpheld, looksFaulty, isReckoned || isGated);
+    this.setAside(lockOuts.isBlocked ? objecting : []);
     if (this.isLockedOut) this.standstill.renew();
-    else this.standstill.note(mixture.leader.window, rig.site.readings);
-    this.followAnchors(mixture.leader.window, canCoast);
+    else this.standstill.note(leader.window, rig.readings);
+    const path = {
+      hasJumped: Boolean(this.jump),
+      isContradicted: this.isLockedOut,
+      hasRival: mixture.contenders.length > 0,
+      isMeasured: isReckoned || rig.references.some((one) => one.isGated && one.locatesAt(time)),
+    };
+    for (const landmarks of rig.landmarks) landmarks.follow(mixture.windows, time, path);
+    // A gate keeps what contradicts the estimate out of every window, so no rival could win on it.
+    if ((lockOuts.isLasting && isGated) || rig.frame !== this.frame) this.giveUp(leader, "lock-out", "a fresh start");
   }
 
-  /** Anchors are looked for only from a path that something measures, and that has no rival. */
-  private followAnchors(leader: Window, canCoast: boolean): void {
-    const { layout, site, stepSeconds } = this.rig;
-    const time = this.step * stepSeconds;
-    if (this.jump) layout.forgetPath();
-    if (!this.isLockedOut) layout.refine(leader);
-    layout.isPathSure =
-      !this.isLockedOut && this.mixture.contenders.length === 0 && (canCoast || site.anchorsHeardAt(time) >= 3);
-    if (layout.isPathSure) layout.search(this.mixture.windows, time);
-  }
-
-  /** A blockage had begun before it was seen, so the whole window sets its radios aside. */
-  private followBlockage(): void {
-    const { rig, lockOuts } = this;
-    if (rig.site.isBlocked === lockOuts.isBlocked) return;
-    rig.site.isBlocked = lockOuts.isBlocked;
-    for (const window of this.mixture.windows) rig.learner.write(window, lockOuts.isBlocked ? 1 : window.last);
+  /** A fault had begun before it was seen, so the whole window sets such a reference aside. */
+  private setAside(faulty: readonly Reference[]): void {
+    const { rig } = this;
+    for (const reference of rig.references) {
+      const isFaulty = faulty.includes(reference);
+      if (reference.consistency.isSetAside === isFaulty) continue;
+      reference.consistency.isSetAside = isFaulty;
+      for (const window of this.mixture.windows) rig.learner.write(window, isFaulty ? 1 : window.last);
+    }
   }
 
   /** Each half a window, its newer half and whatever has moved are linearised anew, and its older half is learned from. */
@@ -193,10 +219,10 @@ export class Tracker {
     const { last } = mixture.alive[0].window;
     const intervals = Math.max(1, last >> 1);
     const learns = step - this.learnedAt >= intervals;
-    const readings = rig.site.readings - this.readingsThen;
+    const readings = rig.readings - this.readingsThen;
     if (learns) {
       this.learnedAt = step;
-      this.readingsThen = rig.site.readings;
+      this.readingsThen = rig.readings;
       rig.prepare(step, mixture.alive[0].window);
     }
     mixture.forEach((hypothesis) => {
@@ -209,7 +235,7 @@ export class Tracker {
       hypothesis.discount(window.surprisal - before, evidenceShare);
       if (!learns) return true;
       window.catchUp(0);
-      if (!rig.site.isBlocked) rig.learner.learn(window, intervals, readings);
+      if (!this.lockOuts.isBlocked) rig.learner.learn(window, intervals, readings);
       rig.learner.write(window, window.last);
       return true;
     });
@@ -219,10 +245,10 @@ export class Tracker {
   private relocate(leader: Hypothesis): void {
     const { mixture, rig, step } = this;
     const steps = Math.min(leader.window.last, Math.ceil(RELOCATION_SECONDS / rig.stepSeconds));
-    const seeds = this.starter.findSeeds(step - steps + 1, step, true);
+    const seeds = this.starter.findSeeds(step - steps + 1, step, { isUrgent: true });
     if (typeof seeds === "string") return;
     const height = rig.settings.planar && leader.window.position(leader.window.last)[2] + seeds.pivot[2];
-    tryPlaces(mixture, leader, seeds.places(height), seeds.pivot);
+    tryPlaces(mixture, leader, seeds.places(leader.window.orientation(leader.window.last), height), seeds.pivot);
   }
 
   private challenge(leader: Hypothesis, effort: Effort): void {
@@ -244,7 +270,12 @@ export class Tracker {
 
   private endLockOut(): void {
     this.jump = "lock-out";
-    this.rig.site.startAt(this.step * this.rig.stepSeconds);
+    this.noteStart();
+  }
+
+  private noteStart(): void {
+    this.frame = this.rig.frame;
+    for (const reference of this.rig.references) reference.startAt(this.step * this.rig.stepSeconds);
   }
 
   private rank(): void {
@@ -254,7 +285,7 @@ export class Tracker {
     this.starter.warmStart.review(mixture);
     const { window, surprisal } = mixture.alive[0];
     if (window !== former && areApart(window, former)) {
-      // From slow radios, a fresh start takes some steps to win.
+      // From a slow reference, a fresh start takes some steps to win.
       if (this.lockOuts.isLasting) this.endLockOut();
       this.jump ??= "hypothesis";
     }
@@ -271,11 +302,11 @@ export class Tracker {
     if (!mixture.leader) return this.noteFailures();
     this.rank();
     this.scores.fill(0);
-    rig.site.startAt(this.step * rig.stepSeconds);
+    this.noteStart();
     rig.postFit(this.step, mixture.leader.window);
     this.sides.listen();
     this.lockOuts.note(false);
-    this.followBlockage();
+    this.setAside([]);
     this.jump = this.owedReset;
     this.owedReset = undefined;
   }
@@ -289,6 +320,12 @@ export class Tracker {
     this.firstStep = this.step + 1;
     this.starter.remember(undefined);
     this.stop("failed solve", "a fresh start after a failed solve");
+  }
+
+  private giveUp(leader: Hypothesis, reason: ResetReason, missing: string): void {
+    this.retireAll(leader);
+    this.starter.remember(leader.window);
+    this.stop(reason, missing);
   }
 
   private stop(reason: ResetReason, missing: string): void {

@@ -1,8 +1,8 @@
 import type { Calibration, CommonConfig } from "../config/types";
 import type { Pose } from "../geometry/pose";
-import type { Vector3 } from "../geometry/vector";
-import type { PublicKinds } from "../sensors";
-import type { AnchorStatus, PathResidual, RangeResidual } from "../sensors/contract/types";
+import type { Vector3, Vector3Like } from "../geometry/vector";
+import type { PublicGroups, PublicKinds } from "../sensors";
+import type { SensorDefinition, UserSensorStatus } from "../sensors/model/types";
 
 export type Backend = "wasm" | "js";
 
@@ -14,6 +14,8 @@ export interface EstimatorOptions {
    * and explores yaw when it has time. Without it, the same samples always give the same estimates.
    */
   clock?: () => number;
+  /** The user's own, from `defineSensor`. */
+  sensors?: readonly SensorDefinition[];
 }
 
 type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
@@ -21,7 +23,7 @@ type Intersection<Union> = (Union extends unknown ? (member: Union) => void : ne
   : never;
 
 /** The keys are described in docs/configuration.md. */
-export type EstimatorConfig = CommonConfig & Intersection<PublicKinds["config"]>;
+export type EstimatorConfig = CommonConfig & Intersection<(PublicKinds | PublicGroups)["config"]>;
 
 /** An `add` method for each kind of sample: `addImu`, `addRange` and so on. */
 export type Inlets = { [Kind in PublicKinds as `add${Capitalize<Kind["type"]>}`]: (sample: Kind["sample"]) => void };
@@ -53,18 +55,20 @@ export interface Estimate extends Pose {
 
 export type Phase = "waiting" | "tracking" | "degraded" | "lost";
 
-export interface Status extends Intersection<PublicKinds["status"]> {
+export interface Status extends Intersection<(PublicKinds | PublicGroups)["status"]> {
   phase: Phase;
   /** Why the phase is not "tracking", in plain words. */
   waitingFor: string[];
   backend: Backend;
   /** Why the JS back end took over, when it was not asked for. */
   fallbackReason?: string;
-  /** What poses and anchors are given in: the anchors' world or, with too few known anchors, an odometry's own frame. */
+  /** What poses are given in: the world or, where nothing ties them to it, an odometry's own frame. */
   frame: "world" | "odometry";
-  /** Each anchor, by its id. */
-  layout: Record<string, AnchorStatus>;
-  /** Whether the mirror image in the anchors' plane is ruled out. */
+  /** The user's own sensors, by name, if there are any. */
+  sensors?: Record<string, UserSensorStatus>;
+  /** What `enable` has taken out of use, if anything. */
+  disabled?: string[];
+  /** Whether the position's mirror image is ruled out. */
   side: "decided" | "undecided";
   heading: "observed" | "unobserved";
   /** How many accounts of the flight are still plausible. */
@@ -77,7 +81,7 @@ export interface Status extends Intersection<PublicKinds["status"]> {
   resets: number;
 }
 
-export type ResetReason = "hypothesis" | "outage" | "lock-out" | "clock" | "failed solve";
+export type ResetReason = "hypothesis" | "outage" | "lock-out" | "clock" | "failed solve" | "reset";
 
 /** The world pose has jumped, or has started afresh. */
 export interface Reset {
@@ -87,10 +91,7 @@ export interface Reset {
   resets: number;
 }
 
-export interface EstimatorEvents {
-  range: RangeResidual;
-  /** Twice for each time difference: once for each of its anchors. */
-  tdoa: PathResidual;
+export interface EstimatorEvents extends Intersection<PublicGroups["events"]> {
   /** Comes before the first estimate after the jump. */
   reset: Reset;
   /** Every step. */
@@ -99,7 +100,19 @@ export interface EstimatorEvents {
   status: Status;
 }
 
+/** Roughly where the body is, and the angle about z from the world's x to its own. */
+export interface StartHint {
+  position?: Vector3Like;
+  heading?: number;
+}
+
 export interface Estimator extends Inlets {
+  /** A sample of one of the user's own sensors. */
+  add<Sample extends { time: number }>(name: string, sample: Sample): void;
+  /** Starts afresh, for a body that has been carried elsewhere. */
+  reset(near?: StartHint): void;
+  /** Takes a kind of sensor, a source or a landmark out of use, or back. */
+  enable(name: string, isOn: boolean): void;
   /** At the end of a log: publishes the steps that were still waiting for a sensor. */
   flush(): void;
   on<Name extends keyof EstimatorEvents>(name: Name, listener: (event: EstimatorEvents[Name]) => void): this;

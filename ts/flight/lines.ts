@@ -50,6 +50,8 @@ const PARSERS: Record<FieldType, (value: unknown, key: string) => unknown> = {
     if (!Array.isArray(value) || value.length !== 3) refuse(key, wanted);
     return value.map((part) => number(part, key, wanted));
   },
+  numbers: (value, key) =>
+    Array.isArray(value) ? value.map((part) => number(part, key, "numbers")) : number(value, key),
   quaternion(value, key) {
     const given = isObject(value) ? value : {};
     const part = (name: string): number => number(given[name], key, "an object of w, x, y and z");

@@ -2,8 +2,9 @@
 import * as z from "zod/mini";
 import { about, option, pointSchema, quaternionSchema, within } from "../config/builders";
 import { calibrationSchema } from "../config/calibration";
-import { generalShape, MAX_ANCHORS, siteShape } from "../config/schema";
+import { generalShape } from "../config/schema";
 import { type Placed, schemaOf, type SettingsOf } from "../sensors/contract/kind";
+import { MAX_ANCHORS, siteShape } from "../sensors/radio/settings";
 import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../sensors/tools/keys";
 import { type ExactTools, TOOLS } from "../sensors/tools/list";
 import { rosSchema } from "./ros-keys";

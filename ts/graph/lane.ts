@@ -119,8 +119,8 @@ export class Lane<Name extends FactorName = FactorName> {
     return this.core.heap[record + this.fields[field]];
   }
 
-  set(record: number, field: FieldOf<Name>, value: number): void {
-    this.core.heap[record + this.fields[field]] = value;
+  set(record: number, field: FieldOf<Name>, value: number, part = 0): void {
+    this.core.heap[record + this.fields[field] + part] = value;
   }
 
   vector(record: number, field: FieldOf<Name>): Vector3 {

@@ -4,6 +4,7 @@ import { BY_BLOCK } from "../../wasm/rows";
 import { Blocks } from "./blocks";
 import type { Core } from "./core";
 import { type FactorName, Lane, type NoiseId } from "./lane";
+import type { Window } from "./window";
 
 const wholeStrips = (count: number): number => L.STRIP * Math.ceil(count / L.STRIP);
 
@@ -11,6 +12,8 @@ const wholeStrips = (count: number): number => L.STRIP * Math.ceil(count / L.STR
 export class Problem {
   readonly lanes: Lane[] = [];
   readonly blocks = new Blocks();
+  /** Each brings its linearised records up to date with some of a window's intervals, and says whether any changed. */
+  readonly linearizers: ((window: Window, first: number, last: number) => boolean)[] = [];
   noiseCount = 0;
   /** How many numbers each window keeps of what it has learned. The first says whether it is warm. */
   learnedCount = 1;
@@ -36,6 +39,15 @@ export class Problem {
     const lane = new Lane(this.core, factor, this.lanes.length, capacity);
     this.lanes.push(lane as unknown as Lane);
     return lane;
+  }
+
+  /** While nothing fixes the position, a turn of the whole path about the vertical must stay as unknown as it is. */
+  get isAdrift(): boolean {
+    return this.core.heap[L.IS_ADRIFT] !== 0;
+  }
+
+  set isAdrift(isAdrift: boolean) {
+    this.place(L.IS_ADRIFT, Number(isAdrift));
   }
 
   addNoise(): NoiseId {

@@ -165,9 +165,14 @@ export class Window extends Nodes {
     const { functions, handle, heap } = this.core;
     const first = Math.max(0, Math.min(this.checked, this.last - depth));
     this.catchUp(first);
-    const damping = resumes ? heap[L.DAMPING] : 0;
-    const outcome =
-      OUTCOMES[functions.solve(handle, this.node(first), this.count - first, maxIterations, tolerance, damping)];
+    // The core cannot linearise those records itself, so it then takes one iteration at a time.
+    const stride = this.problem.linearizers.length > 0 ? 1 : maxIterations;
+    let outcome: Outcome = "unfinished";
+    for (let done = 0; done < maxIterations && isUsable(outcome); done += stride) {
+      if (!this.linearize(first + 1, this.last) && outcome === "converged") break;
+      const damping = resumes || done > 0 ? heap[L.DAMPING] : 0;
+      outcome = OUTCOMES[functions.solve(handle, this.node(first), this.count - first, stride, tolerance, damping)];
+    }
     this.checked = isUsable(outcome) && !this.batch ? this.last : first;
     this.caughtUp = first;
     this.cost = heap[L.COST];
@@ -211,6 +216,7 @@ export class Window extends Nodes {
   marginalizeOldest(): boolean {
     if (this.checked === 0) {
       this.catchUp(0);
+      this.linearize(1, 1);
       if (!this.core.functions.eliminateOlder(this.core.handle, this.first, 2, 0)) return false;
     }
     this.core.heap.copyWithin(this.first, this.node(1), this.node(this.count--));
@@ -249,7 +255,15 @@ export class Window extends Nodes {
 
   /** During a visit: adds the node's interval to the statistics. Each process adds itself as the walk leaves a node. */
   addStatistics(index: number): void {
+    this.linearize(index, index);
     this.core.functions.addIntervalStatistics(this.core.handle, this.node(index));
+  }
+
+  /** The intervals that end at these nodes. Whether any of their records changed. */
+  private linearize(first: number, last: number): boolean {
+    let hasChanged = false;
+    for (const linearizer of this.problem.linearizers) hasChanged = linearizer(this, first, last) || hasChanged;
+    return hasChanged;
   }
 
   private placeInRings(index: number): void {

@@ -58,7 +58,7 @@ export async function createFusion(
       if (!surveyor?.take(sample) && !wasSurveying) deliver(estimator, sample);
       if (++samples % SAMPLES_A_REPORT === 0 && !estimator.pose) report();
       if (!wasSurveying || !surveyor?.anchors || !spareCore) return;
-      estimator = listen(expose(new Engine(spareCore, { ...config, anchors: surveyor.anchors }, clock)));
+      estimator = listen(expose(new Engine(spareCore, { ...config, anchors: surveyor.anchors }, { clock })));
       report();
     },
     finish() {

@@ -130,7 +130,7 @@ export class Learner {
 
   /**
    * Straight after a solve, with every node up to date: learns from its oldest intervals, which have the most data after them.
-   * The radios have given `readings` since the last pass.
+   * The references have given `readings` since the last pass.
    */
   learn(window: Window, intervals: number, readings: number): void {
     const { learned } = window;

@@ -1,25 +1,37 @@
-// The kinds of sensor that the estimator takes. tools.ts lists what reads, checks and simulates each.
+// The kinds of sensor that the estimator takes. tools/list.ts lists what reads, checks and simulates each.
 import { barometer } from "./barometer/kind";
-import type { Placed, SensorKind, SettingsOf } from "./contract/kind";
+import { compass } from "./compass/kind";
+import type { KindGroup, Placed, SensorKind, SettingsOf } from "./contract/kind";
+import { fixes } from "./fixes/kind";
 import { imu } from "./imu/kind";
 import { odometry } from "./odometry/kind";
+import { angles } from "./radio/angles/kind";
+import { radioGroup } from "./radio/group";
 import { ranges } from "./radio/ranges/kind";
+import type { siteShape } from "./radio/settings";
 import { tdoa } from "./radio/tdoa/kind";
 import { rangefinder } from "./rangefinder/kind";
+import { velocity } from "./velocity/kind";
 
-const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer, tdoa] as const;
+const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer, tdoa, angles, fixes, compass, velocity] as const;
 
 export const KINDS: readonly SensorKind[] = EXACT_KINDS;
+export const GROUPS: readonly KindGroup[] = [radioGroup];
 
-export type SensorSettings = {
+export type SensorSettings = SettingsOf<typeof siteShape> & {
   [Kind in (typeof EXACT_KINDS)[number] as Kind["key"]]: Placed<Kind["presence"], SettingsOf<Kind["keys"]>>;
 };
 
-/** The same list, for the published types, which must not lead to the schemas' library. */
+/** The same lists, for the published types, which must not lead to the schemas' library. */
 export type PublicKinds =
   | import("./imu/types").ImuKind
   | import("./radio/ranges/types").RangesKind
   | import("./odometry/types").OdometryKind
   | import("./rangefinder/types").RangefinderKind
   | import("./barometer/types").BarometerKind
-  | import("./radio/tdoa/types").TdoaKind;
+  | import("./radio/tdoa/types").TdoaKind
+  | import("./radio/angles/types").AnglesKind
+  | import("./fixes/types").FixesKind
+  | import("./compass/types").CompassKind
+  | import("./velocity/types").VelocityKind;
+export type PublicGroups = import("./radio/types").RadioGroup;

@@ -1,6 +1,6 @@
-import { MAX_ANCHORS } from "../config/schema";
 import { InputError } from "../errors";
 import type { Vector3 } from "../geometry/vector";
+import { MAX_ANCHORS } from "../sensors/radio/settings";
 import { gatherLinks } from "./links";
 import { MAX_MISFIT_METRES, MIN_WIDTH_RATIO, placeAnchors } from "./place";
 import { refine, residualOf } from "./refine";

@@ -1,7 +1,7 @@
 // What passes between an estimator's thread and its owner. Each request gets one reply, in order.
 import type { Calibration } from "../config/types";
 import type { Settings } from "../estimator/settings";
-import type { Estimate, EstimatorEvents, Inlets, Status } from "../estimator/types";
+import type { Estimate, EstimatorEvents, Inlets, StartHint, Status } from "../estimator/types";
 import type { AnySample } from "../sensors/contract/fields";
 import type { WorkerOptions } from "./types";
 
@@ -10,6 +10,8 @@ export type EventName = keyof EstimatorEvents;
 export type Call =
   | [keyof Inlets, AnySample]
   | ["flush"]
+  | ["reset", StartHint]
+  | ["enable", string, boolean]
   /** Only the events that have a listener are sent. */
   | ["listen", EventName[]];
 

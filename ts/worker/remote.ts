@@ -1,6 +1,7 @@
 // An estimator's face, on the thread that owns the worker.
 import { InputError } from "../errors";
-import { checkEventName, checkOptions } from "../estimator/options";
+import { type Listeners, noListeners } from "../estimator/events";
+import { checkEventName, checkOptions, parseStartHint } from "../estimator/options";
 import { inletsFrom, methodOf } from "../estimator/sample";
 import { parseConfig } from "../estimator/settings";
 import type { EstimatorConfig, EstimatorEvents } from "../estimator/types";
@@ -8,8 +9,6 @@ import { copySample } from "../sensors/contract/fields";
 import { Batcher } from "./batcher";
 import type { EventName, Progress, StartThread } from "./protocol";
 import type { WorkerEstimator, WorkerOptions } from "./types";
-
-type Listeners = { [Name in EventName]: ((event: EstimatorEvents[Name]) => void)[] };
 
 function checkWorkerOptions(options: WorkerOptions): void {
   if ("clock" in options && options.clock !== undefined) {
@@ -25,7 +24,7 @@ export async function createRemote(
 ): Promise<WorkerEstimator> {
   const settings = parseConfig(config);
   checkWorkerOptions(options);
-  const listeners: Listeners = { range: [], tdoa: [], reset: [], estimate: [], status: [] };
+  const listeners = noListeners();
   const names = Object.keys(listeners) as EventName[];
   let latest: Progress;
   let isClosed = false;
@@ -47,6 +46,11 @@ export async function createRemote(
   await batcher.ask({ config: settings, options: { backend: options.backend, realtime: Boolean(options.realtime) } });
   const estimator: WorkerEstimator = {
     ...inletsFrom((kind) => (sample) => batcher.add([methodOf(kind), copySample(kind.fields, sample)])),
+    add(name) {
+      throw new InputError(`add: there is no sensor "${name}" in the worker.`);
+    },
+    reset: (near) => batcher.add(["reset", parseStartHint(near)]),
+    enable: (name, isOn) => batcher.add(["enable", name, isOn]),
     flush() {
       batcher.add(["flush"]);
       return batcher.ask();

@@ -18,6 +18,8 @@ function listen(names: EventName[]): void {
 function perform(call: Call): void {
   if (call[0] === "listen") listen(call[1]);
   else if (call[0] === "flush") estimator.flush();
+  else if (call[0] === "reset") estimator.reset(call[1]);
+  else if (call[0] === "enable") estimator.enable(call[1], call[2]);
   else (estimator[call[0]] as (sample: AnySample) => void)(call[1]);
 }
 

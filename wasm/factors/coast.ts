@@ -8,7 +8,7 @@ import { inverseJacobian, LEFT, log, RIGHT, timesInverse } from "../maths/rotati
 import { addScaled, subtract } from "../maths/vector";
 import { Heap } from "../platform";
 import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, BY_NEXT_VELOCITY, BY_POSITION } from "../rows";
-import { BY_VELOCITY, RESIDUAL, ROW } from "../rows";
+import { BY_VELOCITY, followHeading, RESIDUAL, ROW } from "../rows";
 import { M0 as block, V0 as turn, V1 as work } from "../scratch";
 
 export const BLOCK_VALUES = 0;
@@ -49,5 +49,7 @@ export function evaluate(
     putDiagonal(h, positionRows + BY_NEXT_POSITION, positionWeight);
     putDiagonal(h, positionRows + BY_VELOCITY, -0.5 * t * positionWeight);
     putDiagonal(h, positionRows + BY_NEXT_VELOCITY, -0.5 * t * positionWeight);
+    followHeading(h, rotationRows);
+    followHeading(h, positionRows);
   }
 }

@@ -2,7 +2,7 @@
 // is how far the estimate of its time offset has moved since it was sampled:
 //   translation  Rᵀ (p' - p) - Δp - τ Δṗ - k trend
 //   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω + turn bias × bias axis
-import { IS_STILL, NO_SLOT, ORIENTATION, POSITION } from "../layout";
+import { IS_ADRIFT, IS_STILL, NO_SLOT, ORIENTATION, POSITION } from "../layout";
 import { product, putBlock, putWeightedColumn, timesSkew, transform, weighRows } from "../maths/matrix";
 import { inverseJacobian, inverseTimes, LEFT, log, timesInverse, toInverseMatrix } from "../maths/rotation";
 import { addScaled, set, subtract } from "../maths/vector";
@@ -83,7 +83,7 @@ function translationRows(h: Heap, to: i32, record: i32, shift: f64, top: i32, fu
     putBlock(h, top + BY_POSITION, block, 3, -1);
     putBlock(h, top + BY_NEXT_POSITION, block, 3, 1);
     timesSkew(h, block, block, travel);
-    putBlock(h, top + BY_ATTITUDE, block, 3, h[to + IS_STILL] != 0 ? 0 : 1);
+    putBlock(h, top + BY_ATTITUDE, block, 3, h[to + IS_STILL] != 0 && h[IS_ADRIFT] == 0 ? 0 : 1);
     putWeightedColumn(h, top + BY_BLOCK + TIME_OFFSET, record + TRANSLATION_WEIGHTS, record + TRANSLATION_RATE, -1);
     putWeightedColumn(h, top + BY_BLOCK + SCALE, record + TRANSLATION_WEIGHTS, record + TREND, -1);
   }

@@ -2,7 +2,7 @@
 //   rotation  Log(Rᵀ R' ΔR(b)ᵀ)
 //   velocity  Rᵀ (v' - v - g t) - Δv(b)
 //   position  Rᵀ (p' - p - v t - g t² / 2) - Δp(b)
-import { GRAVITY, IS_STILL, NO_SLOT, ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
+import { GRAVITY, IS_ADRIFT, IS_STILL, NO_SLOT, ORIENTATION, POSITION, STEP_SECONDS, VELOCITY } from "../layout";
 import { combineRows, product, transform } from "../maths/matrix";
 import { compose, exp, inverseJacobian, inverseTimes, jacobian, LEFT, log, RIGHT } from "../maths/rotation";
 import { timesInverse, toInverseMatrix } from "../maths/rotation";
@@ -102,7 +102,7 @@ function evaluateOne(h: Heap, from: i32, to: i32, record: i32, rows: i32, full: 
   }
   if (!full) return;
 
-  if (h[to + IS_STILL] != 0) {
+  if (h[to + IS_STILL] != 0 && h[IS_ADRIFT] == 0) {
     set(h, worldVelocityGain, 0, 0, h[worldVelocityGain + 2]);
     set(h, worldPositionGain, 0, 0, h[worldPositionGain + 2]);
   }

@@ -5,7 +5,7 @@ import { ORIENTATION, STEP_SECONDS, VELOCITY } from "../layout";
 import { putBlock, putColumn, putDiagonal } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, RIGHT, timesInverse } from "../maths/rotation";
 import { Heap } from "../platform";
-import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_VELOCITY, RESIDUAL, ROW } from "../rows";
+import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_VELOCITY, followHeading, RESIDUAL, ROW } from "../rows";
 import { M0 as block, V0 as turn, V1 as work } from "../scratch";
 
 export const BLOCK_VALUES = 0;
@@ -38,5 +38,7 @@ export function evaluate(
     putBlock(h, turnRows + BY_ATTITUDE, block, 3, -rate);
     inverseJacobian(h, block, turn, LEFT);
     putBlock(h, turnRows + BY_NEXT_ATTITUDE, block, 3, rate);
+    followHeading(h, velocityRows);
+    followHeading(h, turnRows);
   }
 }

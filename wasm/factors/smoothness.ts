@@ -3,7 +3,7 @@
 //   (v' - retention v) / √t
 import { STEP_SECONDS, VELOCITY } from "../layout";
 import { Heap } from "../platform";
-import { BY_NEXT_VELOCITY, BY_VELOCITY, RESIDUAL, ROW } from "../rows";
+import { BY_NEXT_VELOCITY, BY_VELOCITY, followHeading, RESIDUAL, ROW } from "../rows";
 
 export const BLOCK_VALUES = 0;
 export const RETENTION = 0;
@@ -32,5 +32,6 @@ export function evaluate(
       h[row + BY_NEXT_VELOCITY + axis] = weight;
       h[row + BY_VELOCITY + axis] = -weight * retention;
     }
+    if (full) followHeading(h, rows + 3 * i * ROW);
   }
 }

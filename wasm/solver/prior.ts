@@ -2,6 +2,7 @@
 // which A was formed, and Log(R R₀ᵀ) for the attitude. A prior is that centre, a node's state and values, and then A:
 // the upper triangle of a square that has room for every slot, with the constant in its last column.
 import { ATTITUDE, CHECKPOINT, COST, FRONT, FRONT_SIZE, ORIENTATION, POSITION, SLOT_CAPACITY } from "../layout";
+import { IS_ADRIFT, VELOCITY } from "../layout";
 import { LOG_VOLUME, NODE_SIZE, OTHER_VECTOR, PAST_VOLUME, SLOT_COUNT, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { combineRows } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, timesInverse } from "../maths/rotation";
@@ -55,6 +56,29 @@ export function evaluatePrior(h: Heap, prior: i32, node: i32, full: bool): void 
   }
   h[LOG_VOLUME] = h[prior + PAST_VOLUME];
   carryAttitude(h, front, size, difference);
+  if (h[IS_ADRIFT] != 0) carryHeading(h, front, size, used, difference);
+}
+
+/**
+ * A turn of the whole path moves the position and the velocity by where they now are, and not by where they were when
+ * the prior was formed. Without this shear, as in an invariant Kalman filter, the two would seem to measure that turn.
+ */
+function carryHeading(h: Heap, front: i32, size: i32, used: i32, difference: i32): void {
+  const heading = ATTITUDE + 2;
+  for (let k = 0; k < 4; k++) {
+    const first = k < 2 ? VELOCITY : POSITION;
+    const other = first + (k & 1);
+    const gain = (k & 1) == 0 ? h[difference + first + 1] : -h[difference + first];
+    const across = h[upper(front, size, heading, other)];
+    for (let i = 0; i < used; i++)
+      if (i != heading) h[upper(front, size, heading, i)] += gain * h[upper(front, size, other, i)];
+    h[front + heading * (size + 1)] += gain * (2 * across + gain * h[front + other * (size + 1)]);
+    h[front + heading * size + size - 1] += gain * h[front + other * size + size - 1];
+  }
+}
+
+function upper(square: i32, size: i32, i: i32, j: i32): i32 {
+  return square + (i < j ? i * size + j : j * size + i);
 }
 
 /** In the front's order. */

@@ -59,7 +59,7 @@ export async function solvePass(
   { backend, onProgress }: PassOptions,
 ): Promise<Solution> {
   const archive = new Archive(() => engine);
-  const engine: Engine = new Engine(await loadCore(backend), settings, undefined, archive.retire.bind(archive));
+  const engine: Engine = new Engine(await loadCore(backend), settings, {}, archive.retire.bind(archive));
   const estimator = expose(engine);
   play(recording, estimator, onProgress);
   const { tracker, rig } = engine;
@@ -76,6 +76,7 @@ export async function solvePass(
   const run = archive.runs.reduce((a, b) => (lengthOf(b) > lengthOf(a) ? b : a));
   const window = windowUpTo(rig.problem, run.newest);
   window.learned.set(run.learned);
+  rig.problem.isAdrift = false;
   const blocks = new Map(rig.problem.blocks.active.map((block) => [block.spec.key, block]));
   for (const [key, block] of blocks) {
     block.memory = beliefs.priors.get(key);

@@ -22,6 +22,7 @@ export const RESET_WORDS: Record<ResetReason, string> = {
   "lock-out": "started afresh, as no range agreed with it",
   clock: "started afresh, as the clock jumped",
   "failed solve": "started afresh after a failed solve",
+  reset: "started afresh, as it was told to",
 };
 const RESET_CURES: Partial<Record<ResetReason, string>> = {
   hypothesis: "Steer by the continuous pose, and set start.side or start.heading if they are known",

@@ -2,9 +2,10 @@
 import { sensorsIn } from "../../estimator/settings";
 import type { Estimate, Estimator, EstimatorConfig, Phase, Reset, Status } from "../../estimator/types";
 import { distance, norm, type Vector3 } from "../../geometry/vector";
-import type { Health, PathResidual, RangeResidual } from "../../sensors/contract/types";
+import type { Health } from "../../sensors/contract/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
 import { isFromWheels } from "../../sensors/odometry/wheels";
+import type { PathResidual, RangeResidual } from "../../sensors/radio/types";
 import { statusOf } from "../../sensors/tools/contract";
 import type { Period } from "../../sensors/tools/finding";
 import { linkKey, linksOf, type RadioKey } from "./radios";

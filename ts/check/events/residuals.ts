@@ -1,6 +1,6 @@
 // What each anchor's residuals show: its noise, and when its ranges were off.
 import { median, quantile } from "../../geometry/statistics";
-import type { PathResidual } from "../../sensors/contract/types";
+import type { PathResidual } from "../../sensors/radio/types";
 import type { Period } from "../../sensors/tools/finding";
 import type { History, Timed } from "./history";
 import type { Radio } from "./radios";

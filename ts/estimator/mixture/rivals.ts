@@ -1,4 +1,4 @@
-// Where the posterior may have a second peak: across the anchors' plane, at other headings, and after an outage.
+// Where the posterior may have a second peak: across a mirror's plane, at other headings, and after an outage.
 import { TUNING } from "../../config/tuning";
 import { angleBetween, fromYaw, multiply, rotate } from "../../geometry/quaternion";
 import { add, dot, subtract, type Vector3 } from "../../geometry/vector";
@@ -38,7 +38,7 @@ export function tryCrossing(mixture: Mixture, sides: Sides): void {
 }
 
 /**
- * With nothing but the radios, the path may have crossed unseen, and its whole mirror image fits as well. They measure
+ * With nothing but distances, the path may have crossed unseen, and its whole mirror image fits as well. They measure
  * the square of the height, so the plane is fewer sigmas away than it looks.
  */
 export function tryMirror(mixture: Mixture, sides: Sides): void {

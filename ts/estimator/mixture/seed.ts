@@ -51,7 +51,7 @@ export function seed(
     };
     if (index === 0) {
       window.begin(state);
-      return rig.layout.seed(window);
+      return rig.landmarks.forEach((landmarks) => landmarks.seed(window));
     }
     window.append(intervals[index - 1]);
     window.setState(index, state);
@@ -60,7 +60,7 @@ export function seed(
   rig.learner.write(window, 0);
 }
 
-/** Lets a seeded window coast from its oldest node, so that the solve begins on the right side of the anchors' plane. */
+/** Lets a seeded window coast from its oldest node, so that the solve begins on the right side of a mirror's plane. */
 export function setMoving(window: Window, { stepSeconds }: Rig, velocity: Vector3): void {
   for (let index = 0; index < window.count; index++) {
     const state = window.state(index);

@@ -1,35 +1,23 @@
-// The plane of the anchors that are being heard. The radios can hardly tell one side of it from the other.
-import { Plane } from "../../geometry/plane";
+// The two sides of a plane that a reference can hardly tell apart.
+import type { Plane } from "../../geometry/plane";
 import { rotate } from "../../geometry/quaternion";
-import { add, centroid, type Vector3 } from "../../geometry/vector";
+import { add, type Vector3 } from "../../geometry/vector";
 import type { State } from "../../graph/state";
 import type { Window } from "../../graph/window";
-import type { Radio, Site } from "../../sensors/radio/site";
-
-/** A radio counts as being heard for this long after the last of its measurements, s. */
-const HEARD_SECONDS = 5;
+import type { Reference } from "../../sensors/contract/reference";
 
 export class Sides {
-  /** Undefined where the anchors are not flat. */
+  /** Undefined where the position has no mirror image. */
   plane: Plane | undefined;
-  /** The mean of the antennas that are being heard: the point on the body that has a mirror image. */
+  /** The point on the body that has one. */
   pivot: Vector3 = [0, 0, 0];
-  private fitted: Vector3[] = [];
+  need = "";
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly references: readonly Reference[]) {}
 
-  /** Keeps the plane and the pivot in step with the radios. */
+  /** Keeps them in step with what is being measured. */
   listen(): void {
-    const { site } = this;
-    const isHeard = ({ usedAt }: Radio): boolean => site.usedAt - usedAt < HEARD_SECONDS;
-    const anchors = site.anchors.filter(isHeard).map(({ refined }) => refined);
-    const antennas = site.antennas.filter(isHeard).map(({ position }) => position);
-    if (antennas.length > 0) this.pivot = centroid(antennas);
-    const { fitted } = this;
-    if (anchors.length < 3 || (anchors.length === fitted.length && anchors.every((at, i) => at === fitted[i]))) return;
-    this.fitted = anchors;
-    const plane = new Plane(anchors);
-    this.plane = plane.isFlat && !plane.isLine ? plane : undefined;
+    for (const reference of this.references) Object.assign(this, reference.mirror?.());
   }
 
   height(window: Window, index = window.last): number {

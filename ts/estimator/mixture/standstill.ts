@@ -5,7 +5,7 @@ import { distance } from "../../geometry/vector";
 import type { Window } from "../../graph/window";
 
 export class Standstill {
-  /** How long it has stood: in seconds, or from slow radios in the times that a start's readings take. */
+  /** How long it has stood: in seconds, or from a slow reference in the times that a start's readings take. */
   private standing = 0;
   private readingsThen = 0;
 
@@ -16,12 +16,12 @@ export class Standstill {
     return 1 / (1 + this.standing) ** 2;
   }
 
-  /** Once a step. The radios have given `readings` in all. */
+  /** Once a step. The references have given `readings` in all. */
   note(leader: Window, readings: number): void {
     const { travel, turn } = leader.motionTo(leader.last);
     const creep = TUNING.slowErrorSpeed * this.stepSeconds;
     const isSlow = (leader.isStill(leader.last) || travel < creep) && turn * TUNING.slowErrorReach < creep;
-    // From radios alone a velocity is vague, and only the whole window shows a slow climb.
+    // From positions alone a velocity is vague, and only the whole window shows a slow climb.
     const isStanding = isSlow && distance(leader.position(0), leader.position(leader.last)) < TUNING.heightPriorMetres;
     const news = Math.min(this.stepSeconds, (readings - this.readingsThen) / ENOUGH_READINGS);
     // One jitter does not end a standstill.

@@ -1,4 +1,5 @@
 // How far the estimate can be trusted after a step, and what is wrong with each sensor.
+import { TUNING } from "../../config/tuning";
 import type { Health } from "../../sensors/contract/types";
 import { ORDER, positionSigma, SIDE } from "../covariance";
 import type { Rig } from "../rig";
@@ -17,7 +18,7 @@ export const isHeadingVague = (covariance: ArrayLike<number>): boolean =>
 export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" | "heading" | "hypotheses"> {
   /** Of every sensor and link. */
   healths: Health[];
-  layoutNews: string;
+  news: string;
 }
 
 /** `covariance` is the published one, so that the phase never claims more than it does. */
@@ -28,7 +29,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   const sensors = rig.sensors.map((sensor) => sensor.assess(interval, leader?.window));
   const healths: Health[] = [];
   for (const sensor of sensors) for (const health of sensor.healths) healths.push(health);
-  const layoutNews = rig.layout.news;
+  const news = [...rig.landmarks.map(({ news }) => news), ...rig.switches.disabled].join();
   if (!leader) {
     const waitingFor = tracker.starter.missing;
     return {
@@ -38,33 +39,26 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
       heading: "unobserved",
       hypotheses: 0,
       healths,
-      layoutNews,
+      news,
     };
   }
 
   const { contenders } = tracker.mixture;
-  const sigma = positionSigma(covariance);
+  const sigma = judgedSigma(rig, covariance);
   const isSideOpen = contenders.some(
     ({ window }) =>
       tracker.sides.areOpposite(leader.window, window) &&
       Math.abs(tracker.sides.height(window) - tracker.sides.height(leader.window)) > VAGUE_POSITION,
   );
   const isHeadingOpen = isHeadingVague(covariance);
-  // Every rig may have ranges, so the radio that is named is the first that has had a sample.
-  const heard = rig.sensors.findIndex(({ locator, tally }) => locator && tally.received > 0);
-  const radio = heard < 0 ? rig.sensors.findIndex(({ locator }) => locator) : heard;
-  const readings = (): string => rig.wanted[radio].split(" to ")[0];
-  const isAdrift = rig.site.frame === "odometry";
-  const waitingFor: string[] = [];
-  if (tracker.isLockedOut) waitingFor.push(`${readings()} that agree with the estimate`);
-  else if (isAdrift && heard >= 0 && !rig.site.isLaidOut) waitingFor.push("motion that reveals where the anchors are");
-  else if (rig.site.anchorsHeardAt(time) < 3) waitingFor.push(sensors[radio].need ?? rig.wanted[radio]);
-  if (isAdrift) waitingFor.push("known positions of 3 anchors, without which the pose is in the odometry's frame");
-  if (tracker.lockOuts.isRecurring) waitingFor.push(`${readings()} that fit the anchors' positions`);
-  if (sigma > VAGUE_POSITION) waitingFor.push("a position that is sure to a metre");
-  if (isSideOpen) waitingFor.push("motion that tells which side of the anchors' plane it is on");
-  if (isHeadingOpen) waitingFor.push("motion that reveals the heading");
+  const contradiction = { isOn: tracker.isLockedOut, isRecurring: tracker.lockOuts.isRecurring };
+  const waitingFor = rig.references.flatMap((reference) => reference.needsAt(time, contradiction));
+  if (sigma > VAGUE_POSITION)
+    waitingFor.push(rig.canLocate ? "a position that is sure to a metre" : "a measurement of the motion");
+  if (isSideOpen) waitingFor.push(tracker.sides.need);
+  if (isHeadingOpen && (rig.canLocate || rig.observes("heading"))) waitingFor.push("motion that reveals the heading");
   sensors.forEach(({ isMissed, need }, index) => {
+    if (rig.switches.isOff(rig.sensors[index])) return;
     if (isMissed) waitingFor.push(rig.wanted[index]);
     if (need) waitingFor.push(need);
   });
@@ -75,8 +69,14 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
     heading: isHeadingOpen ? "unobserved" : "observed",
     hypotheses: 1 + contenders.length,
     healths,
-    layoutNews,
+    news,
   };
+}
+
+/** The position's. Where nothing can ever bound that, it is how far the position may drift in the next seconds, m. */
+export function judgedSigma(rig: Rig, covariance: Float64Array): number {
+  if (rig.canLocate) return positionSigma(covariance);
+  return TUNING.velocitySeconds * positionSigma(covariance.subarray(ORDER.velocity * (SIDE + 1)));
 }
 
 export const phaseOf = (sigma: number, hasOtherDoubts: boolean): Phase =>
@@ -84,10 +84,5 @@ export const phaseOf = (sigma: number, hasOtherDoubts: boolean): Phase =>
 
 export function areAlike(a: Condition, b: Condition): boolean {
   const match = (x: string[], y: string[]): boolean => x.length === y.length && x.every((item, i) => item === y[i]);
-  return (
-    a.phase === b.phase &&
-    a.layoutNews === b.layoutNews &&
-    match(a.waitingFor, b.waitingFor) &&
-    match(a.healths, b.healths)
-  );
+  return a.phase === b.phase && a.news === b.news && match(a.waitingFor, b.waitingFor) && match(a.healths, b.healths);
 }

@@ -1,11 +1,10 @@
-// What the leader's own covariance leaves out: its rivals, errors that last, and ranges that contradict it.
+// What the leader's own covariance leaves out: its rivals, errors that last, and measurements that contradict it.
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { subtract, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
 import type { Covariance } from "../../graph/covariance";
 import type { Window } from "../../graph/window";
 import type { InertialState } from "../../sensors/contract/sensor";
-import { frameErrors } from "../../sensors/radio/anchor-frame";
 import { addError, gatherCovariance, ORDER, SIDE } from "../covariance";
 import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
@@ -29,9 +28,15 @@ export function publishedCovariance(covariance: Float64Array, state: InertialSta
       for (let j = 0; j < SIDE; j++) covariance[i * SIDE + j] += share * (own[i * SIDE + j] + apart[i] * apart[j]);
     }
   }
-  for (const error of frameErrors(state, rig.settings.anchorFrame)) addError(covariance, error);
+  addFrameErrors(covariance, rig, state);
   if (!tracker.isLockedOut) return;
-  for (let axis = 0; axis < 3; axis++) covariance[(ORDER.position + axis) * (SIDE + 1)] += rig.site.misfitVariance;
+  const misfits = rig.references.filter(({ consistency: one }) => one.isContradicted || one.isSetAside);
+  const variance = Math.max(0, ...misfits.map(({ consistency }) => consistency.misfitVariance));
+  for (let axis = 0; axis < 3; axis++) covariance[(ORDER.position + axis) * (SIDE + 1)] += variance;
+}
+
+export function addFrameErrors(covariance: Float64Array, { references }: Rig, state: InertialState): void {
+  for (const reference of references) reference.frameErrors?.(state).forEach((error) => addError(covariance, error));
 }
 
 /** Visits each calibration that may be off by more than the window says, with its own variance and the excess. */

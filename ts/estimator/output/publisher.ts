@@ -2,8 +2,8 @@
 import type { Pose } from "../../geometry/pose";
 import type { Window } from "../../graph/window";
 import type { Carrier } from "../../sensors/contract/sensor";
-import type { PathResidual, RangeResidual } from "../../sensors/contract/types";
-import { allowForTime, growCovariance, SIDE } from "../covariance";
+import { allowForTime, growCovariance, ORDER, SIDE } from "../covariance";
+import { GROUP_EVENTS, noListeners } from "../events";
 import type { Effort } from "../pacer";
 import type { Rig } from "../rig";
 import type { Timeline } from "../timeline";
@@ -15,11 +15,10 @@ import { Continuous } from "./continuous";
 import { bodyPose, bodyState } from "./state";
 import { reportStatus } from "./status";
 
-type Listeners = { [Name in keyof EstimatorEvents]: ((event: EstimatorEvents[Name]) => void)[] };
 const SHEDDING = { explore: "nothing", full: "nothing", leader: "hypotheses", skip: "solves" } as const;
 
 export class Publisher {
-  readonly listeners: Listeners = { estimate: [], status: [], reset: [], range: [], tdoa: [] };
+  readonly listeners = noListeners();
   private condition: Condition;
   private shedding: Status["shedding"] = "nothing";
   private resets = 0;
@@ -28,8 +27,7 @@ export class Publisher {
   private stepTime = 0;
   private prediction: Pose | undefined;
   /** Listeners are called only once the step is complete. */
-  private readonly ranges: RangeResidual[] = [];
-  private readonly paths: PathResidual[] = [];
+  private readonly events: [keyof EstimatorEvents, object][] = [];
   private readonly continuous: Continuous;
   private readonly covariance = new Float64Array(SIDE ** 2);
   private readonly carriedCovariance = new Float64Array(SIDE ** 2);
@@ -71,14 +69,13 @@ export class Publisher {
     this.prediction = bodyPose(this.rig, window.state(window.last));
   }
 
-  /** Residuals are gathered only while somebody listens. */
+  /** The sensors' events are gathered only while somebody listens. */
   noteListeners(): void {
-    const keep = (range: RangeResidual): unknown =>
-      this.ranges.push({ ...range, time: this.timeline.stamp(range.time) });
-    this.rig.site.onResidual = this.listeners.range.length ? keep : undefined;
-    const keepPath = (path: PathResidual): unknown =>
-      this.paths.push({ ...path, time: this.timeline.stamp(path.time) });
-    this.rig.site.onTdoaResidual = this.listeners.tdoa.length ? keepPath : undefined;
+    for (const name of GROUP_EVENTS) {
+      const keep = (event: { time: number }): unknown =>
+        this.events.push([name, { ...event, time: this.timeline.stamp(event.time) }]);
+      this.rig.listeners[name] = this.listeners[name].length ? keep : undefined;
+    }
   }
 
   /** After every step, and after a restart. */
@@ -90,6 +87,7 @@ export class Publisher {
     if (state && tracker.mixture.alive.length > 1) state.position = tracker.mixture.position;
     if (state) publishedCovariance(this.covariance, state, rig, tracker);
     if (state) allowForTime(this.covariance, state.velocity, this.timeline.doubtAt(tracker.step * rig.stepSeconds));
+    rig.headingSigma = state ? Math.sqrt(this.covariance[(ORDER.attitude + 2) * (SIDE + 1)]) : Infinity;
     this.condition = assess(rig, tracker, this.covariance);
     if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
     this.stepTime = tracker.step * rig.stepSeconds;
@@ -106,8 +104,8 @@ export class Publisher {
       this.carrier = undefined;
     }
 
-    if (this.ranges.length > 0) for (const range of this.ranges.splice(0)) this.emit("range", range);
-    if (this.paths.length > 0) for (const path of this.paths.splice(0)) this.emit("tdoa", path);
+    if (this.events.length > 0)
+      for (const [name, event] of this.events.splice(0)) this.emit(name, event as EstimatorEvents[typeof name]);
     const reason = leader && tracker.jump;
     if (reason) this.emit("reset", { time: this.timeline.stamp(this.stepTime), reason, resets: this.resets });
     const { droppedCount } = tracker.starter.warmStart;

@@ -1,3 +1,5 @@
+import { GROUPS, KINDS } from "../../sensors";
+import type { LastingVariance } from "../../sensors/contract/reference";
 import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
 import type { Status } from "../types";
@@ -11,15 +13,23 @@ export function reportStatus(
   counters: Pick<Status, "resets" | "shedding">,
 ): Status {
   const leader = tracker.mixture.leader?.window;
-  const { core, families, site } = rig;
-  const layout = rig.layout.report((block, part) => (leader ? lastingVariance(rig, leader, block, part) : 0));
+  const { core, families, switches } = rig;
+  const lasting: LastingVariance = (block, part) => (leader ? lastingVariance(rig, leader, block, part) : 0);
   const calibration = tracker.starter.warmStart.status;
+  const reports = families.map(({ kind, members, strays }) =>
+    kind.report([...members.values()], strays, leader, [...members.keys()]),
+  );
+  const own = families.slice(KINDS.length).map(({ kind }, index) => [kind.key, reports[KINDS.length + index]]);
   return Object.assign(
     { phase, waitingFor: [...waitingFor], backend: core.backend },
     core.fallbackReason && { fallbackReason: core.fallbackReason },
-    { frame: site.frame, side, heading, hypotheses, layout },
+    { frame: rig.frame, side, heading, hypotheses },
+    ...GROUPS.map((group) => group.idleStatus()),
+    ...rig.landmarks.map((landmarks) => landmarks.report(lasting)),
     calibration && { calibration },
-    ...families.map(({ kind, members, strays }) => kind.report([...members.values()], strays, leader)),
+    ...reports.slice(0, KINDS.length),
+    own.length > 0 && { sensors: Object.fromEntries(own) },
+    switches.disabled.length > 0 && { disabled: [...switches.disabled] },
     { solves: { ...tracker.solves, failed: tracker.mixture.failedSolves }, ...counters },
   );
 }

@@ -11,12 +11,17 @@ import { smoothRun } from "./smooth-run";
 /** An estimator that also keeps all it is given, to solve the whole flight at once when it ends. */
 export async function createSmoother(
   config: EstimatorConfig,
-  options: Pick<EstimatorOptions, "backend"> = {},
+  options: Pick<EstimatorOptions, "backend" | "sensors"> = {},
 ): Promise<Smoother> {
   const settings = parseConfig(config);
   checkOptions(options);
   const archive = new Archive(() => engine);
-  const engine: Engine = new Engine(await loadCore(options.backend), settings, undefined, archive.retire.bind(archive));
+  const engine: Engine = new Engine(
+    await loadCore(options.backend),
+    settings,
+    { sensors: options.sensors },
+    archive.retire.bind(archive),
+  );
   let result: Estimate[] | undefined;
   return Object.assign(expose(engine), { finish: () => (result ??= finish(engine, archive)) });
 }

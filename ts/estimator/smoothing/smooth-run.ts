@@ -4,11 +4,10 @@ import { log } from "../../geometry/quaternion";
 import { scale, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
 import { isUsable, type Window } from "../../graph/window";
-import { frameErrors } from "../../sensors/radio/anchor-frame";
-import { addError, gatherCovariance, positionSigma, SIDE } from "../covariance";
+import { gatherCovariance, SIDE } from "../covariance";
 import { holdOldest } from "../mixture/seed";
-import { phaseOf } from "../output/condition";
-import { addLastingErrors } from "../output/consider";
+import { judgedSigma, phaseOf } from "../output/condition";
+import { addFrameErrors, addLastingErrors } from "../output/consider";
 import { bodyState } from "../output/state";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
@@ -22,6 +21,8 @@ const LASTING_SHARE = 0.5;
 export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | undefined {
   const window = windowUpTo(rig.problem, run.newest);
   window.learned.set(run.learned);
+  // All of it is linearised at once, so no part of it lags behind.
+  rig.problem.isAdrift = false;
   // What is remembered of a block is from later in the flight than its start.
   for (const block of rig.problem.blocks.active) block.memory = undefined;
   holdOldest(window, run.guess);
@@ -33,14 +34,14 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     const state = rig.motion.stateOf(window, index);
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
     addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
-    for (const error of frameErrors(state, rig.settings.anchorFrame)) addError(covariance, error);
+    addFrameErrors(covariance, rig, state);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,
       ...body,
       continuous: { position: [...body.position], orientation: { ...body.orientation } },
       worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
-      phase: phaseOf(positionSigma(covariance), run.isSideOpen || rig.site.frame !== "world"),
+      phase: phaseOf(judgedSigma(rig, covariance), run.isSideOpen || (rig.canLocate && rig.frame !== "world")),
       resets,
     });
   });

@@ -1,5 +1,5 @@
 // Writes down what the leader has learned.
-import { CALIBRATION_VERSION } from "../../config/calibration";
+import { CALIBRATION_VERSION, roundedToMillionths as rounded } from "../../config/calibration";
 import type { Calibration } from "../../config/types";
 import type { Block, Gaussian } from "../../graph/blocks";
 import type { Window } from "../../graph/window";
@@ -8,9 +8,8 @@ import type { Hypothesis } from "../mixture/hypothesis";
 import { lastingVariance } from "../output/consider";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
-import { layoutOf } from "./fit";
+import { geometryOf } from "./fit";
 
-const rounded = (value: number): number => Math.round(value * 1e6) / 1e6 + 0;
 const brief = (value: number): number => Number(value.toPrecision(3));
 const bare = (parts: number[]): number | number[] => (parts.length === 1 ? parts[0] : parts);
 
@@ -18,7 +17,7 @@ function valuesIn(rig: Rig, window: Window): Map<string, Gaussian> {
   const { learner, problem } = rig;
   const honest = new Map<Block, number>();
   learner.visitCalibrations(window, (block, variance) => honest.set(block, variance));
-  // An anchor that this flight never heard keeps what the last one learned.
+  // A landmark that this flight never met keeps what the last one learned.
   const values = new Map(window.isWarm ? problem.blocks.carried : []);
   for (const block of problem.blocks.known) {
     const { key, process, isLocal } = block.spec;
@@ -62,10 +61,8 @@ export function capture(rig: Rig, leader: Hypothesis, estimate: Estimate | undef
   ]);
   return {
     version: CALIBRATION_VERSION,
-    ...layoutOf(rig.settings),
-    anchors: Object.fromEntries(
-      rig.site.anchors.flatMap(({ id, isPlaced, position }) => (isPlaced ? [[id, position.map(rounded)]] : [])),
-    ),
+    ...geometryOf(rig.settings),
+    ...Object.assign({}, ...rig.landmarks.map((landmarks) => landmarks.capture())),
     values: Object.fromEntries(values),
     noise: Object.fromEntries(rig.learner.namedScales.map(([key, scale]) => [key, brief(scale.in(leader.window))])),
     ...(estimate && estimate.phase !== "lost" && { pose: poseOf(estimate, leader) }),

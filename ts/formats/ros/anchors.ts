@@ -1,7 +1,7 @@
 // The anchors' positions from a topic: a list of them in a message, or one in each.
-import { MAX_ANCHORS } from "../../config/schema";
 import { InputError } from "../../errors";
 import type { Vector3 } from "../../geometry/vector";
+import { MAX_ANCHORS } from "../../sensors/radio/settings";
 import type { Warn } from "../source";
 import { RowBuffer } from "../stream";
 import { named } from "../table/columns";

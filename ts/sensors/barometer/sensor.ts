@@ -31,6 +31,7 @@ function altitudeOf(sample: BarometerSample): unknown {
 
 export class Barometer implements Sensor<BarometerSample> {
   readonly tally = new Tally();
+  readonly observes = [];
   private readonly instants: Instants<"barometer">;
   private readonly noise: Noise;
   private readonly drift: Scale;
@@ -64,7 +65,8 @@ export class Barometer implements Sensor<BarometerSample> {
   add(time: number, sample: BarometerSample): void {
     const altitude = Number(altitudeOf(sample));
     if (this.held.isHeldAt(altitude)) return this.tally.drop("frozen");
-    if (Number.isNaN(this.datum)) this.datum = altitude - this.context.site.anchors[0].position[2];
+    if (Number.isNaN(this.datum)) this.datum = altitude - (this.context.height ?? NaN);
+    if (Number.isNaN(this.datum)) return this.tally.drop("before the start");
     const record = this.instants.append(time);
     if (record !== undefined) this.instants.lane.set(record, "ALTITUDE", altitude - this.datum);
   }

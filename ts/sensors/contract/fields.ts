@@ -1,10 +1,12 @@
 // What a kind's sample holds besides its time. Tables, messages, JSON lines, recordings and the worker all follow this.
 
-export type FieldType = "number" | "vector" | "quaternion" | "id";
+export type FieldType = "number" | "vector" | "quaternion" | "id" | "numbers";
 
 export interface Field {
   name: string;
   type: FieldType;
+  /** Of `numbers`, which may be one number or a list: the most that it has. */
+  size?: number;
   isOptional?: boolean;
   /** Where a sample comes in several forms: the one that has this field. */
   form?: string;
@@ -21,9 +23,11 @@ function leaf(value: unknown): unknown {
   return value && (kind === "object" || kind === "function" || kind === "symbol") ? NaN : value;
 }
 
-function copyField(value: unknown, type: FieldType): unknown {
+function copyField(value: unknown, { type, size = 0 }: Field): unknown {
   if (type === "number" || type === "id" || typeof value !== "object" || !value) return leaf(value);
   const parts = value as Parts;
+  if (type === "numbers")
+    return Array.from({ length: Math.min(size + 1, Number(leaf(parts.length))) }, (_, i) => leaf(parts[i]));
   return type === "vector"
     ? [leaf(parts[0]), leaf(parts[1]), leaf(parts[2])]
     : { w: leaf(parts.w), x: leaf(parts.x), y: leaf(parts.y), z: leaf(parts.z) };
@@ -33,6 +37,7 @@ function copyField(value: unknown, type: FieldType): unknown {
 export function copySample<Sample extends AnySample>(fields: readonly Field[], sample: Sample): Sample {
   const given = partsOf(sample);
   const copy: Parts = { time: leaf(given.time) };
-  for (const { name, type } of fields) if (given[name] !== undefined) copy[name] = copyField(given[name], type);
+  for (const field of fields)
+    if (given[field.name] !== undefined) copy[field.name] = copyField(given[field.name], field);
   return copy as Sample;
 }

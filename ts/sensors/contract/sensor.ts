@@ -1,6 +1,5 @@
 // One sensor, as the estimator sees it. Times are the estimator's own, in seconds.
 import type { CommonSettings } from "../../config/schema";
-import type { Plane } from "../../geometry/plane";
 import type { Pose } from "../../geometry/pose";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
@@ -11,9 +10,8 @@ import type { Problem } from "../../graph/problem";
 import type { State } from "../../graph/state";
 import type { Window } from "../../graph/window";
 import type { Learner } from "../../noise/learning";
-import type { Layout } from "../radio/layout";
-import type { Site } from "../radio/site";
 import type { AnySample } from "./fields";
+import type { Reference } from "./reference";
 import type { Tally } from "./tally";
 import type { Health } from "./types";
 
@@ -31,8 +29,6 @@ export const STARTUP_SECONDS = 2;
 export interface SensorContext {
   settings: CommonSettings;
   problem: Problem;
-  site: Site;
-  layout: Layout;
   learner: Learner;
   /** The most states that a window ever holds: a start may need more than the configured number. */
   longestWindow: number;
@@ -40,7 +36,20 @@ export interface SensorContext {
   centreInBody: Vector3;
   /** The longest span that a buffer must hold, s. */
   bufferSeconds: number;
-  /** These two exist only once every sensor has been created. */
+  /** Whether intervals are kept after they have left the window, to be solved again. */
+  keepsHistory: boolean;
+  /** The kinds that the rig has. */
+  kinds: readonly { key: string; locates?: boolean }[];
+  /** By a kind's event, while somebody listens. Its time is the estimator's own. */
+  listeners: Partial<Record<string, <Event extends { time: number }>(event: Event) => void>>;
+  /** The one of its class on this rig, which several kinds have in common. */
+  shared<Shared extends Reference>(Class: new (context: SensorContext) => Shared): Shared;
+  /** The rest exist only once every sensor has been created. */
+  readonly references: readonly Reference[];
+  /** As it was last published, with the rivals, rad. Infinite while there is no estimate. */
+  readonly headingSigma: number;
+  /** Some z of the place, once one is known, m. */
+  readonly height: number | undefined;
   readonly intervals: Intervals;
   readonly motion: MotionModel;
   readonly reckoners: readonly Reckoner[];
@@ -63,6 +72,8 @@ export interface Span {
   touched: number;
 }
 
+export type Observable = "position" | "height" | "heading" | "motion";
+
 export interface SensorCondition {
   /** Its own health, or that of each of its links. */
   healths: Health[];
@@ -77,7 +88,9 @@ export interface Sensor<Sample extends AnySample> {
   readonly timeOffset?: number;
   readonly reckoner?: Reckoner;
   readonly propagator?: Propagator;
-  readonly locator?: Locator;
+  readonly reference?: Reference;
+  /** What it measures by itself, with no unknown of its own that could stand in for it. Undefined until it can tell. */
+  readonly observes: readonly Observable[] | undefined;
   /** Why a sample cannot be used, whatever its time. */
   fault(sample: Sample): string | undefined;
   /** Buffers a sample that has no fault. */
@@ -158,23 +171,4 @@ export interface Propagator extends Reckoner {
   carrier(state: InertialState, time: number): Carrier;
   /** The time that a pose may be carried to. */
   present(now: number, stepTime: number): number;
-}
-
-/** The newest intervals that hold enough to start on. */
-export interface Seeds {
-  intervals: Interval[];
-  /** Of the anchors that were heard. */
-  plane: Plane;
-  /** The heading of a line between two of them, which turns as the world's axes do. */
-  bearing: number;
-  /** The mean of the antennas that were heard, from the rig's centre. */
-  pivot: Vector3;
-  /** Where the pivot may be: one place, or two that are each other's mirror image. Its z may be given. */
-  places(z?: number): Vector3[];
-}
-
-/** A sensor that can find the body with no guess. */
-export interface Locator {
-  /** The opening, or what is still missing. One that `isUrgent` makes do with the fewest readings. */
-  findSeeds(oldest: number, newest: number, isUrgent?: boolean): Seeds | string;
 }

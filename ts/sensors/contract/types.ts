@@ -1,5 +1,3 @@
-import type { Vector3 } from "../../geometry/vector";
-
 export interface StreamCounts {
   received: number;
   used: number;
@@ -8,30 +6,3 @@ export interface StreamCounts {
 }
 
 export type Health = "ok" | "waiting" | "silent" | "suspect" | "excluded";
-
-export interface AnchorStatus {
-  /** As it was given; or `found` in flight; or `moved`, and taken back at its new place. */
-  state: "exact" | "rough" | "unknown" | "found" | "moved";
-  /** Where it is now believed to be, and the sigma of that along its worst axis, m. An unknown one has neither. */
-  position?: Vector3;
-  sigma?: number;
-  /** How far its last move took it, m. */
-  movedBy?: number;
-  /** What the search needs, while it has no place or its ranges do not fit its place. */
-  waitingFor?: string;
-}
-
-/** A range that reached the window, as it stood after its first solve. */
-export interface RangeResidual {
-  time: number;
-  antenna: string;
-  anchor: string;
-  range: number;
-  /** Measured minus estimated, m. */
-  residual: number;
-  /** False if the gate left it out. */
-  used: boolean;
-}
-
-/** One of a time difference's two paths. Its residual is the difference's, less the other path's recent error. */
-export type PathResidual = Omit<RangeResidual, "range">;

@@ -38,6 +38,7 @@ const BATCH_MEMORY_SECONDS = 20;
 
 export class Imu implements Sensor<ImuSample>, Propagator {
   readonly tally = new Tally();
+  readonly observes = [];
   readonly reckoner = this;
   readonly propagator = this;
   readonly gyroBias: Block;

@@ -33,6 +33,7 @@ export const odometry = defineKind({
     { name: "turnRate", type: "number", form: "wheels" },
   ],
   wanted: (name) => `poses from the odometry ${name}`,
+  reckons: true,
   create: (settings, context, name) => new Odometry(settings, context, name),
   report: (sensors, strays, leader): OdometryKind["status"] => ({
     odometry: Object.fromEntries(sensors.map((sensor) => [sensor.name, sensor.report(leader)])),

@@ -35,7 +35,10 @@ export class Rest {
       this.unrest = Math.min(leader.last, this.unrest + (isStill ? -1 : 1));
       if (this.unrest < 0) this.verdict = "believed";
     }
-    if (this.verdict === "believed" && (!isExpected || context.site.strain > REFUTING_STRAIN)) {
+    if (
+      this.verdict === "believed" &&
+      (!isExpected || context.references.some(({ consistency }) => consistency.strain > REFUTING_STRAIN))
+    ) {
       this.verdict = "refuted";
       for (let at = index - 1; at > 0 && this.isRest(leader.interval(at)); at--) {
         lane.leaveOut(lane.record(leader.interval(at)));

@@ -37,6 +37,7 @@ const smallTurn = ({ w, x, y, z }: Quaternion): Vector3 => scale([x, y, z], 2 * 
 
 export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner {
   readonly tally = new Tally();
+  readonly observes = ["motion"] as const;
   readonly reckoner = this;
   readonly timeOffset: number;
   private readonly lane: Lane<"displacement">;

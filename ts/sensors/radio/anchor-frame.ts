@@ -1,10 +1,10 @@
 // No sensor sees a shift or a turn of all the anchors, so it is a consider term: it widens the output, and moves nothing.
-import type { CommonSettings } from "../../config/schema";
 import { AXES, cross, scale, subtract } from "../../geometry/vector";
 import type { State } from "../../graph/state";
+import type { RadioSettings } from "./settings";
 
 /** One sigma of each, as what it does to the position, the attitude and the velocity. */
-export function frameErrors({ position, velocity }: State, frame: CommonSettings["anchorFrame"]): number[][] {
+export function frameErrors({ position, velocity }: State, frame: RadioSettings["anchorFrame"]): number[][] {
   if (!frame) return [];
   const arm = subtract(position, frame.centre);
   return AXES.flatMap((way, axis) => {

@@ -1,15 +1,18 @@
 // Where the anchors are believed to be. A rough one has a shift in the border, and so does one that was found in flight.
+import { roundedToMillionths } from "../../config/calibration";
 import type { CommonSettings } from "../../config/schema";
 import { TUNING } from "../../config/tuning";
+import type { Calibration } from "../../config/types";
 import { add, distance, dot, scale, subtract, unit } from "../../geometry/vector";
 import { Block, type BlockPool } from "../../graph/blocks";
 import { along, type Combination } from "../../graph/prior";
 import type { Problem } from "../../graph/problem";
 import type { Window } from "../../graph/window";
-import type { AnchorStatus } from "../contract/types";
+import type { Landmarks, LastingVariance, PathQuality } from "../contract/reference";
 import { Search } from "./search";
 import type { Anchor, Site } from "./site";
 import type { Fix, Terrain } from "./trail";
+import type { AnchorStatus } from "./types";
 
 /** The most shifts that the border holds at once, and the room that it keeps for exact anchors that are knocked. */
 const MAX_SHIFTS = 16;
@@ -17,8 +20,6 @@ const SPARE_SHIFTS = 2;
 /** A fix shares the path's error, which its prior cannot say. So that is this many sigmas wide, and at least so many metres. */
 const FIX_SIGMAS = 3;
 const LEAST_FIX_METRES = 0.3;
-
-type Lasting = (block: Block, part: number) => number;
 
 /** What was known of the distance between two anchors, in terms of their shifts. */
 interface Span {
@@ -36,7 +37,7 @@ interface Finding {
 const tempered = (variance: number, prior: number): number =>
   1 / (1 / prior + (1 / variance - 1 / prior) / TUNING.tempering);
 
-export class Layout {
+export class Layout implements Landmarks {
   /** By the anchor's index. */
   readonly searches: Search[];
   /** Whether the estimate's path is one that anchors may be looked for from. */
@@ -68,8 +69,20 @@ export class Layout {
     return this.pool.use(shift, step, oldest) ? shift : undefined;
   }
 
+  /** Anchors are looked for only from a path that something measures, and that has no rival. */
+  follow(
+    windows: readonly Window[],
+    time: number,
+    { hasJumped, isContradicted, hasRival, isMeasured }: PathQuality,
+  ): void {
+    if (hasJumped) this.forgetPath();
+    if (!isContradicted) this.refine(windows[0]);
+    this.isPathSure = !isContradicted && !hasRival && (isMeasured || this.site.anchorsHeardAt(time) >= 3);
+    if (this.isPathSure) this.search(windows, time);
+  }
+
   /** After a solve whose ranges agree with it. */
-  refine(leader: Window): void {
+  private refine(leader: Window): void {
     for (const [anchor, shift] of this.shifts) {
       if (shift.slots.length === 0) continue;
       anchor.refined = add(anchor.position, leader.vector(shift));
@@ -81,7 +94,7 @@ export class Layout {
   }
 
   /** Takes one search further, so that no step is long. The leader comes first. */
-  search(windows: readonly Window[], time: number): void {
+  private search(windows: readonly Window[], time: number): void {
     const index = this.searches.findIndex(({ isDue }) => isDue);
     const fix = index < 0 ? undefined : this.searches[index].conclude(this.terrain);
     if (!fix) return;
@@ -92,7 +105,7 @@ export class Layout {
   }
 
   /** What was seen from a path is void once the estimate has jumped from it. */
-  forgetPath(): void {
+  private forgetPath(): void {
     for (const search of this.searches) search.forget();
   }
 
@@ -126,9 +139,15 @@ export class Layout {
     return [...waiting, ...Array.from(this.findings.values(), ({ movedBy }) => movedBy ?? "found")].join();
   }
 
-  /** `lasting` is the variance that errors which last add to a part of a block in the border. */
-  report(lasting: Lasting): Record<string, AnchorStatus> {
-    return Object.fromEntries(this.site.anchors.map((anchor) => [anchor.id, this.statusOf(anchor, lasting)]));
+  report(lasting: LastingVariance): { layout: Record<string, AnchorStatus> } {
+    return {
+      layout: Object.fromEntries(this.site.anchors.map((anchor) => [anchor.id, this.statusOf(anchor, lasting)])),
+    };
+  }
+
+  capture(): Pick<Calibration, "anchors"> {
+    const placed = this.site.anchors.filter(({ isPlaced }) => isPlaced);
+    return { anchors: Object.fromEntries(placed.map(({ id, position }) => [id, position.map(roundedToMillionths)])) };
   }
 
   /** Of all pairs, which say the same things many times over. */
@@ -149,7 +168,7 @@ export class Layout {
       .filter(({ information }) => information > 0 && information < Infinity);
   }
 
-  private statusOf(anchor: Anchor, lasting: Lasting): AnchorStatus {
+  private statusOf(anchor: Anchor, lasting: LastingVariance): AnchorStatus {
     const { need } = this.searches[anchor.index];
     const waiting = need && { waitingFor: need };
     if (!anchor.isPlaced) return { state: "unknown", ...waiting };

@@ -8,8 +8,10 @@ import type { Window } from "../../graph/window";
 import type { Residuals } from "../../noise/learning";
 import type { Scale } from "../../noise/scale";
 import type { Shrinkage } from "../../noise/shrinkage";
+import { slowErrorDecay } from "../../noise/slow-error";
 import type { SensorContext } from "../contract/sensor";
 import { Persistence } from "./persistence";
+import { Radios } from "./radios";
 import type { Anchor, Radio } from "./site";
 
 /** The most of each that the border holds at once. */
@@ -22,13 +24,6 @@ const LEAST_EXPONENT = 1e-6;
 /** Over the usual slow error. */
 const MOST_LASTING = 1.2;
 
-/** How far a slow error decays over the interval that ends at a node. `reach` is a factor on how far it usually reaches. */
-export function slowErrorDecay(window: Window, index: number, reach = 1): number {
-  const { travel, turn } = window.motionTo(index);
-  const metres = (window.isStill(index) ? 0 : travel) + TUNING.slowErrorSpeed * window.problem.stepSeconds;
-  return Math.min(2, (metres / TUNING.slowErrorReach + turn) / reach);
-}
-
 export class Paths {
   readonly persistence = new Persistence();
   /** How many links have a slow error at once. None where the noise is to be taken as configured. */
@@ -39,6 +34,7 @@ export class Paths {
   private readonly pace: Scale;
   /** For each place in the pool of links, the factor on that sigma. */
   private readonly factors: Scale[];
+  private readonly radios: Radios;
   private readonly links: BlockPool;
   private readonly anchors: BlockPool | undefined;
   private readonly biasPrior: Shrinkage;
@@ -54,7 +50,8 @@ export class Paths {
     /** The share of its own size by which a slow error wanders, beyond what is usual. */
     private readonly growth = 0,
   ) {
-    const { problem, site, learner, settings } = context;
+    const { problem, learner, settings } = context;
+    const { site } = (this.radios = context.shared(Radios));
     const { anchors, antennas } = site;
     const { noiseSpan, linkSpan } = TUNING;
     this.anchors = settings.learn.rangeBias
@@ -75,16 +72,16 @@ export class Paths {
   }
 
   linkOf(antenna: Radio, anchor: Radio): number {
-    return antenna.index * this.context.site.anchors.length + anchor.index;
+    return antenna.index * this.radios.site.anchors.length + anchor.index;
   }
 
   antennaOf(link: number): Radio {
-    const { anchors, antennas } = this.context.site;
+    const { anchors, antennas } = this.radios.site;
     return antennas[Math.floor(link / anchors.length)];
   }
 
   anchorOf(link: number): Anchor {
-    const { anchors } = this.context.site;
+    const { anchors } = this.radios.site;
     return anchors[link % anchors.length];
   }
 
@@ -108,7 +105,7 @@ export class Paths {
 
   /** Of a rough anchor from where it was said to be. */
   useShift(anchor: Anchor, step: number): Block | undefined {
-    return this.context.layout.useShift(anchor, step, step - this.context.longestWindow);
+    return this.radios.layout.useShift(anchor, step, step - this.context.longestWindow);
   }
 
   useError(link: number, step: number): Block | undefined {
@@ -133,7 +130,7 @@ export class Paths {
    * outliers come in runs, and a busy link has many in each.
    */
   exponent(blocked = 0): number {
-    if (this.context.site.isBlocked) return LEAST_EXPONENT;
+    if (this.radios.site.isSetAside) return LEAST_EXPONENT;
     return 1 / (1 + (TUNING.burstLength * Math.max(this.slowness, blocked)) / (1 + this.persistence.period));
   }
 

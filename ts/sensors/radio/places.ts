@@ -1,5 +1,7 @@
 // Where an anchor or an antenna is said to be: exactly, roughly or, for an anchor, not at all.
+import type { CommonSettings } from "../../config/schema";
 import type { Vector3 } from "../../geometry/vector";
+import type { SensorSettings } from "../index";
 
 export type Place = Vector3 | { position: Vector3; sigma: number } | "unknown";
 
@@ -13,6 +15,8 @@ export const sigmaOf = (place: Place): number =>
 /** The same settings with bare positions, and without the anchors that have none. */
 export type Placed<Settings> = Omit<Settings, "anchors" | "antennas"> &
   Record<"anchors" | "antennas", Record<string, Vector3>>;
+
+export type PlacedSettings = Placed<CommonSettings & SensorSettings>;
 
 export function placed<Settings extends Record<"anchors" | "antennas", Record<string, Place>>>(
   settings: Settings,

@@ -1,11 +1,11 @@
 // The anchors and the antennas, and how well the radios among them have lately agreed with the estimate.
-import type { CommonSettings } from "../../config/schema";
 import { TUNING } from "../../config/tuning";
 import { Plane } from "../../geometry/plane";
-import { subtract, type Vector3 } from "../../geometry/vector";
+import { centroid, subtract, type Vector3 } from "../../geometry/vector";
+import { type Consistency, type Part, USUAL_SPREAD } from "../contract/reference";
 import { SILENT_SECONDS } from "../contract/sensor";
-import type { PathResidual, RangeResidual } from "../contract/types";
 import { type Place, positionsOf, sigmaOf } from "./places";
+import type { RadioSettings } from "./settings";
 
 /** How long the share of ranges that do not fit remembers, s; from slow radios, how many ranges. */
 const MISFIT_SECONDS = 0.5;
@@ -16,9 +16,6 @@ const LEAST_GATE = 0.5;
 const ROUND_READINGS = 10;
 /** A longer gap is an outage, and no part of their pace, s. */
 const LONGEST_PERIOD = 5;
-
-/** Stands for the spread of anchors that are yet to be found, m. */
-const USUAL_SPREAD = 10;
 
 export interface Radio {
   id: string;
@@ -31,7 +28,7 @@ export interface Radio {
   usedAt: number;
 }
 
-export interface Anchor extends Radio {
+export interface Anchor extends Radio, Part {
   /** Until it has a place, its positions mean nothing. */
   isPlaced: boolean;
   /** Its position with its shift, as the leader has it. */
@@ -49,23 +46,21 @@ export function frameOf(anchors: Record<string, Place>): "world" | "odometry" {
   return points.length === Object.keys(anchors).length || canStartOn(points) ? "world" : "odometry";
 }
 
-export class Site {
+export class Site implements Consistency {
   /** Those that were given a place come first. */
   readonly anchors: Anchor[];
   readonly antennas: Radio[];
   /** How far the anchors lie from their centre, m. */
   readonly spread: number;
+  readonly centre: Vector3;
   readonly frame: "world" | "odometry";
   usedAt = -Infinity;
   /** How many measurements have been through a solve. */
   readings = 0;
   /** Set while every path seems blocked. The radios are then only watched. */
-  isBlocked = false;
+  isSetAside = false;
   /** Each is told when what the radios said of an earlier estimate no longer counts. */
   readonly onStart: (() => void)[] = [];
-  /** Set while somebody listens. Its time is the estimator's own. */
-  onResidual: ((residual: RangeResidual) => void) | undefined;
-  onTdoaResidual: ((residual: PathResidual) => void) | undefined;
   private readonly anchorsById: Map<string | undefined, Anchor>;
   private readonly antennasById: Map<string | undefined, Radio>;
   /** Of the recent measurements: how many there were, how many lay outside the gate after the solve, and how far. */
@@ -78,7 +73,7 @@ export class Site {
   private period = 0;
   private newestAt = -Infinity;
 
-  constructor({ anchors, antennas }: CommonSettings, centreInBody: Vector3) {
+  constructor({ anchors, antennas }: RadioSettings, centreInBody: Vector3, hasOtherFrame = false) {
     const radios = (given: Record<string, Place>, origin: Vector3): Radio[] =>
       Object.entries(positionsOf(given)).map(([id, at], index) => ({
         id,
@@ -90,7 +85,7 @@ export class Site {
     const given = radios(anchors, [0, 0, 0]);
     const points = given.map(({ position }) => position);
     const ids = Object.keys(anchors);
-    this.frame = frameOf(anchors);
+    this.frame = hasOtherFrame ? "world" : frameOf(anchors);
     const known = this.frame === "world" ? given : [];
     const unknown = ids
       .filter((id) => this.frame === "odometry" || anchors[id] === "unknown")
@@ -103,11 +98,14 @@ export class Site {
       }));
     this.anchors = [...known, ...unknown].map((radio) => ({
       ...radio,
+      key: `anchors.${radio.id}`,
+      isEnabled: true,
       isPlaced: radio.sigma < Infinity,
       refined: radio.position,
     }));
     this.antennas = radios(antennas, centreInBody);
-    this.spread = this.frame === "world" ? new Plane(points).spread : USUAL_SPREAD;
+    this.spread = known.length >= 3 ? new Plane(points).spread : USUAL_SPREAD;
+    this.centre = known.length > 0 ? centroid(points) : [0, 0, 0];
     this.anchorsById = new Map(this.anchors.map((anchor) => [anchor.id, anchor]));
     this.antennasById = new Map(this.antennas.map((antenna) => [antenna.id, antenna]));
     if (this.antennas.length === 1) this.antennasById.set(undefined, this.antennas[0]);
@@ -138,12 +136,19 @@ export class Site {
     return this.antennasById.get(idOf(id));
   }
 
-  get misfitShare(): number {
-    return this.misfits / Math.max(this.recent, 4);
+  /** Why a measurement between these cannot be used. */
+  faultOf(antenna: unknown, ...anchors: unknown[]): string | undefined {
+    if (anchors.some((id) => !this.anchor(id))) return "unknown anchor";
+    if (!this.antenna(antenna)) return "unknown antenna";
+    return anchors.every((id) => this.anchor(id)?.isEnabled) ? undefined : "disabled";
+  }
+
+  get isContradicted(): boolean {
+    return this.misfits / Math.max(this.recent, 4) > TUNING.lockedOutShare;
   }
 
   /** A blocked path only ever lengthens a range. An estimate that is wrong has most often left some anchor behind. */
-  get looksBlocked(): boolean {
+  get looksFaulty(): boolean {
     return this.shortMisfits < TUNING.outlierShare * this.misfits;
   }
 
@@ -197,7 +202,7 @@ export class Site {
 
   forgetTimes(): void {
     this.startAt(-Infinity);
-    this.isBlocked = false;
+    this.isSetAside = false;
     this.newestAt = -Infinity;
     for (const radio of [...this.anchors, ...this.antennas]) radio.usedAt = -Infinity;
   }

@@ -1,8 +1,8 @@
 // Whether the readings are of a size with the body's height.
-import type { PlacedSettings } from "../../estimator/settings";
 import { LENGTH_UNITS, likeliestUnit } from "../../formats/units";
 import { median, quantile } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
+import type { PlacedSettings } from "../radio/places";
 import type { Finding } from "../tools/finding";
 import type { RangefinderSample } from "./types";
 

@@ -11,13 +11,13 @@ import type { Combination } from "../../graph/prior";
 import type { Window } from "../../graph/window";
 import type { Noise } from "../../noise/noise";
 import type { Scale } from "../../noise/scale";
+import { slowErrorDecay } from "../../noise/slow-error";
 import { HeldValues } from "../common/held";
 import { Instants } from "../common/instants";
 import { StreamMonitor } from "../common/monitor";
 import type { Sensor, SensorCondition, SensorContext, Span } from "../contract/sensor";
 import { Tally } from "../contract/tally";
 import type { Health } from "../contract/types";
-import { slowErrorDecay } from "../radio/paths";
 import type { RangefinderSettings } from "./kind";
 import type { RangefinderSample, RangefinderStatus } from "./types";
 
@@ -27,6 +27,7 @@ const LEAST_DOWNWARD = 0.5;
 
 export class Rangefinder implements Sensor<RangefinderSample> {
   readonly tally = new Tally();
+  readonly observes = [];
   private readonly instants: Instants<"rangefinder">;
   private readonly noise: Noise;
   private readonly floor: Block;
@@ -35,7 +36,8 @@ export class Rangefinder implements Sensor<RangefinderSample> {
   /** From the rig's centre. */
   private readonly origin: Vector3;
   private readonly beam: Vector3;
-  private readonly datum: number;
+  /** Some z near the floor, once one is known. */
+  private datum: number | undefined;
   private readonly monitor = new StreamMonitor();
   private readonly held = new HeldValues(1);
   private health: Health = "waiting";
@@ -46,7 +48,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
     private readonly settings: RangefinderSettings,
     private readonly context: SensorContext,
   ) {
-    const { problem, learner, site } = context;
+    const { problem, learner } = context;
     const { floor } = context.settings;
     const { position, orientation } = mountPose(settings.mount);
     const { noiseSpan, linkSpan } = TUNING;
@@ -54,7 +56,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       learner.scale({ key: `rangefinder.${name}`, usual: settings.sigma, first, least: 1 / linkSpan, most: noiseSpan });
     const slowSigma = learned("slowError", linkSpan);
     [this.origin, this.beam] = [subtract(position, context.centreInBody), rotate(orientation, [0, 0, -1])];
-    this.datum = floor ?? site.anchors[0].position[2];
+    this.datum = floor ?? undefined;
     this.instants = new Instants(context, "rangefinder", MAX_READINGS_A_SECOND, this.tally);
     this.noise = learner.noise({ rows: 1, sigma: learned("scatter", 1), tails: learner.tail() });
     // A floor that is given is taken as it is.
@@ -89,6 +91,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       return this.tally.drop("out of range");
     }
     if (this.held.isHeldAt(distance)) return this.tally.drop("frozen");
+    if ((this.datum ??= this.context.height) === undefined) return this.tally.drop("before the start");
     const record = this.instants.append(time);
     if (record === undefined) return;
     lane.setVector(record, "BEAM_END", addScaled(this.origin, this.beam, distance));
@@ -172,7 +175,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       health: this.health,
       residualRms: this.monitor.residualRms,
       sigma: this.noise.sigmaIn(leader),
-      floor: this.datum + (leader?.value(this.floor) ?? 0),
+      floor: (this.datum ?? this.context.height ?? 0) + (leader?.value(this.floor) ?? 0),
       surface: this.isOverFloor ? 0 : (leader?.value(this.surface) ?? 0),
     };
   }

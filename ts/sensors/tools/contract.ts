@@ -1,7 +1,6 @@
 // What reads, checks and simulates a kind of sensor. It is kept apart from the kind, and so out of the estimator's
 // entry point. ts/sensors/tools/list.ts lists them.
 import type * as z from "zod/mini";
-import type { PlacedSettings } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Rig } from "../../formats/links";
 import type { MessageReader } from "../../formats/ros/types";
@@ -12,6 +11,7 @@ import type { World } from "../../simulation/world/types";
 import type { AnySample } from "../contract/fields";
 import type { SensorKind, SettingsOf } from "../contract/kind";
 import type { Health, StreamCounts } from "../contract/types";
+import type { PlacedSettings } from "../radio/places";
 import type { Finding } from "./finding";
 
 type Shape = z.core.$ZodLooseShape;

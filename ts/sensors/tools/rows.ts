@@ -6,7 +6,7 @@ import type { Quaternion } from "../../geometry/quaternion";
 import { type AnySample, type Field, type Parts, partsOf } from "../contract/fields";
 import type { SensorKind } from "../contract/kind";
 
-const SIZES = { number: 1, id: 1, vector: 3, quaternion: 4 };
+const SIZES = { number: 1, id: 1, vector: 3, quaternion: 4, numbers: 1 };
 
 export const rowFields = ({ fields, presence }: SensorKind): Field[] =>
   fields.filter(({ name }) => presence !== "named" || name !== "source");

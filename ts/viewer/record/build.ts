@@ -46,7 +46,9 @@ export interface RecordOptions {
 function linkRecords(recorder: Recorder, status: Status, reach: Reach): LinkRecord[] {
   const links = linksOf(status);
   const share = (most: number): number => Math.ceil(most / links.length);
-  const byAnchor = Object.keys(recorder.config.anchors).flatMap((id) => links.filter(({ anchor }) => anchor === id));
+  const byAnchor = Object.keys(recorder.config.anchors ?? {}).flatMap((id) =>
+    links.filter(({ anchor }) => anchor === id),
+  );
   return byAnchor.map(({ radio, antenna, anchor }) => {
     const key = linkKey({ radio, antenna, anchor });
     const all: LinkLog["ranges"] = recorder.links.get(key)?.ranges ?? [];
@@ -116,7 +118,7 @@ const anchorRecords = (reach: Reach): AnchorRecord[] =>
 function learnedColumns({ learned, config }: Recorder, status: Status): FlightRecord["learned"] {
   const radio = plottedRadio(status);
   const [links, biases] = [radio.links(status), radio.biases(status)];
-  const ids = Object.keys(config.anchors);
+  const ids = Object.keys(config.anchors ?? {});
   const size = (id: string): number => Math.abs(biases[id]);
   const largest = [...new Set(links.map(({ anchor }) => anchor))]
     .sort((a, b) => size(b) - size(a))

@@ -5,9 +5,9 @@ import { noiseOf } from "../../check/events/residuals";
 import type { Estimate, Estimator, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
-import type { PathResidual } from "../../sensors/contract/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
 import { DeadReckoning, hasRates, isFromWheels } from "../../sensors/odometry/wheels";
+import type { PathResidual } from "../../sensors/radio/types";
 import type { Sample } from "../../simulation/types";
 import { type Step, stepOf } from "./step";
 
@@ -116,7 +116,7 @@ export class Recorder extends History implements Witness {
   private addLearned(at: number, status: Status): void {
     const { key: radio, biases } = plottedRadio(status);
     const [bias, common] = [biases(status), radio === "ranges" ? status.rangeBias.common : 0];
-    const ids = Object.keys(this.config.anchors);
+    const ids = Object.keys(this.config.anchors ?? {});
     const links = [...this.links.values()].filter((link) => link.radio === radio);
     const scatter = ids.map((id) =>
       noiseOf(links.filter(({ anchor }) => anchor === id).map(({ ranges }) => ranges.slice(-NOISE_RANGES))),

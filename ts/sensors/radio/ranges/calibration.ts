@@ -30,7 +30,7 @@ export class RangeCalibration {
   /** Each antenna, from their mean. */
   private readonly offsets: Vector3[];
 
-  constructor({ problem, site, learner, settings }: SensorContext, paths: Paths) {
+  constructor({ problem, learner, settings }: SensorContext, site: Site, paths: Paths) {
     const { antennas } = site;
     const constants = (widest: number, keys: string[], belief?: Belief): Block[] => {
       if (!settings.learn.rangeBias || keys.length === 0) return [];

@@ -1,6 +1,7 @@
 import { figure } from "../../../config/builders";
 import { defineKind, type SettingsOf } from "../../contract/kind";
 import { Ranges, UWB_SIGMA } from "./sensor";
+import type { RangesKind } from "./types";
 
 const keys = {
   sigma: figure(UWB_SIGMA, 1e-4, 100, "Scatter of one range, m."),
@@ -24,6 +25,12 @@ export const ranges = defineKind({
   ],
   wanted: () => "ranges to at least 3 anchors",
   locates: true,
+  requires: "anchors",
   create: (settings, context) => new Ranges(settings, context),
-  report: ([sensor], _, leader) => sensor.report(leader),
+  report: ([sensor], strays, leader): RangesKind["status"] =>
+    sensor?.report(leader) ?? {
+      ranges: strays.report(),
+      rangeBias: { common: 0, anchors: {}, antennas: {}, scale: 1 },
+      links: [],
+    },
 });

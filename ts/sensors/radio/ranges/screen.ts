@@ -27,8 +27,8 @@ export class RangeScreen {
 
   fault(sample: RangeSample): string | undefined {
     const { minSnr, minLeadingEdge } = this.settings;
-    if (!this.site.anchor(sample.anchor)) return "unknown anchor";
-    if (!this.site.antenna(sample.antenna)) return "unknown antenna";
+    const fault = this.site.faultOf(sample.antenna, sample.anchor);
+    if (fault) return fault;
     if (!isWithin(sample.range, Number.MAX_VALUE)) return "invalid";
     if (sample.range <= 0) return "not positive";
     if (sample.range > MAX_RANGE) return "too long";

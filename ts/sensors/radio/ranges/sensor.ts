@@ -7,10 +7,11 @@ import type { Interval } from "../../../graph/intervals";
 import type { Window } from "../../../graph/window";
 import type { Noise } from "../../../noise/noise";
 import { Instants } from "../../common/instants";
-import type { Locator, Seeds, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
+import type { Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
 import { Tally } from "../../contract/tally";
 import { Paths } from "../paths";
-import { findSeeds } from "../seeds";
+import { Radios } from "../radios";
+import type { Reading, ReadingSource } from "../seeds";
 import { Blockages } from "./blockages";
 import { RangeCalibration } from "./calibration";
 import type { RangeSettings } from "./kind";
@@ -22,9 +23,12 @@ import type { RangeSample, RangesKind } from "./types";
 export const UWB_SIGMA = 0.1;
 const MAX_RANGES_A_SECOND = 2500;
 
-export class Ranges implements Sensor<RangeSample>, Locator {
+export class Ranges implements Sensor<RangeSample>, ReadingSource {
   readonly tally = new Tally();
-  readonly locator = this;
+  readonly reference: Radios;
+  readonly observes = ["position", "height"] as const;
+  readonly noun = "ranges";
+  readonly leastAnchors = 3;
   private readonly instants: Instants<"range">;
   private readonly screen: RangeScreen;
   private readonly paths: Paths;
@@ -41,14 +45,15 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     private readonly settings: RangeSettings,
     private readonly context: SensorContext,
   ) {
-    const { site, learner } = context;
+    const { learner } = context;
+    const { site } = (this.reference = context.shared(Radios).with(this));
     const { noiseSpan, linkSpan } = TUNING;
     this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
     this.screen = new RangeScreen(settings, site);
     // A radio that is said to be coarser than UWB has slow errors to match.
     this.paths = new Paths("ranges", context, TUNING.slowErrorSigma * Math.max(1, settings.sigma / UWB_SIGMA));
     this.links = new RangeLinks(this.paths);
-    this.calibration = new RangeCalibration(context, this.paths);
+    this.calibration = new RangeCalibration(context, site, this.paths);
     const [sigma, tails] = [
       learner.scale({
         key: "ranges.scatter",
@@ -78,7 +83,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
   }
 
   add(time: number, sample: RangeSample): void {
-    const { site } = this.context;
+    const { site } = this.reference;
     const { lane } = this.instants;
     const antenna = site.antenna(sample.antenna);
     const anchor = site.anchor(sample.anchor);
@@ -126,7 +131,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
 
   postFit(leader: Window, span: Span): void {
     const { instants, paths, tally } = this;
-    const { site } = this.context;
+    const { site } = this.reference;
     const usual = this.sigmaOf(leader, undefined);
     paths.follow(leader, this.usualNoise.sigmaIn(leader));
     instants.postFit(leader, span, (record, residual, interval, index) => {
@@ -148,7 +153,7 @@ export class Ranges implements Sensor<RangeSample>, Locator {
       else tally.drop("outside the gate");
       this.links.hear(link, time, excess, used, usual);
       const range = instants.lane.get(record, "METRES");
-      site.onResidual?.({ time, antenna: antenna.id, anchor: anchor.id, range, residual: excess, used });
+      this.context.listeners.range?.({ time, antenna: antenna.id, anchor: anchor.id, range, residual: excess, used });
     });
   }
 
@@ -182,21 +187,19 @@ export class Ranges implements Sensor<RangeSample>, Locator {
     };
   }
 
-  findSeeds(oldest: number, newest: number, isUrgent?: boolean): Seeds | string {
+  readingsIn(interval: Interval): Reading[] {
     const { instants, paths } = this;
     const { lane } = instants;
-    const readingsIn = (interval: Interval) =>
-      instants.all(interval).map((record) => ({
-        antenna: paths.antennaOf(lane.tag(record)),
-        anchor: paths.anchorOf(lane.tag(record)),
-        metres: lane.get(record, "METRES"),
-      }));
-    return findSeeds(this.context, { noun: "ranges", leastAnchors: 3, readingsIn }, oldest, newest, isUrgent);
+    return instants.all(interval).map((record) => ({
+      antenna: paths.antennaOf(lane.tag(record)),
+      anchor: paths.anchorOf(lane.tag(record)),
+      metres: lane.get(record, "METRES"),
+    }));
   }
 
   /** Gives the search for a record's anchor the range, and where the antenna then was. */
   private showSearch(leader: Window, index: number, record: number, excess: number, usualSigma: number): void {
-    const { layout } = this.context;
+    const { layout } = this.reference;
     const { lane } = this.instants;
     const link = lane.tag(record);
     const search = layout.searches[this.paths.anchorOf(link).index];

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
 import { option } from "../../../config/builders";
-import { MAX_ANCHORS } from "../../../config/schema";
 import { rangeMessages } from "../../../formats/ros/ranges";
 import { holdsRanges } from "../../../formats/ros/shapes";
 import { openRangeTable } from "../../../formats/table/ranges";
 import { defineTools } from "../../tools/contract";
 import { anyField, field, fields, fileMapping, files, id, streamKeys, text, timeOffset, unit } from "../../tools/keys";
+import { MAX_ANCHORS } from "../settings";
 import { ranges } from "./kind";
 import { rangeSimulator } from "./simulate";
 

@@ -16,6 +16,7 @@ export const tdoa = defineKind({
   ],
   wanted: () => "time differences to at least 4 anchors",
   locates: true,
+  requires: "anchors",
   create: ({ sigma }, context) => new Tdoa(sigma, context),
   report: ([sensor], strays, leader) => reportOptional("tdoa", sensor?.report(leader), strays),
 });

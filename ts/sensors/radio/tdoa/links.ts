@@ -1,7 +1,7 @@
 // A difference's residual is the errors of two paths. This lays it to each, so that one bad anchor does not spoil the
 // health of those that it is compared with. It only reports: no estimate rests on it.
 import { median } from "../../../geometry/statistics";
-import { SILENT_SECONDS } from "../../contract/sensor";
+import { type SensorContext, SILENT_SECONDS } from "../../contract/sensor";
 import type { Health } from "../../contract/types";
 import type { Paths } from "../paths";
 import { RangeLinks } from "../ranges/links";
@@ -22,6 +22,7 @@ export class TdoaLinks {
     private readonly paths: Paths,
     private readonly site: Site,
     private readonly configuredSigma: number,
+    private readonly listeners: SensorContext["listeners"],
   ) {
     this.links = new RangeLinks(paths);
   }
@@ -70,8 +71,8 @@ export class TdoaLinks {
   }
 
   private hearPath(link: number, time: number, residual: number, used: boolean, usualSigma: number): void {
-    const { paths, site } = this;
+    const { paths } = this;
     this.links.hear(link, time, residual, used, usualSigma);
-    site.onTdoaResidual?.({ time, antenna: paths.antennaOf(link).id, anchor: paths.anchorOf(link).id, residual, used });
+    this.listeners.tdoa?.({ time, antenna: paths.antennaOf(link).id, anchor: paths.anchorOf(link).id, residual, used });
   }
 }

@@ -8,24 +8,26 @@ import type { Noise } from "../../../noise/noise";
 import { HeldValues } from "../../common/held";
 import { Instants } from "../../common/instants";
 import { StreamMonitor } from "../../common/monitor";
-import type { Locator, Seeds, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
+import type { Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
 import { isWithin, Tally } from "../../contract/tally";
 import type { Health } from "../../contract/types";
 import { Paths } from "../paths";
-import { findSeeds, type Reading } from "../seeds";
+import { Radios } from "../radios";
+import type { Reading, ReadingSource } from "../seeds";
 import type { Radio } from "../site";
 import { pullsOf } from "./consider";
 import { TdoaLinks } from "./links";
 import type { TdoaSample, TdoaStatus } from "./types";
 
-const NOUN = "time differences";
 const MAX_DIFFERENCES_A_SECOND = 2500;
 /** No true difference exceeds the anchors' own distance. With its errors it may by this much, m. */
 const EXCESS_METRES = 2;
 
-export class Tdoa implements Sensor<TdoaSample>, Locator {
+export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
   readonly tally = new Tally();
-  readonly locator = this;
+  readonly reference: Radios;
+  readonly observes = ["position", "height"] as const;
+  readonly noun = "time differences";
   private readonly instants: Instants<"tdoa">;
   private readonly paths: Paths;
   private readonly links: TdoaLinks;
@@ -33,7 +35,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   private readonly monitor = new StreamMonitor();
   private readonly held = new Map<number, HeldValues>();
   /** Differences lack one distance, so they need one anchor more than ranges do. On the ground the height is known. */
-  private readonly leastAnchors: number;
+  readonly leastAnchors: number;
   private health: Health = "waiting";
 
   constructor(
@@ -41,6 +43,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     private readonly context: SensorContext,
   ) {
     const { learner } = context;
+    const { site } = (this.reference = context.shared(Radios).with(this));
     const scatter = learner.scale({
       key: "tdoa.scatter",
       usual: sigma,
@@ -50,7 +53,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     this.leastAnchors = context.settings.planar ? 3 : 4;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
-    this.links = new TdoaLinks(this.paths, context.site, sigma);
+    this.links = new TdoaLinks(this.paths, site, sigma, context.listeners);
     this.noise = learner.noise({
       rows: 1,
       sigma: scatter,
@@ -61,10 +64,10 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   }
 
   fault({ antenna, anchorA, anchorB, difference }: TdoaSample): string | undefined {
-    const { site } = this.context;
+    const { site } = this.reference;
     const [a, b] = [site.anchor(anchorA), site.anchor(anchorB)];
-    if (!a || !b) return "unknown anchor";
-    if (!site.antenna(antenna)) return "unknown antenna";
+    const fault = site.faultOf(antenna, anchorA, anchorB);
+    if (fault || !a || !b) return fault;
     if (a === b || !isWithin(difference, Number.MAX_VALUE)) return "invalid";
     if (!a.isPlaced || !b.isPlaced) return "anchor not placed yet";
     const longest = distance(a.refined, b.refined) + EXCESS_METRES + 3 * Math.hypot(a.sigma, b.sigma);
@@ -72,7 +75,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   }
 
   add(time: number, sample: TdoaSample): void {
-    const { site } = this.context;
+    const { site } = this.reference;
     const { lane } = this.instants;
     const [antenna, a, b] = [site.antenna(sample.antenna), site.anchor(sample.anchorA), site.anchor(sample.anchorB)];
     if (!antenna || !a || !b) return;
@@ -110,7 +113,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
 
   postFit(leader: Window, span: Span): void {
     const { instants, paths, tally } = this;
-    const { site } = this.context;
+    const { site } = this.reference;
     const scatter = this.noise.sigmaIn(leader);
     const sigma = this.sigmaIn(leader);
     paths.follow(leader, scatter);
@@ -136,7 +139,7 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
   }
 
   unmodelledErrors(position: Vector3): Vector3[] {
-    const { site, settings } = this.context;
+    const [{ site }, { settings }] = [this.reference, this.context];
     if (this.monitor.used === 0 || site.anchors.every(({ sigma }) => sigma === 0)) return [];
     const heard = site.anchors.filter(({ usedAt }) => site.usedAt - usedAt < TUNING.noiseMemory);
     return pullsOf(heard, position, Boolean(settings.planar));
@@ -154,18 +157,18 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
 
   assess({ step }: Interval, leader: Window | undefined): SensorCondition {
     const { monitor, leastAnchors } = this;
-    const { site, problem } = this.context;
+    const [{ site }, { problem }] = [this.reference, this.context];
     const time = step * problem.stepSeconds;
     const isAlone = site.readings > 0 && site.readings === monitor.used + monitor.rejected;
     const lacksAnchors = isAlone && site.anchorsHeardAt(time) < leastAnchors;
     this.health = monitor.healthAt(time);
     const isNeeded = this.health === "silent" || lacksAnchors;
     const healths = [this.health, ...this.links.assess(time, this.sigmaIn(leader))];
-    return { healths, need: isNeeded ? `${NOUN} to at least ${leastAnchors} anchors` : undefined };
+    return { healths, need: isNeeded ? `${this.noun} to at least ${leastAnchors} anchors` : undefined };
   }
 
   report(leader: Window | undefined): TdoaStatus {
-    const heard = this.context.site.anchors.filter((anchor) => this.paths.biasOf(anchor));
+    const heard = this.reference.site.anchors.filter((anchor) => this.paths.biasOf(anchor));
     const bias = Object.fromEntries(heard.map((anchor) => [anchor.id, leader?.value(this.paths.biasOf(anchor)) ?? 0]));
     const { health, monitor } = this;
     const sigma = this.noise.sigmaIn(leader);
@@ -173,26 +176,17 @@ export class Tdoa implements Sensor<TdoaSample>, Locator {
     return { ...this.tally.report(), health, residualRms: monitor.residualRms, sigma, bias, links };
   }
 
-  findSeeds(oldest: number, newest: number, isUrgent?: boolean): Seeds | string {
-    const readingsIn = (interval: Interval): Reading[] =>
-      this.instants.all(interval).map((record) => this.readingOf(record));
-    return findSeeds(
-      this.context,
-      { noun: NOUN, leastAnchors: this.leastAnchors, readingsIn },
-      oldest,
-      newest,
-      isUrgent,
-    );
+  readingsIn(interval: Interval): Reading[] {
+    return this.instants.all(interval).map((record) => this.readingOf(record));
   }
 
-  /** Of a difference's white noise and the slow errors of its two paths together, m. */
   private sigmaIn(leader: Window | undefined): number {
     return Math.hypot(this.noise.sigmaIn(leader), Math.SQRT2 * this.paths.sigmaIn(leader));
   }
 
   private readingOf(record: number): Required<Reading> {
     const { lane } = this.instants;
-    const { anchors } = this.context.site;
+    const { anchors } = this.reference.site;
     const pair = lane.tag(record);
     const link = Math.floor(pair / anchors.length);
     const [antenna, anchor] = [this.paths.antennaOf(link), this.paths.anchorOf(link)];
