@@ -166,13 +166,14 @@ export class Window extends Nodes {
     const first = Math.max(0, Math.min(this.checked, this.last - depth));
     this.catchUp(first);
     // The core cannot linearise those records itself, so it then takes one iteration at a time.
-    const stride = this.problem.linearizers.length > 0 ? 1 : maxIterations;
+    const stride = this.problem.linearizers.length > 0 ? Math.min(1, maxIterations) : maxIterations;
     let outcome: Outcome = "unfinished";
-    for (let done = 0; done < maxIterations && isUsable(outcome); done += stride) {
+    let done = 0;
+    do {
       if (!this.linearize(first + 1, this.last) && outcome === "converged") break;
       const damping = resumes || done > 0 ? heap[L.DAMPING] : 0;
       outcome = OUTCOMES[functions.solve(handle, this.node(first), this.count - first, stride, tolerance, damping)];
-    }
+    } while ((done += stride) < maxIterations && isUsable(outcome));
     this.checked = isUsable(outcome) && !this.batch ? this.last : first;
     this.caughtUp = first;
     this.cost = heap[L.COST];
