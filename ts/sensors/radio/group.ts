@@ -17,7 +17,7 @@ export const radioGroup: KindGroup<RadioSettings> = {
     const [anchors, antennas] = [settings.anchors, settings.antennas].map((all) => Object.keys(all).length);
     if (anchors === 0)
       return antennas > 0 || settings.tdoa || settings.angles
-        ? "anchors: is missing. Give each id its [x, y, z]"
+        ? "anchors: is missing. Give a mapping from each id to [x, y, z]"
         : undefined;
     if (antennas === 0) return "antennas: is missing. Give each id its [x, y, z] in the body frame";
     const hasHelp =

@@ -143,8 +143,12 @@ export class Site implements Consistency {
     return anchors.every((id) => this.anchor(id)?.isEnabled) ? undefined : "disabled";
   }
 
+  get misfitShare(): number {
+    return this.misfits / Math.max(this.recent, 4);
+  }
+
   get isContradicted(): boolean {
-    return this.misfits / Math.max(this.recent, 4) > TUNING.lockedOutShare;
+    return this.misfitShare > TUNING.lockedOutShare;
   }
 
   /** A blocked path only ever lengthens a range. An estimate that is wrong has most often left some anchor behind. */
