@@ -15,6 +15,7 @@ export type { FixSample } from "./sensors/fixes/types";
 export { defineSensor } from "./sensors/model/define";
 export type * from "./sensors/model/types";
 export type { AngleSample } from "./sensors/radio/angles/types";
+export type { AnchorPositionSample, AnchorPositionsStatus } from "./sensors/radio/moving/types";
 export type { AnchorStatus, PathResidual, RangeResidual } from "./sensors/radio/types";
 export type { VelocitySample, VelocityStatus } from "./sensors/velocity/types";
 export { surveyAnchors } from "./survey/survey";

@@ -1,8 +1,10 @@
 // Rigs with a recorded IMU, and with the other sensors made from the flight's truth.
 import type { Sample } from "../../ts/estimator/sample";
+import { parseConfig } from "../../ts/estimator/settings";
 import { conjugate, rotate } from "../../ts/geometry/quaternion";
-import { add, norm, scale, subtract, unit, type Vector3 } from "../../ts/geometry/vector";
+import { add, distance, norm, scale, subtract, unit, type Vector3 } from "../../ts/geometry/vector";
 import { defineSensor } from "../../ts/sensors/model/define";
+import { placed } from "../../ts/sensors/radio/places";
 import { createRandom, type Random } from "../../ts/simulation/world/random";
 import type { Recording, Rig } from "./recording";
 
@@ -80,6 +82,42 @@ const fixesBeside =
     return { config, samples: [...recorded, ...own], options: { sensors: [ownFix] } };
   };
 
+const ownRig = (flight: Recording): Rig => ({
+  config: flight.config,
+  samples: flight.samplesOf("imu", "odometry", "range"),
+});
+
+/** Each circles by 1 m in 6 to 12 s, and says so at 10 Hz. A recorded range keeps its error. */
+function circlingAnchors(flight: Recording, random: Random): Rig {
+  const { anchors, antennas } = placed(parseConfig(flight.config));
+  const circles = new Map(
+    Object.entries(anchors).map(([id, centre]) => {
+      const [phase, rate] = [
+        2 * Math.PI * random.uniform(),
+        (Math.sign(random.gaussian()) * Math.PI) / (3 + 3 * random.uniform()),
+      ];
+      return [id, (time: number) => add(centre, [Math.cos(phase + rate * time), Math.sin(phase + rate * time), 0])];
+    }),
+  );
+  const recorded = ownRig(flight).samples.map((sample) => {
+    if (sample.type !== "range") return sample;
+    const { position, orientation } = flight.truthAt(sample.time);
+    const antenna = add(position, rotate(orientation, antennas[String(sample.antenna)]));
+    const still = anchors[sample.anchor];
+    const moved = circles.get(String(sample.anchor))?.(sample.time) ?? still;
+    return { ...sample, range: sample.range + distance(antenna, moved) - distance(antenna, still) };
+  });
+  const positions = [...circles].flatMap(([anchor, at]) => {
+    const delay = 0.1 * random.uniform();
+    return flight.ticks(10).map((tick): Sample => {
+      const time = tick + delay;
+      return { type: "anchorPosition", time, anchor, position: add(at(time), random.vector(0.01)) };
+    });
+  });
+  const moving = Object.fromEntries(Object.keys(anchors).map((id) => [id, "moving" as const]));
+  return { config: { ...flight.config, anchors: moving }, samples: [...recorded, ...positions] };
+}
+
 const RIGS = {
   "IMU, odometry, fixes at 1 Hz": withFixes(0),
   "The same, one fix in ten 3 m off": withFixes(0.1),
@@ -89,6 +127,8 @@ const RIGS = {
   "The same, north given": withCompass(true),
   "The flight's rig and fixes": fixesBeside(true, false),
   "The flight's rig and fixes by defineSensor": fixesBeside(true, true),
+  "Its anchors still": ownRig,
+  "Its anchors circling by 1 m": circlingAnchors,
 };
 
 export type RigName = keyof typeof RIGS;

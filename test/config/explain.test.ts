@@ -31,10 +31,10 @@ test.each([
   [{ ...RIG, imu: { mount: { rollPitchYaw: [0, 0, 0] } } }, "Did you mean rollPitchYawDeg?"],
   [{ ...RIG, imu: { mount: { rollPitchYawDeg: [0, 90] } } }, "three numbers, [roll, pitch, yaw], but is a list of 2"],
   [{ ...RIG, imu: { rollPitchYawDeg: [0, 0, 90] } }, "It belongs under a key such as mount"],
-  [withAnchor("unkown"), 'or "unknown", but is "unkown". Did you mean unknown?'],
+  [withAnchor("unkown"), 'or "unknown", or "moving", but is "unkown". Did you mean unknown?'],
   [
     withAnchor(null),
-    'anchors.d: must be three numbers, [x, y, z], or a mapping with keys such as position, sigma, or "unknown", but is empty',
+    'anchors.d: must be three numbers, [x, y, z], or a mapping with keys such as position, sigma, or "unknown", or "moving", but is empty',
   ],
   [withAnchor([1, 2]), "anchors.d: must be three numbers, [x, y, z], but is a list of 2"],
   [withAnchor({ position: [1, 2, 3] }), "anchors.d.sigma: is missing. Give a number"],

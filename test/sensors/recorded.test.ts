@@ -19,6 +19,11 @@ describeShared("with a real IMU", () => {
     expect(leastHeadingSigma).toBeGreaterThan(0.12);
   });
 
+  test("anchors that circle cost little", async () => {
+    const [still, circling] = [await fly("Its anchors still"), await fly("Its anchors circling by 1 m")];
+    expect(circling.rmse).toBeLessThan(1.5 * still.rmse);
+  });
+
   test("a user's fix is as good as the built-in one", async () => {
     const [builtIn, own] = [await fly("IMU, odometry, fixes at 1 Hz"), await fly("The same fixes by defineSensor")];
     expect(own.rmse).toBeLessThan(1.1 * builtIn.rmse);

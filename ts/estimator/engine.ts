@@ -113,7 +113,7 @@ export class Engine {
     // A sample that comes just before an interval still tells of the motion in it.
     const oldestStep = tracker.oldestOpenStep - (sensor.reckoner ? 1 : 0);
     if (Math.ceil(time / rig.stepSeconds) < oldestStep) sensor.tally.drop("too late");
-    else sensor.add(time, sample);
+    else sensor.add(time, sample, oldestStep);
     rig.touch(sensor.reach?.(time, tracker.mixture.leader?.window) ?? time);
     this.takeDueSteps();
   }

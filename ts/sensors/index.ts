@@ -7,13 +7,26 @@ import { imu } from "./imu/kind";
 import { odometry } from "./odometry/kind";
 import { angles } from "./radio/angles/kind";
 import { radioGroup } from "./radio/group";
+import { anchorPositions } from "./radio/moving/kind";
 import { ranges } from "./radio/ranges/kind";
 import type { siteShape } from "./radio/settings";
 import { tdoa } from "./radio/tdoa/kind";
 import { rangefinder } from "./rangefinder/kind";
 import { velocity } from "./velocity/kind";
 
-const EXACT_KINDS = [imu, ranges, odometry, rangefinder, barometer, tdoa, angles, fixes, compass, velocity] as const;
+const EXACT_KINDS = [
+  imu,
+  ranges,
+  odometry,
+  rangefinder,
+  barometer,
+  tdoa,
+  angles,
+  fixes,
+  compass,
+  velocity,
+  anchorPositions,
+] as const;
 
 export const KINDS: readonly SensorKind[] = EXACT_KINDS;
 export const GROUPS: readonly KindGroup[] = [radioGroup];
@@ -31,6 +44,7 @@ export type PublicKinds =
   | import("./barometer/types").BarometerKind
   | import("./radio/tdoa/types").TdoaKind
   | import("./radio/angles/types").AnglesKind
+  | import("./radio/moving/types").AnchorPositionsKind
   | import("./fixes/types").FixesKind
   | import("./compass/types").CompassKind
   | import("./velocity/types").VelocityKind;

@@ -36,6 +36,8 @@ export interface SensorKind<Keys extends Shape = Shape, Made extends Sensor<AnyS
   reckons?: boolean;
   /** The key of a mapping without whose entries a rig has none of this kind. */
   requires?: string;
+  /** Whether the other keys call for an optional kind, whose own may then be left out. */
+  isImplied?(config: object): boolean;
   /** The point of the body that the states must describe, if it needs one. */
   centre?(settings: SettingsOf<Keys>): Vector3;
   create(settings: SettingsOf<Keys>, context: SensorContext, name: string): Made;
@@ -99,7 +101,9 @@ export function instancesOf<Settings = Record<string, unknown>>(
   kind: SensorKind,
   config: object,
 ): Instance<Settings>[] {
-  const given = (config as Record<string, unknown>)[kind.key];
+  const given =
+    (config as Record<string, unknown>)[kind.key] ??
+    (kind.isImplied?.(config) ? z.parse(schemaOf(kind), {}) : undefined);
   const required = kind.requires && (config as Record<string, unknown>)[kind.requires];
   if (given === undefined || given === null || (required && Object.keys(required).length === 0)) return [];
   if (kind.presence !== "named") return [{ kind, name: "", key: kind.key, settings: given as Settings }];

@@ -93,8 +93,8 @@ export interface Sensor<Sample extends AnySample> {
   readonly observes: readonly Observable[] | undefined;
   /** Why a sample cannot be used, whatever its time. */
   fault(sample: Sample): string | undefined;
-  /** Buffers a sample that has no fault. */
-  add(time: number, sample: Sample): void;
+  /** Buffers a sample that has no fault. No interval before `oldestStep` takes anything new. */
+  add(time: number, sample: Sample, oldestStep: number): void;
   /** The earliest time whose interval a sample of this time may complete. By default its own. */
   reach?(time: number, leader: Window | undefined): number;
   /** Makes the interval's factors, if samples up to `horizon` are enough for that. True if it made any. */

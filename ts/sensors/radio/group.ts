@@ -2,7 +2,7 @@
 import { changedAmong, isSamePlace } from "../../config/calibration";
 import { TUNING } from "../../config/tuning";
 import type { KindGroup } from "../contract/kind";
-import { positionsOf } from "./places";
+import { movingIn, positionsOf } from "./places";
 import { type RadioSettings, siteShape } from "./settings";
 
 const isOf = (group: string, ids: string[]) => (key: string) =>
@@ -15,6 +15,9 @@ export const radioGroup: KindGroup<RadioSettings> = {
 
   fault(settings, kinds) {
     const [anchors, antennas] = [settings.anchors, settings.antennas].map((all) => Object.keys(all).length);
+    const moving = movingIn(settings).length;
+    if (settings.anchorPositions && moving === 0)
+      return "anchorPositions: no anchor moves. Under anchors, write `moving` in place of the position of each that does";
     if (anchors === 0)
       return antennas > 0 || settings.tdoa || settings.angles
         ? "anchors: is missing. Give a mapping from each id to [x, y, z]"
@@ -22,6 +25,8 @@ export const radioGroup: KindGroup<RadioSettings> = {
     if (antennas === 0) return "antennas: is missing. Give each id its [x, y, z] in the body frame";
     const hasHelp =
       settings.start.position || kinds.some(({ key, locates }) => locates && key !== "ranges" && key !== "tdoa");
+    if (moving > 0 && anchors >= 3 && moving + Object.keys(positionsOf(settings.anchors)).length < 3 && !hasHelp)
+      return "anchors: beside a moving one, at least 3 must be moving or have a position, as the unknown ones are found from those";
     return anchors >= 3 || hasHelp
       ? undefined
       : "anchors: must have at least 3 (id: [x, y, z]). Fewer will do with angles, fixes or a start.position";

@@ -9,6 +9,7 @@ import { along, type Combination } from "../../graph/prior";
 import type { Problem } from "../../graph/problem";
 import type { Window } from "../../graph/window";
 import type { Landmarks, LastingVariance, PathQuality } from "../contract/reference";
+import type { MovingAnchors } from "./moving/anchors";
 import { Search } from "./search";
 import type { Anchor, Site } from "./site";
 import type { Fix, Terrain } from "./trail";
@@ -52,10 +53,11 @@ export class Layout implements Landmarks {
 
   constructor(
     private readonly site: Site,
+    private readonly moving: MovingAnchors,
     { blocks }: Problem,
     { floor, planar }: CommonSettings,
   ) {
-    const inexact = site.anchors.filter(({ sigma }) => sigma > 0).length;
+    const inexact = site.anchors.filter(({ sigma, track }) => sigma > 0 && !track).length;
     this.pool = blocks.pool(Math.min(MAX_SHIFTS, inexact + SPARE_SHIFTS), 3);
     this.searches = site.anchors.map((anchor) => new Search(anchor));
     this.terrain = { floor: floor ?? -Infinity, isLevel: Boolean(planar) };
@@ -146,7 +148,7 @@ export class Layout implements Landmarks {
   }
 
   capture(): Pick<Calibration, "anchors"> {
-    const placed = this.site.anchors.filter(({ isPlaced }) => isPlaced);
+    const placed = this.site.anchors.filter(({ isPlaced, track }) => isPlaced && !track);
     return { anchors: Object.fromEntries(placed.map(({ id, position }) => [id, position.map(roundedToMillionths)])) };
   }
 
@@ -169,6 +171,7 @@ export class Layout implements Landmarks {
   }
 
   private statusOf(anchor: Anchor, lasting: LastingVariance): AnchorStatus {
+    if (anchor.track) return this.moving.statusOf(anchor);
     const { need } = this.searches[anchor.index];
     const waiting = need && { waitingFor: need };
     if (!anchor.isPlaced) return { state: "unknown", ...waiting };

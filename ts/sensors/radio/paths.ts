@@ -103,8 +103,9 @@ export class Paths {
     return this.anchors.use(bias, step, step - this.context.longestWindow) ? bias : undefined;
   }
 
-  /** Of a rough anchor from where it was said to be. */
+  /** Of a rough or a moving anchor from where it was said to be. */
   useShift(anchor: Anchor, step: number): Block | undefined {
+    if (anchor.track) return this.radios.moving.useShift(anchor, step);
     return this.radios.layout.useShift(anchor, step, step - this.context.longestWindow);
   }
 

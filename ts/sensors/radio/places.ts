@@ -1,16 +1,20 @@
-// Where an anchor or an antenna is said to be: exactly, roughly or, for an anchor, not at all.
+// Where an anchor or an antenna is said to be: exactly, roughly or, for an anchor, not at all or as it moves.
 import type { CommonSettings } from "../../config/schema";
 import type { Vector3 } from "../../geometry/vector";
 import type { SensorSettings } from "../index";
 
-export type Place = Vector3 | { position: Vector3; sigma: number } | "unknown";
+export type Place = Vector3 | { position: Vector3; sigma: number } | "unknown" | "moving";
 
 export const positionOf = (place: Place): Vector3 | undefined =>
-  place === "unknown" ? undefined : Array.isArray(place) ? place : place.position;
+  typeof place === "string" ? undefined : Array.isArray(place) ? place : place.position;
 
 /** Along each axis, m. Zero for an exact one. */
 export const sigmaOf = (place: Place): number =>
-  place === "unknown" ? Infinity : Array.isArray(place) ? 0 : place.sigma;
+  typeof place === "string" ? Infinity : Array.isArray(place) ? 0 : place.sigma;
+
+/** The ids of the anchors that move, in a configuration or a flight file. */
+export const movingIn = ({ anchors }: { anchors?: unknown }): string[] =>
+  Object.entries(anchors ?? {}).flatMap(([id, place]) => (place === "moving" ? id : []));
 
 /** The same settings with bare positions, and without the anchors that have none. */
 export type Placed<Settings> = Omit<Settings, "anchors" | "antennas"> &

@@ -6,6 +6,7 @@ import { bareSeeds, type Mirror, type Part, type Reference, type SeedOptions, ty
 import { LEVELLING_SECONDS, type SensorContext, SILENT_SECONDS } from "../contract/sensor";
 import { frameErrors } from "./anchor-frame";
 import { Layout } from "./layout";
+import { MovingAnchors } from "./moving/anchors";
 import { findSeeds, type ReadingSource } from "./seeds";
 import type { RadioSettings } from "./settings";
 import { type Radio, Site } from "./site";
@@ -19,6 +20,7 @@ export class Radios implements Reference {
   readonly silentSeconds = SILENT_SECONDS;
   readonly site: Site;
   readonly layout: Layout;
+  readonly moving: MovingAnchors;
   readonly consistency: Site;
   readonly landmarks: Layout;
   readonly givesFrame: boolean;
@@ -38,7 +40,8 @@ export class Radios implements Reference {
     const hasOtherFrame = context.kinds.some(({ key, locates }) => locates && !OWN_KINDS.includes(key));
     this.settings = context.settings as RadioSettings;
     this.consistency = this.site = new Site(this.settings, context.centreInBody, hasOtherFrame);
-    this.landmarks = this.layout = new Layout(this.site, context.problem, this.settings);
+    this.moving = new MovingAnchors(this.site, context);
+    this.landmarks = this.layout = new Layout(this.site, this.moving, context.problem, this.settings);
     [this.givesFrame, this.spread, this.parts] = [this.site.frame === "world", this.site.spread, this.site.anchors];
   }
 
@@ -52,7 +55,8 @@ export class Radios implements Reference {
   }
 
   get height(): number | undefined {
-    const [{ isPlaced, position }] = this.site.anchors;
+    const { anchors } = this.site;
+    const { isPlaced, position } = (anchors[0].track && anchors.find((one) => one.isPlaced)) || anchors[0];
     return isPlaced || !this.givesFrame ? position[2] : undefined;
   }
 
@@ -60,10 +64,14 @@ export class Radios implements Reference {
     const { context, site } = this;
     if (!this.canSeed) return "known positions of 3 anchors";
     const count = Math.ceil(LEVELLING_SECONDS / context.problem.stepSeconds);
+    if (site.anchors.length < 3 && this.moving.needs.length > 0) return this.moving.needs[0];
     if (near && site.anchors.length < 3 && newest - oldest >= count - 1)
       return bareSeeds(Array.from({ length: count }, (_, i) => context.intervals.at(newest - count + 1 + i)));
     const found = this.sources.map((source) => findSeeds(context, site, source, oldest, newest, isUrgent));
-    return found.find((seeds) => typeof seeds !== "string") ?? found[found.length - 1];
+    return (
+      found.find((seeds) => typeof seeds !== "string") ??
+      [found[found.length - 1], ...this.moving.needs].join(", with ")
+    );
   }
 
   frameErrors(state: State): number[][] {
@@ -78,7 +86,7 @@ export class Radios implements Reference {
     const { site, sources } = this;
     const heard = sources.find(({ tally }) => tally.received > 0);
     // Angles need no ranges beside them.
-    if (!heard && this.settings.angles) return [];
+    if (!heard && this.settings.angles) return this.moving.needs;
     const { noun, leastAnchors } = heard ?? sources[0];
     const usable = site.anchors.filter(({ isEnabled }) => isEnabled).length;
     const least = this.settings.angles || site.anchors.length < 3 ? Math.min(3, usable) : 3;
@@ -87,7 +95,10 @@ export class Radios implements Reference {
       needs.push(`${noun} that agree with the estimate`);
     else if (heard && !this.canSeed) needs.push("motion that reveals where the anchors are");
     else if (site.anchorsHeardAt(time) < least)
-      needs.push(least < 3 ? `${noun} to each anchor` : `${noun} to at least ${leastAnchors} anchors`);
+      needs.push(
+        least < 3 ? `${noun} to each anchor` : `${noun} to at least ${leastAnchors} anchors`,
+        ...this.moving.needs,
+      );
     if (!this.givesFrame) needs.push("known positions of 3 anchors, without which the pose is in the odometry's frame");
     if (contradiction.isRecurring) needs.push(`${noun} that fit the anchors' positions`);
     return needs;

@@ -31,7 +31,7 @@ export class Search {
   private candidate: Fix | undefined;
 
   constructor(private readonly anchor: Anchor) {
-    if (!anchor.isPlaced) this.need = NEEDS.ranges;
+    if (!anchor.isPlaced && !anchor.track) this.need = NEEDS.ranges;
   }
 
   get isDue(): boolean {
@@ -40,6 +40,7 @@ export class Search {
 
   /** Whether a range from here is wanted. */
   wants(body: Vector3): boolean {
+    if (this.anchor.track) return false;
     if (this.need === NEEDS.ranges) this.need = NEEDS.motion;
     return distance(body, this.lastAt) >= STRIDE_METRES;
   }

@@ -8,6 +8,7 @@ import type { Interval } from "../../graph/intervals";
 import type { Seeds } from "../contract/reference";
 import { LEVELLING_SECONDS, type SensorContext, STARTUP_SECONDS } from "../contract/sensor";
 import type { Tally } from "../contract/tally";
+import { placeAt } from "./moving/anchors";
 import type { Anchor, Radio, Site } from "./site";
 
 /** The distance to an anchor, or how much that exceeds the distance to `less`. */
@@ -16,6 +17,7 @@ export interface Reading {
   anchor: Anchor;
   less?: Anchor;
   metres: number;
+  time: number;
 }
 
 export interface ReadingSource {
@@ -69,11 +71,15 @@ export function findSeeds(
     const key = `${reading.anchor.index} ${reading.less?.index}`;
     alike.set(key, [...(alike.get(key) ?? []), reading]);
   }
-  const loci = [...alike.values()].map((group) => ({
-    centre: group[0].anchor.refined,
-    less: group[0].less?.refined,
-    metres: median(group.map(({ metres }) => metres)),
-  }));
+  const loci = [...alike.values()].map((group) => {
+    const [{ anchor, less }] = group;
+    const time = median(group.map(({ time }) => time));
+    return {
+      centre: placeAt(anchor, time),
+      less: less && placeAt(less, time),
+      metres: median(group.map(({ metres }) => metres)),
+    };
+  });
   // They are the same at every heading.
   const known = new Map<number | undefined, Vector3[]>();
   const places: Seeds["places"] = (_, z) => {

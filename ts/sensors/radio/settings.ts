@@ -12,8 +12,11 @@ const rough = (position: typeof pointSchema, widest: number) =>
 
 export const siteShape = {
   anchors: about(
-    "Id to [x, y, z] in the world frame, m, z up; or to `{ position, sigma }` for a rough one; or to `unknown`.",
-    z._default(named(z.union([pointSchema, rough(pointSchema, 100), z.literal("unknown")]), MAX_ANCHORS), {}),
+    "Id to [x, y, z] in the world frame, m, z up; or to `{ position, sigma }` for a rough one; or to `unknown` or `moving`.",
+    z._default(
+      named(z.union([pointSchema, rough(pointSchema, 100), z.literal("unknown"), z.literal("moving")]), MAX_ANCHORS),
+      {},
+    ),
   ),
   antennas: about(
     "Id to [x, y, z] in the body frame, m; or to `{ position, sigma }` for a rough one.",
@@ -29,4 +32,5 @@ export const siteShape = {
   ),
 };
 
-export type RadioSettings = CommonSettings & SettingsOf<typeof siteShape> & { tdoa?: object; angles?: object };
+export type RadioSettings = CommonSettings &
+  SettingsOf<typeof siteShape> & { tdoa?: object; angles?: object; anchorPositions?: object };

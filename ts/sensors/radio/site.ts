@@ -4,7 +4,8 @@ import { Plane } from "../../geometry/plane";
 import { centroid, subtract, type Vector3 } from "../../geometry/vector";
 import { type Consistency, type Part, USUAL_SPREAD } from "../contract/reference";
 import { SILENT_SECONDS } from "../contract/sensor";
-import { type Place, positionsOf, sigmaOf } from "./places";
+import { Track } from "./moving/track";
+import { movingIn, type Place, positionsOf, sigmaOf } from "./places";
 import type { RadioSettings } from "./settings";
 
 /** How long the share of ranges that do not fit remembers, s; from slow radios, how many ranges. */
@@ -33,6 +34,8 @@ export interface Anchor extends Radio, Part {
   isPlaced: boolean;
   /** Its position with its shift, as the leader has it. */
   refined: Vector3;
+  /** Of one that moves. Its position and its sigma are then those at the newest step. */
+  track?: Track;
 }
 
 const idOf = (id: unknown): string | undefined =>
@@ -42,6 +45,7 @@ const canStartOn = (points: Vector3[]): boolean => points.length >= 3 && !new Pl
 
 /** With too few known anchors to start on, the frame is an odometry's, and all anchors have to be found in it. */
 export function frameOf(anchors: Record<string, Place>): "world" | "odometry" {
+  if (movingIn({ anchors }).length > 0) return "world";
   const points = Object.values(positionsOf(anchors));
   return points.length === Object.keys(anchors).length || canStartOn(points) ? "world" : "odometry";
 }
@@ -87,21 +91,23 @@ export class Site implements Consistency {
     const ids = Object.keys(anchors);
     this.frame = hasOtherFrame ? "world" : frameOf(anchors);
     const known = this.frame === "world" ? given : [];
-    const unknown = ids
-      .filter((id) => this.frame === "odometry" || anchors[id] === "unknown")
-      .map((id, i): Radio => ({
-        id,
-        index: known.length + i,
-        position: [0, 0, 0],
-        sigma: Infinity,
-        usedAt: -Infinity,
-      }));
+    const unknown = [
+      ...movingIn({ anchors }),
+      ...ids.filter((id) => this.frame === "odometry" || anchors[id] === "unknown"),
+    ].map((id, i): Radio => ({
+      id,
+      index: known.length + i,
+      position: [0, 0, 0],
+      sigma: Infinity,
+      usedAt: -Infinity,
+    }));
     this.anchors = [...known, ...unknown].map((radio) => ({
       ...radio,
       key: `anchors.${radio.id}`,
       isEnabled: true,
       isPlaced: radio.sigma < Infinity,
       refined: radio.position,
+      track: anchors[radio.id] === "moving" ? new Track() : undefined,
     }));
     this.antennas = radios(antennas, centreInBody);
     this.spread = known.length >= 3 ? new Plane(points).spread : USUAL_SPREAD;

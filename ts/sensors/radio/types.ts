@@ -8,14 +8,14 @@ export interface Rough {
 }
 
 export interface AnchorStatus {
-  /** As it was given; or `found` in flight; or `moved`, and taken back at its new place. */
-  state: "exact" | "rough" | "unknown" | "found" | "moved";
+  /** As it was given; or `found` in flight; or `moved`, and taken back at its new place. A `moving` one is where it last said. */
+  state: "exact" | "rough" | "unknown" | "found" | "moved" | "moving";
   /** Where it is now believed to be, and the sigma of that along its worst axis, m. An unknown one has neither. */
   position?: Vector3;
   sigma?: number;
   /** How far its last move took it, m. */
   movedBy?: number;
-  /** What the search needs, while it has no place or its ranges do not fit its place. */
+  /** What the search needs, while it has no place or its ranges do not fit its place; or that a moving one is missed. */
   waitingFor?: string;
 }
 
@@ -37,7 +37,7 @@ export type PathResidual = Omit<RangeResidual, "range">;
 /** What the radios' kinds have in common. */
 export interface RadioGroup {
   config: {
-    anchors?: Record<string, Triple | Rough | "unknown">;
+    anchors?: Record<string, Triple | Rough | "unknown" | "moving">;
     antennas?: Record<string, Triple | Rough>;
     anchorFrame?: { centre: Triple; shiftSigma: Triple; turnSigma: Triple };
   };

@@ -6,9 +6,9 @@ import { defineKind, reportOptional } from "../../contract/kind";
 import type { SensorContext } from "../../contract/sensor";
 import { isWithin } from "../../contract/tally";
 import type { Model } from "../../model/model";
-import { ModelSensor } from "../../model/sensor";
 import { Radios } from "../radios";
 import type { Anchor } from "../site";
+import { Angles } from "./sensor";
 import type { AngleSample } from "./types";
 
 /** Towards the poles an azimuth means less and less, but its sigma grows by no more than one over this. */
@@ -18,6 +18,8 @@ export interface Sighting {
   anchor: Anchor;
   /** In the body frame. */
   antenna: Vector3;
+  /** Where a moving anchor then was. */
+  place?: Vector3;
   time: number;
   azimuth: number;
   elevation: number;
@@ -39,19 +41,26 @@ function modelOf(sigma: number, context: SensorContext): Model<AngleSample, Sigh
       if (!anchor?.isPlaced || !antenna) return "anchor not placed yet";
       const { azimuth, elevation = 0 } = sample;
       return {
-        reading: { anchor, antenna: add(antenna.position, context.centreInBody), time, azimuth, elevation },
+        reading: {
+          anchor,
+          antenna: add(antenna.position, context.centreInBody),
+          place: anchor.track?.positionAt(time),
+          time,
+          azimuth,
+          elevation,
+        },
         sigmas: [
           sigma / Math.max(LEAST_COSINE, Math.cos(elevation)),
           sample.elevation === undefined ? Infinity : sigma,
         ],
       };
     },
-    residual({ position, orientation }, { anchor, antenna, azimuth, elevation }) {
-      const [x, y, z] = subtract(rotate(conjugate(orientation), subtract(anchor.refined, position)), antenna);
+    residual({ position, orientation }, { anchor, antenna, place, azimuth, elevation }) {
+      const [x, y, z] = subtract(rotate(conjugate(orientation), subtract(place ?? anchor.refined, position)), antenna);
       const [cos, sin] = [Math.cos(azimuth), Math.sin(azimuth)];
       return [Math.atan2(y * cos - x * sin, x * cos + y * sin), Math.atan2(z, Math.hypot(x, y)) - elevation];
     },
-    near: () => add(site.centre, [0.3, 0.2, -1]),
+    near: ({ place }) => add(place ?? site.centre, [0.3, 0.2, -1]),
   };
 }
 
@@ -70,6 +79,6 @@ export const angles = defineKind({
   wanted: () => "angles to the anchors",
   locates: true,
   requires: "anchors",
-  create: ({ sigma }, context) => new ModelSensor(modelOf(sigma, context), context),
+  create: ({ sigma }, context) => new Angles(modelOf(sigma, context), context),
   report: ([sensor], strays, leader) => reportOptional("angles", sensor?.report(leader), strays),
 });

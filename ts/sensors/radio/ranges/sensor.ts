@@ -87,7 +87,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const { lane } = this.instants;
     const antenna = site.antenna(sample.antenna);
     const anchor = site.anchor(sample.anchor);
-    if (!antenna || !anchor) return;
+    if (!antenna || !anchor || this.reference.moving.defers(this, time, sample, anchor)) return;
     const link = this.paths.linkOf(antenna, anchor);
     const fault = this.screen.faultOnLink(time, link, sample.range);
     if (fault) return this.tally.drop(fault);
@@ -98,6 +98,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     lane.setTag(record, link);
     lane.set(record, "METRES", sample.range);
     lane.setVector(record, "ANTENNA", antenna.position);
+    if (anchor.track) lane.setVector(record, "ANCHOR", anchor.track.positionAt(time));
   }
 
   cut(interval: Interval, _: number, leader: Window | undefined): boolean {
@@ -114,7 +115,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
       const shift = paths.useShift(anchor, interval.step);
       lane.bind(record, "ANCHOR_SHIFT", shift);
-      lane.setVector(record, "ANCHOR", shift ? anchor.position : anchor.refined);
+      if (!anchor.track) lane.setVector(record, "ANCHOR", shift ? anchor.position : anchor.refined);
       lane.bind(record, "LINK_ERROR", error);
       // A run is known to be held only some readings in, and in motion those are stale already.
       if (isMoving && this.repeats.has(record)) lane.leaveOut(record);
@@ -194,6 +195,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       antenna: paths.antennaOf(lane.tag(record)),
       anchor: paths.anchorOf(lane.tag(record)),
       metres: lane.get(record, "METRES"),
+      time: instants.timeOf(interval, record),
     }));
   }
 

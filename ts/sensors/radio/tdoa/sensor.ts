@@ -11,10 +11,11 @@ import { StreamMonitor } from "../../common/monitor";
 import type { Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
 import { isWithin, Tally } from "../../contract/tally";
 import type { Health } from "../../contract/types";
+import { placeAt } from "../moving/anchors";
 import { Paths } from "../paths";
 import { Radios } from "../radios";
 import type { Reading, ReadingSource } from "../seeds";
-import type { Radio } from "../site";
+import type { Anchor, Radio } from "../site";
 import { pullsOf } from "./consider";
 import { TdoaLinks } from "./links";
 import type { TdoaSample, TdoaStatus } from "./types";
@@ -22,6 +23,10 @@ import type { TdoaSample, TdoaStatus } from "./types";
 const MAX_DIFFERENCES_A_SECOND = 2500;
 /** No true difference exceeds the anchors' own distance. With its errors it may by this much, m. */
 const EXCESS_METRES = 2;
+
+const isTooLong = (difference: number, a: Anchor, b: Anchor, time: number): boolean =>
+  Math.abs(difference) >
+  distance(placeAt(a, time), placeAt(b, time)) + EXCESS_METRES + 3 * Math.hypot(a.sigma, b.sigma);
 
 export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
   readonly tally = new Tally();
@@ -69,9 +74,8 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     const fault = site.faultOf(antenna, anchorA, anchorB);
     if (fault || !a || !b) return fault;
     if (a === b || !isWithin(difference, Number.MAX_VALUE)) return "invalid";
-    if (!a.isPlaced || !b.isPlaced) return "anchor not placed yet";
-    const longest = distance(a.refined, b.refined) + EXCESS_METRES + 3 * Math.hypot(a.sigma, b.sigma);
-    return Math.abs(difference) > longest ? "too long" : undefined;
+    if ([a, b].some(({ isPlaced, track }) => !isPlaced && !track)) return "anchor not placed yet";
+    return !a.track && !b.track && isTooLong(difference, a, b, 0) ? "too long" : undefined;
   }
 
   add(time: number, sample: TdoaSample): void {
@@ -79,6 +83,10 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     const { lane } = this.instants;
     const [antenna, a, b] = [site.antenna(sample.antenna), site.anchor(sample.anchorA), site.anchor(sample.anchorB)];
     if (!antenna || !a || !b) return;
+    if (a.track || b.track) {
+      if ([a, b].some((anchor) => this.reference.moving.defers(this, time, sample, anchor))) return;
+      if (isTooLong(sample.difference, a, b, time)) return this.tally.drop("too long");
+    }
     const pair = this.paths.linkOf(antenna, b) * site.anchors.length + a.index;
     const held = this.held.get(pair) ?? new HeldValues(1);
     this.held.set(pair, held);
@@ -88,8 +96,8 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     lane.setTag(record, pair);
     lane.set(record, "METRES", sample.difference);
     lane.setVector(record, "ANTENNA", antenna.position);
-    lane.setVector(record, "ANCHOR_A", a.refined);
-    lane.setVector(record, "ANCHOR_B", b.refined);
+    lane.setVector(record, "ANCHOR_A", placeAt(a, time));
+    lane.setVector(record, "ANCHOR_B", placeAt(b, time));
   }
 
   cut(interval: Interval): boolean {
@@ -177,14 +185,17 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
   }
 
   readingsIn(interval: Interval): Reading[] {
-    return this.instants.all(interval).map((record) => this.readingOf(record));
+    const { instants } = this;
+    return instants
+      .all(interval)
+      .map((record) => ({ ...this.readingOf(record), time: instants.timeOf(interval, record) }));
   }
 
   private sigmaIn(leader: Window | undefined): number {
     return Math.hypot(this.noise.sigmaIn(leader), Math.SQRT2 * this.paths.sigmaIn(leader));
   }
 
-  private readingOf(record: number): Required<Reading> {
+  private readingOf(record: number): Required<Omit<Reading, "time">> {
     const { lane } = this.instants;
     const { anchors } = this.reference.site;
     const pair = lane.tag(record);
