@@ -35,9 +35,11 @@ export async function simulateCommand(
   const both = added.find((key) => removed.includes(key));
   if (both) throw new InputError(`${both} is in both --with and --without. Give it in one`);
   const simulation = simulate(name, { ...overrides, ...refitted(name, added, removed) });
-  if (!sensorsIn(simulation.scenario).some(({ kind }) => kind.locates)) {
-    const keys = KINDS.filter(({ locates }) => locates).map(({ key }) => key);
-    throw new InputError(`--without leaves no sensor that finds the position. Keep or add ${keys.join(" or ")}`);
+  if (!sensorsIn(simulation.scenario).some(({ kind }) => kind.locates || kind.reckons)) {
+    const keys = KINDS.filter(({ locates, reckons }) => locates || reckons).map(({ key }) => key);
+    throw new InputError(
+      `--without leaves no sensor that finds the body or follows it. Keep or add one of ${keys.join(", ")}`,
+    );
   }
   const { startTime, duration, seed } = simulation.scenario;
   const texts = openings(simulation);

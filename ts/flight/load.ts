@@ -22,7 +22,7 @@ function without(settings: object, fileShape: object): object {
 export function validate(yaml: YamlFile): FlightFile {
   const { value } = yaml;
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
-    throw new InputError(`${yaml.placeOf([])}: is not a flight file, which has the keys anchors, antennas and ranges`);
+    throw new InputError(`${yaml.placeOf([])}: is not a flight file, which has keys such as anchors, imu and ranges`);
   }
   const result = flightSchema.safeParse(value);
   if (result.success) return result.data as FlightFile;
@@ -55,11 +55,26 @@ function filed<Keys extends Pick<StreamKeys, "file">>(yaml: YamlFile, path: stri
 export const surveyIds = (yaml: YamlFile, ids: (string | number)[]): string[] =>
   ids.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
 
+const hasAnchors = ({ anchors = {}, survey }: FlightFile): boolean =>
+  Boolean(survey) || Object.keys(anchors).length > 0;
+
+const saysWhere = ({ settings }: Instance<StreamKeys>): boolean => (settings.file ?? settings.topic) !== undefined;
+
+/** Whether it speaks of radios, or of no sensor at all. */
+function needsAnchors(file: FlightFile): boolean {
+  const all = sensorsIn<StreamKeys>({ ...file, anchors: undefined });
+  const meant = all.filter((sensor) => sensor.kind.presence !== "always" || saysWhere(sensor));
+  return (
+    Object.keys(file.antennas).length > 0 || meant.some(({ kind }) => kind.requires === "anchors") || meant.length === 0
+  );
+}
+
 export async function findAnchors(
-  { anchors, survey }: FlightFile,
+  file: FlightFile,
   yaml: YamlFile,
   inputs: Inputs,
 ): Promise<{ anchors: object } & Pick<Flight, "surveyReadings">> {
+  const { anchors, survey } = file;
   if (survey && anchors) throw new InputError(`${yaml.placeOf(["survey"])}: has both anchors and survey. Keep one`);
   if (survey) {
     const keys = { ...filed(yaml, ["survey"], survey), anchors: surveyIds(yaml, survey.anchors) };
@@ -69,8 +84,9 @@ export async function findAnchors(
       return { anchors: surveyAnchors(surveyReadings, keys).anchors, surveyReadings };
     });
   }
-  if (!anchors)
+  if (!hasAnchors(file) && needsAnchors(file))
     throw new InputError(`${yaml.placeOf([])}: anchors: is missing. Give each id its [x, y, z], or give a survey`);
+  if (!anchors) return { anchors: {} };
   const table: AnchorFile | { file?: unknown } = typeof anchors === "string" ? { file: anchors } : anchors;
   if (!isTable(table)) return { anchors: table };
   const positions = await at(yaml, ["anchors"], () => inputs.anchors({ ...table, key: "anchors" }));
@@ -107,7 +123,7 @@ export function sensorsInUse(file: FlightFile): Instance<StreamKeys>[] {
   const all = sensorsIn<StreamKeys>(file);
   const hasOther = all.some(({ kind }) => kind.locates && kind.presence !== "always");
   return all.filter(
-    ({ kind, settings }) => kind.presence !== "always" || !hasOther || (settings.file ?? settings.topic),
+    (sensor) => sensor.kind.presence !== "always" || saysWhere(sensor) || (!hasOther && hasAnchors(file)),
   );
 }
 

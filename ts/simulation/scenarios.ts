@@ -193,11 +193,11 @@ export function buildScenario(name: ScenarioName, overrides: Overrides): Scenari
 
 /** Adds a usual sensor of each kind in `added` that the scenario lacks, and leaves out the kinds in `removed`. */
 export function refitted(name: ScenarioName, added: readonly string[], removed: readonly string[] = []): Overrides {
-  const changes = TOOLS.flatMap(({ kind }) => {
+  const changes = TOOLS.flatMap(({ kind, simulator }) => {
     const isNamed = kind.presence === "named";
     if (removed.includes(kind.key)) return [[kind.key, isNamed ? {} : null]];
     const isNew = added.includes(kind.key) && instancesOf(kind, SCENARIOS[name]).length === 0;
-    return isNew ? [[kind.key, isNamed ? { [kind.key]: {} } : {}]] : [];
+    return isNew ? [[kind.key, isNamed ? { [simulator.usualName ?? kind.key]: {} } : {}]] : [];
   });
   return Object.fromEntries(changes);
 }

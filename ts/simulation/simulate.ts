@@ -31,10 +31,16 @@ function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
   const sensors = configOfSensors(sensorsIn<object>(scenario), ({ kind, settings }) =>
     toolsOf(kind).simulator.config(settings),
   );
-  const start = { ...(side && { side }), ...(!imu && { up: rotate(conjugate(motion(0).orientation), [0, 0, 1]) }) };
+  const hasRadio = sensorsIn(scenario).some(({ kind }) => kind.requires === "anchors");
+  const start = {
+    ...(hasRadio && side && { side }),
+    ...(!imu && { up: rotate(conjugate(motion(0).orientation), [0, 0, 1]) }),
+  };
   return {
-    anchors: scenario.unmeasured ? Object.fromEntries(Object.keys(anchors).map((id) => [id, "unknown"])) : anchors,
-    antennas,
+    ...(hasRadio && {
+      anchors: scenario.unmeasured ? Object.fromEntries(Object.keys(anchors).map((id) => [id, "unknown"])) : anchors,
+      antennas,
+    }),
     odometry: {},
     ...sensors,
     start,

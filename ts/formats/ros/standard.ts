@@ -21,6 +21,8 @@ const TYPES: Record<string, string> = {
   "geometry_msgs/TwistStamped": "std_msgs/Header header; geometry_msgs/Twist twist",
   "geometry_msgs/TwistWithCovarianceStamped": "std_msgs/Header header; geometry_msgs/TwistWithCovariance twist",
   "sensor_msgs/FluidPressure": "std_msgs/Header header; float64 fluid_pressure; float64 variance",
+  "sensor_msgs/MagneticField":
+    "std_msgs/Header header; geometry_msgs/Vector3 magnetic_field; float64[9] magnetic_field_covariance",
   // Newer releases add a variance at the end.
   "sensor_msgs/Range":
     "std_msgs/Header header; uint8 radiation_type; float32 field_of_view; float32 min_range; float32 max_range; " +

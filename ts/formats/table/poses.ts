@@ -2,8 +2,8 @@ import { InputError } from "../../errors";
 import type { ByteSource } from "../source";
 import { POSE_WIDTH, rescaled, type Stream } from "../stream";
 import { LENGTH_UNITS, type LengthUnit } from "../units";
-import { named, type Column } from "./columns";
-import { namesOf, openTable, type Field, type Table, type TableOptions } from "./table";
+import { type Column, named } from "./columns";
+import { type Field, namesOf, openTable, type Table, type TableOptions } from "./table";
 import { type Cadence, TIME_NAMES } from "./time";
 
 export interface PoseOptions extends TableOptions {
@@ -39,7 +39,8 @@ const BARE_LAYOUTS: Record<number, number[] | undefined> = {
 /** Wide enough for a quaternion rounded to two digits, and too narrow for most other columns. */
 const UNIT_TOLERANCE = 0.05;
 
-function findColumns(table: Table, options: PoseOptions): (Column | undefined)[] {
+/** Of the position, the orientation with w first, and the velocity. */
+export function findPoseColumns(table: Table, options: PoseOptions): (Column | undefined)[] {
   const { fields = {}, quaternionOrder } = options;
   const bare = table.hasHeader ? undefined : BARE_LAYOUTS[table.columns.length];
   const position = POSITION_NAMES.map((name, axis) =>
@@ -91,7 +92,7 @@ export async function openPoseTable(source: ByteSource, options: PoseOptions = {
     options,
     "poses",
   );
-  const numbers = findColumns(table, options);
+  const numbers = findPoseColumns(table, options);
   const raw = table.select({ time: { field: time, cadence: POSE_CADENCE }, numbers });
   const factors = Array<number>(POSE_WIDTH).fill(1);
   for (let axis = 0; axis < 3; axis++)

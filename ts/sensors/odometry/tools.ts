@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
 import { defineTools } from "../tools/contract";
-import { anyField, field, fields, streamKeys, unit } from "../tools/keys";
+import { anyField, field, fields, quaternionFields, quaternionOrder, streamKeys, unit } from "../tools/keys";
 import { odometry } from "./kind";
 import { holdsOdometry, holdsTwist, odometryMessages, openOdometryTable } from "./read";
 import { odometrySimulator } from "./simulate";
@@ -14,7 +14,7 @@ export const odometryTools = defineTools({
     fields: fields({
       time: anyField,
       position: z.optional(z.union([z.tuple([field, field, field]), z.tuple([field, field])])),
-      orientation: z.optional(z.strictObject({ w: field, x: field, y: field, z: field })),
+      orientation: quaternionFields,
       theta: anyField,
       speed: anyField,
       turnRate: anyField,
@@ -24,10 +24,7 @@ export const odometryTools = defineTools({
       "Of theta, or of the turn rate. Radians, unless the header says otherwise.",
       z.enum(["rad", "deg"]),
     ),
-    quaternionOrder: option(
-      "The order of the four parts in the file, whatever it calls them.",
-      z.enum(["xyzw", "wxyz"]),
-    ),
+    quaternionOrder,
   },
   table: openOdometryTable,
   messages: {

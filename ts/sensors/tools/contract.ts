@@ -22,6 +22,8 @@ export type ReadOptions<FileKeys extends Shape = Shape> = SettingsOf<FileKeys> &
 export interface Simulator<Model, Made extends AnySample> {
   /** A typical sensor of the kind. A scenario gives only what differs. */
   usual: Model;
+  /** What `--with` calls one of a named kind. */
+  usualName?: string;
   /** For a radio, whose model has a `RadioModel`'s figures: those of a real one. */
   realRadio?: Partial<Model>;
   samples(model: Model, world: World, name: string): Generator<Made, void>;

@@ -48,5 +48,16 @@ export const unit = option(
   z.enum(["m", "cm", "mm"]),
 );
 
+export const angleUnit = option(
+  "Of angles in the file. Radians, unless its header says otherwise.",
+  z.enum(["rad", "deg"]),
+);
+
+export const quaternionFields = z.optional(z.strictObject({ w: field, x: field, y: field, z: field }));
+export const quaternionOrder = option(
+  "The order of the four parts in the file, whatever it calls them.",
+  z.enum(["xyzw", "wxyz"]),
+);
+
 /** For a kind whose own keys have none. */
 export const timeOffset = option("Added to each stamp, to bring it onto the other streams' clock, s.", z.number());

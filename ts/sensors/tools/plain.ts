@@ -15,6 +15,10 @@ import { rowFields, rowWidth } from "./rows";
 export interface PlainField {
   /** Of its column, or of its field in a message, best first. */
   names: RegExp[];
+  /** Its paths in the standard messages, which come before its names. */
+  paths?: string[];
+  /** Whether a file may lack it. */
+  isOptional?: boolean;
   /** The flight file's key that gives its unit, and the factors to SI. */
   unit?: { key: string; factors: Record<string, number> };
   /** For an id: which of the rig's it is among. */
@@ -26,37 +30,48 @@ export interface PlainFormat {
   /** Those that would be understood: one for each form of the sample. */
   headers: string[];
   cadence: Cadence;
-  fields: Record<string, PlainField>;
+  /** A vector has one for each axis. */
+  fields: Record<string, PlainField | PlainField[]>;
   /** For a kind with one number: the names of the least and the most that it can be. What is not between becomes 0. */
   limits?: [least: RegExp, most: RegExp];
 }
 
-export type PlainOptions = TableOptions & { fields?: Record<string, Place | undefined> };
+export type PlainOptions = TableOptions & { fields?: Record<string, Place | Place[] | undefined> };
 
-const specsOf = ({ kind, fields }: PlainFormat): PlainField[] => rowFields(kind).map(({ name }) => fields[name]);
+/** One number or id of a row. `place` is where the user says that it is. */
+type Slot = PlainField & { name: string; form?: string; isGiven: boolean; place?: Place };
+
+const slotsOf = ({ kind, fields }: PlainFormat, { fields: given = {} }: PlainOptions): Slot[] =>
+  rowFields(kind).flatMap(({ name, form }) =>
+    [fields[name]].flat().map((spec, axis) => ({
+      ...spec,
+      name,
+      form,
+      isGiven: given[name] !== undefined,
+      place: [given[name]].flat()[axis],
+    })),
+  );
 
 /**
  * Where each field is, or undefined for those that are not read. Of several forms, the one that the user has named a
  * field of is read, and else the first that is all there.
  */
 function locate<Found>(
-  { kind }: PlainFormat,
-  { fields: given = {} }: PlainOptions,
+  slots: Slot[],
   rig: Rig,
-  find: (name: string) => Found | undefined,
+  find: (slot: Slot) => Found | undefined,
   missing: (name: string) => Error,
 ): (Found | undefined)[] {
-  const fields = rowFields(kind);
-  const forms = fields.flatMap(({ form }) => form ?? []);
-  const isWhole = (one: string): boolean => fields.every(({ form, name }) => form !== one || find(name) !== undefined);
-  const chosen =
-    fields.find(({ form, name }) => form && given[name] !== undefined)?.form ?? forms.find(isWhole) ?? forms[0];
-  return fields.map(({ name, form }) => {
+  const forms = slots.flatMap(({ form }) => form ?? []);
+  const isWhole = (one: string): boolean => slots.every((slot) => slot.form !== one || find(slot) !== undefined);
+  const chosen = slots.find(({ form, isGiven }) => form && isGiven)?.form ?? forms.find(isWhole) ?? forms[0];
+  return slots.map((slot) => {
+    const { name, form, isGiven, place, isOptional } = slot;
     // The only antenna needs no name.
-    const isImplied = name === "antenna" && rig.antennas.length === 1 && given[name] === undefined;
-    if (isImplied || (form && form !== chosen)) return undefined;
-    const found = find(name);
-    if (found === undefined) throw missing(name);
+    const isImplied = name === "antenna" && rig.antennas.length === 1 && !isGiven;
+    if (isImplied || (form && form !== chosen) || (isGiven && place === undefined)) return undefined;
+    const found = find(slot);
+    if (found === undefined && !isOptional) throw missing(name);
     return found;
   });
 }
@@ -85,25 +100,31 @@ export async function openPlainTable(
 ): Promise<SampleStream> {
   const { fields: given = {} } = options;
   const { headers, limits = [] } = format;
-  const specs = specsOf(format);
-  const known = [...TIME_NAMES, ...specs.flatMap(({ names }) => names), ...limits, ...namesOf(Object.values(given))];
+  const specs = slotsOf(format, options);
+  const known = [
+    ...TIME_NAMES,
+    ...specs.flatMap(({ names }) => names),
+    ...limits,
+    ...namesOf(Object.values(given).flat()),
+  ];
   const table = await openTable(source, known, options);
-  // With no header, the columns are in the order of the usual one. Nothing would tell two forms apart.
-  const usual = headers[0].replaceAll("_", "").split(",");
-  const isInOrder = !table.hasHeader && headers.length === 1 && table.columns.length === usual.length;
+  // With no header, the columns are in the order of the only usual one that has as many.
+  const alike = headers
+    .map((header) => header.replaceAll("_", "").split(","))
+    .filter(({ length }) => length === table.columns.length);
+  const usual = !table.hasHeader && alike.length === 1 ? alike[0] : [];
   const placeOf = (names: RegExp[]): number | undefined =>
-    isInOrder ? 1 + usual.findIndex((label) => names.some((name) => name.test(label))) : undefined;
+    1 + usual.findIndex((label) => names.some((name) => name.test(label))) || undefined;
   const columns = locate(
-    format,
-    options,
+    specs,
     rig,
-    (name) => table.find(name, given[name] ?? placeOf(format.fields[name].names), format.fields[name].names),
+    ({ name, place, names }) => table.find(name, place ?? placeOf(names), names),
     (name) => table.missing(name, ...headers),
   );
   const limitColumns = limits.map((name) => table.find("limit", undefined, [name]));
   const numbers = [...columns.map((column, i) => (specs[i].among ? undefined : column)), ...limitColumns];
   const raw = table.select({
-    time: { field: given.time, cadence: format.cadence },
+    time: { field: [given.time].flat()[0], cadence: format.cadence },
     numbers,
     ids: columns.map((column, i) => (specs[i].among ? column : undefined)),
   });
@@ -131,15 +152,15 @@ export async function openPlainTable(
 }
 
 export function plainMessages(format: PlainFormat, options: PlainOptions, rig: Rig): MessageReader {
-  const { key, fields: given = {} } = options;
-  const specs = specsOf(format);
+  const { key } = options;
+  const specs = slotsOf(format, options);
   const [rows, ids] = [new RowBuffer(), new IdTable(key ?? "the topic")];
   const prepare: MessageReader["prepare"] = (paths) => {
-    const pathOf = (name: string, field = given[name]): string | undefined =>
-      field === undefined
-        ? fieldNamed(paths, format.fields[name].names)
-        : resolvePath(paths, field, `${key}.fields.${name}`);
-    const found = locate(format, options, rig, pathOf, (name) => noField(paths, name, key));
+    const pathOf = ({ name, place, names, paths: standard }: Slot): string | undefined =>
+      place === undefined
+        ? (standard?.find((path) => paths.includes(path)) ?? fieldNamed(paths, names))
+        : resolvePath(paths, place, `${key}.fields.${name}`);
+    const found = locate(specs, rig, pathOf, (name) => noField(paths, name, key));
     const getters = found.map((path): Getter => (path === undefined ? () => undefined : getterOf(path)));
     const limitPaths = format.limits?.flatMap((name) => fieldNamed(paths, [name]) ?? []) ?? [];
     const [least, most] = limitPaths.map(getterOf);

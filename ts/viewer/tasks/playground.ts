@@ -78,7 +78,7 @@ export class Playground {
       if (!knobs.imuOff) estimator.addImu(sample);
     } else if (sample.type === "range") {
       if (!knobs.rangesOff) estimator.addRange({ ...sample, range: this.rangeOf(sample, knobs) });
-    } else if ("position" in sample && !knobs.odometryOff.includes(sample.source)) {
+    } else if (sample.type === "odometry" && "position" in sample && !knobs.odometryOff.includes(sample.source)) {
       const position = add(sample.position, scale(JUMP_METRES, Number(this.jumped.has(sample.source))));
       this.recorder.addOdometry({ ...sample, position });
       estimator.addOdometry({ ...sample, position });

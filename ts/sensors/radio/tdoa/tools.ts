@@ -10,7 +10,7 @@ import { examineDifferences, NEGATED } from "./check";
 import { tdoa } from "./kind";
 import { tdoaSimulator } from "./simulate";
 
-const FORMAT: PlainFormat = {
+const FORMAT = {
   kind: tdoa,
   headers: ["time,antenna,anchor_a,anchor_b,difference"],
   cadence: [4e-4, 0.39],
@@ -23,7 +23,7 @@ const FORMAT: PlainFormat = {
       unit: { key: "unit", factors: LENGTH_UNITS },
     },
   },
-};
+} satisfies PlainFormat;
 
 export const tdoaTools = defineTools({
   kind: tdoa,
@@ -37,7 +37,8 @@ export const tdoaTools = defineTools({
   table: (source, options, rig) => openPlainTable(FORMAT, source, options, rig),
   messages: {
     holds: "tdoa",
-    fits: (paths) => ["anchorA", "anchorB", "difference"].every((name) => fieldNamed(paths, FORMAT.fields[name].names)),
+    fits: (paths) =>
+      (["anchorA", "anchorB", "difference"] as const).every((name) => fieldNamed(paths, FORMAT.fields[name].names)),
     reader: (options, rig) => plainMessages(FORMAT, options, rig),
   },
   longestStep: 3,
