@@ -133,7 +133,7 @@ test("an odometry that is mostly set aside is a fault, and one that is so at tim
   const { evidence, status } = await examine({});
   const findingsWith = (steps) => {
     status.odometry.vio.steps = steps;
-    return outcomeOf(evidence, status, config).findings;
+    return outcomeOf(evidence, evidence.radios[0], status, config).findings;
   };
   expect(findingsWith({ used: 200, excluded: 100 })).toEqual([]);
   expect(findingsWith({ used: 30, excluded: 270 })).toEqual([

@@ -88,7 +88,9 @@ describe.each([
 
   test("MagneticField is a compass", async () => {
     const fields = "m/V magnetic_field; float64[9] magnetic_field_covariance";
-    expect(await first("compass", fields, { magnetic_field: xyz })).toEqual({ field: position });
+    expect(
+      await first("compass", fields, { magnetic_field: xyz, magnetic_field_covariance: Array(9).fill(0) }),
+    ).toEqual({ field: position });
   });
 
   test("a twist is a velocity, but for an axis with a huge or a negative variance", async () => {
@@ -128,5 +130,5 @@ test("a flight file needs anchors only if it speaks of radios", async () => {
   const yaml = "fixes:\n  tags: { file: a }\n";
   expect((await flightOf(yaml, files)).streams.map(({ key }) => key)).toEqual(["fixes.tags"]);
   for (const radio of ["ranges: { file: a }", "angles: { file: a }", "antennas: { tag: [0, 0, 0] }"])
-    await expect(flightOf(yaml + radio, files)).rejects.toThrow(/flight.yaml:1.*anchors: is missing/);
+    await expect(flightOf(yaml + radio, files)).rejects.toThrow(/flight.yaml: anchors: is missing/);
 });

@@ -13,8 +13,9 @@ import { geometryFindings, heightFindings } from "./geometry";
 import { idFindings } from "./ids";
 import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
-import { type Outcome, outcomeOf } from "./outcome";
+import { type Outcome, outcomeOf, setAsideFindings } from "./outcome";
 import { placementOf, shortFindings } from "./placement";
+import type { RadioEvidence } from "./radio";
 import { eventFindings, isFault, ranked } from "./rank";
 import { rangeUnitFindings } from "./scale";
 import { sensorsDiffer, setupFindings } from "./setup";
@@ -39,7 +40,7 @@ const BENT_SIGMAS = 1.2;
 
 function ownFindings(evidence: Evidence, config: PlacedSettings): Finding[] {
   const examined = evidence.streams.filter(({ samples }) => samples.length > 0);
-  const fixes = examined.length > 0 ? fixesOf(mainRadio(evidence).snapshots, config, FIXES) : [];
+  const fixes = examined.length > 0 ? fixesOf(mainRadio(evidence)?.snapshots ?? [], config, FIXES) : [];
   const positions = fixes.map(({ position }) => position);
   return examined.flatMap(({ kind, samples }) => toolsOf(kind).examine?.(samples, config, positions) ?? []);
 }
@@ -59,7 +60,7 @@ function plainFindings(evidence: Evidence, status: Status, settings: Settings, o
     ...wheels,
     ...radios.flatMap((radio) => rangeUnitFindings(radio, config)),
     ...ownFindings(evidence, config),
-    ...geometryFindings(config),
+    ...(radios.length > 0 ? geometryFindings(config) : []),
     // A gyro in the wrong unit disagrees with every odometry, so they are then compared with each other.
     ...(wheels.length ? [] : quaternionFindings(gyro.length ? { ...evidence, imu: undefined } : evidence, config)),
   ];
@@ -90,9 +91,8 @@ async function inferredFindings(
   evidence: Evidence,
   course: Course,
   outcome: Outcome,
-  { overOdometry, thorough }: { overOdometry: number; thorough: boolean },
+  { radio, overOdometry, thorough }: { radio: RadioEvidence; overOdometry: number; thorough: boolean },
 ): Promise<Finding[]> {
-  const radio = mainRadio(evidence);
   const travel = outcome.fitsRadios ? travelFindings(evidence) : [];
   if (travel.length > 0) return travel;
   const mistakes = thorough || outcome.isTroubled;
@@ -125,10 +125,12 @@ export async function diagnose(
   const signs = [...gapFindings(evidence), ...lateFindings(evidence), ...junkFindings(status, config)];
   const hasStarted = !Number.isNaN(evidence.track.end);
   if (hasStarted && !mistakes.some(isFault)) mistakes.push(...dropFindings(status, config));
+  const radio = mainRadio(evidence);
   // Only in the world's frame can the estimate be compared with the anchors as they were given.
-  if (!mistakes.some(isFault) && status.frame === "world") {
-    const outcome = outcomeOf(evidence, status, flight.config);
-    mistakes.push(...(await inferredFindings(flight, evidence, course, outcome, { overOdometry, thorough })));
+  if (!radio) signs.push(...setAsideFindings(status));
+  else if (!mistakes.some(isFault) && status.frame === "world") {
+    const outcome = outcomeOf(evidence, radio, status, flight.config);
+    mistakes.push(...(await inferredFindings(flight, evidence, course, outcome, { radio, overOdometry, thorough })));
     signs.push(...outcome.findings);
   } else if (!mistakes.some(isFault) && (thorough || sensorsDiffer(evidence, flight.config))) {
     mistakes.push(...(await setupFindings(flight, evidence, true)));
@@ -140,7 +142,7 @@ export async function diagnose(
     // That is why it was not tracking.
     events = events.filter((event) => event.kind !== "estimate" || isFault(event));
   }
-  const findings = [...ranked(mistakes, events, signs), ...(isSetUp ? heightFindings(config) : [])];
+  const findings = [...ranked(mistakes, events, signs), ...(isSetUp && radio ? heightFindings(config) : [])];
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;
 }

@@ -129,7 +129,6 @@ export interface Evidence {
   /** For whoever runs the estimator to fill. */
   track: Track;
   imu?: ImuEvidence;
-  /** At least one. */
   radios: RadioEvidence[];
   odometry: Map<string, OdometryEvidence>;
 }
@@ -200,6 +199,7 @@ export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
 }
 
 /** The radio by which the flight is judged: the first, unless another was heard for far longer. */
-export function mainRadio({ radios }: Evidence): RadioEvidence {
+export function mainRadio({ radios }: Evidence): RadioEvidence | undefined {
+  if (radios.length === 0) return undefined;
   return radios.reduce((main, radio) => (radio.snapshots.length > 2 * main.snapshots.length ? radio : main));
 }

@@ -6,7 +6,7 @@ import { median, quantile } from "../geometry/statistics";
 import { placed, sigmaOf } from "../sensors/radio/places";
 import type { Finding, Subject } from "../sensors/tools/finding";
 import { GENERAL_CURE } from "./events/estimate";
-import { type Evidence, mainRadio } from "./evidence";
+import type { Evidence } from "./evidence";
 import { anchorsOf, type RadioEvidence, type Reading } from "./radio";
 
 /** With the right layout, two thirds of the ranges miss by under one sigma. */
@@ -39,7 +39,7 @@ export interface Outcome {
 
 const fault = (message: string, about: Subject): Finding => ({ level: "fault", kind: "fit", message, about });
 
-function setAsideFindings({ odometry }: Status): Finding[] {
+export function setAsideFindings({ odometry }: Status): Finding[] {
   return Object.entries(odometry).flatMap(([name, { steps }]) => {
     if (steps.excluded < LEAST_STEPS || steps.excluded <= steps.used) return [];
     const key = `odometry.${name}`;
@@ -94,8 +94,7 @@ function fitOf(
   return { miss, typical: median(misses.map(({ metres }) => metres)), findings };
 }
 
-export function outcomeOf(evidence: Evidence, status: Status, config: Settings): Outcome {
-  const main = mainRadio(evidence);
+export function outcomeOf(evidence: Evidence, main: RadioEvidence, status: Status, config: Settings): Outcome {
   const fits = evidence.radios.map((radio) => fitOf(radio, evidence, status, config));
   const { miss, typical } = fits[evidence.radios.indexOf(main)];
   const findings = fits.flatMap((fit) => fit.findings);

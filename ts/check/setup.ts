@@ -88,7 +88,7 @@ export function sensorsDiffer({ imu, odometry }: Evidence, config: Settings): bo
 /** It reads the flight again, and takes seconds. The layout is fitted too where `isShapeOpen`. */
 export async function setupFindings(flight: Flight, evidence: Evidence, isShapeOpen: boolean): Promise<Finding[]> {
   const { config } = flight;
-  const { snapshots } = mainRadio(evidence);
+  const { snapshots = [] } = mainRadio(evidence) ?? {};
   if ((!config.imu && evidence.odometry.size === 0) || snapshots.length < LEAST_SECONDS) return [];
   const samples = await excerptOf(flight, liveliestStart(snapshots, EXCERPT_SECONDS), EXCERPT_SECONDS);
   const recording: Recording = samples.flatMap((sample) =>

@@ -8,7 +8,7 @@ import type { Evidence } from "./evidence";
 export interface StreamReport extends TimingReport {
   /** Its key in the flight file. */
   name: string;
-  /** The seconds that it shares with the radios. */
+  /** The seconds that it shares with the first stream that finds the body. */
   overlap: number;
 }
 
@@ -72,13 +72,15 @@ export function gapFindings(evidence: Evidence): Finding[] {
   });
 }
 
-/** The estimate cannot start before the radios do. */
+/** The estimate cannot start before what finds the body does. */
 export function lateFindings(evidence: Evidence): Finding[] {
   const starts = evidence.streams.map(({ timing }) => timing.report.start).filter(Number.isFinite);
-  const [first] = evidence.radios.toSorted((a, b) => a.timing.report.start - b.timing.report.start);
+  const finders = evidence.streams.filter(({ kind }) => kind.locates);
+  const first = finders.sort((a, b) => a.timing.report.start - b.timing.report.start).at(0);
+  if (!first) return [];
   const seconds = first.timing.report.start - Math.min(...starts);
   if (!(seconds > LATE_SECONDS)) return [];
-  const { key } = first.kind;
-  const message = `${key}: the first comes ${seconds.toFixed(1)} s into the flight, and there is no estimate before. Start the radios first`;
+  const { key, kind } = first;
+  const message = `${key}: the first comes ${seconds.toFixed(1)} s into the flight, and there is no estimate before. Start ${kind.requires ? "the radios" : "it"} first`;
   return [{ level: "warning", kind: "gap", message, about: { sensors: [key] } }];
 }

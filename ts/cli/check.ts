@@ -94,7 +94,8 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   const flight = await openFlight(path, warn);
   const { findings, headline, evidence } = await examineFlight(flight, { onProgress }, true);
   const streams = streamReports(evidence);
-  const anchors = geometryReport(placed(flight.config), mainRadio(evidence).snapshots);
+  const radio = mainRadio(evidence);
+  const anchors = radio ? geometryReport(placed(flight.config), radio.snapshots) : null;
   const faults = findings.filter(isFault).length;
   if (faults > 0) process.exitCode = 1;
   if (json) return printJson({ flight: flight.name, ok: faults === 0, headline, streams, anchors, findings });
@@ -105,7 +106,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   print(
     aligned([["stream", "count", "rate, Hz", "from, s", "to, s", "overlap, s", "gaps", "longest step, s"], ...rows]),
   );
-  print(`\n${geometryText(anchors, flight.config.planar !== undefined)}\n`);
+  print(anchors ? `\n${geometryText(anchors, flight.config.planar !== undefined)}\n` : "");
   for (const { level, message } of findings) print(`${level}: ${message}`);
   print(`${findings.length > 0 ? "\n" : ""}${headline}`);
   print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);

@@ -6,6 +6,11 @@ export function flightJsonSchema(): object {
   return {
     title: "viral-fusion flight",
     ...z.toJSONSchema(flightSchema, { io: "input", target: "draft-7" }),
-    oneOf: [{ required: ["anchors"] }, { required: ["survey"] }],
+    not: { required: ["anchors", "survey"] },
+    dependencies: {
+      anchors: ["antennas"],
+      survey: ["antennas"],
+      antennas: { anyOf: [{ required: ["anchors"] }, { required: ["survey"] }] },
+    },
   };
 }

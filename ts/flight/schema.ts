@@ -54,7 +54,7 @@ const siteKeys = {
   ...siteShape,
   anchors: option(
     "Their positions, or a table or a topic of id, x, y, z.",
-    z.union([siteShape.anchors, anchorFileSchema, text()]),
+    z.union([siteShape.anchors.def.innerType, anchorFileSchema, text()]),
   ),
 };
 
