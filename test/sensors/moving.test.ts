@@ -96,11 +96,26 @@ test("bad positions are counted, and a calibration keeps no place of a moving an
   const good = { time: 24, anchor: ids[0], position: [0, 0, 0] };
   for (const change of [{}, {}, { anchor: ids[1] }, { anchor: "x" }, { position: [NaN, 0, 0] }, { sigma: -1 }])
     estimator.addAnchorPosition({ ...good, ...change });
-  const dropped = { repeated: 1, "anchor not moving": 1, "unknown anchor": 1, invalid: 2 };
+  const dropped = { "repeated stamp": 1, "anchor not moving": 1, "unknown anchor": 1, invalid: 2 };
   expect(estimator.status.anchorPositions.dropped).toEqual(dropped);
   const calibration = estimator.calibration;
   expect(Object.keys(calibration.anchors)).toEqual(ids.slice(1));
   expect((await rig([ids[0]], { keys: { calibration } }).fly()).rmse(3)).toBeLessThan(0.1);
+});
+
+test.each([
+  [
+    "in one plane, with the side not given",
+    { anchors: { a: [3, 3, 3], b: [3, -3, 3], c: [-3, -3, 3], d: [-3, 3, 3] } },
+  ],
+  ["three, and one that is unknown", { unmeasured: true, anchorPositions: { count: 3 } }],
+  ["at 9 m/s", { anchorPositions: { radius: 12, period: 8, rate: 50 } }],
+])("anchors that move %s", async (_, overrides) => {
+  const other = bareFlight("room", { duration: 30, anchorPositions: {}, ...overrides });
+  const { rmse, status } = await other.fly(other.config, [...other.samples()]);
+  expect(rmse(15)).toBeLessThan(0.15);
+  expect(status.phase).toBe("tracking");
+  for (const { state } of Object.values(status.layout)) expect(["moving", "found"]).toContain(state);
 });
 
 test("anchorPositions needs an anchor that moves", () =>

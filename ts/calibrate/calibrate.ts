@@ -5,7 +5,7 @@ import type { Settings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import { MAX_ANCHORS_IN_BORDER } from "../sensors/radio/paths";
-import { placed, sigmaOf } from "../sensors/radio/places";
+import { movingIn, placed, sigmaOf } from "../sensors/radio/places";
 import { adviceOn, frameAdvice, missAdvice, STRAIGHT_ADVICE, vagueMetres } from "./advice";
 import { withMirrors, withMisses } from "./ambiguity";
 import { anchorFrameOf, worstSigmaOn } from "./anchor-frame";
@@ -111,6 +111,11 @@ function learnedIn({ estimator: { calibration } }: Trial): Calibration | undefin
 }
 
 function checkLimits({ anchors }: Settings, recording: Recording): void {
+  const moving = movingIn({ anchors });
+  if (moving.length > 0)
+    throw new InputError(
+      `anchors.${moving[0]}: calibrate takes only anchors that stand still. Leave out anchorPositions and the moving anchors, or park them and write unknown`,
+    );
   const heard = new Set(samplesOf(recording, "range").map(({ anchor }) => String(anchor)));
   const count = Object.keys(anchors).filter((id) => heard.has(id)).length;
   if (count === 0)

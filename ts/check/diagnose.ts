@@ -1,7 +1,7 @@
 import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import type { Flight } from "../flight/streams";
-import { placed, type PlacedSettings } from "../sensors/radio/places";
+import { movingIn, placed, type PlacedSettings } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
 import { toolsOf } from "../sensors/tools/list";
 import { dropFindings, junkFindings, neverStarted } from "./drops";
@@ -38,6 +38,9 @@ const STRAINED = { sigmas: 0.85, noises: 1.7 };
 /** And with no odometry, more than this for the slow one. */
 const BENT_SIGMAS = 1.2;
 
+/** The trials and the fits of a layout take each anchor to have one place. */
+const standStill = (settings: Settings): boolean => movingIn(settings).length === 0;
+
 function ownFindings(evidence: Evidence, config: PlacedSettings): Finding[] {
   const examined = evidence.streams.filter(({ samples }) => samples.length > 0);
   const fixes = examined.length > 0 ? fixesOf(mainRadio(evidence)?.snapshots ?? [], config, FIXES) : [];
@@ -60,7 +63,7 @@ function plainFindings(evidence: Evidence, status: Status, settings: Settings, o
     ...wheels,
     ...radios.flatMap((radio) => rangeUnitFindings(radio, config)),
     ...ownFindings(evidence, config),
-    ...(radios.length > 0 ? geometryFindings(config) : []),
+    ...(radios.length > 0 && standStill(settings) ? geometryFindings(config) : []),
     // A gyro in the wrong unit disagrees with every odometry, so they are then compared with each other.
     ...(wheels.length ? [] : quaternionFindings(gyro.length ? { ...evidence, imu: undefined } : evidence, config)),
   ];
@@ -94,7 +97,7 @@ async function inferredFindings(
   { radio, overOdometry, thorough }: { radio: RadioEvidence; overOdometry: number; thorough: boolean },
 ): Promise<Finding[]> {
   const travel = outcome.fitsRadios ? travelFindings(evidence) : [];
-  if (travel.length > 0) return travel;
+  if (travel.length > 0 || !standStill(flight.config)) return travel;
   const mistakes = thorough || outcome.isTroubled;
   const suspicions = {
     mistakes,
@@ -142,7 +145,10 @@ export async function diagnose(
     // That is why it was not tracking.
     events = events.filter((event) => event.kind !== "estimate" || isFault(event));
   }
-  const findings = [...ranked(mistakes, events, signs), ...(isSetUp && radio ? heightFindings(config) : [])];
+  const findings = [
+    ...ranked(mistakes, events, signs),
+    ...(isSetUp && radio && standStill(flight.config) ? heightFindings(config) : []),
+  ];
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;
 }

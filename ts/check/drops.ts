@@ -3,6 +3,7 @@ import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { KINDS } from "../sensors";
 import { type Instance, instancesOf } from "../sensors/contract/kind";
+import { LATE_POSITION, NO_POSITION } from "../sensors/radio/moving/anchors";
 import { statusOf } from "../sensors/tools/contract";
 import type { Finding } from "../sensors/tools/finding";
 import { toolsOf } from "../sensors/tools/list";
@@ -26,7 +27,7 @@ const [HARMFUL_SHARE, RUINOUS_SHARE] = [0.5, 0.9];
 /** Other radios may share the air, and a body at rest may repeat its pose. */
 const HARMLESS = ["unknown anchor", "unknown antenna", "frozen"];
 /** Samples that are unfit in themselves are worth a word from the first share, and usual drops from the second. */
-const JUNK = ["invalid", "repeated stamp"];
+const JUNK = ["invalid", "repeated stamp", NO_POSITION, LATE_POSITION];
 const [JUNK_SHARE, USUAL_SHARE] = [0.01, 0.1];
 const CLOCK_CURE = "Give each stream in order of time, in seconds, and all on one clock (see timeOffset)";
 
@@ -37,6 +38,8 @@ const CURES: Partial<Record<string, string>> = {
   "too many in one step": "Check that their stamps advance, in seconds",
   invalid: "A figure is missing, or far too large. Check that stamps are in seconds, and the rest in SI units",
   "repeated stamp": "Give each sample a stamp of its own, with all its decimals",
+  [NO_POSITION]: "Give each moving anchor's position in anchorPositions, once a second or more, on the same clock",
+  [LATE_POSITION]: "Send the anchors' positions sooner, or raise window.states",
   "too late": CLOCK_CURE,
   "too far ahead": CLOCK_CURE,
 };

@@ -1,6 +1,7 @@
 // A thin, bounded digest of a flight, gathered as its rows go by, for the diagnoses to work on.
 import type { Flight, SensorStream } from "../flight/streams";
-import { Timing } from "../flight/timing";
+import { LinkTiming, Timing } from "../flight/timing";
+import { MAX_IDS } from "../formats/limits";
 import type { Batch, Stream } from "../formats/stream";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
@@ -8,7 +9,7 @@ import { type AnySample, copySample } from "../sensors/contract/fields";
 import { IMU_WIDTH } from "../sensors/imu/read";
 import { DeadReckoning } from "../sensors/odometry/wheels";
 import { toolsOf } from "../sensors/tools/list";
-import { rowReader, type RowReader } from "../sensors/tools/rows";
+import { idSlots, rowReader, type RowReader } from "../sensors/tools/rows";
 import { KEPT_SECONDS, MAX_PROBES, PROBE_STRIDE, RadioEvidence } from "./radio";
 import { Track } from "./track";
 
@@ -120,6 +121,8 @@ export class OdometryEvidence {
 /** What is kept of any sensor's stream. */
 export interface StreamEvidence extends Omit<SensorStream, "stream"> {
   timing: Timing;
+  /** Where its rows name anchors or antennas. */
+  links?: LinkTiming;
   /** Some of its samples, if its kind examines them. */
   samples: AnySample[];
 }
@@ -135,6 +138,7 @@ export interface Evidence {
 
 interface Witness {
   timing: Timing;
+  links?: LinkTiming;
   add(rows: Float64Array): void;
 }
 
@@ -166,12 +170,19 @@ class Sampler {
   }
 }
 
-function timingWitness({ stream, timeOffset }: SensorStream): Witness {
-  const timing = new Timing();
+function timingWitness({ kind, stream, timeOffset }: SensorStream): Witness {
+  const [timing, slots] = [new Timing(), idSlots(kind)];
+  const links = slots.length > 0 ? new LinkTiming() : undefined;
   const add = (rows: Float64Array): void => {
-    for (let at = 0; at < rows.length; at += stream.width) timing.add(rows[at] + timeOffset);
+    for (let at = 0; at < rows.length; at += stream.width) {
+      timing.add(rows[at] + timeOffset);
+      links?.add(
+        slots.reduce((link, slot) => link * MAX_IDS + (rows[at + slot] || 0), 0),
+        rows[at],
+      );
+    }
   };
-  return { timing, add };
+  return { timing, links, add };
 }
 
 /** The evidence is complete once `watched` has been read through, which must be done only once. */
@@ -191,7 +202,7 @@ export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
   const streams = flight.streams.map((sensor) => {
     const witness = witnessOf(sensor);
     const sampler = toolsOf(sensor.kind).examine && new Sampler(sensor);
-    evidence.streams.push({ ...sensor, timing: witness.timing, samples: sampler?.samples ?? [] });
+    evidence.streams.push({ ...sensor, timing: witness.timing, links: witness.links, samples: sampler?.samples ?? [] });
     const stream = tapped(sensor.stream, witness);
     return { ...sensor, stream: sampler ? tapped(stream, sampler) : stream };
   });

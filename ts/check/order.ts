@@ -35,10 +35,9 @@ export function orderFindings(evidence: Evidence, status: Status): Finding[] {
   const findings: Finding[] = [];
   const restarted: string[] = [];
   for (const sensor of evidence.streams) {
-    const { key: name, timing } = sensor;
+    const { key: name, timing, links } = sensor;
     const { count, restarts, start } = timing.report;
     if (!Number.isFinite(start)) continue;
-    const links = evidence.radios.find((radio) => radio.timing === timing)?.links;
     // In a second flight, each link's own stamps go back too.
     const disorder = disorderOf(timing, restarts > (links?.restarts ?? restarts));
     if (disorder) {

@@ -16,7 +16,7 @@ import { diskFolder, fileSource, namesIn, onFile } from "../node/files";
 import { FLIGHT_FILE, openFlight } from "../node/flight";
 import { writeAtomically } from "../node/output";
 import { examineFlight } from "../replay/replay";
-import { placed } from "../sensors/radio/places";
+import { movingIn, placed } from "../sensors/radio/places";
 import { aligned, print, printJson, showProgress, warn } from "./terminal";
 
 interface CheckOptions {
@@ -95,7 +95,8 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   const { findings, headline, evidence } = await examineFlight(flight, { onProgress }, true);
   const streams = streamReports(evidence);
   const radio = mainRadio(evidence);
-  const anchors = radio ? geometryReport(placed(flight.config), radio.snapshots) : null;
+  const moving = movingIn(flight.config);
+  const anchors = radio && moving.length === 0 ? geometryReport(placed(flight.config), radio.snapshots) : null;
   const faults = findings.filter(isFault).length;
   if (faults > 0) process.exitCode = 1;
   if (json) return printJson({ flight: flight.name, ok: faults === 0, headline, streams, anchors, findings });
@@ -107,6 +108,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
     aligned([["stream", "count", "rate, Hz", "from, s", "to, s", "overlap, s", "gaps", "longest step, s"], ...rows]),
   );
   print(anchors ? `\n${geometryText(anchors, flight.config.planar !== undefined)}\n` : "");
+  if (moving.length > 0) print(`The layout and the mounts are not examined, as anchors move: ${moving.join(", ")}\n`);
   for (const { level, message } of findings) print(`${level}: ${message}`);
   print(`${findings.length > 0 ? "\n" : ""}${headline}`);
   print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);

@@ -6,6 +6,7 @@ import { rangesStatus, sampleCells } from "../sensors/tools/counts";
 import { aligned } from "./terminal";
 
 function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {
+  if (state === "moving") return waitingFor ? [`Anchor ${id} moves, and at the end its positions were missing`] : [];
   if (!position) return [`Anchor ${id} was not found. It needs ${waitingFor}`];
   const place = `[${position.map((metres) => metres.toFixed(2)).join(", ")}]`;
   if (movedBy) return [`Anchor ${id} moved by ${movedBy.toFixed(2)} m, to ${place}`];

@@ -9,6 +9,7 @@ import type { RangeRecord } from "../sensors/radio/ranges/simulate";
 import { readingOver } from "../sensors/rangefinder/simulate";
 import { delaying, during, editing, spoiling } from "./edits";
 import type { Fault, Sample, Simulation } from "./types";
+import { anchorAt } from "./world/anchors";
 import { createRandom } from "./world/random";
 
 const isFrom = (sample: Sample, source: string): boolean => partsOf(sample).source === source;
@@ -138,8 +139,9 @@ export const rangeOutage = (at: number, seconds = 20): Fault => dropout("ranges"
 
 /** The range that an antenna `offset` away would have had. */
 function displaced(sample: RangeRecord, { scenario, truth }: Simulation, offset: Vector3Like): RangeRecord {
-  const [anchor, lever] = [scenario.anchors[sample.anchor], scenario.antennas[sample.antenna]];
-  if (!anchor || !lever) return sample;
+  const lever = scenario.antennas[sample.antenna];
+  if (!scenario.anchors[sample.anchor] || !lever) return sample;
+  const anchor = anchorAt(scenario, sample.anchor, sample.time - scenario.startTime);
   const { position, orientation } = truth(sample.time);
   const antenna = add(position, rotate(orientation, lever));
   return { ...sample, range: sample.range + distance(add(antenna, offset), anchor) - distance(antenna, anchor) };

@@ -9,6 +9,7 @@ import { toolsOf } from "../sensors/tools/list";
 import { surveyAnchors } from "../survey/survey";
 import { buildScenario, type Overrides, type ScenarioName } from "./scenarios";
 import type { Sample, Scenario, Simulation } from "./types";
+import { circlingIn } from "./world/anchors";
 import { createMotion } from "./world/motion";
 import type { Motion } from "./world/types";
 
@@ -26,6 +27,9 @@ function* inTimeOrder(streams: Iterator<Sample, void>[]): Generator<Sample> {
   }
 }
 
+const marked = <Mark extends string>(ids: string[], mark: Mark): Record<string, Mark> =>
+  Object.fromEntries(ids.map((id) => [id, mark]));
+
 function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
   const { anchors, antennas, imu, side, floor, planar } = scenario;
   const sensors = configOfSensors(sensorsIn<object>(scenario), ({ kind, settings }) =>
@@ -38,7 +42,11 @@ function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
   };
   return {
     ...(hasRadio && {
-      anchors: scenario.unmeasured ? Object.fromEntries(Object.keys(anchors).map((id) => [id, "unknown"])) : anchors,
+      anchors: {
+        ...anchors,
+        ...(scenario.unmeasured && marked(Object.keys(anchors), "unknown")),
+        ...marked(circlingIn(scenario), "moving"),
+      },
       antennas,
     }),
     odometry: {},
@@ -66,7 +74,7 @@ export function simulate(name: ScenarioName, overrides: Overrides = {}): Simulat
     truth: (time) => ({ time, ...motion(time - scenario.startTime), ...biases(time - scenario.startTime) }),
     samples: (...faults) => faults.reduce<typeof clean>((play, fault) => () => fault(play, simulation), clean)(),
   };
-  if (scenario.surveyed && scenario.ranges) {
+  if (scenario.surveyed && scenario.ranges && !scenario.anchorPositions) {
     const height = Object.values(scenario.anchors).map((anchor) => anchor[2]);
     simulation.survey = {
       readings: surveyReadings(scenario.ranges, scenario),

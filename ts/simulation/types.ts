@@ -17,7 +17,7 @@ export type ModelChanges = { [Key in KeysWith<"optional" | "always">]?: Partial<
   [Key in KeysWith<"named">]?: Record<string, Partial<ModelOf<Key>>>;
 };
 
-export interface Setting extends World {
+export interface Setting extends Omit<World, "anchorPositions"> {
   /** Whether the estimator gets the anchors from a noisy survey. They must then lie in a survey's frame. */
   surveyed: boolean;
   /** Whether the estimator is told no anchor's place. */

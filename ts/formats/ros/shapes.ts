@@ -15,6 +15,8 @@ const POSES = [
   ["point"],
 ];
 
+export const POSITION_PARENTS = POSES.map(([position]) => position);
+
 /** The orientation has w first. */
 export function poseShape(paths: readonly string[]): { position: string[]; orientation?: string[] } | undefined {
   return POSES.map(([position, orientation]) => ({

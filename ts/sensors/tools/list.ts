@@ -6,6 +6,7 @@ import { fixTools } from "../fixes/tools";
 import { imuTools } from "../imu/tools";
 import { odometryTools } from "../odometry/tools";
 import { angleTools } from "../radio/angles/tools";
+import { anchorPositionTools } from "../radio/moving/tools";
 import { rangeTools } from "../radio/ranges/tools";
 import { tdoaTools } from "../radio/tdoa/tools";
 import { rangefinderTools } from "../rangefinder/tools";
@@ -23,6 +24,7 @@ const EXACT_TOOLS = [
   fixTools,
   compassTools,
   velocityTools,
+  anchorPositionTools,
 ] as const;
 
 export type ExactTools = (typeof EXACT_TOOLS)[number];

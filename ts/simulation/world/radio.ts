@@ -2,6 +2,7 @@
 import type { Pose } from "../../geometry/pose";
 import { angleBetween, rotate } from "../../geometry/quaternion";
 import { add, distance } from "../../geometry/vector";
+import { anchorAt } from "./anchors";
 import { coordinatesOf, createField, type PoseField } from "./field";
 import { createRandom, type Random } from "./random";
 import type { World } from "./types";
@@ -113,7 +114,7 @@ export class RadioPaths {
     if (!pose) return NaN;
     const length = distance(
       add(pose.position, rotate(pose.orientation, world.antennas[antenna])),
-      world.anchors[anchor],
+      anchorAt(world, anchor, this.seconds),
     );
     const bias = model.anchorBias && model.anchorBias * createRandom(world.seed, `bias ${anchor}`).gaussian();
     const isClear = !(model.slowError || model.longBursts || model.shortBursts);

@@ -33,6 +33,13 @@ export interface MotionModel {
   vehicleFromBody: Quaternion;
 }
 
+/** The first `count` anchors circle level about their places, with this radius, m, and this period, s. */
+export interface Circling {
+  count: number;
+  radius: number;
+  period: number;
+}
+
 /** All that a simulated sensor can sense. */
 export interface World {
   seed: number;
@@ -42,6 +49,7 @@ export interface World {
   startTime: number;
   motion: MotionModel;
   anchors: Record<string, Triple>;
+  anchorPositions?: Circling | null;
   antennas: Record<string, Triple>;
   /** The ground's z. */
   ground: number;

@@ -1,5 +1,6 @@
 import { conjugate, rotate } from "../../../geometry/quaternion";
 import { distance, subtract } from "../../../geometry/vector";
+import { anchorAt } from "../../../simulation/world/anchors";
 import { createMotion } from "../../../simulation/world/motion";
 import { createRandom } from "../../../simulation/world/random";
 import type { World } from "../../../simulation/world/types";
@@ -29,7 +30,8 @@ function* samples({ rate, sigma }: AngleModel, world: World): Generator<Reading>
     const { position, orientation } = motion(seconds);
     const place = turn++ % Math.min(anchors.length, HEARD_ANCHORS);
     if (place === 0) anchors.sort(([, a], [, b]) => distance(a, position) - distance(b, position));
-    const [anchor, at] = anchors[place];
+    const [anchor] = anchors[place];
+    const at = anchorAt(world, anchor, seconds);
     const [x, y, z] = subtract(rotate(conjugate(orientation), subtract(at, position)), lever);
     const azimuth = Math.atan2(y, x) + sigma * random.gaussian();
     const elevation = Math.atan2(z, Math.hypot(x, y)) + sigma * random.gaussian();

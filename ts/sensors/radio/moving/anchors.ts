@@ -106,7 +106,10 @@ export class MovingAnchors {
       const { track, waiting } = mover;
       if (track.newestTime > -Infinity) this.place(anchor, mover, time);
       mover.isLacking = time - track.newestTime > track.gapSeconds + 1 || time - mover.lateAt < windowSeconds;
-      while (waiting.length > 0 && waiting[0].time < time - windowSeconds) waiting.shift()?.tally.drop(NO_POSITION);
+      while (waiting.length > 0 && waiting[0].time < time - windowSeconds) {
+        const [one] = waiting.splice(0, 1);
+        one.tally.drop(track.beginsAfter(one.time) ? "before the start" : NO_POSITION);
+      }
     }
   }
 
@@ -139,7 +142,7 @@ export class MovingAnchors {
   statusOf(anchor: Anchor): AnchorStatus {
     return {
       state: "moving",
-      ...(anchor.isPlaced && { position: [...anchor.refined], sigma: anchor.sigma }),
+      ...(anchor.sigma < Infinity && { position: [...anchor.refined], sigma: anchor.sigma }),
       ...(this.movers.get(anchor)?.isLacking && { waitingFor: "its positions" }),
     };
   }

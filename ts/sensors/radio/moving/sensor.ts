@@ -37,7 +37,7 @@ export class AnchorPositions implements Sensor<AnchorPositionSample> {
     // Messages say zero where they do not know.
     const sigma = Math.max(LEAST_SIGMA, sample.sigma || this.sigma);
     const oldest = anchor && moving.add(anchor, time, sample.position, sigma, oldestStep);
-    if (oldest === undefined) return this.tally.drop("repeated");
+    if (oldest === undefined) return this.tally.drop("repeated stamp");
     this.tally.used++;
     this.reached = oldest;
   }

@@ -21,6 +21,10 @@ export class Track {
     return this.series.newestTime;
   }
 
+  beginsAfter(time: number): boolean {
+    return this.series.length > 0 && this.series.time(0) > time;
+  }
+
   /** False if it has a place for that time already. */
   add(time: number, position: Vector3Like, sigma: number): boolean {
     const at = this.series.insert(time);
