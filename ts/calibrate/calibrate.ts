@@ -111,6 +111,10 @@ function learnedIn({ estimator: { calibration } }: Trial): Calibration | undefin
 }
 
 function checkLimits({ anchors }: Settings, recording: Recording): void {
+  if (Object.keys(anchors).length === 0)
+    throw new InputError(
+      "has no anchors, and calibrate works from the ranges to them. Give this rig's mounts by hand, and try them with check",
+    );
   const moving = movingIn({ anchors });
   if (moving.length > 0)
     throw new InputError(

@@ -6,9 +6,11 @@ import type { Finding } from "../sensors/tools/finding";
 import { toolsOf } from "../sensors/tools/list";
 import { dropFindings, junkFindings, neverStarted } from "./drops";
 import type { Course } from "./events/charge";
+import { fixJumpCharges } from "./events/fix-jumps";
 import { noiseOf } from "./events/residuals";
-import { type Evidence, mainRadio } from "./evidence";
+import { type Evidence, mainRadio, pairsOf } from "./evidence";
 import { fixesOf } from "./fixes";
+import { gateFindings, residualFindings } from "./gates";
 import { geometryFindings, heightFindings } from "./geometry";
 import { idFindings } from "./ids";
 import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
@@ -45,7 +47,12 @@ function ownFindings(evidence: Evidence, config: PlacedSettings): Finding[] {
   const examined = evidence.streams.filter(({ samples }) => samples.length > 0);
   const fixes = examined.length > 0 ? fixesOf(mainRadio(evidence)?.snapshots ?? [], config, FIXES) : [];
   const positions = fixes.map(({ position }) => position);
-  return examined.flatMap(({ kind, samples }) => toolsOf(kind).examine?.(samples, config, positions) ?? []);
+  return examined.flatMap((stream) => {
+    const { examine, compare } = toolsOf(stream.kind);
+    return (
+      examine?.(stream.samples, config, positions) ?? compare?.(pairsOf(stream, evidence.track), stream, config) ?? []
+    );
+  });
 }
 
 /** What the samples show by themselves. */
@@ -125,13 +132,20 @@ export async function diagnose(
   const [{ status }, config] = [course, placed(flight.config)];
   const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
   const mistakes = plainFindings(evidence, status, flight.config, overOdometry);
-  const signs = [...gapFindings(evidence), ...lateFindings(evidence), ...junkFindings(status, config)];
+  const gates = gateFindings(status, config);
+  const signs = [...gapFindings(evidence), ...lateFindings(evidence), ...junkFindings(status, config), ...gates];
+  mistakes.push(...residualFindings(status));
   const hasStarted = !Number.isNaN(evidence.track.end);
   if (hasStarted && !mistakes.some(isFault)) mistakes.push(...dropFindings(status, config));
   const radio = mainRadio(evidence);
   // Only in the world's frame can the estimate be compared with the anchors as they were given.
-  if (!radio) signs.push(...setAsideFindings(status));
-  else if (!mistakes.some(isFault) && status.frame === "world") {
+  if (!radio) {
+    signs.push(...setAsideFindings(status));
+    const isSound = status.frame === "world" && gates.length === 0;
+    if (!mistakes.some(isFault) && isSound) mistakes.push(...travelFindings(evidence));
+    if (!mistakes.some(isFault) && sensorsDiffer(evidence, flight.config))
+      mistakes.push(...(await setupFindings(flight, evidence, false)));
+  } else if (!mistakes.some(isFault) && status.frame === "world") {
     const outcome = outcomeOf(evidence, radio, status, flight.config);
     mistakes.push(...(await inferredFindings(flight, evidence, course, outcome, { radio, overOdometry, thorough })));
     signs.push(...outcome.findings);
@@ -139,8 +153,8 @@ export async function diagnose(
     mistakes.push(...(await setupFindings(flight, evidence, true)));
   }
   const isSetUp = !mistakes.some(isFault);
-  let events = isSetUp ? eventFindings(course) : [];
-  if (hasStarted && isSetUp && status.side === "undecided" && !config.start.side && !config.planar) {
+  let events = isSetUp ? eventFindings(course, fixJumpCharges(evidence, course.history)) : [];
+  if (radio && hasStarted && isSetUp && status.side === "undecided" && !config.start.side && !config.planar) {
     mistakes.push(OPEN_SIDE);
     // That is why it was not tracking.
     events = events.filter((event) => event.kind !== "estimate" || isFault(event));

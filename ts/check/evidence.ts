@@ -8,6 +8,7 @@ import type { Vector3 } from "../geometry/vector";
 import { type AnySample, copySample } from "../sensors/contract/fields";
 import { IMU_WIDTH } from "../sensors/imu/read";
 import { DeadReckoning } from "../sensors/odometry/wheels";
+import type { Compared } from "../sensors/tools/contract";
 import { toolsOf } from "../sensors/tools/list";
 import { idSlots, rowReader, type RowReader } from "../sensors/tools/rows";
 import { KEPT_SECONDS, MAX_PROBES, PROBE_STRIDE, RadioEvidence } from "./radio";
@@ -123,7 +124,7 @@ export interface StreamEvidence extends Omit<SensorStream, "stream"> {
   timing: Timing;
   /** Where its rows name anchors or antennas. */
   links?: LinkTiming;
-  /** Some of its samples, if its kind examines them. */
+  /** Some of its samples, if its kind examines or compares them. */
   samples: AnySample[];
 }
 
@@ -157,6 +158,7 @@ class Sampler {
   readonly samples: AnySample[] = [];
   private readonly read: RowReader;
   private count = 0;
+  private keptAt = -Infinity;
 
   constructor(private readonly sensor: SensorStream) {
     this.read = rowReader(sensor.kind, sensor.name, sensor.stream);
@@ -164,8 +166,12 @@ class Sampler {
 
   add(rows: Float64Array): void {
     const { kind, stream } = this.sensor;
-    for (let at = 0; at < rows.length && this.samples.length < MAX_PROBES; at += stream.width) {
-      if (this.count++ % PROBE_STRIDE === 0) this.samples.push(copySample(kind.fields, this.read(rows, at)));
+    const isDense = toolsOf(kind).compare !== undefined;
+    const most = isDense ? KEPT_SECONDS / POSE_SECONDS : MAX_PROBES;
+    for (let at = 0; at < rows.length && this.samples.length < most; at += stream.width) {
+      if (isDense ? !(Math.abs(rows[at] - this.keptAt) > POSE_SECONDS) : this.count++ % PROBE_STRIDE > 0) continue;
+      this.keptAt = rows[at];
+      this.samples.push(copySample(kind.fields, this.read(rows, at)));
     }
   }
 }
@@ -201,13 +207,17 @@ export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
   }
   const streams = flight.streams.map((sensor) => {
     const witness = witnessOf(sensor);
-    const sampler = toolsOf(sensor.kind).examine && new Sampler(sensor);
+    const { examine, compare } = toolsOf(sensor.kind);
+    const sampler = (examine ?? compare) && new Sampler(sensor);
     evidence.streams.push({ ...sensor, timing: witness.timing, links: witness.links, samples: sampler?.samples ?? [] });
     const stream = tapped(sensor.stream, witness);
     return { ...sensor, stream: sampler ? tapped(stream, sampler) : stream };
   });
   return { watched: { ...flight, streams }, evidence };
 }
+
+export const pairsOf = ({ samples }: StreamEvidence, track: Track): Compared[] =>
+  samples.map((sample) => ({ sample, state: track.stateAt(sample.time) }));
 
 /** The radio by which the flight is judged: the first, unless another was heard for far longer. */
 export function mainRadio({ radios }: Evidence): RadioEvidence | undefined {

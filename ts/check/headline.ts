@@ -6,6 +6,9 @@ import { secondsOf, shareIn, type Span } from "./events/spans";
 
 const SOUND_TRACKING_SHARE = 0.8;
 
+export const OWN_FRAME =
+  "No sensor ties the poses to the world, so they are in the odometry's frame, and drift with it";
+
 type Phases = (Span<Phase> & { waitingFor: string[] })[];
 
 export const wasMostlyTracking = (phases: Phases): boolean => shareIn(phases, "tracking") >= SOUND_TRACKING_SHARE;

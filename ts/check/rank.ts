@@ -68,10 +68,11 @@ const findingOf = ({ level, kind, what, detail, cure, about, culprits, times }: 
   ...(times && { times }),
 });
 
-export function eventFindings(course: Course): Finding[] {
+/** `seen` are those that only the samples themselves show. */
+export function eventFindings(course: Course, seen: Charge[] = []): Finding[] {
   if (course.history.visits.length === 0) return [];
   const charges = [sensorCharges, silenceCharges, rangeCharges, estimateCharges].flatMap((find) => find(course));
-  return causesAmong(charges).map(findingOf);
+  return causesAmong([...seen, ...charges]).map(findingOf);
 }
 
 /** Such mistakes only keep samples away. */

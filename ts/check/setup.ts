@@ -30,7 +30,9 @@ const LOOSE_SIGMA = 0.3;
 /** Letting them go must cut the cost by this factor. With no odometry, real radios' biases cut it by more. */
 const GAIN = { odometry: 1.25, imu: 2.5 };
 const NEAR_RADIANS = 0.35;
-const CURE = "Run viral-fusion calibrate";
+/** `calibrate` needs anchors. */
+const cureOf = ({ anchors }: Settings): string =>
+  Object.keys(anchors).length > 0 ? "Run viral-fusion calibrate, or set" : "Set";
 
 const quaternionText = ({ w, x, y, z }: Quaternion): string =>
   Object.entries({ w, x, y, z })
@@ -44,7 +46,7 @@ function mountFindings(
   const key = name === undefined ? "imu" : `odometry.${name}`;
   if (!orientation) {
     if (timeOffset === undefined) return [];
-    const message = `${key}: its stamps are off. ${CURE}, or set ${key}.timeOffset: ${timeOffset.toFixed(2)}`;
+    const message = `${key}: its stamps are off. ${cureOf(settings)} ${key}.timeOffset: ${timeOffset.toFixed(2)}`;
     return [{ level: "warning", kind: "clock", message, about: { sensors: [key] } }];
   }
   const given = normalize((name === undefined ? settings.imu : settings.odometry[name])?.mount.orientation ?? IDENTITY);
@@ -55,7 +57,7 @@ function mountFindings(
   const likeness = isOptical ? ", as a camera's optical frame is" : isUpsideDown ? ", so it is upside down" : "";
   const message =
     `${key}: judged by ${witness}, it is turned ${degrees.toFixed(0)}° from its mount${likeness}. ` +
-    `${CURE}, or set ${key}.mount.orientation: { ${quaternionText(orientation)} }`;
+    `${cureOf(settings)} ${key}.mount.orientation: { ${quaternionText(orientation)} }`;
   return [{ level: "fault", kind: "mount", message, about: { sensors: [key] } }];
 }
 
@@ -88,9 +90,14 @@ export function sensorsDiffer({ imu, odometry }: Evidence, config: Settings): bo
 /** It reads the flight again, and takes seconds. The layout is fitted too where `isShapeOpen`. */
 export async function setupFindings(flight: Flight, evidence: Evidence, isShapeOpen: boolean): Promise<Finding[]> {
   const { config } = flight;
-  const { snapshots = [] } = mainRadio(evidence) ?? {};
-  if ((!config.imu && evidence.odometry.size === 0) || snapshots.length < LEAST_SECONDS) return [];
-  const samples = await excerptOf(flight, liveliestStart(snapshots, EXCERPT_SECONDS), EXCERPT_SECONDS);
+  const snapshots = mainRadio(evidence)?.snapshots;
+  const { start, end } = evidence.streams[0].timing.report;
+  if ((!config.imu && evidence.odometry.size === 0) || (snapshots?.length ?? end - start) < LEAST_SECONDS) return [];
+  const samples = await excerptOf(
+    flight,
+    snapshots ? liveliestStart(snapshots, EXCERPT_SECONDS) : start,
+    EXCERPT_SECONDS,
+  );
   const recording: Recording = samples.flatMap((sample) =>
     KINDS.filter(({ type }) => type === sample.type).map((kind) => ({ kind, sample })),
   );

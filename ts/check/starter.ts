@@ -14,6 +14,7 @@ import { TOOLS } from "../sensors/tools/list";
 import { rowReader } from "../sensors/tools/rows";
 import { chooseImu } from "./imu-topics";
 import type { TopicReport } from "./recording";
+import { hasRadio, isFix, isOdometry, isVelocity } from "./topic-roles";
 
 /** JSON's strings are YAML's too, once the line breaks that only YAML knows are escaped. */
 const text = (value: string): string =>
@@ -22,8 +23,6 @@ const text = (value: string): string =>
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 const commented = (lines: string[]): string[] => lines.map((line) => `# ${line}`);
-/** Poses that come from a tracker or from the ranges themselves are no odometry. */
-const NOT_ODOMETRY = /truth|\bgt\b|vicon|mocap|optitrack|vive|leica|vrpn|rtls|uwb|amcl|goal|setpoint|initialpose/i;
 
 function shapeOf(recording: Recording, name: string): Partial<RangeShape> {
   const topic = recording.topics.find((other) => other.name === name);
@@ -113,7 +112,7 @@ export async function starterFlight(
     .map(([name, flaw]) => `topic: ${text(name)}${flaw ? ` # ${flaw}` : ""}`);
   const imuPlace = imu.length === 1 ? place(imu[0]) : [`file: ${text(file)}`, `topic: [${imu.map(text).join(", ")}]`];
   const poses = ofKind("poses").map(({ name }) => name);
-  const used = poses.filter((name) => !NOT_ODOMETRY.test(name.replaceAll("_", " "))).slice(0, MAX_SOURCES);
+  const used = poses.filter(isOdometry).slice(0, MAX_SOURCES);
   // The kinds that are not written out below need only their topic.
   const others = TOOLS.filter(({ kind }) => kind.presence === "optional" && kind.key !== "imu")
     .map((tools) => ({ ...tools, topics: ofKind(tools.messages.holds).map(({ name }) => name) }))
@@ -144,7 +143,22 @@ export async function starterFlight(
     ...indented([...place(name), `# ${mount}`]),
   ];
 
-  return [
+  const isRadio = hasRadio(reports);
+  /** A named kind, with only those that are `used` in force. */
+  const sources = (key: string, about: string, names: string[], used: string[]): string[] =>
+    names.length === 0
+      ? []
+      : [
+          `# ${about}`,
+          used.length ? `${key}:` : `# ${key}:`,
+          ...names.flatMap((name) =>
+            used.includes(name) ? indented(source(name)) : commented(indented(source(name))),
+          ),
+          "",
+        ];
+  const places = poses.filter((name) => !isOdometry(name));
+  const speeds = twists.filter(isVelocity);
+  const site = [
     `# ${anchorList ? "Fill in any" : "Fill in each"} [x, y, z], then run "viral-fusion check" on this file.`,
     "",
     "anchors: # In the world frame, metres, z up.",
@@ -157,6 +171,12 @@ export async function starterFlight(
     "antennas: # In the body frame, metres. The body frame is the IMU's, unless that has a mount.",
     ...indented(antennas.map((id) => `${text(id)}: ${antennas.length > 1 ? "[x, y, z]" : "[0, 0, 0]"}`)),
     "",
+  ];
+
+  return [
+    ...(isRadio
+      ? site
+      : ['# No topic looks like a radio\'s, so there are no anchors. Run "viral-fusion check" on this file.', ""]),
     ...(imu.length === 0
       ? [
           `# No ${flaws.size > 0 ? "whole " : ""}IMU was found. Without one, give start.up if the body's z is not up at the start.`,
@@ -164,7 +184,7 @@ export async function starterFlight(
         ]
       : ["imu:", ...indented([...imuPlace, ...commented([...otherImus, mount])])]),
     "",
-    ...(radios.length > 0 && ofKind("ranges").length === 0
+    ...(!isRadio || (radios.length > 0 && ofKind("ranges").length === 0)
       ? []
       : [
           "ranges:",
@@ -172,6 +192,14 @@ export async function starterFlight(
           "",
         ]),
     ...others.flatMap(other),
+    // Beside a radio, they may be its own solution, which would count it twice.
+    ...sources(
+      "fixes",
+      "Places of the body in the world's frame.",
+      places,
+      isRadio ? [] : places.filter(isFix).slice(0, 1),
+    ),
+    ...sources("velocity", "Each in its mount's own axes.", speeds, speeds.slice(0, MAX_SOURCES)),
     "# Keep only those that the vehicle works out for itself, each once. A tracker's poses are the truth for eval.",
     used.length ? "odometry:" : "# odometry:",
     ...poses.flatMap((name) => (used.includes(name) ? indented(source(name)) : commented(indented(source(name))))),
@@ -183,9 +211,7 @@ export async function starterFlight(
     "",
     "# planar: { height: 0.2 } # For a ground robot: the z of its body's origin.",
     "# floor: 0 # The ground's z.",
-    "",
-    "# start:",
-    "#   side: below # Of the anchors' plane, where they lie in one.",
+    ...(isRadio ? ["", "# start:", "#   side: below # Of the anchors' plane, where they lie in one."] : []),
     "",
   ].join("\n");
 }

@@ -5,6 +5,7 @@ import { rotate } from "../geometry/quaternion";
 import { indexAt, median } from "../geometry/statistics";
 import { add, addScaled, distance, type Vector3 } from "../geometry/vector";
 import type { PlacedSettings } from "../sensors/radio/places";
+import type { Compared } from "../sensors/tools/contract";
 import { isUsable, type Probe, type Reading } from "./radio";
 
 const SPACING_SECONDS = 0.09;
@@ -35,6 +36,13 @@ export class Track {
   /** The nearest before `time`, or the first. */
   poseAt(time: number): Pose {
     return this.points[Math.max(0, indexAt(this.points, time))];
+  }
+
+  /** Undefined where there was no estimate. */
+  stateAt(time: number): Compared["state"] {
+    const known = this.points[indexAt(this.points, time)];
+    if (!known || time - known.time > 3 * SPACING_SECONDS) return undefined;
+    return { ...known, position: addScaled(known.position, known.velocity, time - known.time) };
   }
 
   /** Where the estimate `lead` seconds before `time` foretells an antenna to be. Undefined where there was none. */

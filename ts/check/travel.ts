@@ -33,13 +33,13 @@ function scaleOf(poses: Waypoint[], track: Track): number {
   return ratios.length >= LEAST_SPANS ? median(ratios) : NaN;
 }
 
-/** Only for an estimate that fits the radios. */
-export function travelFindings({ odometry, track }: Evidence): Finding[] {
+/** Only for an estimate that fits what finds the body. */
+export function travelFindings({ odometry, track, radios }: Evidence): Finding[] {
   return [...odometry].flatMap(([name, { poses, timing }]): Finding[] => {
     const scale = timing.hasRestarted ? NaN : scaleOf(poses, track);
     if (!(scale > ABSURD_SCALE || scale < 1 / ABSURD_SCALE)) return [];
     const key = `odometry.${name}`;
-    const seen = `${key}: it travels ${Number(scale.toPrecision(2))} times as far as the radios show`;
+    const seen = `${key}: it travels ${Number(scale.toPrecision(2))} times as far as the ${radios.length > 0 ? "radios" : "other sensors"} show`;
     const [, cause, unit] = UNITS.find(([factor]) => Math.abs(Math.log(scale / factor)) < 0.2) ?? [];
     const cure = unit ? `Set ${key}.unit: ${unit}` : "Give them in metres";
     return cause

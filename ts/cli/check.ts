@@ -2,11 +2,13 @@ import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
+import { OWN_FRAME } from "../check/headline";
 import { firstMessage, messageLines } from "../check/message";
 import { isFault } from "../check/rank";
 import { listTopics } from "../check/recording";
 import { starterFlight } from "../check/starter";
 import { streamReports } from "../check/streams";
+import { hasRadio } from "../check/topic-roles";
 import { InputError } from "../errors";
 import { containerOf } from "../formats/ros/detect";
 import { movingPairs } from "../formats/ros/frames";
@@ -63,9 +65,8 @@ async function checkRecording(path: string, { init, json }: CheckOptions): Promi
   );
   print(aligned([["topic", "type", "count", "rate, Hz", "from, s", "to, s", "holds"], ...rows]));
   if (pairs.length > 0) print(`\nFrames that move, as topics of poses: ${listed(pairs)}`);
-  const next = topics.some(({ kind, count }) => kind === "anchors" && count > 0)
-    ? "Look it over"
-    : "Fill in the anchors";
+  const isWhole = !hasRadio(topics) || topics.some(({ kind, count }) => kind === "anchors" && count > 0);
+  const next = isWhole ? "Look it over" : "Fill in the anchors";
   if (init !== undefined) print(`\nWrote ${init}. ${next}, then check it.`);
 }
 
@@ -92,7 +93,7 @@ function geometryText({ count, shape, thickness, dilution }: GeometryReport, isP
 
 async function checkFlight(path: string, { json }: CheckOptions): Promise<void> {
   const flight = await openFlight(path, warn);
-  const { findings, headline, evidence } = await examineFlight(flight, { onProgress }, true);
+  const { findings, headline, evidence, status } = await examineFlight(flight, { onProgress }, true);
   const streams = streamReports(evidence);
   const radio = mainRadio(evidence);
   const moving = movingIn(flight.config);
@@ -109,6 +110,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   );
   print(anchors ? `\n${geometryText(anchors, flight.config.planar !== undefined)}\n` : "");
   if (moving.length > 0) print(`The layout and the mounts are not examined, as anchors move: ${moving.join(", ")}\n`);
+  if (status.frame === "odometry" && !radio) print(`${OWN_FRAME}\n`);
   for (const { level, message } of findings) print(`${level}: ${message}`);
   print(`${findings.length > 0 ? "\n" : ""}${headline}`);
   print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);

@@ -1,8 +1,11 @@
+import { OWN_FRAME } from "../check/headline";
 import type { SensorStream } from "../flight/streams";
 import type { ReplaySummary } from "../replay/types";
 import type { AnchorStatus } from "../sensors/radio/types";
 import { statusOf } from "../sensors/tools/contract";
 import { rangesStatus, sampleCells } from "../sensors/tools/counts";
+import { toolsOf } from "../sensors/tools/list";
+import { userSensorsIn } from "../sensors/tools/reported";
 import { aligned } from "./terminal";
 
 function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {
@@ -23,13 +26,15 @@ export function summaryText(
     ["stream", "read", "used", "residual", "dropped"],
     ...streams.flatMap((sensor) => {
       const counts = sensor.key === "ranges" ? rangesStatus(status) : statusOf(status, sensor);
-      return counts ? [[sensor.name || sensor.key, ...sampleCells(counts)]] : [];
+      return counts ? [[sensor.name || sensor.key, ...sampleCells(counts, toolsOf(sensor.kind).residualUnit)]] : [];
     }),
+    ...userSensorsIn(status).map(({ name, own, residualUnit }) => [name, ...sampleCells(own, residualUnit)]),
   ]);
   const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;
   return [
     table,
     ...(status.phase === "tracking" ? [] : [`Ended ${status.phase}: ${status.waitingFor.join("; ")}`]),
+    ...(status.frame === "odometry" ? [OWN_FRAME] : []),
     ...Object.entries(status.layout).flatMap(anchorNews),
     ...(status.resets > 0 ? [`Restarts: ${status.resets}`] : []),
     ...(status.solves.failed > 0 ? [`Failed solves: ${status.solves.failed}`] : []),

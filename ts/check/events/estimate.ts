@@ -5,7 +5,8 @@ import { type Charge, type Course, durationOf, instantsText, isInTail, lastingTe
 import type { History } from "./history";
 import { longest, periodsIn, secondsOf, shareIn } from "./spans";
 
-export const GENERAL_CURE = "Check the anchors, the antennas, and each stream's unit, mount and timeOffset";
+const STREAM_KEYS = "each stream's unit, mount and timeOffset";
+export const GENERAL_CURE = `Check the anchors, the antennas, and ${STREAM_KEYS}`;
 const NOTABLE_SECONDS = 0.4;
 /** A start that takes up to this long to track is no trouble, s. */
 const USUAL_START_SECONDS = 10;
@@ -19,16 +20,22 @@ const [DEGRADED_HARM, RESET_SECONDS] = [0.3, 1];
 export const RESET_WORDS: Record<ResetReason, string> = {
   hypothesis: "switched to another account of the flight",
   outage: "started afresh after an outage",
-  "lock-out": "started afresh, as no range agreed with it",
+  "lock-out": "started afresh, as no measurement of its position agreed with it",
   clock: "started afresh, as the clock jumped",
   "failed solve": "started afresh after a failed solve",
   reset: "started afresh, as it was told to",
 };
-const RESET_CURES: Partial<Record<ResetReason, string>> = {
-  hypothesis: "Steer by the continuous pose, and set start.side or start.heading if they are known",
-  clock: "Split the flight there",
-};
 const WAITING_CURE = "Give it what it waited for, or mind the pose's phase";
+
+const hasAnchors = ({ config }: History): boolean => Object.keys(config.anchors ?? {}).length > 0;
+const generalCure = (history: History): string => (hasAnchors(history) ? GENERAL_CURE : `Check ${STREAM_KEYS}`);
+
+function resetCure(reason: ResetReason, history: History): string {
+  if (reason === "clock") return "Split the flight there";
+  if (reason !== "hypothesis") return generalCure(history);
+  const keys = hasAnchors(history) ? "start.side or start.heading if they are" : "start.heading if it is";
+  return `Steer by the continuous pose, and set ${keys} known`;
+}
 
 const settledAt = ({ phases }: History): number => phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
 
@@ -41,7 +48,7 @@ function phaseCharges({ history, status }: Course): Charge[] {
     const share = shareIn(phases, "lost");
     const level = share > FAILED_LOST_SHARE ? "fault" : "warning";
     const what = `The estimate was lost ${level === "fault" ? `${percentText(share)} of the time` : `for ${lastingText(lost)}`}`;
-    charges.push({ level, what, cure: GENERAL_CURE, times: lost, effect: secondsOf(lost) });
+    charges.push({ level, what, cure: generalCure(history), times: lost, effect: secondsOf(lost) });
   }
   const isOftenDegraded = secondsOf(degraded) > NOTABLE_DEGRADED_SHARE * durationOf(history);
   if (isOftenDegraded) {
@@ -73,7 +80,7 @@ function resetCharges({ history }: Course): Charge[] {
       level: "warning",
       kind: reason === "clock" ? "clock" : "estimate",
       what: `The pose jumped ${instantsText(times)}: the estimator ${RESET_WORDS[reason]}`,
-      cure: RESET_CURES[reason] ?? GENERAL_CURE,
+      cure: resetCure(reason, history),
       times,
       effect: RESET_SECONDS * times.length,
       ...(reason === "clock" && { upsets: "all", isPlain: true }),

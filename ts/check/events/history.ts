@@ -140,6 +140,7 @@ export class History {
       if (state) line.note(at, { state });
     };
     for (const sensor of sensorsIn(this.config)) note(sensor.key, statusOf(status, sensor)?.health);
+    for (const [name, { health }] of Object.entries(status.sensors ?? {})) note(name, health);
     for (const link of linksOf(status)) note(linkKey(link), link.health);
   }
 

@@ -1,9 +1,7 @@
 // How each sensor but the ranges behaved.
-import { sensorsIn } from "../../estimator/settings";
 import { capital, percentText } from "../../formats/wording";
-import { type SensorStatus, statusOf } from "../../sensors/tools/contract";
 import type { Period } from "../../sensors/tools/finding";
-import { titleOf } from "../../sensors/tools/list";
+import { type Reported, reportedIn } from "../../sensors/tools/reported";
 import { type Charge, type Course, durationOf, instantsText, isInTail, lastingText } from "./charge";
 import { type History, type Leap, LEAP_FACTOR, LEAP_METRES } from "./history";
 import { merged, periodsIn, secondsOf } from "./spans";
@@ -20,12 +18,9 @@ const JUMP_SECONDS = 2;
 /** What is learned and allowed for does this share of the harm. */
 const ALLOWED_FOR = 0.1;
 
-interface Sensor {
-  key: string;
+interface Sensor extends Reported {
   /** Its share of what the estimate rests on. */
   weight: number;
-  title: string;
-  own: SensorStatus;
   isOdometry: boolean;
 }
 
@@ -94,7 +89,7 @@ function healthCharges(sensor: Sensor, history: History): Charge[] {
   const silences = periodsIn(health, "silent").filter((period) => !isInTail(history, period));
   const silent = `gave no ${isOdometry ? "poses" : "samples"}${own.dropped.frozen ? ", or only the same one," : ""}`;
   const [excluded, suspect] = [periodsIn(health, "excluded"), periodsIn(health, "suspect")];
-  const check = isOdometry ? "Check its tracking there" : "Check what disturbed it there";
+  const check = isOdometry ? "Check its tracking there" : (sensor.disturbed ?? "Check what disturbed it there");
   return [
     ...charge("silent", silences, silent, "Check its driver and its link"),
     ...charge("fit", excluded, "disagreed with the other sensors and was set aside", check),
@@ -119,13 +114,12 @@ function healthCharges(sensor: Sensor, history: History): Charge[] {
 export function sensorCharges(course: Course): Charge[] {
   const { history, status } = course;
   const odometries = Object.keys(status.odometry).length;
-  return sensorsIn(history.config).flatMap((instance) => {
-    const { kind, key, name } = instance;
-    const own = statusOf(status, instance);
-    if (!own?.health) return [];
-    const isOdometry = kind.key === "odometry";
-    const weight = kind.locates || key === "imu" ? 1 : isOdometry ? 0.5 / odometries : 0.25;
-    const sensor = { key, own, weight, isOdometry, title: titleOf(instance) };
+  return reportedIn(status, history.config).flatMap((reported) => {
+    const { kind, key, name, own } = reported;
+    if (!own.health) return [];
+    const isOdometry = kind?.key === "odometry";
+    const weight = kind?.locates || key === "imu" ? 1 : isOdometry ? 0.5 / odometries : 0.25;
+    const sensor = { ...reported, weight, isOdometry };
     return [
       ...(isOdometry ? [...jumpCharges(sensor, name, history), ...learnedCharges(sensor, name, course)] : []),
       ...healthCharges(sensor, history),

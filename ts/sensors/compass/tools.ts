@@ -1,8 +1,10 @@
+import { figure, figures } from "../../formats/figures";
 import { named } from "../../formats/table/columns";
 import { ANGLE_UNITS } from "../../formats/units";
 import { defineTools } from "../tools/contract";
 import { angleUnit, anyField, fields, streamKeys, threeFields, timeOffset } from "../tools/keys";
 import { openPlainTable, type PlainFormat, plainMessages } from "../tools/plain";
+import { compareHeadings } from "./check";
 import { compass } from "./kind";
 import { compassSimulator } from "./simulate";
 
@@ -34,11 +36,18 @@ export const compassTools = defineTools({
   table: (source, options, rig) => openPlainTable(FORMAT, source, options, rig),
   messages: {
     holds: "compass",
+    caveat: "Give it a mount, unless its axes are the body's.",
     fits: (paths) => paths.includes("magnetic_field.x"),
     reader: (options, rig) => plainMessages(FORMAT, options, rig),
   },
   longestStep: 2,
   harmlessGap: 5,
-  usualDrops: ["thinned", "heading not known yet"],
+  compare: compareHeadings,
+  disturbed: "Look there for steel, a magnet or a strong current",
+  suspects: ["mount", "north", "timeOffset"],
+  // A share of the field, or radians.
+  residualUnit: "",
+  learned: ({ compass: own }) =>
+    own && { "North, rad": figure(own.north, 3), "Hard iron, in the field's unit": figures(own.hardIron ?? []) },
   simulator: compassSimulator,
 });

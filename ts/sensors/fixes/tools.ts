@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
+import { figures } from "../../formats/figures";
 import { holdsPoses } from "../../formats/ros/shapes";
 import { defineTools } from "../tools/contract";
 import {
@@ -13,6 +14,7 @@ import {
   timeOffset,
   unit,
 } from "../tools/keys";
+import { compareFixes, WRONG_PLACE_CURE } from "./check";
 import { fixes } from "./kind";
 import { fixMessages, openFixTable } from "./read";
 import { fixSimulator } from "./simulate";
@@ -38,6 +40,9 @@ export const fixTools = defineTools({
   longestStep: 60,
   harmlessGap: 10,
   cures: () => ({ "bad covariance": "It must be symmetric and positive, row by row" }),
-  usualDrops: ["thinned"],
+  compare: compareFixes,
+  disturbed: WRONG_PLACE_CURE,
+  suspects: ["mount", "timeOffset", "sigma"],
+  learned: ({ fixes: own }, name) => own && { "Noise, m": figures(own[name].sigmas.slice(0, 3)) },
   simulator: fixSimulator,
 });

@@ -1,7 +1,7 @@
 // What reads, checks and simulates a kind of sensor. It is kept apart from the kind, and so out of the estimator's
 // entry point. ts/sensors/tools/list.ts lists them.
 import type * as z from "zod/mini";
-import type { Status } from "../../estimator/types";
+import type { Estimate, Status } from "../../estimator/types";
 import type { Rig } from "../../formats/links";
 import type { MessageReader } from "../../formats/ros/types";
 import type { ByteSource, Warn } from "../../formats/source";
@@ -54,6 +54,12 @@ export interface Slip {
   mend(sample: AnySample): AnySample;
 }
 
+/** A sample, and the estimate at its time if there was one. */
+export interface Compared<Sample = AnySample> {
+  sample: Sample;
+  state?: Pick<Estimate, "position" | "orientation" | "velocity">;
+}
+
 export interface KindTools<FileKeys extends Shape = Shape, Model = object, Made extends AnySample = AnySample> {
   kind: SensorKind;
   /** In a sentence: "the IMU", or "odometry vins". */
@@ -84,10 +90,17 @@ export interface KindTools<FileKeys extends Shape = Shape, Model = object, Made 
    * from the radios alone, of which any may be the mirror image.
    */
   examine?(samples: readonly AnySample[], config: PlacedSettings, positions: readonly Vector3[]): Finding[];
+  /** The same for one sensor, from its samples of the first minutes in order, about ten a second. */
+  compare?(pairs: readonly Compared[], sensor: { key: string; name: string }, config: PlacedSettings): Finding[];
+  /** What to do about a time in which it disagreed with the other sensors, and which keys to check if it mostly did. */
+  disturbed?: string;
+  suspects?: string[];
+  /** Of its status's `residualRms`. Left out, it is "m". */
+  residualUnit?: string;
   slips?: Slip[];
   radio?: RadioTools;
   /** What the estimator has learned of it, for a report's table: each label with its unit, and the figure. */
-  learned?(status: Status): Record<string, string> | undefined;
+  learned?(status: Status, name: string): Record<string, string> | undefined;
   /** Amends a status for a sensor that has gone silent, where its own health is not all. */
   silence?(status: Status): Status;
   simulator: Simulator<Model, Made>;

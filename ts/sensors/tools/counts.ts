@@ -3,13 +3,13 @@ import type { Status } from "../../estimator/types";
 import type { SensorStatus } from "./contract";
 
 /** The cells read, used, residual and dropped. The last two may be empty. */
-export function sampleCells({ received, used, dropped, steps, residualRms }: SensorStatus): string[] {
+export function sampleCells({ received, used, dropped, steps, residualRms }: SensorStatus, unit = "m"): string[] {
   // The status counts as used every pose that was sampled, though the gate may then have set its step aside.
   const aside = steps ? Math.round((used * steps.excluded) / (steps.used + steps.excluded || 1)) : 0;
   const reasons = [...Object.entries(dropped), ["set aside", aside] as const]
     .filter(([, count]) => count > 0)
     .map(([reason, count]) => `${count} ${reason}`);
-  const residual = residualRms !== undefined && used > 0 ? `${residualRms.toFixed(3)} m` : "";
+  const residual = residualRms !== undefined && used > 0 ? `${residualRms.toFixed(3)} ${unit}`.trim() : "";
   return [String(received), String(used - aside), residual, reasons.join(", ")];
 }
 

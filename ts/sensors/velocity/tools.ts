@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { option } from "../../config/builders";
+import { figure, figures } from "../../formats/figures";
 import { getterOf, numberOf } from "../../formats/ros/paths";
 import type { MessageReader } from "../../formats/ros/types";
 import { named } from "../../formats/table/columns";
@@ -7,6 +8,7 @@ import { SPEED_UNITS } from "../../formats/units";
 import { defineTools } from "../tools/contract";
 import { anyField, field, fields, streamKeys, timeOffset } from "../tools/keys";
 import { openPlainTable, type PlainFormat, plainMessages } from "../tools/plain";
+import { compareVelocities } from "./check";
 import { velocity } from "./kind";
 import { velocitySimulator } from "./simulate";
 
@@ -68,6 +70,11 @@ export const velocityTools = defineTools({
   },
   longestStep: 3,
   harmlessGap: 5,
-  usualDrops: ["thinned"],
+  compare: compareVelocities,
+  disturbed: "Look there for a surface that is bare, dark or moving",
+  suspects: ["unit", "mount", "timeOffset"],
+  residualUnit: "m/s",
+  learned: ({ velocity: own }, name) =>
+    own && { "Noise, m/s": figures(own[name].sigmas), Scale: figure(own[name].scale, 3) },
   simulator: velocitySimulator,
 });

@@ -3,12 +3,10 @@ import { linkKey, linksOf } from "../../check/events/radios";
 import { Reach } from "../../check/events/reach";
 import { noiseOf } from "../../check/events/residuals";
 import { eventFindings } from "../../check/rank";
-import { sensorsIn } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
-import { statusOf } from "../../sensors/tools/contract";
 import type { Finding } from "../../sensors/tools/finding";
-import { titleOf, toolsOf } from "../../sensors/tools/list";
+import { reportedIn } from "../../sensors/tools/reported";
 import { odometryAlone } from "./alone";
 import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
 import { coverageOf } from "./coverage";
@@ -94,18 +92,11 @@ function odometryRecords(
 
 /** Those that have no section of their own, as the links and the odometries do. */
 function sensorRecords(recorder: Recorder, status: Status): SensorRecord[] {
-  return sensorsIn(recorder.config).flatMap((sensor) => {
-    const { key, name } = sensor;
-    const own = statusOf(status, sensor);
-    if (name || !own?.health) return [];
-    return {
-      key,
-      title: titleOf(sensor),
-      status: own,
-      learned: toolsOf(sensor.kind).learned?.(status),
-      health: recorder.healthOf(key),
-    };
-  });
+  return reportedIn(status, recorder.config).flatMap(({ kind, key, title, own, residualUnit, learned }) =>
+    kind?.key === "odometry" || !own.health
+      ? []
+      : { key, title, status: own, residualUnit, learned: learned(), health: recorder.healthOf(key) },
+  );
 }
 
 const anchorRecords = (reach: Reach): AnchorRecord[] =>

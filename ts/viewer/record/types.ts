@@ -69,6 +69,7 @@ export interface SensorRecord {
   health: Span<Health>[];
   /** At the end. */
   status: SensorStatus;
+  residualUnit?: string;
   learned?: Record<string, string>;
 }
 

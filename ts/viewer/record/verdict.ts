@@ -29,7 +29,7 @@ function truthNotes({ errors: { position }, score, ...covered }: Facts): Note[] 
     {
       level,
       kind: "truth",
-      text: `The truth lay outside the position's three-sigma band for ${percentText(share)} of ${coveredText(covered)}. Check the anchors' positions, and the truth's frame, point and clock.`,
+      text: `The truth lay outside the position's three-sigma band for ${percentText(share)} of ${coveredText(covered)}. Check ${covered.anchors.length > 0 ? "the anchors' positions, and " : ""}the truth's frame, point and clock.`,
     },
   ];
 }

@@ -26,6 +26,7 @@ function headlineFigures(record: FlightRecord): [label: string, value: string][]
     ["typical position σ", figure(Math.hypot(x, y, z), 3, "m")],
     [`of ${secondsText(time[time.length - 1] - time[0])} tracking`, percentText(phaseShare(record, "tracking"))],
     record.isSmoothed && ["with hindsight, not as in flight", "Smoothed"],
+    status.frame === "odometry" && ["frame, which drifts: nothing ties it to the world", "Odometry's"],
     ["back end", status.backend.toUpperCase()],
   ];
   return figures.filter((entry) => entry !== undefined && entry !== false);

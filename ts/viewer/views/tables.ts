@@ -13,13 +13,13 @@ import type { Context } from "./stage";
 type Table = [head: string[], ...rows: string[][]];
 
 function streams({ status, sensors }: FlightRecord): Table {
-  const row = (name: string, counts: SensorStatus): string[] => [
+  const row = (name: string, counts: SensorStatus, unit?: string): string[] => [
     name,
-    ...sampleCells(counts).map((cell) => cell || "-"),
+    ...sampleCells(counts, unit).map((cell) => cell || "-"),
   ];
   return [
     ["Stream", "Read", "Used", "Residual", "Dropped"],
-    ...sensors.map((sensor) => row(asLabel(sensor.title), sensor.status)),
+    ...sensors.map((sensor) => row(asLabel(sensor.title), sensor.status, sensor.residualUnit)),
     ...(status.ranges.received > 0 ? [row("Ranges", rangesStatus(status))] : []),
     ...Object.entries(status.odometry).map(([name, counts]) => row(name, counts)),
   ];

@@ -36,7 +36,7 @@ export const trackLegend = (record: FlightRecord): HTMLElement =>
     ...tracksOf(record)
       .toReversed()
       .map(({ colour, label }) => key(colour, label)),
-    key("text", "anchor", "diamond"),
+    ...(record.anchors.length > 0 ? [key("text", "anchor", "diamond")] : []),
     key("estimate", `3σ, drawn ${MAGNIFICATION} times its size`, "band"),
   );
 

@@ -1,3 +1,4 @@
+import { figures } from "../../../formats/figures";
 import { fieldNamed } from "../../../formats/ros/shapes";
 import { named } from "../../../formats/table/columns";
 import { ANCHOR_NAMES, ANTENNA_NAMES, TAG_NAMES } from "../../../formats/table/ranges";
@@ -5,6 +6,7 @@ import { ANGLE_UNITS } from "../../../formats/units";
 import { defineTools } from "../../tools/contract";
 import { angleUnit, anyField, fields, streamKeys, timeOffset } from "../../tools/keys";
 import { openPlainTable, type PlainFormat, plainMessages } from "../../tools/plain";
+import { compareAngles } from "./check";
 import { angles } from "./kind";
 import { angleSimulator } from "./simulate";
 
@@ -41,5 +43,10 @@ export const angleTools = defineTools({
   longestStep: 3,
   harmlessGap: 5,
   cures: () => ({ invalid: "Give the angles in radians (see angles.angleUnit)" }),
+  compare: compareAngles,
+  disturbed: "Look there for reflections, or a blocked line of sight",
+  suspects: ["angleUnit", "timeOffset", "sigma"],
+  residualUnit: "rad",
+  learned: ({ angles: own }) => own && { "Noise, rad": figures(own.sigmas) },
   simulator: angleSimulator,
 });

@@ -1,0 +1,27 @@
+// What a recording's topics are likely for, where their types alone do not say.
+import type { TopicReport } from "./recording";
+
+const TRACKER = /truth|\bgt\b|vicon|mocap|optitrack|vive|leica|vrpn|goal|setpoint|initialpose/i;
+const IN_THE_WORLD = /rtls|uwb|amcl|\b(ndt|tags?|apriltags?|aruco|fiducials?|fix(es)?)\b/i;
+const MEASURED_TWIST = /flow|dvl|radar|doppler/i;
+const RADIO_KINDS = ["ranges", "tdoa", "angles", "anchors"];
+const STANDARD_TYPE = /^(\w+_msgs|tf|rcl_interfaces|rosbag2_interfaces)\//;
+
+const wordsOf = (name: string): string => name.replaceAll("_", " ");
+
+/** Poses that come from a tracker, a map or the ranges themselves are no odometry. */
+export const isOdometry = (name: string): boolean => !TRACKER.test(wordsOf(name)) && !IN_THE_WORLD.test(wordsOf(name));
+export const isFix = (name: string): boolean => !TRACKER.test(wordsOf(name)) && IN_THE_WORLD.test(wordsOf(name));
+export const isVelocity = (name: string): boolean => MEASURED_TWIST.test(name);
+
+/** A type that nothing knows may be a radio's, and so may any topic where nothing else could follow the body. */
+export function hasRadio(reports: TopicReport[]): boolean {
+  const topics = reports.filter(({ count }) => count > 0);
+  const holds = (wanted: string, isSo: (name: string) => boolean): boolean =>
+    topics.some(({ kind, name }) => kind === wanted && isSo(name));
+  if (topics.some(({ kind }) => RADIO_KINDS.includes(kind ?? ""))) return true;
+  if (holds("poses", isFix)) return false;
+  const isStrange = ({ kind, type, name }: TopicReport): boolean =>
+    kind === null && (!STANDARD_TYPE.test(type) || /uwb|rang/i.test(`${name} ${type}`));
+  return topics.some(isStrange) || !(holds("poses", isOdometry) || holds("twist", isVelocity));
+}
