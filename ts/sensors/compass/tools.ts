@@ -1,4 +1,4 @@
-import { figure, figures } from "../../formats/figures";
+import { figure } from "../../formats/figures";
 import { named } from "../../formats/table/columns";
 import { ANGLE_UNITS } from "../../formats/units";
 import { defineTools } from "../tools/contract";
@@ -48,6 +48,9 @@ export const compassTools = defineTools({
   // A share of the field, or radians.
   residualUnit: "",
   learned: ({ compass: own }) =>
-    own && { "North, rad": figure(own.north, 3), "Hard iron, in the field's unit": figures(own.hardIron ?? []) },
+    own && {
+      "North, rad": figure(own.north, 3),
+      "Hard iron, in the field's unit": own.hardIron?.map((part) => part.toPrecision(3)).join(", ") ?? "-",
+    },
   simulator: compassSimulator,
 });
