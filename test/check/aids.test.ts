@@ -7,6 +7,7 @@ import { openRecording } from "../../ts/formats/ros/recording";
 import { toRollPitchYawDeg } from "../../ts/geometry/euler";
 import { add, scale } from "../../ts/geometry/vector";
 import { examineFlight } from "../../ts/replay/replay";
+import { compareFixes } from "../../ts/sensors/fixes/check";
 import { editing } from "../../ts/simulation/edits";
 import { FLIGHT_FILE, openings, rows } from "../../ts/simulation/folder";
 import { refitted } from "../../ts/simulation/scenarios";
@@ -127,6 +128,18 @@ test.each([
     return { "compass.csv": `time,heading\n${lines.join("\n")}\n` };
   };
   expect((await examine(["compass", "fixes"], ["ranges"], "", undefined, table)).headline).toMatch(words);
+});
+
+test("a wrong attitude is named, unless the fix says that it has measured none", () => {
+  const state = { position: [0, 0, 1], orientation: { w: 1, x: 0, y: 0, z: 0 }, velocity: [0, 0, 0] };
+  const findingsWith = (variance) => {
+    const covariance = Array.from({ length: 36 }, (_, i) => (i % 7 ? 0 : i < 14 ? 0.01 : variance));
+    const sample = { position: [0, 0, 0], orientation: { w: 0.8, x: 0.6, y: 0, z: 0 }, covariance };
+    const pairs = Array.from({ length: 20 }, (_, time) => ({ sample: { time, ...sample }, state }));
+    return compareFixes(pairs, { key: "fixes.a", name: "a" }, { fixes: { a: { sigma: 0.1 } } });
+  };
+  expect(findingsWith(1e-4)[0].message).toMatch(/typically 74°.*fixes.a.mount/);
+  expect(findingsWith(Infinity)).toEqual([]);
 });
 
 test("a rig that cannot observe its position says so, and its user's sensors have their rows", async () => {

@@ -10,6 +10,7 @@ import { starterFlight } from "../check/starter";
 import { streamReports } from "../check/streams";
 import { hasRadio } from "../check/topic-roles";
 import { InputError } from "../errors";
+import type { Settings } from "../estimator/settings";
 import { containerOf } from "../formats/ros/detect";
 import { movingPairs } from "../formats/ros/frames";
 import { openRecording, PART_NAME } from "../formats/ros/recording";
@@ -76,7 +77,10 @@ async function showMessage(path: string, topic: string, { json }: CheckOptions):
   else print(messageLines(message).join("\n"));
 }
 
-function geometryText({ count, shape, thickness, dilution }: GeometryReport, isPlanar: boolean): string {
+function geometryText({ count, shape, thickness, dilution }: GeometryReport, config: Settings): string {
+  const isPlanar = config.planar !== undefined;
+  if (shape === "unknown" && count === Object.keys(config.anchors).length)
+    return `${counted(count, "anchor")}, so the other sensors must tell what ranges cannot`;
   if (shape === "unknown")
     return `${count === 0 ? "No anchor has" : `Only ${counted(count, "anchor")} with`} a given place, so the layout is found in flight`;
   if (isPlanar && shape !== "collinear") {
@@ -108,7 +112,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   print(
     aligned([["stream", "count", "rate, Hz", "from, s", "to, s", "overlap, s", "gaps", "longest step, s"], ...rows]),
   );
-  print(anchors ? `\n${geometryText(anchors, flight.config.planar !== undefined)}\n` : "");
+  print(anchors ? `\n${geometryText(anchors, flight.config)}\n` : "");
   if (moving.length > 0) print(`The layout and the mounts are not examined, as anchors move: ${moving.join(", ")}\n`);
   if (status.frame === "odometry" && !radio) print(`${OWN_FRAME}\n`);
   for (const { level, message } of findings) print(`${level}: ${message}`);

@@ -2,7 +2,7 @@
 import { compose, mountPose } from "../../geometry/pose";
 import { angleBetween, normalize } from "../../geometry/quaternion";
 import { indexAt, median } from "../../geometry/statistics";
-import { add, distance, scale } from "../../geometry/vector";
+import { add, distance, scale, subtract } from "../../geometry/vector";
 import type { PlacedSettings } from "../radio/places";
 import type { Compared } from "../tools/contract";
 import type { Finding } from "../tools/finding";
@@ -14,7 +14,7 @@ export const WRONG_PLACE_CURE = "Look there for a wrong tag, or a part of the ma
 const [ABSURD_ACCELERATION, NOISE_SIGMAS] = [15, 8];
 /** A swerve this many times the absurd one is that of millimetres. */
 const MILLIMETRES = 10;
-/** A sound fix is typically 1.5 sigmas from the truth. */
+/** A sound fix is typically 1.2 sigmas from the truth, seen from above. */
 const LOOSE_SIGMAS = 5;
 const [LOOSE_METRES, LOOSE_RADIANS] = [0.3, 0.35];
 const LEAST_FIXES = 10;
@@ -22,6 +22,10 @@ const LEAST_FIXES = 10;
 function sigmaOf({ sigma = 0, covariance }: FixSample): number {
   return covariance ? Math.sqrt(covariance[0]) : typeof sigma === "number" ? sigma : sigma[0];
 }
+
+/** Whether its own covariance allows the attitude to be far off about some axis. */
+const isVague = (covariance: ArrayLike<number> = []): boolean =>
+  [21, 28, 35].some((index) => covariance[index] > (LOOSE_RADIANS / 2) ** 2);
 
 /** The typical second difference over about a second, m/s². */
 function accelerationOf(fixes: FixSample[]): number {
@@ -61,8 +65,8 @@ export function compareFixes(
   const placed = pairs.flatMap(({ sample, state }) =>
     state ? { sample, expected: compose(state, mountPose(settings.mount)) } : [],
   );
-  const turns = placed.flatMap(({ sample: { orientation }, expected }) =>
-    orientation ? angleBetween(normalize(orientation), expected.orientation) : [],
+  const turns = placed.flatMap(({ sample: { orientation, covariance }, expected }) =>
+    orientation && !isVague(covariance) ? angleBetween(normalize(orientation), expected.orientation) : [],
   );
   if (turns.length >= LEAST_FIXES && median(turns) > LOOSE_RADIANS) {
     const seen = `their attitudes are typically ${((median(turns) * 180) / Math.PI).toFixed(0)}° from the estimate's`;
@@ -72,7 +76,10 @@ export function compareFixes(
       `${seen}. Check ${key}.mount and ${key}.quaternionOrder, or set ${key}.positionOnly: true`,
     );
   }
-  const miss = median(placed.map(({ sample, expected }) => distance(sample.position, expected.position)));
+  // A fix may have no height.
+  const miss = median(
+    placed.map(({ sample, expected }) => Math.hypot(...subtract(sample.position, expected.position).slice(0, 2))),
+  );
   if (placed.length < LEAST_FIXES || !(miss > Math.max(LOOSE_METRES, LOOSE_SIGMAS * sigma))) return [];
   const seen = `they typically lie ${miss.toFixed(1)} m from the estimate, far more than their sigma`;
   return finding(
