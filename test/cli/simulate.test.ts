@@ -66,7 +66,7 @@ test("replaces no file, and writes nothing when one is in the way", () => {
 test.each([
   [["moon"], /lattice, planar, facade, field/],
   [["room", "--with", "sonar"], /--with.*rangefinder, barometer/],
-  [["room", "--without", "ranges"], /no sensor that finds the position/],
+  [["room", "--without", "ranges,odometry"], /no sensor that finds the body or follows it/],
   [["room", "--with", "imu", "--without", "imu"], /imu is in both/],
   [["room", "--seed", "1.5"], /--seed.*whole number/],
   [["room", "--duration", "0"], /--duration.*above 0/],

@@ -41,6 +41,8 @@ export async function simulateCommand(
       `--without leaves no sensor that finds the body or follows it. Keep or add one of ${keys.join(", ")}`,
     );
   }
+  if (simulation.scenario.anchorPositions && !simulation.config.anchors)
+    throw new InputError("anchorPositions needs a radio. Keep ranges, or leave it out of --with");
   const { startTime, duration, seed } = simulation.scenario;
   const texts = openings(simulation);
   for (const file of texts.keys()) refuseToReplace(join(out, file));

@@ -37,7 +37,8 @@ export class OpenedFlight {
       "div",
       { class: "row" },
       ...this.links,
-      button("Calibrate", actions.calibrate),
+      // It works from ranges.
+      record.status.ranges.received > 0 && button("Calibrate", actions.calibrate),
       this.form?.element,
       button("Back to the simulation", actions.close, { class: "apart" }),
     );
