@@ -66,6 +66,11 @@ function works(project) {
     rmSync(dirname(report), { recursive: true });
   });
 
+  test("the example of a user's own sensor finds its unknown", () => {
+    cpSync("examples/sensor", join(project, "sensor"), { recursive: true });
+    expect(run(project, process.execPath, "sensor/main.mjs").trim()).toBe("The surface is at 4.0 m");
+  });
+
   test("the Node example runs, and each entry point can be imported and required", () => {
     cpSync("examples/node/main.mjs", join(project, "main.mjs"));
     expect(run(project, process.execPath, "main.mjs").trim()).toBe(HOVERING);

@@ -106,3 +106,27 @@ test("keeps Node alive while it has work, and not after", () => {
   const { status, stdout } = spawnSync(process.execPath, ["--input-type=module", "-e", program], options);
   expect({ status, stdout }).toEqual({ status: 0, stdout: "1\n" });
 });
+
+test("takes a user's sensor by its module, a reset and an enable, and outlives a bad name", async () => {
+  const residual = ({ position }, { metres }) => [position[2] - metres];
+  const code = `export default { name: "height", sigma: 1, residual: ({ position }, { metres }) => [position[2] - metres] }`;
+  const keys = { ...config, fixes: { tags: { sigma: 5 } } };
+  const all = [...samples()];
+  const play = (estimator) => {
+    feed(estimator, all.slice(0, 2000));
+    expect(() => estimator.enable("nobody", false)).toThrow(/nothing is named "nobody"/);
+    expect(() => estimator.add("nobody", { time: 0 })).toThrow(/which has: height/);
+    estimator.add("height", { time: all[2000].time, metres: 1 });
+    estimator.addFix({ time: all[2000].time, source: "tags", position: [0, 0, 1], sigma: [4, 5, 6] });
+    estimator.enable("vio", false);
+    estimator.reset({ heading: 1 });
+    feed(estimator, all.slice(2000, 3500));
+  };
+  const sensors = [{ name: "height", sigma: 1, residual }];
+  const url = `data:text/javascript,${encodeURIComponent(code)}`;
+  const remote = await transcript(await createEstimator(keys, { sensors: [url] }), play);
+  expect(remote).toEqual(await transcript(await direct.createEstimator(keys, { sensors }), play));
+  expect(remote.status).toMatchObject({ disabled: ["odometry.vio"], sensors: { height: { received: 1 } }, resets: 1 });
+  await expect(createEstimator(keys, { sensors })).rejects.toThrow(/URLs of modules/);
+  await expect(createEstimator(keys, { sensors: ["absent.mjs"] })).rejects.toThrow(/absent\.mjs/);
+});

@@ -23,9 +23,10 @@ export interface Screen {
   now(): number;
 }
 
-function positionText({ position, covariance }: Estimate): string {
+function positionText({ position, covariance }: Estimate, frame: LiveStatus["frame"]): string {
   const sigma = Math.sqrt(covariance[0] + covariance[SIDE + 1] + covariance[2 * SIDE + 2]);
-  return `${position.map((part, axis) => `${"xyz"[axis]} ${part.toFixed(2)}`).join("  ")}  ± ${sigma.toFixed(2)} m`;
+  const remark = frame === "odometry" ? ", in the odometry's frame" : "";
+  return `${position.map((part, axis) => `${"xyz"[axis]} ${part.toFixed(2)}`).join("  ")}  ± ${sigma.toFixed(2)} m${remark}`;
 }
 
 function linksText(links: LiveStatus["links"]): string {
@@ -65,6 +66,10 @@ export class Display implements Link {
 
   estimate({ estimate }: Motion): void {
     this.newest.estimate = estimate;
+  }
+
+  forget(): void {
+    this.newest.estimate = undefined;
   }
 
   status(status: LiveStatus): void {
@@ -123,7 +128,10 @@ export class Display implements Link {
     return [
       ["Phase", phase],
       ["Needs", waitingFor.join("; ")],
-      ["Position", estimate && (phase === "tracking" || phase === "degraded") ? positionText(estimate) : "unknown"],
+      [
+        "Position",
+        estimate && (phase === "tracking" || phase === "degraded") ? positionText(estimate, status.frame) : "unknown",
+      ],
       ...sensors,
       ["Links", pairsText(connections)],
       ["Dropped", pairsText(dropped)],

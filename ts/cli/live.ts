@@ -5,6 +5,7 @@ import type { Writable } from "node:stream";
 import { neverStarted } from "../check/drops";
 import { InputError } from "../errors";
 import { sensorsIn } from "../estimator/settings";
+import { type Command, isCommand } from "../flight/commands";
 import type { StreamKeys } from "../flight/schema";
 import { loadSetup, type Setup } from "../flight/setup";
 import { systemClock } from "../live/clock";
@@ -19,6 +20,7 @@ import type { Sample } from "../live/types";
 import { refuseClashes } from "../node/clashes";
 import { diskFolder, fileSource, locatedIn } from "../node/files";
 import { flightFileIn } from "../node/flight";
+import { loadSensors } from "../node/sensors";
 import { openDisplay, sharesTerminal } from "./display";
 import { note, warn } from "./terminal";
 
@@ -33,6 +35,7 @@ export interface LiveOptions {
   ring?: number;
   rate: "step" | "imu";
   realtime?: boolean;
+  sensor?: string[];
 }
 
 const TICK_MS = 100;
@@ -57,6 +60,11 @@ const tablesOf = ({ keys }: Setup, root: string): string[] =>
 export async function liveCommand(path: string, options: LiveOptions): Promise<void> {
   const file = flightFileIn(path);
   const setup = await loadSetup(fileSource(file), diskFolder(dirname(file)), warn);
+  const { sensors, urls } = await loadSensors(options.sensor);
+  setup.sensors = sensors;
+  for (const name of Object.keys(setup.keys.sensors ?? {}))
+    if (!sensors.some((sensor) => sensor.name === name))
+      throw new InputError(`${file}: sensors.${name}: no sensor of that name is given. Add --sensor FILE.mjs`);
   const { rate, input = ["-"] } = options;
   if (rate === "imu" && !setup.config.imu)
     throw new InputError(`${file}: has no imu, so there is no IMU rate. Use --rate step`);
@@ -70,15 +78,15 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   const clock = options.realtime || hasOtherLinks ? systemClock() : undefined;
 
   const { calibration: kept } = options;
-  refuseClashes([...setup.files, ...tablesOf(setup, dirname(file))], [options.record, kept]);
+  refuseClashes([...setup.files, ...(options.sensor ?? []), ...tablesOf(setup, dirname(file))], [options.record, kept]);
   const keeper = kept === undefined ? undefined : new Keeper(kept, warn);
   setup.config.calibration = (await keeper?.load()) ?? setup.config.calibration;
 
   let recorder: Recorder | undefined;
   let display: ReturnType<typeof openDisplay>;
-  const record = (sample: Sample): void => {
-    recorder?.add(sample);
-    display?.hear(sample);
+  const record = (given: Sample | Command): void => {
+    recorder?.add(given);
+    if (!isCommand(given)) display?.hear(given);
   };
   const session = new Session(setup, { rate, warn, clock, record });
   const listener = { ...session.listener, calibration: keeper?.save.bind(keeper) };
@@ -119,7 +127,7 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   let ending: "stopped" | "ended";
   try {
     const solver = clock
-      ? new SolverThread(WORKER, setup, listener, session)
+      ? new SolverThread(WORKER, setup, listener, session, urls)
       : await (await import("../live/fusion")).createFusion(setup, listener);
     session.solver = solver;
     if (solver instanceof SolverThread) await solver.started;

@@ -21,6 +21,10 @@ const point = (): Option =>
   new Option("--point <x,y,z>", "the spot on the body that the truth tracks, m").argParser(
     numbers("x,y,z in metres", ({ length }) => length === 3),
   );
+const sensor = (): Option =>
+  new Option("--sensor <file>", "a module that exports a sensor of your own; may be repeated").argParser(
+    (file, files: string[] = []) => [...files, file],
+  );
 const KIND_KEYS = KINDS.map(({ key }) => key);
 const port = number("a port, from 0 to 65535", (value) => Number.isInteger(value) && value >= 0 && value <= 65_535);
 
@@ -112,6 +116,7 @@ export function createProgram(): Command {
       new Option("--rate <rate>", "a row for each step or each IMU sample").choices(["step", "imu"]).default("step"),
     )
     .option("--smooth", "solve the whole flight at once, for surveying and ground truth")
+    .addOption(sensor())
     .option("--summary <file>", "also write the summary, as JSON")
     .option("--report <file>", "also write a report: one HTML file that opens offline")
     .option("--truth <file>", "for the report to compare with: any that eval reads")
@@ -159,6 +164,7 @@ export function createProgram(): Command {
         .choices(["step", "imu"])
         .default("step"),
     )
+    .addOption(sensor())
     .option("--record <file>", "keep the samples and what was sent in a new file, for run to replay")
     .option(
       "--ring <megabytes>",

@@ -7,6 +7,7 @@ import { refuseClashes } from "../node/clashes";
 import { namesIn } from "../node/files";
 import { openFlight } from "../node/flight";
 import { OutputFile } from "../node/output";
+import { loadSensors } from "../node/sensors";
 import { replayFlight } from "../replay/replay";
 import { positionsOf } from "../sensors/radio/places";
 import { nameOf, reportingFailure } from "./failure";
@@ -18,6 +19,7 @@ export interface RunOptions extends ReportOptions {
   out: string;
   backend?: Backend;
   rate: "step" | "imu";
+  sensor?: string[];
   smooth?: boolean;
   summary?: string;
   report?: string;
@@ -48,7 +50,11 @@ async function run(path: string, options: RunOptions): Promise<void> {
     throw new InputError("--align and --point say how to compare with the truth. Add --truth FILE");
   const began = performance.now();
   const flight = await openFlight(path, warn);
-  refuseClashes([...flight.files, ...filesAt(options.truth)], [options.out, options.summary, options.report]);
+  const { sensors } = await loadSensors(options.sensor);
+  refuseClashes(
+    [...flight.files, ...(options.sensor ?? []), ...filesAt(options.truth)],
+    [options.out, options.summary, options.report],
+  );
 
   // All are opened now, so that a bad path shows before the work and not after it.
   const out = new OutputFile(options.out);
@@ -60,6 +66,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
   const writer = await openWriter((content) => out.write(content), positionsOf(flight.config.anchors));
   const result = await replayFlight(flight, {
     ...options,
+    sensors,
     witness: report?.witness,
     onEstimate: writer.estimate,
     // Smoothed estimates all come at the end, so the statuses of the flight have no place among them.

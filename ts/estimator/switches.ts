@@ -37,7 +37,7 @@ export class Switches {
     this.disabled = parts.filter(({ isEnabled }) => !isEnabled).map(({ key }) => key);
   }
 
-  private get parts(): Part[] {
+  get parts(): Part[] {
     return [...this.sensors.values(), ...this.others];
   }
 }

@@ -1,9 +1,13 @@
-// One JSON line to a sample. Only its shape is checked here: the estimator judges the values.
+// One JSON line to a sample or a command. Only its shape is checked here: the estimator judges the values.
+import { InputError } from "../errors";
+import { parseStartHint } from "../estimator/options";
 import { kindOfType, type Sample } from "../estimator/sample";
 import { KINDS } from "../sensors";
 import type { FieldType, Parts } from "../sensors/contract/fields";
+import type { Command } from "./commands";
 
 const MAX_ID_LENGTH = 128;
+const MAX_DEPTH = 16;
 const TEXT_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|\b(?:NaN|Infinity)\b/g;
 
 class Malformed {
@@ -63,16 +67,42 @@ const PARSERS: Record<FieldType, (value: unknown, key: string) => unknown> = {
   },
 };
 
-const TYPES = KINDS.map(({ type }) => `"${type}"`);
+/** A field of a user's own sensor. In its residual's arithmetic a null would pass for zero. */
+function ownValue(value: unknown, key: string, depth = 0): unknown {
+  if (typeof value !== "object") return value;
+  if (value === null) return NaN;
+  if (depth === MAX_DEPTH) refuse(key, `nested at most ${MAX_DEPTH} deep`);
+  if (Array.isArray(value)) return value.map((part) => ownValue(part, key, depth + 1));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, part]) => [name, ownValue(part, key || name, depth + 1)]),
+  );
+}
 
-function sampleOf(given: Parts, arrival?: number): Sample | undefined {
+/** It acts as it comes, so any time is ignored. */
+function commandOf(given: Parts): Command {
+  if (given.type === "reset") {
+    const near = Object.entries(given).filter(([key]) => key !== "type" && key !== "time");
+    return { type: "reset", ...parseStartHint(Object.fromEntries(near)) };
+  }
+  const isOn = typeof given.isOn === "boolean" ? given.isOn : refuse("isOn", "true or false");
+  return { type: "enable", name: PARSERS.id(given.name, "name") as string, isOn };
+}
+
+function refuseType(own: readonly string[]): never {
+  const types = [...KINDS.map(({ type }) => type), ...own, "reset", "enable"].map((type) => `"${type}"`);
+  refuse("type", `${types.join(", ")} or the name of a sensor that --sensor gives`);
+}
+
+function inputOf(given: Parts, own: readonly string[], arrival?: number): Sample | Command | undefined {
   // A recording's other lines, so that a recording can be piped in.
   if (given.type === "flight" || given.type === "sent" || given.type === "unsent") return undefined;
-  const { fields } = kindOfType(given.type) ?? refuse("type", `${TYPES.slice(0, -1).join(", ")} or ${TYPES.at(-1)}`);
+  if (given.type === "reset" || given.type === "enable") return commandOf(given);
+  const { fields } = kindOfType(given.type) ?? (own.includes(given.type as string) ? {} : refuseType(own));
+  const sample: Parts = { type: given.type, time: number(given.time === undefined ? arrival : given.time, "time") };
+  if (!fields) return { ...sample, ...(ownValue(given, "") as Parts) } as unknown as Sample;
   const formed = fields.filter(({ form }) => form);
   const named = formed.filter(({ name }) => given[name] !== undefined);
   const form = (named.find(({ name }) => given[name] !== null) ?? named[0] ?? formed[0])?.form;
-  const sample: Parts = { type: given.type, time: number(given.time === undefined ? arrival : given.time, "time") };
   for (const field of fields) {
     const { name } = field;
     const isLeftOut = (field.form && field.form !== form) || (field.isOptional && given[name] === undefined);
@@ -82,18 +112,23 @@ function sampleOf(given: Parts, arrival?: number): Sample | undefined {
 }
 
 /**
- * The sample, or what is wrong with the line. Undefined for a line that is not meant to hold one.
- * `arrival` stands in for a time that is left out.
+ * The sample or the command, or what is wrong with the line. Undefined for a line that is not meant to hold one.
+ * `arrival` stands in for a time that is left out. `own` names the user's sensors, whose samples have that `type`.
  */
-export function parseLine(line: string, arrival?: number): Sample | string | undefined {
+export function parseLine(
+  line: string,
+  arrival?: number,
+  own: readonly string[] = [],
+): Sample | Command | string | undefined {
   const text = line.trim();
   if (text === "") return undefined;
   const given = parseJson(text);
   if (!isObject(given)) return "it must be one JSON object";
   try {
-    return sampleOf(given, arrival);
+    return inputOf(given, own, arrival);
   } catch (error) {
     if (error instanceof Malformed) return error.reason;
+    if (error instanceof InputError) return error.message.replace(/\.$/, "");
     throw error;
   }
 }

@@ -10,6 +10,7 @@ import { roughly } from "../sensors/radio/places";
 import { toolsOf } from "../sensors/tools/list";
 import { readCalibration } from "./calibration";
 import { type Opener, openOnOneClock } from "./clocks";
+import { openOwnTable, type OwnStream } from "./own";
 import { openParts } from "./parts";
 import { type AnchorFile, type FlightFile, flightSchema, type StreamKeys } from "./schema";
 import { type Flight, rigOf, type SensorStream, timeOffsetsOf } from "./streams";
@@ -65,7 +66,9 @@ function needsAnchors(file: FlightFile): boolean {
   const all = sensorsIn<StreamKeys>({ ...file, anchors: undefined });
   const meant = all.filter((sensor) => sensor.kind.presence !== "always" || saysWhere(sensor));
   return (
-    Object.keys(file.antennas).length > 0 || meant.some(({ kind }) => kind.requires === "anchors") || meant.length === 0
+    Object.keys(file.antennas).length > 0 ||
+    meant.some(({ kind }) => kind.requires === "anchors") ||
+    (meant.length === 0 && !file.sensors)
   );
 }
 
@@ -112,7 +115,7 @@ export function configOf(file: FlightFile, anchors: object): Settings {
     without(settings, toolsOf(kind).fileKeys),
   );
   return parseConfig({
-    ...without(file, { survey: true, body: true, unknownDelay: true, mavlink: true, ros: true }),
+    ...without(file, { survey: true, sensors: true, body: true, unknownDelay: true, mavlink: true, ros: true }),
     anchors,
     ...sensors,
   });
@@ -155,5 +158,16 @@ export async function loadFlight(source: ByteSource, folder: Folder, warn: Warn)
     const offsets = timeOffsetsOf(sensors[index]);
     return { kind, name, key, stream: delayed(stream, offsets.reader), timeOffset: offsets.estimator };
   });
-  return { name: source.name, files: [source.name, ...inputs.files], config, streams, surveyReadings };
+  const [own, files]: [OwnStream[], string[]] = [[], [source.name, ...inputs.files]];
+  for (const [name, keys] of Object.entries(file.sensors ?? {})) {
+    const path = ["sensors", name];
+    const { file: tableName } = filed(yaml, path, keys);
+    await at(yaml, path, async () => {
+      if (!keys.columns) throw new InputError("has no columns. List those that its residual reads, such as [metres]");
+      const table = await folder.open(tableName as string);
+      files.push(table.name);
+      own.push(await openOwnTable(name, table, keys, inputs.warn));
+    });
+  }
+  return { name: source.name, files, config, streams, own, surveyReadings };
 }

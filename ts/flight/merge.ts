@@ -19,6 +19,8 @@ interface FeedOptions {
   onProgress?: (fraction: number) => void;
   /** Asked now and then. It ends the feed early. */
   isOver?: () => boolean;
+  /** Fed along with the flight's. */
+  more?: Lane[];
 }
 
 /** Delivers rows until a lane must read more, and gives that lane. Undefined at the end. */
@@ -35,7 +37,11 @@ export function deliverBuffered(lanes: Lane[]): Lane | undefined {
   }
 }
 
-export async function feedFlight(flight: Flight, sink: Sink, { onProgress, isOver }: FeedOptions = {}): Promise<void> {
+export async function feedFlight(
+  flight: Flight,
+  sink: Sink,
+  { onProgress, isOver, more = [] }: FeedOptions = {},
+): Promise<void> {
   // Among equal stamps the first kind goes last: the IMU, so that the pose read after it has everything up to its time.
   const [first, ...others] = KINDS;
   const lanes = [...others, first]
@@ -44,6 +50,7 @@ export async function feedFlight(flight: Flight, sink: Sink, { onProgress, isOve
       const [read, take] = [rowReader(sensor.kind, sensor.name, sensor.stream), sink(sensor)];
       return new Lane(sensor.stream, (rows, at) => take(read(rows, at)), sensor.timeOffset);
     });
+  lanes.unshift(...more);
   for (const lane of lanes) await lane.refill();
   for (let lane = deliverBuffered(lanes); lane && !isOver?.(); lane = deliverBuffered(lanes)) {
     onProgress?.(Math.min(...lanes.map(({ progress }) => progress)));

@@ -9,7 +9,8 @@ import { partsOf } from "../sensors/contract/fields";
 import type { Instance } from "../sensors/contract/kind";
 import { appendRow, rowWidth } from "../sensors/tools/rows";
 import { spreadBursts } from "./bursts";
-import { parseLine } from "./lines";
+import { type Command, isCommand } from "./commands";
+import { isObject, parseJson, parseLine } from "./lines";
 
 export async function isJsonLines(source: ByteSource): Promise<boolean> {
   const head = new TextDecoder().decode(await readBytes(source, 0, 32));
@@ -28,36 +29,55 @@ export const linesOf = (bytes: Uint8Array): string[] =>
     .split(/\r\n?|\n/)
     .slice(0, -1);
 
-export async function* samplesOf(
+/** The first line tells which of the other types are those of the user's sensors. */
+function ownNamesIn(line: string): string[] {
+  const fields = parseJson(line);
+  return isObject(fields) && fields.type === "flight" && isObject(fields.sensors) ? Object.keys(fields.sensors) : [];
+}
+
+export async function* inputsOf(
   source: ByteSource,
   warn: Warn,
-): AsyncGenerator<{ samples: Sample[]; progress: number }> {
+): AsyncGenerator<{ inputs: (Sample | Command)[]; progress: number }> {
+  let own: string[] | undefined;
   let [lineNumber, damaged, firstFault] = [0, 0, ""];
   for await (const { bytes, progress } of lineChunks(source)) {
-    const samples: Sample[] = [];
+    const inputs: (Sample | Command)[] = [];
     for (const line of linesOf(bytes)) {
-      const sample = parseLine(line);
+      if (!own && line.trim()) own = ownNamesIn(line);
+      const sample = parseLine(line, undefined, own);
       lineNumber++;
-      if (typeof sample === "object") samples.push(sample);
+      if (typeof sample === "object") inputs.push(sample);
       else if (sample && damaged++ === 0) firstFault = `${source.name}:${lineNumber}: ${sample}`;
     }
-    yield { samples, progress };
+    yield { inputs, progress };
   }
   if (damaged) warn(`${firstFault}. Lines left out as damaged: ${damaged}`);
 }
 
-export function recordStream(
+export async function* samplesOf(
   source: ByteSource,
-  { kind, name, key }: Omit<Instance<unknown>, "settings">,
-  { anchors, antennas }: Rig,
   warn: Warn,
-): SampleStream {
-  const ids = new IdTable(source.name);
+): AsyncGenerator<{ samples: Sample[]; progress: number }> {
+  for await (const { inputs, progress } of inputsOf(source, warn))
+    yield { samples: inputs.filter((input): input is Sample => !isCommand(input)), progress };
+}
+
+type Sensor = Omit<Instance<unknown>, "settings">;
+
+/** Whether a sample belongs in a sensor's stream. */
+export function belongsTo({ kind, name }: Sensor, { anchors, antennas }: Rig): (sample: Sample) => boolean {
   const anchorsOnly = new Set<unknown>(anchors.filter((id) => !antennas.includes(id)));
   const isSurveyReading = (sample: Sample): boolean =>
     sample.type === "range" && anchorsOnly.has(sample.antenna) && anchorsOnly.has(sample.anchor);
-  const isOwn = (sample: Sample): boolean =>
+  return (sample) =>
     sample.type === kind.type && (!name || partsOf(sample).source === name) && !isSurveyReading(sample);
+}
+
+export function recordStream(source: ByteSource, sensor: Sensor, rig: Rig, warn: Warn): SampleStream {
+  const [{ kind, name, key }, { antennas }] = [sensor, rig];
+  const ids = new IdTable(source.name);
+  const isOwn = belongsTo(sensor, rig);
   async function* batches(): AsyncGenerator<Batch> {
     const rows = new RowBuffer();
     for await (const { samples, progress } of samplesOf(source, warn)) {

@@ -10,7 +10,9 @@ export const rosSchema = z.strictObject({
   odometry: topic("The estimate, published by default", "/viral_fusion/odometry"),
   tf: topic("The transform from the map, not published by default", "/tf"),
   diagnostics: topic("The status, not published by default", "/diagnostics"),
+  initialPose: topic("A pose that resets the estimate, not heeded by default", "/initialpose"),
   mapFrame: option("The world's frame. By default map.", text()),
+  localFrame: option("In its place while nothing ties the pose to the world. By default local.", text()),
   baseFrame: option("The body's frame. By default base_link.", text()),
   odomFrame: option("The frame of the odometry that owns the body's. By default odom, once that is heard.", text()),
   maxSigma: option(

@@ -7,6 +7,7 @@ import { type Placed, schemaOf, type SettingsOf } from "../sensors/contract/kind
 import { MAX_ANCHORS, siteShape } from "../sensors/radio/settings";
 import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../sensors/tools/keys";
 import { type ExactTools, TOOLS } from "../sensors/tools/list";
+import { ownSchema } from "./own";
 import { rosSchema } from "./ros-keys";
 
 const surveySchema = z.strictObject({
@@ -65,6 +66,10 @@ const otherKeys = {
     z.union([calibrationSchema, text()]),
   ),
   survey: option("In place of anchors: ranges between them, as rows of from, to, range.", surveySchema),
+  sensors: option(
+    "The samples of your own sensors, by name. Their code comes from `--sensor`.",
+    z.record(text(), ownSchema),
+  ),
   body: option(
     "For MAVLink: the body's axes, or the quaternion that turns them into the vehicle's forward, right and down.",
     z.union([z.enum(["flu", "frd"]), quaternionSchema]),

@@ -3,6 +3,7 @@ import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
 import { Inputs } from "../formats/open";
 import type { ByteSource, Folder, Warn } from "../formats/source";
+import type { SensorDefinition } from "../sensors/model/types";
 import { checkSurveyOptions } from "../survey/survey";
 import { at, configOf, findAnchors, surveyIds, validate, withCalibration } from "./load";
 import type { FlightFile } from "./schema";
@@ -15,6 +16,8 @@ export interface Setup {
   keys: FlightFile;
   /** With a survey, its anchors all lie at the origin. */
   config: Settings;
+  /** The user's own, which no file names. */
+  sensors?: readonly SensorDefinition[];
   /** One whose ranges come on the inputs. */
   survey?: { anchors: string[]; height: number[] };
 }

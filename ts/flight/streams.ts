@@ -6,6 +6,8 @@ import type { SampleStream } from "../formats/stream";
 import type { Instance } from "../sensors/contract/kind";
 import { toolsOf } from "../sensors/tools/list";
 import type { SurveyReading } from "../survey/types";
+import type { RecordedCommand } from "./commands";
+import type { OwnStream } from "./own";
 import type { StreamKeys } from "./schema";
 
 export interface SensorStream extends Omit<Instance<unknown>, "settings"> {
@@ -21,6 +23,9 @@ export interface Flight {
   files: string[];
   config: Settings;
   streams: SensorStream[];
+  /** Those of the user's own sensors. */
+  own?: OwnStream[];
+  commands?: RecordedCommand[];
   /** Where a survey placed the anchors. */
   surveyReadings?: SurveyReading[];
 }

@@ -1,8 +1,9 @@
 // The survey, where there is one, and then the estimator.
 import { createEstimator, expose } from "../estimator/create";
 import { Engine } from "../estimator/engine";
-import { deliver } from "../estimator/sample";
+import { deliver, kindOfType } from "../estimator/sample";
 import type { Estimate, Estimator } from "../estimator/types";
+import { type Command, obey } from "../flight/commands";
 import type { Setup } from "../flight/setup";
 import { Surveyor } from "../flight/surveyor";
 import { loadCore } from "../graph/core";
@@ -20,7 +21,7 @@ const SAMPLES_A_REPORT = 500;
 const SAVING_SECONDS = 0.5;
 
 export async function createFusion(
-  { config, survey }: Pick<Setup, "config" | "survey">,
+  { config, survey, sensors }: Pick<Setup, "config" | "survey" | "sensors">,
   listener: SolverListener,
   clock?: () => number,
 ): Promise<Fusion> {
@@ -47,18 +48,34 @@ export async function createFusion(
   };
   const listen = (made: Estimator): Estimator =>
     made.on("status", publish).on("estimate", listener.estimate).on("estimate", saveIfDue);
-  let estimator = listen(await createEstimator(config, { clock }));
+  let estimator = listen(await createEstimator(config, { clock, sensors }));
   const report = (): void => publish(estimator.status);
   report();
   let samples = 0;
+  /** The commands during the survey, whose estimator is replaced. */
+  const early = new Map<string | undefined, Command>();
   return {
     report,
+    command(command) {
+      const refusal = obey(estimator, command);
+      if (!refusal && isSurveying()) {
+        const name = command.type === "enable" ? command.name : undefined;
+        early.delete(name);
+        early.set(name, command);
+      }
+      listener.answer(command.type, refusal);
+      report();
+    },
     add(sample) {
       const wasSurveying = isSurveying();
-      if (!surveyor?.take(sample) && !wasSurveying) deliver(estimator, sample);
+      if (!surveyor?.take(sample) && !wasSurveying) {
+        if (kindOfType(sample.type)) deliver(estimator, sample);
+        else estimator.add(sample.type, sample);
+      }
       if (++samples % SAMPLES_A_REPORT === 0 && !estimator.pose) report();
       if (!wasSurveying || !surveyor?.anchors || !spareCore) return;
-      estimator = listen(expose(new Engine(spareCore, { ...config, anchors: surveyor.anchors }, { clock })));
+      estimator = listen(expose(new Engine(spareCore, { ...config, anchors: surveyor.anchors }, { clock, sensors })));
+      for (const command of early.values()) obey(estimator, command);
       report();
     },
     finish() {

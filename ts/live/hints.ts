@@ -5,7 +5,7 @@ import type { Status } from "../estimator/types";
 import type { Warn } from "../formats/source";
 import { median } from "../geometry/statistics";
 import { toolsOf } from "../sensors/tools/list";
-import type { LiveSensor } from "./roster";
+import { isOwn, type LiveSensor } from "./roster";
 
 const STEPS_JUDGED = 20;
 /** Unix time is over these in each unit. */
@@ -27,7 +27,8 @@ export class Hints {
   ) {}
 
   /** Judges the unit of each stream's first stamps. */
-  hear({ kind, key: name }: LiveSensor, time: number): void {
+  hear(sensor: LiveSensor, time: number): void {
+    const { kind, key: name } = sensor;
     const stream = this.streams.get(name);
     if (!stream) return void this.streams.set(name, { last: time, steps: [] });
     const step = time - stream.last;
@@ -36,7 +37,7 @@ export class Hints {
     const usual = median(stream.steps);
     const unit = UNIX_UNITS.find(([least]) => time > least)?.[1];
     if (unit) this.warn(`${name}: the stamps look like Unix time in ${unit}. Send time in seconds`);
-    else if (usual > toolsOf(kind).longestStep) {
+    else if (!isOwn(sensor) && usual > toolsOf(kind).longestStep) {
       this.warn(
         `${name}: the stamps are ${Number(usual.toPrecision(3))} apart. Send time in seconds, not ms, µs or ns`,
       );

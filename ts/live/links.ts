@@ -1,9 +1,11 @@
 // From the command's options to the links that they ask for.
 import { InputError } from "../errors";
+import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
 import { rigOf } from "../flight/streams";
 import { type Address, addressText, udpAddress } from "./address";
 import { listenForLines } from "./lines/udp";
+import { FLOW_SOURCE } from "./mavlink/aids";
 import { Autopilot } from "./mavlink/autopilot";
 import { vehicleFromBodyOf } from "./mavlink/odometry";
 import { type AutopilotAddress, autopilotAddress, type Transport, transportTo } from "./mavlink/transport";
@@ -24,6 +26,8 @@ export interface Plan {
 }
 
 const isWebSocket = (text: string): boolean => /^wss?:\/\/[^#]+$/.test(text) && URL.canParse(text);
+
+const hasAnchors = ({ config }: Setup): boolean => Object.keys(config.anchors).length > 0;
 
 export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Plan {
   const { name, keys } = setup;
@@ -53,8 +57,13 @@ export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Pla
   if (plan.takesAutopilotImu) {
     if (!plan.autopilot) throw new InputError("--input mavlink: add --mavlink, to say where the autopilot is");
     if (!keys.imu) throw new InputError(`${name}: imu: is missing, and --input mavlink needs it. Add "imu: {}"`);
-    if (!plan.readsStdin && !plan.listens.length && !plan.radios.length && !plan.rosbridge)
+    const hasOtherInput = plan.readsStdin || plan.listens.length > 0 || plan.radios.length > 0 || plan.rosbridge;
+    if (!hasOtherInput && hasAnchors(setup))
       throw new InputError("--input mavlink: gives no ranges. Add another --input for the ranges");
+    if (!hasOtherInput && !keys.velocity[FLOW_SOURCE])
+      throw new InputError(
+        `--input mavlink: gives no position, and motion only with velocity.${FLOW_SOURCE}. Add that key, or another --input`,
+      );
   }
   return plan;
 }
@@ -64,10 +73,12 @@ export function inletFor({ takesAutopilotImu, suppliedTypes }: Plan, inlet: Inle
   if (!takesAutopilotImu) return inlet;
   return {
     accept(sample, stamping) {
-      suppliedTypes.add(sample.type);
+      if (sample.type !== "velocity" || sample.source === FLOW_SOURCE) suppliedTypes.add(sample.type);
       if (sample.type !== "imu") inlet.accept(sample, stamping);
       else inlet.drop("second IMU", "the autopilot's is in use. Send no other, or leave out --input mavlink");
     },
+    ownNames: inlet.ownNames,
+    command: (command) => inlet.command(command),
     drop: (...loss) => inlet.drop(...loss),
     warn: (message) => inlet.warn(message),
     connect: (name, isUp) => inlet.connect(name, isUp),
@@ -76,7 +87,14 @@ export function inletFor({ takesAutopilotImu, suppliedTypes }: Plan, inlet: Inle
 
 function takesFromAutopilot(plan: Plan, { keys }: Setup, type: string): boolean {
   if (!plan.takesAutopilotImu || type === "imu") return plan.takesAutopilotImu;
-  const own = type === "barometer" ? keys.barometer : keys.rangefinder;
+  const { barometer, rangefinder, compass, velocity } = keys;
+  const all: Record<string, StreamKeys | undefined> = {
+    barometer,
+    rangefinder,
+    compass,
+    velocity: velocity[FLOW_SOURCE],
+  };
+  const own = all[type];
   return own !== undefined && !(plan.rosbridge && own.topic) && !plan.suppliedTypes.has(type);
 }
 
@@ -91,9 +109,10 @@ export async function* openLinks(
   if (plan.rosbridge) {
     const { Bridge, topicsOf } = await import("./rosbridge/bridge");
     const topics = topicsOf(setup, inlet, !plan.takesAutopilotImu);
-    if (topics.readers.size === 0 && !plan.readsStdin && plan.listens.length + plan.radios.length === 0)
+    const hasFlow = takesFromAutopilot(plan, setup, "velocity") && !hasAnchors(setup);
+    if (topics.readers.size === 0 && !hasFlow && !plan.readsStdin && plan.listens.length + plan.radios.length === 0)
       throw new InputError(
-        `${setup.name}: names no topic for ${plan.rosbridge}. Set ranges.topic, and the other streams' too`,
+        `${setup.name}: names no topic for ${plan.rosbridge}. Set ${hasAnchors(setup) ? "ranges.topic, and the other streams' too" : "each stream's topic"}`,
       );
     yield new Bridge(plan.rosbridge, setup, topics, inlet, clock);
   }

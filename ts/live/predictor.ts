@@ -16,7 +16,7 @@ import type { Motion } from "./types";
 const KEPT_SAMPLES = 8192;
 /** A stamp is believed when it is this near the one that came before it, s. A longer silence is not integrated over. */
 const NEIGHBOUR_SECONDS = 0.25;
-/** Once the ranges have run on for this long with no IMU sample, they tell the time, s. */
+/** Once another stream has run on for this long with no IMU sample, it tells the time, s. */
 const IMU_SILENT_SECONDS = 0.1;
 /** Carried further than the first, or than three steps, a pose is lost. Past the second there is none, s. */
 const [TRUSTED_SECONDS, LONGEST_SECONDS] = [1, 10];
@@ -30,8 +30,9 @@ export class Predictor {
   /** The carrier's state is the IMU's, in the IMU's axes. */
   private base: { estimate: Estimate; carrier: ImuCarrier } | undefined;
   private lastImuStamp = NaN;
-  private lastRangeStamp = NaN;
-  private rangeSecondsSinceImu = Infinity;
+  private isImuOff = false;
+  private radioStamp = NaN;
+  private readonly others = new Map<string, { stamp: number; secondsSinceImu: number }>();
   private publishedTime = -Infinity;
 
   constructor(private readonly config: Settings) {
@@ -39,9 +40,13 @@ export class Predictor {
     this.bodyFromImu = { position: position as Vector3, orientation: normalize(orientation) };
   }
 
-  note({ phase, imu }: Status): void {
-    this.noise = imu;
-    if (phase === "waiting") [this.base, this.publishedTime] = [undefined, -Infinity];
+  note({ phase, imu, disabled = [] }: Status): void {
+    [this.noise, this.isImuOff] = [imu, disabled.includes("imu")];
+    if (phase === "waiting") this.forget();
+  }
+
+  forget(): void {
+    [this.base, this.publishedTime] = [undefined, -Infinity];
   }
 
   rebase(estimate: Estimate): Motion {
@@ -57,7 +62,7 @@ export class Predictor {
 
   /** The pose at the sample's time, if that is new. */
   addImu({ time, gyro, accel }: ImuSample): Motion | undefined {
-    if (!this.config.imu || !isImuSample({ time, gyro, accel })) return undefined;
+    if (!this.config.imu || this.isImuOff || !isImuSample({ time, gyro, accel })) return undefined;
     const isBelieved = Math.abs(time - this.lastImuStamp) <= NEIGHBOUR_SECONDS;
     this.lastImuStamp = time;
     if (!isBelieved) return undefined;
@@ -67,19 +72,27 @@ export class Predictor {
     if (at < 0) return undefined;
     writeVector(series.data, at + IMU_SAMPLE.gyro, gyro);
     writeVector(series.data, at + IMU_SAMPLE.accel, accel);
-    // An IMU on another clock must not keep the ranges from telling the time.
-    if (!this.base || Math.abs(time - this.base.estimate.time) <= LONGEST_SECONDS) this.rangeSecondsSinceImu = 0;
+    // An IMU on another clock must not keep the others from telling the time.
+    if (!this.base || Math.abs(time - this.base.estimate.time) <= LONGEST_SECONDS)
+      for (const other of this.others.values()) other.secondsSinceImu = 0;
     return this.carryTo(time);
   }
 
-  /** With no IMU, the pose coasts to the time of each sample from the radios. */
-  addRadio(time: number): Motion | undefined {
-    const advance = time - this.lastRangeStamp;
-    this.lastRangeStamp = time;
+  /** With no IMU, the pose coasts to the time of each sample of the radios or, failing those, of another stream. */
+  addOther(key: string, time: number, isRadio: boolean): Motion | undefined {
+    const stream = this.others.get(key) ?? { stamp: NaN, secondsSinceImu: Infinity };
+    const advance = time - stream.stamp;
+    stream.stamp = time;
+    if (isRadio) this.radioStamp = time;
+    this.others.set(key, stream);
     // The ranges of one message share a stamp, and cannot vouch for it.
     if (advance === 0 || !(Math.abs(advance) <= NEIGHBOUR_SECONDS)) return undefined;
-    this.rangeSecondsSinceImu += advance;
-    return this.rangeSecondsSinceImu > IMU_SILENT_SECONDS ? this.carryTo(time) : undefined;
+    stream.secondsSinceImu += advance;
+    if (!isRadio && (this.hasImuAt(time) || Math.abs(time - this.radioStamp) <= NEIGHBOUR_SECONDS)) return undefined;
+    // A stream whose clock runs ahead must not hold up the poses of the rest.
+    if (!isRadio && this.base && time - this.base.estimate.time > this.config.window.step + NEIGHBOUR_SECONDS)
+      return undefined;
+    return stream.secondsSinceImu > IMU_SILENT_SECONDS ? this.carryTo(time) : undefined;
   }
 
   private carryTo(time: number): Motion | undefined {

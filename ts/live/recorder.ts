@@ -2,6 +2,7 @@
 import { SIDE } from "../estimator/covariance";
 import { sensorsIn } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
+import type { Command } from "../flight/commands";
 import { lineOf } from "../flight/lines";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
@@ -13,7 +14,7 @@ const MAX_QUEUED = 50_000;
 /** A write survives a kill. Only a sync survives a loss of power. */
 const TICKS_A_SYNC = 5;
 
-function firstLine({ config, keys, survey }: Pick<Setup, "config" | "keys" | "survey">): string {
+function firstLine({ config, keys, survey, sensors: defined = [] }: Setup): string {
   // A flight file is made from this line, so it keeps the user's own keys, but for those that name files.
   const own = new Map(sensorsIn<StreamKeys>(keys).map(({ key, settings }) => [key, settings]));
   const sensors = configOfSensors(sensorsIn<object>(config), ({ key, settings }) => ({
@@ -29,6 +30,9 @@ function firstLine({ config, keys, survey }: Pick<Setup, "config" | "keys" | "su
     survey,
     ...(survey && { anchors: undefined }),
     ...sensors,
+    sensors: defined.length
+      ? Object.fromEntries(defined.map(({ name }) => [name, { ...keys.sensors?.[name], file: undefined }]))
+      : undefined,
   });
 }
 
@@ -38,7 +42,7 @@ export function briefOf({ time, position, orientation, velocity, covariance, pha
   return { time, position, orientation, velocity, sigma, phase, resets };
 }
 
-type Line = Sample | { type: "sent" | "unsent" };
+type Line = Sample | Command | { type: "sent" | "unsent" };
 
 export class Recorder implements Link, Journal {
   private queue: Line[] = [];
@@ -68,7 +72,7 @@ export class Recorder implements Link, Journal {
     return new Recorder(path, setup, await RecordFiles.open(path, firstLine(setup), ringBytes), inlet, clock);
   }
 
-  add(sample: Sample): void {
+  add(sample: Sample | Command): void {
     this.isEmpty = false;
     if (this.queue.length < MAX_QUEUED) this.queue.push(sample);
     else this.inlet.drop("unrecorded sample", `${this.path}: the disk is too slow. Record on another`);
@@ -87,10 +91,13 @@ export class Recorder implements Link, Journal {
 
   /** It says why there is no pose at all. */
   status(status: LiveStatus): void {
-    const { config, keys, survey } = this.setup;
-    // A ring's later files lack the survey's readings.
-    if (survey && status.anchors)
-      this.files.firstLine = firstLine({ config: { ...config, anchors: status.anchors }, keys });
+    const { setup } = this;
+    const { anchors, disabled = [] } = status;
+    // A ring's later files lack the survey's readings, and the commands so far.
+    const settled =
+      setup.survey && anchors ? { ...setup, config: { ...setup.config, anchors }, survey: undefined } : setup;
+    const commands = disabled.map((name) => JSON.stringify({ type: "enable", name, isOn: false }));
+    this.files.firstLine = [firstLine(settled), ...commands].join("\n");
     this.note("sent", "all", { status });
   }
 

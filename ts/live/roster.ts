@@ -5,18 +5,29 @@ import type { Status } from "../estimator/types";
 import type { StreamKeys } from "../flight/schema";
 import type { Setup } from "../flight/setup";
 import { timeOffsetsOf } from "../flight/streams";
+import { KINDS } from "../sensors";
 import { partsOf } from "../sensors/contract/fields";
 import type { Instance } from "../sensors/contract/kind";
 import type { Health } from "../sensors/contract/types";
-import { statusOf } from "../sensors/tools/contract";
+import { kindOf } from "../sensors/model/define";
+import { type SensorStatus, statusOf } from "../sensors/tools/contract";
 
 export type LiveSensor = Instance<StreamKeys> & { offsets: ReturnType<typeof timeOffsetsOf> };
+
+export const isOwn = ({ kind }: LiveSensor): boolean => !KINDS.includes(kind);
+export const isRadio = ({ kind }: LiveSensor): boolean => kind.locates === true && kind.requires === "anchors";
+/** It may be slow, intermittent and up to a second late, so its arrivals say nothing of its clock. */
+export const isIrregular = (sensor: LiveSensor): boolean =>
+  isOwn(sensor) || sensor.kind.type === "fix" || sensor.kind.type === "angle";
+
+export const partOf = (status: Status, sensor: LiveSensor): SensorStatus | undefined =>
+  isOwn(sensor) ? status.sensors?.[sensor.key] : statusOf(status, sensor);
 
 const BEST_FIRST: Health[] = ["ok", "suspect", "excluded", "silent"];
 
 /** The ranges are as well as their best link. They have no health where another kind of radio is used in their place. */
 export function healthOf(status: Status, sensor: LiveSensor): Health | undefined {
-  if (sensor.kind.type !== "range") return statusOf(status, sensor)?.health ?? "waiting";
+  if (sensor.kind.type !== "range") return partOf(status, sensor)?.health ?? "waiting";
   if (status.tdoa && status.ranges.received === 0) return undefined;
   return BEST_FIRST.find((health) => status.links.some((link) => link.health === health)) ?? "waiting";
 }
@@ -24,8 +35,14 @@ export function healthOf(status: Status, sensor: LiveSensor): Health | undefined
 export class Roster {
   readonly sensors: LiveSensor[];
 
-  constructor({ keys }: Pick<Setup, "keys">) {
-    this.sensors = sensorsIn<StreamKeys>(keys).map((sensor) => ({ ...sensor, offsets: timeOffsetsOf(sensor) }));
+  constructor({ keys, config, sensors = [] }: Setup) {
+    const own = sensors
+      .map(kindOf)
+      .map((kind) => ({ kind, name: "", key: kind.key, settings: keys.sensors?.[kind.key] ?? {} }));
+    this.sensors = [...sensorsIn<StreamKeys>({ ...keys, anchors: config.anchors }), ...own].map((sensor) => ({
+      ...sensor,
+      offsets: timeOffsetsOf(sensor),
+    }));
   }
 
   sensorOf(sample: Sample): LiveSensor | undefined {

@@ -1,15 +1,15 @@
 // The hub: samples from every link go to the solver, and poses and the status go back to every link.
 import type { Estimate } from "../estimator/types";
 import { BurstSpreader } from "../flight/bursts";
+import type { Command } from "../flight/commands";
 import type { Setup } from "../flight/setup";
 import type { Warn } from "../formats/source";
 import { isImuSample } from "../sensors/imu/buffer";
 import type { ImuSample } from "../sensors/imu/types";
-import { statusOf } from "../sensors/tools/contract";
 import { Ages } from "./ages";
 import { Hints } from "./hints";
 import { Predictor } from "./predictor";
-import { Roster } from "./roster";
+import { isIrregular, isRadio, type LiveSensor, partOf, Roster } from "./roster";
 import type { Solver, SolverListener } from "./solver";
 import { StepMender } from "./steps";
 import type {
@@ -40,7 +40,7 @@ export interface SessionOptions {
   warn: Warn;
   /** Without one, nothing depends on when a sample arrives. */
   clock?: Clock;
-  record?: (sample: Sample) => void;
+  record?: (input: Sample | Command) => void;
 }
 
 export class Session implements Inlet {
@@ -50,11 +50,21 @@ export class Session implements Inlet {
   readonly listener: SolverListener = {
     estimate: (estimate) => this.takeEstimate(estimate),
     status: (status) => this.takeStatus(status),
+    answer: (type, refusal) => {
+      if (type === "reset") this.awaitedResets--;
+      if (refusal) this.drop("refused command", refusal);
+    },
   };
   /** As last published. */
   status: LiveStatus | undefined;
   hasStarted = false;
   readonly warn: Warn;
+  readonly ownNames: string[];
+  /** The sensors whose stamps a pose's age rests on. */
+  private readonly timekeepers: LiveSensor[];
+  private readonly hasAnchors: boolean;
+  /** Until the solver has reached them, all that it says is of the estimate that was given up. */
+  private awaitedResets = 0;
   private readonly roster: Roster;
   private readonly predictor: Predictor;
   private readonly watchdog: Watchdog;
@@ -80,6 +90,12 @@ export class Session implements Inlet {
     this.bursts = new BurstSpreader("imu", options.warn);
     this.roster = new Roster(setup);
     this.watchdog = new Watchdog(this.roster.sensors);
+    this.ownNames = (setup.sensors ?? []).map(({ name }) => name);
+    const isLocated = this.roster.sensors.some(({ kind }) => kind.locates);
+    this.timekeepers = this.roster.sensors.filter(
+      ({ kind }) => kind.type === "imu" || (isLocated ? kind.locates : kind.reckons),
+    );
+    this.hasAnchors = Object.keys(setup.config.anchors).length > 0;
     this.antennas = setup.config.antennas;
     this.steps = options.clock && new StepMender(options.clock, (sample) => this.take(sample), options.warn);
     this.ages = new Ages(setup.keys.unknownDelay, options.warn, options.clock, this.steps);
@@ -87,12 +103,24 @@ export class Session implements Inlet {
 
   accept(sample: Sample, stamping?: Stamping): void {
     const sensor = this.roster.sensorOf(sample);
-    if (sensor && (sensor.kind.locates || sample.type === "imu")) this.ages.hear(stamping);
+    if (sensor && this.timekeepers.includes(sensor)) this.ages.hear(stamping);
     if (!this.steps || !sensor) return this.take(sample);
+    if (isIrregular(sensor)) return this.steps.follow(sample);
     const { key, offsets } = sensor;
     // Each radio may have a clock and a delay of its own.
     const isOfAntenna = "antenna" in sample && Object.hasOwn(this.antennas, String(sample.antenna));
     this.steps.take(isOfAntenna ? `${key} of ${sample.antenna}` : key, sample, offsets.reader + offsets.estimator);
+  }
+
+  command(command: Command): void {
+    if (!this.solver) return;
+    if (command.type === "reset") {
+      this.awaitedResets++;
+      this.predictor.forget();
+      for (const link of this.links) link.forget?.();
+    }
+    this.options.record?.(command);
+    this.solver.command(command);
   }
 
   compareClock(reading: ClockReading): void {
@@ -110,10 +138,15 @@ export class Session implements Inlet {
     solver.add(sample);
     if (sensor) this.hints.hear(sensor, given.time);
     if (sensor && options.clock) this.watchdog.hear(sensor, sample.time, options.clock.steady());
-    const motion =
-      sample.type === "imu" ? predictor.addImu(sample) : sensor?.kind.locates && predictor.addRadio(sample.time);
+    const motion = sample.type === "imu" ? predictor.addImu(sample) : sensor && this.coast(sensor, sample.time);
     if (motion) this.publishPose(motion);
     options.record?.(given);
+  }
+
+  private coast(sensor: LiveSensor, time: number): Motion | undefined {
+    const { kind, key, offsets } = sensor;
+    if (isRadio(sensor)) return this.predictor.addOther(key, time, true);
+    return kind.locates || kind.reckons ? this.predictor.addOther(key, time + offsets.estimator, false) : undefined;
   }
 
   drop(reason: string, detail: string, count = 1): void {
@@ -143,11 +176,20 @@ export class Session implements Inlet {
 
   private takeEstimate(estimate: Estimate): void {
     this.hasStarted = true;
-    const motion = this.ages.outgoing(this.predictor.rebase(estimate));
+    if (this.awaitedResets > 0) return;
+    const motion = this.outgoing(this.predictor.rebase(estimate));
     if (this.options.rate === "step") for (const link of this.links) link.estimate?.(motion);
   }
 
+  private outgoing(motion: Motion): Motion {
+    const aged = this.ages.outgoing(motion);
+    return this.solverStatus?.frame === "odometry"
+      ? { ...aged, isLocal: true, isDeadReckoned: !this.hasAnchors }
+      : aged;
+  }
+
   private takeStatus(status: SurveyedStatus): void {
+    if (this.awaitedResets > 0) return;
     this.predictor.note(status);
     if (!this.hasStarted) this.hints.explain(status);
     // The start that follows may be on another clock.
@@ -164,7 +206,7 @@ export class Session implements Inlet {
   private publishPose(carried: Motion): void {
     const { clock, rate } = this.options;
     const boardTime = carried.estimate.phase === "lost" ? undefined : this.ages.place(carried.estimate.time);
-    const motion = this.ages.outgoing(carried);
+    const motion = this.outgoing(carried);
     if (clock && boardTime !== undefined) {
       if (clock.board() - boardTime <= MAX_AGE_SECONDS) {
         this.freshAt = clock.steady();
@@ -190,10 +232,21 @@ export class Session implements Inlet {
     this.newestStatus = status;
     const { phase, waitingFor, shedding, resets, connections, links } = status;
     const paths = [...links, ...(status.tdoa?.links ?? [])];
-    const healths = [...this.roster.sensors.map((sensor) => statusOf(status, sensor)), ...paths].map(
+    const healths = [...this.roster.sensors.map((sensor) => partOf(status, sensor)), ...paths].map(
       (part) => part?.health,
     );
-    const gist = JSON.stringify([phase, waitingFor, shedding, resets, connections, healths, status.calibration]);
+    const { calibration, frame, disabled } = status;
+    const gist = JSON.stringify([
+      phase,
+      waitingFor,
+      shedding,
+      resets,
+      connections,
+      healths,
+      calibration,
+      frame,
+      disabled,
+    ]);
     const { published } = this;
     const areCountsDue = published.hasNewCounts && now - published.at >= COUNTS_SECONDS;
     if (gist === published.gist && !areCountsDue && !isLast) return;

@@ -72,6 +72,11 @@ export class StepMender {
     else this.release(stream, true);
   }
 
+  /** For a stream that cannot show a step of its own: it is taken to be on the others' clock. */
+  follow(sample: Sample): void {
+    this.pass(this.shift === 0 ? sample : { ...sample, time: sample.time - this.shift });
+  }
+
   flush(): void {
     for (const stream of this.streams.values()) this.release(stream, false);
   }

@@ -2,12 +2,13 @@
 import { Worker } from "node:worker_threads";
 import type { Calibration } from "../config/types";
 import type { Estimate } from "../estimator/types";
+import { type Command, isCommand } from "../flight/commands";
 import type { Setup } from "../flight/setup";
 import type { Solver, SolverListener } from "./solver";
 import type { Inlet, Sample, SurveyedStatus } from "./types";
 
 export interface Batch {
-  samples: Sample[];
+  inputs: (Sample | Command)[];
   then?: "report" | "finish";
 }
 
@@ -15,6 +16,7 @@ export type Answer =
   | { estimate: Estimate }
   | { status: SurveyedStatus }
   | { calibration: Calibration }
+  | { command: Command["type"]; refusal?: string }
   | { done: "start" | "add" | NonNullable<Batch["then"]> };
 
 const MAX_QUEUED = 16_384;
@@ -30,7 +32,7 @@ export class SolverThread implements Solver {
   readonly started: Promise<void>;
   private readonly worker: Worker;
   private readonly stepSeconds: number;
-  private queue: Sample[] = [];
+  private queue: Batch["inputs"] = [];
   private readonly lastStep: Partial<Record<Sample["type"], number>> = {};
   private then: Batch["then"];
   /** One batch is under way at a time, so that all that waits is in the bounded queue. */
@@ -46,18 +48,20 @@ export class SolverThread implements Solver {
     { config, survey }: Setup,
     listener: SolverListener,
     private readonly inlet: Pick<Inlet, "drop">,
+    sensorUrls: string[] = [],
   ) {
     this.stepSeconds = config.window.step;
     this.started = new Promise((resolve) => (this.awaited.start = resolve));
     // An error in the thread is a bug. With no listener it ends the process, and the autopilot sees the silence.
     this.worker = new Worker(script, {
-      workerData: { config, survey },
+      workerData: { config, survey, sensorUrls },
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     });
     this.worker.on("message", (answer: Answer) => {
       if ("estimate" in answer) return listener.estimate(answer.estimate);
       if ("status" in answer) return listener.status(answer.status);
       if ("calibration" in answer) return listener.calibration?.(answer.calibration);
+      if ("command" in answer) return listener.answer(answer.command, answer.refusal);
       this.isBusy = false;
       this.awaited[answer.done]?.();
       if (this.isDue) this.send();
@@ -67,7 +71,9 @@ export class SolverThread implements Solver {
   /** Waking the thread costs more than a sample does, so samples wait until one of them may complete a step. */
   add(sample: Sample): void {
     if (this.queue.push(sample) > MAX_QUEUED) {
-      const { length } = this.queue.splice(0, MAX_QUEUED >> 2);
+      const commands = this.queue.splice(0, MAX_QUEUED >> 2).filter(isCommand);
+      this.queue.unshift(...commands);
+      const length = (MAX_QUEUED >> 2) - commands.length;
       this.inlet.drop("solver behind", "samples come faster than they can be fused. Send them in real time", length);
     }
     const step = Math.floor((sample.time - ROUNDING_SECONDS) / this.stepSeconds);
@@ -76,6 +82,11 @@ export class SolverThread implements Solver {
     const isLeading = sample.type === "imu" || this.ticks - this.imuTick > 1;
     if (isLeading && step !== this.lastStep[sample.type]) this.send();
     this.lastStep[sample.type] = step;
+  }
+
+  command(command: Command): void {
+    this.queue.push(command);
+    this.send();
   }
 
   tick(): void {
@@ -96,7 +107,7 @@ export class SolverThread implements Solver {
     this.isDue = this.isBusy;
     if (this.isBusy) return;
     this.sentTick = this.ticks;
-    this.worker.postMessage({ samples: this.queue, then: this.then } satisfies Batch);
+    this.worker.postMessage({ inputs: this.queue, then: this.then } satisfies Batch);
     [this.queue, this.then, this.isBusy] = [[], undefined, true];
   }
 }

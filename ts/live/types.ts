@@ -1,5 +1,6 @@
 import type { Sample } from "../estimator/sample";
 import type { Estimate, Status } from "../estimator/types";
+import type { Command } from "../flight/commands";
 import type { Vector3 } from "../geometry/vector";
 
 export type { Sample };
@@ -13,6 +14,10 @@ export interface Motion {
   rateVariance: number;
   /** The estimate as it was before its covariance allowed for an unknown delay. */
   undelayed?: Estimate;
+  /** It is in an odometry's frame, and not in the world's. */
+  isLocal?: boolean;
+  /** Nothing can ever bound its position's error. */
+  isDeadReckoned?: boolean;
 }
 
 export type SurveyedStatus = Status & { anchors?: Record<string, Vector3> };
@@ -43,7 +48,10 @@ export interface ClockReading {
 /** What a link tells the rest. */
 export interface Inlet {
   readonly journal?: Journal;
+  /** Of the user's own sensors, which are their samples' types. */
+  readonly ownNames?: readonly string[];
   accept(sample: Sample, stamping?: Stamping): void;
+  command(command: Command): void;
   compareClock?(reading: ClockReading): void;
   /** Counts a loss. The first of each reason is also a warning, with its `detail`. */
   drop(reason: string, detail: string, count?: number): void;
@@ -57,6 +65,8 @@ export interface Link {
   estimate?(motion: Motion): void;
   /** Each pose that is fresh and not lost. `boardTime` is its stamp on the board's clock, s. */
   pose?(motion: Motion, boardTime: number): void;
+  /** After a reset: any pose that it still holds is untrue. */
+  forget?(): void;
   status?(status: LiveStatus): void;
   /** Ten times a second, with the newest status, whether or not it has been published. */
   tick?(status?: LiveStatus): void;

@@ -2,12 +2,14 @@
 import { configOfSensors } from "../sensors/contract/kind";
 import { statusOf } from "../sensors/tools/contract";
 import { toolsOf } from "../sensors/tools/list";
-import type { LiveSensor } from "./roster";
+import { isIrregular, isOwn, isRadio, type LiveSensor } from "./roster";
 import type { SurveyedStatus } from "./types";
 
 const SILENT_SECONDS = 0.6;
 /** A slow sensor is silent only after this many of its periods. A gap counts as a period of at most the second, s. */
 const [SILENT_PERIODS, LONGEST_PERIOD] = [2.5, 1.5];
+/** One that is irregular is given this long from its first sample on, s. */
+const IRREGULAR_SECONDS = 3;
 const PERIOD_GAIN = 0.2;
 
 class StreamMonitor {
@@ -16,6 +18,8 @@ class StreamMonitor {
   private heardAt = NaN;
   private period = 0;
 
+  constructor(private readonly leastSeconds: number) {}
+
   hear(now: number): void {
     if (now >= this.heardAt) this.period += PERIOD_GAIN * (Math.min(now - this.heardAt, LONGEST_PERIOD) - this.period);
     this.heardAt = now;
@@ -23,7 +27,7 @@ class StreamMonitor {
 
   /** False before the first sample: the estimator says what it has never had. */
   isSilent(now: number): boolean {
-    return now - this.heardAt > Math.max(SILENT_SECONDS, SILENT_PERIODS * this.period);
+    return now - this.heardAt > Math.max(this.leastSeconds, SILENT_PERIODS * this.period);
   }
 }
 
@@ -31,6 +35,10 @@ class StreamMonitor {
 const APART_SECONDS = 3;
 
 function silenced(status: SurveyedStatus, sensor: LiveSensor, all: LiveSensor[]): SurveyedStatus {
+  if (isOwn(sensor)) {
+    const own = status.sensors?.[sensor.key];
+    return own ? { ...status, sensors: { ...status.sensors, [sensor.key]: { ...own, health: "silent" } } } : status;
+  }
   const { silence } = toolsOf(sensor.kind);
   if (silence) return silence(status);
   const kin = all.filter(({ kind }) => kind === sensor.kind);
@@ -45,7 +53,9 @@ export class Watchdog {
   private readonly pulses: Map<LiveSensor, StreamMonitor>;
 
   constructor(private readonly sensors: LiveSensor[]) {
-    this.pulses = new Map(sensors.map((sensor) => [sensor, new StreamMonitor()]));
+    this.pulses = new Map(
+      sensors.map((sensor) => [sensor, new StreamMonitor(isIrregular(sensor) ? IRREGULAR_SECONDS : SILENT_SECONDS)]),
+    );
   }
 
   hear(sensor: LiveSensor, time: number, now: number): void {
@@ -58,17 +68,21 @@ export class Watchdog {
   amend(given: SurveyedStatus, now: number): SurveyedStatus {
     let status = given;
     const missing: string[] = [];
-    const heard = [...this.pulses].filter(([, pulse]) => !pulse.isSilent(now) && !Number.isNaN(pulse.delay));
-    const [radio, radioPulse] = heard.find(([{ kind }]) => kind.locates) ?? [];
-    for (const [sensor, pulse] of this.pulses) {
+    const pulses = [...this.pulses].filter(([{ key }]) => !given.disabled?.includes(key));
+    const heard = pulses.filter(([, pulse]) => !pulse.isSilent(now) && !Number.isNaN(pulse.delay));
+    const hasRadio = heard.some(([sensor]) => isRadio(sensor));
+    // The clock by which the others are judged.
+    const [main, mainPulse] =
+      heard.find(([{ kind }]) => kind.locates) ?? heard.find(([{ kind }]) => kind.reckons) ?? [];
+    for (const [sensor, pulse] of pulses) {
       const { kind, name, key } = sensor;
       if (pulse.isSilent(now)) {
         status = silenced(status, sensor, this.sensors);
-        const isSaid = kind.locates && (radio || status.waitingFor.some((what) => what.startsWith("ranges")));
+        const isSaid = isRadio(sensor) && (hasRadio || status.waitingFor.some((what) => what.startsWith("ranges")));
         if (!isSaid) missing.push(kind.wanted(name));
-      } else if (radioPulse && Math.abs(pulse.delay - radioPulse.delay) > APART_SECONDS)
+      } else if (mainPulse && Math.abs(pulse.delay - mainPulse.delay) > APART_SECONDS)
         missing.push(
-          `${name || key} and ${radio?.key} to be stamped by one clock (synchronise them, or set timeOffset)`,
+          `${name || key} and ${main?.key} to be stamped by one clock (synchronise them, or set timeOffset)`,
         );
     }
     const phase = missing.length && status.phase === "tracking" ? "degraded" : status.phase;

@@ -4,9 +4,14 @@ import { type Evidence, watch } from "../check/evidence";
 import { headlineOf } from "../check/headline";
 import { InputError } from "../errors";
 import { createEstimator } from "../estimator/create";
-import type { Estimate, Inlets } from "../estimator/types";
+import { checkOptions } from "../estimator/options";
+import type { Estimate, Estimator, Inlets } from "../estimator/types";
+import { CommandSchedule, obey } from "../flight/commands";
+import type { Lane } from "../flight/lane";
 import { feedFlight, sinkOf } from "../flight/merge";
+import { ownLane } from "../flight/own";
 import type { Flight } from "../flight/streams";
+import type { AnySample } from "../sensors/contract/fields";
 import type { Finding } from "../sensors/tools/finding";
 import type { ReplayOptions, ReplaySummary } from "./types";
 
@@ -23,17 +28,38 @@ export interface Witness extends History {
 }
 type Options = ReplayOptions & { witness?: Witness };
 
+function warnOfUnmatched({ name: flight, own = [] }: Flight, { sensors = [], onWarning }: Options): void {
+  for (const { name } of own)
+    if (!sensors.some((sensor) => sensor.name === name))
+      onWarning?.(
+        `${flight}: the samples of ${name} are left out, as no sensor of that name is given. Give its module to run, with --sensor FILE.mjs`,
+      );
+  for (const { name } of sensors)
+    if (!own.some((stream) => stream.name === name))
+      onWarning?.(`${flight}: has no samples of ${name}. Name their table in sensors.${name}.file`);
+}
+
+/** The samples of a sensor that is not given are only counted. */
+const ownLanes = (flight: Flight, estimator: Estimator, schedule: CommandSchedule): Lane[] =>
+  (flight.own ?? []).map((own) => {
+    const isGiven = Object.hasOwn(estimator.status.sensors ?? {}, own.name);
+    const take = (sample: AnySample): void => void (isGiven && estimator.add(own.name, sample));
+    return ownLane(own, schedule.counting(own.name, take));
+  });
+
 async function fuse(
   flight: Flight,
   options: Options,
   history: History,
   publish: (estimate: Estimate) => void,
 ): Promise<Pick<ReplaySummary, "status" | "calibration">> {
-  const { backend } = options;
+  const { backend, sensors } = options;
+  if (sensors) checkOptions({ sensors });
+  warnOfUnmatched(flight, options);
   const smoother = options.smooth
-    ? await (await import("../estimator/smoothing/create")).createSmoother(flight.config, { backend })
+    ? await (await import("../estimator/smoothing/create")).createSmoother(flight.config, { backend, sensors })
     : undefined;
-  const estimator = smoother ?? (await createEstimator(flight.config, { backend }));
+  const estimator = smoother ?? (await createEstimator(flight.config, { backend, sensors }));
   if (options.onStatus) estimator.on("status", options.onStatus);
   const inlets: Inlets = { ...estimator };
   if (options.rate === "imu") {
@@ -49,7 +75,11 @@ async function fuse(
   } else if (!smoother) estimator.on("estimate", publish);
   history.attach(estimator);
   inlets.addOdometry = (sample) => (history.addOdometry(sample), estimator.addOdometry(sample));
-  await feedFlight(flight, sinkOf(inlets), options);
+  const refusals = new Set<string | undefined>();
+  const schedule = new CommandSchedule(flight.commands ?? [], (command) => refusals.add(obey(estimator, command)));
+  const more = ownLanes(flight, estimator, schedule);
+  await feedFlight(flight, schedule.around(sinkOf(inlets)), { ...options, more });
+  for (const reason of refusals) if (reason) options.onWarning?.(`${flight.name}: a command was refused: ${reason}`);
   estimator.flush();
   if (smoother) options.witness?.revise(smoother.finish());
   smoother?.finish().forEach((estimate) => publish(estimate));

@@ -1,5 +1,6 @@
 import type { Calibration } from "../config/types";
 import type { Backend, Estimate, Status } from "../estimator/types";
+import type { SensorDefinition } from "../sensors/model/types";
 import type { Finding } from "../sensors/tools/finding";
 
 export interface ReplayOptions {
@@ -9,6 +10,8 @@ export interface ReplayOptions {
   rate?: "step" | "imu";
   /** Solve the whole flight at once. The estimates then come at the end. */
   smooth?: boolean;
+  /** The user's own, from `defineSensor`, for the samples that the flight has of them. */
+  sensors?: readonly SensorDefinition[];
   onEstimate?: (estimate: Estimate) => void;
   /** The phase, what it waits for, or a sensor's health has changed. */
   onStatus?: (status: Status) => void;

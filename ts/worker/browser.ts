@@ -25,5 +25,5 @@ const start: StartThread = (onReply) => {
 
 /** As `createEstimator` of the main entry point, with the work done on another thread. */
 export function createEstimator(config: EstimatorConfig, options: WorkerOptions = {}): Promise<WorkerEstimator> {
-  return createRemote(start, config, options);
+  return createRemote(start, config, options, (url) => new URL(url, location.href).href);
 }

@@ -1,6 +1,7 @@
 // The entry point `viral-fusion/worker`, in Node.
-import { Worker } from "node:worker_threads";
 import source from "embedded:thread";
+import { pathToFileURL } from "node:url";
+import { Worker } from "node:worker_threads";
 import type { EstimatorConfig } from "../estimator/types";
 import type { StartThread } from "./protocol";
 import { createRemote } from "./remote";
@@ -22,5 +23,5 @@ const start: StartThread = (onReply) => {
 };
 
 export function createEstimator(config: EstimatorConfig, options: WorkerOptions = {}): Promise<WorkerEstimator> {
-  return createRemote(start, config, options);
+  return createRemote(start, config, options, (url) => (/^(file|data):/.test(url) ? url : pathToFileURL(url).href));
 }

@@ -9,19 +9,22 @@ export type EventName = keyof EstimatorEvents;
 
 export type Call =
   | [keyof Inlets, AnySample]
+  | ["add", string, AnySample]
   | ["flush"]
   | ["reset", StartHint]
   | ["enable", string, boolean]
   /** Only the events that have a listener are sent. */
   | ["listen", EventName[]];
 
-export type Request = { config: Settings; options: WorkerOptions } | Call[];
+export type Request = { config: Settings; options: WorkerOptions & { sensors: string[] } } | Call[];
 
 export interface Progress {
   events: [EventName, EstimatorEvents[EventName]][];
   pose?: Estimate;
   status: Status;
   calibration?: Calibration;
+  /** In the first reply: what `enable` can name. */
+  parts?: { key: string; id: string }[];
 }
 export type Reply = Progress | { failure: string };
 

@@ -1,7 +1,11 @@
 // The code inside the worker. The build embeds it in the owner's as text, so that no bundler needs to find it.
-import { createEstimator } from "../estimator/create";
+import { expose } from "../estimator/create";
+import { Engine } from "../estimator/engine";
+import { checkOptions } from "../estimator/options";
 import type { Estimator, EstimatorEvents } from "../estimator/types";
+import { loadCore } from "../graph/core";
 import type { AnySample } from "../sensors/contract/fields";
+import { importSensors } from "../sensors/model/load";
 import type { Call, EventName, Progress, Reply, Request } from "./protocol";
 
 let estimator: Estimator;
@@ -17,6 +21,7 @@ function listen(names: EventName[]): void {
 
 function perform(call: Call): void {
   if (call[0] === "listen") listen(call[1]);
+  else if (call[0] === "add") estimator.add(call[1], call[2]);
   else if (call[0] === "flush") estimator.flush();
   else if (call[0] === "reset") estimator.reset(call[1]);
   else if (call[0] === "enable") estimator.enable(call[1], call[2]);
@@ -24,13 +29,19 @@ function perform(call: Call): void {
 }
 
 async function answer(request: Request): Promise<Reply> {
+  let parts: Progress["parts"];
   if (Array.isArray(request)) request.forEach(perform);
   else {
     const { backend, realtime } = request.options;
     const clock = realtime ? (): number => performance.now() / 1000 : undefined;
-    estimator = await createEstimator(request.config, { backend, clock });
+    const sensors = await importSensors(request.options.sensors);
+    checkOptions({ sensors });
+    const engine = new Engine(await loadCore(backend), request.config, { clock, sensors });
+    parts = engine.rig.switches.parts.map(({ key, id }) => ({ key, id }));
+    estimator = expose(engine);
   }
   return {
+    parts,
     events: events.splice(0),
     pose: estimator.pose,
     status: estimator.status,

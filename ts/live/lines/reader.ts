@@ -1,4 +1,5 @@
 // Cuts bytes into lines, and holds no more than one line of them.
+import { isCommand } from "../../flight/commands";
 import { parseLine } from "../../flight/lines";
 import { MAX_LINE_BYTES, sizeText } from "../../formats/limits";
 import type { Clock, Inlet } from "../types";
@@ -15,7 +16,7 @@ export class LineReader {
   /** With a `clock`, a line with no time takes that of its arrival. */
   constructor(
     private readonly name: string,
-    private readonly inlet: Pick<Inlet, "accept" | "drop">,
+    private readonly inlet: Pick<Inlet, "accept" | "command" | "drop" | "ownNames">,
     private readonly clock?: Clock,
   ) {}
 
@@ -44,8 +45,9 @@ export class LineReader {
       const detail = `${name}, line ${this.lines}, is over ${sizeText(MAX_LINE_BYTES)}. End each sample with a newline`;
       return inlet.drop("oversized line", detail);
     }
-    const sample = parseLine(this.held.toString("utf8", 0, length), this.arrival);
+    const sample = parseLine(this.held.toString("utf8", 0, length), this.arrival, inlet.ownNames);
     if (typeof sample === "string") inlet.drop("malformed line", `${name}, line ${this.lines}: ${sample}`);
+    else if (sample && isCommand(sample)) inlet.command(sample);
     else if (sample) inlet.accept(sample, sample.time === this.arrival ? "arrival" : undefined);
   }
 }

@@ -37,6 +37,11 @@ export class LineWriter implements Link {
     this.push({ type: "status", ...status });
   }
 
+  /** In real time, a line is taken for the present. */
+  forget(): void {
+    if (this.inlet) this.queue.splice(0, Infinity, ...this.queue.filter(({ type }) => type === "status"));
+  }
+
   async drained(): Promise<void> {
     if (this.isWriting) await new Promise<void>((resolve) => (this.onDrained = resolve));
   }

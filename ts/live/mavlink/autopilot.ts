@@ -2,8 +2,20 @@
 import type { Setup } from "../../flight/setup";
 import type { Inlet, Link, LiveStatus, Motion } from "../types";
 import { type Frame, FrameReader, type Sender, writeFrame } from "./frames";
-import { COMMAND_ACK, COMMAND_LONG, decode, DISTANCE_SENSOR, encode, HEARTBEAT, HIGHRES_IMU } from "./messages";
-import { type Message, ODOMETRY, TIMESYNC } from "./messages";
+import {
+  COMMAND_ACK,
+  COMMAND_LONG,
+  decode,
+  DISTANCE_SENSOR,
+  encode,
+  HEARTBEAT,
+  HIGHRES_IMU,
+  type Message,
+  ODOMETRY,
+  OPTICAL_FLOW,
+  OPTICAL_FLOW_RAD,
+  TIMESYNC,
+} from "./messages";
 import { PoseFeed } from "./poses";
 import { AutopilotSensors, type SensorOptions, SET_MESSAGE_INTERVAL } from "./sensors";
 import { nanoseconds, Timesync } from "./timesync";
@@ -23,7 +35,15 @@ export interface AutopilotOptions extends SensorOptions {
 }
 
 export class Autopilot implements Link {
-  private readonly reader = new FrameReader([HEARTBEAT, COMMAND_ACK, HIGHRES_IMU, DISTANCE_SENSOR, TIMESYNC]);
+  private readonly reader = new FrameReader([
+    HEARTBEAT,
+    COMMAND_ACK,
+    HIGHRES_IMU,
+    DISTANCE_SENSOR,
+    OPTICAL_FLOW,
+    OPTICAL_FLOW_RAD,
+    TIMESYNC,
+  ]);
   private readonly timesync: Timesync;
   private readonly sensors: AutopilotSensors | undefined;
   private readonly poses: PoseFeed;
@@ -96,6 +116,7 @@ export class Autopilot implements Link {
     if (!this.peer && autopilot !== AUTOPILOT_NONE) {
       [this.peer, this.system] = [{ system, component, foundAt: now, heardAt: now }, system];
       this.sensors?.forgetGrants();
+      this.sensors?.suit(autopilot);
       this.poses.suit(autopilot, now);
     }
     const peer = system === this.peer?.system && component === this.peer.component ? this.peer : undefined;

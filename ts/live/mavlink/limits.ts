@@ -33,9 +33,9 @@ export class SigmaLimits {
     this.base = { variance: aged < variance ? aged : variance, at: now };
     const share = hasStopped ? RESUMING_SHARE : 1;
     if (!(Math.sqrt(variance) <= share * maxSigma))
-      return `the horizontal sigma is over ${maxSigma} m. Check the radios, or raise mavlink.maxSigma`;
+      return `the horizontal sigma is over ${maxSigma} m. Check the sensors, or raise mavlink.maxSigma`;
     if ((hasStopped || !isTracking) && Math.sqrt(variance - this.base.variance) > share * maxDrift)
-      return `the horizontal sigma shows a drift of over ${maxDrift} m. Check the radios, or raise mavlink.maxDrift`;
+      return `the horizontal sigma shows a drift of over ${maxDrift} m. Check the sensors, or raise mavlink.maxDrift`;
     // PX4 takes no position that lacks a height, so the whole pose waits.
     if (!(Math.sqrt(covariance[2 * (SIDE + 1)]) <= share * maxHeightSigma))
       return (

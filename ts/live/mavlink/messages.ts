@@ -25,6 +25,9 @@ function define<const Layout extends Fields>(id: number, crcExtra: number, field
 
 const TARGET = { targetSystem: "u8", targetComponent: "u8" } as const;
 
+/** In a heartbeat's `autopilot`. */
+export const AUTOPILOT_PX4 = 12;
+
 export const HEARTBEAT = define(0, 50, {
   customMode: "u32",
   type: "u8",
@@ -35,6 +38,14 @@ export const HEARTBEAT = define(0, 50, {
 });
 export const COMMAND_LONG = define(76, 152, { parameters: 7, command: "u16", ...TARGET, confirmation: "u8" });
 export const COMMAND_ACK = define(77, 143, { command: "u16", result: "u8" });
+export const OPTICAL_FLOW = define(100, 175, {
+  time: "u64",
+  compensated: 2,
+  height: 1,
+  pixels: "u32",
+  id: "u8",
+  quality: "u8",
+});
 export const HIGHRES_IMU = define(105, 93, {
   timeUs: "u64",
   accel: 3,
@@ -44,6 +55,17 @@ export const HIGHRES_IMU = define(105, 93, {
   others: 3,
   updated: "u16",
   id: "u8",
+});
+export const OPTICAL_FLOW_RAD = define(106, 138, {
+  timeUs: "u64",
+  spanUs: "u32",
+  flow: 2,
+  gyro: 3,
+  distanceAgeUs: "u32",
+  distance: 1,
+  temperature: "u16",
+  id: "u8",
+  quality: "u8",
 });
 export const TIMESYNC = define(111, 34, { responderNs: "i64", requesterNs: "i64", ...TARGET });
 export const DISTANCE_SENSOR = define(132, 85, {

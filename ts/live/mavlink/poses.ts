@@ -3,14 +3,14 @@ import type { Setup } from "../../flight/setup";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import { positionsOf } from "../../sensors/radio/places";
-import { frameOf } from "../../sensors/radio/site";
+import { judged } from "../judged";
 import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
 import { SigmaLimits } from "./limits";
+import { AUTOPILOT_PX4 } from "./messages";
 import { FRAMES, odometryPayload } from "./odometry";
 
 const PERIOD_SECONDS = 1 / 40;
-const AUTOPILOT_PX4 = 12;
 /** PX4 aligns its heading only as it begins to fuse, so it must see the old frame end, s. */
 const FRAME_PAUSE_SECONDS = 1;
 /** A start is unsure for about this long, which is no news, s. */
@@ -44,6 +44,7 @@ export class PoseFeed {
   private frame: number;
   private dueAt = -Infinity;
   private hasSent = false;
+  private wasLocal = false;
   private firstAt: number | undefined;
 
   constructor(
@@ -52,11 +53,9 @@ export class PoseFeed {
     private readonly vehicleFromBody: Quaternion,
   ) {
     const frame = setup.keys.mavlink?.frame;
-    // An odometry's frame knows nothing of north, or of the anchors' origin.
-    const isAdrift = frameOf(setup.config.anchors) === "odometry";
-    [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined || isAdrift];
+    [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined];
     this.limits = new SigmaLimits(setup.keys.mavlink);
-    this.origin = isAdrift ? [0, 0, 0] : originOf(setup, inlet);
+    this.origin = originOf(setup, inlet);
   }
 
   /** `autopilot` is the heartbeat's field of that name. */
@@ -69,15 +68,21 @@ export class PoseFeed {
 
   /** Undefined if none is due, or the pose is too unsure. */
   payloadFor(motion: Motion, boardTime: number, now: number): Buffer | undefined {
+    const { isLocal = false } = motion;
+    if (this.hasSent && isLocal !== this.wasLocal) this.dueAt = now + FRAME_PAUSE_SECONDS;
+    this.wasLocal = isLocal;
     if (now < this.dueAt) return undefined;
     this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
     this.firstAt ??= now;
-    // The allowance for a delay grows with speed, and speed alone must not set off a failsafe.
-    const excess = this.limits.excessOf(motion.undelayed ?? motion.estimate, now, this.isUnsure && this.hasSent);
+    const excess = this.limits.excessOf(judged(motion), now, this.isUnsure && this.hasSent);
     this.isUnsure = excess !== undefined;
     if (excess === undefined) {
       this.hasSent = true;
-      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, this.frame, this.origin);
+      // An odometry's frame knows nothing of north, or of the world's origin.
+      const [frame, origin]: [number, Vector3] = isLocal ? [FRAMES.frd, [0, 0, 0]] : [this.frame, this.origin];
+      if (isLocal && this.isFrameForced && frame !== this.frame)
+        this.inlet.warn("mavlink.frame: is not heeded while the pose is in an odometry's frame, which has no north");
+      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin);
       this.inlet.journal?.sent("mavlink", briefOfOdometry(payload));
       return payload;
     }

@@ -1,9 +1,19 @@
-// The autopilot's IMU, barometer and rangefinder: which streams to ask for, and the samples in their messages.
+// The autopilot's IMU, barometer, rangefinder, compass and flow: which streams to ask for, and the samples in their messages.
 import type { Setup } from "../../flight/setup";
 import { conjugate, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
 import type { Clock, Inlet, Sample } from "../types";
+import { AutopilotAids } from "./aids";
 import type { Frame } from "./frames";
-import { COMMAND_ACK, decode, DISTANCE_SENSOR, HIGHRES_IMU, type Message } from "./messages";
+import {
+  AUTOPILOT_PX4,
+  COMMAND_ACK,
+  decode,
+  DISTANCE_SENSOR,
+  HIGHRES_IMU,
+  type Message,
+  OPTICAL_FLOW,
+  OPTICAL_FLOW_RAD,
+} from "./messages";
 
 export const SET_MESSAGE_INTERVAL = 511;
 const [RESULT_ACCEPTED, RESULT_DENIED] = [0, 2];
@@ -12,7 +22,9 @@ const IMU_HERTZ = [200, 100, 40];
 const REPEAT_SECONDS = 1;
 /** Another IMU is followed once it has sent this many samples since the last of the one in use, and this long after, s. */
 const [FAILOVER_SAMPLES, FAILOVER_SECONDS] = [3, 0.05];
-const PRESSURE_IS_NEW = 1 << 9;
+const [FIELD_IS_NEW, PRESSURE_IS_NEW] = [0b111 << 6, 1 << 9];
+/** A message with no usable stamp takes that of an IMU sample which came at most this long before, s. */
+const IMU_STAMP_SECONDS = 0.05;
 const LEAST_PRESSURE_SECONDS = 0.04;
 /** The message is defined in hPa, but older PX4 sends Pa. No air that is flown in is near this figure in either. */
 const MOST_HECTOPASCALS = 5000;
@@ -46,6 +58,9 @@ export interface SensorOptions {
 export class AutopilotSensors {
   private readonly imu = streamOf(HIGHRES_IMU, "HIGHRES_IMU", IMU_HERTZ[0]);
   private readonly rangefinder = streamOf(DISTANCE_SENSOR, "DISTANCE_SENSOR", 10);
+  private flow = streamOf(OPTICAL_FLOW, "OPTICAL_FLOW", 10);
+  private readonly aids: AutopilotAids;
+  private imuTime = NaN;
   private readonly imuFromVehicle: Quaternion;
   /** An acknowledgement does not say which message it is about. */
   private lastAsked: Stream | undefined;
@@ -64,17 +79,30 @@ export class AutopilotSensors {
   ) {
     const bodyFromImu = normalize(config.imu?.mount.orientation ?? IDENTITY);
     this.imuFromVehicle = conjugate(multiply(options.vehicleFromBody, bodyFromImu));
+    this.aids = new AutopilotAids(config, options.vehicleFromBody, inlet);
+  }
+
+  /** `autopilot` is the heartbeat's field of that name. Each sends only one of the two messages of flow. */
+  suit(autopilot: number): void {
+    this.flow =
+      autopilot === AUTOPILOT_PX4
+        ? streamOf(OPTICAL_FLOW_RAD, "OPTICAL_FLOW_RAD", 20)
+        : streamOf(OPTICAL_FLOW, "OPTICAL_FLOW", 10);
   }
 
   /** An autopilot that has restarted has forgotten the rates. */
   forgetGrants(): void {
-    this.imu.isGranted = this.rangefinder.isGranted = false;
+    this.imu.isGranted = this.rangefinder.isGranted = this.flow.isGranted = false;
   }
 
   /** The stream to ask for now, if any: one that was not granted, or has fallen silent. */
   nextRequest(): Stream | undefined {
     const now = this.options.clock.steady();
-    const due = (this.options.takes("rangefinder") ? [this.imu, this.rangefinder] : [this.imu]).find(
+    const due = [
+      this.imu,
+      ...(this.needsDistance ? [this.rangefinder] : []),
+      ...(this.options.takes("velocity") ? [this.flow] : []),
+    ].find(
       ({ askedAt, heardAt, isGranted }) =>
         now - askedAt >= REPEAT_SECONDS && !(isGranted && now - heardAt < REPEAT_SECONDS),
     );
@@ -85,7 +113,19 @@ export class AutopilotSensors {
   take({ message, payload }: Frame): void {
     if (message === COMMAND_ACK) this.takeAck(payload);
     if (message === HIGHRES_IMU) this.takeImu(payload);
-    if (message === DISTANCE_SENSOR && this.options.takes("rangefinder")) this.takeDistance(payload);
+    if (message === DISTANCE_SENSOR && this.needsDistance) this.takeDistance(payload);
+    if (message === this.flow.message && this.options.takes("velocity")) this.takeFlow(payload);
+  }
+
+  private get needsDistance(): boolean {
+    return this.options.takes("rangefinder") || this.options.takes("velocity");
+  }
+
+  private takeFlow(payload: Buffer): void {
+    const now = (this.flow.heardAt = this.options.clock.steady());
+    if (this.flow.message === OPTICAL_FLOW_RAD) this.aids.takeFlowAngles(payload, this.place);
+    else if (now - this.imu.heardAt <= IMU_STAMP_SECONDS && !Number.isNaN(this.imuTime))
+      this.aids.takeFlowRates(payload, this.imuTime);
   }
 
   private takeAck(payload: Buffer): void {
@@ -100,15 +140,17 @@ export class AutopilotSensors {
   }
 
   private takeImu(payload: Buffer): void {
-    const { timeUs, gyro, accel, pressure, updated, id } = decode(HIGHRES_IMU, payload);
+    const { timeUs, gyro, accel, field, pressure, updated, id } = decode(HIGHRES_IMU, payload);
     if (!this.follows(id))
       return this.inlet.drop("spare IMU", `HIGHRES_IMU ${id} came while ${this.imuId} was in use, and was left out`);
     const time = this.place(timeUs);
+    this.imuTime = time ?? NaN;
     if (time === undefined) return;
     const { imuFromVehicle, failovers } = this;
     const turned = { gyro: rotate(imuFromVehicle, gyro), accel: rotate(imuFromVehicle, accel) };
     this.inlet.accept({ type: "imu", time, ...turned, ...(failovers > 0 && { device: failovers }) }, "timesync");
     if (updated & PRESSURE_IS_NEW && this.options.takes("barometer")) this.takePressure(time, pressure[0]);
+    if ((updated & FIELD_IS_NEW) === FIELD_IS_NEW && this.options.takes("compass")) this.aids.takeField(time, field);
   }
 
   /** Several IMUs that are sent side by side are no failover. */
@@ -144,7 +186,9 @@ export class AutopilotSensors {
     [this.rangefinderId, this.rangefinder.heardAt] = [id, now];
     const time = this.place(BigInt(timeMs) * 1000n);
     const hasEcho = signal !== SIGNAL_INVALID && distanceCm > leastCm && (distanceCm < mostCm || mostCm === 0);
-    if (time !== undefined)
-      this.inlet.accept({ type: "rangefinder", time, distance: hasEcho ? distanceCm / 100 : Infinity });
+    if (time === undefined) return;
+    const distance = hasEcho ? distanceCm / 100 : Infinity;
+    this.aids.noteDistance(time, distance);
+    if (this.options.takes("rangefinder")) this.inlet.accept({ type: "rangefinder", time, distance });
   }
 }

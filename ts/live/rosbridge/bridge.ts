@@ -7,6 +7,7 @@ import { KIB, MIB, sizeText } from "../../formats/limits";
 import { getterOf } from "../../formats/ros/paths";
 import { quoted } from "../../formats/wording";
 import type { Clock, Inlet, Link, LiveStatus, Motion } from "../types";
+import { InitialPose } from "./initial-pose";
 import { type RosVersion, TYPES } from "./messages";
 import { namesOf } from "./names";
 import { Publisher } from "./publisher";
@@ -29,8 +30,8 @@ const timeId = (count: number): string => `time ${count}`;
 
 /** The topics of the flight file's streams. */
 export function topicsOf(setup: Setup, inlet: Inlet, takesImu: boolean): Subscriptions {
-  const { tf, map } = namesOf(setup);
-  const topics = new Subscriptions(new FrameTree(tf && map));
+  const { tf, map, local } = namesOf(setup);
+  const topics = new Subscriptions(new FrameTree(tf ? [map, local] : []));
   subscribe(topics, setup, inlet, takesImu);
   return topics;
 }
@@ -49,6 +50,7 @@ export class Bridge implements Link {
   private unsent: Motion | undefined;
   /** ROS's clock matters only if it stamps samples. */
   private readonly bringsSamples: boolean;
+  private readonly initialPose: InitialPose;
   private hasRosapi = false;
   /** When each unanswered request for ROS's time left, by its id. */
   private readonly askedAt = new Map<unknown, number>();
@@ -68,7 +70,15 @@ export class Bridge implements Link {
     });
     this.bringsSamples = topics.readers.size > 0;
     if (this.publisher.names.tf) topics.addTransforms(this.publisher.names.tf);
+    const { initialPose, map, local } = this.publisher.names;
+    this.initialPose = new InitialPose([map, local], inlet);
+    if (initialPose) topics.add(initialPose, this.initialPose.read);
     this.open();
+  }
+
+  forget(): void {
+    this.unsent = undefined;
+    this.publisher.forget();
   }
 
   estimate(motion: Motion): void {
@@ -114,6 +124,10 @@ export class Bridge implements Link {
       // On ROS 2 a subscription copies the durability of rosbridge's own publisher, and then misses the others.
       this.doChores();
       this.publisher.advertise();
+      // Only once, as a latched topic would answer each request. With its type, it need not exist yet.
+      const topic = this.publisher.names.initialPose;
+      this.initialPose.noteConnection();
+      if (topic) this.send({ op: "subscribe", id: topic, topic, type: TYPES.initialPose });
     });
     socket.on("pong", () => this.hear());
     socket.on("message", (bytes: Buffer) => {
@@ -140,6 +154,7 @@ export class Bridge implements Link {
     this.choresAt = this.clock.steady();
     this.socket?.ping();
     for (const topic of this.topics.readers.keys()) {
+      if (topic === this.publisher.names.initialPose) continue;
       const type = this.topics.transformTopics.has(topic) ? TYPES.tf : undefined;
       if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic, type });
     }

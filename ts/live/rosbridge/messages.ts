@@ -3,8 +3,7 @@ import type { Pose } from "../../geometry/pose";
 import { IDENTITY } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensors/contract/types";
-import { statusOf } from "../../sensors/tools/contract";
-import { healthOf, linksOf, type LiveSensor } from "../roster";
+import { healthOf, linksOf, type LiveSensor, partOf } from "../roster";
 import { inFrames } from "../twist";
 import type { LiveStatus, Motion } from "../types";
 import type { Names } from "./names";
@@ -13,6 +12,7 @@ export type RosVersion = 1 | 2;
 
 export const TYPES = {
   odometry: "nav_msgs/Odometry",
+  initialPose: "geometry_msgs/PoseWithCovarianceStamped",
   tf: "tf2_msgs/TFMessage",
   diagnostics: "diagnostic_msgs/DiagnosticArray",
 };
@@ -35,11 +35,13 @@ export const isAllFinite = (value: unknown): boolean =>
     ? Number.isFinite(value)
     : typeof value !== "object" || (value !== null && Object.values(value).every(isAllFinite));
 
-export function odometryMessage(motion: Motion, stamp: object, { map, base }: Names): object {
+export const parentOf = ({ isLocal }: Motion, { map, local }: Names): string => (isLocal ? local : map);
+
+export function odometryMessage(motion: Motion, stamp: object, names: Names): object {
   const { position, orientation, velocity, rate, poseCovariance, twistCovariance } = inFrames(motion, AS_THEY_ARE);
   return {
-    header: { stamp, frame_id: map },
-    child_frame_id: base,
+    header: { stamp, frame_id: parentOf(motion, names) },
+    child_frame_id: names.base,
     pose: { pose: { position: named(position), orientation }, covariance: poseCovariance.flat() },
     twist: {
       twist: { linear: named(velocity), angular: named(rate ?? [0, 0, 0]) },
@@ -65,21 +67,22 @@ const prefixed = (prefix: string, values: object = {}): Record<string, unknown> 
   Object.fromEntries(Object.entries(values).map(([key, value]) => [`${prefix}: ${key}`, value]));
 
 export function diagnosticsMessage(status: LiveStatus, sensors: LiveSensor[], stamp: object): object {
-  const { phase, waitingFor, heading, side, hypotheses, shedding, resets } = status;
+  const { phase, waitingFor, heading, side, hypotheses, shedding, resets, frame, disabled } = status;
   const summary = waitingFor.length ? `${phase}: needs ${waitingFor.join("; ")}` : phase;
   const whole = entry("estimate", PHASE_LEVELS[phase], summary, {
-    ...{ phase, heading, side, hypotheses, shedding, resets },
+    ...{ phase, heading, side, hypotheses, shedding, resets, frame, disabled },
     ...prefixed("connection", status.connections),
     ...prefixed("dropped", status.dropped),
   });
   const parts = sensors.flatMap((sensor) => {
     const health = healthOf(status, sensor);
-    const { received, used, dropped } = statusOf(status, sensor) ?? {};
+    const { received, used, dropped } = partOf(status, sensor) ?? {};
     const links = linksOf(status, sensor);
     const values = {
       ...{ received, used, ...prefixed("dropped", dropped) },
       ...Object.fromEntries(links.map((link) => [`${link.antenna} to ${link.anchor}`, link.health])),
     };
+    if (disabled?.includes(sensor.key)) return entry(sensor.key, OK, "disabled", values);
     return health ? entry(sensor.key, HEALTH_LEVELS[health], health, values) : [];
   });
   return { header: { stamp, frame_id: "" }, status: [whole, ...parts] };

@@ -12,7 +12,10 @@ export interface Names {
   odometry?: string;
   tf?: string;
   diagnostics?: string;
+  initialPose?: string;
   map: string;
+  /** In place of `map`, for a pose in an odometry's frame. */
+  local: string;
   odom: string;
   base: string;
   /** Whether the user has said that an odometry owns `base`. */
@@ -26,9 +29,13 @@ export function namesOf({ name, keys: { ros = {} } }: Setup): Names {
   const [tf, diagnostics] = [topicOf(ros.tf, "/tf"), topicOf(ros.diagnostics, "/diagnostics")];
   if (map === base || (tf && (odom === map || (odom === base && ros.odomFrame))))
     throw new InputError(`${name}: ros: mapFrame, odomFrame and baseFrame must differ. Rename one`);
+  const local = bare(ros.localFrame ?? "local");
+  if (ros.localFrame && (local === base || (tf && local === odom)))
+    throw new InputError(`${name}: ros: localFrame must differ from odomFrame and baseFrame. Rename it`);
+  const initialPose = topicOf(ros.initialPose, "/initialpose");
   const topics = [odometry, tf, diagnostics].filter(Boolean);
   if (new Set(topics).size < topics.length)
     throw new InputError(`${name}: ros: odometry, tf and diagnostics must differ. Give each a topic of its own`);
   const isOdomCertain = ros.odomFrame !== undefined;
-  return { odometry, tf, diagnostics, map, odom, base, isOdomCertain, postdate: ros.postdate ?? 0 };
+  return { odometry, tf, diagnostics, initialPose, map, local, odom, base, isOdomCertain, postdate: ros.postdate ?? 0 };
 }

@@ -18,6 +18,10 @@ export class Placer {
     private readonly tree: FrameTree,
   ) {}
 
+  forget(): void {
+    this.waiting = [];
+  }
+
   /** A frame's pose in the map; or why there can be none; or undefined, while the odometry is a little behind. */
   place({ time, position, orientation }: TimedPose): (TimedPose & { child: string }) | string | undefined {
     const { names, tree } = this;

@@ -1,13 +1,21 @@
 // What is published on each topic, and when.
 import { positionSigma } from "../../estimator/covariance";
 import { isHeadingVague, VAGUE_POSITION } from "../../estimator/output/condition";
-import type { Estimate } from "../../estimator/types";
 import type { Setup } from "../../flight/setup";
+import { judged } from "../judged";
 import { briefOf } from "../recorder";
 import { healthOf, type LiveSensor, Roster } from "../roster";
 import type { Clock, Inlet, LiveStatus, Motion } from "../types";
-import { diagnosticsMessage, isAllFinite, odometryMessage, type RosVersion, stampOf, tfMessage } from "./messages";
-import { TYPES } from "./messages";
+import {
+  diagnosticsMessage,
+  isAllFinite,
+  odometryMessage,
+  parentOf,
+  type RosVersion,
+  stampOf,
+  tfMessage,
+  TYPES,
+} from "./messages";
 import { type Names, namesOf } from "./names";
 import { Placer } from "./placer";
 import type { FrameTree } from "./tree";
@@ -53,19 +61,24 @@ export class Publisher {
     for (const topic of [this.names.odometry, this.names.tf]) if (topic) this.inlet.journal?.unsent(topic, reason);
   }
 
+  forget(): void {
+    this.placer.forget();
+    this.firstTime = undefined;
+  }
+
   estimate(motion: Motion): void {
     const { names, inlet } = this;
     const { estimate } = motion;
     if (names.odometry)
       this.publish(names.odometry, odometryMessage(motion, this.stamp(estimate.time), names), briefOf(estimate));
     if (!names.tf) return;
-    const doubt = this.doubtOf(motion.undelayed ?? estimate);
+    const doubt = this.doubtOf(motion);
     this.firstTime ??= estimate.time;
     if (doubt && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
       return inlet.journal?.unsent(names.tf, doubt);
     const placed = doubt ?? this.placer.place(estimate);
     if (typeof placed === "object")
-      this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), names.map, placed.child), placed);
+      this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), parentOf(motion, names), placed.child), placed);
     else if (placed) {
       inlet.warn(`nothing is published on ${names.tf}: ${placed}`);
       inlet.journal?.unsent(names.tf, placed);
@@ -85,10 +98,12 @@ export class Publisher {
   }
 
   /** A transform has no covariance, so whatever it says passes for sure. */
-  private doubtOf({ covariance }: Estimate): string | undefined {
-    if (isHeadingVague(covariance)) return "the heading is unknown. Move the vehicle, or set start.heading";
+  private doubtOf(motion: Motion): string | undefined {
+    const { covariance } = judged(motion);
+    if (!motion.isDeadReckoned && isHeadingVague(covariance))
+      return "the heading is unknown. Move the vehicle, or set start.heading";
     if (positionSigma(covariance) > this.maxSigma)
-      return `the position's sigma is over ${this.maxSigma} m. Check the radios, or raise ros.maxSigma`;
+      return `the position's sigma is over ${this.maxSigma} m. Check the sensors, or raise ros.maxSigma`;
     return undefined;
   }
 

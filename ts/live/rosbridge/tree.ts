@@ -34,8 +34,8 @@ export class FrameTree {
   private readonly branches = new Map<string, Branch>();
   private readonly row = new Float64Array(TRANSFORM_WIDTH);
 
-  /** Transforms from `ownFrame` are our own coming back, and are left out. */
-  constructor(private readonly ownFrame?: string) {}
+  /** Transforms from `ownFrames` are our own coming back, and are left out. */
+  constructor(private readonly ownFrames: readonly string[] = []) {}
 
   /** Takes a tf2_msgs/TFMessage. */
   add(message: unknown, receipt: number, isStatic: boolean): void {
@@ -43,7 +43,7 @@ export class FrameTree {
     if (!Array.isArray(transforms)) throw new InputError("it holds no transforms. Check the topic");
     for (const transform of transforms) {
       const [parent, child] = readTransform(transform, receipt, this.row) ?? [];
-      if (parent === undefined || child === undefined || parent === this.ownFrame) continue;
+      if (parent === undefined || child === undefined || this.ownFrames.includes(parent)) continue;
       const entry = { time: this.row[0], parentFromChild: poseAt(this.row, 0) };
       const known = this.branches.get(child);
       if (!known && this.branches.size >= MAX_IDS) throw new InputError(`it has over ${MAX_IDS} frames. Filter it`);

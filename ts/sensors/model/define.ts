@@ -48,7 +48,7 @@ export function defineSensor<Sample extends object = Record<string, number>, Blo
 }
 
 /** A sample that cannot be copied stays bad, for the estimator to count. */
-function copy(sample: AnySample): AnySample {
+export function copy(sample: AnySample): AnySample {
   try {
     return structuredClone(sample);
   } catch {
