@@ -61,7 +61,10 @@ struct Whole : Factor<0, PARTS, PART_ROWS, MOUNT_TURN> {
     const Vector3d gravity(0, 0, -h[GRAVITY]);
     const Eigen::Map<const RowMajor<9, 9>> whitener(record + WHITENER);
     RowMajor<9, 6> byBias(record + BIAS_JACOBIAN);
-    const Vector9d effect = byBias.lazyProduct(Biases(values + GYRO_BIAS) - Biases(record + SUMMED_GYRO_BIAS));
+    Eigen::Matrix<double, 6, 3> biasByFault = Eigen::Matrix<double, 6, 3>::Zero();
+    for (int i = 0; i < 3; i++) biasByFault.block<3, 1>(i == 0 ? 0 : 3, i) = vectorAt(record + FAULT_AXES + 3 * i);
+    const Eigen::Matrix<double, 6, 1> biases = Biases(values + GYRO_BIAS) + biasByFault * vectorAt(values + FAULT);
+    const Vector9d effect = byBias.lazyProduct(biases - Biases(record + SUMMED_GYRO_BIAS));
     const Quaterniond deltaRotation = Exp(effect.head<3>()) * quaternionAt(record + DELTA_ROTATION);
     const Matrix3d bodyFromWorld = from.q.conjugate().toRotationMatrix();
     const Vector3d turn = Log(from.q.conjugate() * to.q * deltaRotation.conjugate());
@@ -76,7 +79,8 @@ struct Whole : Factor<0, PARTS, PART_ROWS, MOUNT_TURN> {
     using Block = RowMajor<9, 3>;
     const Matrix3d byTurn = inverseLeftJacobian(turn);
     byBias.topLeftCorner<3, 3>() = byTurn.transpose() * leftJacobian(effect.head<3>()) * byBias.topLeftCorner<3, 3>();
-    out.byValues = -whitener.lazyProduct(byBias);
+    out.byValues.leftCols<6>() = -whitener.lazyProduct(byBias);
+    out.byValues.rightCols<3>() = out.byValues.leftCols<6>().lazyProduct(biasByFault);
     const Block attitude = whitener.leftCols<3>().lazyProduct(Matrix3d(byTurn * bodyFromWorld));
     const Block velocity = whitener.middleCols<3>(3).lazyProduct(bodyFromWorld);
     const Block position = whitener.rightCols<3>().lazyProduct(bodyFromWorld);
@@ -100,7 +104,9 @@ struct Translation : Factor<0, 1, PART_ROWS, MOUNT_TURN> {
     const auto& [h, record, from, to, values, unused, isStill] = in;
     const auto weights = vectorAt(record + TRANSLATION_WEIGHTS).asDiagonal();
     const Vector3d rate = vectorAt(record + TRANSLATION_RATE), trend = vectorAt(record + TREND);
-    const Vector3d travel = to.p - from.p, error = from.q.conjugate() * travel - vectorAt(record + TRANSLATION);
+    const Eigen::Map<const Matrix3d> byFault(record + FAULT_AXES);
+    const Vector3d travel = to.p - from.p;
+    const Vector3d error = from.q.conjugate() * travel - vectorAt(record + TRANSLATION) + byFault * vectorAt(values + FAULT);
     out.residual = weights * (error - (values[TIME_OFFSET] - record[SAMPLED_OFFSET]) * rate - values[SCALE] * trend);
     if (!withJacobian) return;
 
@@ -109,11 +115,12 @@ struct Translation : Factor<0, 1, PART_ROWS, MOUNT_TURN> {
     out.byTo << Matrix3d::Zero(), byPosition, Matrix3d::Zero();
     out.byValues.col(TIME_OFFSET) = weights * -rate;
     out.byValues.col(SCALE) = weights * -trend;
+    out.byValues.middleCols<3>(FAULT) = weights * byFault;
   }
 };
 
 struct Rotation : Factor<1, 1, PART_ROWS, MOUNT_TURN> {
-  static constexpr bool dependsOn(int value) { return value != SCALE; }
+  static constexpr bool dependsOn(int value) { return value == TIME_OFFSET || value == TURN_BIAS; }
 
   static void evaluate(const Inputs& in, Rows& out, bool withJacobian) {
     const auto& [h, record, from, to, values, unused, isStill] = in;
@@ -148,7 +155,8 @@ struct Whole : Factor<0, PARTS, PART_ROWS, ANCHOR_SHIFT> {
     const Vector3d arm = start + part.cross(terms.first * start + terms.second * part.cross(start));
     const Vector3d sight = to.p + byVelocity * from.v + byNextVelocity * to.v + arm - vectorAt(record + ANCHOR);
     const double distance = sight.norm(), stretch = 1 + values[SCALE];
-    const double bias = values[COMMON_BIAS] + values[ANCHOR_BIAS] + values[ANTENNA_BIAS] + values[LINK_ERROR];
+    const double bias = values[COMMON_BIAS] + values[ANCHOR_BIAS] + values[ANTENNA_BIAS] + values[LINK_ERROR] +
+                        values[ANCHOR_FAULT];
     out.residual[0] = stretch * distance + bias - record[METRES];
     if (!withJacobian) return;
 
@@ -159,7 +167,7 @@ struct Whole : Factor<0, PARTS, PART_ROWS, ANCHOR_SHIFT> {
     out.byTo << byNextVelocity * direction.transpose(), direction.transpose(), byNextAttitude.transpose();
     const Vector3d atStart = direction + part.cross(terms.second * part.cross(direction) - terms.first * direction);
     out.byValues.segment<3>(ANTENNA_SHIFT) = gain * (turn.worldFromBody.transpose() * atStart);
-    for (int value : {COMMON_BIAS, ANCHOR_BIAS, ANTENNA_BIAS, LINK_ERROR}) out.byValues[value] = 1;
+    for (int value : {COMMON_BIAS, ANCHOR_BIAS, ANTENNA_BIAS, LINK_ERROR, ANCHOR_FAULT}) out.byValues[value] = 1;
     out.byValues[SCALE] = distance;
   }
 };

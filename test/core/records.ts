@@ -45,6 +45,7 @@ export const RECORDS = {
         TRANSLATION_WEIGHTS: [50, 70, 30],
         ROTATION_WEIGHTS: [110, 90, 130],
         BIAS_AXIS: random.vector(0.1),
+        FAULT_AXES: [0.1, 0.1, 0.1].flatMap((sigma) => random.vector(sigma)),
       };
     },
   },
@@ -59,7 +60,11 @@ export const RECORDS = {
   },
   imu: {
     weight: 1,
-    fields: ({ random }) => ({ SUMMED_GYRO_BIAS: random.vector(1e-3), SUMMED_ACCEL_BIAS: random.vector(1e-2) }),
+    fields: ({ random }) => ({
+      SUMMED_GYRO_BIAS: random.vector(1e-3),
+      SUMMED_ACCEL_BIAS: random.vector(1e-2),
+      FAULT_AXES: [1, 1, 1].flatMap((sigma) => random.vector(sigma)),
+    }),
     finish: (record, { integrate, start, spin }) => integrate(record, readImu(start, STEP, 20, spin)),
   },
   level: {

@@ -52,6 +52,19 @@ export const generalShape = {
     }),
     {},
   ),
+  alertLimit: z.prefault(
+    z.strictObject({
+      horizontal: figure(
+        2,
+        1e-3,
+        1e6,
+        "The error across that you can bear, m. A pose with a wider bound is not valid.",
+      ),
+      vertical: figure(2, 1e-3, 1e6, "The same in height, m."),
+      heading: figure(0.5, 1e-3, 3.14, "The same in heading, rad."),
+    }),
+    {},
+  ),
   gravity: figure(9.81, 0.1, 30, "m/s²."),
   calibration: option("What an earlier flight learned, as `estimator.calibration` gave it.", calibrationSchema),
 };

@@ -50,7 +50,7 @@ export const TUNING = {
   /** Errors come back with the path, so a flight counts for no more than this much of it. [s] */
   repeatSeconds: 4.5,
   /** The estimate absorbs most of a lasting error. This is all of it over what is left. [1] */
-  lastingShare: 3.55,
+  lastingShare: 1.6,
 
   // Motion, and the other sensors.
   /** The gentlest manoeuvres that are believed in. [m/s/√s] */
@@ -92,6 +92,26 @@ export const TUNING = {
   /** When this share of the ranges does not fit, it is the estimate that is wrong. [1] */
   lockedOutShare: 0.4,
 
+  // Faults, and the protection levels.
+  /** That any one source is at fault at a given time. An IMU is a tenth as likely to be, and the ground five times. [1] */
+  faultProbability: 0.01,
+  /** How long a fault of a position or a distance takes to grow: how much of its source's past a mode leaves out. [s] */
+  faultSeconds: 10,
+  /** The same for a fault of a rate: an odometry's or an IMU's. [s] */
+  rateFaultSeconds: 4,
+  /** How fast an odometry slips when it does. [m/s] */
+  slipSigma: 0.2,
+  /** A fault shares its evidence with errors that the model lacks, so the log of that is divided by this. [1] */
+  faultTempering: 6,
+  /** At which a source is set aside. [log-odds] */
+  exclusionLead: 6,
+  /** How many times too narrow a sigma may be with no fault. [1] */
+  overconfidence: 2,
+  /** That it is. [1] */
+  overconfidenceOdds: 0.05,
+  /** How far the sensors may then be turned about the vertical on their mounts, which no reading shows. [rad] */
+  mountYawSigma: 0.1,
+
   // The mixture, and the solver.
   /** No model is exact, so the log of the evidence is divided by this. [1] */
   tempering: 2.7,
@@ -117,5 +137,10 @@ export const TUNING = {
 export const UNKNOWN_METRES = 100;
 /** The status marks a sensor whose noise has been learned to be this many times the configured one. */
 export const SUSPECT_FACTOR = 5;
+/** The ground's slope changes more slowly than a sensor fails, and more often. */
+export const groundFault = (): { probability: number; seconds: number } => ({
+  probability: 5 * TUNING.faultProbability,
+  seconds: 3 * TUNING.faultSeconds,
+});
 /** A start rests on this many readings, as the paper's does. */
 export const ENOUGH_READINGS = 100;

@@ -45,6 +45,7 @@ export interface CommonConfig {
   learn?: { noise?: boolean; rangeBias?: boolean; odometryCalibration?: boolean };
   hypotheses?: boolean;
   continuous?: { maxShift?: number; maxTurn?: number };
+  alertLimit?: { horizontal?: number; vertical?: number; heading?: number };
   gravity?: number;
   calibration?: Calibration;
 }

@@ -8,6 +8,7 @@ import { admitBlocks } from "../graph/entries";
 import { type Interval, Intervals } from "../graph/intervals";
 import { Problem } from "../graph/problem";
 import type { Window } from "../graph/window";
+import { FaultMode, type FaultSpec } from "../noise/fault-mode";
 import { Learner } from "../noise/learning";
 import { KINDS } from "../sensors";
 import type { AnySample } from "../sensors/contract/fields";
@@ -50,6 +51,7 @@ export class Rig implements SensorContext {
   readonly kinds: SensorKind[];
   readonly references: Reference[];
   readonly landmarks: Landmarks[];
+  readonly faultModes: FaultMode[] = [];
   readonly switches: Switches;
   readonly listeners: SensorContext["listeners"] = {};
   readonly reckoners: Reckoner[];
@@ -107,6 +109,11 @@ export class Rig implements SensorContext {
     this.intervals = new Intervals(this.problem, this.longestWindow + Math.ceil(AHEAD_SECONDS / step) + 2);
   }
 
+  faultMode(spec: FaultSpec): FaultMode {
+    this.faultModes.push(new FaultMode(spec, this.stepSeconds));
+    return this.faultModes[this.faultModes.length - 1];
+  }
+
   shared<Shared extends Reference>(Class: new (context: SensorContext) => Shared): Shared {
     if (!this.sharedOnes.has(Class)) this.sharedOnes.set(Class, new Class(this));
     return this.sharedOnes.get(Class) as Shared;
@@ -119,6 +126,11 @@ export class Rig implements SensorContext {
   /** Whether anything can ever bound the position's error, if only in an odometry's frame. */
   get canLocate(): boolean {
     return this.frame === "world" || this.landmarks.length > 0;
+  }
+
+  /** Whether anything can ever bound the heading's error. One point that is seen to move shows none by itself. */
+  get canOrient(): boolean {
+    return this.observes("heading") || (this.canLocate && (this.reckoners.length > 0 || this.observes("motion")));
   }
 
   get height(): number | undefined {

@@ -3,8 +3,10 @@ import { TUNING } from "../config/tuning";
 import { angleBetween } from "../geometry/quaternion";
 import { distance } from "../geometry/vector";
 import type { Window } from "../graph/window";
-import { type Reference, USUAL_SPREAD } from "../sensors/contract/reference";
+import { USUAL_SPREAD } from "../sensors/contract/reference";
 import type { Work } from "./backlog";
+import { Exclusion } from "./integrity/exclusion";
+import { separate, type Separation } from "./integrity/separation";
 import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
 import { Mixture } from "./mixture/mixture";
@@ -47,6 +49,9 @@ export class Tracker {
   readonly sides: Sides;
   readonly starter: Starter;
   readonly lockOuts: LockOuts;
+  readonly exclusion: Exclusion;
+  /** The leader's, as of its last solve. */
+  separations: Separation[] = [];
   readonly solves = { done: 0, skipped: 0, explored: 0 };
   /** Why the pose of the last step does not follow from the one before, if it does not. */
   jump: ResetReason | undefined;
@@ -70,6 +75,7 @@ export class Tracker {
   ) {
     this.mixture = new Mixture(rig);
     this.lockOuts = new LockOuts(rig.stepSeconds);
+    this.exclusion = new Exclusion(rig.faultModes, rig.stepSeconds);
     this.standstill = new Standstill(rig.stepSeconds);
     this.sides = new Sides(rig.references);
     this.starter = new Starter(rig, this.mixture, this.sides);
@@ -78,6 +84,11 @@ export class Tracker {
 
   get isLockedOut(): boolean {
     return this.lockOuts.isOn;
+  }
+
+  /** While a reference is taken to be at fault as a whole. */
+  private get isWaitingOut(): boolean {
+    return this.lockOuts.isBlocked || this.rig.references.some(({ consistency }) => consistency.isSetAside);
   }
 
   /** The oldest step whose interval can still take a sample. */
@@ -107,6 +118,7 @@ export class Tracker {
 
   retireAll(leader: Hypothesis): void {
     this.observer.retiring?.(this.mixture.alive, this.step - leader.window.last, true);
+    this.exclusion.clear();
   }
 
   /** Takes the next step, using no sample after `horizon`. With no estimate yet, it gives the start that is left to do. */
@@ -188,7 +200,8 @@ export class Tracker {
     const isGated = objecting.every((one) => one.isGated);
     const looksFaulty = objecting.every(({ consistency }) => consistency.looksFaulty);
     lockOuts.note(objecting.length > 0 && !isUpheld, looksFaulty, isReckoned || isGated);
-    this.setAside(lockOuts.isBlocked ? objecting : []);
+    this.separations = separate(rig.faultModes, leader.window, leader.window.covariance);
+    if (!this.isLockedOut) this.exclusion.follow(mixture.windows, this.separations);
     if (this.isLockedOut) this.standstill.renew();
     else this.standstill.note(leader.window, rig.readings);
     const path = {
@@ -200,17 +213,6 @@ export class Tracker {
     for (const landmarks of rig.landmarks) landmarks.follow(mixture.windows, time, path);
     // A gate keeps what contradicts the estimate out of every window, so no rival could win on it.
     if ((lockOuts.isLasting && isGated) || rig.frame !== this.frame) this.giveUp(leader, "lock-out", "a fresh start");
-  }
-
-  /** A fault had begun before it was seen, so the whole window sets such a reference aside. */
-  private setAside(faulty: readonly Reference[]): void {
-    const { rig } = this;
-    for (const reference of rig.references) {
-      const isFaulty = faulty.includes(reference);
-      if (reference.consistency.isSetAside === isFaulty) continue;
-      reference.consistency.isSetAside = isFaulty;
-      for (const window of this.mixture.windows) rig.learner.write(window, isFaulty ? 1 : window.last);
-    }
   }
 
   /** Each half a window, its newer half and whatever has moved are linearised anew, and its older half is learned from. */
@@ -235,7 +237,7 @@ export class Tracker {
       hypothesis.discount(window.surprisal - before, evidenceShare);
       if (!learns) return true;
       window.catchUp(0);
-      if (!this.lockOuts.isBlocked) rig.learner.learn(window, intervals, readings);
+      if (!this.isWaitingOut) rig.learner.learn(window, intervals, readings);
       rig.learner.write(window, window.last);
       return true;
     });
@@ -306,7 +308,7 @@ export class Tracker {
     rig.postFit(this.step, mixture.leader.window);
     this.sides.listen();
     this.lockOuts.note(false);
-    this.setAside([]);
+    this.separations = [];
     this.jump = this.owedReset;
     this.owedReset = undefined;
   }
@@ -330,6 +332,7 @@ export class Tracker {
 
   private stop(reason: ResetReason, missing: string): void {
     this.mixture.keepOnly(() => false);
+    this.exclusion.clear();
     this.owedReset = reason;
     this.starter.missing = [missing];
   }

@@ -31,6 +31,8 @@ export type Inlets = { [Kind in PublicKinds as `add${Capitalize<Kind["type"]>}`]
 /** What one of them takes, by the `type` of its JSON line: `SampleOf<"range">`. */
 export type SampleOf<Type extends PublicKinds["type"]> = Extract<PublicKinds, { type: Type }>["sample"];
 
+export type PerAxis<Value> = Record<"horizontal" | "vertical" | "heading", Value>;
+
 /** The body's state in the world frame. */
 export interface Estimate extends Pose {
   time: number;
@@ -44,6 +46,10 @@ export interface Estimate extends Pose {
    * vector in the world frame (true = Exp(error) estimated), so its z is the error of heading.
    */
   covariance: number[];
+  /** Bounds on the error, in m, m and rad, each passed 1 time in 1,000 at the most. Infinity where nothing bounds it. */
+  protection: PerAxis<number>;
+  /** Whether each bound is within its `alertLimit`. */
+  valid: PerAxis<boolean>;
   /** The same pose without its jumps, for a controller: it follows each correction at the rate set by `continuous`. */
   continuous: Pose;
   /** Carries the continuous pose onto the world pose, as ROS's transform from `map` to `odom` does. */
@@ -59,6 +65,10 @@ export interface Status extends Intersection<(PublicKinds | PublicGroups)["statu
   phase: Phase;
   /** Why the phase is not "tracking", in plain words. */
   waitingFor: string[];
+  /** The fault that sets the horizontal bound, and what would shrink it, in plain words. Empty before the start. */
+  weakest: string;
+  /** The sources that are taken to be at fault, as the configuration names them, and what is wrong with each. */
+  faults: { source: string; cause: string }[];
   backend: Backend;
   /** Why the JS back end took over, when it was not asked for. */
   fallbackReason?: string;

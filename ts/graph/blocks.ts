@@ -11,9 +11,9 @@ export type Process =
   | { kind: "random walk"; density: Figure; stride?: number }
   /**
    * It keeps the prior's sigma, and exp(-decay) of its value over the interval that ends at `index`. While no factor
-   * reads it, it moves once in `stride` intervals.
+   * reads it, or while it `isCoarse`, it moves once in `stride` intervals.
    */
-  | { kind: "gauss-markov"; decay(window: Window, index: number): number; stride?: number };
+  | { kind: "gauss-markov"; decay(window: Window, index: number): number; stride?: number; isCoarse?: boolean };
 
 export interface BlockSpec {
   key: string;

@@ -106,6 +106,15 @@ export class Lane<Name extends FactorName = FactorName> {
     for (let i = 0; i < slots.length; i++) this.core.heap[first + i] = slots[i];
   }
 
+  /** For a field of one value. */
+  unbind(record: number, field: FieldOf<Name>): void {
+    this.set(record, field, L.NO_SLOT);
+  }
+
+  isBound(record: number, field: FieldOf<Name>): boolean {
+    return this.get(record, field) !== L.NO_SLOT;
+  }
+
   /** Sets the mark of each slot that a record in the interval reads. */
   markSlots(interval: Runs, marks: Uint8Array): void {
     const { heap } = this.core;
@@ -127,8 +136,8 @@ export class Lane<Name extends FactorName = FactorName> {
     return readVector(this.core.heap, record + this.fields[field]);
   }
 
-  setVector(record: number, field: FieldOf<Name>, vector: Vector3Like): void {
-    writeVector(this.core.heap, record + this.fields[field], vector);
+  setVector(record: number, field: FieldOf<Name>, vector: Vector3Like, index = 0): void {
+    writeVector(this.core.heap, record + this.fields[field] + 3 * index, vector);
   }
 
   quaternion(record: number, field: FieldOf<Name>): Quaternion {

@@ -37,7 +37,7 @@ export function wakeProcesses(window: Window, index: number): void {
   window.catchUp(index - 1);
   for (const block of window.problem.blocks.active) {
     const { process } = block.spec;
-    if (process.kind !== "gauss-markov" || !isRead[block.slots[0]] || window.moves(block, index)) continue;
+    if (!followsReads(process) || !isRead[block.slots[0]] || window.moves(block, index)) continue;
     applyProcess(window, block, index);
     let next = index + 1;
     while (next < window.count && !window.moves(block, next)) next++;
@@ -45,6 +45,8 @@ export function wakeProcesses(window: Window, index: number): void {
       layProcess(window, block, next, next - index, decayOf(window, process, next));
   }
 }
+
+const followsReads = (process: Process): boolean => process.kind === "gauss-markov" && !process.isCoarse;
 
 const decayOf = (window: Window, process: Process, index: number): number =>
   process.kind === "gauss-markov" ? process.decay(window, index) : 0;
@@ -57,7 +59,7 @@ function intervalsDue(window: Window, block: Block, index: number, isRead: Uint8
   while (intervals < stride && intervals <= index && !window.moves(block, index - intervals)) intervals++;
   // What lay before the oldest node is not known, so it may wait no longer.
   if (intervals > index) return intervals;
-  return intervals === stride || (kind === "gauss-markov" && isRead[block.slots[0]]) ? intervals : 0;
+  return intervals === stride || (followsReads(block.spec.process) && isRead[block.slots[0]]) ? intervals : 0;
 }
 
 /** `decay` is that of one interval. Returns the retention. */

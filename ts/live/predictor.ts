@@ -1,5 +1,6 @@
 // Carries the solver's last estimate to the newest sample, on the links' side of the thread boundary.
 import { growCovariance, ORDER, SIDE } from "../estimator/covariance";
+import { validity, widened } from "../estimator/integrity/protection";
 import type { Settings } from "../estimator/settings";
 import type { Estimate, Status } from "../estimator/types";
 import { compose, invert, type Pose } from "../geometry/pose";
@@ -109,12 +110,16 @@ export class Predictor {
       orientation: multiply(turned, body.orientation),
     };
     const isTrusted = seconds <= Math.max(TRUSTED_SECONDS, 3 * this.config.window.step);
+    const covariance = grown(estimate.covariance, seconds, this.hasImuAt(time) ? this.noise : COASTING);
+    const protection = widened(estimate.protection, estimate.covariance, covariance);
     const carried: Estimate = {
       ...estimate,
       ...body,
       time,
       velocity: subtract(carrier.state.velocity, this.swing(carrier, body)),
-      covariance: grown(estimate.covariance, seconds, this.hasImuAt(time) ? this.noise : COASTING),
+      covariance,
+      protection,
+      valid: validity(protection, this.config.alertLimit),
       continuous,
       worldFromContinuous: compose(body, invert(continuous)),
       phase: isTrusted ? estimate.phase : "lost",

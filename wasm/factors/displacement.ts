@@ -1,6 +1,6 @@
 // One odometry's displacement Δp, ΔR over an interval, in the body frame at its start. Its scale correction is k, and τ
 // is how far the estimate of its time offset has moved since it was sampled:
-//   translation  Rᵀ (p' - p) - Δp - τ Δṗ - k trend
+//   translation  Rᵀ (p' - p) - Δp - τ Δṗ - k trend + fault axes × fault
 //   rotation     Log(Rᵀ R' ΔRᵀ) - τ Δω + turn bias × bias axis
 import { IS_ADRIFT, IS_STILL, NO_SLOT, ORIENTATION, POSITION } from "../layout";
 import { product, putBlock, putWeightedColumn, timesSkew, transform, weighRows } from "../maths/matrix";
@@ -16,24 +16,28 @@ import { KEPT0 as turn, KEPT1 as weights } from "../scratch";
 export const TIME_OFFSET = 0;
 export const SCALE = 1;
 export const TURN_BIAS = 2;
+/** A velocity that it reads too much. */
+export const FAULT = 3;
 /** A small turn and shift of its mount, in the body's axes. They add θ × Δp + s × Δω to Δp, and θ × Δω to Δω. */
-export const MOUNT_TURN = 3;
-export const MOUNT_SHIFT = 6;
-export const BLOCK_VALUES = 9;
-export const TRANSLATION = 9;
-export const ROTATION = 12;
+export const MOUNT_TURN = 6;
+export const MOUNT_SHIFT = 9;
+export const BLOCK_VALUES = 12;
+export const TRANSLATION = 12;
+export const ROTATION = 15;
 /** The time offset that it was sampled with, and how its translation and rotation change with that offset. */
-export const SAMPLED_OFFSET = 16;
-export const TRANSLATION_RATE = 17;
-export const ROTATION_RATE = 20;
+export const SAMPLED_OFFSET = 19;
+export const TRANSLATION_RATE = 20;
+export const ROTATION_RATE = 23;
 /** The translation that a scale error acts on, taken from the prediction so that it shares no noise. */
-export const TREND = 23;
+export const TREND = 26;
 /** One over the sigma of each axis. */
-export const TRANSLATION_WEIGHTS = 26;
-export const ROTATION_WEIGHTS = 29;
+export const TRANSLATION_WEIGHTS = 29;
+export const ROTATION_WEIGHTS = 32;
 /** The turn that it reads too much for each unit of its bias. */
-export const BIAS_AXIS = 32;
-export const SIZE = 35;
+export const BIAS_AXIS = 35;
+/** 3 by 3: the translation that it reads too much for a unit of each part of its fault. */
+export const FAULT_AXES = 38;
+export const SIZE = 47;
 export const PARTS = 2;
 export const PART_ROWS = 3;
 
@@ -77,6 +81,9 @@ function translationRows(h: Heap, to: i32, record: i32, shift: f64, top: i32, fu
   subtract(h, error, error, record + TRANSLATION);
   addScaled(h, error, error, record + TRANSLATION_RATE, -shift);
   addScaled(h, error, error, record + TREND, -blockValue(h, to, record + SCALE));
+  // @unroll
+  for (let i = 0; i < 3; i++)
+    addScaled(h, error, error, record + FAULT_AXES + 3 * i, blockValue(h, to, record + FAULT + i));
   putWeightedColumn(h, top + RESIDUAL, record + TRANSLATION_WEIGHTS, error, 1);
   if (full) {
     weighRows(h, block, record + TRANSLATION_WEIGHTS, bodyFromWorld);
@@ -86,6 +93,9 @@ function translationRows(h: Heap, to: i32, record: i32, shift: f64, top: i32, fu
     putBlock(h, top + BY_ATTITUDE, block, 3, h[to + IS_STILL] != 0 && h[IS_ADRIFT] == 0 ? 0 : 1);
     putWeightedColumn(h, top + BY_BLOCK + TIME_OFFSET, record + TRANSLATION_WEIGHTS, record + TRANSLATION_RATE, -1);
     putWeightedColumn(h, top + BY_BLOCK + SCALE, record + TRANSLATION_WEIGHTS, record + TREND, -1);
+    // @unroll
+    for (let i = 0; i < 3; i++)
+      putWeightedColumn(h, top + BY_BLOCK + FAULT + i, record + TRANSLATION_WEIGHTS, record + FAULT_AXES + 3 * i, 1);
   }
 }
 

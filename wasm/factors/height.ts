@@ -1,18 +1,19 @@
 // The height of the point at y on the body, at the interval's end. A bound holds it only from below:
-//   z of (p' + R' y) - height
+//   z of (p' + R' y) - height - fault
 import { ORIENTATION, POSITION } from "../layout";
 import { transform } from "../maths/matrix";
 import { toMatrix } from "../maths/rotation";
 import { set } from "../maths/vector";
 import { Heap } from "../platform";
-import { BY_NEXT_ATTITUDE, BY_NEXT_POSITION, RESIDUAL, ROW } from "../rows";
+import { blockValue, BY_BLOCK, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, RESIDUAL, ROW } from "../rows";
 import { M0 as worldFromBody, V0 as arm } from "../scratch";
 
-export const BLOCK_VALUES = 0;
-export const POINT = 0;
-export const HEIGHT = 3;
-export const IS_BOUND = 4;
-export const SIZE = 5;
+export const FAULT = 0;
+export const BLOCK_VALUES = 1;
+export const POINT = 1;
+export const HEIGHT = 4;
+export const IS_BOUND = 5;
+export const SIZE = 6;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -31,12 +32,13 @@ export function evaluate(
     const record = first + i * stride;
     const row = rows + i * ROW;
     transform(h, arm, worldFromBody, record + POINT);
-    const excess = h[to + POSITION + 2] + h[arm + 2] - h[record + HEIGHT];
+    const excess = h[to + POSITION + 2] + h[arm + 2] - h[record + HEIGHT] - blockValue(h, to, record + FAULT);
     const isSlack = h[record + IS_BOUND] != 0 && excess > 0;
     h[row + RESIDUAL] = isSlack ? 0 : excess;
     if (!full || isSlack) continue;
 
     h[row + BY_NEXT_POSITION + 2] = 1;
+    h[row + BY_BLOCK + FAULT] = -1;
     set(h, row + BY_NEXT_ATTITUDE, h[arm + 1], -h[arm], 0);
   }
 }

@@ -9,7 +9,15 @@ import { timesInverse, toInverseMatrix } from "../maths/rotation";
 import { add, addScaled, copyVector, cross, dot, scale, set, subtract } from "../maths/vector";
 import { addMountError } from "../mount";
 import { Heap } from "../platform";
-import { blockVector, BY_ATTITUDE, BY_BLOCK, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, BY_NEXT_VELOCITY } from "../rows";
+import {
+  blockValue,
+  blockVector,
+  BY_ATTITUDE,
+  BY_BLOCK,
+  BY_NEXT_ATTITUDE,
+  BY_NEXT_POSITION,
+  BY_NEXT_VELOCITY,
+} from "../rows";
 import { BY_POSITION, BY_VELOCITY, RESIDUAL, ROW } from "../rows";
 import { KEPT0 as bodyFromWorld, KEPT1 as turnByAttitude, KEPT2 as turnByGyroBias, KEPT3 } from "../scratch";
 import { M0 as biasEffect, M1 as error, M2 as block, M3 as otherBlock } from "../scratch";
@@ -19,20 +27,24 @@ import { V8 as byVelocity, V9 as byPosition, V10 as byAttitude } from "../scratc
 
 export const GYRO_BIAS = 0;
 export const ACCEL_BIAS = 3;
+/** Further biases: of the gyro about the vertical, and of the accelerometer along two level axes. */
+export const FAULT = 6;
 /** A small turn of its mount, about the body's axes. */
-export const MOUNT_TURN = 6;
-export const BLOCK_VALUES = 9;
+export const MOUNT_TURN = 9;
+export const BLOCK_VALUES = 12;
 /** The biases that the samples were summed with. */
-export const SUMMED_GYRO_BIAS = 9;
-export const SUMMED_ACCEL_BIAS = 12;
-export const DELTA_ROTATION = 15;
-export const DELTA_VELOCITY = 19;
-export const DELTA_POSITION = 22;
+export const SUMMED_GYRO_BIAS = 12;
+export const SUMMED_ACCEL_BIAS = 15;
+export const DELTA_ROTATION = 18;
+export const DELTA_VELOCITY = 22;
+export const DELTA_POSITION = 25;
 /** 9 by 6: rotation, velocity and position by the two biases. */
-export const BIAS_JACOBIAN = 25;
+export const BIAS_JACOBIAN = 28;
 /** 9 by 9, lower triangular: the inverse of the covariance's Cholesky factor. */
-export const WHITENER = 79;
-export const SIZE = 160;
+export const WHITENER = 82;
+/** Those three, in the body's axes. */
+export const FAULT_AXES = 163;
+export const SIZE = 172;
 export const PARTS = 3;
 export const PART_ROWS = 3;
 
@@ -112,7 +124,8 @@ function evaluateOne(h: Heap, from: i32, to: i32, record: i32, rows: i32, full: 
   jacobian(h, otherBlock, biasEffect + ROTATION_ERROR, LEFT);
   product(h, block, block, otherBlock, 3);
   product(h, turnByGyroBias, block, record + BIAS_JACOBIAN + GYRO_BIAS, 6);
-  for (let i = 0; i < 9; i++) putRow(h, rows + i * ROW, i, record + WHITENER + 9 * i, record + BIAS_JACOBIAN, t);
+  for (let i = 0; i < 9; i++)
+    putRow(h, rows + i * ROW, i, record + WHITENER + 9 * i, record + BIAS_JACOBIAN, record + FAULT_AXES, t);
 }
 
 /**
@@ -120,7 +133,7 @@ function evaluateOne(h: Heap, from: i32, to: i32, record: i32, rows: i32, full: 
  * hold no velocity error, and only the last three hold the position's.
  * @inline
  */
-function putRow(h: Heap, row: i32, index: i32, weights: i32, biasJacobian: i32, t: f64): void {
+function putRow(h: Heap, row: i32, index: i32, weights: i32, biasJacobian: i32, faultAxes: i32, t: f64): void {
   combineRows(h, work, weights + ROTATION_ERROR, turnByAttitude, 3);
   copyVector(h, row + BY_NEXT_ATTITUDE, work);
   scale(h, byAttitude, work, -1);
@@ -137,9 +150,12 @@ function putRow(h: Heap, row: i32, index: i32, weights: i32, biasJacobian: i32, 
     }
     scale(h, row + BY_VELOCITY, byVelocity, -1);
     scale(h, row + BY_BLOCK + ACCEL_BIAS, byAccelBias, -1);
+    h[row + BY_BLOCK + FAULT + 1] = -dot(h, byAccelBias, faultAxes + 3);
+    h[row + BY_BLOCK + FAULT + 2] = -dot(h, byAccelBias, faultAxes + 6);
   }
   copyVector(h, row + BY_ATTITUDE, byAttitude);
   scale(h, row + BY_BLOCK + GYRO_BIAS, byGyroBias, -1);
+  h[row + BY_BLOCK + FAULT] = -dot(h, byGyroBias, faultAxes);
 }
 
 /**
@@ -161,6 +177,9 @@ function addGain(h: Heap, byGain: i32, weights: i32, gain: i32, deltaByBias: i32
 export function correctForBias(h: Heap, to: i32, record: i32): void {
   blockVector(h, gyroBiasChange, to, record + GYRO_BIAS);
   blockVector(h, accelBiasChange, to, record + ACCEL_BIAS);
+  addScaled(h, gyroBiasChange, gyroBiasChange, record + FAULT_AXES, blockValue(h, to, record + FAULT));
+  addScaled(h, accelBiasChange, accelBiasChange, record + FAULT_AXES + 3, blockValue(h, to, record + FAULT + 1));
+  addScaled(h, accelBiasChange, accelBiasChange, record + FAULT_AXES + 6, blockValue(h, to, record + FAULT + 2));
   subtract(h, gyroBiasChange, gyroBiasChange, record + SUMMED_GYRO_BIAS);
   subtract(h, accelBiasChange, accelBiasChange, record + SUMMED_ACCEL_BIAS);
   // @unroll

@@ -1,5 +1,5 @@
 // A range from an antenna at y on the body to an anchor at x, each of which may be shifted:
-//   (1 + scale) |p + R y - x| + common bias + anchor's bias + antenna's bias + the link's slow error - range
+//   (1 + scale) |p + R y - x| + common bias + anchor's bias + antenna's bias + the link's slow error + fault - range
 import { add, dot, multiplyEach, scale, subtract } from "../maths/vector";
 import { Heap } from "../platform";
 import { beginInstant, beginInterval, inBody, inWorld, LEAST_SQUARE, pointAt, putPointGradient } from "../pose";
@@ -10,17 +10,18 @@ export const COMMON_BIAS = 0;
 export const ANCHOR_BIAS = 1;
 export const ANTENNA_BIAS = 2;
 export const LINK_ERROR = 3;
-export const SCALE = 4;
-export const ANTENNA_SHIFT = 5;
-export const ANCHOR_SHIFT = 8;
-export const BLOCK_VALUES = 11;
-export const FRACTION = 11;
-export const METRES = 12;
-export const ANTENNA = 13;
+export const ANCHOR_FAULT = 4;
+export const SCALE = 5;
+export const ANTENNA_SHIFT = 6;
+export const ANCHOR_SHIFT = 9;
+export const BLOCK_VALUES = 12;
+export const FRACTION = 12;
+export const METRES = 13;
+export const ANTENNA = 14;
 /** How far the antenna moves along each of the body's axes for a unit of its shift. */
-export const SHIFT_GAIN = 16;
-export const ANCHOR = 19;
-export const SIZE = 22;
+export const SHIFT_GAIN = 17;
+export const ANCHOR = 20;
+export const SIZE = 23;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -50,7 +51,8 @@ export function evaluate(
     const distance = Math.sqrt(dot(h, sight, sight) + LEAST_SQUARE);
     const stretch = 1 + blockValue(h, to, record + SCALE);
     const radios = blockValue(h, to, record + ANCHOR_BIAS) + blockValue(h, to, record + ANTENNA_BIAS);
-    const bias = blockValue(h, to, record + COMMON_BIAS) + radios + blockValue(h, to, record + LINK_ERROR);
+    const path = blockValue(h, to, record + LINK_ERROR) + blockValue(h, to, record + ANCHOR_FAULT);
+    const bias = blockValue(h, to, record + COMMON_BIAS) + radios + path;
     h[row + RESIDUAL] = stretch * distance + bias - h[record + METRES];
     if (!full) continue;
 
@@ -63,6 +65,7 @@ export function evaluate(
     h[row + BY_BLOCK + ANCHOR_BIAS] = 1;
     h[row + BY_BLOCK + ANTENNA_BIAS] = 1;
     h[row + BY_BLOCK + LINK_ERROR] = 1;
+    h[row + BY_BLOCK + ANCHOR_FAULT] = 1;
     h[row + BY_BLOCK + SCALE] = distance;
   }
 }

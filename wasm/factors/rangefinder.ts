@@ -1,6 +1,6 @@
 // A beam that ends on the floor, or on a surface above or below it. Its end, at y on the body, follows from the
 // sensor's mount and the distance that it read:
-//   z of (p + R y) - floor - surface - slow error - datum
+//   z of (p + R y) - floor - surface - slow error - fault - datum
 import { set } from "../maths/vector";
 import { Heap } from "../platform";
 import { beginInstant, beginInterval, inWorld, pointAt, putPointGradient } from "../pose";
@@ -10,12 +10,13 @@ import { V0 as arm, V1 as end, V2 as up } from "../scratch";
 export const FLOOR = 0;
 export const SURFACE = 1;
 export const SLOW_ERROR = 2;
-export const BLOCK_VALUES = 3;
-export const FRACTION = 3;
-export const BEAM_END = 4;
+export const FAULT = 3;
+export const BLOCK_VALUES = 4;
+export const FRACTION = 4;
+export const BEAM_END = 5;
 /** The z from which the floor's is counted. */
-export const DATUM = 7;
-export const SIZE = 8;
+export const DATUM = 8;
+export const SIZE = 9;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -38,10 +39,12 @@ export function evaluate(
     inWorld(h, arm, record + BEAM_END);
     pointAt(h, end, from, to, arm);
     const ground = h[record + DATUM] + blockValue(h, to, record + FLOOR) + blockValue(h, to, record + SURFACE);
-    h[row + RESIDUAL] = h[end + 2] - ground - blockValue(h, to, record + SLOW_ERROR);
+    h[row + RESIDUAL] =
+      h[end + 2] - ground - blockValue(h, to, record + SLOW_ERROR) - blockValue(h, to, record + FAULT);
     if (!full) continue;
 
     putPointGradient(h, row, up, arm);
     set(h, row + BY_BLOCK, -1, -1, -1);
+    h[row + BY_BLOCK + FAULT] = -1;
   }
 }

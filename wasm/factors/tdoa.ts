@@ -1,5 +1,5 @@
 // How much further an antenna at y on the body is from the anchor at b than from that at a. Each anchor's path has a
-// bias and a slow error:
+// bias, a slow error and a fault:
 //   |p + R y - b| + B's errors - |p + R y - a| - A's errors - difference
 import { addScaled, dot, scale, subtract } from "../maths/vector";
 import { Heap } from "../platform";
@@ -11,13 +11,15 @@ export const BIAS_A = 0;
 export const ERROR_A = 1;
 export const BIAS_B = 2;
 export const ERROR_B = 3;
-export const BLOCK_VALUES = 4;
-export const FRACTION = 4;
-export const METRES = 5;
-export const ANTENNA = 6;
-export const ANCHOR_A = 9;
-export const ANCHOR_B = 12;
-export const SIZE = 15;
+export const FAULT_A = 4;
+export const FAULT_B = 5;
+export const BLOCK_VALUES = 6;
+export const FRACTION = 6;
+export const METRES = 7;
+export const ANTENNA = 8;
+export const ANCHOR_A = 11;
+export const ANCHOR_B = 14;
+export const SIZE = 17;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -44,7 +46,8 @@ export function evaluate(
     const distanceB = Math.sqrt(dot(h, fromB, fromB) + LEAST_SQUARE);
     const pathA = distanceA + blockValue(h, to, record + BIAS_A) + blockValue(h, to, record + ERROR_A);
     const pathB = distanceB + blockValue(h, to, record + BIAS_B) + blockValue(h, to, record + ERROR_B);
-    h[row + RESIDUAL] = pathB - pathA - h[record + METRES];
+    const fault = blockValue(h, to, record + FAULT_B) - blockValue(h, to, record + FAULT_A);
+    h[row + RESIDUAL] = pathB - pathA + fault - h[record + METRES];
     if (!full) continue;
 
     scale(h, fromB, fromB, 1 / distanceB);
@@ -52,6 +55,8 @@ export function evaluate(
     putPointGradient(h, row, fromB, arm);
     h[row + BY_BLOCK + BIAS_A] = -1;
     h[row + BY_BLOCK + ERROR_A] = -1;
+    h[row + BY_BLOCK + FAULT_A] = -1;
+    h[row + BY_BLOCK + FAULT_B] = 1;
     h[row + BY_BLOCK + BIAS_B] = 1;
     h[row + BY_BLOCK + ERROR_B] = 1;
   }

@@ -1,13 +1,15 @@
 // How far the estimate can be trusted after a step, and what is wrong with each sensor.
 import { TUNING } from "../../config/tuning";
+import type { Source } from "../../noise/fault-mode";
 import type { Health } from "../../sensors/contract/types";
 import { ORDER, positionSigma, SIDE } from "../covariance";
 import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
-import type { Phase, Status } from "../types";
+import type { PerAxis, Phase, Status } from "../types";
 
-/** The position's sigma, summed over its axes, at which the phase turns to degraded and to lost, m. */
+/** A mirror image that lies nearer is no other side, and a drift that is smaller is no cause for doubt, m. */
 export const VAGUE_POSITION = 1;
+/** The position's sigma, summed over its axes, at which it is lost unless the user can bear more, m. */
 const LOST_POSITION = 3;
 /** A heading with a greater sigma is not observed, rad. */
 const VAGUE_HEADING = 0.35;
@@ -18,18 +20,25 @@ export const isHeadingVague = (covariance: ArrayLike<number>): boolean =>
 export interface Condition extends Pick<Status, "phase" | "waitingFor" | "side" | "heading" | "hypotheses"> {
   /** Of every sensor and link. */
   healths: Health[];
+  /** The sources that are taken to be at fault. */
+  faults: Source[];
   news: string;
 }
 
-/** `covariance` is the published one, so that the phase never claims more than it does. */
-export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Condition {
+/** The covariance and the protection levels are the published ones, so that the phase never claims more than they do. */
+export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array, protection: PerAxis<number>): Condition {
   const { leader } = tracker.mixture;
   const time = tracker.step * rig.stepSeconds;
   const interval = rig.intervals.at(tracker.step);
   const sensors = rig.sensors.map((sensor) => sensor.assess(interval, leader?.window));
   const healths: Health[] = [];
   for (const sensor of sensors) for (const health of sensor.healths) healths.push(health);
-  const news = [...rig.landmarks.map(({ news }) => news), ...rig.switches.disabled].join();
+  const faults = [...new Set(rig.faultModes.filter(({ isActive }) => isActive).map(({ spec }) => spec.source))];
+  const news = [
+    ...rig.landmarks.map(({ news }) => news),
+    ...rig.switches.disabled,
+    ...faults.map(({ key }) => key),
+  ].join();
   if (!leader) {
     const waitingFor = tracker.starter.missing;
     return {
@@ -38,13 +47,13 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
       side: "undecided",
       heading: "unobserved",
       hypotheses: 0,
+      faults,
       healths,
       news,
     };
   }
 
   const { contenders } = tracker.mixture;
-  const sigma = judgedSigma(rig, covariance);
   const isSideOpen = contenders.some(
     ({ window }) =>
       tracker.sides.areOpposite(leader.window, window) &&
@@ -53,34 +62,54 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array): Co
   const isHeadingOpen = isHeadingVague(covariance);
   const contradiction = { isOn: tracker.isLockedOut, isRecurring: tracker.lockOuts.isRecurring };
   const waitingFor = rig.references.flatMap((reference) => reference.needsAt(time, contradiction));
-  if (sigma > VAGUE_POSITION)
-    waitingFor.push(rig.canLocate ? "a position that is sure to a metre" : "a measurement of the motion");
+  waitingFor.push(...needsOfBounds(rig, covariance, protection));
   if (isSideOpen) waitingFor.push(tracker.sides.need);
-  if (isHeadingOpen && (rig.canLocate || rig.observes("heading"))) waitingFor.push("motion that reveals the heading");
+  for (const source of faults) if (!hasStandIn(source, rig, faults)) waitingFor.push(source.need);
   sensors.forEach(({ isMissed, need }, index) => {
     if (rig.switches.isOff(rig.sensors[index])) return;
     if (isMissed) waitingFor.push(rig.wanted[index]);
     if (need) waitingFor.push(need);
   });
   return {
-    phase: tracker.isLockedOut ? "lost" : phaseOf(sigma, waitingFor.length > 0),
+    phase: tracker.isLockedOut ? "lost" : phaseOf(rig, covariance, waitingFor.length > 0),
     waitingFor: waitingFor.length > 1 ? [...new Set(waitingFor)] : waitingFor,
     side: isSideOpen ? "undecided" : "decided",
     heading: isHeadingOpen ? "unobserved" : "observed",
     hypotheses: 1 + contenders.length,
+    faults,
     healths,
     news,
   };
 }
 
+const kindOf = ({ key }: Source): string => key.split(".")[0];
+const hasStandIn = (source: Source, { faultModes }: Rig, faults: readonly Source[]): boolean =>
+  faultModes.some(({ spec }) => kindOf(spec.source) === kindOf(source) && !faults.includes(spec.source));
+
 /** The position's. Where nothing can ever bound that, it is how far the position may drift in the next seconds, m. */
-export function judgedSigma(rig: Rig, covariance: Float64Array): number {
+function judgedSigma(rig: Rig, covariance: Float64Array): number {
   if (rig.canLocate) return positionSigma(covariance);
   return TUNING.velocitySeconds * positionSigma(covariance.subarray(ORDER.velocity * (SIDE + 1)));
 }
 
-export const phaseOf = (sigma: number, hasOtherDoubts: boolean): Phase =>
-  sigma > LOST_POSITION ? "lost" : hasOtherDoubts || sigma > VAGUE_POSITION ? "degraded" : "tracking";
+/** For each axis that the rig can ever observe, and whose bound is over its limit. */
+export function needsOfBounds(rig: Rig, covariance: Float64Array, protection: PerAxis<number>): string[] {
+  const { alertLimit: limit, planar } = rig.settings;
+  const needs: string[] = [];
+  if (!rig.canLocate && judgedSigma(rig, covariance) > VAGUE_POSITION) needs.push("a measurement of the motion");
+  if (rig.canLocate && !(protection.horizontal <= limit.horizontal))
+    needs.push(`a position that is sure to ${limit.horizontal} m`);
+  if (rig.canLocate && !planar && rig.observes("height") && !(protection.vertical <= limit.vertical))
+    needs.push(`a height that is sure to ${limit.vertical} m`);
+  if (rig.canOrient && !(protection.heading <= limit.heading)) needs.push("motion that reveals the heading");
+  return needs;
+}
+
+export function phaseOf(rig: Rig, covariance: Float64Array, hasNeeds: boolean): Phase {
+  const { horizontal, vertical } = rig.settings.alertLimit;
+  const isLost = judgedSigma(rig, covariance) > Math.max(LOST_POSITION, horizontal, vertical);
+  return isLost ? "lost" : hasNeeds ? "degraded" : "tracking";
+}
 
 export function areAlike(a: Condition, b: Condition): boolean {
   const match = (x: string[], y: string[]): boolean => x.length === y.length && x.every((item, i) => item === y[i]);

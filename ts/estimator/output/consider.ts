@@ -5,32 +5,51 @@ import type { Block } from "../../graph/blocks";
 import type { Covariance } from "../../graph/covariance";
 import type { Window } from "../../graph/window";
 import type { InertialState } from "../../sensors/contract/sensor";
-import { addError, gatherCovariance, ORDER, SIDE } from "../covariance";
+import { addError, allowForTime, gatherCovariance, ORDER, SIDE } from "../covariance";
+import type { Bound } from "../integrity/bound";
+import { spreadOf } from "../integrity/protection";
 import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
 
 const own = new Float64Array(SIDE * SIDE);
+const NOWHERE = Array<number>(SIDE).fill(0);
 
-/** Writes the mixture's second moment about `state`. */
-export function publishedCovariance(covariance: Float64Array, state: InertialState, rig: Rig, tracker: Tracker): void {
+/** Writes the mixture's second moment about `state`, and gives `bound` its parts. The time may be off by `timeSigma`. */
+export function describeErrors(
+  covariance: Float64Array,
+  bound: Bound,
+  state: InertialState,
+  rig: Rig,
+  tracker: Tracker,
+  timeSigma = 0,
+): void {
   const { mixture } = tracker;
   const total = mixture.alive.reduce((sum, hypothesis) => sum + mixture.oddsOf(hypothesis), 0);
+  const out = mixture.alive.length > 1 ? own : covariance;
   covariance.fill(0);
-  for (const hypothesis of mixture.alive) {
+  bound.clear();
+  mixture.alive.forEach((hypothesis, rank) => {
     const { window } = hypothesis;
-    const share = mixture.oddsOf(hypothesis) / total;
-    const out = mixture.alive.length > 1 ? own : covariance;
     gatherCovariance(window.covariance, rig.motion.propagator, out);
     addLastingErrors(out, rig, window, window.covariance);
-    if (out === covariance) break;
-    const apart = difference(rig.motion.stateOf(window, window.last), state);
+    addFrameErrors(out, rig, state);
+    allowForTime(out, state.velocity, timeSigma);
+    if (tracker.isLockedOut) addMisfit(out, rig);
+    const apart = out === own ? difference(rig.motion.stateOf(window, window.last), state) : NOWHERE;
+    const [offset, spread] = [[apart[0], apart[1], apart[2], apart[ORDER.attitude + 2]], spreadOf(out)];
+    // The height prior steers the pose, but is no proof.
+    bound.addSound(rank === 0 ? "noise" : "rival", Math.exp(-mixture.leadOver(hypothesis)), offset, spread);
+    if (rank === 0) bound.addFaults(tracker.separations, offset, spread);
+    if (out !== own) return;
+    const share = mixture.oddsOf(hypothesis) / total;
     for (let i = 0; i < SIDE; i++) {
       for (let j = 0; j < SIDE; j++) covariance[i * SIDE + j] += share * (own[i * SIDE + j] + apart[i] * apart[j]);
     }
-  }
-  addFrameErrors(covariance, rig, state);
-  if (!tracker.isLockedOut) return;
-  const misfits = rig.references.filter(({ consistency: one }) => one.isContradicted || one.isSetAside);
+  });
+}
+
+function addMisfit(covariance: Float64Array, { references }: Rig): void {
+  const misfits = references.filter(({ consistency: one }) => one.isContradicted || one.isSetAside);
   const variance = Math.max(0, ...misfits.map(({ consistency }) => consistency.misfitVariance));
   for (let axis = 0; axis < 3; axis++) covariance[(ORDER.position + axis) * (SIDE + 1)] += variance;
 }

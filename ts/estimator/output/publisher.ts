@@ -2,20 +2,23 @@
 import type { Pose } from "../../geometry/pose";
 import type { Window } from "../../graph/window";
 import type { Carrier } from "../../sensors/contract/sensor";
-import { allowForTime, growCovariance, ORDER, SIDE } from "../covariance";
+import { growCovariance, ORDER, SIDE } from "../covariance";
 import { GROUP_EVENTS, noListeners } from "../events";
+import { Bound } from "../integrity/bound";
+import { validity, widened } from "../integrity/protection";
 import type { Effort } from "../pacer";
 import type { Rig } from "../rig";
 import type { Timeline } from "../timeline";
 import type { Tracker } from "../tracker";
 import type { Estimate, EstimatorEvents, Status } from "../types";
 import { areAlike, assess, type Condition } from "./condition";
-import { publishedCovariance } from "./consider";
+import { describeErrors } from "./consider";
 import { Continuous } from "./continuous";
-import { bodyPose, bodyState } from "./state";
+import { bodyPose, bodyState, type BodyState } from "./state";
 import { reportStatus } from "./status";
 
 const SHEDDING = { explore: "nothing", full: "nothing", leader: "hypotheses", skip: "solves" } as const;
+const UNBOUNDED = { horizontal: Infinity, vertical: Infinity, heading: Infinity };
 
 export class Publisher {
   readonly listeners = noListeners();
@@ -29,6 +32,9 @@ export class Publisher {
   /** Listeners are called only once the step is complete. */
   private readonly events: [keyof EstimatorEvents, object][] = [];
   private readonly continuous: Continuous;
+  private readonly bound = new Bound();
+  /** Of the rig's centre at the last step, as the covariance is. */
+  private protection = UNBOUNDED;
   private readonly covariance = new Float64Array(SIDE ** 2);
   private readonly carriedCovariance = new Float64Array(SIDE ** 2);
 
@@ -38,12 +44,13 @@ export class Publisher {
     private readonly timeline: Timeline,
   ) {
     this.continuous = new Continuous(rig.settings.continuous);
-    this.condition = assess(rig, tracker, this.covariance);
+    this.condition = assess(rig, tracker, this.covariance, UNBOUNDED);
   }
 
   get status(): Status {
-    const { resets, shedding } = this;
-    return reportStatus(this.rig, this.tracker, this.condition, { resets, shedding });
+    const { rig, tracker, resets, shedding } = this;
+    const weakest = tracker.mixture.leader ? this.bound.weakest(this.protection.horizontal, rig) : "";
+    return reportStatus(rig, tracker, this.condition, { weakest, resets, shedding });
   }
 
   get isSideOpen(): boolean {
@@ -62,7 +69,7 @@ export class Publisher {
       carrier.time - this.stepTime,
       motion.growth(intervals.at(this.tracker.step), this.tracker.mixture.leader?.window),
     );
-    return this.describe(carrier, this.carriedCovariance);
+    return this.describe(carrier.time, bodyState(this.rig, carrier.state, carrier.rate, this.carriedCovariance));
   }
 
   notePrediction(window: Window): void {
@@ -85,19 +92,22 @@ export class Publisher {
     const { condition: former, shedding: formerShedding } = this;
     const state = leader && rig.motion.stateOf(leader.window, leader.window.last);
     if (state && tracker.mixture.alive.length > 1) state.position = tracker.mixture.position;
-    if (state) publishedCovariance(this.covariance, state, rig, tracker);
-    if (state) allowForTime(this.covariance, state.velocity, this.timeline.doubtAt(tracker.step * rig.stepSeconds));
-    rig.headingSigma = state ? Math.sqrt(this.covariance[(ORDER.attitude + 2) * (SIDE + 1)]) : Infinity;
-    this.condition = assess(rig, tracker, this.covariance);
-    if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
     this.stepTime = tracker.step * rig.stepSeconds;
+    if (state) describeErrors(this.covariance, this.bound, state, rig, tracker, this.timeline.doubtAt(this.stepTime));
+    this.protection = state ? this.bound.levels : UNBOUNDED;
+    rig.headingSigma = state ? Math.sqrt(this.covariance[(ORDER.attitude + 2) * (SIDE + 1)]) : Infinity;
+    const carrier = state && rig.motion.carrier(state, this.stepTime);
+    const body = carrier && bodyState(rig, carrier.state, carrier.rate, this.covariance);
+    const protection = body ? widened(this.protection, this.covariance, body.covariance) : UNBOUNDED;
+    this.condition = assess(rig, tracker, this.covariance, protection);
+    if (effort !== "leader" || this.shedding !== "solves") this.shedding = SHEDDING[effort];
 
     let estimate: Estimate | undefined;
-    if (state) {
-      if (this.prediction) this.continuous.correct(this.prediction, bodyPose(rig, state));
+    if (body) {
+      if (this.prediction) this.continuous.correct(this.prediction, body);
       if (tracker.jump) this.resets++;
-      this.carrier = rig.motion.carrier(state, this.stepTime);
-      if (this.listeners.estimate.length) estimate = this.describe(this.carrier, this.covariance);
+      this.carrier = carrier;
+      if (this.listeners.estimate.length) estimate = this.describe(this.stepTime, body);
     } else {
       // The continuous pose goes on from where it was, even after a fresh start.
       if (this.carrier) this.prediction = bodyPose(rig, this.carrier.state);
@@ -116,17 +126,19 @@ export class Publisher {
     if (estimate) this.emit("estimate", estimate);
   }
 
-  private describe(carrier: Carrier, covariance: Float64Array): Estimate {
-    const body = bodyState(this.rig, carrier.state, carrier.rate, covariance);
+  private describe(time: number, body: BodyState): Estimate {
+    const protection = widened(this.protection, this.covariance, body.covariance);
     const { continuous, worldFromContinuous } = this.continuous.describe(body);
     return {
-      time: this.timeline.stamp(carrier.time),
+      time: this.timeline.stamp(time),
       position: body.position,
       orientation: body.orientation,
       velocity: body.velocity,
       gyroBias: body.gyroBias,
       accelBias: body.accelBias,
       covariance: body.covariance,
+      protection,
+      valid: validity(protection, this.rig.settings.alertLimit),
       continuous,
       worldFromContinuous,
       phase: this.condition.phase,

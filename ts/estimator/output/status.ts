@@ -9,8 +9,8 @@ import { lastingVariance } from "./consider";
 export function reportStatus(
   rig: Rig,
   tracker: Tracker,
-  { phase, waitingFor, side, heading, hypotheses }: Condition,
-  counters: Pick<Status, "resets" | "shedding">,
+  { phase, waitingFor, side, heading, hypotheses, faults }: Condition,
+  counters: Pick<Status, "weakest" | "resets" | "shedding">,
 ): Status {
   const leader = tracker.mixture.leader?.window;
   const { core, families, switches } = rig;
@@ -21,7 +21,12 @@ export function reportStatus(
   );
   const own = families.slice(KINDS.length).map(({ kind }, index) => [kind.key, reports[KINDS.length + index]]);
   return Object.assign(
-    { phase, waitingFor: [...waitingFor], backend: core.backend },
+    {
+      phase,
+      waitingFor: [...waitingFor],
+      faults: faults.map(({ key, cause }) => ({ source: key, cause })),
+      backend: core.backend,
+    },
     core.fallbackReason && { fallbackReason: core.fallbackReason },
     { frame: rig.frame, side, heading, hypotheses },
     ...GROUPS.map((group) => group.idleStatus()),

@@ -1,5 +1,6 @@
 // Keeps every node that leaves a live window. Each hypothesis has its own line of them, so the one that leads in the end
 // has a past that all the later evidence has chosen.
+import type { Plane } from "../../geometry/plane";
 import { keepNode, type KeptNode } from "../../graph/archive";
 import { keepInterval } from "../../graph/intervals";
 import type { Engine } from "../engine";
@@ -17,7 +18,8 @@ export interface Run {
   newest: KeptNode;
   guess: Guess;
   learned: Float64Array;
-  isSideOpen: boolean;
+  /** Where its mirror image was not ruled out, the plane of that. */
+  mirror: Plane | undefined;
 }
 
 export class Archive {
@@ -38,12 +40,12 @@ export class Archive {
       for (const one of alive) one.past = keepNode(one.window, index, interval, one.past);
     }
     if (!leader.past || !leader.guess) return;
-    const { timeline, publisher } = this.engine();
+    const { timeline, publisher, tracker } = this.engine();
     const end = {
       newest: leader.past,
       guess: leader.guess,
       learned: leader.window.learned.slice(),
-      isSideOpen: publisher.isSideOpen,
+      mirror: publisher.isSideOpen ? tracker.sides.plane : undefined,
     };
     if (first === 0 || !this.open) this.runs.push((this.open = { origin: timeline.origin, firstStep: step, ...end }));
     else Object.assign(this.open, end);

@@ -1,12 +1,15 @@
 // Solves one run of a flight at once, starting from what the live pass made of it.
 import { TUNING } from "../../config/tuning";
 import { log } from "../../geometry/quaternion";
-import { scale, type Vector3 } from "../../geometry/vector";
+import { scale, subtract, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
 import { isUsable, type Window } from "../../graph/window";
 import { gatherCovariance, SIDE } from "../covariance";
+import { Bound } from "../integrity/bound";
+import { spreadOf, validity, widened } from "../integrity/protection";
+import { separate } from "../integrity/separation";
 import { holdOldest } from "../mixture/seed";
-import { judgedSigma, phaseOf } from "../output/condition";
+import { needsOfBounds, phaseOf } from "../output/condition";
 import { addFrameErrors, addLastingErrors } from "../output/consider";
 import { bodyState } from "../output/state";
 import type { Rig } from "../rig";
@@ -14,6 +17,7 @@ import type { Estimate } from "../types";
 import type { Run } from "./archive";
 
 const ITERATIONS = 30;
+const HERE = [0, 0, 0, 0];
 /** Of the live variance of an error that lasts: a smoothed state has data on both sides of it. */
 const LASTING_SHARE = 0.5;
 
@@ -29,6 +33,8 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   if (!isUsable(window.solve(ITERATIONS, TUNING.costTolerance)) || !window.invert()) return undefined;
 
   const covariance = new Float64Array(SIDE ** 2);
+  const bound = new Bound();
+  const isUnplaced = Boolean(run.mirror) || (rig.canLocate && rig.frame !== "world");
   const estimates: Estimate[] = [];
   window.walkBack(0, (index, nodeCovariance) => {
     const state = rig.motion.stateOf(window, index);
@@ -36,12 +42,22 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
     addFrameErrors(covariance, rig, state);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
+    const spread = spreadOf(covariance);
+    bound.clear();
+    bound.addSound("noise", 1, HERE, spread);
+    bound.addFaults(separate(rig.faultModes, window, nodeCovariance, index), HERE, spread);
+    if (run.mirror)
+      bound.addSound("rival", 1, [...subtract(run.mirror.reflectPoint(state.position), state.position), 0], spread);
+    const protection = widened(bound.levels, covariance, body.covariance);
+    const hasNeeds = isUnplaced || needsOfBounds(rig, covariance, protection).length > 0;
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,
       ...body,
+      protection,
+      valid: validity(protection, rig.settings.alertLimit),
       continuous: { position: [...body.position], orientation: { ...body.orientation } },
       worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
-      phase: phaseOf(judgedSigma(rig, covariance), run.isSideOpen || (rig.canLocate && rig.frame !== "world")),
+      phase: phaseOf(rig, covariance, hasNeeds),
       resets,
     });
   });

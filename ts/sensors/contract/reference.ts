@@ -54,8 +54,8 @@ export interface Consistency {
   readonly misfitVariance: number;
   /** The mean square of the normalised residuals. It is near 1 while the estimate is free to follow them. */
   readonly strain: number;
-  /** Set while such a fault is being waited out. Its measurements are then only watched. */
-  isSetAside: boolean;
+  /** While such a fault is being modelled. */
+  readonly isSetAside: boolean;
 }
 
 /** The point of the body that has a mirror image, and the plane of that, if there is one. */

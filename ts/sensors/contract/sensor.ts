@@ -9,6 +9,7 @@ import type { Runs } from "../../graph/lane";
 import type { Problem } from "../../graph/problem";
 import type { State } from "../../graph/state";
 import type { Window } from "../../graph/window";
+import type { FaultMode, FaultSpec } from "../../noise/fault-mode";
 import type { Learner } from "../../noise/learning";
 import type { AnySample } from "./fields";
 import type { Reference } from "./reference";
@@ -42,6 +43,8 @@ export interface SensorContext {
   kinds: readonly { key: string; locates?: boolean }[];
   /** By a kind's event, while somebody listens. Its time is the estimator's own. */
   listeners: Partial<Record<string, <Event extends { time: number }>(event: Event) => void>>;
+  /** Declares a way in which a source can fail. Its block is still to be given its place in the border. */
+  faultMode(spec: FaultSpec): FaultMode;
   /** The one of its class on this rig, which several kinds have in common. */
   shared<Shared extends Reference>(Class: new (context: SensorContext) => Shared): Shared;
   /** The rest exist only once every sensor has been created. */

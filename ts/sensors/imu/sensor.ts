@@ -1,13 +1,14 @@
 // The IMU: one factor for each interval that its samples cover, and the prediction of each state.
 import { TUNING } from "../../config/tuning";
-import { log, normalize, type Quaternion } from "../../geometry/quaternion";
-import { addScaled, distance, hypot, type Vector3 } from "../../geometry/vector";
+import { conjugate, log, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
+import { addScaled, AXES, distance, hypot, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
 import { predictByImu, Preintegrator } from "../../graph/inertial";
 import type { Interval } from "../../graph/intervals";
 import type { Lane, Runs } from "../../graph/lane";
 import { writeVector } from "../../graph/memory";
 import type { Window } from "../../graph/window";
+import type { FaultMode } from "../../noise/fault-mode";
 import type { Noise } from "../../noise/noise";
 import { HeldValues } from "../common/held";
 import { mountBlock } from "../common/mounts";
@@ -35,6 +36,8 @@ const REINTEGRATION_TURN = 1e-3;
 const BIAS_STRIDE_SECONDS = 0.5;
 /** One that comes in batches is waited for as long as they have taken over this time, s. */
 const BATCH_MEMORY_SECONDS = 20;
+/** The size of a fault: rad/s, and m/s². */
+const [FAULT_RATE, FAULT_ACCELERATION] = [0.2, 0.5];
 
 export class Imu implements Sensor<ImuSample>, Propagator {
   readonly tally = new Tally();
@@ -48,6 +51,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   /** The densities that the newest interval was summed with. The noises of its three parts are factors on them. */
   private readonly noise: { gyro: number; accel: number };
   private readonly noises: Noise[];
+  private readonly faults: FaultMode[];
   private readonly mountTurn: Block | undefined;
   private readonly steadiness = new Steadiness();
   private readonly held = new HeldValues(6);
@@ -79,6 +83,18 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     this.noises = [gyro, accel, accel];
     this.gyroBias = bias("imu.gyroBias", TUNING.gyroBiasSigma, settings.gyroRandomWalk);
     this.accelBias = bias("imu.accelBias", TUNING.accelBiasSigma, settings.accelRandomWalk);
+    const source = {
+      key: "imu",
+      cause: "the IMU senses a motion that the other sensors do not, as on a deck that turns",
+      cure: "An odometry, or more frequent positions, would check it",
+      need: "an IMU that agrees with the other sensors",
+      probability: TUNING.faultProbability / 10,
+    };
+    this.faults = [
+      { key: "imu.gyroFault", sigma: FAULT_RATE },
+      { key: "imu.accelFault", sigma: FAULT_ACCELERATION, size: 2 },
+    ].map((spec) => context.faultMode({ ...spec, source, seconds: TUNING.rateFaultSeconds }));
+    for (const { block } of this.faults) problem.blocks.add(block);
     this.mountTurn = mountBlock(context, "imu.mount.turn");
     this.lane = problem.addLane("imu", 1);
     this.stepSeconds = problem.stepSeconds;
@@ -248,7 +264,11 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     lane.bind(record, "GYRO_BIAS", this.gyroBias);
     lane.bind(record, "ACCEL_BIAS", this.accelBias);
     lane.bind(record, "MOUNT_TURN", this.mountTurn);
+    lane.bind(record, "FAULT", this.faults[0].block);
+    lane.bind(record, "FAULT", this.faults[1].block, 1);
     if (window) {
+      const bodyFromWorld = conjugate(window.orientation(index ?? window.last));
+      [2, 0, 1].forEach((axis, i) => lane.setVector(record, "FAULT_AXES", rotate(bodyFromWorld, AXES[axis]), i));
       lane.setVector(record, "SUMMED_GYRO_BIAS", window.vector(this.gyroBias, index));
       lane.setVector(record, "SUMMED_ACCEL_BIAS", window.vector(this.accelBias, index));
     }

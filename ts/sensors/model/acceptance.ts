@@ -13,7 +13,7 @@ const LONGEST_PERIOD = 10;
 export class Acceptance implements Consistency {
   usedAt = -Infinity;
   readings = 0;
-  isSetAside = false;
+  readonly isSetAside = false;
   readonly strain = 0;
   /** Since the start. */
   accepted = 0;

@@ -7,15 +7,18 @@ import type { Interval } from "../../graph/intervals";
 import type { Lane } from "../../graph/lane";
 import type { Combination } from "../../graph/prior";
 import type { Window } from "../../graph/window";
+import type { FaultMode } from "../../noise/fault-mode";
 import type { Noise } from "../../noise/noise";
 import { slowErrorDecay } from "../../noise/slow-error";
 import type { SensorContext } from "../contract/sensor";
 import { Linearizer, type Model, type Point, pointAt, type Row, velocityShares } from "./model";
 
-/** The last of a record's block values is its row's slow error. */
-export const MAX_VALUES = 11;
+/** The last two of a record's block values are its row's slow error and fault. */
+export const MAX_VALUES = 10;
 /** What a sample's slow error usually is of its white noise, until that is learned. */
 const SLOW_SHARE = 0.35;
+/** The size of a fault, in its stated sigmas. */
+const FAULT_SIGMAS = 10;
 
 interface Linearization {
   point: Point;
@@ -54,6 +57,8 @@ export class ModelFactors<Reading> {
   readonly linearizer: Linearizer<Reading>;
   readonly blocks: Block[];
   readonly lane: Lane<"linearized">;
+  /** For each row, in its sigmas. */
+  readonly faults: FaultMode[];
   private readonly noises: Noise[];
   /** For each row, in its sigmas. None where the noise is to be taken as configured. */
   private readonly slowErrors: Block[];
@@ -87,6 +92,13 @@ export class ModelFactors<Reading> {
     });
     const rows = model.noises.flatMap((name) => groups.filter((group) => group.name === name));
     const decay = (window: Window, index: number): number => slowErrorDecay(window, index, noiseSpan);
+    const source = {
+      key,
+      cause: `the ${model.noun} drift`,
+      cure: "Another sensor of the same thing would check them",
+      need: `${model.noun} that agree with the estimate`,
+      probability: TUNING.faultProbability,
+    };
     this.noises = rows.map(({ noise }) => noise);
     this.slowErrors = (settings.learn.noise ? rows : []).map(({ slow }, row) => {
       const block = problem.blocks.add({
@@ -97,6 +109,10 @@ export class ModelFactors<Reading> {
       learner.teachByProcess(slow, () => block);
       return block;
     });
+    this.faults = rows.map((_, row) =>
+      context.faultMode({ key: `${key}.fault.${row}`, source, sigma: FAULT_SIGMAS, seconds: TUNING.faultSeconds }),
+    );
+    for (const { block } of this.faults) problem.blocks.add(block);
     problem.linearizers.push((window, first, last) => this.linearize(window, first, last));
   }
 
@@ -137,14 +153,15 @@ export class ModelFactors<Reading> {
     return this.noiseOf(row).sigmaIn(window);
   }
 
-  /** What its slow error leaves of a row's residual, in its stated sigmas. */
+  /** What its slow error and its fault leave of a row's residual, in its stated sigmas. */
   missOf(window: Window, index: number, row: Row, sigma: number): number {
-    return row.residual / sigma + window.value(this.slowErrors.at(row.index), index);
+    const [slowError, fault] = [this.slowErrors.at(row.index), this.faults.at(row.index)?.block];
+    return row.residual / sigma + window.value(slowError, index) + window.value(fault, index);
   }
 
   /** A row's innovation, and the variance that the estimate gives it, both in the row's stated sigmas. */
   innovation(window: Window, index: number, row: Row, sigma: number): { miss: number; variance: number } {
-    const slowError = this.slowErrors.at(row.index);
+    const errors = [this.slowErrors.at(row.index), this.faults.at(row.index)?.block];
     const parts = this.blocks.flatMap((block) => block.slots.map((_, part) => [block, part] as const));
     const terms: Combination = [
       ...[0, 1, 2].flatMap((axis): Combination => [
@@ -153,7 +170,7 @@ export class ModelFactors<Reading> {
         ["position", axis, row.byPosition[axis]],
       ]),
       ...parts.map(([block, part], i) => [block, part, row.byValues[i]] as const),
-      ...(slowError ? [[slowError, 0, sigma] as const] : []),
+      ...errors.flatMap((error) => (error ? [[error, 0, sigma] as const] : [])),
     ];
     return {
       miss: this.missOf(window, index, row, sigma),
@@ -227,6 +244,8 @@ export class ModelFactors<Reading> {
       lane.bind(record, "VALUES", block, (part += block.slots.length) - block.slots.length);
     lane.bind(record, "VALUES", this.slowErrors.at(row.index), MAX_VALUES);
     lane.set(record, "GAINS", 1, MAX_VALUES);
+    lane.bind(record, "VALUES", this.faults.at(row.index)?.block, MAX_VALUES + 1);
+    lane.set(record, "GAINS", 1, MAX_VALUES + 1);
     lane.set(record, "OFFSET", offset);
     lane.setVector(record, "NEXT_POSITION_GAIN", byPosition);
     lane.setVector(

@@ -140,7 +140,9 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
 
   assess({ step }: Interval, leader: Window | undefined): SensorCondition {
     if (!leader) this.acceptance.restart();
-    const health = (this.health = this.acceptance.healthAt(step * this.context.problem.stepSeconds));
+    const gated = this.acceptance.healthAt(step * this.context.problem.stepSeconds);
+    const drifts = gated === "ok" && this.factors.faults.some(({ isActive }) => isActive);
+    const health = (this.health = drifts ? "suspect" : gated);
     const need = health === "excluded" ? `${this.model.noun} that agree with the estimate` : undefined;
     return { healths: [health], isMissed: health === "silent", need };
   }

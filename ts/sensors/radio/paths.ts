@@ -5,6 +5,7 @@ import { TUNING } from "../../config/tuning";
 import { hypot } from "../../geometry/vector";
 import { Block, type BlockPool, type Process } from "../../graph/blocks";
 import type { Window } from "../../graph/window";
+import type { FaultMode } from "../../noise/fault-mode";
 import type { Residuals } from "../../noise/learning";
 import type { Scale } from "../../noise/scale";
 import type { Shrinkage } from "../../noise/shrinkage";
@@ -19,8 +20,8 @@ export const MAX_ANCHORS_IN_BORDER = 16;
 const MAX_LINKS = 24;
 /** A link's error is carried on when the link is heard, and otherwise once in this many steps. */
 const UNHEARD_STEPS = 4;
-/** Stands for nothing, which would leave a residual unweighed. */
-const LEAST_EXPONENT = 1e-6;
+/** A detour, or a knock. */
+const FAULT_METRES = 1;
 /** Over the usual slow error. */
 const MOST_LASTING = 1.2;
 
@@ -37,6 +38,8 @@ export class Paths {
   private readonly radios: Radios;
   private readonly links: BlockPool;
   private readonly anchors: BlockPool | undefined;
+  private readonly faults: BlockPool;
+  private readonly modes = new Map<Anchor, FaultMode>();
   private readonly biasPrior: Shrinkage;
   private readonly biases = new Map<Radio, Block>();
   private readonly errors = new Map<number, Block>();
@@ -57,6 +60,7 @@ export class Paths {
     this.anchors = settings.learn.rangeBias
       ? problem.blocks.pool(Math.min(MAX_ANCHORS_IN_BORDER, anchors.length))
       : undefined;
+    this.faults = problem.blocks.pool(Math.min(MAX_ANCHORS_IN_BORDER, anchors.length));
     this.biasPrior = learner.shrinkage(TUNING.mostRadioBias, anchors.length, { recurrence: this.recurrence });
     this.capacity = settings.learn.noise ? Math.min(MAX_LINKS, anchors.length * antennas.length) : 0;
     this.links = problem.blocks.pool(this.capacity);
@@ -95,12 +99,30 @@ export class Paths {
     return error?.slots.length ? error : undefined;
   }
 
-  /** These three bring a block into the border for a factor in `step`. They give undefined where there is no room. */
+  /** These bring a block into the border for a factor in `step`. They give undefined where there is no room. */
   useBias(anchor: Radio, step: number): Block | undefined {
     if (!this.anchors) return undefined;
     let bias = this.biases.get(anchor);
     if (!bias) this.biases.set(anchor, (bias = this.biasPrior.declare(`${this.key}.anchors.${anchor.id}.bias`)));
     return this.anchors.use(bias, step, step - this.context.longestWindow) ? bias : undefined;
+  }
+
+  useFault(anchor: Anchor, step: number): Block | undefined {
+    const { block } = this.modeOf(anchor);
+    return this.faults.use(block, step, step - this.context.longestWindow) ? block : undefined;
+  }
+
+  modeOf(anchor: Anchor): FaultMode {
+    const mode =
+      this.modes.get(anchor) ??
+      this.context.faultMode({
+        key: `${this.key}.anchors.${anchor.id}.fault`,
+        source: anchor.source,
+        sigma: FAULT_METRES,
+        seconds: TUNING.faultSeconds,
+      });
+    this.modes.set(anchor, mode);
+    return mode;
   }
 
   /** Of a rough or a moving anchor from where it was said to be. */
@@ -131,7 +153,6 @@ export class Paths {
    * outliers come in runs, and a busy link has many in each.
    */
   exponent(blocked = 0): number {
-    if (this.radios.site.isSetAside) return LEAST_EXPONENT;
     return 1 / (1 + (TUNING.burstLength * Math.max(this.slowness, blocked)) / (1 + this.persistence.period));
   }
 
@@ -161,7 +182,8 @@ export class Paths {
 
   /** For a new clock, whose steps count from zero again. */
   forgetTimes(): void {
-    for (const block of [...this.biases.values(), ...this.errors.values()]) block.usedAt = -Infinity;
+    for (const block of [...this.faults.members, ...this.biases.values(), ...this.errors.values()])
+      block.usedAt = -Infinity;
   }
 
   private declareError(link: number): Block {

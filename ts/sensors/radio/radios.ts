@@ -12,7 +12,7 @@ import type { RadioSettings } from "./settings";
 import { type Radio, Site } from "./site";
 
 /** A radio counts as being heard for this long after the last of its measurements, s. */
-const HEARD_SECONDS = 5;
+export const HEARD_SECONDS = 5;
 const OWN_KINDS = ["ranges", "tdoa", "angles"];
 
 export class Radios implements Reference {
@@ -91,8 +91,8 @@ export class Radios implements Reference {
     const usable = site.anchors.filter(({ isEnabled }) => isEnabled).length;
     const least = this.settings.angles || site.anchors.length < 3 ? Math.min(3, usable) : 3;
     const needs: string[] = [];
-    if (contradiction.isOn && (site.isContradicted || site.isSetAside))
-      needs.push(`${noun} that agree with the estimate`);
+    if (site.isSetAside) needs.push(`${noun} whose paths are not all blocked`);
+    else if (contradiction.isOn && site.isContradicted) needs.push(`${noun} that agree with the estimate`);
     else if (heard && !this.canSeed) needs.push("motion that reveals where the anchors are");
     else if (site.anchorsHeardAt(time) < least)
       needs.push(

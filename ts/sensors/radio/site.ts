@@ -2,8 +2,9 @@
 import { TUNING } from "../../config/tuning";
 import { Plane } from "../../geometry/plane";
 import { centroid, subtract, type Vector3 } from "../../geometry/vector";
+import type { Source } from "../../noise/fault-mode";
 import { type Consistency, type Part, USUAL_SPREAD } from "../contract/reference";
-import { SILENT_SECONDS } from "../contract/sensor";
+import { type Observable, SILENT_SECONDS } from "../contract/sensor";
 import { Track } from "./moving/track";
 import { movingIn, type Place, positionsOf, sigmaOf } from "./places";
 import type { RadioSettings } from "./settings";
@@ -36,10 +37,14 @@ export interface Anchor extends Radio, Part {
   refined: Vector3;
   /** Of one that moves. Its position and its sigma are then those at the newest step. */
   track?: Track;
+  source: Source;
 }
 
 const idOf = (id: unknown): string | undefined =>
   typeof id === "string" ? id : typeof id === "number" ? String(id) : undefined;
+
+export const isInGate = (residual: number, sigma: number): boolean =>
+  Math.abs(residual) <= Math.max(LEAST_GATE, TUNING.gate * sigma);
 
 const canStartOn = (points: Vector3[]): boolean => points.length >= 3 && !new Plane(points).isLine;
 
@@ -61,7 +66,7 @@ export class Site implements Consistency {
   usedAt = -Infinity;
   /** How many measurements have been through a solve. */
   readings = 0;
-  /** Set while every path seems blocked. The radios are then only watched. */
+  /** Set while every path seems blocked. */
   isSetAside = false;
   /** Each is told when what the radios said of an earlier estimate no longer counts. */
   readonly onStart: (() => void)[] = [];
@@ -105,6 +110,13 @@ export class Site implements Consistency {
       ...radio,
       key: `anchors.${radio.id}`,
       isEnabled: true,
+      source: {
+        key: `anchors.${radio.id}`,
+        cause: `anchor ${radio.id} has moved, or its path is blocked`,
+        cure: "Another anchor in that direction would check it",
+        need: `readings from anchor ${radio.id} that agree with the others`,
+        probability: TUNING.faultProbability,
+      },
       isPlaced: radio.sigma < Infinity,
       refined: radio.position,
       track: anchors[radio.id] === "moving" ? new Track() : undefined,
@@ -117,6 +129,11 @@ export class Site implements Consistency {
     if (this.antennas.length === 1) this.antennasById.set(undefined, this.antennas[0]);
   }
 
+  /** What distances to the anchors show. */
+  get observes(): Observable[] {
+    return this.antennas.length > 1 ? ["position", "height", "heading"] : ["position", "height"];
+  }
+
   anchor(id: unknown): Anchor | undefined {
     return this.anchorsById.get(idOf(id));
   }
@@ -126,15 +143,16 @@ export class Site implements Consistency {
     return canStartOn(this.anchors.filter(({ isPlaced }) => isPlaced).map(({ refined }) => refined));
   }
 
-  anchorsHeardAt(time: number, seconds = SILENT_SECONDS): number {
+  /** Those that keep answering, at the radios' own pace. */
+  anchorsHeardAt(time: number): number {
+    const seconds = Math.max(SILENT_SECONDS, ROUND_READINGS * this.period);
     let heard = 0;
     for (const { usedAt } of this.anchors) if (time - usedAt < seconds) heard++;
     return heard;
   }
 
-  /** Whether enough anchors keep answering, at the radios' own pace, to fix the position. */
   locatesAt(time: number): boolean {
-    return this.anchorsHeardAt(time, Math.max(SILENT_SECONDS, ROUND_READINGS * this.period)) >= 3;
+    return this.anchorsHeardAt(time) >= 3;
   }
 
   /** The id may be left out on a rig with one. */
@@ -170,7 +188,7 @@ export class Site implements Consistency {
   noteFit(residual: number, sigma: number, time: number, ...radios: Radio[]): boolean {
     this.recent++;
     this.readings++;
-    if (Math.abs(residual) > Math.max(LEAST_GATE, TUNING.gate * sigma)) {
+    if (!isInGate(residual, sigma)) {
       this.misfits++;
       if (residual < 0) this.shortMisfits++;
       this.misfitSquares += residual ** 2;
@@ -203,9 +221,13 @@ export class Site implements Consistency {
     this.strainSum *= kept;
   }
 
+  forgetMisfits(): void {
+    this.recent = this.misfits = this.shortMisfits = this.misfitSquares = this.strainSum = 0;
+  }
+
   /** A start rests on the radios, so what they said of an earlier estimate no longer counts. */
   startAt(time: number): void {
-    this.recent = this.misfits = this.shortMisfits = this.misfitSquares = this.strainSum = 0;
+    this.forgetMisfits();
     this.usedAt = time;
     for (const listener of this.onStart) listener();
   }

@@ -6,7 +6,10 @@ import { dot, type Vector3 } from "../../geometry/vector";
 
 const STATE_SIZE = 15;
 
-export interface Step extends Omit<Estimate, "covariance" | "continuous" | "worldFromContinuous" | "resets"> {
+export interface Step extends Omit<
+  Estimate,
+  "covariance" | "protection" | "valid" | "continuous" | "worldFromContinuous" | "resets"
+> {
   /** In the covariance's order. */
   sigmas: number[];
   /** Of roll, pitch and yaw, rad. */

@@ -7,13 +7,15 @@ import type { Interval } from "../../../graph/intervals";
 import type { Window } from "../../../graph/window";
 import type { Noise } from "../../../noise/noise";
 import { Instants } from "../../common/instants";
-import type { Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
+import type { Observable, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
 import { Tally } from "../../contract/tally";
 import { Paths } from "../paths";
-import { Radios } from "../radios";
+import { HEARD_SECONDS, Radios } from "../radios";
 import type { Reading, ReadingSource } from "../seeds";
+import { isInGate } from "../site";
 import { Blockages } from "./blockages";
 import { RangeCalibration } from "./calibration";
+import { Detours } from "./detours";
 import type { RangeSettings } from "./kind";
 import { RangeLinks } from "./links";
 import { RangeScreen } from "./screen";
@@ -21,17 +23,20 @@ import type { RangeSample, RangesKind } from "./types";
 
 /** What `sigma` is if left out, m. */
 export const UWB_SIGMA = 0.1;
+/** The paths count as all blocked from this share on. */
+const BLOCKED_SHARE = 0.75;
 const MAX_RANGES_A_SECOND = 2500;
 
 export class Ranges implements Sensor<RangeSample>, ReadingSource {
   readonly tally = new Tally();
   readonly reference: Radios;
-  readonly observes = ["position", "height"] as const;
+  readonly observes: Observable[];
   readonly noun = "ranges";
   readonly leastAnchors = 3;
   private readonly instants: Instants<"range">;
   private readonly screen: RangeScreen;
   private readonly paths: Paths;
+  private readonly detours: Detours;
   private readonly links: RangeLinks;
   /** The white noise that links have in common, and that of each place in the pool of links. */
   private readonly usualNoise: Noise;
@@ -48,10 +53,12 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const { learner } = context;
     const { site } = (this.reference = context.shared(Radios).with(this));
     const { noiseSpan, linkSpan } = TUNING;
+    this.observes = site.observes;
     this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
     this.screen = new RangeScreen(settings, site);
     // A radio that is said to be coarser than UWB has slow errors to match.
     this.paths = new Paths("ranges", context, TUNING.slowErrorSigma * Math.max(1, settings.sigma / UWB_SIGMA));
+    this.detours = new Detours(this.paths);
     this.links = new RangeLinks(this.paths);
     this.calibration = new RangeCalibration(context, site, this.paths);
     const [sigma, tails] = [
@@ -113,6 +120,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const error = paths.useError(link, interval.step);
       calibration.bind(lane, record, paths.antennaOf(link));
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
+      lane.bind(record, "ANCHOR_FAULT", paths.useFault(anchor, interval.step));
       const shift = paths.useShift(anchor, interval.step);
       lane.bind(record, "ANCHOR_SHIFT", shift);
       if (!anchor.track) lane.setVector(record, "ANCHOR", shift ? anchor.position : anchor.refined);
@@ -122,6 +130,38 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       else lane.use(record, this.noiseOf(error));
     }
     return records.length > 0;
+  }
+
+  /** No range is gated, but each is put down to a clear path or to a blocked one. */
+  admit(interval: Interval, index: number, windows: readonly Window[]): void {
+    const { instants, paths, detours } = this;
+    const { lane } = instants;
+    const [leader] = windows;
+    const records = instants.take(interval, "admitted");
+    if (records.length === 0 || this.context.learner.isNew(leader)) return;
+    const sigma = Math.min(this.sigmaOf(leader, undefined), 2 * this.settings.sigma);
+    const residuals = instants.residuals(leader, index, records);
+    const anchors = records.map((record) => paths.anchorOf(lane.tag(record)));
+    // The faults as they were measured with, since a path that changes its state changes its own.
+    const innovations = anchors.map(
+      (anchor, i) =>
+        (lane.isBound(records[i], "ANCHOR_FAULT") ? leader.value(paths.modeOf(anchor).block, index) : 0) - residuals[i],
+    );
+    records.forEach((record, i) => {
+      if (!lane.isUsed(record)) return;
+      const wasActive = paths.modeOf(anchors[i]).isActive;
+      if (detours.isClear(anchors[i], instants.timeOf(interval, record), innovations[i], sigma, windows, index))
+        lane.unbind(record, "ANCHOR_FAULT");
+      if (wasActive === paths.modeOf(anchors[i]).isActive) return;
+      // A state lasts a whole interval, so the ranges of the other that came earlier in it are read without it.
+      for (let j = 0; j < i; j++) {
+        if (anchors[j] !== anchors[i]) continue;
+        if (wasActive) lane.leaveOut(records[j]);
+        else if (innovations[j] < innovations[i] / 2) lane.unbind(records[j], "ANCHOR_FAULT");
+      }
+    });
+    this.reference.site.isSetAside =
+      detours.blockedShareSince(interval.step * this.context.problem.stepSeconds - HEARD_SECONDS) >= BLOCKED_SHARE;
   }
 
   welcome(block: Block, window: Window): void {
@@ -141,14 +181,18 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const anchor = paths.anchorOf(link);
       const error = paths.errorOf(link);
       const time = instants.timeOf(interval, record);
-      // Users see the slow error as part of the residual.
-      const excess = leader.value(error, index) - residual;
+      // Users see the slow error and the fault as part of the residual.
+      const unexplained = leader.value(error, index) - residual;
+      const excess =
+        unexplained +
+        (instants.lane.isBound(record, "ANCHOR_FAULT") ? leader.value(paths.modeOf(anchor).block, index) : 0);
       this.showSearch(leader, index, record, excess, Math.min(usual, 2 * this.settings.sigma));
       if (!anchor.isPlaced) return tally.drop("anchor not placed yet");
       // A noise that has been learned from a wrong estimate must not excuse it.
-      const used = site.noteFit(excess, Math.min(usual, 2 * this.settings.sigma), time, antenna, anchor);
-      paths.persistence.add(link, time, excess, usual, leader.isStill(index));
-      if (error) this.blockages.note(error.place, excess > (TUNING.gate / 2) * usual);
+      const sigma = Math.min(usual, 2 * this.settings.sigma);
+      const used = site.noteFit(unexplained, sigma, time, antenna, anchor) && isInGate(excess, sigma);
+      paths.persistence.add(link, time, unexplained, usual, leader.isStill(index));
+      if (error) this.blockages.note(error.place, unexplained > (TUNING.gate / 2) * usual);
       site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
       if (used) tally.used++;
       else tally.drop("outside the gate");
@@ -168,6 +212,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
 
   clear(): void {
     this.screen.clear();
+    this.detours.forgetTimes();
     this.links.forgetTimes();
     this.paths.forgetTimes();
   }

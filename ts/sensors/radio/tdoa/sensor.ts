@@ -8,14 +8,14 @@ import type { Noise } from "../../../noise/noise";
 import { HeldValues } from "../../common/held";
 import { Instants } from "../../common/instants";
 import { StreamMonitor } from "../../common/monitor";
-import type { Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
+import type { Observable, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
 import { isWithin, Tally } from "../../contract/tally";
 import type { Health } from "../../contract/types";
 import { placeAt } from "../moving/anchors";
 import { Paths } from "../paths";
 import { Radios } from "../radios";
 import type { Reading, ReadingSource } from "../seeds";
-import type { Anchor, Radio } from "../site";
+import { type Anchor, isInGate, type Radio } from "../site";
 import { pullsOf } from "./consider";
 import { TdoaLinks } from "./links";
 import type { TdoaSample, TdoaStatus } from "./types";
@@ -31,7 +31,7 @@ const isTooLong = (difference: number, a: Anchor, b: Anchor, time: number): bool
 export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
   readonly tally = new Tally();
   readonly reference: Radios;
-  readonly observes = ["position", "height"] as const;
+  readonly observes: Observable[];
   readonly noun = "time differences";
   private readonly instants: Instants<"tdoa">;
   private readonly paths: Paths;
@@ -56,6 +56,7 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
       most: TUNING.noiseSpan,
     });
     this.leastAnchors = context.settings.planar ? 3 : 4;
+    this.observes = this.reference.site.observes;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
     this.links = new TdoaLinks(this.paths, site, sigma, context.listeners);
@@ -110,6 +111,8 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
       lane.bind(record, "BIAS_B", paths.useBias(anchor, interval.step));
       lane.bind(record, "ERROR_A", paths.useError(paths.linkOf(antenna, less), interval.step));
       lane.bind(record, "ERROR_B", paths.useError(paths.linkOf(antenna, anchor), interval.step));
+      lane.bind(record, "FAULT_A", paths.useFault(less, interval.step));
+      lane.bind(record, "FAULT_B", paths.useFault(anchor, interval.step));
       lane.use(record, this.noise);
     }
     return records.length > 0;
@@ -128,12 +131,14 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     instants.postFit(leader, span, (record, residual, interval, index) => {
       const { antenna, anchor, less } = this.readingOf(record);
       const errorTo = (end: Radio): number => leader.value(paths.errorOf(paths.linkOf(antenna, end)), index);
-      const excess = errorTo(anchor) - errorTo(less) - residual;
+      const faultOf = (end: Anchor): number => leader.value(paths.modeOf(end).block, index);
+      const unexplained = errorTo(anchor) - errorTo(less) - residual;
+      const excess = unexplained + faultOf(anchor) - faultOf(less);
       const time = instants.timeOf(interval, record);
-      const isUsed = site.noteFit(excess, sigma, time, antenna, anchor, less);
+      const isUsed = site.noteFit(unexplained, sigma, time, antenna, anchor, less) && isInGate(excess, sigma);
       // A difference has the errors of two paths.
       const link = paths.linkOf(antenna, anchor);
-      paths.persistence.add(link, time, excess / Math.SQRT2, sigma / Math.SQRT2, leader.isStill(index));
+      paths.persistence.add(link, time, unexplained / Math.SQRT2, sigma / Math.SQRT2, leader.isStill(index));
       site.noteStrain(residual / scatter);
       if (isUsed) tally.used++;
       else tally.drop("outside the gate");

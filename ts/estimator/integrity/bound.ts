@@ -1,0 +1,34 @@
+// Every way in which a pose may be off: by noise, because a rival is right, or because a source is at fault.
+import type { Source } from "../../noise/fault-mode";
+import type { Rig } from "../rig";
+import { ErrorMixture, type Spread, spreadWith } from "./protection";
+import type { Separation } from "./separation";
+
+/** Greater odds on a fault are no better known, and a gross fault would leave no weight for any other. */
+const MOST_LOG_ODDS = 3;
+
+export class Bound extends ErrorMixture<Source | "noise" | "rival"> {
+  /** Those of the hypothesis that lies at `offset` from the pose. */
+  addFaults(separations: readonly Separation[], offset: readonly number[], spread: Spread): void {
+    for (const { source, logOdds, gain, shift, variance } of separations) {
+      const moved = offset.map((apart, axis) => apart + gain[axis] * shift);
+      this.add(source, Math.exp(Math.min(MOST_LOG_ODDS, logOdds)), moved, spreadWith(spread, gain, variance));
+    }
+  }
+
+  /** The fault that sets a horizontal level, and what would shrink it. */
+  weakest(level: number, rig: Rig): string {
+    const cause = this.causeOf(level);
+    const sources = rig.references.filter(({ givesFrame }) => givesFrame);
+    const drift =
+      sources.length === 1 && !sources[0].parts
+        ? ". A slow drift of the only source of position cannot be bounded"
+        : "";
+    if (!rig.canLocate) return "Nothing measures the position, so it drifts. A source of position would bound it";
+    if (cause === "rival") return `Another position fits the readings nearly as well. Motion would rule it out${drift}`;
+    if (!rig.motion.isLocated) return "The position is not being measured, so it drifts until it is again";
+    if (typeof cause !== "object")
+      return `No one fault: the sensors' usual errors. More sources of position, spread more widely, would shrink them${drift}`;
+    return `It may be that ${cause.cause}. ${cause.cure}${drift}`;
+  }
+}

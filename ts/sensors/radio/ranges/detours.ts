@@ -1,0 +1,83 @@
+// Each anchor's path is clear or blocked: a Markov chain with two states. A blocked one has an excess delay, which begins
+// and ends with a step and changes slowly in between, so its ranges still tell how the body moves.
+import type { Window } from "../../../graph/window";
+import type { Paths } from "../paths";
+import type { Anchor } from "../site";
+
+/** How an excess delay wanders, m/√s, and the longest that it is believed in, s. */
+const [DETOUR_WALK, LONGEST_SECONDS] = [0.07, 64];
+/** A range fits within the first of its innovation's sigmas, and has stepped beyond the second. */
+const [FIT_SIGMAS, STEP_SIGMAS] = [2, 5];
+/** So many ranges in a row change the state. */
+const [BLOCKED_RUN, CLEAR_RUN] = [2, 4];
+
+interface Path {
+  /** When it was last heard, and whether that range, or the last before its present run, fitted. */
+  heardAt: number;
+  hasFitted: boolean;
+  /** The ranges in a row that speak for the other state, and the sum of their excesses. */
+  run: number;
+  sum: number;
+  blockedAt: number | undefined;
+}
+
+export class Detours {
+  private readonly states = new Map<Anchor, Path>();
+
+  constructor(private readonly paths: Paths) {}
+
+  /** Of the anchors that have been heard since then. */
+  blockedShareSince(time: number): number {
+    let [heard, blocked] = [0, 0];
+    for (const { heardAt, blockedAt } of this.states.values()) {
+      if (heardAt < time) continue;
+      heard++;
+      if (blockedAt !== undefined) blocked++;
+    }
+    return blocked / Math.max(1, heard);
+  }
+
+  /**
+   * Before the solve, for a range in the interval that ends at `index`. `innovation` is what it reads over the leader's
+   * prediction without its anchor's fault, and `sigma` that of a usual range. Whether it is free of that fault.
+   */
+  isClear(
+    anchor: Anchor,
+    time: number,
+    innovation: number,
+    sigma: number,
+    windows: readonly Window[],
+    index: number,
+  ): boolean {
+    const path = this.states.get(anchor) ?? { heardAt: time, hasFitted: false, run: 0, sum: 0, blockedAt: undefined };
+    const mode = this.paths.modeOf(anchor);
+    const [leader] = windows;
+    const unheard = Math.max(leader.problem.stepSeconds, time - path.heardAt);
+    this.states.set(anchor, path);
+    path.heardAt = Math.max(path.heardAt, time);
+    if (!mode.isActive || mode.block.slots.length === 0) path.blockedAt = undefined;
+
+    if (path.blockedAt !== undefined) {
+      const isClear = Math.abs(innovation) < Math.abs(innovation - leader.value(mode.block, index));
+      path.run = isClear ? path.run + 1 : 0;
+      if (path.run < CLEAR_RUN && time - path.blockedAt < LONGEST_SECONDS) return isClear;
+      mode.deactivate(windows);
+      Object.assign(path, { run: 0, sum: 0, hasFitted: isClear, blockedAt: undefined });
+      return true;
+    }
+    const sigmas = innovation / Math.sqrt(sigma ** 2 + leader.covariance.variance("velocity") * unheard ** 2);
+    if (sigmas < STEP_SIGMAS || !path.hasFitted || mode.isActive || mode.block.slots.length === 0) {
+      [path.hasFitted, path.run, path.sum] = [Math.abs(sigmas) < FIT_SIGMAS, 0, 0];
+      return false;
+    }
+    path.sum += innovation;
+    if (++path.run < BLOCKED_RUN) return false;
+    mode.beginAt(windows, index, path.sum / path.run, DETOUR_WALK);
+    [path.blockedAt, path.run] = [time, 0];
+    return false;
+  }
+
+  forgetTimes(): void {
+    this.states.clear();
+  }
+}
