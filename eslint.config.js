@@ -13,6 +13,7 @@ const LAYERS = [
   ["noise"],
   ["sensors"],
   ["estimator"],
+  ["fit/least-squares"],
   ["survey"],
   ["simulation/world"],
   ["formats"],
@@ -20,7 +21,9 @@ const LAYERS = [
   ["sensors/tools", "sensors/*/{tools,read,simulate,check}", "sensors/radio/*/{tools,read,simulate,check}"],
   ["flight"],
   ["simulation"],
+  ["fit"],
   ["check"],
+  ["calibrate"],
   ["replay"],
   ["node"],
   ["worker"],
@@ -32,7 +35,8 @@ const KIND_WORDS =
   "/anchor|antenna|radio|tdoa|\\branges?\\b|\\bsite\\b|rangefinder|barometer|compass|gnss|\\bfixes\\b/i";
 const ESTIMATOR_LAYERS = LAYERS.findIndex(([name]) => name === "estimator") + 1;
 
-const filesOf = (layer) => layer.map((name) => `ts/${name}${name.includes("{") ? ".ts" : "/**"}`);
+const filesOf = (layer) =>
+  layer.flatMap((name) => [`ts/${name}.ts`, `ts/${name}/**`].slice(name.includes("/") ? 0 : 1));
 /** The layers that lie inside a layer's folder. */
 const innerOf = (layer) => LAYERS.flat().filter((name) => layer.some((outer) => name.startsWith(`${outer}/`)));
 const asRegex = (name) => name.replace("*", "[^/]+").replace(/\{(.*)\}/, (_, list) => `(${list.replaceAll(",", "|")})`);
@@ -41,14 +45,18 @@ function layerRule(layer, height) {
   const above = LAYERS.slice(height + 1).flat();
   const patterns = [
     above.length > 0 && {
-      regex: `^(\\.\\./)+(${above.map(asRegex).join("|")})(?!/world/)(/|$)`,
+      regex: `^(\\.\\./)+(${above.map(asRegex).join("|")})(?!/world/|/least-squares$)(/|$)`,
       message: "No import runs upwards.",
     },
     layer[0] === "sensors" && {
       regex: "/(tools|read|simulate|check)(/|$)",
       message: "Keep tools out of the estimator.",
     },
-    height < ESTIMATOR_LAYERS && { regex: "/simulation/", message: "No import runs upwards." },
+    height < ESTIMATOR_LAYERS && { regex: "/(simulation|fit)/", message: "No import runs upwards." },
+    layer[0] === "calibrate" && {
+      regex: "^(\\.\\./)+check/",
+      message: "What check and calibrate share is in ts/fit/.",
+    },
     layer[0] === "estimator" && {
       regex: "/sensors/(?!contract/|model/(define|types)$)",
       message: "The estimator knows the kinds only by their contract, and their one list.",

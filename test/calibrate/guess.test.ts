@@ -1,7 +1,7 @@
 // The guess is held against the simulator's truth, and against surveyed anchors.
 import { guessSetup } from "../../ts/calibrate/guess/guess";
-import { recordFlight } from "../../ts/calibrate/recording";
 import { parseConfig } from "../../ts/estimator/settings";
+import { recordFlight } from "../../ts/fit/recording";
 import { angleBetween, exp, fromYaw, IDENTITY, rotate } from "../../ts/geometry/quaternion";
 import { distance, subtract } from "../../ts/geometry/vector";
 import { openFlight } from "../../ts/node/flight";

@@ -1,9 +1,9 @@
 // What a linearised solve leaves out of an anchor's doubt: its mirror image, and ranges that it never came to fit.
 import type { Settings } from "../estimator/settings";
+import { TIE_COST } from "../fit/layout";
 import { Plane } from "../geometry/plane";
 import { AXES, distance, scale, subtract, type Vector3 } from "../geometry/vector";
 import { positionOf, sigmaOf } from "../sensors/radio/places";
-import { TIE_COST } from "./guess/layout";
 import type { Values } from "./solve/findings";
 import type { FoundPoint } from "./types";
 

@@ -1,9 +1,9 @@
 // A flight shows the layout's shape. Where it stands in the user's frame rests on the given positions alone.
 import type { Settings } from "../estimator/settings";
+import { LEAST_BASELINE } from "../fit/frame";
 import { addScaled, AXES, centroid, cross, dot, norm, subtract, type Vector3 } from "../geometry/vector";
 import { type Place, positionOf, sigmaOf } from "../sensors/radio/places";
 import { isHeightFixed } from "./frame";
-import { LEAST_BASELINE } from "./guess/frame";
 import type { Values } from "./solve/findings";
 
 export type AnchorFrame = NonNullable<Settings["anchorFrame"]>;

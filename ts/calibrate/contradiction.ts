@@ -1,10 +1,10 @@
 // Refuses a fit that contradicts what it was given. The limits are wide: real radios must pass, and a slip misses by metres.
 import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
+import type { Recording } from "../fit/recording";
 import { median } from "../geometry/statistics";
 import { sigmaOf } from "../sensors/radio/places";
 import { vagueMetres } from "./advice";
-import type { Recording } from "./recording";
 import type { Trial } from "./residuals";
 import { findSlip, type Slip } from "./slips";
 import type { Values } from "./solve/findings";

@@ -1,9 +1,9 @@
 // How well a set-up fits the ranges, as a plain run of the estimator sees it.
 import { createEstimator } from "../estimator/create";
 import type { Estimator, EstimatorConfig } from "../estimator/types";
+import { play, type Recording } from "../fit/recording";
 import { median } from "../geometry/statistics";
 import type { Backend } from "../graph/core";
-import { play, type Recording } from "./recording";
 import type { AnchorResiduals } from "./types";
 
 /** A Gaussian's sigma over its median absolute value. */

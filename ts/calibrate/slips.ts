@@ -1,15 +1,16 @@
 // Names the slip in the given anchors, by holding them against the layout that the flight gives when all are free.
 import type { Settings } from "../estimator/settings";
+import { digestOf } from "../fit/digest";
+import { alignment, heldToKnown } from "../fit/frame";
+import { freeFit } from "../fit/free-fit";
+import { unmirrored } from "../fit/layout";
+import type { Recording } from "../fit/recording";
+import type { Pair } from "../fit/rotation";
 import { Plane } from "../geometry/plane";
 import { rotate } from "../geometry/quaternion";
 import { add, norm, subtract, type Vector3 } from "../geometry/vector";
 import { positionsOf, sigmaOf } from "../sensors/radio/places";
-import { freeFit, isLayout } from "./guess/anchors";
-import { digestOf } from "./guess/digest";
-import { alignment, heldToKnown } from "./guess/frame";
-import { unmirrored } from "./guess/layout";
-import type { Pair } from "./guess/rotation";
-import type { Recording } from "./recording";
+import { isLayout } from "./guess/anchors";
 
 export interface Slip {
   /** The likely cause and its cure. */

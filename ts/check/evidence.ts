@@ -1,9 +1,9 @@
 // A thin, bounded digest of a flight, gathered as its rows go by, for the diagnoses to work on.
+import { BIN_SECONDS, type ImuBin, POSE_SECONDS, type Waypoint } from "../fit/series";
 import type { Flight, SensorStream } from "../flight/streams";
 import { LinkTiming, Timing } from "../flight/timing";
 import { MAX_IDS } from "../formats/limits";
 import type { Batch, Stream } from "../formats/stream";
-import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
 import { type AnySample, copySample } from "../sensors/contract/fields";
 import { IMU_WIDTH } from "../sensors/imu/read";
@@ -13,22 +13,6 @@ import { toolsOf } from "../sensors/tools/list";
 import { idSlots, rowReader, type RowReader } from "../sensors/tools/rows";
 import { KEPT_SECONDS, MAX_PROBES, PROBE_STRIDE, RadioEvidence } from "./radio";
 import { Track } from "./track";
-
-/** The mean of the IMU's samples from `time` to the next bin's. */
-export interface ImuBin {
-  time: number;
-  gyro: Vector3;
-  accel: Vector3;
-}
-
-export interface Waypoint {
-  time: number;
-  position: Vector3;
-  orientation: Quaternion;
-}
-
-export const BIN_SECONDS = 0.05;
-export const POSE_SECONDS = 0.09;
 
 export class ImuEvidence {
   readonly timing = new Timing();

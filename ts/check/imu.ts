@@ -1,16 +1,14 @@
 // The IMU's units, judged by gravity.
+import { type ImuBin, MAX_BIN_STEP } from "../fit/series";
 import { GYRO_UNITS } from "../formats/units";
 import { exp, IDENTITY, multiply, type Quaternion, rotate } from "../geometry/quaternion";
 import { median, quantile, spread } from "../geometry/statistics";
 import { addScaled, norm, scale, type Vector3 } from "../geometry/vector";
 import type { Finding } from "../sensors/tools/finding";
-import type { ImuBin } from "./evidence";
 
 const RADIANS_PER_DEGREE = GYRO_UNITS["deg/s"];
 const WINDOW_BINS = 60;
 const WINDOWS = 12;
-/** Bins further apart than this, in seconds, have a gap between them. */
-export const MAX_BIN_STEP = 0.3;
 /** Few gyros measure more, rad/s. */
 const FULL_SCALE = 35;
 /** Few vehicles keep turning faster than the first, rad/s. Under the second, in deg/s, they hardly turn at all. */

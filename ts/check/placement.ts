@@ -1,10 +1,10 @@
 // Whether the anchors stand where they are said to. It is quick: the fit is thin, and starts from the replay's track.
-import type { Range } from "../calibrate/guess/digest";
-import { EXACT_SIGMA } from "../calibrate/guess/frame";
-import { misfitOf } from "../calibrate/guess/mounts";
-import { fitPath, type PathFit } from "../calibrate/guess/path-fit";
-import { bestRotation, type Pair } from "../calibrate/guess/rotation";
 import type { Settings } from "../estimator/settings";
+import type { Range } from "../fit/digest";
+import { EXACT_SIGMA } from "../fit/frame";
+import { misfitOf } from "../fit/mounts";
+import { fitPath, type PathFit } from "../fit/path-fit";
+import { bestRotation, type Pair } from "../fit/rotation";
 import { listed } from "../formats/wording";
 import { IDENTITY } from "../geometry/quaternion";
 import { median } from "../geometry/statistics";

@@ -1,10 +1,10 @@
 // Mounts and layouts that `calibrate` would mend, found as its first guess finds them.
-import { freeFit } from "../calibrate/guess/anchors";
-import { type Digest, digestOf } from "../calibrate/guess/digest";
-import { EXACT_SIGMA, heldToKnown } from "../calibrate/guess/frame";
-import { OPTICAL, turnApart, type WrongMount, wrongMounts } from "../calibrate/guess/mounts";
-import type { Recording } from "../calibrate/recording";
 import type { Settings } from "../estimator/settings";
+import { type Digest, digestOf } from "../fit/digest";
+import { EXACT_SIGMA, heldToKnown } from "../fit/frame";
+import { freeFit } from "../fit/free-fit";
+import { OPTICAL, turnApart, type WrongMount, wrongMounts } from "../fit/mounts";
+import type { Recording } from "../fit/recording";
 import type { Flight } from "../flight/streams";
 import {
   angleBetween,

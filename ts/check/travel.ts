@@ -1,9 +1,10 @@
 // An odometry's unit, judged by how far it travels beside the estimate.
+import type { Waypoint } from "../fit/series";
 import { FOOT } from "../formats/units";
 import { indexAt, median, spread } from "../geometry/statistics";
 import { distance } from "../geometry/vector";
 import type { Finding } from "../sensors/tools/finding";
-import type { Evidence, Waypoint } from "./evidence";
+import type { Evidence } from "./evidence";
 import type { Track } from "./track";
 
 const SPAN_SECONDS = 3;

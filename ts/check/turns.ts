@@ -1,19 +1,15 @@
 // Compares how the odometries turn with the gyro and with each other. A quaternion read in the wrong order turns by
 // the right angle, but about the wrong axis.
-import { relate } from "../calibrate/guess/hand-eye";
 import type { Settings } from "../estimator/settings";
-import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate, slerp } from "../geometry/quaternion";
-import { indexAt, median, spread } from "../geometry/statistics";
-import { distance, norm, scale, type Vector3 } from "../geometry/vector";
+import { relate } from "../fit/hand-eye";
+import type { Waypoint } from "../fit/series";
+import { AS_READ, gyroSteps, gyroTurning, odometryTurning, type Order, type Turning } from "../fit/turning";
+import { IDENTITY, multiply, type Quaternion } from "../geometry/quaternion";
+import { median, spread } from "../geometry/statistics";
+import { distance, norm, type Vector3 } from "../geometry/vector";
 import type { Finding } from "../sensors/tools/finding";
-import type { Evidence, ImuBin, Waypoint } from "./evidence";
-import { MAX_BIN_STEP } from "./imu";
+import type { Evidence } from "./evidence";
 
-/** The turn between two times, as a rotation vector in the body frame. Undefined across a gap. */
-export type Turning = (from: number, to: number) => Vector3 | undefined;
-type Order = (read: Quaternion) => Quaternion;
-
-const AS_READ: Order = (read) => read;
 /** The true quaternion, if the file has this order and was read in the other. */
 export const ORDERS: [name: string, Order][] = [
   ["wxyz", ({ w, x, y, z }: Quaternion): Quaternion => ({ w: x, x: y, y: z, z: w })],
@@ -25,37 +21,6 @@ const SPANS_USED = 24;
 const LEAST_SPANS = 5;
 /** Smaller turns drown in noise, rad. */
 const LEAST_TURN = 0.03;
-
-export function odometryTurning(poses: Waypoint[], mount: Quaternion, order = AS_READ): Turning {
-  const at = (time: number): Quaternion | undefined => {
-    const index = indexAt(poses, time);
-    const [a, b] = [poses[index], poses[index + 1]];
-    if (!a || !b || b.time - a.time > SPAN_SECONDS) return undefined;
-    return slerp(order(a.orientation), order(b.orientation), (time - a.time) / (b.time - a.time));
-  };
-  return (from, to) => {
-    const [a, b] = [at(from), at(to)];
-    return a && b && rotate(mount, log(multiply(conjugate(a), b)));
-  };
-}
-
-/** Each bin's share of the turn between two times. */
-function gyroSteps(bins: ImuBin[], from: number, to: number): Vector3[] | undefined {
-  const steps: Vector3[] = [];
-  for (let index = indexAt(bins, from); ; index++) {
-    const [a, b] = [bins[index], bins[index + 1]];
-    if (!a || !b || !(b.time > a.time && b.time - a.time < MAX_BIN_STEP)) return undefined;
-    steps.push(scale(a.gyro, Math.min(b.time, to) - Math.max(a.time, from)));
-    if (b.time >= to) return steps;
-  }
-}
-
-export function gyroTurning(bins: ImuBin[], mount: Quaternion): Turning {
-  return (from, to) => {
-    const turn = gyroSteps(bins, from, to)?.reduce<Quaternion>((sum, step) => multiply(sum, exp(step)), IDENTITY);
-    return turn && rotate(mount, log(turn));
-  };
-}
 
 /** The starts of the spans in which a source turns most. */
 function busySpans(poses: Waypoint[]): number[] {

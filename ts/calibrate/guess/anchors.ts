@@ -1,19 +1,16 @@
 // Gives each unknown anchor a rough position, where the flight shows one.
 import type { Settings } from "../../estimator/settings";
+import type { Digest } from "../../fit/digest";
+import { inWorld } from "../../fit/frame";
+import { freeFit } from "../../fit/free-fit";
+import { type Layout, sigmaIn, unmirrored } from "../../fit/layout";
 import { Plane } from "../../geometry/plane";
 import { rotate } from "../../geometry/quaternion";
 import { add, AXES, centroid } from "../../geometry/vector";
 import { positionsOf } from "../../sensors/radio/places";
-import type { Digest } from "./digest";
-import { inWorld } from "./frame";
-import { fitInertial } from "./inertial-fit";
-import { type Fit, type Layout, sigmaIn, unmirrored } from "./layout";
-import { fitPath } from "./path-fit";
 import type { Guess } from "./types";
 
 export const GIVEN_FRAME = "The anchors' given positions fix the frame.";
-/** How far an antenna may be from where the mounts put it, once those are about right, m. */
-const ARM_SIGMA = 0.05;
 /** A layout whose ranges typically miss by more is no layout: m, and their sigmas. */
 const [MAX_MISS_METRES, MAX_MISS_SIGMAS] = [0.5, 3];
 const MAX_SIGMA = 100;
@@ -22,14 +19,6 @@ export const named = (ids: string[]): string => `${ids.length > 1 ? "anchors" : 
 
 export const isLayout = ({ miss }: Layout, { ranges }: Settings): boolean =>
   miss < Math.max(MAX_MISS_METRES, MAX_MISS_SIGMAS * ranges.sigma);
-
-/** With every anchor free: by the odometry that agrees best with most of the ranges, or else by the IMU. */
-export function freeFit(digest: Digest, settings: Settings): Fit | undefined {
-  if (digest.odometry.size === 0) return fitInertial(digest, settings, ARM_SIGMA);
-  const fits = Object.keys(settings.odometry).flatMap((name) => fitPath(name, digest, settings, ARM_SIGMA) ?? []);
-  const score = ({ cost, sightings }: Fit): number => cost / sightings.length ** 2;
-  return fits.sort((a, b) => score(a) - score(b)).at(0);
-}
 
 /** What the estimator is to be told of the start, in the layout's frame. */
 function startIn({ start: pose }: Layout, settings: Settings, isNewFrame: boolean): Settings["start"] {

@@ -1,12 +1,12 @@
 // The global start of a calibration: from any mounts and no anchors, into the basin of the right ones.
 import { TUNING } from "../../config/tuning";
 import type { Settings } from "../../estimator/settings";
+import { digestOf } from "../../fit/digest";
+import { withMounts, wrongMounts } from "../../fit/mounts";
+import type { Recording } from "../../fit/recording";
 import { median } from "../../geometry/statistics";
 import { partsOf } from "../../sensors/contract/fields";
-import type { Recording } from "../recording";
 import { guessAnchors } from "./anchors";
-import { digestOf } from "./digest";
-import { withMounts, wrongMounts } from "./mounts";
 import type { Guess } from "./types";
 
 const FIRST_READINGS = 9;

@@ -7,6 +7,7 @@ import { holdOldest } from "../../estimator/mixture/seed";
 import { bodyPose } from "../../estimator/output/state";
 import type { Settings } from "../../estimator/settings";
 import { Archive, MAX_SMOOTHED_STATES, type Run } from "../../estimator/smoothing/archive";
+import { play, type Recording } from "../../fit/recording";
 import { spread } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
@@ -14,7 +15,6 @@ import type { Block, Gaussian } from "../../graph/blocks";
 import { type Backend, loadCore } from "../../graph/core";
 import type { Combination } from "../../graph/prior";
 import { isUsable, type Window } from "../../graph/window";
-import { play, type Recording } from "../recording";
 
 const ITERATIONS = 40;
 const COST_TOLERANCE = 0.01;

@@ -1,10 +1,10 @@
 // Solves the flight again and again, each time about the last result, until that stands still. The factors are linear
 // in the mounts, and the noise is learned live, so one pass is not enough.
 import type { Settings } from "../../estimator/settings";
+import type { Recording } from "../../fit/recording";
 import { exp, multiply, normalize, rotate } from "../../geometry/quaternion";
 import { add, subtract, type Vector3 } from "../../geometry/vector";
 import { type Place, positionOf, sigmaOf } from "../../sensors/radio/places";
-import type { Recording } from "../recording";
 import type { Baseline } from "../types";
 import { type Beliefs, type PassOptions, type Solution, solvePass } from "./batch";
 import { anchorKey, antennaKey, beliefsOf, IMU_KEY, odometryKeys } from "./beliefs";

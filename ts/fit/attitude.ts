@@ -1,9 +1,9 @@
 // The body's attitude and acceleration from the IMU alone: level by gravity, with a heading that drifts.
-import type { ImuBin, Waypoint } from "../../check/evidence";
-import { MAX_BIN_STEP } from "../../check/imu";
-import { exp, IDENTITY, multiply, type Quaternion, rotate, turning } from "../../geometry/quaternion";
-import { median } from "../../geometry/statistics";
-import { AXES, centroid, distance, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { exp, IDENTITY, multiply, type Quaternion, rotate, turning } from "../geometry/quaternion";
+import { median } from "../geometry/statistics";
+import { AXES, centroid, distance, norm, scale, subtract, type Vector3 } from "../geometry/vector";
+import type { ImuBin, Waypoint } from "./series";
+import { MAX_BIN_STEP } from "./series";
 
 export interface Attitude extends Pick<Waypoint, "time" | "orientation"> {
   /** In the level frame, without gravity, m/s². */

@@ -1,4 +1,4 @@
-// A flight's samples in memory, as a calibration goes through them several times.
+// A flight's samples in memory, as a fit goes through them several times.
 import { inletOf } from "../estimator/sample";
 import type { Estimator, SampleOf } from "../estimator/types";
 import { feedFlight } from "../flight/merge";

@@ -1,12 +1,12 @@
-// A flight thinned to what a guess needs, without its junk.
-import { BIN_SECONDS, type ImuBin, POSE_SECONDS, type Waypoint } from "../../check/evidence";
-import type { Settings } from "../../estimator/settings";
-import { magnitude, normalize } from "../../geometry/quaternion";
-import { spread } from "../../geometry/statistics";
-import { centroid, norm } from "../../geometry/vector";
-import type { ImuSample } from "../../sensors/imu/types";
-import { DeadReckoning, hasRates, isFromWheels } from "../../sensors/odometry/wheels";
-import { type Recording, samplesOf } from "../recording";
+// A flight thinned to what a fit needs, without its junk.
+import type { Settings } from "../estimator/settings";
+import { magnitude, normalize } from "../geometry/quaternion";
+import { spread } from "../geometry/statistics";
+import { centroid, norm } from "../geometry/vector";
+import type { ImuSample } from "../sensors/imu/types";
+import { DeadReckoning, hasRates, isFromWheels } from "../sensors/odometry/wheels";
+import { type Recording, samplesOf } from "./recording";
+import { BIN_SECONDS, type ImuBin, POSE_SECONDS, type Waypoint } from "./series";
 
 export interface Range {
   time: number;

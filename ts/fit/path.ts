@@ -1,10 +1,10 @@
 // An odometry's path with its jumps taken out, in a frame that is about level.
-import type { ImuBin, Waypoint } from "../../check/evidence";
-import type { Settings } from "../../estimator/settings";
-import { between, compose, interpolate, type Pose } from "../../geometry/pose";
-import { conjugate, IDENTITY, log, multiply, normalize, rotate, turning } from "../../geometry/quaternion";
-import { indexAt, quantile, spread } from "../../geometry/statistics";
-import { AXES, centroid, norm, scale, subtract, type Vector3 } from "../../geometry/vector";
+import type { Settings } from "../estimator/settings";
+import { between, compose, interpolate, type Pose } from "../geometry/pose";
+import { conjugate, IDENTITY, log, multiply, normalize, rotate, turning } from "../geometry/quaternion";
+import { indexAt, quantile, spread } from "../geometry/statistics";
+import { AXES, centroid, norm, scale, subtract, type Vector3 } from "../geometry/vector";
+import type { ImuBin, Waypoint } from "./series";
 
 export const MAX_GAP_SECONDS = 1.5;
 /** A step is a jump if it is this many times as fast as the brisk ones, and longer or wider than these: m and rad. */

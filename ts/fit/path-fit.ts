@@ -1,9 +1,8 @@
 // Fits anchors to an odometry's path, which bends at a knot every few seconds as far as its drift allows.
-import type { Waypoint } from "../../check/evidence";
-import type { Settings } from "../../estimator/settings";
-import { compose, type Pose } from "../../geometry/pose";
-import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate } from "../../geometry/quaternion";
-import { indexAt } from "../../geometry/statistics";
+import type { Settings } from "../estimator/settings";
+import { compose, type Pose } from "../geometry/pose";
+import { conjugate, exp, IDENTITY, log, multiply, type Quaternion, rotate } from "../geometry/quaternion";
+import { indexAt } from "../geometry/statistics";
 import {
   add,
   addScaled,
@@ -16,12 +15,13 @@ import {
   subtract,
   unit,
   type Vector3,
-} from "../../geometry/vector";
-import { positionsOf } from "../../sensors/radio/places";
+} from "../geometry/vector";
+import { positionsOf } from "../sensors/radio/places";
 import type { Digest, Range } from "./digest";
 import { centresOf, type Fit, isStraight, sidesOf, type Sighting, sightingsOf, typicalMiss } from "./layout";
 import { columnsAt, type Emit, hold, minimise, vectorAt } from "./least-squares";
 import { pathOf, poseAt } from "./path";
+import type { Waypoint } from "./series";
 
 export interface PathFit extends Fit {
   /** Beyond those that are configured: its translations over the ranges', and what to add to its stamps, s. */

@@ -1,9 +1,9 @@
 // Anchors and a path that agree with the ranges, and what is common to the ways of finding them.
-import type { Pose } from "../../geometry/pose";
-import { missOf, multilaterate } from "../../geometry/multilateration";
-import { Plane } from "../../geometry/plane";
-import { median, quantile, spread } from "../../geometry/statistics";
-import { addScaled, AXES, centroid, dot, norm, solveNormal, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { missOf, multilaterate } from "../geometry/multilateration";
+import { Plane } from "../geometry/plane";
+import type { Pose } from "../geometry/pose";
+import { median, quantile, spread } from "../geometry/statistics";
+import { addScaled, AXES, centroid, dot, norm, solveNormal, subtract, unit, type Vector3 } from "../geometry/vector";
 
 /** A range, and where its antenna was. */
 export interface Sighting {

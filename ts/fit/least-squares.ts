@@ -1,6 +1,6 @@
 // Robust least squares over a chain of knots and a few values that all of them share, in time linear in the chain.
-import { exp, log, multiply } from "../../geometry/quaternion";
-import type { Vector3 } from "../../geometry/vector";
+import { exp, log, multiply } from "../geometry/quaternion";
+import type { Vector3 } from "../geometry/vector";
 
 /** Takes one residual in sigmas, with its derivatives. A robust one has Cauchy's loss. */
 export type Emit = (residual: number, columns: number[], slopes: number[], isRobust?: boolean) => void;
@@ -14,11 +14,18 @@ export interface Problem {
   residuals(values: Float64Array, emit: Emit): void;
 }
 
+export interface Schedule {
+  maxIterations: number;
+  firstDamping: number;
+  /** Also holds whatever the residuals leave free. */
+  minDamping: number;
+  /** It stops once a step changes the cost by no more than this share. */
+  costTolerance: number;
+}
+
 const CAUCHY_WIDTH = 2;
-const MAX_ITERATIONS = 25;
-/** Also holds whatever the residuals leave free. */
-const MIN_DAMPING = 1e-2;
-const SETTLED_SHARE = 5e-4;
+/** Enough for a fit that only has to find the right basin. */
+const ROUGH: Schedule = { maxIterations: 25, firstDamping: 1, minDamping: 1e-2, costTolerance: 5e-4 };
 
 export const vectorAt = (values: Float64Array, at: number): Vector3 => [values[at], values[at + 1], values[at + 2]];
 export const columnsAt = (at: number): number[] => [at, at + 1, at + 2];
@@ -43,7 +50,7 @@ function costOf(problem: Problem, values: Float64Array): number {
   return cost;
 }
 
-/** Gauss and Newton's, by a Cholesky factor that is stored from each row's first column. */
+/** A damped Gauss-Newton step, by a Cholesky factor that is stored from each row's first column. */
 function stepOf(problem: Problem, values: Float64Array, damping: number): Float64Array {
   const size = values.length;
   const first = Int32Array.from(values, (_, row) => (row < problem.chain ? Math.max(0, row - problem.band) : 0));
@@ -79,16 +86,21 @@ function stepOf(problem: Problem, values: Float64Array, damping: number): Float6
   return step;
 }
 
-export function minimise(problem: Problem, start: Float64Array): { values: Float64Array; cost: number } {
-  let [values, cost, damping] = [start, costOf(problem, start), 1];
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+/** Levenberg-Marquardt. */
+export function minimise(
+  problem: Problem,
+  start: Float64Array,
+  { maxIterations, firstDamping, minDamping, costTolerance }: Schedule = ROUGH,
+): { values: Float64Array; cost: number } {
+  let [values, cost, damping] = [start, costOf(problem, start), firstDamping];
+  for (let iteration = 0; iteration < maxIterations; iteration++) {
     const step = stepOf(problem, values, damping);
     const moved = values.map((value, index) => value + step[index]);
     for (const at of problem.turns) moved.set(log(multiply(exp(vectorAt(step, at)), exp(vectorAt(values, at)))), at);
     const gain = cost - costOf(problem, moved);
-    if (gain > 0) [values, cost, damping] = [moved, cost - gain, Math.max(MIN_DAMPING, damping / 5)];
+    if (gain > 0) [values, cost, damping] = [moved, cost - gain, Math.max(minDamping, damping / 5)];
     else damping *= 20;
-    if (Math.abs(gain) < SETTLED_SHARE * cost) break;
+    if (Math.abs(gain) <= costTolerance * cost) break;
   }
   return { values, cost };
 }

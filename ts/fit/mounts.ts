@@ -1,7 +1,5 @@
 // Which mounts are far off. Turns relate the sensors to each other, and the antennas or gravity relate them to the body.
-import type { Waypoint } from "../../check/evidence";
-import { gyroTurning, odometryTurning, type Turning } from "../../check/turns";
-import type { Settings } from "../../estimator/settings";
+import type { Settings } from "../estimator/settings";
 import {
   angleBetween,
   conjugate,
@@ -10,10 +8,10 @@ import {
   normalize,
   type Quaternion,
   rotate,
-} from "../../geometry/quaternion";
-import { spread } from "../../geometry/statistics";
-import { centroid, distance, dot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
-import { positionsOf } from "../../sensors/radio/places";
+} from "../geometry/quaternion";
+import { spread } from "../geometry/statistics";
+import { centroid, distance, dot, norm, scale, subtract, unit, type Vector3 } from "../geometry/vector";
+import { positionsOf } from "../sensors/radio/places";
 import type { Digest } from "./digest";
 import { heldToKnown } from "./frame";
 import { agreeAsGiven, LEAST_DELAY, relate, type Relation, SPAN_SECONDS } from "./hand-eye";
@@ -21,6 +19,8 @@ import { fitInertial } from "./inertial-fit";
 import { type Fit, unmirrored } from "./layout";
 import { fitPath, type PathFit } from "./path-fit";
 import { bestRotation, type Pair, SQUARE_ROTATIONS } from "./rotation";
+import type { Waypoint } from "./series";
+import { gyroTurning, odometryTurning, type Turning } from "./turning";
 
 /** What one sensor's keys should be, where they are far from it. */
 export interface WrongMount {

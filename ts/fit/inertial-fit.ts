@@ -1,9 +1,9 @@
 // Fits anchors and a path to the ranges and to the IMU's acceleration, which gives the vertical and the handedness.
-import type { Settings } from "../../estimator/settings";
-import { multilaterate } from "../../geometry/multilateration";
-import { Plane } from "../../geometry/plane";
-import { fromYaw, multiply, normalize, rotate } from "../../geometry/quaternion";
-import { indexAt, median, spread } from "../../geometry/statistics";
+import type { Settings } from "../estimator/settings";
+import { multilaterate } from "../geometry/multilateration";
+import { Plane } from "../geometry/plane";
+import { fromYaw, multiply, normalize, rotate } from "../geometry/quaternion";
+import { indexAt, median, spread } from "../geometry/statistics";
 import {
   add,
   addScaled,
@@ -17,8 +17,8 @@ import {
   subtract,
   unit,
   type Vector3,
-} from "../../geometry/vector";
-import { positionsOf } from "../../sensors/radio/places";
+} from "../geometry/vector";
+import { positionsOf } from "../sensors/radio/places";
 import { type Attitude, attitudesOf } from "./attitude";
 import type { Digest, Range } from "./digest";
 import { centresOf, type Fit, isStraight, typicalMiss } from "./layout";

@@ -1,9 +1,9 @@
 // The rotation and the delay between two sensors on one body, from how each of them turns.
-import type { Turning } from "../../check/turns";
-import { IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
-import { median, quantile, spread } from "../../geometry/statistics";
-import { centroid, distance, norm, subtract } from "../../geometry/vector";
+import { IDENTITY, type Quaternion, rotate } from "../geometry/quaternion";
+import { median, quantile, spread } from "../geometry/statistics";
+import { centroid, distance, norm, subtract } from "../geometry/vector";
 import { bestRotation, type Pair } from "./rotation";
+import type { Turning } from "./turning";
 
 export interface Relation {
   /** Turns the sensor's turns into the reference's. The identity unless they clearly differ. */

@@ -1,9 +1,9 @@
 // Carries a layout from the frame in which it was found into the world's.
-import type { Settings } from "../../estimator/settings";
-import { compose, type Pose } from "../../geometry/pose";
-import { fromYaw, type Quaternion, rotate } from "../../geometry/quaternion";
-import { add, centroid, cross, distance, dot, subtract, type Vector3 } from "../../geometry/vector";
-import { positionsOf, sigmaOf } from "../../sensors/radio/places";
+import type { Settings } from "../estimator/settings";
+import { compose, type Pose } from "../geometry/pose";
+import { fromYaw, type Quaternion, rotate } from "../geometry/quaternion";
+import { add, centroid, cross, distance, dot, subtract, type Vector3 } from "../geometry/vector";
+import { positionsOf, sigmaOf } from "../sensors/radio/places";
 import { centresOf, type Fit, type Layout } from "./layout";
 import { bestRotation, type Pair } from "./rotation";
 

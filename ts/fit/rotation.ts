@@ -1,6 +1,6 @@
 // The rotation that best turns some vectors into others: Horn's quaternion, as the greatest eigenvector of a 4 × 4.
-import { exp, IDENTITY, multiply, normalize, type Quaternion } from "../../geometry/quaternion";
-import { addScaled, AXES, norm, scale, type Vector3 } from "../../geometry/vector";
+import { exp, IDENTITY, multiply, normalize, type Quaternion } from "../geometry/quaternion";
+import { addScaled, AXES, norm, scale, type Vector3 } from "../geometry/vector";
 
 export type Pair = [from: Vector3, to: Vector3];
 
