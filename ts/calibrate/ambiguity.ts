@@ -1,4 +1,4 @@
-// What a linearised solve leaves out of an anchor's doubt: its mirror image, and ranges that it never came to fit.
+// What a linearised solve leaves out of an anchor's uncertainty: its mirror image, and ranges that it never came to fit.
 import type { Settings } from "../estimator/settings";
 import { TIE_COST } from "../fit/layout";
 import { Plane } from "../geometry/plane";

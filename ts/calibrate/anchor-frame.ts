@@ -34,7 +34,7 @@ function tiedBy(places: Place[], given: Settings): AnchorFrame {
   };
 }
 
-/** Along each axis, how far the frame's doubt moves a point, m. */
+/** Along each axis, how far the frame's uncertainty moves a point, m. */
 function sigmaAt({ centre, shiftSigma, turnSigma }: AnchorFrame, point: Vector3): Vector3 {
   const swings = AXES.map((way) => cross(way, subtract(point, centre)));
   return byAxis((axis) =>
@@ -53,7 +53,7 @@ function together(first: AnchorFrame, second: AnchorFrame): AnchorFrame {
 }
 
 /**
- * The doubt that the new file must keep, once it has the anchors `written`. A survey's positions are in a frame that the
+ * The uncertainty that the new file must keep, once it has the anchors `written`. A survey's positions are in a frame that the
  * anchors themselves define, so they are not `isTaped`.
  */
 export function anchorFrameOf(

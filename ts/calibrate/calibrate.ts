@@ -99,7 +99,7 @@ export async function calibrateRecording(
 
 /**
  * The ranges' biases that suit the new layout then hold from a flight's first step. What the trial made of a position that
- * stays rough is left out: it would count this flight twice, and undo the doubt that was kept.
+ * stays rough is left out: it would count this flight twice, and undo the uncertainty that was kept.
  */
 function learnedIn({ estimator: { calibration } }: Trial): Calibration | undefined {
   if (!calibration) return undefined;

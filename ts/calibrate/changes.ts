@@ -29,7 +29,7 @@ export function changesOf(
   ): void => {
     if (found && Math.abs(found.change ?? Infinity) > LEAST_CHANGE) changes.push({ path, value: write(found.value) });
   };
-  // What is still vague stays rough, so that a flight goes on refining it and its covariance has the doubt.
+  // What is still vague stays rough, so that a flight goes on refining it and its covariance has the uncertainty.
   for (const [id, anchor] of Object.entries(anchors)) {
     const [across, height] = [sigmaAcross(anchor), given.planar ? 0 : anchor.sigma[2]];
     const isVague = Math.max(across, height / 2) > vagueMetres(anchors);

@@ -54,7 +54,7 @@ export class Ages {
     return this.stamps.place(stamp, board, steady, this.relation(board - steady));
   }
 
-  /** Stamped by the streams' clock as it now reads, and with the doubt of its age in its covariance. */
+  /** Stamped by the streams' clock as it now reads, and with the uncertainty of its age in its covariance. */
   outgoing(motion: Motion): Motion {
     const { estimate, bodyRate = [0, 0, 0] } = motion;
     const [shift, seconds] = [this.steps?.shift ?? 0, this.delaySigma];

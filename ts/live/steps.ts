@@ -30,7 +30,7 @@ interface Stream {
   firstAt: number;
   passedAt: number;
   /** Another stream has stepped, which a slow one may not show by going back. */
-  isInDoubt: boolean;
+  mayHaveStepped: boolean;
   /** A step of the board's clock that it has not shown yet, and will if that clock stamps it. */
   boardStep: number;
   held: { sample: Sample; at: number }[];
@@ -102,7 +102,7 @@ export class StepMender {
       .map((each) => [each, this.distanceFrom(all, now - time - each - timeOffset)])
       .reduce((best, each) => (each[1] < best[1] ? each : best));
     const unheard = { newest: -Infinity, period: 0, delay: NaN, firstAt: now, passedAt: now };
-    const stream = { name, offset, timeOffset, ...unheard, isInDoubt: false, boardStep: 0, held: [] };
+    const stream = { name, offset, timeOffset, ...unheard, mayHaveStepped: false, boardStep: 0, held: [] };
     this.streams.set(name, stream);
     return stream;
   }
@@ -124,9 +124,9 @@ export class StepMender {
 
   /** A stream that only comes late has not stepped: its poses are truly old. */
   private isOff(stream: Stream, time: number, now: number): boolean {
-    const { newest, period, firstAt, isInDoubt } = stream;
+    const { newest, period, firstAt, mayHaveStepped } = stream;
     const lead = leadOf(stream, time, now);
-    if (time < newest - LEAST_STEP || (isInDoubt && Math.abs(lead) > LEAST_STEP)) return true;
+    if (time < newest - LEAST_STEP || (mayHaveStepped && Math.abs(lead) > LEAST_STEP)) return true;
     // The first samples may have waited in a queue, and a link that only gets quicker skips no stamp.
     const least = now - firstAt < PATIENCE_SECONDS ? LARGE_STEP : LEAST_LEAD;
     return lead > least && time - newest - Math.min(period, LARGE_STEP) > least;
@@ -135,7 +135,7 @@ export class StepMender {
   private judge(stream: Stream, now: number): void {
     const { held } = stream;
     const [first, last] = [held[0], held[held.length - 1]];
-    if (stream.isInDoubt) {
+    if (stream.mayHaveStepped) {
       const shared = this.knownOffset(last.at - last.sample.time - stream.delay);
       if (shared !== undefined && shared !== 0) return this.move(stream, shared, now);
     }
@@ -152,12 +152,12 @@ export class StepMender {
     if (known === undefined && Math.abs(step) > LARGE_STEP && !isAlone) {
       if (now - first.at < PATIENCE_SECONDS && others.every((other) => other.held.length === 0)) return;
       for (const each of this.streams.values()) [each.delay, each.newest] = [each.delay + found, -Infinity];
-      for (const other of others) other.isInDoubt = true;
+      for (const other of others) other.mayHaveStepped = true;
       stream.offset = this.shift = this.boardShift = 0;
       return this.release(stream, true);
     }
     if (known === undefined && this.hasCaughtUp(stream, step, others)) return this.release(stream, true);
-    if (known === undefined) for (const other of others) other.isInDoubt = true;
+    if (known === undefined) for (const other of others) other.mayHaveStepped = true;
     this.move(stream, known ?? found, now);
   }
 
@@ -168,7 +168,7 @@ export class StepMender {
 
   /** A stream that alone skips forward to where the others are has shed a backlog, or had its clock put right. */
   private hasCaughtUp(stream: Stream, step: number, others: Stream[]): boolean {
-    if (step < 0 || stream.isInDoubt || others.some(({ held }) => held.length > 0)) return false;
+    if (step < 0 || stream.mayHaveStepped || others.some(({ held }) => held.length > 0)) return false;
     const delay = stream.delay - stream.timeOffset;
     return this.distanceFrom(others, delay - step) < this.distanceFrom(others, delay);
   }
@@ -193,7 +193,7 @@ export class StepMender {
         const former = Number.isNaN(stream.delay) ? Infinity : stream.delay + DRIFT * (at - stream.passedAt);
         stream.delay = Math.min(at - time, former);
         if (time > stream.newest && stream.newest > -Infinity) stream.period = time - stream.newest;
-        [stream.newest, stream.passedAt, stream.isInDoubt] = [Math.max(stream.newest, time), at, false];
+        [stream.newest, stream.passedAt, stream.mayHaveStepped] = [Math.max(stream.newest, time), at, false];
       }
       this.pass(stream.offset === 0 ? sample : { ...sample, time });
     }

@@ -50,37 +50,37 @@ function silenced(status: SurveyedStatus, sensor: LiveSensor, all: LiveSensor[])
 }
 
 export class Watchdog {
-  private readonly pulses: Map<LiveSensor, StreamMonitor>;
+  private readonly monitors: Map<LiveSensor, StreamMonitor>;
 
   constructor(private readonly sensors: LiveSensor[]) {
-    this.pulses = new Map(
+    this.monitors = new Map(
       sensors.map((sensor) => [sensor, new StreamMonitor(isIrregular(sensor) ? IRREGULAR_SECONDS : SILENT_SECONDS)]),
     );
   }
 
   hear(sensor: LiveSensor, time: number, now: number): void {
-    const pulse = this.pulses.get(sensor);
-    pulse?.hear(now);
-    if (pulse) pulse.delay = now - time - sensor.offsets.estimator;
+    const monitor = this.monitors.get(sensor);
+    monitor?.hear(now);
+    if (monitor) monitor.delay = now - time - sensor.offsets.estimator;
   }
 
   /** The solver's status, amended by the silences that it cannot see. */
   amend(given: SurveyedStatus, now: number): SurveyedStatus {
     let status = given;
     const missing: string[] = [];
-    const pulses = [...this.pulses].filter(([{ key }]) => !given.disabled?.includes(key));
-    const heard = pulses.filter(([, pulse]) => !pulse.isSilent(now) && !Number.isNaN(pulse.delay));
+    const monitors = [...this.monitors].filter(([{ key }]) => !given.disabled?.includes(key));
+    const heard = monitors.filter(([, monitor]) => !monitor.isSilent(now) && !Number.isNaN(monitor.delay));
     const hasRadio = heard.some(([sensor]) => isRadio(sensor));
     // The clock by which the others are judged.
-    const [main, mainPulse] =
+    const [main, mainMonitor] =
       heard.find(([{ kind }]) => kind.locates) ?? heard.find(([{ kind }]) => kind.reckons) ?? [];
-    for (const [sensor, pulse] of pulses) {
+    for (const [sensor, monitor] of monitors) {
       const { kind, name, key } = sensor;
-      if (pulse.isSilent(now)) {
+      if (monitor.isSilent(now)) {
         status = silenced(status, sensor, this.sensors);
         const isSaid = isRadio(sensor) && (hasRadio || status.waitingFor.some((what) => what.startsWith("ranges")));
         if (!isSaid) missing.push(kind.wanted(name));
-      } else if (mainPulse && Math.abs(pulse.delay - mainPulse.delay) > APART_SECONDS)
+      } else if (mainMonitor && Math.abs(monitor.delay - mainMonitor.delay) > APART_SECONDS)
         missing.push(
           `${name || key} and ${main?.key} to be stamped by one clock (synchronise them, or set timeOffset)`,
         );

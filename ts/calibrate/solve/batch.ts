@@ -115,7 +115,7 @@ export async function solvePass(
 
 /**
  * Puts each block back at its prior's mean, unless the flight proves it to lie elsewhere. The covariance stays that of the
- * solve in which they were free, so that it has their doubt.
+ * solve in which they were free, so that it has their uncertainty.
  */
 function keepUnproven(window: Window, blocks: Block[], overcount: number): void {
   for (const block of blocks) {

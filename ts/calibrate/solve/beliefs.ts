@@ -130,7 +130,7 @@ export function unseenAxes({ antennas, start, imu }: Settings): readonly Vector3
   return norm(level) < LEAST_BASELINE * norm(start.up) ? AXES : [unit(level), unit(cross(start.up, level))];
 }
 
-/** A solve holds them, so its covariance lacks their doubt. */
+/** A solve holds them, so its covariance lacks their uncertainty. */
 const unseenTurns = (settings: Settings, prior: Gaussian | undefined): Constraint[] =>
   unseenAxes(settings).map((axis) => ({
     terms: axis.map((along, part) => [IMU_KEY, part, along]),

@@ -100,7 +100,7 @@ export class Findings {
     const priors = this.priorSigmas(key);
     const widest = Math.max(...priors);
     const free = AXES.filter((axis) => priors[axis] > 0.01 * widest);
-    // An axis was held because no motion shows it, so it keeps the whole doubt.
+    // An axis was held because no motion shows it, so it keeps the whole uncertainty.
     const orWidest = (sigmas: number[]) => AXES.map((axis) => (free.includes(axis) ? sigmas[axis] : widest)) as Vector3;
     const sigma = orWidest(AXES.map((axis) => Math.sqrt(Math.max(0, rows[axis][axis]))));
     const revealed = free.filter((axis) => sigma[axis] < REVEALED_SHARE * priors[axis]);

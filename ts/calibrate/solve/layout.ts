@@ -1,6 +1,6 @@
-// The anchors' doubt in their own frame. Ranges cannot show a shift of all of them, nor a turn about the vertical:
-// ../anchor-frame.ts has the doubt of those.
-import { type Vector3, centroid, subtract } from "../../geometry/vector";
+// The anchors' uncertainty in their own frame. Ranges cannot show a shift of all of them, nor a turn about the vertical:
+// ../anchor-frame.ts has the uncertainty of those.
+import { centroid, subtract, type Vector3 } from "../../geometry/vector";
 
 type Matrix = number[][];
 

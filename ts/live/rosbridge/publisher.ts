@@ -72,11 +72,11 @@ export class Publisher {
     if (names.odometry)
       this.publish(names.odometry, odometryMessage(motion, this.stamp(estimate.time), names), briefOf(estimate));
     if (!names.tf) return;
-    const doubt = this.doubtOf(motion);
+    const reason = this.reasonToWithhold(motion);
     this.firstTime ??= estimate.time;
-    if (doubt && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
-      return inlet.journal?.unsent(names.tf, doubt);
-    const placed = doubt ?? this.placer.place(estimate);
+    if (reason && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
+      return inlet.journal?.unsent(names.tf, reason);
+    const placed = reason ?? this.placer.place(estimate);
     if (typeof placed === "object")
       this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), parentOf(motion, names), placed.child), placed);
     else if (placed) {
@@ -98,7 +98,7 @@ export class Publisher {
   }
 
   /** A transform has no covariance, so whatever it says passes for sure. */
-  private doubtOf(motion: Motion): string | undefined {
+  private reasonToWithhold(motion: Motion): string | undefined {
     const { covariance } = judged(motion);
     if (!motion.isDeadReckoned && isHeadingVague(covariance))
       return "the heading is unknown. Move the vehicle, or set start.heading";

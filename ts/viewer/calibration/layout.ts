@@ -64,7 +64,7 @@ export function layout(title: string, { result, known }: CalibrationRecord, acro
     const { major, minor, degrees } = shadow(covariance, across, up);
     const [rx, ry] = [major, minor].map((sigma) => SIGMAS * sigma * pixelsPerMetre);
     return [
-      svg("ellipse", { class: "doubt", rx, ry, transform: `translate(${at(value)}) rotate(${-degrees})` }),
+      svg("ellipse", { class: "error-ellipse", rx, ry, transform: `translate(${at(value)}) rotate(${-degrees})` }),
       given && svg("path", { class: "given", d: `M${at(value)}L${at(given)}m-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0` }),
       marker(id, value, "found"),
     ];

@@ -48,10 +48,10 @@ export function judge(facts: Facts, findings: Finding[], warnings: string[], oth
     ...coverageNotes(facts),
     ...(otherFrame ? [] : truthNotes(facts)),
   ];
-  const doubts = new Set([...warnings, ...(fallbackReason ? [fallbackText(fallbackReason)] : [])]);
-  for (const { text } of told) doubts.delete(text);
+  const cautions = new Set([...warnings, ...(fallbackReason ? [fallbackText(fallbackReason)] : [])]);
+  for (const { text } of told) cautions.delete(text);
   told.sort((a, b) => Number(b.level === "fault") - Number(a.level === "fault"));
-  const notes = [...told, ...[...doubts].map((text): Note => ({ level: "warning", text }))];
+  const notes = [...told, ...[...cautions].map((text): Note => ({ level: "warning", text }))];
   const lead = told.at(0);
   const headline = headlineOf(lead && { level: lead.level, message: lead.text }, facts.phases);
   return { level: notes.at(0)?.level ?? (wasMostlyTracking(facts.phases) ? "good" : "warning"), headline, notes };

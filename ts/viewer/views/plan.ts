@@ -2,8 +2,8 @@
 import { add, type Vector3, type Vector3Like } from "../../geometry/vector";
 import { card, html, setAttributes, svg } from "./dom";
 import { Label } from "./labels";
-import { clamp, onlyCursor, type Context } from "./stage";
-import { ARROW_KEYS, boundsOf, gridSpacing, shownPoints, tracksOf, vehicleAt, type Box } from "./tracks";
+import { clamp, type Context, onlyCursor } from "./stage";
+import { ARROW_KEYS, boundsOf, type Box, gridSpacing, shownPoints, tracksOf, vehicleAt } from "./tracks";
 
 const PADDING_PIXELS = 32;
 const KEY_STEP_METRES = 0.25;
@@ -66,8 +66,8 @@ function gridOf(view: Projection): SVGElement[] {
 
 export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement {
   const [grid, tracks] = [svg("g", { class: "graticule" }), svg("g", { class: "tracks" })];
-  const [doubt, dot] = [svg("circle", { class: "doubt", r: 1 }), svg("circle", { class: "vehicle", r: 4 })];
-  const vehicle = svg("g", {}, doubt, dot);
+  const [ellipse, dot] = [svg("circle", { class: "error-ellipse", r: 1 }), svg("circle", { class: "vehicle", r: 4 })];
+  const vehicle = svg("g", {}, ellipse, dot);
   const anchors = stage.record.anchors.map(({ unheard }) => {
     const shape = svg("path", { d: "M0 -7L7 0L0 7L-7 0Z" });
     if (unheard === "out of reach") return svg("g", { class: "anchor far" }, shape);
@@ -150,7 +150,7 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
     if (!now) return;
     const [[xx], [yx, yy]] = now.root.map((row) => row.map((metres) => metres * view.pixelsPerMetre));
     setAttributes(vehicle, { transform: `translate(${view.text(now.position)})` });
-    setAttributes(doubt, { transform: `matrix(${xx} ${-yx} 0 ${-yy} 0 0)` });
+    setAttributes(ellipse, { transform: `matrix(${xx} ${-yx} 0 ${-yy} 0 0)` });
   });
   return card(`From above: x right, y up, m${editing ? ". Drag an anchor" : ""}`, holder);
 }

@@ -7,7 +7,7 @@ import { add, scale, subtract, type Vector3 } from "../../geometry/vector";
 import { MOST_ANCHORS_SHOWN } from "../record/types";
 import type { Stage } from "./stage";
 import { colour } from "./theme";
-import { anchorsInReach, gridSpacing, shownPoints, tracksOf, vehicleAt, type Box } from "./tracks";
+import { anchorsInReach, type Box, gridSpacing, shownPoints, tracksOf, vehicleAt } from "./tracks";
 
 /** As shares of the box's diagonal. */
 const ANCHOR_SIZE = 0.014;
@@ -47,7 +47,7 @@ export class World {
   private readonly solid = new three.MeshBasicMaterial();
   private readonly alarming = new three.MeshBasicMaterial();
   private readonly misty = new three.MeshBasicMaterial({ transparent: true, opacity: 0.25, depthWrite: false });
-  private readonly doubt = new three.Mesh(new three.SphereGeometry(1, 24, 16), this.misty);
+  private readonly ellipsoid = new three.Mesh(new three.SphereGeometry(1, 24, 16), this.misty);
   private readonly body = new three.Group();
 
   constructor(
@@ -68,8 +68,8 @@ export class World {
       tip[axis] = AXIS_LENGTH * this.diagonal;
       this.body.add(new Strokes(name, 3).set([[0, 0, 0], tip]));
     });
-    this.doubt.matrixAutoUpdate = false;
-    this.scene.add(this.floor({ low, high }), this.posts, this.plumb, this.body, this.doubt, ...this.anchors);
+    this.ellipsoid.matrixAutoUpdate = false;
+    this.scene.add(this.floor({ low, high }), this.posts, this.plumb, this.body, this.ellipsoid, ...this.anchors);
   }
 
   local(point: Vector3): Vector3 {
@@ -105,14 +105,14 @@ export class World {
 
   showVehicle(): void {
     const now = vehicleAt(this.stage);
-    this.body.visible = this.doubt.visible = this.plumb.visible = now !== undefined;
+    this.body.visible = this.ellipsoid.visible = this.plumb.visible = now !== undefined;
     if (!now) return;
     const [x, y, z] = this.local(now.position);
     const [roll, pitch, yaw] = now.angles.map(three.MathUtils.degToRad);
     this.body.position.set(x, y, z);
     this.body.rotation.set(roll, pitch, yaw, "ZYX");
-    this.doubt.matrix.set(...now.root[0], x, ...now.root[1], y, ...now.root[2], z, 0, 0, 0, 1);
-    this.doubt.matrixWorldNeedsUpdate = true;
+    this.ellipsoid.matrix.set(...now.root[0], x, ...now.root[1], y, ...now.root[2], z, 0, 0, 0, 1);
+    this.ellipsoid.matrixWorldNeedsUpdate = true;
     this.plumb.set(this.downFrom(now.position));
   }
 
