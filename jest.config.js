@@ -1,7 +1,11 @@
 export default {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],
-  transform: { "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2022" } }] },
+  transform: {
+    "\\.ts$|/@exodus/.*\\.js$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2022" } }],
+  },
+  // That library comes only as ES modules.
+  transformIgnorePatterns: ["/node_modules/(?!@exodus/)"],
   // The JS back end runs as one bundle, as it does for users. Split into CommonJS modules it is many times slower.
   moduleNameMapper: { "/wasm/index$": "<rootDir>/build/core.cjs" },
   sandboxInjectedGlobals: ["Math"],

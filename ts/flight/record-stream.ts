@@ -13,7 +13,7 @@ import { type Command, isCommand } from "./commands";
 import { isObject, parseJson, parseLine } from "./lines";
 
 export async function isJsonLines(source: ByteSource): Promise<boolean> {
-  const head = new TextDecoder().decode(await readBytes(source, 0, 32));
+  const head = decode(await readBytes(source, 0, 32));
   return /\.(jsonl|ndjson)$/i.test(source.name) || /^\s*\{\s*"type"\s*:/.test(head);
 }
 

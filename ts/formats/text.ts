@@ -1,37 +1,24 @@
-// Text in any common encoding, as UTF-8 bytes.
+// Text as its byte-order mark says, or else as UTF-8, and its lines as UTF-8 bytes.
+import { getBOMEncoding, legacyHookDecode, TextDecoder } from "@exodus/bytes/encoding-lite.js";
 import { InputError } from "../errors";
 import { KIB, MAX_LINE_BYTES, sizeText } from "./limits";
-import { readBytes, type ByteSource } from "./source";
+import { type ByteSource, readBytes } from "./source";
 
 export const LF = 10;
 export const CR = 13;
 const CHUNK_BYTES = 128 * KIB;
 
-const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+/** A NUL beside each character is padding. One that stands alone, or a run, is damage, and stays to spoil its row. */
+const PADDING = /\0(?:(?<=\0[^\0]\0)|(?=[^\0]\0))/g;
 
-/** What is not UTF-8 is taken for the Windows code page, in which a spreadsheet saves µ, ² and °. */
-export function decode(bytes: Uint8Array): string {
-  try {
-    return strictUtf8.decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
-}
-
-function utf16Of(head: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  const [a, b, c, d] = head;
-  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
-  return undefined;
-}
+/** A byte that is no character becomes U+FFFD. */
+export const decode = (bytes: Uint8Array): string => legacyHookDecode(bytes, "utf-8");
 
 export async function readText(source: ByteSource, maxBytes: number): Promise<string> {
   if (source.size > maxBytes) {
     throw new InputError(`${source.name}: is over the limit of ${sizeText(maxBytes)}. Check that it is the right file`);
   }
-  const bytes = await readBytes(source, 0, source.size);
-  const utf16 = utf16Of(bytes);
-  return utf16 ? new TextDecoder(utf16).decode(bytes) : decode(bytes);
+  return decode(await readBytes(source, 0, source.size)).replace(PADDING, "");
 }
 
 export interface LineChunk {
@@ -59,23 +46,17 @@ function endOfLines(bytes: Uint8Array, length: number): number {
 }
 
 export async function* lineChunks(source: ByteSource): AsyncGenerator<LineChunk> {
-  const head = await readBytes(source, 0, 4);
-  const utf16 = utf16Of(head);
-  const decoder = utf16 && new TextDecoder(utf16);
-  // UTF-16 grows by at most half on its way to UTF-8.
-  const buffer = new Uint8Array(MAX_LINE_BYTES + 2 * CHUNK_BYTES);
-  let offset = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? 3 : 0;
-  let held = 0;
+  const decoder = new TextDecoder(getBOMEncoding(await readBytes(source, 0, 3)) ?? "utf-8");
+  const raw = new Uint8Array(CHUNK_BYTES);
+  // A byte grows to three at the most, and a few may wait in the decoder.
+  const buffer = new Uint8Array(MAX_LINE_BYTES + 4 * CHUNK_BYTES);
+  let [offset, held] = [0, 0];
   while (offset < source.size) {
-    const space = buffer.subarray(held, held + CHUNK_BYTES);
-    let length = await source.readInto(space, offset);
+    const length = await source.readInto(raw, offset);
     if (length === 0) break;
     offset += length;
-    if (decoder) {
-      const text = decoder.decode(space.subarray(0, length), { stream: true });
-      length = new TextEncoder().encodeInto(text, buffer.subarray(held)).written;
-    }
-    held += length;
+    const text = decoder.decode(raw.subarray(0, length), { stream: offset < source.size }).replace(PADDING, "");
+    held += new TextEncoder().encodeInto(text, buffer.subarray(held)).written;
     const end = endOfLines(buffer, held);
     if (end > 0) yield { bytes: buffer.subarray(0, end), unfinished: false, progress: offset / source.size };
     buffer.copyWithin(0, end, held);

@@ -49,8 +49,10 @@ export function unitNamed(text: string): string | undefined {
   const plain = text
     .normalize("NFKC")
     .toLowerCase()
-    .replace(/μ/g, "u")
-    .replace(/[°º]/g, "deg")
+    // A spreadsheet's ², µ and ° may not have been UTF-8. Where such a sign stands tells which it was.
+    .replace(/(?<=s|sec)\ufffd/g, "2")
+    .replace(/μ|\ufffd(?=(s|secs?|seconds?|m|g)\s*$)/g, "u")
+    .replace(/[°º]|\ufffd+/g, "deg")
     .replace(/[^a-z0-9]/g, "");
   return SPELLINGS.find(([, spelling]) => spelling.test(plain))?.[0];
 }

@@ -30,6 +30,8 @@ export function splitCells(line: string, delimiter: Delimiter): string[] | undef
     const cells = line.trim().replace(/\s+/g, " ").matchAll(SPACED_CELL);
     return Array.from(cells, ([cell, inQuotes]) => (inQuotes?.replaceAll('""', '"') ?? cell).trim());
   }
+  // Spreadsheets that save semicolons part thousands by a no-break space, which may not have been UTF-8.
+  if (delimiter === ";") line = line.replace(/(?<=\d)\ufffd(?=\d{3})/g, " ");
   const cells: string[] = [];
   for (let at = 0; at <= line.length; at++) {
     while (line[at] === " ") at++;
