@@ -38,8 +38,20 @@ test.each([
   [["fixes"], ["ranges", "odometry"]],
   [["angles"], ["ranges"]],
   [["compass"], ["ranges"]],
+  [["velocity"], ["ranges", "odometry"]],
 ])("a sound flight with %j and without %j has no findings", async (added, removed) => {
   expect((await examine(added, removed)).findings).toEqual([]);
+});
+
+test("fixes that jump and come back to where the estimate has coasted are a warning, and no jump of the pose", async () => {
+  const { findings } = await examine(
+    ...FIXES,
+    "fix",
+    (s, at) => between(at) && { position: add(s.position, [3, 0, 0]) },
+  );
+  expect(findings.map(({ level }) => level)).toEqual(["warning"]);
+  expect(findings[0].message).toMatch(/Fixes tags jumped/);
+  expect(findings[0].message).not.toMatch(/pose jumped/);
 });
 
 test.each([

@@ -74,7 +74,7 @@ test("a Jacobian that is given, by the body's origin, agrees with differences at
     {
       position: unit(sightOf(state)),
       attitude: cross(rotate(state.orientation, lever), unit(sightOf(state))),
-      bias: [1],
+      bias: [1, 0],
     },
     { velocity: beam.map((part) => part * bias[1]), bias: [0, dot(beam, state.velocity)] },
   ];
@@ -134,7 +134,7 @@ test.each([
   [{ ...depth, residual: undefined }, /residual/],
   [{ ...depth, sigmas: 1 }, /sigmas/],
   [{ ...depth, blocks: { surface: { value: 0, sigma: 1 } } }, /blocks.surface.value/],
-  [{ ...depth, blocks: { big: { value: Array(12).fill(0), sigma: 1 } } }, /at most 11 values/],
+  [{ ...depth, blocks: { big: { value: Array(11).fill(0), sigma: 1 } } }, /at most 10 values/],
   [{ ...depth, name: "imu" }, /the name imu is taken/],
 ])("a bad definition is refused by its key: %#", async (definition, message) => {
   await expect(createEstimator(flight.config, { sensors: [definition] })).rejects.toThrow(message);

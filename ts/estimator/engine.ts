@@ -57,7 +57,7 @@ export class Engine {
       const tally = sensor?.tally ?? strays;
       tally.received++;
       if (!isWithin(sample?.time, MAX_STAMP)) return tally.drop("invalid");
-      if (!sensor) return tally.drop(`no ${kind.key} in the configuration`);
+      if (!sensor) return tally.drop(members.size > 0 ? "unknown source" : `no ${kind.key} in the configuration`);
       const fault = sensor.fault(sample);
       if (fault) tally.drop(fault);
       else if (this.backlog.isEmpty) this.take(family, sensor, sample);

@@ -197,7 +197,12 @@ export class Motion implements MotionModel {
       window.setState(window.last, { ...state, position: addScaled(state.position, state.velocity, stepSeconds) });
     }
     const velocity = window.velocity(window.last);
-    window.setStill(window.last, dot(velocity, velocity) < STILL_LIMIT * speedVariance);
+    // An unknown heading makes the velocity vague, but an odometry still shows that it is not zero.
+    const travels = this.context.reckoners.some((one) => {
+      const travel = one.travelOver?.(window.interval(Math.max(1, window.last - 1)));
+      return travel && dot(travel, travel) > STILL_LIMIT * (REST_SPEED_SIGMA * stepSeconds) ** 2;
+    });
+    window.setStill(window.last, !travels && dot(velocity, velocity) < STILL_LIMIT * speedVariance);
     window.foresee();
     window.coastCovariance(growth);
   }

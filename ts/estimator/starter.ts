@@ -138,7 +138,9 @@ export class Starter {
       return typeof seeds === "string" && trustsWord ? bareSeeds(this.intervalsFrom(oldest, newest)) : seeds;
     }
     // In an odometry's frame, unless a sensor that is yet to be heard gives another.
-    const unheard = rig.wanted.filter((_, index) => rig.sensors[index].observes === undefined);
+    const unheard = rig.wanted.filter(
+      (_, index) => !rig.sensors[index].observes && !rig.switches.isOff(rig.sensors[index]),
+    );
     if (unheard.length > 0 && this.idleSeconds < ODOMETRY_WAIT_SECONDS) return unheard.join(", and ");
     if (rig.reckoners.some((one) => one.poseBefore) || rig.kinds.some(({ reckons }) => reckons))
       return (

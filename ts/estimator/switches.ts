@@ -10,12 +10,16 @@ export class Switches {
 
   /** `sensors` has a part for each of them, and `others` are their references' own. */
   constructor(
-    private readonly sensors: ReadonlyMap<object, Part>,
+    private readonly sensors: ReadonlyMap<{ reference?: object }, Part>,
     private readonly others: readonly Part[],
   ) {}
 
-  isOff(sensor: object): boolean {
-    return this.disabled.length > 0 && this.sensors.get(sensor)?.isEnabled === false;
+  /** Of a sensor, or of a reference that is one sensor's own. */
+  isOff(one: object): boolean {
+    if (this.disabled.length === 0) return false;
+    return [...this.sensors].some(
+      ([sensor, { isEnabled }]) => !isEnabled && (sensor === one || sensor.reference === one),
+    );
   }
 
   /** By a whole key, by a kind's for all of its sources, or by an id that only one has. */

@@ -160,6 +160,7 @@ export class Tracker {
     if (effort === "leader" || effort === "skip") mixture.keepOnly((_, rank) => rank === 0);
     for (const { window } of mixture.alive) rig.motion.extend(window, rig.intervals.at(step));
     this.observer.predicted(former.window);
+    const predicted = former.window.position(former.window.last);
     if (!rig.motion.isLocated && former.window.covariance.variance("position") > VAGUE_PREDICTION ** 2)
       this.coastedAt = step;
     rig.admit(step, mixture.windows);
@@ -177,7 +178,12 @@ export class Tracker {
     const silentSince = rig.usedAt;
     rig.postFit(step, mixture.leader.window);
     const outage = 2 * Math.max(...rig.references.map(({ silentSeconds }) => silentSeconds));
+    const { window } = mixture.leader;
+    // What passes a gate takes effect at once, so it is plain whether the pose has jumped.
+    const mayJump =
+      rig.references.some((one) => !one.isGated) || distance(predicted, window.position(window.last)) > LEAST_JUMP;
     if (
+      mayJump &&
       rig.frame === this.frame &&
       rig.usedAt - silentSince > Math.max(0, outage) &&
       (this.jump ?? "hypothesis") === "hypothesis"
@@ -212,7 +218,8 @@ export class Tracker {
     };
     for (const landmarks of rig.landmarks) landmarks.follow(mixture.windows, time, path);
     // A gate keeps what contradicts the estimate out of every window, so no rival could win on it.
-    if ((lockOuts.isLasting && isGated) || rig.frame !== this.frame) this.giveUp(leader, "lock-out", "a fresh start");
+    const reason = rig.frame !== this.frame ? "frame" : lockOuts.isLasting && isGated ? "lock-out" : undefined;
+    if (reason) this.giveUp(leader, reason, "a fresh start");
   }
 
   /** Each half a window, its newer half and whatever has moved are linearised anew, and its older half is learned from. */

@@ -91,7 +91,7 @@ export interface Status extends Intersection<(PublicKinds | PublicGroups)["statu
   resets: number;
 }
 
-export type ResetReason = "hypothesis" | "outage" | "lock-out" | "clock" | "failed solve" | "reset";
+export type ResetReason = "hypothesis" | "outage" | "lock-out" | "clock" | "failed solve" | "reset" | "frame";
 
 /** The world pose has jumped, or has started afresh. */
 export interface Reset {

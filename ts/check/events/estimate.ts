@@ -1,6 +1,8 @@
 // The estimator's own trouble. It is a symptom, and is told by itself only where nothing explains it.
 import type { ResetReason } from "../../estimator/types";
 import { percentText } from "../../formats/wording";
+import type { Period } from "../../sensors/tools/finding";
+import { reportedIn } from "../../sensors/tools/reported";
 import { type Charge, type Course, durationOf, instantsText, isInTail, lastingText } from "./charge";
 import type { History } from "./history";
 import { longest, periodsIn, secondsOf, shareIn } from "./spans";
@@ -10,6 +12,8 @@ export const GENERAL_CURE = `Check the anchors, the antennas, and ${STREAM_KEYS}
 const NOTABLE_SECONDS = 0.4;
 /** A start that takes up to this long to track is no trouble, s. */
 const USUAL_START_SECONDS = 10;
+/** A shorter loss ends before the estimator would have started afresh, and proves nothing, s. */
+const LEAST_COAST_SECONDS = 1.5;
 const SAME_STEP_SECONDS = 0.01;
 /** Shares of the flight. */
 const FAILED_LOST_SHARE = 0.1;
@@ -24,6 +28,7 @@ export const RESET_WORDS: Record<ResetReason, string> = {
   clock: "started afresh, as the clock jumped",
   "failed solve": "started afresh after a failed solve",
   reset: "started afresh, as it was told to",
+  frame: "left the odometry's frame for the world's, as a sensor of position was first heard",
 };
 const WAITING_CURE = "Give it what it waited for, or mind the pose's phase";
 
@@ -32,6 +37,7 @@ const generalCure = (history: History): string => (hasAnchors(history) ? GENERAL
 
 function resetCure(reason: ResetReason, history: History): string {
   if (reason === "clock") return "Split the flight there";
+  if (reason === "frame") return "Use only the poses from there on, or start that sensor sooner";
   if (reason !== "hypothesis") return generalCure(history);
   const keys = hasAnchors(history) ? "start.side or start.heading if they are" : "start.heading if it is";
   return `Steer by the continuous pose, and set ${keys} known`;
@@ -39,14 +45,28 @@ function resetCure(reason: ResetReason, history: History): string {
 
 const settledAt = ({ phases }: History): number => phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
 
-function phaseCharges({ history, status }: Course): Charge[] {
+/** Fixes that were set aside, and then agreed with the estimate where it had coasted to, have proved it right. */
+function wasRiddenOut({ from, to }: Period, { history, status }: Course): boolean {
+  const isWithin = (time: number): boolean => time >= from - SAME_STEP_SECONDS && time <= to + SAME_STEP_SECONDS;
+  if (to - from < LEAST_COAST_SECONDS || to >= history.flown.to || history.resets.some(({ at }) => isWithin(at)))
+    return false;
+  return reportedIn(status, history.config)
+    .filter(({ kind }) => !kind || kind.type === "fix")
+    .some(({ key }) =>
+      periodsIn(history.healthOf(key), "excluded").some((out) => isWithin(out.from) && isWithin(out.to)),
+    );
+}
+
+function phaseCharges(course: Course): Charge[] {
+  const { history, status } = course;
   const { phases } = history;
   const charges: Omit<Charge, "kind">[] = [];
   const [lost, settled] = [periodsIn(phases, "lost"), settledAt(history)];
   const degraded = periodsIn(phases, "degraded").filter(({ from }) => from > settled || settled > USUAL_START_SECONDS);
   if (secondsOf(lost) >= Math.min(NOTABLE_SECONDS, FAILED_LOST_SHARE * durationOf(history)) && lost.length > 0) {
     const share = shareIn(phases, "lost");
-    const level = share > FAILED_LOST_SHARE ? "fault" : "warning";
+    const riddenOut = secondsOf(lost.filter((period) => wasRiddenOut(period, course))) / durationOf(history);
+    const level = share - riddenOut > FAILED_LOST_SHARE ? "fault" : "warning";
     const what = `The estimate was lost ${level === "fault" ? `${percentText(share)} of the time` : `for ${lastingText(lost)}`}`;
     charges.push({ level, what, cure: generalCure(history), times: lost, effect: secondsOf(lost) });
   }

@@ -61,7 +61,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array, pro
   );
   const isHeadingOpen = isHeadingVague(covariance);
   const contradiction = { isOn: tracker.isLockedOut, isRecurring: tracker.lockOuts.isRecurring };
-  const waitingFor = rig.references.flatMap((reference) => reference.needsAt(time, contradiction));
+  const waitingFor = rig.references.flatMap((one) => (rig.switches.isOff(one) ? [] : one.needsAt(time, contradiction)));
   waitingFor.push(...needsOfBounds(rig, covariance, protection));
   if (isSideOpen) waitingFor.push(tracker.sides.need);
   for (const source of faults) if (!hasStandIn(source, rig, faults)) waitingFor.push(source.need);
@@ -89,7 +89,9 @@ const hasStandIn = (source: Source, { faultModes }: Rig, faults: readonly Source
 /** The position's. Where nothing can ever bound that, it is how far the position may drift in the next seconds, m. */
 function judgedSigma(rig: Rig, covariance: Float64Array): number {
   if (rig.canLocate) return positionSigma(covariance);
-  return TUNING.velocitySeconds * positionSigma(covariance.subarray(ORDER.velocity * (SIDE + 1)));
+  // Across only: optical flow can never measure a climb.
+  const [x, y] = [0, 1].map((axis) => covariance[(ORDER.velocity + axis) * (SIDE + 1)]);
+  return TUNING.velocitySeconds * Math.sqrt(x + y);
 }
 
 /** For each axis that the rig can ever observe, and whose bound is over its limit. */

@@ -70,6 +70,10 @@ export class Acceptance implements Consistency {
     return time - then < this.silentSeconds + MAX_LAG_SECONDS;
   }
 
+  hasGoneUnused(time: number): boolean {
+    return this.readings === 0 && time - this.heardAt > LONGEST_PERIOD;
+  }
+
   healthAt(time: number): Health {
     if (this.readings === 0) return "waiting";
     if (!this.isRecent(this.heardAt, time)) return "silent";

@@ -5,7 +5,7 @@ import { InputError } from "../../errors";
 import type { AnySample } from "../contract/fields";
 import type { SensorKind } from "../contract/kind";
 import { MAX_VALUES } from "./factors";
-import { MAX_ROWS } from "./model";
+import { MAX_ROWS, STATE_PARTS } from "./model";
 import { ModelSensor } from "./sensor";
 import type { SensorDefinition } from "./types";
 
@@ -28,7 +28,7 @@ const schema = z.strictObject({
         `may have at most ${MAX_VALUES} values in all`,
       ),
       z.refine(
-        (blocks) => !["position", "attitude", "velocity"].some((name) => name in blocks),
+        (blocks) => !STATE_PARTS.some((name) => name in blocks),
         "may not be named position, attitude or velocity, which are the body's",
       ),
     ),

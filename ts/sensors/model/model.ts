@@ -3,6 +3,7 @@ import { conjugate, exp, log, multiply, rotate, slerp } from "../../geometry/qua
 import { add, addScaled, AXES, cross, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
 import type { Nodes } from "../../graph/nodes";
 import type { State } from "../../graph/state";
+import type { Reference } from "../contract/reference";
 import type { Observable } from "../contract/sensor";
 import type { BlockDefinition, BodyState, JacobianRow } from "./types";
 
@@ -28,6 +29,8 @@ export interface Model<Sample, Reading = Sample, Block extends string = string> 
   jacobian?(state: BodyState, reading: Reading, blocks: Blocks<Block>): readonly JacobianRow<Block>[];
   /** Where the search for a start begins. */
   near?(reading: Reading): Vector3;
+  /** The reference whose landmarks it measures against. It can give no frame that they do not have. */
+  against?: Pick<Reference, "givesFrame" | "canSeed">;
 }
 
 /** The rig's centre at a sample's time, and the blocks' parts less their first guesses. */
@@ -46,6 +49,7 @@ export interface Row {
 }
 
 export const MAX_ROWS = 12;
+export const STATE_PARTS = ["position", "attitude", "velocity"];
 /** Of the central differences: m, rad and m/s, or a block's sigmas. */
 const DIFFERENCE = 1e-4;
 /** A residual is linearised anew once its point has moved this far, in the same units. */
@@ -113,7 +117,9 @@ export class Linearizer<Reading> {
   rows(point: Point, reading: Reading, isStill: boolean): Row[] {
     const residuals = this.residual(point, reading);
     const about: Point = isStill ? { ...point, velocity: [0, 0, 0], angularRate: [0, 0, 0] } : point;
-    const columns = this.model.jacobian ? this.givenColumns(about, reading) : this.numericColumns(about, reading);
+    const columns = this.model.jacobian
+      ? this.givenColumns(about, reading, residuals.length)
+      : this.numericColumns(about, reading);
     return residuals.map((residual, index) => {
       const row = columns.map((column) => column[index]);
       if (!row.every(Number.isFinite)) throw new NotFinite();
@@ -139,11 +145,14 @@ export class Linearizer<Reading> {
   }
 
   /** The same from the model's own, which are by the state of the body's origin. */
-  private givenColumns(point: Point, reading: Reading): number[][] {
+  private givenColumns(point: Point, reading: Reading, count: number): number[][] {
     const arm = rotate(point.orientation, this.centreInBody);
     const swing = rotate(point.orientation, cross(point.angularRate, this.centreInBody));
     const none = [0, 0, 0];
-    const rows = (this.model.jacobian?.(this.bodyAt(point), reading, this.blocksAt(point)) ?? []).map((row) => {
+    const given = this.model.jacobian?.(this.bodyAt(point), reading, this.blocksAt(point));
+    if (given?.length !== count) throw new Error(`the jacobian must return one object for each row, ${count} in all`);
+    const rows = given.map((row) => {
+      this.checkRow(row);
       const { velocity = none, attitude = none, position = none } = row;
       return [
         ...Array.from(velocity),
@@ -153,6 +162,19 @@ export class Linearizer<Reading> {
       ];
     });
     return Array.from({ length: 9 + this.units.length }, (_, column) => rows.map((row) => row[column]));
+  }
+
+  /** A part that is misnamed would pass for zero. */
+  private checkRow(row: JacobianRow): void {
+    for (const [name, part] of Object.entries(row)) {
+      const size = STATE_PARTS.includes(name) ? 3 : this.model.blocks?.[name]?.value.length;
+      if (size === undefined) {
+        const known = [...STATE_PARTS, ...this.blocks.map(([block]) => block)].join(", ");
+        throw new Error(`a row of the jacobian has "${name}", which is none of: ${known}`);
+      }
+      if (part !== undefined && part.length !== size)
+        throw new Error(`the jacobian's ${name} must be an array of length ${size}`);
+    }
   }
 
   /** Copies, which the model may change. */

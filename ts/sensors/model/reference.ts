@@ -1,5 +1,5 @@
 // A model that observes the position, as a reference: its seeds come from its own residual.
-import type { Quaternion } from "../../geometry/quaternion";
+import { fromYaw, type Quaternion } from "../../geometry/quaternion";
 import { add, addScaled, AXES, cross, dot, norm, scale, solveNormal, type Vector3 } from "../../geometry/vector";
 import { bareSeeds, type Reference, type SeedOptions, type Seeds, USUAL_SPREAD } from "../contract/reference";
 import { LEVELLING_SECONDS, type Observable, type SensorContext } from "../contract/sensor";
@@ -12,9 +12,10 @@ const ITERATIONS = 12;
 const VIEW_SECONDS = 0.3;
 /** The determinant of the lines of sight's scatter, over that of an even one, from which they fix a point. */
 const LEAST_BREADTH = 0.05;
+const QUARTER_TURNS = [0, 1, 2, 3].map((quarters) => fromYaw((quarters * Math.PI) / 2));
 
 interface Source<Reading> {
-  model: Pick<Model<never, Reading>, "noun" | "near">;
+  model: Pick<Model<never, Reading>, "noun" | "near" | "against">;
   acceptance: Acceptance;
   measurementsIn(step: number): readonly Measurement<Reading>[];
   observes(): readonly Observable[] | undefined;
@@ -23,14 +24,19 @@ interface Source<Reading> {
 const scatterOf = (directions: readonly Vector3[], least: Vector3): Vector3[] =>
   AXES.map((axis, i) => directions.reduce((sum, one) => addScaled(sum, one, one[i]), scale(axis, least[i])));
 
-/** Whether rows fix the position: across, and in height unless that is given or none of them reads it. */
-function spansPosition(rows: readonly Row[], isHeightGiven: boolean): boolean {
-  const directions = rows.flatMap(({ byPosition }) =>
-    norm(byPosition) > 1e-6 ? [scale(byPosition, 1 / norm(byPosition))] : [],
-  );
+const directionsOf = (rows: readonly Row[]): Vector3[] =>
+  rows.flatMap(({ byPosition }) => (norm(byPosition) > 1e-6 ? [scale(byPosition, 1 / norm(byPosition))] : []));
+
+function readsHeight(rows: readonly Row[]): boolean {
+  const directions = directionsOf(rows);
+  return directions.reduce((sum, [, , z]) => sum + z * z, 0) > (LEAST_BREADTH * directions.length) / 3;
+}
+
+/** Whether rows fix the position: across, and in height unless that is given or is not read. */
+function spansPosition(rows: readonly Row[], isHeightGiven: boolean, isHeightRead = readsHeight(rows)): boolean {
+  const directions = directionsOf(rows);
   const third = directions.length / 3;
-  const readsHeight = directions.reduce((sum, [, , z]) => sum + z * z, 0) > LEAST_BREADTH * third;
-  const [a, b, c] = scatterOf(directions, [0, 0, readsHeight && !isHeightGiven ? 0 : third]);
+  const [a, b, c] = scatterOf(directions, [0, 0, isHeightRead && !isHeightGiven ? 0 : third]);
   return dot(a, cross(b, c)) > LEAST_BREADTH * third ** 3;
 }
 
@@ -52,11 +58,15 @@ export class ModelReference<Reading> implements Reference {
   }
 
   get givesFrame(): boolean | undefined {
-    return this.source.observes()?.includes("position");
+    return this.source.model.against?.givesFrame ?? this.readsPosition;
   }
 
   get canSeed(): boolean {
-    return this.givesFrame === true;
+    return this.source.model.against?.canSeed ?? this.readsPosition === true;
+  }
+
+  private get readsPosition(): boolean | undefined {
+    return this.source.observes()?.includes("position");
   }
 
   get silentSeconds(): number {
@@ -65,7 +75,7 @@ export class ModelReference<Reading> implements Reference {
 
   /** Those of a sample that has passed the gate. */
   noteRows(time: number, rows: readonly Row[]): void {
-    if (!this.givesFrame) return;
+    if (!this.readsPosition) return;
     this.view = [...this.view.filter((other) => Math.abs(time - other.time) < VIEW_SECONDS), { time, rows }];
     const seen = this.view.flatMap((one) => one.rows);
     if (spansPosition(seen, Boolean(this.context.settings.planar))) this.locatedAt = Math.max(this.locatedAt, time);
@@ -84,18 +94,23 @@ export class ModelReference<Reading> implements Reference {
       this.source.measurementsIn(step),
     );
     const guess = near ?? this.source.model.near?.(view[0].reading) ?? [0.3, 0.2, 0.1];
-    const upright = this.solve(view, guess);
-    const isFixed = upright !== undefined && spansPosition(upright.rows, Boolean(settings.planar));
-    if (!isFixed && !near) return `${this.noun} that fix a position, or a rough start.position`;
+    const placeAt = (orientation: Quaternion, z?: number): Vector3 | undefined => {
+      const found = this.solve(view, z === undefined ? guess : [guess[0], guess[1], z], orientation, z);
+      // At a wrong heading the fit may run off to where all lines of sight are one.
+      return found && spansPosition(found.rows, Boolean(settings.planar), found.readsHeight)
+        ? found.position
+        : undefined;
+    };
+    const place = QUARTER_TURNS.reduce<Vector3 | undefined>((found, turn) => found ?? placeAt(turn), undefined);
+    if (!place && !near) return `${this.noun} that fix a position, or a rough start.position`;
     // What an earlier estimate made of them no longer counts.
     for (const step of span(first, newest))
       for (const one of this.source.measurementsIn(step)) one.isUsed ||= view.includes(one);
-    this.height ??= (upright?.position ?? guess)[2];
+    this.height ??= (place ?? guess)[2];
     return {
       ...bareSeeds(span(first, newest).map((step) => intervals.at(step))),
       places: (orientation, z) => {
-        const position =
-          isFixed && this.solve(view, z === undefined ? guess : [guess[0], guess[1], z], orientation, z)?.position;
+        const position = place && placeAt(orientation, z);
         return position ? [position] : [];
       },
     };
@@ -123,7 +138,7 @@ export class ModelReference<Reading> implements Reference {
   }
 
   /** Gauss-Newton on the position alone, with each step halved until it gains. Undefined where the model fails. */
-  private solve(view: readonly Measurement<Reading>[], from: Vector3, orientation?: Quaternion, z?: number) {
+  private solve(view: readonly Measurement<Reading>[], from: Vector3, orientation: Quaternion, z?: number) {
     const evaluate = (position: Vector3) => {
       const rows = view.flatMap((measurement) =>
         this.linearizer.rows(this.linearizer.nominal(position, orientation), measurement.reading, true).map((row) => {
@@ -134,7 +149,8 @@ export class ModelReference<Reading> implements Reference {
       return { position, rows, cost: rows.reduce((sum, { residual }) => sum + residual ** 2, 0) };
     };
     try {
-      let best = evaluate(from);
+      const first = evaluate(from);
+      let best = first;
       for (let iteration = 0, share = 1; iteration < ITERATIONS; iteration++) {
         const gains = best.rows.map(({ byPosition }) => byPosition);
         const gradient = best.rows.reduce<Vector3>(
@@ -150,7 +166,7 @@ export class ModelReference<Reading> implements Reference {
         const next = evaluate(add(best.position, scale(step, -share)));
         [best, share] = next.cost < best.cost ? [next, 1] : [best, share / 2];
       }
-      return best;
+      return { ...best, readsHeight: readsHeight(first.rows) };
     } catch {
       return undefined;
     }

@@ -139,12 +139,16 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
   }
 
   assess({ step }: Interval, leader: Window | undefined): SensorCondition {
+    const time = step * this.context.problem.stepSeconds;
     if (!leader) this.acceptance.restart();
-    const gated = this.acceptance.healthAt(step * this.context.problem.stepSeconds);
+    // One that has gone before any start could use it is waited for no longer than one that never spoke.
+    if (!leader && !this.model.observes && this.acceptance.hasGoneUnused(time)) this.observes = undefined;
+    const gated = this.acceptance.healthAt(time);
     const drifts = gated === "ok" && this.factors.faults.some(({ isActive }) => isActive);
     const health = (this.health = drifts ? "suspect" : gated);
     const need = health === "excluded" ? `${this.model.noun} that agree with the estimate` : undefined;
-    return { healths: [health], isMissed: health === "silent", need };
+    const mayGiveFrame = !this.observes && !this.context.references.some(({ givesFrame }) => givesFrame);
+    return { healths: [health], isMissed: health === "silent" || mayGiveFrame, need };
   }
 
   report(leader: Window | undefined): ModelStatus {

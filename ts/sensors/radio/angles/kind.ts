@@ -26,7 +26,8 @@ export interface Sighting {
 }
 
 function modelOf(sigma: number, context: SensorContext): Model<AngleSample, Sighting> {
-  const { site } = context.shared(Radios);
+  const radios = context.shared(Radios);
+  const { site } = radios;
   return {
     key: "angles",
     noun: "angles to the anchors",
@@ -60,6 +61,7 @@ function modelOf(sigma: number, context: SensorContext): Model<AngleSample, Sigh
       const [cos, sin] = [Math.cos(azimuth), Math.sin(azimuth)];
       return [Math.atan2(y * cos - x * sin, x * cos + y * sin), Math.atan2(z, Math.hypot(x, y)) - elevation];
     },
+    against: radios,
     near: ({ place }) => add(place ?? site.centre, [0.3, 0.2, -1]),
   };
 }

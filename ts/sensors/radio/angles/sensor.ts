@@ -1,4 +1,4 @@
-// What angles need beyond their model, where anchors move.
+// What angles need beyond their model, where anchors are rough or move.
 import { AXES, scale, type Vector3 } from "../../../geometry/vector";
 import { type SensorContext, SILENT_SECONDS } from "../../contract/sensor";
 import type { Model } from "../../model/model";
@@ -27,6 +27,8 @@ export class Angles<Reading> extends ModelSensor<AngleSample, Reading> {
   /** An angle carries no shift of its anchor. Each that is in sight moves the position by its share of its own error. */
   unmodelledErrors(): Vector3[] {
     const seen = [...this.seenAt].filter(([, time]) => Math.abs(this.newestAt - time) < SILENT_SECONDS);
-    return seen.flatMap(([{ track, sigma }]) => (track ? AXES.map((axis) => scale(axis, sigma / seen.length)) : []));
+    return seen.flatMap(([{ isPlaced, sigma }]) =>
+      isPlaced && sigma > 0 ? AXES.map((axis) => scale(axis, sigma / seen.length)) : [],
+    );
   }
 }
