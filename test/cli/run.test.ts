@@ -1,11 +1,12 @@
 import { McapIndexedReader, TempBuffer } from "@mcap/core";
 import Ajv from "ajv";
 import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { AXES } from "../../ts/estimator/integrity/protection";
 import { WRITERS } from "../../ts/formats/estimates";
 import { replay } from "../../ts/node";
-import { SHARED, describeShared } from "../formats/reading";
+import { describeShared, SHARED } from "../formats/reading";
 import { MESSAGES, TOPICS, writeBag } from "../formats/recorders";
 import { expectRefusal, workspace } from "./command";
 
@@ -55,11 +56,22 @@ test("writes the state and its sigmas as CSV, at the IMU's stamps", () => {
   expect(Math.abs(Math.log(sigma / Math.sqrt(estimates.at(-1).covariance[16])))).toBeLessThan(0.5);
 });
 
-test("ends each CSV row with its phase and resets, and eval reads it with or without them", () => {
+test("ends each CSV row with its phase, resets and bounds, and eval reads it with or without them", () => {
   cli("run", "flight", "--out", "new.csv");
   const [header, ...rows] = table("new.csv", ",");
-  expect(header.slice(31)).toEqual(["sigma_accel_bias_z", "phase", "resets"]);
-  expect(rows.map((row) => row.slice(32))).toEqual(estimates.map(({ phase, resets }) => [phase, String(resets)]));
+  expect(header.slice(31)).toEqual([
+    "sigma_accel_bias_z",
+    "phase",
+    "resets",
+    ...["protection", "valid"].flatMap((name) => AXES.map((axis) => `${name}_${axis}`)),
+  ]);
+  expect(rows.map((row) => row.slice(32, 34))).toEqual(estimates.map(({ phase, resets }) => [phase, String(resets)]));
+  expect(rows.map((row) => row.slice(34).map(Number))).toEqual(
+    estimates.map(({ protection, valid }) => [
+      ...AXES.map((axis) => Number(protection[axis].toPrecision(6))),
+      ...AXES.map((axis) => Number(valid[axis])),
+    ]),
+  );
   writeFileSync(path("old.csv"), [header, ...rows].map((row) => `${row.slice(0, 32)}\n`).join(""));
   const [now, before] = ["new.csv", "old.csv"].map((name) => cli("eval", name, "flight/truth/truth.tum", "--json"));
   expect([now.stdout, now.stderr]).toEqual([before.stdout, before.stderr.replace("old.csv", "new.csv")]);
@@ -69,7 +81,7 @@ test("ends each CSV row with its phase and resets, and eval reads it with or wit
 test("a lost pose says so in its CSV row", async () => {
   const lines = [];
   (await WRITERS[".csv"]((line) => lines.push(line), {})).estimate({ ...estimates[0], phase: "lost", resets: 3 });
-  expect(lines[1]).toMatch(/,lost,3\n$/);
+  expect(lines[1]).toMatch(/,lost,3,/);
 });
 
 test("writes MCAP whose messages fit Foxglove's schemas, and that eval reads", async () => {
@@ -89,6 +101,9 @@ test("writes MCAP whose messages fit Foxglove's schemas, and that eval reads", a
     estimates.map(({ position }) => [...position]),
   );
   expect(byTopic["/phase"]).toEqual(estimates.map(({ phase, resets }) => ({ phase, resets })));
+  expect(byTopic["/protection"]).toEqual(
+    JSON.parse(JSON.stringify(estimates.map(({ protection, valid }) => ({ protection, valid })))),
+  );
   expect(byTopic["/anchors"][0].entities[0].spheres).toHaveLength(4);
   expect(byTopic["/status"].at(-1).ranges.used).toBeGreaterThan(0);
   const scored = cli("eval", "flight/truth/truth.tum", "a.mcap", "--topic", "/pose", "--json");
@@ -97,9 +112,13 @@ test("writes MCAP whose messages fit Foxglove's schemas, and that eval reads", a
 
 test("an MCAP has no transform while the heading is unknown or the pose is lost", async () => {
   const chunks = [];
-  const writer = await WRITERS[".mcap"]((bytes) => chunks.push(Buffer.from(bytes)), {});
+  const writer = await WRITERS[".mcap"](
+    (bytes) => chunks.push(Buffer.from(bytes)),
+    {},
+    { alertLimit: { horizontal: 2, vertical: 2, heading: 0.5 } },
+  );
   const sure = estimates.at(-1);
-  writer.estimate({ ...sure, time: 1, covariance: sure.covariance.with(16 * 5, 1) });
+  writer.estimate({ ...sure, time: 1, protection: { ...sure.protection, heading: Infinity } });
   writer.estimate({ ...sure, time: 2 });
   writer.estimate({ ...sure, time: 3, phase: "lost" });
   await writer.finish();

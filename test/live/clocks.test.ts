@@ -102,6 +102,8 @@ describe("a link that is always late", () => {
     await known.play(samples, 3);
     await board.play(samples, 3, deliverTo(board));
     const [plain, sent] = [known, board].map((each) => each.all("ODOMETRY").at(-1));
+    const { estimate, undelayed } = board.poses.at(-1);
+    expect(estimate.protection.horizontal).toBeGreaterThan(undelayed.protection.horizontal);
     const variance = ({ poseCovariance }) => poseCovariance[0] + poseCovariance[6] + poseCovariance[11];
     return Math.sqrt(Math.abs(variance(sent) - variance(plain))) / Math.hypot(sent.vx, sent.vy, sent.vz);
   }

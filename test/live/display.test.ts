@@ -27,6 +27,8 @@ test("the display shows the phase, the position and the rates, and then the sile
   expect(lines()).toEqual(
     expect.arrayContaining([
       expect.stringMatching(/^Position +x -(1\.0|0\.9)\d {2}y 0\.[45]\d {2}z (1\.0|0\.9)\d {2}± 0\.\d\d m$/),
+      expect.stringMatching(/^Bounds +horizontal \d\.\d\d m, vertical \d\.\d\d m, heading /),
+      expect.stringMatching(/^Weakest +\w/),
       expect.stringMatching(/^imu +200 Hz {2}ok$/),
       expect.stringMatching(/^ranges +\d+ Hz {2}ok: (\d+) of \1 pairs ok$/),
     ]),

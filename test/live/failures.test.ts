@@ -138,7 +138,7 @@ describe("with an IMU alone", () => {
   test.each([
     ["the anchors go off", silent],
     ["the radio freezes", frozen],
-  ])("the poses stop within 1 m of drift when %s, and come back", async (_, fault) => {
+  ])("the poses stop inside the alert limit when %s, and come back", async (_, fault) => {
     const board = await wiredBoard(keys);
     await board.play(samples, 5);
     await board.play(samples, 13, through(board, fault()));
@@ -148,7 +148,7 @@ describe("with an IMU alone", () => {
     expect(board.all("HEARTBEAT", lastAt).map(({ systemStatus }) => systemStatus)).toEqual(
       expect.arrayContaining([CRITICAL]),
     );
-    expect(board.warnings).toContainEqual(expect.stringContaining("a drift of over 0.3 m"));
+    expect(board.warnings).toContainEqual(expect.stringMatching(/^unsure pose.* bound is over 2 m/));
     await board.play(samples, 16);
     expect(board.judge(room.truth, 15).longestGap).toBeLessThan(0.05);
     expect(board.judge(room.truth, 13).worst).toBeLessThan(1);
@@ -156,8 +156,7 @@ describe("with an IMU alone", () => {
 
   test.each([
     [{ maxSigma: 0.2 }, 0.2],
-    [{ maxDrift: 0.6 }, 0.6],
-    [{ maxDrift: 50 }, 1],
+    [{ maxDrift: 0.3 }, 0.3],
   ])("with the limits %j, the last sigma that is sent is %d m", async (mavlink, sigma) => {
     const board = await wiredBoard({ ...keys, mavlink });
     await board.play(samples, 3);
@@ -167,7 +166,7 @@ describe("with an IMU alone", () => {
   });
 
   test("a sigma that is wide but steady stops no pose", () => {
-    const limits = new SigmaLimits();
+    const limits = new SigmaLimits({ maxDrift: 0.3 });
     const at = (now, phase, sigma) =>
       limits.excessOf({ phase, covariance: Array(225).fill(sigma ** 2 / 2) }, now, false);
     const healthy = [at(0, "tracking", 0.1), at(1, "tracking", 0.6), at(60, "tracking", 0.6), at(61, "degraded", 0.65)];
@@ -179,12 +178,12 @@ describe("with an IMU alone", () => {
 test.each([
   [undefined, false],
   [100, true],
-])("a height that may be its mirror image, with maxHeightSigma %s, is sent: %s", async (maxHeightSigma, isSent) => {
+])("a height that may be its mirror image, with alertLimit.vertical %s, is sent: %s", async (vertical, isSent) => {
   const anchors = { a: [3, 3, 3], b: [3, -3, 3], c: [-3, -3, 3], d: [-3, 3, 3] };
   const board = await wiredBoard({
     anchors,
     antennas: { tag: [0, 0, 0] },
-    mavlink: maxHeightSigma && { maxHeightSigma },
+    alertLimit: { vertical },
   });
   const ranges = Array.from({ length: 500 }, (_, tick) => {
     const [anchor, at] = Object.entries(anchors)[tick % 4];
@@ -194,8 +193,26 @@ test.each([
   await board.play(ranges, 5);
   expect(board.session.status).toMatchObject({ phase: "degraded", side: "undecided" });
   expect(board.all("ODOMETRY").length > 0).toBe(isSent);
-  expect(board.warnings).toEqual(isSent ? [] : [expect.stringContaining("the height's sigma is over 1 m")]);
+  expect(board.warnings[0]).toContain(isSent ? "has no attitude" : "the vertical bound is over 2 m");
 });
+
+test.each([
+  [undefined, false],
+  [0, true],
+])(
+  "at rest with one antenna and start.heading %s, the position is sent, and the attitude: %s",
+  async (heading, isSent) => {
+    const antennas = { tag: [0, 0, 0] };
+    const still = simulate("room", { duration: 4, antennas, motion: { rest: 10 } });
+    const board = await wiredBoard({ ...still.config, odometry: undefined, start: { heading } });
+    await board.play(
+      [...still.samples()].filter(({ type }) => type !== "odometry"),
+      4,
+    );
+    expect(board.judge(still.truth, 2).longestGap).toBeLessThan(0.05);
+    expect(new Set(board.all("ODOMETRY", 2).flatMap(({ q }) => q.map(Number.isFinite)))).toEqual(new Set([isSent]));
+  },
+);
 
 describe("the frame", () => {
   test.each([

@@ -112,6 +112,7 @@ test("the covariances are upper triangles in the autopilot's axes", () => {
     vehicleFromBodyOf("flu"),
     20,
     [0, 0, 0],
+    true,
   );
   const sent = new MavLinkProtocolV2().data(payload, common.Odometry);
   const triangle = (...rows) => near(rows.flat(), 1e-6);

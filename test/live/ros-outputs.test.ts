@@ -141,11 +141,13 @@ test("a transform waits for the heading, which the odometry's covariance can lea
 test.each([
   [undefined, 0],
   [3, 1],
-])("with ros.maxSigma %s, a position that is unsure by 2 m gives %d transforms", async (maxSigma, count) => {
-  await start(2, { ros: { tf: true, maxSigma } });
+])("with alertLimit.vertical %s, a bound of 2.5 m gives %d transforms", async (vertical, count) => {
+  await start(2, { ros: { tf: true }, alertLimit: { vertical } });
   await fly(2);
   const [before, estimate] = [on("/tf").length, board.estimates.at(-1)];
-  board.session.links.at(-1).estimate({ estimate: { ...estimate, covariance: estimate.covariance.with(32, 4) } });
+  board.session.links
+    .at(-1)
+    .estimate({ estimate: { ...estimate, protection: { ...estimate.protection, vertical: 2.5 } } });
   await mock.settle();
   expect(on("/tf").length - before).toBe(count);
 });

@@ -2,6 +2,7 @@
 import type { Finding, Period } from "../sensors/tools/finding";
 import type { Charge, Course } from "./events/charge";
 import { estimateCharges } from "./events/estimate";
+import { faultCharges } from "./events/faults";
 import { rangeCharges } from "./events/ranges";
 import { sensorCharges } from "./events/sensors";
 import { silenceCharges } from "./events/silences";
@@ -37,9 +38,9 @@ function explains(cause: Charge, symptom: Charge): boolean {
 }
 
 /** The lower, the likelier that it is a cause and not a symptom. */
-function depthOf({ isPlain, kind, upsets, about }: Charge): number {
+function depthOf({ isPlain, isIsolated, kind, upsets, about }: Charge): number {
   if (isPlain) return kind === "silent" ? 1 : 0;
-  if (about?.sensors?.includes("imu")) return 2;
+  if (isIsolated || about?.sensors?.includes("imu")) return 2;
   return kind === "estimate" ? 5 : upsets ? 3 : 4;
 }
 
@@ -71,7 +72,9 @@ const findingOf = ({ level, kind, what, detail, cure, about, culprits, times }: 
 /** `seen` are those that only the samples themselves show. */
 export function eventFindings(course: Course, seen: Charge[] = []): Finding[] {
   if (course.history.visits.length === 0) return [];
-  const charges = [sensorCharges, silenceCharges, rangeCharges, estimateCharges].flatMap((find) => find(course));
+  const charges = [faultCharges, sensorCharges, silenceCharges, rangeCharges, estimateCharges].flatMap((find) =>
+    find(course),
+  );
   return causesAmong([...seen, ...charges]).map(findingOf);
 }
 

@@ -7,6 +7,7 @@ import type { Estimate } from "../estimator/types";
 import type { Setup } from "../flight/setup";
 import { healthOf, linksOf, type LiveSensor, Roster } from "../live/roster";
 import type { Link, LiveStatus, Motion, Sample } from "../live/types";
+import { boundsText } from "./bounds";
 import { aligned, divertNotes } from "./terminal";
 
 const REDRAW_SECONDS = 0.25;
@@ -125,13 +126,14 @@ export class Display implements Link {
       const detail = linksText(linksOf(status, sensor));
       return health ? [[sensor.key, `${rate} Hz  ${health}${detail}`]] : [];
     });
+    const known = phase === "tracking" || phase === "degraded" ? estimate : undefined;
     return [
       ["Phase", phase],
       ["Needs", waitingFor.join("; ")],
-      [
-        "Position",
-        estimate && (phase === "tracking" || phase === "degraded") ? positionText(estimate, status.frame) : "unknown",
-      ],
+      ["Position", known ? positionText(known, status.frame) : "unknown"],
+      ["Bounds", known ? boundsText(known.protection, (axis) => (known.valid[axis] ? "" : " (not valid)")) : ""],
+      ["Weakest", known ? status.weakest : ""],
+      ["Set aside", status.faults.map(({ source }) => source).join(", ")],
       ...sensors,
       ["Links", pairsText(connections)],
       ["Dropped", pairsText(dropped)],

@@ -63,14 +63,14 @@ async function run(path: string, options: RunOptions): Promise<void> {
     options.report === undefined
       ? undefined
       : await (await import("./report")).openReport(options.report, flight, options);
-  const writer = await openWriter((content) => out.write(content), positionsOf(flight.config.anchors));
+  const writer = await openWriter((content) => out.write(content), positionsOf(flight.config.anchors), flight.config);
   const result = await replayFlight(flight, {
     ...options,
     sensors,
     witness: report?.witness,
     onEstimate: writer.estimate,
     // Smoothed estimates all come at the end, so the statuses of the flight have no place among them.
-    onStatus: options.smooth ? undefined : writer.status,
+    onStatus: options.smooth ? writer.frame : writer.status,
     onWarning: warn,
     onProgress: (fraction) => showProgress("Fusing", fraction),
   });

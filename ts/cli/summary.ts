@@ -1,11 +1,13 @@
 import { OWN_FRAME } from "../check/headline";
 import type { SensorStream } from "../flight/streams";
+import { percentText } from "../formats/wording";
 import type { ReplaySummary } from "../replay/types";
 import type { AnchorStatus } from "../sensors/radio/types";
 import { statusOf } from "../sensors/tools/contract";
 import { rangesStatus, sampleCells } from "../sensors/tools/counts";
 import { toolsOf } from "../sensors/tools/list";
 import { userSensorsIn } from "../sensors/tools/reported";
+import { boundsText } from "./bounds";
 import { aligned } from "./terminal";
 
 function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, AnchorStatus]): string[] {
@@ -18,7 +20,7 @@ function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, Anc
 
 /** `elapsed` is the wall clock's seconds. */
 export function summaryText(
-  { estimates, duration, elapsed, status }: ReplaySummary & { elapsed: number },
+  { estimates, duration, elapsed, status, medianProtection, validShare }: ReplaySummary & { elapsed: number },
   streams: SensorStream[],
   out: string,
 ): string {
@@ -33,6 +35,8 @@ export function summaryText(
   const speed = `${(duration / elapsed).toFixed(0)} times real time on ${status.backend}`;
   return [
     table,
+    `Median bounds: ${boundsText(medianProtection, (axis) => ` (${percentText(validShare[axis])} valid)`)}`,
+    ...(status.weakest ? [`Weakest at the end: ${status.weakest}`] : []),
     ...(status.phase === "tracking" ? [] : [`Ended ${status.phase}: ${status.waitingFor.join("; ")}`]),
     ...(status.frame === "odometry" ? [OWN_FRAME] : []),
     ...Object.entries(status.layout).flatMap(anchorNews),

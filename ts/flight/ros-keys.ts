@@ -15,10 +15,6 @@ export const rosSchema = z.strictObject({
   localFrame: option("In its place while nothing ties the pose to the world. By default local.", text()),
   baseFrame: option("The body's frame. By default base_link.", text()),
   odomFrame: option("The frame of the odometry that owns the body's. By default odom, once that is heard.", text()),
-  maxSigma: option(
-    "No transform is published while the position's sigma is greater, m. By default 1.",
-    within(0.01, 100),
-  ),
   postdate: option("Added to the stamp of the transform from the map to the odometry's frame, s.", within(0, 10)),
 });
 

@@ -39,13 +39,12 @@ export type AnchorFile = z.infer<typeof anchorFileSchema>;
 
 const mavlinkSchema = z.strictObject({
   frame: option("Of the pose. Left out, it is ned (1) for PX4, and frd (20) for any other.", z.enum(["ned", "frd"])),
-  maxSigma: option("No pose is sent while its horizontal sigma is greater, m. Left out, 1.", within(0.01, 100)),
-  maxDrift: option(
-    "No pose is sent while it is not tracking and that sigma has grown by more, in quadrature, m. Left out, 0.3.",
+  maxSigma: option(
+    "No pose is sent while its horizontal sigma is greater, m. Left out, alertLimit alone decides.",
     within(0.01, 100),
   ),
-  maxHeightSigma: option(
-    "No pose is sent while its height's sigma is greater, m. Left out, 1. Raise it if the autopilot uses another height.",
+  maxDrift: option(
+    "No pose is sent while it is not tracking and that sigma has grown by more, in quadrature, m. Left out, alertLimit alone decides.",
     within(0.01, 100),
   ),
   origin: option("The point of the world that is sent as zero, m.", pointSchema),

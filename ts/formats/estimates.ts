@@ -1,13 +1,17 @@
 // The formats that a trajectory is written in.
 import type { Triple } from "../config/types";
 import { sigmasOf } from "../estimator/covariance";
+import { AXES } from "../estimator/integrity/protection";
 import type { Estimate, Status } from "../estimator/types";
+import type { Limits } from "./gate";
 
 export type Write = (content: string | Uint8Array) => void;
 
 export interface EstimateWriter {
   estimate(estimate: Estimate): void;
   status?(status: Status): void;
+  /** In place of the status, where that is not to be written. */
+  frame?(status: Pick<Status, "frame">): void;
   finish?(): Promise<void>;
 }
 
@@ -24,16 +28,18 @@ const CSV_COLUMNS = [
   ...BLOCKS.slice(2).flatMap(xyz),
   ...BLOCKS.flatMap((block) => xyz(`sigma_${block}`)),
   ...["phase", "resets"],
+  ...["protection", "valid"].flatMap((name) => AXES.map((axis) => `${name}_${axis}`)),
 ];
 
 function csvRow(estimate: Estimate): string {
-  const { velocity, gyroBias, accelBias, covariance, phase, resets } = estimate;
+  const { velocity, gyroBias, accelBias, covariance, phase, resets, protection, valid } = estimate;
   const sigmas = sigmasOf(covariance);
   const rest = [...velocity, ...gyroBias, ...accelBias, ...sigmas].map((value) => value.toPrecision(6));
-  return `${pose(estimate, ",")},${rest.join(",")},${phase},${resets}\n`;
+  const bounds = [...AXES.map((axis) => protection[axis].toPrecision(6)), ...AXES.map((axis) => Number(valid[axis]))];
+  return `${pose(estimate, ",")},${rest.join(",")},${phase},${resets},${bounds.join(",")}\n`;
 }
 
-type OpenWriter = (write: Write, anchors: Record<string, Triple>) => Promise<EstimateWriter>;
+type OpenWriter = (write: Write, anchors: Record<string, Triple>, limits: Limits) => Promise<EstimateWriter>;
 
 /** By the file's extension. */
 export const WRITERS: Record<string, OpenWriter | undefined> = {
@@ -42,5 +48,5 @@ export const WRITERS: Record<string, OpenWriter | undefined> = {
     write(`${CSV_COLUMNS.join(",")}\n`);
     return { estimate: (estimate) => write(csvRow(estimate)) };
   },
-  ".mcap": async (write, anchors) => (await import("./foxglove")).foxgloveWriter(write, anchors),
+  ".mcap": async (...given) => (await import("./foxglove")).foxgloveWriter(...given),
 };

@@ -2,12 +2,11 @@
 import { FrameTransform, PoseInFrame, SceneUpdate } from "@foxglove/schemas/jsonschema";
 import { McapWriter } from "@mcap/core";
 import type { Triple } from "../config/types";
-import { positionSigma } from "../estimator/covariance";
-import { isHeadingVague, VAGUE_POSITION } from "../estimator/output/condition";
 import type { Estimate, Status } from "../estimator/types";
 import { IDENTITY } from "../geometry/quaternion";
 import { VERSION } from "../version";
 import type { EstimateWriter, Write } from "./estimates";
+import { asDrift, AxisGate, type Limits } from "./gate";
 
 const WORLD = "world";
 const STATUS_SCHEMA = {
@@ -15,17 +14,27 @@ const STATUS_SCHEMA = {
   properties: {
     phase: { type: "string" },
     waitingFor: { type: "array", items: { type: "string" } },
+    weakest: { type: "string" },
     backend: { type: "string" },
     resets: { type: "integer" },
   },
 };
 const PHASE_SCHEMA = { type: "object", properties: { phase: { type: "string" }, resets: { type: "integer" } } };
+const perAxis = (type: string | string[]): object => ({
+  type: "object",
+  properties: { horizontal: { type }, vertical: { type }, heading: { type } },
+});
+const PROTECTION_SCHEMA = {
+  type: "object",
+  properties: { protection: perAxis(["number", "null"]), valid: perAxis("boolean") },
+};
 const TOPICS = {
   "/pose": ["foxglove.PoseInFrame", PoseInFrame],
   "/tf": ["foxglove.FrameTransform", FrameTransform],
   "/anchors": ["foxglove.SceneUpdate", SceneUpdate],
   "/status": ["viral_fusion.Status", STATUS_SCHEMA],
   "/phase": ["viral_fusion.Phase", PHASE_SCHEMA],
+  "/protection": ["viral_fusion.Protection", PROTECTION_SCHEMA],
 } as const;
 const ANCHOR_METRES = 0.2;
 const ANCHOR_COLOUR = { r: 1, g: 0.55, b: 0, a: 1 };
@@ -57,7 +66,11 @@ function anchorScene(anchors: Record<string, Triple>, seconds: number): object {
   return { deletions: [], entities: [entity] };
 }
 
-export async function foxgloveWriter(write: Write, anchors: Record<string, Triple>): Promise<EstimateWriter> {
+export async function foxgloveWriter(
+  write: Write,
+  anchors: Record<string, Triple>,
+  limits: Limits,
+): Promise<EstimateWriter> {
   let position = 0;
   const writable = {
     position: () => BigInt(position),
@@ -94,14 +107,21 @@ export async function foxgloveWriter(write: Write, anchors: Record<string, Tripl
 
   let now: number | undefined;
   let early: Status | undefined;
+  let isDeadReckoned = false;
+  const gate = new AxisGate(limits);
+  const frame = (status: Pick<Status, "frame">): void => {
+    isDeadReckoned = status.frame === "odometry" && Object.keys(anchors).length === 0;
+  };
   return {
-    estimate({ time, position, orientation, covariance, phase, resets }: Estimate) {
+    frame,
+    estimate(estimate: Estimate) {
+      const { time, position, orientation, protection, valid, phase, resets } = estimate;
       if (now === undefined) add("/anchors", time, anchorScene(anchors, time));
       if (early) add("/status", time, early);
       [now, early] = [time, undefined];
       const [timestamp, translation] = [timeOf(time), xyz(position)];
       // A transform can show no doubt, and a viewer hangs the other sensors' data from it.
-      if (phase !== "lost" && !isHeadingVague(covariance) && positionSigma(covariance) <= VAGUE_POSITION)
+      if (!gate.doubtOfTransform(isDeadReckoned ? asDrift(estimate) : estimate) && phase !== "lost")
         add("/tf", time, {
           timestamp,
           parent_frame_id: WORLD,
@@ -111,8 +131,10 @@ export async function foxgloveWriter(write: Write, anchors: Record<string, Tripl
         });
       add("/pose", time, { timestamp, frame_id: WORLD, pose: { position: translation, orientation } });
       add("/phase", time, { phase, resets });
+      add("/protection", time, { protection, valid });
     },
     status(status) {
+      frame(status);
       if (now === undefined) early = status;
       else add("/status", now, status);
     },

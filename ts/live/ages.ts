@@ -1,5 +1,7 @@
 // When a pose was on the board's clock, and how well that is known.
 import { allowForTime } from "../estimator/covariance";
+import { validity, widened } from "../estimator/integrity/protection";
+import type { Setup } from "../flight/setup";
 import type { Warn } from "../formats/source";
 import { rotate } from "../geometry/quaternion";
 import { type Relation, StampClock } from "./clock";
@@ -19,7 +21,7 @@ export class Ages {
   private compared: { least: number; most: number; at: number } | undefined;
 
   constructor(
-    private readonly statedDelay: number | undefined,
+    private readonly setup: Setup,
     private readonly warn: Warn,
     private readonly clock?: Clock,
     private readonly steps?: StepMender,
@@ -54,14 +56,17 @@ export class Ages {
     return this.stamps.place(stamp, board, steady, this.relation(board - steady));
   }
 
-  /** Stamped by the streams' clock as it now reads, and with the uncertainty of its age in its covariance. */
+  /** Stamped by the streams' clock as it now reads, and with the uncertainty of its age in its covariance and bounds. */
   outgoing(motion: Motion): Motion {
     const { estimate, bodyRate = [0, 0, 0] } = motion;
     const [shift, seconds] = [this.steps?.shift ?? 0, this.delaySigma];
     if (shift === 0 && seconds === 0) return motion;
     const covariance = estimate.covariance.slice();
     allowForTime(covariance, [...estimate.velocity, ...rotate(estimate.orientation, bodyRate)], seconds);
-    return { ...motion, estimate: { ...estimate, time: estimate.time + shift, covariance }, undelayed: estimate };
+    const protection = widened(estimate.protection, estimate.covariance, covariance);
+    const valid = validity(protection, this.setup.config.alertLimit);
+    const aged = { ...estimate, time: estimate.time + shift, covariance, protection, valid };
+    return { ...motion, estimate: aged, undelayed: estimate };
   }
 
   private relation(boardFromSteady: number): Relation {
@@ -75,7 +80,8 @@ export class Ages {
 
   /** The part of a pose's age that no clock shows, s. */
   private get delaySigma(): number {
-    const { statedDelay, stamps, compared, stampings } = this;
+    const { stamps, compared, stampings } = this;
+    const statedDelay = this.setup.keys.unknownDelay;
     if (stampings.has("arrival")) return statedDelay ?? DEFAULT_UNKNOWN_DELAY;
     if (!this.clock) return 0;
     if (stamps.isOwn) return compared && stampings.size === 0 ? (compared.most - compared.least) / 2 : 0;

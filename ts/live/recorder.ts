@@ -1,5 +1,5 @@
 // Keeps the samples as they arrive and what is sent, after a first line of settings. The disk never holds up a link.
-import { SIDE } from "../estimator/covariance";
+import { positionSigma } from "../estimator/covariance";
 import { sensorsIn } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
 import type { Command } from "../flight/commands";
@@ -36,10 +36,25 @@ function firstLine({ config, keys, survey, sensors: defined = [] }: Setup): stri
   });
 }
 
+/** JSON has no Infinity, and a sample's would be written as the largest number. */
+export function boundsOf({ protection, valid }: Estimate): object {
+  const levels = Object.entries(protection).map(([axis, level]) => [axis, level < Infinity ? level : null]);
+  return { protection: Object.fromEntries(levels), valid };
+}
+
 /** What the journal keeps of an estimate. `sigma` is the root of the sum of the position's variances, m. */
-export function briefOf({ time, position, orientation, velocity, covariance, phase, resets }: Estimate): object {
-  const sigma = Math.sqrt(covariance[0] + covariance[SIDE + 1] + covariance[2 * SIDE + 2]);
-  return { time, position, orientation, velocity, sigma, phase, resets };
+export function briefOf(estimate: Estimate): object {
+  const { time, position, orientation, velocity, covariance, phase, resets } = estimate;
+  return {
+    time,
+    position,
+    orientation,
+    velocity,
+    sigma: positionSigma(covariance),
+    phase,
+    resets,
+    ...boundsOf(estimate),
+  };
 }
 
 type Line = Sample | Command | { type: "sent" | "unsent" };

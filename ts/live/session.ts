@@ -98,7 +98,7 @@ export class Session implements Inlet {
     this.hasAnchors = Object.keys(setup.config.anchors).length > 0;
     this.antennas = setup.config.antennas;
     this.steps = options.clock && new StepMender(options.clock, (sample) => this.take(sample), options.warn);
-    this.ages = new Ages(setup.keys.unknownDelay, options.warn, options.clock, this.steps);
+    this.ages = new Ages(setup, options.warn, options.clock, this.steps);
   }
 
   accept(sample: Sample, stamping?: Stamping): void {
@@ -235,7 +235,7 @@ export class Session implements Inlet {
     const healths = [...this.roster.sensors.map((sensor) => partOf(status, sensor)), ...paths].map(
       (part) => part?.health,
     );
-    const { calibration, frame, disabled } = status;
+    const { calibration, frame, disabled, faults } = status;
     const gist = JSON.stringify([
       phase,
       waitingFor,
@@ -246,6 +246,7 @@ export class Session implements Inlet {
       calibration,
       frame,
       disabled,
+      faults,
     ]);
     const { published } = this;
     const areCountsDue = published.hasNewCounts && now - published.at >= COUNTS_SECONDS;

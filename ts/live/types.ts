@@ -12,7 +12,7 @@ export interface Motion {
   bodyRate?: Vector3;
   /** Of each part of the rate, (rad/s)². */
   rateVariance: number;
-  /** The estimate as it was before its covariance allowed for an unknown delay. */
+  /** The estimate as it was before its covariance and bounds allowed for an unknown delay. */
   undelayed?: Estimate;
   /** It is in an odometry's frame, and not in the world's. */
   isLocal?: boolean;

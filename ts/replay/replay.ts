@@ -13,6 +13,7 @@ import { ownLane } from "../flight/own";
 import type { Flight } from "../flight/streams";
 import type { AnySample } from "../sensors/contract/fields";
 import type { Finding } from "../sensors/tools/finding";
+import { BoundTally } from "./bounds";
 import type { ReplayOptions, ReplaySummary } from "./types";
 
 /** Longer pauses between estimates, in seconds, are not counted as flown. */
@@ -101,6 +102,7 @@ export async function examineFlight(
     throw new InputError('Smoothing gives one estimate for each step. Use the rate "step", or do not smooth');
   }
   let [estimates, duration, lastTime] = [0, 0, NaN];
+  const bounds = new BoundTally();
   const { watched, evidence } = watch(flight);
   const history = options.witness ?? new History(flight.config);
   const { status, calibration } = await fuse(watched, options, history, (estimate) => {
@@ -108,19 +110,21 @@ export async function examineFlight(
     if (step > 0 && step < MAX_COUNTED_STEP) duration += step;
     lastTime = estimate.time;
     estimates++;
+    bounds.add(estimate);
     evidence.track.add(estimate);
     options.onEstimate?.(estimate);
   });
   const findings = await diagnose(flight, evidence, { history, status }, thorough);
   const headline = headlineOf(findings.at(0), history.phases);
-  return { estimates, duration, status, findings, headline, calibration, evidence };
+  return { estimates, duration, ...bounds.summary, status, findings, headline, calibration, evidence };
 }
 
 export async function replayFlight(flight: Flight, options: Options): Promise<ReplaySummary> {
-  const { estimates, duration, status, findings, headline, calibration } = await examineFlight(flight, options, false);
+  const examined = await examineFlight(flight, options, false);
+  const { estimates, duration, medianProtection, validShare, status, findings, headline, calibration } = examined;
   if (findings.some(({ level, kind }) => level === "fault" && FATAL.includes(kind))) {
     throw new InputError(`${flight.name}: ${findings.map(({ message }) => message).join("\n  ")}`);
   }
   for (const { message } of findings) options.onWarning?.(message);
-  return { estimates, duration, status, findings, headline, calibration };
+  return { estimates, duration, medianProtection, validShare, status, findings, headline, calibration };
 }

@@ -1,5 +1,5 @@
 import type { Calibration } from "../config/types";
-import type { Backend, Estimate, Status } from "../estimator/types";
+import type { Backend, Estimate, PerAxis, Status } from "../estimator/types";
 import type { SensorDefinition } from "../sensors/model/types";
 import type { Finding } from "../sensors/tools/finding";
 
@@ -26,6 +26,10 @@ export interface ReplaySummary {
   estimates: number;
   /** The seconds of flight that they cover. */
   duration: number;
+  /** Of their protection levels, m, m and rad. Infinity where nothing bounded the error for half of them. */
+  medianProtection: PerAxis<number>;
+  /** The share of them that was valid, from 0 to 1. */
+  validShare: PerAxis<number>;
   /** What went wrong, in the files, the settings or the flight, the worst first. Each was passed to `onWarning` too. */
   findings: Finding[];
   /** Whether it worked, with the first finding's cause and cure. */

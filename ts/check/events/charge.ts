@@ -22,6 +22,8 @@ export interface Charge extends Omit<Finding, "message"> {
   upsets?: "all" | "its sensor";
   /** It was seen in the samples themselves, so no other sensor can have caused it. */
   isPlain?: boolean;
+  /** The estimator found that it explains the readings far better than any other fault. */
+  isIsolated?: boolean;
 }
 
 /** The streams of a log seldom stop together, so a silence that begins this near its end is no sensor's fault, s. */

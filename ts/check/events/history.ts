@@ -9,7 +9,7 @@ import type { PathResidual, RangeResidual } from "../../sensors/radio/types";
 import { statusOf } from "../../sensors/tools/contract";
 import type { Period } from "../../sensors/tools/finding";
 import { linkKey, linksOf, type RadioKey } from "./radios";
-import { type Span, Timeline } from "./spans";
+import { periodsIn, type Span, Timeline } from "./spans";
 
 /** Where the clock goes back, or on by more than the second figure, the time line has a gap of the first, s. */
 const SEAM_SECONDS = 2;
@@ -27,6 +27,9 @@ export type Timed<Item> = Item & { at: number };
 export type Visit = Timed<{ position: Vector3; speed: number }>;
 /** It ends `at`, and took `seconds`. */
 export type Leap = Timed<{ source: string; metres: number; seconds: number }>;
+
+/** A source that the estimator took to be at fault, and when. */
+export type SetAside = Status["faults"][number] & { times: Period[] };
 
 const stale = (items: { at: number }[], start: number): number => items.findLastIndex(({ at }) => at < start) + 1;
 
@@ -47,6 +50,8 @@ export class History {
   private readonly phaseLine = new Timeline<{ state: Phase; waitingFor: string[] }>();
   /** By a sensor's key, or a link's. */
   private readonly healthLines = new Map<string, Timeline<{ state: Health }>>();
+  /** By source. */
+  private readonly faultLines = new Map<string, { cause: string; line: Timeline<{ state: "aside" | "used" }> }>();
   private readonly lastPoses = new Map<string, { time: number; position: Vector3; speed: number }>();
   /** These come before the estimate that tells their time. */
   private readonly pending: ((at: number) => void)[] = [];
@@ -58,6 +63,13 @@ export class History {
 
   get phases(): (Span<Phase> & { waitingFor: string[] })[] {
     return this.phaseLine.spans(this.flown);
+  }
+
+  get faults(): SetAside[] {
+    return [...this.faultLines].flatMap(([source, { cause, line }]) => {
+      const times = periodsIn(line.spans(this.flown), "aside");
+      return times.length > 0 ? { source, cause, times } : [];
+    });
   }
 
   healthOf(key: string): Span<Health>[] {
@@ -105,6 +117,7 @@ export class History {
     for (const items of [this.visits, ...this.radios.flatMap((links) => [...links.values()])])
       this.kept -= items.splice(0, stale(items, start)).length;
     for (const line of [this.phaseLine, ...this.healthLines.values()]) line.forgetBefore(start);
+    for (const { line } of this.faultLines.values()) line.forgetBefore(start);
   }
 
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A subclass reads the estimator.
@@ -142,6 +155,10 @@ export class History {
     for (const sensor of sensorsIn(this.config)) note(sensor.key, statusOf(status, sensor)?.health);
     for (const [name, { health }] of Object.entries(status.sensors ?? {})) note(name, health);
     for (const link of linksOf(status)) note(linkKey(link), link.health);
+    for (const { source, cause } of status.faults)
+      if (!this.faultLines.has(source)) this.faultLines.set(source, { cause, line: new Timeline() });
+    for (const [key, { line }] of this.faultLines)
+      line.note(at, { state: status.faults.some(({ source }) => source === key) ? "aside" : "used" });
   }
 
   private keep<Item extends { at: number }>(items: Item[], item: Item): void {

@@ -1,6 +1,6 @@
 // An estimate in the autopilot's frames.
 import type { FlightFile } from "../../flight/schema";
-import { fromYaw, IDENTITY, multiply, normalize, rotate, conjugate, type Quaternion } from "../../geometry/quaternion";
+import { conjugate, fromYaw, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
 import { subtract, type Vector3 } from "../../geometry/vector";
 import { inFrames } from "../twist";
 import type { Motion } from "../types";
@@ -19,12 +19,17 @@ export const vehicleFromBodyOf = (body: NonNullable<FlightFile["body"]>): Quater
 
 const upperTriangle = (rows: number[][]): number[] => rows.flatMap((row, index) => row.slice(index));
 
+/**
+ * Both autopilots turn to the first heading that they are given, whatever its variance, and both pass over an attitude
+ * that is NaN. So that is how an unknown heading is sent.
+ */
 export function odometryPayload(
   motion: Motion,
   boardTime: number,
   vehicleFromBody: Quaternion,
   frame: number,
   origin: Vector3,
+  hasHeading: boolean,
 ): Buffer {
   const estimate = { ...motion.estimate, position: subtract(motion.estimate.position, origin) };
   const [east, north] = rotate(multiply(estimate.orientation, conjugate(vehicleFromBody)), [1, 0, 0]);
@@ -38,7 +43,7 @@ export function odometryPayload(
   return encode(ODOMETRY, {
     timeUs: BigInt(Math.round(boardTime * 1e6)),
     position: sent.position,
-    orientation: w < 0 ? [-w, -x, -y, -z] : [w, x, y, z],
+    orientation: !hasHeading ? [NaN, NaN, NaN, NaN] : w < 0 ? [-w, -x, -y, -z] : [w, x, y, z],
     velocity: sent.velocity,
     rate: sent.rate ?? [NaN, NaN, NaN],
     poseCovariance: upperTriangle(sent.poseCovariance),

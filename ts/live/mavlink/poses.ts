@@ -1,9 +1,11 @@
 // Which poses the autopilot gets, in which frame, and about which origin.
 import type { Setup } from "../../flight/setup";
+import { AxisGate } from "../../formats/gate";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import { positionsOf } from "../../sensors/radio/places";
 import { judged } from "../judged";
+import { boundsOf } from "../recorder";
 import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
 import { SigmaLimits } from "./limits";
@@ -36,9 +38,10 @@ function originOf({ keys, config }: Setup, inlet: Inlet): Vector3 {
 }
 
 export class PoseFeed {
-  /** Whether the newest pose was held back for its sigma. */
+  /** Whether the newest pose was held back as unsure. */
   isUnsure = false;
   private readonly origin: Vector3;
+  private readonly gate: AxisGate;
   private readonly limits: SigmaLimits;
   private readonly isFrameForced: boolean;
   private frame: number;
@@ -54,6 +57,7 @@ export class PoseFeed {
   ) {
     const frame = setup.keys.mavlink?.frame;
     [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined];
+    this.gate = new AxisGate(setup.config);
     this.limits = new SigmaLimits(setup.keys.mavlink);
     this.origin = originOf(setup, inlet);
   }
@@ -74,7 +78,12 @@ export class PoseFeed {
     if (now < this.dueAt) return undefined;
     this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
     this.firstAt ??= now;
-    const excess = this.limits.excessOf(judged(motion), now, this.isUnsure && this.hasSent);
+    const estimate = judged(motion);
+    const doubts = this.gate.doubtsOf(estimate);
+    // Neither autopilot takes a position that lacks a height, and a wide variance does not keep one from being used.
+    const excess =
+      this.limits.excessOf(estimate, now, this.isUnsure && this.hasSent) ?? doubts.horizontal ?? doubts.vertical;
+    const isSettled = now - this.firstAt > SETTLING_SECONDS;
     this.isUnsure = excess !== undefined;
     if (excess === undefined) {
       this.hasSent = true;
@@ -82,13 +91,13 @@ export class PoseFeed {
       const [frame, origin]: [number, Vector3] = isLocal ? [FRAMES.frd, [0, 0, 0]] : [this.frame, this.origin];
       if (isLocal && this.isFrameForced && frame !== this.frame)
         this.inlet.warn("mavlink.frame: is not heeded while the pose is in an odometry's frame, which has no north");
-      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin);
-      this.inlet.journal?.sent("mavlink", briefOfOdometry(payload));
+      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin, !doubts.heading);
+      if (doubts.heading && isSettled) this.inlet.warn(`ODOMETRY has no attitude while ${doubts.heading}`);
+      this.inlet.journal?.sent("mavlink", { ...briefOfOdometry(payload), ...boundsOf(motion.estimate) });
       return payload;
     }
     this.inlet.journal?.unsent("mavlink", excess);
-    if (this.hasSent || now - this.firstAt > SETTLING_SECONDS)
-      this.inlet.drop("unsure pose", `no ODOMETRY is sent while ${excess}`);
+    if (this.hasSent || isSettled) this.inlet.drop("unsure pose", `no ODOMETRY is sent while ${excess}`);
     return undefined;
   }
 }

@@ -1,4 +1,5 @@
 // The messages that are published.
+import type { Estimate } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import { IDENTITY } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
@@ -66,11 +67,20 @@ const entry = (name: string, level: number, message: string, values: Record<stri
 const prefixed = (prefix: string, values: object = {}): Record<string, unknown> =>
   Object.fromEntries(Object.entries(values).map(([key, value]) => [`${prefix}: ${key}`, value]));
 
-export function diagnosticsMessage(status: LiveStatus, sensors: LiveSensor[], stamp: object): object {
+export function diagnosticsMessage(
+  status: LiveStatus,
+  estimate: Estimate | undefined,
+  sensors: LiveSensor[],
+  stamp: object,
+): object {
   const { phase, waitingFor, heading, side, hypotheses, shedding, resets, frame, disabled } = status;
   const summary = waitingFor.length ? `${phase}: needs ${waitingFor.join("; ")}` : phase;
   const whole = entry("estimate", PHASE_LEVELS[phase], summary, {
     ...{ phase, heading, side, hypotheses, shedding, resets, frame, disabled },
+    ...prefixed("protection", estimate?.protection),
+    ...prefixed("valid", estimate?.valid),
+    weakest: status.weakest || undefined,
+    ...prefixed("fault", Object.fromEntries(status.faults.map(({ source, cause }) => [source, cause]))),
     ...prefixed("connection", status.connections),
     ...prefixed("dropped", status.dropped),
   });

@@ -1,9 +1,9 @@
 // What is published on each topic, and when.
-import { positionSigma } from "../../estimator/covariance";
-import { isHeadingVague, VAGUE_POSITION } from "../../estimator/output/condition";
+import type { Estimate } from "../../estimator/types";
 import type { Setup } from "../../flight/setup";
+import { AxisGate } from "../../formats/gate";
 import { judged } from "../judged";
-import { briefOf } from "../recorder";
+import { boundsOf, briefOf } from "../recorder";
 import { healthOf, type LiveSensor, Roster } from "../roster";
 import type { Clock, Inlet, LiveStatus, Motion } from "../types";
 import {
@@ -34,7 +34,8 @@ export class Publisher {
   readonly names: Names;
   private readonly placer: Placer;
   private readonly sensors: LiveSensor[];
-  private readonly maxSigma: number;
+  private readonly gate: AxisGate;
+  private newest: Estimate | undefined;
   private firstTime: number | undefined;
   private diagnosed = { gist: "", at: -Infinity };
 
@@ -45,7 +46,7 @@ export class Publisher {
     private readonly connection: Connection,
   ) {
     this.names = namesOf(setup);
-    this.maxSigma = setup.keys.ros?.maxSigma ?? VAGUE_POSITION;
+    this.gate = new AxisGate(setup.config);
     this.placer = new Placer(this.names, tree);
     this.sensors = new Roster(setup).sensors;
   }
@@ -63,48 +64,47 @@ export class Publisher {
 
   forget(): void {
     this.placer.forget();
-    this.firstTime = undefined;
+    this.firstTime = this.newest = undefined;
   }
 
   estimate(motion: Motion): void {
     const { names, inlet } = this;
     const { estimate } = motion;
+    this.newest = estimate;
     if (names.odometry)
       this.publish(names.odometry, odometryMessage(motion, this.stamp(estimate.time), names), briefOf(estimate));
     if (!names.tf) return;
-    const reason = this.reasonToWithhold(motion);
+    const reason = this.gate.doubtOfTransform(judged(motion));
     this.firstTime ??= estimate.time;
     if (reason && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
       return inlet.journal?.unsent(names.tf, reason);
     const placed = reason ?? this.placer.place(estimate);
     if (typeof placed === "object")
-      this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), parentOf(motion, names), placed.child), placed);
+      this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), parentOf(motion, names), placed.child), {
+        ...placed,
+        ...boundsOf(estimate),
+      });
     else if (placed) {
       inlet.warn(`nothing is published on ${names.tf}: ${placed}`);
       inlet.journal?.unsent(names.tf, placed);
     }
   }
 
-  /** Each second, and on a change of phase or health. */
+  /** Each second, and on a change of phase, health or validity. */
   status(status: LiveStatus, clock: Clock): void {
     const topic = this.names.diagnostics;
     if (!topic) return;
-    const gist = [status.phase, ...this.sensors.map((sensor) => healthOf(status, sensor))].join();
+    const estimate = status.phase === "waiting" || status.phase === "lost" ? undefined : this.newest;
+    const gist = [
+      status.phase,
+      ...Object.values(estimate?.valid ?? {}),
+      ...this.sensors.map((sensor) => healthOf(status, sensor)),
+    ].join();
     const at = clock.steady();
     if (gist === this.diagnosed.gist && at - this.diagnosed.at < DIAGNOSTICS_SECONDS) return;
     this.diagnosed = { gist, at };
-    const msg = diagnosticsMessage(status, this.sensors, this.stamp(clock.board()));
+    const msg = diagnosticsMessage(status, estimate, this.sensors, this.stamp(clock.board()));
     this.publish(topic, msg, { phase: status.phase });
-  }
-
-  /** A transform has no covariance, so whatever it says passes for sure. */
-  private reasonToWithhold(motion: Motion): string | undefined {
-    const { covariance } = judged(motion);
-    if (!motion.isDeadReckoned && isHeadingVague(covariance))
-      return "the heading is unknown. Move the vehicle, or set start.heading";
-    if (positionSigma(covariance) > this.maxSigma)
-      return `the position's sigma is over ${this.maxSigma} m. Check the sensors, or raise ros.maxSigma`;
-    return undefined;
   }
 
   private stamp(time: number): object {

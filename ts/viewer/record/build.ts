@@ -3,12 +3,13 @@ import { linkKey, linksOf } from "../../check/events/radios";
 import { Reach } from "../../check/events/reach";
 import { noiseOf } from "../../check/events/residuals";
 import { eventFindings } from "../../check/rank";
+import { parseConfig } from "../../estimator/settings";
 import type { Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Finding } from "../../sensors/tools/finding";
 import { reportedIn } from "../../sensors/tools/reported";
 import { odometryAlone } from "./alone";
-import { orGap, rounded, Rows, stateColumns, thinned } from "./columns";
+import { orGap, protectionColumns, rounded, Rows, stateColumns, thinned } from "./columns";
 import { coverageOf } from "./coverage";
 import { type LinkLog, plottedRadio, type Recorder } from "./recorder";
 import type { Comparison, Reference } from "./truth";
@@ -147,6 +148,11 @@ export function buildRecord(recorder: Recorder, options: RecordOptions): FlightR
     time: rows.time,
     anchors: anchorRecords(reach),
     ...stateColumns(rows, steps, points),
+    protection: {
+      ...protectionColumns(rows, steps, points, parseConfig(config).alertLimit),
+      weakest: recorder.weakest.spans(recorder.flown),
+    },
+    faults: recorder.faults,
     score,
     coverage: coverageOf(steps, points),
     phases: recorder.phases,

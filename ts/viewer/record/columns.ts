@@ -1,5 +1,6 @@
 // Turns the steps into the plots' columns, thinned and rounded to fit in a page.
 import type { Timed } from "../../check/events/history";
+import type { PerAxis } from "../../estimator/types";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { distance, norm, subtract, type Vector3, type Vector3Like } from "../../geometry/vector";
 import { eulerAngles, type Step } from "./step";
@@ -119,4 +120,33 @@ export function stateColumns(
     truth[index]?.orientation && log(multiply(steps[index].orientation, conjugate(truth[index].orientation)));
   if (states.attitude.truth) errors.attitude = banded("attitude", turn, sigmas("attitude"));
   return { states, errors, correlation: rows.axes((index) => steps[index].correlation, 2) };
+}
+
+export function protectionColumns(
+  rows: Rows,
+  steps: Step[],
+  truth: Truths,
+  alertLimit: PerAxis<number>,
+): Omit<FlightRecord["protection"], "weakest"> {
+  const plotted = ({ horizontal, vertical, heading }: PerAxis<number>): Vector3 => [
+    horizontal,
+    vertical,
+    DEGREES * heading,
+  ];
+  const miss: Read = (index) => {
+    const [{ position, orientation }, actual] = [steps[index], truth[index]];
+    if (!actual) return undefined;
+    const [x, y, z] = subtract(position, actual.position);
+    const turn = actual.orientation ? log(multiply(orientation, conjugate(actual.orientation)))[2] : NaN;
+    return plotted({
+      horizontal: Math.hypot(x, y),
+      vertical: actual.isFlat ? NaN : Math.abs(z),
+      heading: Math.abs(turn),
+    });
+  };
+  return {
+    level: rows.axes((index) => plotted(steps[index].protection), 3),
+    ...(truth.some(Boolean) && { error: rows.axes(miss, 3) }),
+    limit: plotted(alertLimit),
+  };
 }

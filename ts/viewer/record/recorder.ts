@@ -2,6 +2,7 @@
 import { History, type Timed } from "../../check/events/history";
 import { type Link, linkKey, type Radio, type RadioKey, RADIOS } from "../../check/events/radios";
 import { noiseOf } from "../../check/events/residuals";
+import { Timeline } from "../../check/events/spans";
 import type { Estimate, Estimator, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
@@ -30,6 +31,8 @@ export class Recorder extends History implements Witness {
   readonly odometry = new Map<string, Timed<Pose & { time: number }>[]>();
   /** For each anchor, m. */
   readonly learned: Timed<{ radio: RadioKey; bias: number[]; scatter: number[] }>[] = [];
+  /** What set the horizontal bound, in words. */
+  readonly weakest = new Timeline<{ state: string }>();
   isSmoothed = false;
   private readonly wheels = new Map<string, DeadReckoning>();
 
@@ -88,6 +91,7 @@ export class Recorder extends History implements Witness {
     for (const items of [this.steps, this.learned, ...this.odometry.values(), ...ranges]) {
       items.splice(0, stale(items));
     }
+    this.weakest.forgetBefore(start);
     this.forgetBefore(this.steps[0]?.at ?? start);
   }
 
@@ -114,6 +118,7 @@ export class Recorder extends History implements Witness {
   }
 
   private addLearned(at: number, status: Status): void {
+    this.weakest.note(at, { state: status.weakest });
     const { key: radio, biases } = plottedRadio(status);
     const [bias, common] = [biases(status), radio === "ranges" ? status.rangeBias.common : 0];
     const ids = Object.keys(this.config.anchors ?? {});

@@ -6,10 +6,7 @@ import { dot, type Vector3 } from "../../geometry/vector";
 
 const STATE_SIZE = 15;
 
-export interface Step extends Omit<
-  Estimate,
-  "covariance" | "protection" | "valid" | "continuous" | "worldFromContinuous" | "resets"
-> {
+export interface Step extends Omit<Estimate, "covariance" | "valid" | "continuous" | "worldFromContinuous" | "resets"> {
   /** In the covariance's order. */
   sigmas: number[];
   /** Of roll, pitch and yaw, rad. */
@@ -43,11 +40,11 @@ function angleSigmas({ orientation, covariance }: Estimate): number[] {
 }
 
 export function stepOf(estimate: Estimate): Step {
-  const { time, position, orientation, velocity, gyroBias, accelBias, phase, covariance } = estimate;
+  const { time, position, orientation, velocity, gyroBias, accelBias, phase, covariance, protection } = estimate;
   const sigmas = sigmasOf(covariance);
   const between = (i: number, j: number): number => covariance[i * STATE_SIZE + j] / (sigmas[i] * sigmas[j]);
   return {
-    ...{ time, position, orientation, velocity, gyroBias, accelBias, phase, sigmas },
+    ...{ time, position, orientation, velocity, gyroBias, accelBias, phase, protection, sigmas },
     angleSigmas: angleSigmas(estimate),
     correlation: [between(0, 1), between(0, 2), between(1, 2)],
   };

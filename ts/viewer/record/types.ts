@@ -1,4 +1,5 @@
 // All that a page shows of a flight. It is plain JSON, so that it can be embedded in a file or posted by a worker.
+import type { SetAside } from "../../check/events/history";
 import type { Link, RadioKey } from "../../check/events/radios";
 import type { Phase, ResetReason, Status } from "../../estimator/types";
 import type { Evaluation, RmsErrors } from "../../evaluation/evaluate";
@@ -108,6 +109,9 @@ export interface FlightRecord {
   correlation: Axes;
   /** Estimate minus truth, about and along the world's axes. */
   errors: Partial<Record<Quantity, Banded>>;
+  /** Horizontal, vertical and heading, in m, m and degrees. A level is also null where nothing bounds the error. */
+  protection: { level: Axes; error?: Axes; limit: number[]; weakest: Span<string>[] };
+  faults: SetAside[];
   score?: Evaluation;
   /** Only where the truth leaves much of the flight out: how long it lasts, and its first and last times. */
   coverage?: { seconds: number; from: number; to: number };

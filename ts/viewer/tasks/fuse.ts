@@ -36,7 +36,11 @@ export async function fuse({ files, ...comparison }: Request<"fuse">, onProgress
   const outputs: { extension: string; parts: BlobPart[]; writer?: EstimateWriter }[] = [];
   for (const extension of DOWNLOADS) {
     const parts: BlobPart[] = [];
-    const writer = await WRITERS[extension]?.((part) => parts.push(part.slice()), positionsOf(flight.config.anchors));
+    const writer = await WRITERS[extension]?.(
+      (part) => parts.push(part.slice()),
+      positionsOf(flight.config.anchors),
+      flight.config,
+    );
     outputs.push({ extension, parts, writer });
   }
   const witness = new Recorder(flight.config);

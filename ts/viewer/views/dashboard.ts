@@ -2,12 +2,13 @@
 import type { FlightRecord } from "../record/types";
 import { html } from "./dom";
 import { diagnosedMarks, markWords, presentMarks } from "./marks";
-import { plan, type Editing } from "./plan";
+import { type Editing, plan } from "./plan";
+import { protectionSection } from "./protection";
 import { learnedSection, residualSection } from "./ranges";
 import { scrubber } from "./scrubber";
 import { show } from "./show";
 import { space } from "./space";
-import { Stage, type Context } from "./stage";
+import { type Context, Stage } from "./stage";
 import { errorSection, overviewPlot, stateSection } from "./states";
 import { summary } from "./summary";
 import { tableSection } from "./tables";
@@ -22,7 +23,7 @@ export interface Live extends Editing {
 
 function plots(context: Context): HTMLElement[] {
   const overview = html("div", { class: "grid two" }, timeline(context), overviewPlot(context));
-  const sections = [residualSection, learnedSection, errorSection, stateSection, tableSection];
+  const sections = [protectionSection, residualSection, learnedSection, errorSection, stateSection, tableSection];
   return [overview, ...sections.flatMap((section) => section(context) ?? [])];
 }
 

@@ -4,7 +4,7 @@ import { figure } from "../../formats/figures";
 import type { Column, FlightRecord } from "../record/types";
 import { card, html, key, legend, setAttributes } from "./dom";
 import { rowAt } from "./gaps";
-import { nearest, onlyCursor, type Context } from "./stage";
+import { type Context, nearest, onlyCursor } from "./stage";
 import { colour } from "./theme";
 
 export const FONT = "11px system-ui, sans-serif";
@@ -144,7 +144,9 @@ export function plot(context: Context, spec: PlotSpec): HTMLElement {
     // A dot beyond the axis sits on its edge, where it can be seen.
     const inset = 0.02 * (limits[1] - limits[0]);
     const held = (value: number | null) => value && Math.max(limits[0] + inset, Math.min(limits[1] - inset, value));
-    const drawn = lines[0]?.shape === "dot" ? columns.map((column) => column.map(held)) : columns;
+    // A band with no end fills the plot.
+    const ended = (value: number | null) => (value === Infinity ? limits[1] : value === -Infinity ? limits[0] : value);
+    const drawn = columns.map((column) => column.map(lines[0]?.shape === "dot" ? held : ended));
     chart ??= create();
     const { width, height } = size();
     // A batch is drawn at once, as printing needs.
@@ -163,7 +165,8 @@ export function plot(context: Context, spec: PlotSpec): HTMLElement {
       const value = columns[column++][row] ?? undefined;
       const bottom = shape === "band" ? (columns[column++][row] ?? undefined) : undefined;
       const isBand = value !== undefined && bottom !== undefined;
-      readings[index].textContent = isBand ? `±${figure((value - bottom) / 2, decimals)}` : figure(value, decimals);
+      const text = isBand ? `±${figure((value - bottom) / 2, decimals)}` : figure(value, decimals);
+      readings[index].textContent = value === Infinity ? "none" : text;
     });
   }
 

@@ -15,6 +15,10 @@ type Show = (note: Note) => void;
 function headlineFigures(record: FlightRecord): [label: string, value: string][] {
   const { time, score, states, odometry, status } = record;
   const [x, y, z] = states.position.sigma.map((column) => quantile(column, 0.5));
+  const bound = quantile(
+    record.protection.level[0].map((level) => level ?? Infinity),
+    0.5,
+  );
   const alone = odometry.flatMap(({ positionRmse }) => positionRmse ?? []);
   const figures: ([string, string] | undefined | false)[] = [
     score && [
@@ -23,6 +27,7 @@ function headlineFigures(record: FlightRecord): [label: string, value: string][]
     ],
     alone.length > 0 && ["best odometry alone", figure(Math.min(...alone), 3, "m")],
     score?.rotationRmseDeg !== undefined && ["attitude RMSE", `${figure(score.rotationRmseDeg, 2)}°`],
+    bound < Infinity && ["typical horizontal bound", figure(bound, 2, "m")],
     ["typical position σ", figure(Math.hypot(x, y, z), 3, "m")],
     [`of ${secondsText(time[time.length - 1] - time[0])} tracking`, percentText(phaseShare(record, "tracking"))],
     record.isSmoothed && ["with hindsight, not as in flight", "Smoothed"],
