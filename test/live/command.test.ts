@@ -123,7 +123,7 @@ test("TIMESYNC is answered and poses flow while a solve never ends", async () =>
   const mock = await mockAutopilot();
   const run = live(["flight.yaml", "--rate", "imu", "--mavlink", mock.url], { flags: ["--require", path("hang.cjs")] });
   run.child.stdin.write(asLines(between(0, 3)));
-  await until(() => run.status.at(-1)?.solves.done > 0);
+  await until(() => run.status.some(({ phase }) => phase !== "waiting"));
   writeFileSync(path("hang"), "");
   // Some of the steps may be skipped, but not 15 in a row.
   run.child.stdin.write(asLines(between(3, 5)));
