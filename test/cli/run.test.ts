@@ -115,7 +115,7 @@ test("an MCAP has no transform while the heading is unknown or the pose is lost"
   const writer = await WRITERS[".mcap"](
     (bytes) => chunks.push(Buffer.from(bytes)),
     {},
-    { alertLimit: { horizontal: 2, vertical: 2, heading: 0.5 } },
+    { alertLimit: { horizontal: 2, vertical: 2, heading: 0.5 }, start: {} },
   );
   const sure = estimates.at(-1);
   writer.estimate({ ...sure, time: 1, protection: { ...sure.protection, heading: Infinity } });

@@ -104,7 +104,10 @@ describe("clocks", () => {
     expect(board.session.status).toMatchObject({ phase: "tracking", resets: 0, imu: { health: "ok" } });
     expect(board.judge(room.truth, 4).longestGap).toBeLessThan(0.25);
     expect(board.judge(room.truth, 4).worst).toBeLessThan(0.3);
-    expect(board.warnings).toEqual([expect.stringContaining("imu: the stamps stepped back")]);
+    expect(board.warnings).toEqual([
+      expect.stringContaining("has no attitude"),
+      expect.stringContaining("imu: the stamps stepped back"),
+    ]);
   });
 
   test.each([
@@ -136,19 +139,20 @@ describe("with an IMU alone", () => {
   }
 
   test.each([
-    ["the anchors go off", silent],
-    ["the radio freezes", frozen],
-  ])("the poses stop inside the alert limit when %s, and come back", async (_, fault) => {
-    const board = await wiredBoard(keys);
+    [2, "the anchors go off", silent, {}, "bound is over 2 m"],
+    [2, "the radio freezes", frozen, {}, "bound is over 2 m"],
+    [1, "the radio freezes, with maxDrift", frozen, { maxDrift: 0.3 }, "a drift of over 0.3 m"],
+  ])("the poses stop within %d m when %s, and come back", async (metres, _, fault, mavlink, reason) => {
+    const board = await wiredBoard({ ...keys, mavlink });
     await board.play(samples, 5);
     await board.play(samples, 13, through(board, fault()));
     const { worst, lastAt } = board.judge(room.truth, 5);
-    expect(worst).toBeLessThan(1);
+    expect(worst).toBeLessThan(metres);
     expect(lastAt).toBeLessThan(10);
     expect(board.all("HEARTBEAT", lastAt).map(({ systemStatus }) => systemStatus)).toEqual(
       expect.arrayContaining([CRITICAL]),
     );
-    expect(board.warnings).toContainEqual(expect.stringMatching(/^unsure pose.* bound is over 2 m/));
+    expect(board.warnings).toContainEqual(expect.stringContaining(reason));
     await board.play(samples, 16);
     expect(board.judge(room.truth, 15).longestGap).toBeLessThan(0.05);
     expect(board.judge(room.truth, 13).worst).toBeLessThan(1);
@@ -187,7 +191,7 @@ test.each([
   });
   const ranges = Array.from({ length: 500 }, (_, tick) => {
     const [anchor, at] = Object.entries(anchors)[tick % 4];
-    const range = distance(at, [0.5, 0, 1.8]) + 0.02 * Math.sin(tick * tick);
+    const range = distance(at, [0.5, 0, 0.8]) + 0.02 * Math.sin(tick * tick);
     return { type: "range", time: tick / 100, antenna: "tag", anchor, range };
   });
   await board.play(ranges, 5);
@@ -195,24 +199,6 @@ test.each([
   expect(board.all("ODOMETRY").length > 0).toBe(isSent);
   expect(board.warnings[0]).toContain(isSent ? "has no attitude" : "the vertical bound is over 2 m");
 });
-
-test.each([
-  [undefined, false],
-  [0, true],
-])(
-  "at rest with one antenna and start.heading %s, the position is sent, and the attitude: %s",
-  async (heading, isSent) => {
-    const antennas = { tag: [0, 0, 0] };
-    const still = simulate("room", { duration: 4, antennas, motion: { rest: 10 } });
-    const board = await wiredBoard({ ...still.config, odometry: undefined, start: { heading } });
-    await board.play(
-      [...still.samples()].filter(({ type }) => type !== "odometry"),
-      4,
-    );
-    expect(board.judge(still.truth, 2).longestGap).toBeLessThan(0.05);
-    expect(new Set(board.all("ODOMETRY", 2).flatMap(({ q }) => q.map(Number.isFinite)))).toEqual(new Set([isSent]));
-  },
-);
 
 describe("the frame", () => {
   test.each([
@@ -289,7 +275,8 @@ describe("at rest with one antenna", () => {
   }
 
   test("the position is sent for use with a compass, and the yaw is marked as unknown", async () => {
-    const { yawSigma, quality } = await lastSent(undefined);
+    const { yaw, yawSigma, quality } = await lastSent(undefined);
+    expect(yaw).toBeNaN();
     expect(yawSigma).toBeGreaterThan(0.7);
     expect(quality).toBe(50);
   });

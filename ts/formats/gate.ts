@@ -2,6 +2,7 @@
 import { TUNING } from "../config/tuning";
 import { ORDER, SIDE } from "../estimator/covariance";
 import { AXES, widened } from "../estimator/integrity/protection";
+import { isHeadingVague } from "../estimator/output/condition";
 import type { Settings } from "../estimator/settings";
 import type { Estimate, PerAxis } from "../estimator/types";
 
@@ -10,7 +11,7 @@ export const RESUMING_SHARE = 0.8;
 const EXACT = { horizontal: 0, vertical: 0, heading: 0 };
 const NO_COVARIANCE = new Float64Array(SIDE * SIDE);
 
-export type Limits = Pick<Settings, "alertLimit" | "planar">;
+export type Limits = Pick<Settings, "alertLimit" | "planar" | "start">;
 
 /**
  * A dead-reckoned pose would pass any limit in time. So, as for the phase, what counts is how far it may drift in the
@@ -27,7 +28,8 @@ export function asDrift(estimate: Estimate): Estimate {
 
 export class AxisGate {
   private readonly shares = { horizontal: 1, vertical: 1, heading: 1 };
-  private readonly hasPassed = { horizontal: false, vertical: false, heading: false };
+  private readonly wasValid = { horizontal: false, vertical: false, heading: false };
+  private isHeadingMeasured = false;
   private readonly reasons: PerAxis<string>;
 
   constructor(private readonly limits: Limits) {
@@ -41,15 +43,22 @@ export class AxisGate {
     };
   }
 
-  /** For each axis that is held back, why, and the cure. A planar body's height is the user's word, and always goes. */
-  doubtsOf({ protection }: Estimate): Partial<PerAxis<string>> {
-    const { alertLimit, planar } = this.limits;
+  /** For each axis that is held back, why, and the cure. */
+  doubtsOf({ protection, covariance }: Estimate): Partial<PerAxis<string>> {
+    const { alertLimit, planar, start } = this.limits;
+    this.isHeadingMeasured ||= protection.heading <= RESUMING_SHARE * alertLimit.heading;
+    // What the user has stated goes on their word: a planar body's height, and a heading until motion has measured it.
+    const isStated = {
+      horizontal: false,
+      vertical: Boolean(planar),
+      heading: start.heading !== undefined && !this.isHeadingMeasured && !isHeadingVague(covariance),
+    };
     const doubts: Partial<PerAxis<string>> = {};
     for (const axis of AXES) {
-      const passes = protection[axis] <= this.shares[axis] * alertLimit[axis] || (axis === "vertical" && !!planar);
-      this.hasPassed[axis] ||= passes;
-      this.shares[axis] = !passes && this.hasPassed[axis] ? RESUMING_SHARE : 1;
-      if (!passes) doubts[axis] = this.reasons[axis];
+      const isValid = protection[axis] <= this.shares[axis] * alertLimit[axis];
+      this.wasValid[axis] ||= isValid;
+      this.shares[axis] = !isValid && this.wasValid[axis] ? RESUMING_SHARE : 1;
+      if (!isValid && !isStated[axis]) doubts[axis] = this.reasons[axis];
     }
     return doubts;
   }

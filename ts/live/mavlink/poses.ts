@@ -47,6 +47,7 @@ export class PoseFeed {
   private frame: number;
   private dueAt = -Infinity;
   private hasSent = false;
+  private hasToldOfHeading = false;
   private wasLocal = false;
   private firstAt: number | undefined;
 
@@ -92,7 +93,10 @@ export class PoseFeed {
       if (isLocal && this.isFrameForced && frame !== this.frame)
         this.inlet.warn("mavlink.frame: is not heeded while the pose is in an odometry's frame, which has no north");
       const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin, !doubts.heading);
-      if (doubts.heading && isSettled) this.inlet.warn(`ODOMETRY has no attitude while ${doubts.heading}`);
+      if (doubts.heading && isSettled && !this.hasToldOfHeading) {
+        this.hasToldOfHeading = true;
+        this.inlet.warn(`ODOMETRY has no attitude while ${doubts.heading}`);
+      }
       this.inlet.journal?.sent("mavlink", { ...briefOfOdometry(payload), ...boundsOf(motion.estimate) });
       return payload;
     }
