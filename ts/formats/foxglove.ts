@@ -121,7 +121,7 @@ export async function foxgloveWriter(
       [now, early] = [time, undefined];
       const [timestamp, translation] = [timeOf(time), xyz(position)];
       // A transform can show no doubt, and a viewer hangs the other sensors' data from it.
-      if (!gate.doubtOfTransform(isDeadReckoned ? asDrift(estimate) : estimate) && phase !== "lost")
+      if (!gate.reasonAgainstTransform(isDeadReckoned ? asDrift(estimate) : estimate) && phase !== "lost")
         add("/tf", time, {
           timestamp,
           parent_frame_id: WORLD,

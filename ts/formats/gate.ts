@@ -44,7 +44,7 @@ export class AxisGate {
   }
 
   /** For each axis that is held back, why, and the cure. */
-  doubtsOf({ protection, covariance }: Estimate): Partial<PerAxis<string>> {
+  reasonsOf({ protection, covariance }: Estimate): Partial<PerAxis<string>> {
     const { alertLimit, planar, start } = this.limits;
     this.isHeadingMeasured ||= protection.heading <= RESUMING_SHARE * alertLimit.heading;
     // What the user has stated goes on their word: a planar body's height, and a heading until motion has measured it.
@@ -53,19 +53,19 @@ export class AxisGate {
       vertical: Boolean(planar),
       heading: start.heading !== undefined && !this.isHeadingMeasured && !isHeadingVague(covariance),
     };
-    const doubts: Partial<PerAxis<string>> = {};
+    const withheld: Partial<PerAxis<string>> = {};
     for (const axis of AXES) {
       const isValid = protection[axis] <= this.shares[axis] * alertLimit[axis];
       this.wasValid[axis] ||= isValid;
       this.shares[axis] = !isValid && this.wasValid[axis] ? RESUMING_SHARE : 1;
-      if (!isValid && !isStated[axis]) doubts[axis] = this.reasons[axis];
+      if (!isValid && !isStated[axis]) withheld[axis] = this.reasons[axis];
     }
-    return doubts;
+    return withheld;
   }
 
   /** A transform cannot leave an axis out. */
-  doubtOfTransform(estimate: Estimate): string | undefined {
-    const { horizontal, vertical, heading } = this.doubtsOf(estimate);
+  reasonAgainstTransform(estimate: Estimate): string | undefined {
+    const { horizontal, vertical, heading } = this.reasonsOf(estimate);
     return horizontal ?? vertical ?? heading;
   }
 }

@@ -80,10 +80,10 @@ export class PoseFeed {
     this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
     this.firstAt ??= now;
     const estimate = judged(motion);
-    const doubts = this.gate.doubtsOf(estimate);
+    const withheld = this.gate.reasonsOf(estimate);
     // Neither autopilot takes a position that lacks a height, and a wide variance does not keep one from being used.
     const excess =
-      this.limits.excessOf(estimate, now, this.isUnsure && this.hasSent) ?? doubts.horizontal ?? doubts.vertical;
+      this.limits.excessOf(estimate, now, this.isUnsure && this.hasSent) ?? withheld.horizontal ?? withheld.vertical;
     const isSettled = now - this.firstAt > SETTLING_SECONDS;
     this.isUnsure = excess !== undefined;
     if (excess === undefined) {
@@ -92,10 +92,10 @@ export class PoseFeed {
       const [frame, origin]: [number, Vector3] = isLocal ? [FRAMES.frd, [0, 0, 0]] : [this.frame, this.origin];
       if (isLocal && this.isFrameForced && frame !== this.frame)
         this.inlet.warn("mavlink.frame: is not heeded while the pose is in an odometry's frame, which has no north");
-      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin, !doubts.heading);
-      if (doubts.heading && isSettled && !this.hasToldOfHeading) {
+      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin, !withheld.heading);
+      if (withheld.heading && isSettled && !this.hasToldOfHeading) {
         this.hasToldOfHeading = true;
-        this.inlet.warn(`ODOMETRY has no attitude while ${doubts.heading}`);
+        this.inlet.warn(`ODOMETRY has no attitude while ${withheld.heading}`);
       }
       this.inlet.journal?.sent("mavlink", { ...briefOfOdometry(payload), ...boundsOf(motion.estimate) });
       return payload;

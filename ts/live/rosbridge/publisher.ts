@@ -74,7 +74,7 @@ export class Publisher {
     if (names.odometry)
       this.publish(names.odometry, odometryMessage(motion, this.stamp(estimate.time), names), briefOf(estimate));
     if (!names.tf) return;
-    const reason = this.gate.doubtOfTransform(judged(motion));
+    const reason = this.gate.reasonAgainstTransform(judged(motion));
     this.firstTime ??= estimate.time;
     if (reason && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
       return inlet.journal?.unsent(names.tf, reason);
