@@ -58,7 +58,7 @@ export async function createRemote(
     batcher.add(["listen", names.filter((other) => listeners[other].length > 0)]);
   }
 
-  const sensors = (options.sensors ?? []).map((url) => absolute(String(url)));
+  const sensors = (options.sensors ?? []).map((url) => absolute(typeof url === "string" ? url : url.href));
   await batcher.ask({
     config: settings,
     options: { backend: options.backend, realtime: Boolean(options.realtime), sensors },

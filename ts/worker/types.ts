@@ -4,7 +4,7 @@ export interface WorkerOptions extends Pick<EstimatorOptions, "backend"> {
   /** For live use. It gives the estimator the worker's own `clock`, as a function cannot be sent to another thread. */
   realtime?: boolean;
   /** The URLs of modules, each with a sensor of the user's own as its default export. In Node, paths will do. */
-  sensors?: readonly (string | URL)[];
+  sensors?: readonly (string | { href: string })[];
 }
 
 /** The `add` calls return at once. Events come later, and `pose`, `status` and `calibration` are as of the last batch of samples. */
