@@ -87,7 +87,7 @@ describeInBrowser("a report without WebGL", () => {
       await action();
       await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
       const places = await page.locator(".hairline").evaluateAll((lines) => lines.map(({ style }) => style.left));
-      expect(places).toEqual(Array(44).fill(places[0]));
+      expect(places).toEqual(Array(47).fill(places[0]));
       return parseFloat(await slider.getAttribute("aria-valuetext"));
     }
     const end = await cursorAfter(() => slider.press("End"));

@@ -149,7 +149,7 @@ describeInBrowser("the views", () => {
     await page.pdf();
     const { ink, text } = await page.evaluate(() => window.printed);
     const plots = await page.locator(".plot").count();
-    expect(plots).toBe(38);
+    expect(plots).toBe(41);
     expect(ink.filter((pixels) => pixels > 50)).toHaveLength(plots);
     expect(text).toContain("Remark 5.");
     expect(await page.getByText("Remark 5.").isVisible()).toBe(false);

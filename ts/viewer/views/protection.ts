@@ -45,7 +45,7 @@ export function protectionSection(context: Context): HTMLElement {
       decimals: axis === 2 ? 1 : 2,
     }),
   );
-  const [weakest, faults] = [html("p", { class: "hint reading weakest" }), html("div", { class: "faults" })];
+  const [weakest, faults] = [html("p", { class: "hint weakest" }), html("div", { class: "faults" })];
   const hint = "The error passes its bound 1 time in 1,000 at the most. An axis is valid under its alert limit.";
   const element = section(
     "Protection levels",
