@@ -1,6 +1,5 @@
 // A flight's estimates against its truth.
 import { join } from "node:path";
-import { positionSigma } from "../../ts/estimator/covariance";
 import type { Estimate } from "../../ts/estimator/types";
 import { truthFromEstimate } from "../../ts/evaluation/align";
 import { carried, DEFAULT_MAX_GAP_SECONDS, evaluate, type EvaluationOptions } from "../../ts/evaluation/evaluate";
@@ -11,6 +10,7 @@ import { indexAt } from "../../ts/geometry/statistics";
 import { distance } from "../../ts/geometry/vector";
 import { diskFolder } from "../../ts/node/files";
 import { readJson } from "./flights";
+import { type Honesty, honestyOf } from "./honesty";
 
 /** truth/score.json: the truth's file, and how to compare with it. */
 interface Rules extends EvaluationOptions {
@@ -24,7 +24,7 @@ export interface Truth {
   rules: Sampling & Pick<EvaluationOptions, "align">;
 }
 
-export interface Score {
+export interface Score extends Honesty {
   /** Of the position, m. */
   rmse: number;
   rotationDeg?: number;
@@ -37,8 +37,8 @@ export interface Score {
 const END_MARGIN_SECONDS = 0.5;
 /** An estimator must not gain by leaving out the hard parts. */
 const LEAST_COVERAGE = 0.98;
-/** An error over both of these is far off. */
-const [WRONG_METRES, WRONG_SIGMAS] = [0.5, 3];
+/** An error over both this and the protection levels is far off. */
+const WRONG_METRES = 0.5;
 
 export async function readTruth(flight: string): Promise<Truth> {
   const folder = join(flight, "truth");
@@ -64,18 +64,20 @@ export function score(estimates: readonly Estimate[], { poses, rules }: Truth): 
   if (coverage < LEAST_COVERAGE) throw new Error(`estimates cover only ${(100 * coverage).toFixed(1)} %`);
   const { pairs } = pairUp(estimates, poses, rules);
   const transform = truthFromEstimate(pairs, align);
-  let [tracking, wrong] = [0, 0];
-  for (const { estimate, truth } of pairs) {
-    const { phase, covariance } = nearest(estimates, estimate.time);
-    if (phase !== "tracking") continue;
-    tracking++;
-    const error = distance(carried(transform, estimate).position, truth.position);
-    if (error > Math.max(WRONG_METRES, WRONG_SIGMAS * positionSigma(covariance))) wrong++;
-  }
+  const instants = pairs.map(({ estimate, truth }) => {
+    const { phase, protection } = nearest(estimates, estimate.time);
+    return { estimate: carried(transform, estimate), truth, phase, protection };
+  });
+  const tracking = instants.filter(({ phase }) => phase === "tracking");
+  const wrong = tracking.filter(
+    ({ estimate, truth, protection: { horizontal, vertical } }) =>
+      distance(estimate.position, truth.position) > Math.max(WRONG_METRES, Math.hypot(horizontal, vertical)),
+  );
   return {
     rmse: positionRmse,
     rotationDeg: rotationRmseDeg,
-    tracking: tracking / pairs.length,
-    wrong: wrong / pairs.length,
+    tracking: tracking.length / pairs.length,
+    wrong: wrong.length / pairs.length,
+    ...honestyOf(instants, align !== "yaw"),
   };
 }

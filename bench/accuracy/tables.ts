@@ -16,8 +16,9 @@ const FACTORS = [0.5, 2];
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const geometricMean = (values: number[]): number => Math.exp(mean(values.map(Math.log)));
 /** NaN for a run that failed, so that no mean hides it. */
-const read = (outcome: Outcome, key: keyof Score): number =>
+const read = (outcome: Outcome, key: Exclude<keyof Score, "misled">): number =>
   typeof outcome === "string" ? NaN : (outcome[key] ?? NaN);
+const misledOf = (outcome: Outcome): number[] => (typeof outcome === "string" ? [NaN] : outcome.misled);
 const fixed = (value: number, digits: number, unit = ""): string =>
   Number.isNaN(value) ? "" : value.toFixed(digits) + unit;
 const percent = (share: number): string => fixed(100 * share, 1, " %");
@@ -34,7 +35,10 @@ export async function accuracy(flights: readonly ListedFlight[]): Promise<Result
   const outcomes = await runAll(flights, [{}, { smooth: true }]);
   const modes = ["live", "smooth"] as const;
   const ratios = modes.map((mode, j) => flights.map(({ best }, i) => read(outcomes[i][j], "rmse") / best[mode]));
-  const shares = (["tracking", "wrong"] as const).map((key) => outcomes.map(([live]) => read(live, key)));
+  const shares = [
+    outcomes.map(([live]) => read(live, "tracking")),
+    outcomes.map(([live]) => Math.max(...misledOf(live))),
+  ];
   const rows = flights.map(({ name, best }, i) => [
     `\`${name}\``,
     ...modes.flatMap((mode, j) => [
@@ -43,6 +47,7 @@ export async function accuracy(flights: readonly ListedFlight[]): Promise<Result
       fixed(ratios[j][i], 2),
     ]),
     ...shares.map((each) => percent(each[i])),
+    fixed(read(outcomes[i][0], "bound"), 2),
     fixed(read(outcomes[i][0], "rotationDeg"), 1),
   ]);
   const means = [
@@ -50,10 +55,11 @@ export async function accuracy(flights: readonly ListedFlight[]): Promise<Result
     ...ratios.flatMap((each) => ["", "", fixed(geometricMean(each), 2)]),
     ...shares.map((each) => percent(mean(each))),
     "",
+    "",
   ];
   const errors = ["Live, m", "Smoothed, m"].flatMap((title) => [title, "Best known", "Ratio"]);
   return {
-    text: table(["Flight", ...errors, "Tracking", "Wrong", "Rotation, °"], [...rows, means]),
+    text: table(["Flight", ...errors, "Tracking", "Misled", "Bound, m", "Rotation, °"], [...rows, means]),
     misses: failures(flights, outcomes, ["live", "smoothed"]),
   };
 }
@@ -85,5 +91,47 @@ export async function sensitivity(flights: readonly ListedFlight[], names: reado
   return {
     text: `${usual}\n\n${table(["Figure", "Halved", "Doubled"], rows)}`,
     misses: failures(flights, outcomes, ["live", ...changes.map(({ name, factor }) => `${name} × ${factor}`)]),
+  };
+}
+
+/** The figures that set the protection levels' width, and the values of each that are tried. */
+const BOUND_FIGURES = [0.5, 1].flatMap((lastingShare) =>
+  [1.5, 2].map((overconfidence) => ({ lastingShare, overconfidence })),
+);
+/** The most that any flight's axis may be misled, for those figures to be chosen. */
+const MOST_MISLED = 0.03;
+
+/** For each site: the narrowest levels that hold on all the others, and how they do on that one. */
+export async function leaveSiteOut(flights: readonly ListedFlight[]): Promise<Result> {
+  const outcomes = await runAll(
+    flights,
+    BOUND_FIGURES.map((figures) => ({ figures })),
+  );
+  const siteOf = ({ name }: ListedFlight): string => name.split("-")[0];
+  const rows = [...new Set(flights.map(siteOf))].map((site) => {
+    const [own, others] = [true, false].map((isOwn) =>
+      outcomes.filter((_, i) => (siteOf(flights[i]) === site) === isOwn),
+    );
+    const widthOf = (runs: Outcome[][], j: number): number => geometricMean(runs.map((each) => read(each[j], "width")));
+    const misledIn = (runs: Outcome[][], j: number): number[] => runs.flatMap((each) => misledOf(each[j]));
+    const byWidth = [...BOUND_FIGURES.keys()].sort((a, b) => widthOf(others, a) - widthOf(others, b));
+    const chosen = byWidth.find((j) => Math.max(...misledIn(others, j)) <= MOST_MISLED) ?? byWidth[byWidth.length - 1];
+    const misled = misledIn(own, chosen);
+    return [
+      `\`${site}\``,
+      ...Object.values(BOUND_FIGURES[chosen]),
+      percent(mean(misled)),
+      percent(Math.max(...misled)),
+      fixed(widthOf(own, chosen), 1),
+    ];
+  });
+  const names = Object.keys(BOUND_FIGURES[0]).map((name) => `\`${name}\``);
+  return {
+    text: table(["Site left out", ...names, "Misled", "At worst", "Bound over RMSE"], rows),
+    misses: failures(
+      flights,
+      outcomes,
+      BOUND_FIGURES.map((figures) => JSON.stringify(figures)),
+    ),
   };
 }

@@ -1,6 +1,6 @@
 import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { angleBetween } from "../../ts/geometry/quaternion";
-import { distance, dot, solveNormal, subtract } from "../../ts/geometry/vector";
+import { distance, subtract } from "../../ts/geometry/vector";
 import { playedTwice } from "../../ts/simulation/faults";
 import { score, scoreOdometry } from "../../ts/simulation/score";
 import { feed, simulate } from "../../ts/simulation/simulate";
@@ -21,25 +21,26 @@ test.each([
   expect(fused.velocityRmse).toBeLessThan(speed);
 });
 
-describe.each([
+test.each([
   ["with an odometry", {}],
   ["on the IMU alone", { odometry: {} }],
-])("over 50 flights with real radios' errors, %s, the mean position NEES", (_, rig) => {
-  const values = [];
-  beforeAll(async () => {
-    for (let seed = 1; seed <= 50; seed++) {
-      const flight = simulate("room", { seed, duration: 20, motion: { heading: seed }, realRadio: true, ...rig });
-      for (const { time, position, covariance } of (await fly(flight)).estimates) {
-        const error = subtract(position, flight.truth(time).position);
-        const rows = [0, 1, 2].map((row) => covariance.slice(15 * row, 15 * row + 3));
-        values.push(dot(error, solveNormal(rows, error)));
-      }
-    }
-  });
-
-  test("is under 4.5", () => expect(mean(values)).toBeLessThan(4.5));
-  // The covariance is as wide as the real flights need, which is wider than these do. See docs/accuracy.md.
-  test.failing("is over 2 (a target that is not met)", () => expect(mean(values)).toBeGreaterThan(2));
+])("over 50 flights with real radios' errors, %s, each axis's NEES is near 1 and the bounds hold", async (_, rig) => {
+  const squares = [[], [], []];
+  const misled = [];
+  for (let seed = 1; seed <= 50; seed++) {
+    const flight = simulate("room", { seed, duration: 20, motion: { heading: seed }, realRadio: true, ...rig });
+    const { estimates, isMisled } = await fly(flight);
+    for (const { time, position, covariance } of estimates)
+      subtract(position, flight.truth(time).position).forEach((error, axis) =>
+        squares[axis].push(error ** 2 / covariance[16 * axis]),
+      );
+    misled.push(...estimates.map(isMisled));
+  }
+  for (const nees of squares.map(mean)) {
+    expect(nees).toBeGreaterThan(0.6);
+    expect(nees).toBeLessThan(1.5);
+  }
+  expect(mean(misled)).toBeLessThan(1e-3);
 });
 
 test.each([

@@ -154,41 +154,25 @@ describe("ranges", () => {
     expect([...new Set(named.map((link) => link.anchor))]).toEqual([anchor]);
   });
 
-  test.each([10, 35, 60])("with every path blocked for %d s it coasts, and tracks again at once", async (seconds) => {
+  test.each([10, 35, 60])("with every path blocked for %d s it says so, and tracks again at once", async (seconds) => {
     const run = await fly(simulate("room", { duration: AT + seconds + 10 }), [fault.blockedAnchors(AT, seconds)]);
-    expect(run.during(AT + 1, AT + seconds).every(({ phase }) => phase === "lost")).toBe(true);
+    expect(run.during(AT + 1, AT + seconds).every(({ phase }) => phase === "degraded")).toBe(true);
+    expect(run.during(AT).filter(run.isMisled)).toEqual([]);
     expect(run.rmse(AT)).toBeLessThan(0.2);
     expect(run.during(AT + seconds + 2).every(({ phase }) => phase === "tracking")).toBe(true);
   });
 
-  describe.each([
-    [10, [1]],
-    [35, [1, 2, 3, 4]],
-    [60, [1]],
-  ])("on the IMU alone, with every path blocked for %d s", (seconds, seeds) => {
-    const runs = [];
-    beforeAll(async () => {
-      for (const seed of seeds) {
-        const flight = simulate("room", { seed, duration: AT + seconds + 10, odometry: {} });
-        runs.push(await fly(flight, [fault.blockedAnchors(AT, seconds)]));
-      }
-    });
-
-    // These fail until the error model tells a blocked path from a bias.
-    (seconds === 35 ? test.failing : test)("it is back within 5 s", () => {
-      for (const { during, error } of runs) {
-        const after = during(AT + seconds + 5);
-        expect(after.every((estimate) => estimate.phase === "tracking" && error(estimate) < 0.3)).toBe(true);
-      }
-    });
-
-    test.failing("it is never wrong while it says that it tracks", () => {
-      for (const { during, error, sigmasOff } of runs) {
-        const tracking = during(AT + 1, AT + seconds + 5).filter(({ phase }) => phase === "tracking");
-        expect(tracking.filter((estimate) => error(estimate) > 0.5 && sigmasOff(estimate) > 3.5)).toEqual([]);
-      }
-    });
-  });
+  test.each([[10, 1], [60, 1], ...Array.from({ length: 12 }, (_, seed) => [35, seed + 1])])(
+    "on the IMU alone, with every path blocked for %d s, the bound holds and it is back within 5 s (seed %d)",
+    async (seconds, seed) => {
+      const flight = simulate("room", { seed, duration: AT + seconds + 7, odometry: {} });
+      const { during, error, isMisled } = await fly(flight, [fault.blockedAnchors(AT, seconds)]);
+      expect(during(AT).filter(isMisled)).toEqual([]);
+      expect(during(AT + seconds + 5).every((estimate) => estimate.phase === "tracking" && error(estimate) < 0.3)).toBe(
+        true,
+      );
+    },
+  );
 
   test("a logger that goes on writing a lost anchor's last range costs no more than the loss", async () => {
     const flight = simulate("room", { duration: 25, odometry: {}, antennas: { tag: [0, 0, 0] }, ranges: { rate: 40 } });

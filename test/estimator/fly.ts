@@ -1,5 +1,6 @@
 import { createEstimator } from "../../ts/estimator/create";
-import { distance } from "../../ts/geometry/vector";
+import { conjugate, log, multiply } from "../../ts/geometry/quaternion";
+import { distance, subtract } from "../../ts/geometry/vector";
 import { feed } from "../../ts/simulation/simulate";
 
 /** Runs a simulated flight, and keeps all that the estimator published. */
@@ -20,7 +21,17 @@ export async function fly(simulation, faults = [], { config = {}, options = {} }
         .truth(time)
         .position.map((truth, i) => Math.abs(position[i] - truth) / Math.sqrt(covariance[16 * i])),
     );
-  return { estimator, status: estimator.status, estimates, statuses, resets, during, error, rmse, sigmasOff };
+  const isMisled = ({ time, position, orientation, protection }) => {
+    const truth = simulation.truth(time);
+    const [x, y, z] = subtract(position, truth.position);
+    const turn = log(multiply(truth.orientation, conjugate(orientation)))[2];
+    return (
+      Math.hypot(x, y) > protection.horizontal ||
+      Math.abs(z) > protection.vertical ||
+      Math.abs(turn) > protection.heading
+    );
+  };
+  return { estimator, isMisled, status: estimator.status, estimates, statuses, resets, during, error, rmse, sigmasOff };
 }
 
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;

@@ -1,4 +1,5 @@
 import { SIDE } from "../../ts/estimator/covariance";
+import { Bound } from "../../ts/estimator/integrity/bound";
 import { addLastingErrors, describeErrors } from "../../ts/estimator/output/consider";
 import { createRandom } from "../../ts/simulation/world/random";
 import { expectWithin, times } from "../noise/numerics";
@@ -7,7 +8,7 @@ import { ANGLE_SIGMA, createMixture, SPEED_SIGMA } from "./components";
 function publish({ rig, mixture }, isLockedOut = false) {
   const state = { ...rig.motion.stateOf(mixture.leader.window, 0), position: mixture.position };
   const covariance = new Float64Array(SIDE ** 2);
-  describeErrors(covariance, state, rig, { mixture, isLockedOut });
+  describeErrors(covariance, new Bound(), state, rig, { mixture, isLockedOut, separations: [] });
   return { position: state.position, entry: (i, j = i) => covariance[i * SIDE + j] };
 }
 

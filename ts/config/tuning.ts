@@ -49,8 +49,8 @@ export const TUNING = {
   shortRarity: 0.001,
   /** Errors come back with the path, so a flight counts for no more than this much of it. [s] */
   repeatSeconds: 4.5,
-  /** The estimate absorbs most of a lasting error. This is all of it over what is left. [1] */
-  lastingShare: 1.6,
+  /** A lasting error over what the residuals show of it, with the share that the position absorbs put back. [1] */
+  lastingShare: 1,
 
   // Motion, and the other sensors.
   /** The gentlest manoeuvres that are believed in. [m/s/√s] */
@@ -104,13 +104,13 @@ export const TUNING = {
   /** A fault shares its evidence with errors that the model lacks, so the log of that is divided by this. [1] */
   faultTempering: 6,
   /** At which a source is set aside. [log-odds] */
-  exclusionLead: 6,
+  exclusionLead: 2,
   /** How many times too narrow a sigma may be with no fault. [1] */
   overconfidence: 2,
   /** That it is. [1] */
   overconfidenceOdds: 0.05,
   /** How far the sensors may then be turned about the vertical on their mounts, which no reading shows. [rad] */
-  mountYawSigma: 0.1,
+  mountYawSigma: 0.12,
 
   // The mixture, and the solver.
   /** No model is exact, so the log of the evidence is divided by this. [1] */
@@ -137,10 +137,5 @@ export const TUNING = {
 export const UNKNOWN_METRES = 100;
 /** The status marks a sensor whose noise has been learned to be this many times the configured one. */
 export const SUSPECT_FACTOR = 5;
-/** The ground's slope changes more slowly than a sensor fails, and more often. */
-export const groundFault = (): { probability: number; seconds: number } => ({
-  probability: 5 * TUNING.faultProbability,
-  seconds: 3 * TUNING.faultSeconds,
-});
 /** A start rests on this many readings, as the paper's does. */
 export const ENOUGH_READINGS = 100;

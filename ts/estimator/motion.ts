@@ -1,6 +1,6 @@
 // What is known of the body's motion without a sensor. It is smooth, which joins one state to the next where no
 // propagator does. It is near level. It stays above the floor, and a ground robot's stays on it.
-import { groundFault, TUNING } from "../config/tuning";
+import { TUNING } from "../config/tuning";
 import { conjugate, rotate } from "../geometry/quaternion";
 import { median } from "../geometry/statistics";
 import { add, addScaled, dot, scale, unit, type Vector3 } from "../geometry/vector";
@@ -8,6 +8,7 @@ import type { Block } from "../graph/blocks";
 import type { Interval } from "../graph/intervals";
 import type { Lane, Runs } from "../graph/lane";
 import type { Window } from "../graph/window";
+import { groundFaults } from "../noise/ground";
 import type { Noise } from "../noise/noise";
 import type { Carrier, InertialState, MotionModel, Propagator, SensorContext } from "../sensors/contract/sensor";
 
@@ -18,8 +19,6 @@ const STILL_LIMIT = 11.34;
 const REST_SECONDS = 1;
 /** A velocity with a greater sigma along each axis is too vague to show that it stands, m/s. */
 const REST_SPEED_SIGMA = 0.1;
-/** How far the ground of a `planar` robot may rise unforeseen, m. */
-const RAMP_METRES = 0.5;
 
 class Coaster implements Carrier {
   readonly rate: Vector3 = [0, 0, 0];
@@ -57,7 +56,7 @@ export class Motion implements MotionModel {
   /** The direction in the body that points up: as configured, or as it has been while a propagator sensed it. */
   private up: Vector3;
   private upSeconds = 0;
-  private readonly ramp: Block | undefined;
+  private readonly ramps: Block[];
   private wasStill = false;
 
   constructor(
@@ -74,16 +73,15 @@ export class Motion implements MotionModel {
     const [tilting, turning] = ["tilting", "turning"].map((key) => learned(key, TUNING.attitudeWalk, 1));
     const [across, upward] = ["across", "upward"].map((key) => learned(key, TUNING.velocityWalk, TUNING.linkSpan));
     const tilt = settings.planar ? TUNING.groundSigma : TUNING.tiltDensity / Math.sqrt(problem.stepSeconds);
-    const { probability, seconds } = groundFault();
     const source = {
       key: "planar",
       cause: "the ground is not level, as `planar` says that it is",
       cure: "A sensor of height would check it",
       need: "level ground",
-      probability,
     };
-    const ramp = settings.planar && context.faultMode({ key: "planar.fault", source, sigma: RAMP_METRES, seconds });
-    this.ramp = ramp && problem.blocks.add(ramp.block);
+    this.ramps = settings.planar
+      ? groundFaults(source).map((spec) => problem.blocks.add(context.faultMode(spec).block))
+      : [];
     this.up = unit(settings.start.up);
     this.lanes = {
       smooth: problem.addLane("smoothness", 1),
@@ -138,7 +136,7 @@ export class Motion implements MotionModel {
     if (typeof height !== "number") return;
     const record = lanes.height.append(interval);
     lanes.height.setVector(record, "POINT", scale(centreInBody, -1));
-    lanes.height.bind(record, "FAULT", this.ramp);
+    this.ramps.forEach((ramp, i) => lanes.height.bind(record, "FAULT", ramp, i));
     lanes.height.set(record, "HEIGHT", height);
     lanes.height.set(record, "IS_BOUND", Number(!settings.planar));
     lanes.height.use(record, noises.height);

@@ -32,13 +32,15 @@ export interface FaultSpec {
   sigma: number;
   /** How long the stretch is that it leaves out, s. */
   seconds: number;
+  /** The error's process once it has been found, where that lasts longer. */
+  found?: { sigma: number; seconds: number };
 }
 
 export class FaultMode {
   readonly block: Block;
   readonly quietSigma: number;
   /** While its source is at fault: the error's process. */
-  private active: Pick<FaultSpec, "sigma" | "seconds"> | undefined;
+  private active: FaultSpec["found"];
   private readonly process;
 
   constructor(
@@ -61,7 +63,7 @@ export class FaultMode {
   /** For a fault that has grown unseen: what the windows had taken from it is taken back. */
   activate(windows: readonly Window[]): void {
     const { block, spec, quietSigma: quiet } = this;
-    this.setActive(spec);
+    this.setActive(spec.found ?? spec);
     for (const window of windows) {
       if (!window.isInPrior(block)) {
         window.renew(block, 1);

@@ -8,12 +8,13 @@ import { Heap } from "../platform";
 import { blockValue, BY_BLOCK, BY_NEXT_ATTITUDE, BY_NEXT_POSITION, RESIDUAL, ROW } from "../rows";
 import { M0 as worldFromBody, V0 as arm } from "../scratch";
 
+/** Two parts, which add up. */
 export const FAULT = 0;
-export const BLOCK_VALUES = 1;
-export const POINT = 1;
-export const HEIGHT = 4;
-export const IS_BOUND = 5;
-export const SIZE = 6;
+export const BLOCK_VALUES = 2;
+export const POINT = 2;
+export const HEIGHT = 5;
+export const IS_BOUND = 6;
+export const SIZE = 7;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -31,14 +32,16 @@ export function evaluate(
   for (let i = 0; i < count; i++) {
     const record = first + i * stride;
     const row = rows + i * ROW;
+    const fault = blockValue(h, to, record + FAULT) + blockValue(h, to, record + FAULT + 1);
     transform(h, arm, worldFromBody, record + POINT);
-    const excess = h[to + POSITION + 2] + h[arm + 2] - h[record + HEIGHT] - blockValue(h, to, record + FAULT);
+    const excess = h[to + POSITION + 2] + h[arm + 2] - h[record + HEIGHT] - fault;
     const isSlack = h[record + IS_BOUND] != 0 && excess > 0;
     h[row + RESIDUAL] = isSlack ? 0 : excess;
     if (!full || isSlack) continue;
 
     h[row + BY_NEXT_POSITION + 2] = 1;
     h[row + BY_BLOCK + FAULT] = -1;
+    h[row + BY_BLOCK + FAULT + 1] = -1;
     set(h, row + BY_NEXT_ATTITUDE, h[arm + 1], -h[arm], 0);
   }
 }

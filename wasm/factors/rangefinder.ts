@@ -10,13 +10,14 @@ import { V0 as arm, V1 as end, V2 as up } from "../scratch";
 export const FLOOR = 0;
 export const SURFACE = 1;
 export const SLOW_ERROR = 2;
+/** Two parts, which add up. */
 export const FAULT = 3;
-export const BLOCK_VALUES = 4;
-export const FRACTION = 4;
-export const BEAM_END = 5;
+export const BLOCK_VALUES = 5;
+export const FRACTION = 5;
+export const BEAM_END = 6;
 /** The z from which the floor's is counted. */
-export const DATUM = 8;
-export const SIZE = 9;
+export const DATUM = 9;
+export const SIZE = 10;
 export const PARTS = 1;
 export const PART_ROWS = 1;
 
@@ -35,16 +36,17 @@ export function evaluate(
   for (let i = 0; i < count; i++) {
     const record = first + i * stride;
     const row = rows + i * ROW;
+    const fault = blockValue(h, to, record + FAULT) + blockValue(h, to, record + FAULT + 1);
     beginInstant(h, h[record + FRACTION]);
     inWorld(h, arm, record + BEAM_END);
     pointAt(h, end, from, to, arm);
     const ground = h[record + DATUM] + blockValue(h, to, record + FLOOR) + blockValue(h, to, record + SURFACE);
-    h[row + RESIDUAL] =
-      h[end + 2] - ground - blockValue(h, to, record + SLOW_ERROR) - blockValue(h, to, record + FAULT);
+    h[row + RESIDUAL] = h[end + 2] - ground - blockValue(h, to, record + SLOW_ERROR) - fault;
     if (!full) continue;
 
     putPointGradient(h, row, up, arm);
     set(h, row + BY_BLOCK, -1, -1, -1);
     h[row + BY_BLOCK + FAULT] = -1;
+    h[row + BY_BLOCK + FAULT + 1] = -1;
   }
 }

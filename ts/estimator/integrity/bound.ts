@@ -4,15 +4,12 @@ import type { Rig } from "../rig";
 import { ErrorMixture, type Spread, spreadWith } from "./protection";
 import type { Separation } from "./separation";
 
-/** Greater odds on a fault are no better known, and a gross fault would leave no weight for any other. */
-const MOST_LOG_ODDS = 3;
-
 export class Bound extends ErrorMixture<Source | "noise" | "rival"> {
   /** Those of the hypothesis that lies at `offset` from the pose. */
   addFaults(separations: readonly Separation[], offset: readonly number[], spread: Spread): void {
-    for (const { source, logOdds, gain, shift, variance } of separations) {
+    for (const { mode, logOdds, gain, shift, variance } of separations) {
       const moved = offset.map((apart, axis) => apart + gain[axis] * shift);
-      this.add(source, Math.exp(Math.min(MOST_LOG_ODDS, logOdds)), moved, spreadWith(spread, gain, variance));
+      this.add(mode.spec.source, 1 / (1 + Math.exp(-logOdds)), moved, spreadWith(spread, gain, variance));
     }
   }
 

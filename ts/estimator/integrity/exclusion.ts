@@ -1,17 +1,18 @@
 // Fault detection and exclusion: a mode that explains the data far better is the fault, and its source is set aside.
 import { TUNING } from "../../config/tuning";
+import { AXES, cross, dot, solveNormal, type Vector3 } from "../../geometry/vector";
 import type { Window } from "../../graph/window";
-import type { FaultMode, Source } from "../../noise/fault-mode";
+import type { FaultMode } from "../../noise/fault-mode";
 import type { Separation } from "./separation";
 
-/** A source is taken back once its error has stayed within this many sigmas of zero for this long, s. */
-const [QUIET_SIGMAS, QUIET_SECONDS] = [2, 3];
-/** By how much it must be likelier than any other, as log-odds. */
+/** A mode ends once the data have spoken against it for this long, s. */
+const QUIET_SECONDS = 3;
+/** By how much it must be likelier than any other source's, as log-odds. */
 const CLEAR_LEAD = 3;
 
 export class Exclusion {
-  /** Those that are set aside, and for how long each has seemed sound again, s. */
-  readonly sources = new Map<Source, number>();
+  /** Those that it has activated, and for how long each has seemed needless, s. */
+  private readonly active = new Map<FaultMode, number>();
 
   constructor(
     private readonly modes: readonly FaultMode[],
@@ -20,37 +21,38 @@ export class Exclusion {
 
   /** After a solve. The leader comes first, and the separations are its own. */
   follow(windows: readonly Window[], separations: readonly Separation[]): void {
-    for (const [source, seconds] of this.sources) {
-      const isQuiet = this.modesOf(source).every((mode) => seemsSound(mode, windows[0]));
-      this.sources.set(source, isQuiet ? seconds + this.stepSeconds : 0);
-      if (isQuiet && seconds >= QUIET_SECONDS) this.takeBack(source, windows);
+    for (const [mode, seconds] of this.active) {
+      const isQuiet = mode.block.slots.length === 0 || evidenceAgainst(mode, windows[0]) > 0;
+      this.active.set(mode, isQuiet ? seconds + this.stepSeconds : 0);
+      if (!isQuiet || seconds < QUIET_SECONDS) continue;
+      mode.deactivate(windows);
+      this.active.delete(mode);
     }
     if (!separations.some(({ logOdds }) => logOdds > TUNING.exclusionLead)) return;
     const [best, ...others] = separations.toSorted((a, b) => b.logOdds - a.logOdds);
-    const next = others.find(({ source }) => source !== best.source)?.logOdds ?? -Infinity;
-    if (best.logOdds - next < CLEAR_LEAD) return;
-    for (const mode of this.modesOf(best.source)) if (!mode.isActive) mode.activate(windows);
-    this.sources.set(best.source, 0);
+    const next = others.find(({ mode }) => mode.spec.source !== best.mode.spec.source)?.logOdds ?? -Infinity;
+    if (best.logOdds - next < CLEAR_LEAD || best.mode.isActive) return;
+    best.mode.activate(windows);
+    this.active.set(best.mode, 0);
   }
 
   /** For an estimate that starts afresh. */
   clear(): void {
-    for (const mode of this.modes) if (mode.isActive) mode.deactivate([]);
-    this.sources.clear();
-  }
-
-  private takeBack(source: Source, windows: readonly Window[]): void {
-    for (const mode of this.modesOf(source)) mode.deactivate(windows);
-    this.sources.delete(source);
-  }
-
-  private modesOf(source: Source): FaultMode[] {
-    return this.modes.filter(({ spec, block }) => spec.source === source && block.slots.length > 0);
+    for (const mode of this.modes) mode.deactivate([]);
+    this.active.clear();
   }
 }
 
-const seemsSound = ({ block }: FaultMode, leader: Window): boolean =>
-  block.slots.every(
-    (_, part) =>
-      leader.value(block, leader.last, part) ** 2 < QUIET_SIGMAS ** 2 * leader.covariance.varianceOf(block, part),
+/** The log of the Savage-Dickey ratio: how much likelier the data have made it that an active mode's error is zero. */
+function evidenceAgainst({ block }: FaultMode, leader: Window): number {
+  const size = block.slots.length;
+  const [sigma] = block.priorIn(leader).sigmas;
+  const error = [0, 1, 2].map((i) => (i < size ? leader.value(block, leader.last, i) / sigma : 0)) as Vector3;
+  const [a, b, c] = AXES.map(
+    (axis, i) =>
+      axis.map((unit, j) =>
+        i < size && j < size ? leader.covariance.entry(block, i, block, j) / sigma ** 2 : unit,
+      ) as Vector3,
   );
+  return -(dot(error, solveNormal([a, b, c], error)) + Math.log(dot(a, cross(b, c)))) / 2;
+}

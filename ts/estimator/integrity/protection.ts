@@ -108,9 +108,8 @@ export class ErrorMixture<Cause> {
     for (const axis of AXES) this[axis].clear();
   }
 
-  /** `offset` is its mean's: x, y, z and the heading. The odds need not add up to 1. */
+  /** `offset` is its mean's: x, y, z and the heading. However likely a fault is, it makes no other error less so. */
   add(cause: Cause, odds: number, offset: readonly number[], spread: Spread): void {
-    this.total += odds;
     this.causes.push(cause);
     this.horizontal.add(odds, Math.sqrt(offset[0] ** 2 + offset[1] ** 2), widestVariance(spread));
     this.vertical.add(odds, Math.abs(offset[2]), spread.zz);
@@ -121,6 +120,7 @@ export class ErrorMixture<Cause> {
   addSound(cause: Cause, odds: number, offset: readonly number[], spread: Spread): void {
     const { xx, xy, yy, zz, heading } = spread;
     const k = TUNING.overconfidence ** 2;
+    this.total += odds;
     this.add(cause, odds, offset, spread);
     const wide = { xx: k * xx, xy: k * xy, yy: k * yy, zz: k * zz, heading: k * heading + TUNING.mountYawSigma ** 2 };
     this.add(cause, odds * TUNING.overconfidenceOdds, offset, wide);

@@ -2,11 +2,11 @@
 import { TUNING } from "../../config/tuning";
 import type { Covariance } from "../../graph/covariance";
 import type { Window } from "../../graph/window";
-import type { FaultMode, Source } from "../../noise/fault-mode";
+import type { FaultMode } from "../../noise/fault-mode";
 
 /** For one part of one mode. */
 export interface Separation {
-  source: Source;
+  mode: FaultMode;
   /** The log of its odds against there being no fault. */
   logOdds: number;
   /** How far x, y, z and the heading move with the fault's error. */
@@ -24,7 +24,8 @@ export function separate(
   index = window.last,
 ): Separation[] {
   const found: Separation[] = [];
-  for (const { block, spec, quietSigma } of modes) {
+  for (const mode of modes) {
+    const { block, spec, quietSigma } = mode;
     const quiet = quietSigma ** 2;
     for (let part = 0; part < block.slots.length; part++) {
       const own = covariance.varianceOf(block, part);
@@ -39,7 +40,7 @@ export function separate(
       const gain = [0, 1, 2].map((axis) => covariance.entry("position", axis, block, part) / own);
       gain.push(covariance.entry("attitude", 2, block, part) / own);
       found.push({
-        source: spec.source,
+        mode,
         logOdds: Math.log(spec.source.probability / block.slots.length) + evidence,
         gain,
         shift: score * wide - value,

@@ -12,6 +12,7 @@ import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
 
 const own = new Float64Array(SIDE * SIDE);
+const error = [0, 0, 0, 0, 0, 0];
 const NOWHERE = Array<number>(SIDE).fill(0);
 
 /** Writes the mixture's second moment about `state`, and gives `bound` its parts. The time may be off by `timeSigma`. */
@@ -75,7 +76,7 @@ function visitExcesses(
     sensor.visitLastingErrors?.(window, (block, variance) => weigh(block, lastingShare * variance));
 }
 
-/** Adds what the position would be off by, were each calibration off by as much as it may be for all that the window says. */
+/** Adds what the pose would be off by, were each calibration off by as much as it may be for all that the window says. */
 export function addLastingErrors(
   out: Float64Array,
   rig: Rig,
@@ -84,24 +85,16 @@ export function addLastingErrors(
   lastingShare = 1,
   index = window.last,
 ): void {
-  const add = (x: number, y: number, z: number, variance: number): void => {
-    for (let i = 0, row = 0; i < 3; i++, row += SIDE) {
-      const gain = i === 0 ? x : i === 1 ? y : z;
-      out[row] += gain * x * variance;
-      out[row + 1] += gain * y * variance;
-      out[row + 2] += gain * z * variance;
+  visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) => {
+    const share = Math.sqrt(excess) / own;
+    for (let axis = 0; axis < 3; axis++) {
+      error[ORDER.position + axis] = share * covariance.entry("position", axis, block, 0);
+      error[ORDER.attitude + axis] = share * covariance.entry("attitude", axis, block, 0);
     }
-  };
-  visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) =>
-    add(
-      covariance.entry("position", 0, block, 0) / own,
-      covariance.entry("position", 1, block, 0) / own,
-      covariance.entry("position", 2, block, 0) / own,
-      excess,
-    ),
-  );
+    addError(out, error);
+  });
   for (const sensor of rig.sensors)
-    sensor.unmodelledErrors?.(window.position(index)).forEach((error) => add(error[0], error[1], error[2], 1));
+    sensor.unmodelledErrors?.(window.position(index)).forEach((one) => addError(out, one));
 }
 
 /** The same for one part of a block, as a variance. */

@@ -1,10 +1,10 @@
 // Solves one run of a flight at once, starting from what the live pass made of it.
 import { TUNING } from "../../config/tuning";
-import { log } from "../../geometry/quaternion";
+import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { scale, subtract, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
 import { isUsable, type Window } from "../../graph/window";
-import { gatherCovariance, SIDE } from "../covariance";
+import { addError, gatherCovariance, SIDE } from "../covariance";
 import { Bound } from "../integrity/bound";
 import { spreadOf, validity, widened } from "../integrity/protection";
 import { separate } from "../integrity/separation";
@@ -30,7 +30,10 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   // What is remembered of a block is from later in the flight than its start.
   for (const block of rig.problem.blocks.active) block.memory = undefined;
   holdOldest(window, run.guess);
+  const live = window.orientation(window.last);
   if (!isUsable(window.solve(ITERATIONS, TUNING.costTolerance)) || !window.invert()) return undefined;
+  // At the end both have had the same data. If they differ there, the heading rests on where it was linearised.
+  const turned = [0, 0, 0, 0, 0, log(multiply(live, conjugate(window.orientation(window.last))))[2]];
 
   const covariance = new Float64Array(SIDE ** 2);
   const bound = new Bound();
@@ -41,6 +44,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
     addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
     addFrameErrors(covariance, rig, state);
+    addError(covariance, turned);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);
     const spread = spreadOf(covariance);
     bound.clear();

@@ -1,7 +1,7 @@
 // The IMU: one factor for each interval that its samples cover, and the prediction of each state.
 import { TUNING } from "../../config/tuning";
 import { conjugate, log, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
-import { addScaled, AXES, distance, hypot, type Vector3 } from "../../geometry/vector";
+import { addScaled, distance, hypot, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
 import { predictByImu, Preintegrator } from "../../graph/inertial";
 import type { Interval } from "../../graph/intervals";
@@ -36,8 +36,12 @@ const REINTEGRATION_TURN = 1e-3;
 const BIAS_STRIDE_SECONDS = 0.5;
 /** One that comes in batches is waited for as long as they have taken over this time, s. */
 const BATCH_MEMORY_SECONDS = 20;
-/** The size of a fault: rad/s, and m/s². */
-const [FAULT_RATE, FAULT_ACCELERATION] = [0.2, 0.5];
+/** One sigma of a fault, in the world's axes: a turn about the vertical, rad/s, and two level accelerations, m/s². */
+const FAULT_AXES: Vector3[] = [
+  [0, 0, 0.2],
+  [0.5, 0, 0],
+  [0, 0.5, 0],
+];
 
 export class Imu implements Sensor<ImuSample>, Propagator {
   readonly tally = new Tally();
@@ -51,7 +55,8 @@ export class Imu implements Sensor<ImuSample>, Propagator {
   /** The densities that the newest interval was summed with. The noises of its three parts are factors on them. */
   private readonly noise: { gyro: number; accel: number };
   private readonly noises: Noise[];
-  private readonly faults: FaultMode[];
+  /** What it reads too much, in the sizes of `FAULT_AXES`. */
+  private readonly stray: FaultMode;
   private readonly mountTurn: Block | undefined;
   private readonly steadiness = new Steadiness();
   private readonly held = new HeldValues(6);
@@ -90,11 +95,8 @@ export class Imu implements Sensor<ImuSample>, Propagator {
       need: "an IMU that agrees with the other sensors",
       probability: TUNING.faultProbability / 10,
     };
-    this.faults = [
-      { key: "imu.gyroFault", sigma: FAULT_RATE },
-      { key: "imu.accelFault", sigma: FAULT_ACCELERATION, size: 2 },
-    ].map((spec) => context.faultMode({ ...spec, source, seconds: TUNING.rateFaultSeconds }));
-    for (const { block } of this.faults) problem.blocks.add(block);
+    this.stray = context.faultMode({ key: "imu.fault", source, size: 3, sigma: 1, seconds: TUNING.rateFaultSeconds });
+    problem.blocks.add(this.stray.block);
     this.mountTurn = mountBlock(context, "imu.mount.turn");
     this.lane = problem.addLane("imu", 1);
     this.stepSeconds = problem.stepSeconds;
@@ -264,11 +266,10 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     lane.bind(record, "GYRO_BIAS", this.gyroBias);
     lane.bind(record, "ACCEL_BIAS", this.accelBias);
     lane.bind(record, "MOUNT_TURN", this.mountTurn);
-    lane.bind(record, "FAULT", this.faults[0].block);
-    lane.bind(record, "FAULT", this.faults[1].block, 1);
+    lane.bind(record, "FAULT", this.stray.block);
     if (window) {
       const bodyFromWorld = conjugate(window.orientation(index ?? window.last));
-      [2, 0, 1].forEach((axis, i) => lane.setVector(record, "FAULT_AXES", rotate(bodyFromWorld, AXES[axis]), i));
+      FAULT_AXES.forEach((axis, i) => lane.setVector(record, "FAULT_AXES", rotate(bodyFromWorld, axis), i));
       lane.setVector(record, "SUMMED_GYRO_BIAS", window.vector(this.gyroBias, index));
       lane.setVector(record, "SUMMED_ACCEL_BIAS", window.vector(this.accelBias, index));
     }

@@ -2,12 +2,11 @@
 import { SUSPECT_FACTOR, TUNING } from "../../config/tuning";
 import { compose, invert, mountPose, type Pose } from "../../geometry/pose";
 import { conjugate, IDENTITY, type Quaternion, rotate } from "../../geometry/quaternion";
-import { AXES, dot, hypot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
+import { dot, hypot, norm, scale, subtract, unit, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
 import type { Interval } from "../../graph/intervals";
 import type { Lane, Runs } from "../../graph/lane";
 import type { Window } from "../../graph/window";
-import type { FaultMode } from "../../noise/fault-mode";
 import { mountBlock } from "../common/mounts";
 import type { Reckoner, Sensor, SensorCondition, SensorContext, Span } from "../contract/sensor";
 import { Tally } from "../contract/tally";
@@ -16,6 +15,7 @@ import { isPose, PoseBuffer } from "./buffer";
 import { Drift } from "./drift";
 import type { OdometrySettings } from "./kind";
 import { AT_REST, Rest } from "./rest";
+import { Slip } from "./slip";
 import type { OdometrySample, OdometryStatus, WheelSample } from "./types";
 import { Vertical } from "./vertical";
 import { DeadReckoning, hasRates, isFromWheels } from "./wheels";
@@ -45,15 +45,13 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   private readonly buffer: PoseBuffer;
   private readonly wheels = new DeadReckoning();
   private readonly up: Vector3;
-  private readonly forward: Vector3;
   private readonly vertical: Vertical;
   private newest: { step: number; vertical?: Vector3 } = { step: NaN };
   private readonly offset: Block | undefined;
   private readonly stretch: Block | undefined;
   private readonly turnBias: Block | undefined;
   private readonly mount: (Block | undefined)[];
-  /** A velocity that it reads too much: along the axes of its own frame. */
-  private readonly slip: FaultMode;
+  private readonly slip: Slip;
   private readonly noises: Drift;
   private readonly rest: Rest;
   /** Of the translation and of the rotation, for each axis, in a root second. */
@@ -84,24 +82,9 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     this.stretch = calibration("scale", TUNING.odometryScaleSigma);
     this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
     this.mount = ["turn", "shift"].map((part) => mountBlock(context, `odometry.${name}.mount.${part}`));
-    const source = {
-      key: `odometry.${name}`,
-      cause: `the odometry ${name} slips or slides`,
-      cure: "More frequent or more exact positions, or a second odometry, would check it",
-      need: `the odometry ${name} to agree with the other sensors`,
-      probability: TUNING.faultProbability,
-    };
-    this.slip = context.faultMode({
-      key: `${source.key}.fault`,
-      source,
-      size: 3,
-      sigma: TUNING.slipSigma,
-      seconds: TUNING.rateFaultSeconds,
-    });
-    problem.blocks.add(this.slip.block);
+    this.slip = new Slip(context, name, mountPose(settings.mount).orientation);
     this.noises = new Drift(learner, `odometry.${name}`, () => this.buffer.isFlat);
     this.up = unit(context.settings.start.up);
-    this.forward = rotate(mountPose(settings.mount).orientation, AXES[0]);
     this.vertical = new Vertical(this.up);
     this.lane = problem.addLane("displacement", 1);
     this.rest = new Rest(this.lane, context);
@@ -143,12 +126,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     lane.bind(record, "SCALE", this.stretch);
     lane.bind(record, "MOUNT_TURN", this.mount[0]);
     lane.bind(record, "MOUNT_SHIFT", this.mount[1]);
-    lane.bind(record, "FAULT", this.slip.block);
-    const bodyFromFrame = conjugate(this.poseBefore(interval).orientation);
-    const ways = AXES.map((axis) => rotate(bodyFromFrame, axis));
-    // Wheels do not slide upwards, but they slip along the way that they roll.
-    if (this.buffer.isFlat || this.context.settings.planar) ways[2] = this.forward;
-    ways.forEach((way, i) => lane.setVector(record, "FAULT_AXES", scale(way, t), i));
+    this.slip.bind(lane, record, this.poseBefore(interval).orientation);
     lane.setVector(record, "TRANSLATION", travel.position);
     lane.setQuaternion(record, "ROTATION", travel.orientation);
     lane.set(record, "SAMPLED_OFFSET", offset);

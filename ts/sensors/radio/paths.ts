@@ -22,8 +22,8 @@ const MAX_LINKS = 24;
 const UNHEARD_STEPS = 4;
 /** A detour, or a knock. */
 const FAULT_METRES = 1;
-/** Over the usual slow error. */
-const MOST_LASTING = 1.2;
+/** Over the usual slow error: the most that lasts, and what residuals are taken to keep until motion has shown it. */
+const [MOST_LASTING, UNPROVEN_LASTING] = [1.2, 2];
 
 export class Paths {
   readonly persistence = new Persistence();
@@ -169,7 +169,11 @@ export class Paths {
    */
   visitLastingErrors(window: Window, visit: (block: Block, variance: number) => void): void {
     const slow = Math.min(this.sigmaIn(window), MOST_LASTING * this.sigmaIn(undefined));
-    const variance = TUNING.lastingShare ** 2 * Math.sqrt(this.persistence.variance) * slow;
+    // The fewer anchors there are to spare, the more of it the position absorbs. Motion is worth half of one.
+    const heard = Math.max(3, this.faults.members.length);
+    const spare = heard - (this.context.settings.planar ? 2 : 3) + 0.5;
+    const size = Math.max(this.persistence.size, this.persistence.unprovenShare * UNPROVEN_LASTING * slow);
+    const variance = (heard / spare) * TUNING.lastingShare ** 2 * size * slow;
     for (const bias of this.anchors?.members ?? []) visit(bias, variance);
   }
 

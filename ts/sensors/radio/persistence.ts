@@ -9,11 +9,17 @@ export class Persistence {
   /** The usual time between two measurements of one link, s. */
   period = LONGEST_SECONDS;
   private linkSeconds = 0;
+  private movingSeconds = 0;
   private readonly links = new Map<number, { time: number; mean: number }>();
 
-  /** The mean square of the links' recent mean residuals, less what white noise would give, m². */
-  get variance(): number {
-    return Math.max(0, this.meanSquare);
+  /** The root mean square of the links' recent mean residuals, less what white noise would give, m. */
+  get size(): number {
+    return Math.sqrt(Math.max(0, this.meanSquare));
+  }
+
+  /** From 1 down to 0, as motion gives the errors that last a chance to show. */
+  get unprovenShare(): number {
+    return Math.exp(-this.movingSeconds / TUNING.repeatSeconds);
   }
 
   /** `sigma` is that of a usual residual. At rest the estimate absorbs what lasts, so small residuals prove nothing. */
@@ -25,6 +31,7 @@ export class Persistence {
     const seconds = Math.min(LONGEST_SECONDS, elapsed);
     const limit = (TUNING.gate / 2) * sigma;
     known.time = time;
+    if (!isAtRest) this.movingSeconds += seconds / this.links.size;
     const gain = seconds / TUNING.repeatSeconds;
     known.mean += gain * (Math.max(-limit, Math.min(limit, residual)) - known.mean);
     this.period += (Math.min(elapsed, TUNING.noiseMemory) - this.period) / 50;
@@ -37,6 +44,6 @@ export class Persistence {
   /** For another estimate, or another clock. */
   forget(): void {
     this.links.clear();
-    this.meanSquare = this.linkSeconds = 0;
+    this.meanSquare = this.linkSeconds = this.movingSeconds = 0;
   }
 }

@@ -1,6 +1,6 @@
 // A beam to the floor. Where the reading jumps and the body has not, the beam has met another surface, such as a box or
 // a step. That surface's height becomes an unknown of its own, so the beam still tells how the body climbs and sinks.
-import { groundFault, TUNING, UNKNOWN_METRES } from "../../config/tuning";
+import { TUNING, UNKNOWN_METRES } from "../../config/tuning";
 import { mountPose } from "../../geometry/pose";
 import { rotate } from "../../geometry/quaternion";
 import { median } from "../../geometry/statistics";
@@ -10,6 +10,7 @@ import type { Interval } from "../../graph/intervals";
 import type { Combination } from "../../graph/prior";
 import type { Window } from "../../graph/window";
 import type { FaultMode } from "../../noise/fault-mode";
+import { groundFaults } from "../../noise/ground";
 import type { Noise } from "../../noise/noise";
 import type { Scale } from "../../noise/scale";
 import { slowErrorDecay } from "../../noise/slow-error";
@@ -25,8 +26,6 @@ import type { RangefinderSample, RangefinderStatus } from "./types";
 const MAX_READINGS_A_SECOND = 1000;
 /** A beam that points down by less than this cosine is more likely to meet a wall. */
 const LEAST_DOWNWARD = 0.5;
-/** The size of a slope that passes for the floor, m. */
-const RISE_METRES = 0.5;
 
 export class Rangefinder implements Sensor<RangefinderSample> {
   readonly tally = new Tally();
@@ -36,7 +35,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
   private readonly floor: Block;
   private readonly surface: Block;
   private readonly slowError: Block;
-  private readonly rise: FaultMode;
+  private readonly slopes: FaultMode[];
   /** From the rig's centre. */
   private readonly origin: Vector3;
   private readonly beam: Vector3;
@@ -81,16 +80,14 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       sigma: (window) => slowSigma.in(window),
       process: { kind: "gauss-markov", decay: slowErrorDecay },
     });
-    const { probability, seconds } = groundFault();
     const source = {
       key: "rangefinder",
       cause: "the floor under the rangefinder rises or falls",
       cure: "Another sensor of height would check it",
       need: "a level floor under the rangefinder",
-      probability,
     };
-    this.rise = context.faultMode({ key: "rangefinder.fault", source, sigma: RISE_METRES, seconds });
-    problem.blocks.add(this.rise.block);
+    this.slopes = groundFaults(source).map((spec) => context.faultMode(spec));
+    for (const { block } of this.slopes) problem.blocks.add(block);
     learner.teachByProcess(slowSigma, () => this.slowError);
   }
 
@@ -118,7 +115,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
     for (const record of records) {
       lane.bind(record, "FLOOR", this.floor);
       lane.bind(record, "SLOW_ERROR", this.slowError);
-      lane.bind(record, "FAULT", this.rise.block);
+      this.slopes.forEach(({ block }, i) => lane.bind(record, "FAULT", block, i));
       lane.use(record, this.noise);
     }
     return records.length > 0;
@@ -136,7 +133,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
       ["position", 2, 1],
       [this.floor, 0, -1],
       [this.slowError, 0, -1],
-      [this.rise.block, 0, -1],
+      ...this.slopes.map(({ block }) => [block, 0, -1] as const),
     ];
     const isExpected = (window: Window, miss: number, height: Combination): boolean =>
       miss ** 2 <
@@ -187,7 +184,7 @@ export class Rangefinder implements Sensor<RangefinderSample> {
     const time = step * this.context.problem.stepSeconds;
     const health = this.monitor.healthAt(time);
     this.health = health === "silent" && time - this.clampedAt < 1 ? "waiting" : health;
-    if (this.health === "ok" && this.rise.isActive) this.health = "suspect";
+    if (this.health === "ok" && this.slopes.some(({ isActive }) => isActive)) this.health = "suspect";
     return { healths: [this.health], isMissed: this.health === "silent" };
   }
 

@@ -1,4 +1,4 @@
-// Closed-form motion. Every coordinate is carried with its two derivatives, so nothing is integrated or differenced.
+// Closed-form motion. Every coordinate is carried with its two derivatives, so nothing is integrated.
 import { conjugate, exp, multiply, rotate } from "../../geometry/quaternion";
 import { add, addScaled, AXES, cross, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
 import type { Kinematics, Motion, MotionModel, Sway } from "./types";
@@ -49,6 +49,18 @@ function courseOf({ amplitude, period }: Sway, time: number): Jet {
   const squared = x[0] ** 2 + y[0] ** 2;
   const rate = (x[0] * y[1] - y[0] * x[1]) / squared;
   return [Math.atan2(y[0], x[0]), rate, (x[0] * y[2] - y[0] * x[2] - 2 * rate * (x[0] * x[1] + y[0] * y[1])) / squared];
+}
+
+/** The height on a ramp, and the pitch that follows its slope, in the path's own time. */
+function climbOf({ sway: { amplitude, period }, ramp }: MotionModel, time: number): Jet[] {
+  const { from = 0, to = 1, metres = 0 } = ramp ?? {};
+  const heightAt = (at: number): Jet => scale(ease(Math.max(from, Math.min(to, at)) - from, to - from), metres);
+  const pitchAt = (at: number): number => {
+    const [x, y] = [0, 1].map((axis) => (amplitude[axis] / period[axis]) * Math.cos((2 * Math.PI * at) / period[axis]));
+    return -Math.atan2(heightAt(at)[1], 2 * Math.PI * Math.hypot(x, y));
+  };
+  const [before, now, after] = [-1e-3, 0, 1e-3].map((by) => pitchAt(time + by));
+  return [heightAt(time), [now, (after - before) / 2e-3, (after - 2 * now + before) / 1e-6]];
 }
 
 /** `from` and `to` are x, y, z, roll, pitch and yaw. */
@@ -113,6 +125,7 @@ export function createMotion(model: MotionModel): Motion {
       return byClock([leg.from[k] + change * progress[0] + wave, slope, bend]);
     });
     if (model.steers) jets[5] = byClock(courseOf(model.sway, time));
+    if (model.ramp) climbOf(model, time).forEach((jet, i) => (jets[2 + 2 * i] = add(jets[2 + 2 * i], byClock(jet))));
     const [x, y, z] = jets;
     const vehicle = turnBy(jets.slice(3));
     return {

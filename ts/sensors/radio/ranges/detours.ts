@@ -5,26 +5,32 @@ import type { Paths } from "../paths";
 import type { Anchor } from "../site";
 
 /** How an excess delay wanders, m/√s, and the longest that it is believed in, s. */
-const [DETOUR_WALK, LONGEST_SECONDS] = [0.07, 64];
+const [DETOUR_WALK, LONGEST_SECONDS] = [0.05, 64];
 /** A range fits within the first of its innovation's sigmas, and has stepped beyond the second. */
 const [FIT_SIGMAS, STEP_SIGMAS] = [2, 5];
 /** So many ranges in a row change the state. */
 const [BLOCKED_RUN, CLEAR_RUN] = [2, 4];
 
 interface Path {
-  /** When it was last heard, and whether that range, or the last before its present run, fitted. */
   heardAt: number;
-  hasFitted: boolean;
+  /** The mean size of its last innovations before the present run, in sigmas. */
+  misfit: number;
   /** The ranges in a row that speak for the other state, and the sum of their excesses. */
   run: number;
   sum: number;
+  /** When it was blocked, and its delay as it was last well known, m. */
   blockedAt: number | undefined;
+  knownDelay: number;
 }
 
 export class Detours {
   private readonly states = new Map<Anchor, Path>();
 
   constructor(private readonly paths: Paths) {}
+
+  isBlocked(anchor: Anchor): boolean {
+    return this.states.get(anchor)?.blockedAt !== undefined;
+  }
 
   /** Of the anchors that have been heard since then. */
   blockedShareSince(time: number): number {
@@ -49,7 +55,14 @@ export class Detours {
     windows: readonly Window[],
     index: number,
   ): boolean {
-    const path = this.states.get(anchor) ?? { heardAt: time, hasFitted: false, run: 0, sum: 0, blockedAt: undefined };
+    const path = this.states.get(anchor) ?? {
+      heardAt: time,
+      misfit: STEP_SIGMAS,
+      run: 0,
+      sum: 0,
+      blockedAt: undefined,
+      knownDelay: 0,
+    };
     const mode = this.paths.modeOf(anchor);
     const [leader] = windows;
     const unheard = Math.max(leader.problem.stepSeconds, time - path.heardAt);
@@ -58,22 +71,30 @@ export class Detours {
     if (!mode.isActive || mode.block.slots.length === 0) path.blockedAt = undefined;
 
     if (path.blockedAt !== undefined) {
-      const isClear = Math.abs(innovation) < Math.abs(innovation - leader.value(mode.block, index));
+      // Where the position is vague so is the delay, and only a step shows its end.
+      const delay = leader.value(mode.block, index);
+      const isKnown = leader.covariance.variance(mode.block) < (FIT_SIGMAS * sigma) ** 2;
+      const isClear = isKnown
+        ? Math.abs(innovation) < Math.abs(innovation - delay)
+        : innovation - delay < -path.knownDelay / 2;
+      if (isKnown) path.knownDelay = delay;
       path.run = isClear ? path.run + 1 : 0;
-      if (path.run < CLEAR_RUN && time - path.blockedAt < LONGEST_SECONDS) return isClear;
+      if (path.run < CLEAR_RUN && time - path.blockedAt < LONGEST_SECONDS)
+        return isKnown && Math.abs(innovation) < Math.min(delay / 2, FIT_SIGMAS * sigma);
       mode.deactivate(windows);
-      Object.assign(path, { run: 0, sum: 0, hasFitted: isClear, blockedAt: undefined });
+      Object.assign(path, { run: 0, sum: 0, misfit: 0, blockedAt: undefined });
       return true;
     }
     const sigmas = innovation / Math.sqrt(sigma ** 2 + leader.covariance.variance("velocity") * unheard ** 2);
-    if (sigmas < STEP_SIGMAS || !path.hasFitted || mode.isActive || mode.block.slots.length === 0) {
-      [path.hasFitted, path.run, path.sum] = [Math.abs(sigmas) < FIT_SIGMAS, 0, 0];
+    if (sigmas < STEP_SIGMAS || path.misfit > FIT_SIGMAS || mode.isActive || mode.block.slots.length === 0) {
+      path.misfit += (Math.min(STEP_SIGMAS, Math.abs(sigmas)) - path.misfit) / CLEAR_RUN;
+      [path.run, path.sum] = [0, 0];
       return false;
     }
     path.sum += innovation;
     if (++path.run < BLOCKED_RUN) return false;
-    mode.beginAt(windows, index, path.sum / path.run, DETOUR_WALK);
-    [path.blockedAt, path.run] = [time, 0];
+    [path.blockedAt, path.knownDelay, path.run] = [time, path.sum / path.run, 0];
+    mode.beginAt(windows, index, path.knownDelay, DETOUR_WALK);
     return false;
   }
 

@@ -41,6 +41,8 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
   /** The white noise that links have in common, and that of each place in the pool of links. */
   private readonly usualNoise: Noise;
   private readonly noises: Noise[];
+  /** What comes round an obstacle scatters more. */
+  private readonly blockedNoise: Noise;
   private readonly calibration: RangeCalibration;
   private readonly blockages: Blockages;
   /** The records whose range is the same as their link's last. */
@@ -75,6 +77,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     this.paths.follow(undefined, settings.sigma);
     this.blockages = new Blockages(this.paths.capacity);
     this.usualNoise = learner.noise({ ...shape, sigma, tails, exponent: () => this.paths.exponent() });
+    this.blockedNoise = learner.noise({ rows: 1, sigma: linkSpan * settings.sigma, tails: learner.tail() });
     this.noises = Array.from({ length: this.paths.capacity }, (_, place) =>
       learner.noise({
         ...shape,
@@ -152,6 +155,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const wasActive = paths.modeOf(anchors[i]).isActive;
       if (detours.isClear(anchors[i], instants.timeOf(interval, record), innovations[i], sigma, windows, index))
         lane.unbind(record, "ANCHOR_FAULT");
+      else if (detours.isBlocked(anchors[i])) lane.use(record, this.blockedNoise);
       if (wasActive === paths.modeOf(anchors[i]).isActive) return;
       // A state lasts a whole interval, so the ranges of the other that came earlier in it are read without it.
       for (let j = 0; j < i; j++) {
