@@ -148,12 +148,9 @@ export class Paths {
     this.slowness = Math.min(1, (this.sigmaIn(leader) / white) ** 2);
   }
 
-  /**
-   * The share of an independent residual that each is worth. Where errors are slow, or a link is `blocked` (0 to 1),
-   * outliers come in runs, and a busy link has many in each.
-   */
-  exponent(blocked = 0): number {
-    return 1 / (1 + (TUNING.burstLength * Math.max(this.slowness, blocked)) / (1 + this.persistence.period));
+  /** The share of an independent residual that each counts as. Where errors are slow, outliers come in runs. */
+  exponent(): number {
+    return 1 / (1 + (TUNING.burstLength * this.slowness) / (1 + this.persistence.period));
   }
 
   /** The share of the errors that come back with the path. White noise does not, so it may be averaged for ever.

@@ -13,7 +13,6 @@ import { Paths } from "../paths";
 import { HEARD_SECONDS, Radios } from "../radios";
 import type { Reading, ReadingSource } from "../seeds";
 import { isInGate } from "../site";
-import { Blockages } from "./blockages";
 import { RangeCalibration } from "./calibration";
 import { Detours } from "./detours";
 import type { RangeSettings } from "./kind";
@@ -44,7 +43,6 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
   /** What comes round an obstacle scatters more. */
   private readonly blockedNoise: Noise;
   private readonly calibration: RangeCalibration;
-  private readonly blockages: Blockages;
   /** The records whose range is the same as their link's last. */
   private readonly repeats = new Set<number>();
 
@@ -75,15 +73,14 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     ];
     const shape = { rows: 1, rarity: TUNING.shortRarity } as const;
     this.paths.follow(undefined, settings.sigma);
-    this.blockages = new Blockages(this.paths.capacity);
     this.usualNoise = learner.noise({ ...shape, sigma, tails, exponent: () => this.paths.exponent() });
     this.blockedNoise = learner.noise({ rows: 1, sigma: linkSpan * settings.sigma, tails: learner.tail() });
-    this.noises = Array.from({ length: this.paths.capacity }, (_, place) =>
+    this.noises = Array.from({ length: this.paths.capacity }, () =>
       learner.noise({
         ...shape,
         sigma: learner.scale({ usual: sigma, least: 1 / linkSpan, most: linkSpan }),
         tails: learner.tail(tails),
-        exponent: () => this.paths.exponent(this.blockages.of(place)),
+        exponent: () => this.paths.exponent(),
       }),
     );
   }
@@ -169,9 +166,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
   }
 
   welcome(block: Block, window: Window): void {
-    if (!this.paths.welcome(block, window)) return;
-    this.noises[block.place].forget(window);
-    this.blockages.forget(block.place);
+    if (this.paths.welcome(block, window)) this.noises[block.place].forget(window);
   }
 
   postFit(leader: Window, span: Span): void {
@@ -196,7 +191,6 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const sigma = Math.min(usual, 2 * this.settings.sigma);
       const used = site.noteFit(unexplained, sigma, time, antenna, anchor) && isInGate(excess, sigma);
       paths.persistence.add(link, time, unexplained, usual, leader.isStill(index));
-      if (error) this.blockages.note(error.place, unexplained > (TUNING.gate / 2) * usual);
       site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
       if (used) tally.used++;
       else tally.drop("outside the gate");
