@@ -95,9 +95,7 @@ export async function sensitivity(flights: readonly ListedFlight[], names: reado
 }
 
 /** The figures that set the protection levels' width, and the values of each that are tried. */
-const BOUND_FIGURES = [0.5, 1].flatMap((lastingShare) =>
-  [1.5, 2].map((overconfidence) => ({ lastingShare, overconfidence })),
-);
+const BOUND_FIGURES = [1, 1.5, 2].map((overconfidence) => ({ overconfidence }));
 /** The most that any flight's axis may be misled, for those figures to be chosen. */
 const MOST_MISLED = 0.03;
 

@@ -198,7 +198,10 @@ test("check lists a recording and starts a flight file, which must be filled in 
 describeShared("a real bag", () => {
   test("scores 0.20 m or better", () => {
     const flight = join(SHARED, "logs/sair");
-    expect(cli("run", flight, "--out", "bag.tum").stderr).toBe("");
+    // One antenna that is moved gently shows its heading to no better than the alert limit.
+    expect(cli("run", flight, "--out", "bag.tum").stderr.trim().split("\n")).toEqual([
+      expect.stringContaining("motion that reveals the heading"),
+    ]);
     const scored = execFileSync(process.execPath, [join(SHARED, "tools/score.mjs"), flight, path("bag.tum")]);
     expect(JSON.parse(scored).positionRmse).toBeLessThan(0.2);
   });

@@ -32,6 +32,7 @@ describe.each(BACKENDS)("preintegration on %s", (backend) => {
     const [{ lane, record }] = factors(1);
     lane.bind(record, "GYRO_BIAS", { slots: [0, 1, 2] });
     lane.bind(record, "ACCEL_BIAS", { slots: [3, 4, 5] });
+    lane.bind(record, "FAULT", { slots: Array(3).fill(L.NO_SLOT) });
     const sumInto = integrator(core);
     function integrate(samples, biases = NO_BIASES, ...noises) {
       lane.setVector(record, "SUMMED_GYRO_BIAS", biases.slice(0, 3));

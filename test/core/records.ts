@@ -12,6 +12,7 @@ import { readImu, STEP } from "./motion";
 const pointOf = ({ position, orientation }, inBody) => add(position, rotate(orientation, inBody));
 const turnOf = ({ from, to }) => log(multiply(to.orientation, conjugate(from.orientation)));
 const UP = [0.6, 0, -0.8];
+const FAULT_AXES = [0.3, -0.5, 0.8, 0.9, 0.2, -0.4, -0.1, 0.7, 0.6];
 const RETENTION = 0.9;
 
 export const RECORDS = {
@@ -45,7 +46,7 @@ export const RECORDS = {
         TRANSLATION_WEIGHTS: [50, 70, 30],
         ROTATION_WEIGHTS: [110, 90, 130],
         BIAS_AXIS: random.vector(0.1),
-        FAULT_AXES: [0.1, 0.1, 0.1].flatMap((sigma) => random.vector(sigma)),
+        FAULT_AXES: FAULT_AXES.map((part) => STEP * part),
       };
     },
   },
@@ -63,7 +64,7 @@ export const RECORDS = {
     fields: ({ random }) => ({
       SUMMED_GYRO_BIAS: random.vector(1e-3),
       SUMMED_ACCEL_BIAS: random.vector(1e-2),
-      FAULT_AXES: [1, 1, 1].flatMap((sigma) => random.vector(sigma)),
+      FAULT_AXES,
     }),
     finish: (record, { integrate, start, spin }) => integrate(record, readImu(start, STEP, 20, spin)),
   },

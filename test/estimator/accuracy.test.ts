@@ -49,11 +49,12 @@ test.each([
   ["ranges alone", { imu: null, odometry: {} }, 0.15],
   ["an IMU at 20 Hz", { imu: { rate: 20 } }, 0.05],
   ["10 ranges a second", { ranges: { rate: 10 } }, 0.1],
-])("a rig with %s is tracked", async (_, overrides, metres) => {
+])("a rig with %s is tracked", async (name, overrides, metres) => {
   const run = await fly(simulate("room", overrides));
   expect(run.estimates[0].time).toBeLessThan(3);
   expect(run.rmse(5)).toBeLessThan(metres);
-  expect(run.status.phase).toBe("tracking");
+  // Antennas half a metre apart bound the heading to no better than its limit.
+  expect(run.status.waitingFor).toEqual(name === "ranges alone" ? ["motion that reveals the heading"] : []);
 });
 
 test.each([0.5, 2, 3.5, 5])("one antenna finds a heading of %d rad once it moves", async (heading) => {

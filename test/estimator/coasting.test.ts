@@ -71,7 +71,7 @@ test.each([
 });
 
 test("a vehicle that was seen to park stays parked when the ranges end", async () => {
-  const { error, sigma } = (await coast({ speed: 0 })).at(-1);
-  expect(error).toBeLessThan(0.1);
-  expect(sigma).toBeLessThan(0.3);
+  const estimates = await coast({ speed: 0 });
+  expect(estimates.at(-1).error).toBeLessThan(0.1);
+  expect(estimates.at(-1).sigma).toBeLessThan(1.1 * estimates[0].sigma);
 });

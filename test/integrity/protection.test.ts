@@ -21,7 +21,7 @@ test("a mixture's levels are passed once in a thousand draws, or a little less",
     const { horizontal, vertical } = mixture.levels;
     const parts = [
       { odds: 1, offset: 0, sigma: 0.1 },
-      { odds: TUNING.overconfidenceOdds, offset: 0, sigma: 0.1 * TUNING.overconfidence },
+      { odds: 2 * TUNING.outlierShare, offset: 0, sigma: 0.1 * TUNING.overconfidence },
       ...faults,
     ];
     const DRAWS = 20_000;

@@ -1,10 +1,11 @@
 import { TUNING } from "../../ts/config/tuning";
 import { gaussianDistance } from "../../ts/estimator/mixture/distance";
+import { SWITCHING_LEAD } from "../../ts/estimator/mixture/mixture";
 import { expectWithin, integrate, normal, times } from "../noise/numerics";
 import { ANGLE_SIGMA, createMixture, SPEED_SIGMA } from "./components";
 
 const HEIGHT = [["position", 2, 1]];
-const { decisiveLead, heightPriorLead, switchingLead, tempering } = TUNING;
+const { decisiveLead, heightPriorLead, tempering } = TUNING;
 
 describe("a component's weight", () => {
   test("is its prior odds times its tempered evidence", async () => {
@@ -43,8 +44,8 @@ describe("of two components", () => {
 
   test.each([
     [-decisiveLead - 0.1, [1], 0],
-    [-switchingLead - 0.1, [1, 0], 1],
-    [-switchingLead + 0.1, [0, 1], 1],
+    [-SWITCHING_LEAD - 0.1, [1, 0], 1],
+    [-SWITCHING_LEAD + 0.1, [0, 1], 1],
     [Math.log(9900), [0, 1], 1],
     [Math.log(10100), [0, 1], 0],
     [decisiveLead - 0.1, [0, 1], 0],

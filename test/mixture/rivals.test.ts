@@ -1,4 +1,4 @@
-import { TUNING } from "../../ts/config/tuning";
+import { heightBand, TUNING } from "../../ts/config/tuning";
 import { HeightPrior } from "../../ts/estimator/mixture/height-prior";
 import { tryHeading, tryMirror } from "../../ts/estimator/mixture/rivals";
 import { Sides } from "../../ts/estimator/mixture/sides";
@@ -69,12 +69,12 @@ describe("habit", () => {
 
   test("does not depend on the origin, and charges a departure as a Gaussian would", () => {
     expect(surprisalOf(hover(100))).toBeCloseTo(surprisalOf(hover(1)), 9);
-    const departure = surprisalOf([...hover(1), 1 + 4 * TUNING.heightPriorMetres]) - surprisalOf([...hover(1), 1]);
+    const departure = surprisalOf([...hover(1), 1 + 4 * heightBand()]) - surprisalOf([...hover(1), 1]);
     expect(departure).toBeCloseTo((perStep * 4 ** 2) / 2, 9);
   });
 
   test("charges for each step under the ground", () => {
-    const depth = 3 * TUNING.heightPriorMetres;
+    const depth = 3 * heightBand();
     expect(surprisalOf(hover(-depth), 0) - surprisalOf(hover(depth), 0)).toBeCloseTo((49 * perStep * 2 ** 2) / 2, 9);
   });
 });

@@ -27,9 +27,9 @@ export const TUNING = {
   turnBiasSigma: 0.005,
   /** A `start.position` that was paced out. [m] */
   roughPosition: 0.5,
-  /** A `start.heading` that was judged by eye, and a start's tilt. [rad] */
+  /** A `start.heading` that was judged by eye, and a start's tilt. A mount may be askew by half of it. [rad] */
   roughAngle: 0.25,
-  /** How high a vehicle's origin stands over the floor, give or take as much. [m] */
+  /** How high a vehicle's origin stands over the floor, give or take as much. Twice it is a band of heights. [m] */
   standingHeight: 0.15,
   /** How uneven a floor is. [m, rad] */
   groundSigma: 0.03,
@@ -49,8 +49,6 @@ export const TUNING = {
   shortRarity: 0.001,
   /** Errors come back with the path, so a flight counts for no more than this much of it. [s] */
   repeatSeconds: 4.5,
-  /** A lasting error over what the residuals show of it, with the share that the position absorbs put back. [1] */
-  lastingShare: 1,
 
   // Motion, and the other sensors.
   /** The gentlest manoeuvres that are believed in. [m/s/√s] */
@@ -95,24 +93,16 @@ export const TUNING = {
   // Faults, and the protection levels.
   /** That any one source is at fault at a given time. An IMU is a tenth as likely to be, and the ground five times. [1] */
   faultProbability: 0.01,
-  /** How long a fault of a position or a distance takes to grow: how much of its source's past a mode leaves out. [s] */
+  /** How long a fault takes to grow: how much of its source's past a mode leaves out. For a rate, 0.4 of it. [s] */
   faultSeconds: 10,
-  /** The same for a fault of a rate: an odometry's or an IMU's. [s] */
-  rateFaultSeconds: 4,
-  /** How fast an odometry slips when it does. [m/s] */
-  slipSigma: 0.2,
   /** A fault shares its evidence with errors that the model lacks, so the log of that is divided by this. [1] */
   faultTempering: 6,
   /** At which a source is set aside. [log-odds] */
   exclusionLead: 2,
-  /** How many times too narrow a sigma may be with no fault. [1] */
+  /** How many times too narrow a sigma may be with no fault, as often as a reading is an outlier. [1] */
   overconfidence: 2,
-  /** That it is. [1] */
-  overconfidenceOdds: 0.05,
-  /** How far the sensors may then be turned about the vertical on their mounts, which no reading shows. [rad] */
-  mountYawSigma: 0.12,
 
-  // The mixture, and the solver.
+  // The mixture.
   /** No model is exact, so the log of the evidence is divided by this. [1] */
   tempering: 2.7,
   /** At which a hypothesis is dropped. [log-odds] */
@@ -123,14 +113,6 @@ export const TUNING = {
   heightPriorLead: 3,
   /** The time in which a height counts once against a hypothesis's height prior. [s] */
   heightPriorSeconds: 0.9,
-  /** The narrowest band of heights that a vehicle keeps to. [m] */
-  heightPriorMetres: 0.3,
-  /** At which a rival takes the lead, so that equals do not trade places. [log-odds] */
-  switchingLead: 1,
-  /** A fall in cost that is not worth another iteration. [1] */
-  costTolerance: 0.2,
-  /** A new state that has moved this far is linearised anew at the next step. [m, rad] */
-  relinearizeMove: 0.03,
 };
 
 /** The sigma of a height that nothing is known of, m. Any figure far above a site's height gives the same estimate. */
@@ -139,3 +121,9 @@ export const UNKNOWN_METRES = 100;
 export const SUSPECT_FACTOR = 5;
 /** A start rests on this many readings, as the paper's does. */
 export const ENOUGH_READINGS = 100;
+/** A fall in cost that is not worth another iteration. */
+export const COST_TOLERANCE = 0.2;
+/** The narrowest band of heights that a vehicle keeps to, m. */
+export const heightBand = (): number => 2 * TUNING.standingHeight;
+/** An error of a rate adds up, so it shows sooner than one of a distance, s. */
+export const rateFaultSeconds = (): number => 0.4 * TUNING.faultSeconds;

@@ -1,5 +1,5 @@
 // Starts the estimate: at first, after a failure or a new clock, and beside a leader that is lost.
-import { TUNING } from "../config/tuning";
+import { heightBand, TUNING } from "../config/tuning";
 import { conjugate, fromYaw, multiply, type Quaternion, rotate } from "../geometry/quaternion";
 import { add, distance, type Vector3 } from "../geometry/vector";
 import type { Interval } from "../graph/intervals";
@@ -210,7 +210,7 @@ export class Starter {
       const { window } = hypothesis;
       const isOnOtherSide =
         side * (plane?.height(add(window.position(0), rotate(window.orientation(0), pivot))) ?? 0) < 0;
-      const isUnderground = window.position(0)[2] < this.ground - TUNING.heightPriorMetres;
+      const isUnderground = window.position(0)[2] < this.ground - heightBand();
       hypothesis.heightPrior.begin(isUnderground ? -Infinity : this.ground);
       if (seen?.heights) hypothesis.heightPrior.heights = seen.heights;
       hypothesis.heightPrior.surprisal = former?.heightPrior.surprisal ?? (isUnderground ? TUNING.statedLead : 0);

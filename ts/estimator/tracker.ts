@@ -20,6 +20,8 @@ import { type Hint, Starter } from "./starter";
 import type { ResetReason } from "./types";
 
 const ITERATIONS = 4;
+/** A state that has moved this far is linearised anew: m and rad. */
+const STALE_MOVE = 0.03;
 /** The most intervals that a step linearises anew only because their nodes have moved. */
 const MOST_STALE = 3;
 /** An interval's factors are finished this many steps after it. */
@@ -238,8 +240,8 @@ export class Tracker {
       const { window } = hypothesis;
       const before = window.surprisal;
       const depth = learns
-        ? window.oldestStaleDepth(TUNING.relinearizeMove, intervals + LATE_STEPS)
-        : window.staleDepth(TUNING.relinearizeMove, MOST_STALE);
+        ? window.oldestStaleDepth(STALE_MOVE, intervals + LATE_STEPS)
+        : window.staleDepth(STALE_MOVE, MOST_STALE);
       if (!hypothesis.solve(ITERATIONS, depth)) return false;
       hypothesis.discount(window.surprisal - before, evidenceShare);
       if (!learns) return true;

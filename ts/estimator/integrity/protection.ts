@@ -122,8 +122,14 @@ export class ErrorMixture<Cause> {
     const k = TUNING.overconfidence ** 2;
     this.total += odds;
     this.add(cause, odds, offset, spread);
-    const wide = { xx: k * xx, xy: k * xy, yy: k * yy, zz: k * zz, heading: k * heading + TUNING.mountYawSigma ** 2 };
-    this.add(cause, odds * TUNING.overconfidenceOdds, offset, wide);
+    const wide = {
+      xx: k * xx,
+      xy: k * xy,
+      yy: k * yy,
+      zz: k * zz,
+      heading: k * heading + (TUNING.roughAngle / 2) ** 2,
+    };
+    this.add(cause, odds * 2 * TUNING.outlierShare, offset, wide);
   }
 
   get levels(): PerAxis<number> {

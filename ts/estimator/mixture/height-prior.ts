@@ -1,6 +1,6 @@
 // Where a hypothesis has been says where it is likely to be. Vehicles mostly stay near the heights that they have flown at,
 // and above the ground that they stood on. That settles a side where nothing else does, but it is no evidence.
-import { TUNING } from "../../config/tuning";
+import { heightBand, TUNING } from "../../config/tuning";
 
 /** Those that it has kept to, m, and for how long. */
 export type Heights = Record<"mean" | "sigma" | "seconds", number>;
@@ -27,9 +27,9 @@ export class HeightPrior {
   }
 
   add(z: number, seconds: number): void {
-    const least = TUNING.heightPriorMetres ** 2;
+    const least = heightBand() ** 2;
     const variance = this.variance + least;
-    const depth = Math.max(0, this.ground - z - TUNING.heightPriorMetres);
+    const depth = Math.max(0, this.ground - z - heightBand());
     const squares = (z - this.mean) ** 2 / variance + Math.log(variance) + depth ** 2 / least;
     if (this.seconds > 0) this.surprisal += (seconds / TUNING.heightPriorSeconds) * (squares / 2);
     this.seconds = Math.min(TUNING.noiseMemory, this.seconds + seconds);

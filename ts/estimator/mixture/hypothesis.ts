@@ -1,4 +1,4 @@
-import { TUNING } from "../../config/tuning";
+import { COST_TOLERANCE, TUNING } from "../../config/tuning";
 import type { KeptNode } from "../../graph/archive";
 import { isUsable, type Outcome, Window } from "../../graph/window";
 import type { Work } from "../backlog";
@@ -47,7 +47,7 @@ export class Hypothesis {
 
   /** False if the solve failed. */
   solve(maxIterations: number, depth = Infinity): boolean {
-    return isUsable(this.window.solve(maxIterations, TUNING.costTolerance, depth)) && this.window.invert();
+    return isUsable(this.window.solve(maxIterations, COST_TOLERANCE, depth)) && this.window.invert();
   }
 
   /** The same for the whole window, an iteration at a time. */
@@ -55,7 +55,7 @@ export class Hypothesis {
     let outcome: Outcome = "unfinished";
     for (let iteration = 0; iteration < maxIterations && outcome === "unfinished"; iteration++) {
       yield;
-      outcome = this.window.solve(1, TUNING.costTolerance, Infinity, iteration > 0);
+      outcome = this.window.solve(1, COST_TOLERANCE, Infinity, iteration > 0);
     }
     return isUsable(outcome) && this.window.invert();
   }

@@ -12,6 +12,8 @@ const MAX_ALIVE = 12;
 const SAME = 1 / 8;
 /** A rival counts in the status while it has a ten-thousandth of the leader's probability. */
 export const CONTENDING_LEAD = Math.log(10_000);
+/** A rival takes the lead by these log-odds, so that equals do not trade places. */
+export const SWITCHING_LEAD = 1;
 
 export class Mixture {
   alive: Hypothesis[] = [];
@@ -100,7 +102,7 @@ export class Mixture {
     if (this.alive.length < 2) return;
     const [former] = this.alive;
     const standing = (hypothesis: Hypothesis): number =>
-      hypothesis.score - (hypothesis === former ? TUNING.switchingLead : 0);
+      hypothesis.score - (hypothesis === former ? SWITCHING_LEAD : 0);
     const sorted = this.alive.sort((a, b) => standing(a) - standing(b));
     this.keepOnly(
       (hypothesis, rank) =>

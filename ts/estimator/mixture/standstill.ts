@@ -1,6 +1,6 @@
 // A body that stands still meets the same errors again and again, so whichever hypothesis they happen to suit would win
 // in the end. The evidence of a standstill is discounted so that all of it counts as its first second does.
-import { ENOUGH_READINGS, TUNING } from "../../config/tuning";
+import { ENOUGH_READINGS, heightBand, TUNING } from "../../config/tuning";
 import { distance } from "../../geometry/vector";
 import type { Window } from "../../graph/window";
 
@@ -22,7 +22,7 @@ export class Standstill {
     const creep = TUNING.slowErrorSpeed * this.stepSeconds;
     const isSlow = (leader.isStill(leader.last) || travel < creep) && turn * TUNING.slowErrorReach < creep;
     // From positions alone a velocity is vague, and only the whole window shows a slow climb.
-    const isStanding = isSlow && distance(leader.position(0), leader.position(leader.last)) < TUNING.heightPriorMetres;
+    const isStanding = isSlow && distance(leader.position(0), leader.position(leader.last)) < heightBand();
     const news = Math.min(this.stepSeconds, (readings - this.readingsThen) / ENOUGH_READINGS);
     // One jitter does not end a standstill.
     this.standing = isStanding ? this.standing + news : this.standing / 2;

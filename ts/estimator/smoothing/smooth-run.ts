@@ -1,5 +1,5 @@
 // Solves one run of a flight at once, starting from what the live pass made of it.
-import { TUNING } from "../../config/tuning";
+import { COST_TOLERANCE } from "../../config/tuning";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { scale, subtract, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
@@ -31,7 +31,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   for (const block of rig.problem.blocks.active) block.memory = undefined;
   holdOldest(window, run.guess);
   const live = window.orientation(window.last);
-  if (!isUsable(window.solve(ITERATIONS, TUNING.costTolerance)) || !window.invert()) return undefined;
+  if (!isUsable(window.solve(ITERATIONS, COST_TOLERANCE)) || !window.invert()) return undefined;
   // At the end both have had the same data. If they differ there, the heading rests on where it was linearised.
   const turned = [0, 0, 0, 0, 0, log(multiply(live, conjugate(window.orientation(window.last))))[2]];
 

@@ -1,5 +1,5 @@
 // The IMU: one factor for each interval that its samples cover, and the prediction of each state.
-import { TUNING } from "../../config/tuning";
+import { rateFaultSeconds, TUNING } from "../../config/tuning";
 import { conjugate, log, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
 import { addScaled, distance, hypot, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
@@ -95,7 +95,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
       need: "an IMU that agrees with the other sensors",
       probability: TUNING.faultProbability / 10,
     };
-    this.stray = context.faultMode({ key: "imu.fault", source, size: 3, sigma: 1, seconds: TUNING.rateFaultSeconds });
+    this.stray = context.faultMode({ key: "imu.fault", source, size: 3, sigma: 1, seconds: rateFaultSeconds() });
     problem.blocks.add(this.stray.block);
     this.mountTurn = mountBlock(context, "imu.mount.turn");
     this.lane = problem.addLane("imu", 1);

@@ -18,7 +18,7 @@ export const MAX_VALUES = 10;
 /** What a sample's slow error usually is of its white noise, until that is learned. */
 const SLOW_SHARE = 0.35;
 /** The size of a fault, in its stated sigmas. */
-const FAULT_SIGMAS = 10;
+const FAULT_SIGMAS = 5;
 
 interface Linearization {
   point: Point;
@@ -97,7 +97,8 @@ export class ModelFactors<Reading> {
       cause: `the ${model.noun} drift`,
       cure: "Another sensor of the same thing would check them",
       need: `${model.noun} that agree with the estimate`,
-      probability: TUNING.faultProbability,
+      // Each row is a mode.
+      probability: TUNING.faultProbability / Math.min(3, rows.length),
     };
     this.noises = rows.map(({ noise }) => noise);
     this.slowErrors = (settings.learn.noise ? rows : []).map(({ slow }, row) => {

@@ -1,11 +1,13 @@
 // An odometry's fault modes: a velocity that it reads too much.
-import { TUNING } from "../../config/tuning";
+import { rateFaultSeconds, TUNING } from "../../config/tuning";
 import { conjugate, type Quaternion, rotate } from "../../geometry/quaternion";
 import { AXES, scale, type Vector3 } from "../../geometry/vector";
 import type { Lane } from "../../graph/lane";
 import type { FaultMode } from "../../noise/fault-mode";
 import type { SensorContext } from "../contract/sensor";
 
+/** The size of a fault, m/s. */
+const SLIP_SPEED = 0.2;
 /** Wheels lose their grip in this share of the time that a drift takes to grow. */
 const SUDDEN_SHARE = 0.2;
 
@@ -26,7 +28,7 @@ export class Slip {
       need: `the odometry ${name} to agree with the other sensors`,
       probability: TUNING.faultProbability,
     };
-    const found = { sigma: TUNING.slipSigma, seconds: TUNING.rateFaultSeconds };
+    const found = { sigma: SLIP_SPEED, seconds: rateFaultSeconds() };
     const specs = context.settings.planar ? [{ size: 2 }, { seconds: SUDDEN_SHARE * found.seconds }] : [{ size: 3 }];
     this.modes = specs.map((spec, i) =>
       context.faultMode({ key: `${source.key}.fault.${i}`, source, ...found, found, ...spec }),

@@ -170,7 +170,7 @@ export class Paths {
     const heard = Math.max(3, this.faults.members.length);
     const spare = heard - (this.context.settings.planar ? 2 : 3) + 0.5;
     const size = Math.max(this.persistence.size, this.persistence.unprovenShare * UNPROVEN_LASTING * slow);
-    const variance = (heard / spare) * TUNING.lastingShare ** 2 * size * slow;
+    const variance = (heard / spare) * size * slow;
     for (const bias of this.anchors?.members ?? []) visit(bias, variance);
   }
 

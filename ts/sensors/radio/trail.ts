@@ -1,5 +1,5 @@
 // Ranges to one anchor from along the path, and where they put it.
-import { TUNING } from "../../config/tuning";
+import { heightBand, TUNING } from "../../config/tuning";
 import { type Locus, missOf, multilaterate } from "../../geometry/multilateration";
 import { Plane } from "../../geometry/plane";
 import { median } from "../../geometry/statistics";
@@ -72,7 +72,7 @@ export class Trail {
       return { position, rms: robustRms(this.missesOf(position)) };
     });
     const [upper, lower] = sides[0].position[2] >= sides[1].position[2] ? sides : sides.reverse();
-    const isFloorBetween = lower.position[2] < floor - TUNING.heightPriorMetres && upper.position[2] > floor;
+    const isFloorBetween = lower.position[2] < floor - heightBand() && upper.position[2] > floor;
     // A floor picks the side only where the ranges do not speak against that.
     const prefersUpper = (isLevel || isFloorBetween) && upper.rms < Math.max(usualSigma, Math.SQRT2 * lower.rms);
     const [best, mirror] = prefersUpper || upper.rms <= lower.rms ? [upper, lower] : [lower, upper];
