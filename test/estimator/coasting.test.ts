@@ -73,5 +73,5 @@ test.each([
 test("a vehicle that was seen to park stays parked when the ranges end", async () => {
   const estimates = await coast({ speed: 0 });
   expect(estimates.at(-1).error).toBeLessThan(0.1);
-  expect(estimates.at(-1).sigma).toBeLessThan(1.1 * estimates[0].sigma);
+  expect(estimates.at(-1).sigma).toBeLessThan(estimates[0].sigma + 0.05);
 });

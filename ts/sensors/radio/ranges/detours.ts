@@ -5,7 +5,7 @@ import type { Paths } from "../paths";
 import type { Anchor } from "../site";
 
 /** How an excess delay wanders, m/√s, and the longest that it is believed in, s. */
-const [DETOUR_WALK, LONGEST_SECONDS] = [0.05, 64];
+const [DETOUR_WALK, LONGEST_SECONDS] = [0.07, 64];
 /** A range fits within the first of its innovation's sigmas, and has stepped beyond the second. */
 const [FIT_SIGMAS, STEP_SIGMAS] = [2, 5];
 /** So many ranges in a row change the state. */
