@@ -16,6 +16,15 @@ export const generalShape = {
     "For a ground robot, which stays level.",
     z.strictObject({ height: about("The z of the body's origin, m.", height()) }),
   ),
+  origin: option(
+    "Where the world's origin is. Left out, it is the first good GNSS fix or, beside anchors or fixes, it is learned.",
+    z.strictObject({
+      latitude: about("Degrees north.", within(-90, 90)),
+      longitude: about("Degrees east.", within(-360, 360)),
+      altitude: about("Over the WGS 84 ellipsoid, not over sea level, m.", within(-1e4, 1e5)),
+      rotation: figure(0, -7, 7, "From east to the world's x, rad."),
+    }),
+  ),
   start: z.prefault(
     z.strictObject({
       side: about("Of the anchors' plane at the start, where they have one.", z.optional(z.enum(["above", "below"]))),
@@ -54,13 +63,11 @@ export const generalShape = {
   ),
   alertLimit: z.prefault(
     z.strictObject({
-      horizontal: figure(
-        2,
-        1e-3,
-        1e6,
-        "The error across that you can bear, m. A pose with a wider bound is not valid.",
+      horizontal: option(
+        "The error across that you can bear, m. Left out, 2, or 10 with GNSS and no anchors.",
+        within(1e-3, 1e6),
       ),
-      vertical: figure(2, 1e-3, 1e6, "The same in height, m."),
+      vertical: option("The same in height, m.", within(1e-3, 1e6)),
       heading: figure(0.5, 1e-3, 3.14, "The same in heading, rad."),
     }),
     {},
@@ -70,6 +77,7 @@ export const generalShape = {
 };
 
 export type CommonSettings = z.output<z.ZodMiniObject<typeof generalShape, z.core.$strict>> & {
+  alertLimit: { horizontal: number; vertical: number };
   /** No key of the configuration: `calibrate` sets it, to give the sensors' mounts blocks with these sigmas, by key. */
   mountSigmas?: Record<string, number>;
 };

@@ -40,6 +40,7 @@ export interface Calibration {
 export interface CommonConfig {
   floor?: number | null;
   planar?: { height: number };
+  origin?: { latitude: number; longitude: number; altitude: number; rotation?: number };
   start?: { side?: "above" | "below"; position?: Triple; heading?: number; up?: Triple };
   window?: { step?: number; states?: number; marginalize?: boolean };
   learn?: { noise?: boolean; rangeBias?: boolean; odometryCalibration?: boolean };

@@ -58,6 +58,7 @@ export class Motion implements MotionModel {
   private upSeconds = 0;
   private readonly ramps: Block[];
   private wasStill = false;
+  private isOutdoors = false;
 
   constructor(
     private readonly context: SensorContext,
@@ -113,17 +114,29 @@ export class Motion implements MotionModel {
     return this.wasStill && (this.propagator?.steadySeconds ?? 0) > REST_SECONDS;
   }
 
+  /** For a rig that can be, unless only an indoor reference is heard. */
+  private isOutdoorsAt(time: number): boolean {
+    const { references } = this.context;
+    if (!references.some(({ isOutdoors }) => isOutdoors)) return false;
+    const heard = references.filter((one) => one.locatesAt(time));
+    return heard.length === 0 || heard.some(({ isOutdoors }) => isOutdoors);
+  }
+
   /** After the sensors have made their factors. */
   cut(interval: Interval): void {
     const { lanes, noises } = this;
     const { settings, centreInBody } = this.context;
     const isMeasured = this.isMeasured(interval);
     for (const lane of [lanes.smooth, lanes.coast, lanes.rest, lanes.level, lanes.height]) lane.empty(interval);
-    const smooth = lanes.smooth.append(interval);
-    // That a vehicle soon turns back is a guess. Where no measurement can refute it, it would pass for knowledge.
-    const decay = this.isLocated ? this.context.problem.stepSeconds / TUNING.velocitySeconds : 0;
-    lanes.smooth.set(smooth, "RETENTION", Math.exp(-decay));
-    lanes.smooth.use(smooth, noises.smooth);
+    // A vehicle under the sky goes far, and speeds up for long. An IMU would put some of that down to its tilt.
+    const isOutdoors = (this.isOutdoors = this.isOutdoorsAt(interval.step * this.context.problem.stepSeconds));
+    if (!isOutdoors || !isMeasured) {
+      const smooth = lanes.smooth.append(interval);
+      // That a vehicle soon turns back is a guess. Where no measurement can refute it, it would pass for knowledge.
+      const decay = this.isLocated && !isOutdoors ? this.context.problem.stepSeconds / TUNING.velocitySeconds : 0;
+      lanes.smooth.set(smooth, "RETENTION", Math.exp(-decay));
+      lanes.smooth.use(smooth, noises.smooth);
+    }
     if (isMeasured && this.isAtRest) lanes.rest.use(lanes.rest.append(interval), noises.rest);
     if (!isMeasured) lanes.coast.use(lanes.coast.append(interval), noises.coast);
     if (settings.planar || (!isMeasured && (!this.propagator || this.upSeconds > 0))) {
@@ -152,7 +165,8 @@ export class Motion implements MotionModel {
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(leader.last) && (isSpeedKnown || this.isAtRest);
     this.isLocated = isLocated;
-    this.context.problem.isAdrift = !isLocated;
+    // Corrections of metres would pass for travel that shows the heading.
+    this.context.problem.isAdrift = !isLocated || (this.isOutdoors && !leader.isStill(leader.last));
     if (!this.isMeasured(interval)) return;
     const { stepSeconds } = this.context.problem;
     const share = stepSeconds / (this.upSeconds = Math.min(TUNING.noiseMemory, this.upSeconds + stepSeconds));

@@ -2,6 +2,7 @@
 // sensor may ask for, with the body's axes.
 import { TUNING } from "../config/tuning";
 import { InputError } from "../errors";
+import { Georeference } from "../geometry/geodesy";
 import type { Vector3 } from "../geometry/vector";
 import type { Core } from "../graph/core";
 import { admitBlocks } from "../graph/entries";
@@ -27,6 +28,7 @@ import { Tally } from "../sensors/contract/tally";
 import { Motion } from "./motion";
 import { sensorsIn, type Settings } from "./settings";
 import { Switches } from "./switches";
+import type { Estimate } from "./types";
 
 /** The sensors of one kind, by name. */
 export interface Family {
@@ -58,6 +60,7 @@ export class Rig implements SensorContext {
   readonly motion: Motion;
   readonly intervals: Intervals;
   headingSigma = Infinity;
+  georeference: Georeference | undefined;
   /** The oldest step that has had a sample since the last call of `postFit`. */
   private touched = Infinity;
   private readonly sharedOnes = new Map<unknown, Reference>();
@@ -82,6 +85,7 @@ export class Rig implements SensorContext {
         `${keys[0]}: is missing, and nothing else measures the position or the motion. Give one of: ${[...new Set(keys)].join(", ")}`,
       );
     }
+    this.georeference = settings.origin && new Georeference(settings.origin);
     this.stepSeconds = step;
     this.states = Math.max(3, states);
     this.longestWindow = Math.max(this.states, Math.ceil(STARTUP_SECONDS / step) + 2);
@@ -145,6 +149,20 @@ export class Rig implements SensorContext {
 
   get usedAt(): number {
     return this.references.reduce((last, { consistency }) => Math.max(last, consistency.usedAt), -Infinity);
+  }
+
+  /** The part of an estimate that says where on the Earth it is. */
+  placeOnEarth(position: Vector3): Pick<Estimate, "geodetic"> | undefined {
+    return this.georeference && this.frame === "world"
+      ? { geodetic: this.georeference.toGeodetic(position) }
+      : undefined;
+  }
+
+  /** Whether a reference need not be missed: on a rig that goes in and out of doors, any one is enough. */
+  isRelieved(reference: Reference | undefined, time: number): boolean {
+    const { references } = this;
+    if (!reference || !references.some(({ isOutdoors }) => isOutdoors) || reference.locatesAt(time)) return false;
+    return references.some((other) => other.locatesAt(time));
   }
 
   observes(what: Observable): boolean {

@@ -6,6 +6,8 @@ import { InputError } from "../errors";
 import { GROUPS, KINDS, type SensorSettings } from "../sensors";
 import { type Instance, instancesOf, schemaOf } from "../sensors/contract/kind";
 
+const BEARABLE_METRES = 2;
+
 export const configSchema = z.strictObject({
   ...Object.assign({}, ...GROUPS.map(({ keys }) => keys)),
   ...Object.fromEntries(KINDS.map((kind) => [kind.key, schemaOf(kind)])),
@@ -22,6 +24,9 @@ export function parseConfig(config: unknown): Settings {
   const kinds = sensorsIn(settings).map(({ kind }) => kind);
   const fault = GROUPS.map((group) => group.fault(settings, kinds)).find(Boolean);
   if (fault) throw new InputError(fault);
+  const metres = kinds.map((kind) => kind.bearableMetres?.(settings)).find(Boolean) ?? BEARABLE_METRES;
+  settings.alertLimit.horizontal ??= metres;
+  settings.alertLimit.vertical ??= metres;
   return settings;
 }
 

@@ -233,7 +233,7 @@ export class Starter {
     const atHeadings = Array.from({ length: headings }, (_, i) => {
       const heading = belief.heading ?? firstHeading + i * spacing;
       const places = this.placesOf(seeds, multiply(fromYaw(heading), turns[0]), rise);
-      return places.map((place, rank) => ({ ...place, heading, headingSigma, rank }));
+      return places.map((place, rank) => ({ ...place, heading, headingSigma, rank, motion: seeds.motion }));
     });
     const guesses = atHeadings.flat().sort((a, b) => a.rank - b.rank);
     const everywhere = (isWarm: boolean, against: number): Attempt[] =>

@@ -163,8 +163,10 @@ export class Tracker {
     for (const { window } of mixture.alive) rig.motion.extend(window, rig.intervals.at(step));
     this.observer.predicted(former.window);
     const predicted = former.window.position(former.window.last);
-    if (!rig.motion.isLocated && former.window.covariance.variance("position") > VAGUE_PREDICTION ** 2)
-      this.coastedAt = step;
+    const isUnheard =
+      !rig.motion.isLocated ||
+      rig.references.some((one) => !one.isGated && rig.isRelieved(one, step * rig.stepSeconds));
+    if (isUnheard && former.window.covariance.variance("position") > VAGUE_PREDICTION ** 2) this.coastedAt = step;
     rig.admit(step, mixture.windows);
     if (effort === "skip") return void this.solves.skipped++;
 

@@ -1,4 +1,5 @@
 import type { Calibration, CommonConfig } from "../config/types";
+import type { Geodetic, Origin } from "../geometry/geodesy";
 import type { Pose } from "../geometry/pose";
 import type { Vector3, Vector3Like } from "../geometry/vector";
 import type { PublicGroups, PublicKinds } from "../sensors";
@@ -50,6 +51,8 @@ export interface Estimate extends Pose {
   protection: PerAxis<number>;
   /** Whether each bound is within its `alertLimit`. */
   valid: PerAxis<boolean>;
+  /** The position on the Earth, once the origin is known. */
+  geodetic?: Geodetic;
   /** The same pose without its jumps, for a controller: it follows each correction at the rate set by `continuous`. */
   continuous: Pose;
   /** Carries the continuous pose onto the world pose, as ROS's transform from `map` to `odom` does. */
@@ -74,6 +77,8 @@ export interface Status extends Intersection<(PublicKinds | PublicGroups)["statu
   fallbackReason?: string;
   /** What poses are given in: the world or, where nothing ties them to it, an odometry's own frame. */
   frame: "world" | "odometry";
+  /** Where the world's origin is, once that is known. A learned one goes on being refined. */
+  origin?: Origin;
   /** The user's own sensors, by name, if there are any. */
   sensors?: Record<string, UserSensorStatus>;
   /** What `enable` has taken out of use, if anything. */

@@ -3,6 +3,7 @@ import { barometer } from "./barometer/kind";
 import { compass } from "./compass/kind";
 import type { KindGroup, Placed, SensorKind, SettingsOf } from "./contract/kind";
 import { fixes } from "./fixes/kind";
+import { gnss } from "./gnss/kind";
 import { imu } from "./imu/kind";
 import { odometry } from "./odometry/kind";
 import { angles } from "./radio/angles/kind";
@@ -26,6 +27,7 @@ const EXACT_KINDS = [
   compass,
   velocity,
   anchorPositions,
+  gnss,
 ] as const;
 
 export const KINDS: readonly SensorKind[] = EXACT_KINDS;
@@ -46,6 +48,7 @@ export type PublicKinds =
   | import("./radio/angles/types").AnglesKind
   | import("./radio/moving/types").AnchorPositionsKind
   | import("./fixes/types").FixesKind
+  | import("./gnss/types").GnssKind
   | import("./compass/types").CompassKind
   | import("./velocity/types").VelocityKind;
 export type PublicGroups = import("./radio/types").RadioGroup;

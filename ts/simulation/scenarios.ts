@@ -161,6 +161,38 @@ export const SCENARIOS = {
     planar: { height: 0.2 },
     odometry: { wheels: { wheels: "speed,turn_rate", rate: 20, curl: [0, 0, 0] } },
   },
+  // Out of a hall's door, round the building, and back.
+  yard: {
+    ...ROOM,
+    duration: 150,
+    motion: {
+      ...FLIGHT,
+      speed: 2,
+      waypoints: [
+        [4, 0],
+        [14, 5],
+        [16, 0],
+        [36, 0],
+        [36, 22],
+        [-16, 22],
+        [-16, -22],
+        [36, -22],
+        [36, 0],
+        [14, 0],
+        [10, -5],
+      ].map(([x, y]) => [x, y, 1.5]),
+    },
+    anchors: {
+      "100": [1, -7, 0.5],
+      "101": [1, 7, 4],
+      "102": [19, 7, 0.5],
+      "103": [19, -7, 4],
+      "104": [10, 7.5, 2.5],
+      "105": [10, -7.5, 2],
+    },
+    hall: { from: [0, -8], to: [20, 8], door: [20, 0] },
+    gnss: {},
+  },
   warehouse: {
     ...ROOM,
     duration: 120,

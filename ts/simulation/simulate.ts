@@ -10,6 +10,7 @@ import { surveyAnchors } from "../survey/survey";
 import { buildScenario, type Overrides, type ScenarioName } from "./scenarios";
 import type { Sample, Scenario, Simulation } from "./types";
 import { circlingIn } from "./world/anchors";
+import { EARTH } from "./world/hall";
 import { createMotion } from "./world/motion";
 import type { Motion } from "./world/types";
 
@@ -54,6 +55,8 @@ function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
     start,
     ...(floor !== undefined && { floor }),
     ...(planar && { planar }),
+    // Nobody has surveyed where a hall stands.
+    ...(scenario.gnss && !scenario.hall && { origin: EARTH }),
   };
 }
 

@@ -37,6 +37,7 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array, pro
   const news = [
     ...rig.landmarks.map(({ news }) => news),
     ...rig.switches.disabled,
+    Boolean(rig.georeference),
     ...faults.map(({ key }) => key),
   ].join();
   if (!leader) {
@@ -61,12 +62,14 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array, pro
   );
   const isHeadingOpen = isHeadingVague(covariance);
   const contradiction = { isOn: tracker.isLockedOut, isRecurring: tracker.lockOuts.isRecurring };
-  const waitingFor = rig.references.flatMap((one) => (rig.switches.isOff(one) ? [] : one.needsAt(time, contradiction)));
+  const waitingFor = rig.references.flatMap((one) =>
+    rig.switches.isOff(one) || rig.isRelieved(one, time) ? [] : one.needsAt(time, contradiction),
+  );
   waitingFor.push(...needsOfBounds(rig, covariance, protection));
   if (isSideOpen) waitingFor.push(tracker.sides.need);
   for (const source of faults) if (!hasStandIn(source, rig, faults)) waitingFor.push(source.need);
   sensors.forEach(({ isMissed, need }, index) => {
-    if (rig.switches.isOff(rig.sensors[index])) return;
+    if (rig.switches.isOff(rig.sensors[index]) || rig.isRelieved(rig.sensors[index].reference, time)) return;
     if (isMissed) waitingFor.push(rig.wanted[index]);
     if (need) waitingFor.push(need);
   });

@@ -139,6 +139,7 @@ export class Publisher {
       covariance: body.covariance,
       protection,
       valid: validity(protection, this.rig.settings.alertLimit),
+      ...this.rig.placeOnEarth(body.position),
       continuous,
       worldFromContinuous,
       phase: this.condition.phase,

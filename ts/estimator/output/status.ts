@@ -29,6 +29,7 @@ export function reportStatus(
     },
     core.fallbackReason && { fallbackReason: core.fallbackReason },
     { frame: rig.frame, side, heading, hypotheses },
+    rig.georeference && { origin: { ...rig.georeference.origin } },
     ...GROUPS.map((group) => group.idleStatus()),
     ...rig.landmarks.map((landmarks) => landmarks.report(lasting)),
     calibration && { calibration },

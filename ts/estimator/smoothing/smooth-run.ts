@@ -57,6 +57,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     estimates.push({
       time: run.origin + (run.firstStep + index) * rig.stepSeconds,
       ...body,
+      ...rig.placeOnEarth(body.position),
       protection,
       valid: validity(protection, rig.settings.alertLimit),
       continuous: { position: [...body.position], orientation: { ...body.orientation } },

@@ -34,6 +34,8 @@ export interface SensorKind<Keys extends Shape = Shape, Made extends Sensor<AnyS
   /** Whether it can find the body by itself, or follow its motion. A rig needs one or the other. */
   locates?: boolean;
   reckons?: boolean;
+  /** The alert limits of a rig that has it, where they are not the usual ones. */
+  bearableMetres?(config: object): number | undefined;
   /** The key of a mapping without whose entries a rig has none of this kind. */
   requires?: string;
   /** Whether the other keys call for an optional kind, whose own may then be left out. */

@@ -19,6 +19,8 @@ export interface Seeds {
   bearing: number;
   /** Of what was measured against. Where it is flat, each place has a mirror image in it. */
   plane?: Plane;
+  /** Where the body may be moving faster than a walk. The places are then those at the first interval's start. */
+  motion?: { velocity: Vector3; sigmas: Vector3 };
   /** Where the pivot may be, for a body that is turned like this. Its z may be given. */
   places(orientation: Quaternion, z?: number): Vector3[];
 }
@@ -109,6 +111,8 @@ export interface Reference {
   readonly canSeed: boolean;
   /** Whether its sensor's gate keeps out what contradicts the estimate, so that no rival can win on that. */
   readonly isGated: boolean;
+  /** Whether it is one that a vehicle goes far and fast by, and loses under a roof. */
+  readonly isOutdoors?: boolean;
   /** Some z of the place, m. */
   readonly height: number | undefined;
   /** It is silent after this long, s. */

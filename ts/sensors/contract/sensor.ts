@@ -1,5 +1,6 @@
 // One sensor, as the estimator sees it. Times are the estimator's own, in seconds.
 import type { CommonSettings } from "../../config/schema";
+import type { Georeference } from "../../geometry/geodesy";
 import type { Pose } from "../../geometry/pose";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
@@ -43,6 +44,8 @@ export interface SensorContext {
   kinds: readonly { key: string; locates?: boolean }[];
   /** By a kind's event, while somebody listens. Its time is the estimator's own. */
   listeners: Partial<Record<string, <Event extends { time: number }>(event: Event) => void>>;
+  /** Ties the world to the Earth, once that is known. A sensor that learns it keeps it up to date. */
+  georeference: Georeference | undefined;
   /** Declares a way in which a source can fail. Its block is still to be given its place in the border. */
   faultMode(spec: FaultSpec): FaultMode;
   /** The one of its class on this rig, which several kinds have in common. */

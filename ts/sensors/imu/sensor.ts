@@ -1,7 +1,7 @@
 // The IMU: one factor for each interval that its samples cover, and the prediction of each state.
 import { rateFaultSeconds, TUNING } from "../../config/tuning";
 import { conjugate, log, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
-import { addScaled, distance, hypot, type Vector3 } from "../../geometry/vector";
+import { addScaled, distance, hypot, scale, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
 import { predictByImu, Preintegrator } from "../../graph/inertial";
 import type { Interval } from "../../graph/intervals";
@@ -275,5 +275,16 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     }
     lane.use(record, this.noises);
     this.preintegrator.sumInto(record, this.noise.gyro, this.noise.accel);
+    if (window) this.allowForLean(record, window, index ?? window.last);
+  }
+
+  /** The core's gravity is along the world's z. Far from the origin the Earth's leans back towards it. */
+  private allowForLean(record: number, window: Window, index: number): void {
+    const { lane, stepSeconds: t } = this;
+    const lean = this.context.georeference?.leanAt(window.position(index));
+    if (!lean) return;
+    const pull = scale(rotate(conjugate(window.orientation(index)), lean), -this.context.problem.gravity);
+    lane.setVector(record, "DELTA_VELOCITY", addScaled(lane.vector(record, "DELTA_VELOCITY"), pull, t));
+    lane.setVector(record, "DELTA_POSITION", addScaled(lane.vector(record, "DELTA_POSITION"), pull, (t * t) / 2));
   }
 }

@@ -9,6 +9,7 @@ import type { Combination } from "../../graph/prior";
 import type { Window } from "../../graph/window";
 import type { FaultMode } from "../../noise/fault-mode";
 import type { Noise } from "../../noise/noise";
+import type { Scale } from "../../noise/scale";
 import { slowErrorDecay } from "../../noise/slow-error";
 import type { SensorContext } from "../contract/sensor";
 import { Linearizer, type Model, type Point, pointAt, type Row, velocityShares } from "./model";
@@ -32,6 +33,8 @@ export interface Measurement<Reading> {
   fraction: number;
   reading: Reading;
   sigmas: readonly number[];
+  /** Of its slow errors and its faults, where those do not go by `sigmas`. */
+  units?: readonly number[];
   /** Whether it is in the windows. */
   isUsed: boolean;
   /** Why it is not. */
@@ -52,6 +55,10 @@ export interface Group<Reading> {
 
 export const sigmaOf = ({ sigmas }: Pick<Measurement<unknown>, "sigmas">, row: number): number =>
   sigmas[Math.min(row, sigmas.length - 1)];
+
+/** What a unit of a row's slow error is, in its sigmas. */
+const gainOf = (measurement: Pick<Measurement<unknown>, "sigmas" | "units">, row: number): number =>
+  (measurement.units?.[row] ?? sigmaOf(measurement, row)) / sigmaOf(measurement, row);
 
 export class ModelFactors<Reading> {
   readonly linearizer: Linearizer<Reading>;
@@ -75,33 +82,49 @@ export class ModelFactors<Reading> {
     const { key } = model;
     this.linearizer = new Linearizer(model, context.centreInBody);
     this.lane = problem.addLane("linearized", capacity);
-    this.blocks = Object.entries(model.blocks ?? {}).map(([name, { value, sigma, walk }]) =>
+    this.blocks = Object.entries(model.blocks ?? {}).map(([name, { value, sigma, walk, seconds }]) =>
       problem.blocks.add({
         key: `${key}.${name}`,
         size: value.length,
         sigma,
-        process: walk ? { kind: "random walk", density: walk } : { kind: "constant" },
+        process: seconds
+          ? { kind: "gauss-markov", decay: () => problem.stepSeconds / seconds }
+          : walk
+            ? { kind: "random walk", density: walk }
+            : { kind: "constant" },
         isLocal: true,
       }),
     );
-    const bounds = { least: 1 / noiseSpan, most: noiseSpan };
     const groups = [...new Set(model.noises)].map((name) => {
-      const sigma = learner.scale({ key: `${key}.${name}Factor`, usual: 1, first: linkSpan, ...bounds });
-      const slow = learner.scale({ key: `${key}.${name}SlowFactor`, usual: SLOW_SHARE, ...bounds });
-      return { name, slow, noise: learner.noise({ rows: 1, sigma, tails: learner.tail() }) };
+      const own = model.errors?.[name];
+      // A stated sigma that is only a hint may be far off, either way.
+      const span = own?.isHint ? noiseSpan ** 2 : noiseSpan;
+      const learned = (part: string, usual: number, first: number): Scale =>
+        learner.scale({
+          key: `${key}.${name}${part}`,
+          usual,
+          first,
+          least: 1 / noiseSpan,
+          most: span,
+        });
+      const sigma = learned("Factor", own?.white ?? 1, linkSpan);
+      const slow = learned("SlowFactor", own?.slow ?? SLOW_SHARE, own?.isHint ? noiseSpan : 1);
+      const decay = (window: Window, index: number): number =>
+        own ? problem.stepSeconds / own.seconds : slowErrorDecay(window, index, noiseSpan);
+      return { name, slow, decay, noise: learner.noise({ rows: 1, sigma, tails: learner.tail() }) };
     });
     const rows = model.noises.flatMap((name) => groups.filter((group) => group.name === name));
-    const decay = (window: Window, index: number): number => slowErrorDecay(window, index, noiseSpan);
     const source = {
       key,
       cause: `the ${model.noun} drift`,
       cure: "Another sensor of the same thing would check them",
       need: `${model.noun} that agree with the estimate`,
+      ...model.source,
       // Each row is a mode.
       probability: TUNING.faultProbability / Math.min(3, rows.length),
     };
     this.noises = rows.map(({ noise }) => noise);
-    this.slowErrors = (settings.learn.noise ? rows : []).map(({ slow }, row) => {
+    this.slowErrors = (settings.learn.noise ? rows : []).map(({ slow, decay }, row) => {
       const block = problem.blocks.add({
         key: `${key}.slowError.${row}`,
         sigma: (window) => slow.in(window),
@@ -155,13 +178,20 @@ export class ModelFactors<Reading> {
   }
 
   /** What its slow error and its fault leave of a row's residual, in its stated sigmas. */
-  missOf(window: Window, index: number, row: Row, sigma: number): number {
+  missOf(window: Window, index: number, row: Row, measurement: Measurement<Reading>): number {
     const [slowError, fault] = [this.slowErrors.at(row.index), this.faults.at(row.index)?.block];
-    return row.residual / sigma + window.value(slowError, index) + window.value(fault, index);
+    const slow = window.value(slowError, index) + window.value(fault, index);
+    return row.residual / sigmaOf(measurement, row.index) + gainOf(measurement, row.index) * slow;
   }
 
   /** A row's innovation, and the variance that the estimate gives it, both in the row's stated sigmas. */
-  innovation(window: Window, index: number, row: Row, sigma: number): { miss: number; variance: number } {
+  innovation(
+    window: Window,
+    index: number,
+    row: Row,
+    measurement: Measurement<Reading>,
+  ): { miss: number; variance: number } {
+    const sigma = sigmaOf(measurement, row.index);
     const errors = [this.slowErrors.at(row.index), this.faults.at(row.index)?.block];
     const parts = this.blocks.flatMap((block) => block.slots.map((_, part) => [block, part] as const));
     const terms: Combination = [
@@ -171,10 +201,10 @@ export class ModelFactors<Reading> {
         ["position", axis, row.byPosition[axis]],
       ]),
       ...parts.map(([block, part], i) => [block, part, row.byValues[i]] as const),
-      ...errors.flatMap((error) => (error ? [[error, 0, sigma] as const] : [])),
+      ...errors.flatMap((error) => (error ? [[error, 0, sigma * gainOf(measurement, row.index)] as const] : [])),
     ];
     return {
-      miss: this.missOf(window, index, row, sigma),
+      miss: this.missOf(window, index, row, measurement),
       variance: window.covariance.varianceOfSum(terms.filter(([, , gain]) => gain !== 0)) / sigma ** 2,
     };
   }
@@ -244,9 +274,9 @@ export class ModelFactors<Reading> {
     for (const block of this.blocks)
       lane.bind(record, "VALUES", block, (part += block.slots.length) - block.slots.length);
     lane.bind(record, "VALUES", this.slowErrors.at(row.index), MAX_VALUES);
-    lane.set(record, "GAINS", 1, MAX_VALUES);
+    lane.set(record, "GAINS", gainOf(measurement, row.index), MAX_VALUES);
     lane.bind(record, "VALUES", this.faults.at(row.index)?.block, MAX_VALUES + 1);
-    lane.set(record, "GAINS", 1, MAX_VALUES + 1);
+    lane.set(record, "GAINS", gainOf(measurement, row.index), MAX_VALUES + 1);
     lane.set(record, "OFFSET", offset);
     lane.setVector(record, "NEXT_POSITION_GAIN", byPosition);
     lane.setVector(

@@ -3,11 +3,20 @@ import { conjugate, exp, log, multiply, rotate, slerp } from "../../geometry/qua
 import { add, addScaled, AXES, cross, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
 import type { Nodes } from "../../graph/nodes";
 import type { State } from "../../graph/state";
-import type { Reference } from "../contract/reference";
+import type { Source } from "../../noise/fault-mode";
+import type { Reference, Seeds } from "../contract/reference";
 import type { Observable } from "../contract/sensor";
 import type { BlockDefinition, BodyState, JacobianRow } from "./types";
 
 export type Blocks<Name extends string = string> = Record<Name, number[]>;
+
+/** The usual white and slow errors, in stated sigmas, and the slow one's time constant, s. */
+export interface ErrorModel {
+  white: number;
+  slow: number;
+  seconds: number;
+  isHint?: boolean;
+}
 
 export interface Model<Sample, Reading = Sample, Block extends string = string> {
   /** As the configuration names it: "fixes.tags". */
@@ -16,19 +25,31 @@ export interface Model<Sample, Reading = Sample, Block extends string = string> 
   noun: string;
   /** Left out, it is found from the first sample's Jacobian. */
   observes?: readonly Observable[];
-  blocks?: Record<Block, BlockDefinition>;
+  /** One with `seconds` is a Gauss-Markov process with that time constant. */
+  blocks?: Record<Block, BlockDefinition & { seconds?: number }>;
   /** For each row, the name of the noise that it learns. Rows past the last share that one's. */
   noises: readonly string[];
+  /** By a noise's name, where most of its error is slow, and passes with time rather than with travel. */
+  errors?: Record<string, ErrorModel>;
+  /** In place of the words that follow from its noun. */
+  source?: Pick<Source, "cause" | "cure" | "need">;
+  isOutdoors?: boolean;
   /** A sample that follows the last more closely adds little, and is left out, s. */
   spacing?: number;
   /** Why a sample cannot be used. */
   fault(sample: Sample): string | undefined;
-  /** What is kept of a sample, and the sigma of each row. A row whose sigma is infinite is left out. */
-  read(sample: Sample, time: number): { reading: Reading; sigmas: readonly number[] } | string;
+  /** What is kept of a sample, and the sigma of each row. A row whose sigma is infinite is left out.
+   * Slow errors are in those sigmas, or in `units`. */
+  read(
+    sample: Sample,
+    time: number,
+  ): { reading: Reading; sigmas: readonly number[]; units?: readonly number[] } | string;
   residual(state: BodyState, reading: Reading, blocks: Blocks<Block>): ArrayLike<number>;
   jacobian?(state: BodyState, reading: Reading, blocks: Blocks<Block>): readonly JacobianRow<Block>[];
   /** Where the search for a start begins. */
   near?(reading: Reading): Vector3;
+  /** How the body may be moving at a start, from the samples so far. */
+  motion?(seen: readonly { time: number; reading: Reading }[]): Seeds["motion"];
   /** The reference whose landmarks it measures against. It can give no frame that they do not have. */
   against?: Pick<Reference, "givesFrame" | "canSeed">;
 }

@@ -15,7 +15,7 @@ const LEAST_BREADTH = 0.05;
 const QUARTER_TURNS = [0, 1, 2, 3].map((quarters) => fromYaw((quarters * Math.PI) / 2));
 
 interface Source<Reading> {
-  model: Pick<Model<never, Reading>, "noun" | "near" | "against">;
+  model: Pick<Model<never, Reading>, "noun" | "near" | "motion" | "against" | "isOutdoors">;
   acceptance: Acceptance;
   measurementsIn(step: number): readonly Measurement<Reading>[];
   observes(): readonly Observable[] | undefined;
@@ -44,6 +44,7 @@ export class ModelReference<Reading> implements Reference {
   readonly isGated = true;
   readonly spread = USUAL_SPREAD;
   readonly consistency: Acceptance;
+  readonly isOutdoors: boolean | undefined;
   height: number | undefined;
   private readonly noun: string;
   private view: { time: number; rows: readonly Row[] }[] = [];
@@ -54,7 +55,7 @@ export class ModelReference<Reading> implements Reference {
     private readonly linearizer: Linearizer<Reading>,
     private readonly context: SensorContext,
   ) {
-    [this.noun, this.consistency] = [source.model.noun, source.acceptance];
+    [this.noun, this.consistency, this.isOutdoors] = [source.model.noun, source.acceptance, source.model.isOutdoors];
   }
 
   get givesFrame(): boolean | undefined {
@@ -107,11 +108,14 @@ export class ModelReference<Reading> implements Reference {
     for (const step of span(first, newest))
       for (const one of this.source.measurementsIn(step)) one.isUsed ||= view.includes(one);
     this.height ??= (place ?? guess)[2];
+    const motion = this.source.model.motion?.(span(oldest, last).flatMap((step) => this.source.measurementsIn(step)));
+    const elapsed = (view[0].time + view[view.length - 1].time) / 2 - (first - 1) * problem.stepSeconds;
     return {
       ...bareSeeds(span(first, newest).map((step) => intervals.at(step))),
+      motion,
       places: (orientation, z) => {
         const position = place && placeAt(orientation, z);
-        return position ? [position] : [];
+        return position ? [addScaled(position, motion?.velocity ?? [0, 0, 0], -elapsed)] : [];
       },
     };
   }

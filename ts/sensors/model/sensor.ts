@@ -33,7 +33,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
   readonly tally = new Tally();
   readonly reference: ModelReference<Reading> | undefined;
   observes: readonly Observable[] | undefined;
-  private readonly factors: ModelFactors<Reading>;
+  protected readonly factors: ModelFactors<Reading>;
   private readonly acceptance = new Acceptance();
   private readonly steps = new Map<number, Pending<Reading>>();
   private readonly scatters: Scatter[] = [];
@@ -45,7 +45,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
 
   constructor(
     private readonly model: Model<Sample, Reading>,
-    private readonly context: SensorContext,
+    protected readonly context: SensorContext,
   ) {
     const { stepSeconds } = context.problem;
     const { spacing, noises } = model;
@@ -190,7 +190,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
       }
       if (reason !== OUTSIDE) this.inflate(measurement, window, index, rows);
       const innovations = rows.map((row) => {
-        const { miss, variance } = factors.innovation(window, index, row, sigmaOf(measurement, row.index));
+        const { miss, variance } = factors.innovation(window, index, row, measurement);
         const sigma = Math.sqrt(variance + factors.noiseIn(window, row.index) ** 2);
         const { change, inflation } = (this.scatters[row.index] ??= new Scatter());
         return { ratio: Math.abs(miss) / sigma, isJump: Math.abs(change / inflation) > (TUNING.gate / 2) * sigma };
@@ -210,7 +210,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
     for (const row of rows) {
       const scatter = (this.scatters[row.index] ??= new Scatter());
       const stated = sigmas[row.index];
-      scatter.add(row.residual / stated, this.factors.innovation(window, index, row, stated).variance);
+      scatter.add(row.residual / stated, this.factors.innovation(window, index, row, measurement).variance);
       sigmas[row.index] *= scatter.inflation;
     }
     this.lastSigmas = measurement.sigmas = sigmas;
@@ -224,7 +224,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
     if (typeof rows === "string") return tally.drop(rows);
     // A noise that has been learned from a wrong estimate must not excuse it.
     const fits = (row: Row): boolean =>
-      Math.abs(factors.missOf(leader, index, row, sigmaOf(measurement, row.index))) <
+      Math.abs(factors.missOf(leader, index, row, measurement)) <
       TUNING.gate * Math.min(factors.noiseIn(leader, row.index), TUNING.linkSpan);
     const isAccepted = !reason && rows.every(fits);
     this.acceptance.judge(time, isAccepted, missInMetres(rows), isJump);

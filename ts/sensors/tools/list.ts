@@ -3,6 +3,7 @@ import { barometerTools } from "../barometer/tools";
 import { compassTools } from "../compass/tools";
 import type { Instance, SensorKind } from "../contract/kind";
 import { fixTools } from "../fixes/tools";
+import { gnssTools } from "../gnss/tools";
 import { imuTools } from "../imu/tools";
 import { odometryTools } from "../odometry/tools";
 import { angleTools } from "../radio/angles/tools";
@@ -25,6 +26,7 @@ const EXACT_TOOLS = [
   compassTools,
   velocityTools,
   anchorPositionTools,
+  gnssTools,
 ] as const;
 
 export type ExactTools = (typeof EXACT_TOOLS)[number];

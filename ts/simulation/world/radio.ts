@@ -4,6 +4,7 @@ import { angleBetween, rotate } from "../../geometry/quaternion";
 import { add, distance } from "../../geometry/vector";
 import { anchorAt } from "./anchors";
 import { coordinatesOf, createField, type PoseField } from "./field";
+import { hearsAnchors } from "./hall";
 import { createRandom, type Random } from "./random";
 import type { World } from "./types";
 
@@ -106,7 +107,7 @@ export class RadioPaths {
         .sort();
       this.rosterAt = seconds;
     }
-    return this.roster;
+    return hearsAnchors(this.world, pose.position) ? this.roster : [];
   }
 
   measure(antenna: string, anchor: string): number {

@@ -53,6 +53,8 @@ export interface World {
   anchors: Record<string, Triple>;
   anchorPositions?: Circling | null;
   antennas: Record<string, Triple>;
+  /** Its corners and its door, as x and y. */
+  hall?: Record<"from" | "to" | "door", readonly number[]>;
   /** The ground's z. */
   ground: number;
 }

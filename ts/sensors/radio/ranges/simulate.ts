@@ -26,6 +26,7 @@ function* samples(model: RangeModel, world: World): Generator<RangeRecord> {
   let step = 0;
   for (const seconds of ticks(model.rate / radios.length, world.duration, random.uniform())) {
     const anchors = paths.moveTo(seconds, motion(seconds));
+    if (anchors.length === 0) continue;
     for (const [radio, own] of radios.entries()) {
       const antenna = own[step % own.length];
       const turn = Math.floor(step / own.length) + Math.floor((radio * anchors.length) / radios.length);
