@@ -2,14 +2,20 @@
 import { Command } from "commander";
 import { readRecording, type Result } from "./sensors/recording";
 import { RIG_NAMES, rigOf } from "./sensors/rigs";
+import { yardTable } from "./sensors/yard";
 import { percent, table } from "./speed/report";
 
 const command = new Command("npm run bench:sensors --")
   .argument("[flight]", "a folder with an IMU, an odometry and a truth", "../shared/flights/euroc-v1-02")
   .option("--seeds <count>", "for each rig", Number, 20)
   .option("--only <part>", "the rigs whose names hold this", "")
+  .option("--yard", "in place of those rigs: the simulated trip out of a hall and back")
   .parse();
-const { seeds, only } = command.opts<{ seeds: number; only: string }>();
+const { seeds, only, yard } = command.opts<{ seeds: number; only: string; yard?: true }>();
+if (yard) {
+  console.log(await yardTable(seeds));
+  process.exit();
+}
 const flight = await readRecording(command.processedArgs[0]);
 
 const rows: string[][] = [];

@@ -3,7 +3,7 @@
 import { TUNING } from "../config/tuning";
 import { InputError } from "../errors";
 import { Georeference } from "../geometry/geodesy";
-import type { Vector3 } from "../geometry/vector";
+import { scale, type Vector3 } from "../geometry/vector";
 import type { Core } from "../graph/core";
 import { admitBlocks } from "../graph/entries";
 import { type Interval, Intervals } from "../graph/intervals";
@@ -149,6 +149,12 @@ export class Rig implements SensorContext {
 
   get usedAt(): number {
     return this.references.reduce((last, { consistency }) => Math.max(last, consistency.usedAt), -Infinity);
+  }
+
+  /** Where the states' own stamps are late: how far the body has gone on since a node's state held. */
+  travelSince(window: Window, covariance = window.covariance, index = window.last): Vector3 {
+    const lag = this.sensors.reduce((sum, sensor) => sum + (sensor.lagIn?.(window, covariance, index) ?? 0), 0);
+    return scale(window.velocity(index), lag);
   }
 
   /** The part of an estimate that says where on the Earth it is. */

@@ -1,5 +1,6 @@
 // Turns each step's result into what users see: estimates, the pose between them, the status and their events.
 import type { Pose } from "../../geometry/pose";
+import { add, subtract, type Vector3 } from "../../geometry/vector";
 import type { Window } from "../../graph/window";
 import type { Carrier } from "../../sensors/contract/sensor";
 import { growCovariance, ORDER, SIDE } from "../covariance";
@@ -29,6 +30,8 @@ export class Publisher {
   private carrier: Carrier | undefined;
   private stepTime = 0;
   private prediction: Pose | undefined;
+  /** Of the last published position from the leader's. */
+  private offset: Vector3 = [0, 0, 0];
   /** Listeners are called only once the step is complete. */
   private readonly events: [keyof EstimatorEvents, object][] = [];
   private readonly continuous: Continuous;
@@ -73,7 +76,8 @@ export class Publisher {
   }
 
   notePrediction(window: Window): void {
-    this.prediction = bodyPose(this.rig, window.state(window.last));
+    const state = window.state(window.last);
+    this.prediction = bodyPose(this.rig, { ...state, position: add(state.position, this.offset) });
   }
 
   /** The sensors' events are gathered only while somebody listens. */
@@ -96,6 +100,8 @@ export class Publisher {
     if (state) describeErrors(this.covariance, this.bound, state, rig, tracker, this.timeline.doubtAt(this.stepTime));
     this.protection = state ? this.bound.levels : UNBOUNDED;
     rig.headingSigma = state ? Math.sqrt(this.covariance[(ORDER.attitude + 2) * (SIDE + 1)]) : Infinity;
+    if (state) state.position = add(state.position, rig.travelSince(leader.window));
+    if (state) this.offset = subtract(state.position, leader.window.position(leader.window.last));
     const carrier = state && rig.motion.carrier(state, this.stepTime);
     const body = carrier && bodyState(rig, carrier.state, carrier.rate, this.covariance);
     const protection = body ? widened(this.protection, this.covariance, body.covariance) : UNBOUNDED;

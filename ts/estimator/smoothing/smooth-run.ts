@@ -1,7 +1,7 @@
 // Solves one run of a flight at once, starting from what the live pass made of it.
 import { COST_TOLERANCE } from "../../config/tuning";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
-import { scale, subtract, type Vector3 } from "../../geometry/vector";
+import { add, scale, subtract, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
 import { isUsable, type Window } from "../../graph/window";
 import { addError, gatherCovariance, SIDE } from "../covariance";
@@ -41,6 +41,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   const estimates: Estimate[] = [];
   window.walkBack(0, (index, nodeCovariance) => {
     const state = rig.motion.stateOf(window, index);
+    state.position = add(state.position, rig.travelSince(window, nodeCovariance, index));
     gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
     addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
     addFrameErrors(covariance, rig, state);

@@ -5,6 +5,7 @@ import type { Pose } from "../../geometry/pose";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
+import type { Covariance } from "../../graph/covariance";
 import type { Interval, Intervals } from "../../graph/intervals";
 import type { Runs } from "../../graph/lane";
 import type { Problem } from "../../graph/problem";
@@ -117,6 +118,8 @@ export interface Sensor<Sample extends AnySample> {
   abandon?(interval: Interval): void;
   /** The variance of each block whose error its residuals show to be greater than a window would have it. */
   visitLastingErrors?(window: Window, visit: (block: Block, variance: number) => void): void;
+  /** How much later than the events the other sensors' stamps are, as far as its own prove that, s. */
+  lagIn?(window: Window, covariance: Covariance, index: number): number;
   /** One sigma of each error of the position that no block stands for. */
   unmodelledErrors?(position: Vector3): Vector3[];
   /** For a new clock. What it has learned is kept. */

@@ -6,7 +6,7 @@ import { centroid, subtract, type Vector3 } from "../../geometry/vector";
 const MOST_PAIRS = 64;
 const [LEAST_PAIRS, PAIR_METRES] = [6, 0.5];
 /** Its errors over the path's reach, which is about the turn's sigma, rad. */
-const MOST_DOUBT = 0.3;
+const MOST_DOUBT = 0.4;
 
 interface Pair {
   local: Vector3;

@@ -11,8 +11,11 @@ import type { GnssSample } from "./types";
 export const [USUAL_HORIZONTAL, USUAL_VERTICAL, LEAST_SIGMA] = [2, 3, 0.04];
 /** Until they are learned: m/s and rad. */
 export const [SPEED_SIGMA, HEADING_SIGMA] = [0.15, 0.02];
-/** A receiver whose stamps are those of its messages' arrival, s. */
-const LATENCY = { value: [0], sigma: 0.1 };
+/** Of stamps that are those of the messages' arrival, s. Two clocks also drift apart. */
+const LATENCY = { value: [0], sigma: 0.1, walk: 0.002 };
+/** In stated sigmas. What the air and the orbits add hardly changes, so no reading shows it. What walls add is learned. */
+const BIAS = { value: [0, 0, 0], sigma: 0.5, seconds: 600 };
+const WANDER = { white: 0.5, slow: 0.35, seconds: 20, isHint: true };
 /** Of a vehicle of which one fix is all that is known, along each level axis and upwards, m/s. */
 const UNKNOWN_SPEED: Vector3 = [15, 15, 3];
 /** How far a first guess of the world's place may be off: m and rad. */
@@ -29,6 +32,8 @@ export interface Reading {
   forward: Vector3 | undefined;
 }
 
+export const SWAPPED = "latitude and longitude swapped";
+
 export const isMeasured = (speed: unknown): speed is number => isWithin(speed, MAX_SPEED);
 
 function fault({ latitude, longitude, altitude, sigmaHorizontal, sigmaVertical }: GnssSample): string | undefined {
@@ -39,7 +44,6 @@ function fault({ latitude, longitude, altitude, sigmaHorizontal, sigmaVertical }
   const isSigma = (sigma: unknown): boolean => sigma === undefined || (typeof sigma === "number" && !(sigma < 0));
   return isSigma(sigmaHorizontal) && isSigma(sigmaVertical) ? undefined : "invalid";
 }
-export const SWAPPED = "latitude and longitude swapped";
 
 /** `pivot` is the point that the world is turned about, where that is learned. */
 export function modelOf(
@@ -47,24 +51,18 @@ export function modelOf(
   pivot: Vector3 | undefined,
   read: Model<GnssSample, Reading>["read"],
 ): Model<GnssSample, Reading> {
-  const position = {
-    white: 0.5,
-    slow: 1,
-    seconds: 8,
-    isHint: true,
-  };
   return {
     key: "gnss",
     noun: "GNSS fixes",
     observes: ["position", "height"],
     isOutdoors: true,
     blocks: {
-      latency: { value: [0], sigma: LATENCY.sigma },
-      bias: { value: [0, 0, 0], sigma: 0.6, seconds: 600 },
+      latency: LATENCY,
+      bias: BIAS,
       ...(pivot && { shift: { value: [0, 0, 0], sigma: SHIFT_SIGMA }, turn: { value: [0], sigma: TURN_SIGMA } }),
     },
     noises: ["across", "across", "height", "speed", "speed", "climb", "heading"],
-    errors: { across: position, height: position },
+    errors: { across: WANDER, height: WANDER },
     spacing: 0.09,
     fault,
     read,

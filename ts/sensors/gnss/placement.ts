@@ -86,12 +86,12 @@ export class Placement {
     const stepOf = (time: number): number => Math.round(time / context.problem.stepSeconds);
     const due = this.unpaired.filter(({ time }) => stepOf(time) >= oldest && stepOf(time) <= newest);
     this.unpaired = this.unpaired.filter(({ time }) => stepOf(time) > newest);
+    if (leader.covariance.variance("position") > GOOD_METRES ** 2) return;
     for (const { time, local, sigma } of due) {
       const { position, orientation } = leader.state(stepOf(time) - oldest + 1);
       const world = add(position, rotate(orientation, subtract(this.antennaInBody, context.centreInBody)));
       // Over a short path, most of a receiver's error is common.
-      const doubt = Math.sqrt((sigma / 2) ** 2 + leader.covariance.variance("position") / 3);
-      const fit = this.alignment.add({ local, world, sigma: doubt });
+      const fit = this.alignment.add({ local, world, sigma: sigma / 2 });
       if (!fit || !datum) continue;
       const origin = subtract(fit.local, rotate(fromYaw(fit.rotation), fit.world));
       this.frame = new Georeference({ ...datum.toGeodetic(origin), rotation: fit.rotation });

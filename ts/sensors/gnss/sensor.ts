@@ -1,6 +1,7 @@
 // A satellite receiver: its fixes in the world frame, but for those that are frozen, and the rolling that they reveal.
 import { mountPose } from "../../geometry/pose";
 import { norm, type Vector3 } from "../../geometry/vector";
+import type { Covariance } from "../../graph/covariance";
 import type { Interval } from "../../graph/intervals";
 import type { Window } from "../../graph/window";
 import type { SensorCondition, SensorContext, Span } from "../contract/sensor";
@@ -124,6 +125,14 @@ export class Gnss extends ModelSensor<GnssSample, Reading> {
     this.sideslip?.postFit(leader, span);
     if (this.context.references.some((one) => one.locatesAt(span.newest * leader.problem.stepSeconds)))
       this.sideslip?.watch(leader);
+  }
+
+  /** No fix is stamped before it is made. One that seems to be shows that the other sensors are late. */
+  lagIn(window: Window, covariance: Covariance, index: number): number {
+    const [latency] = this.factors.blocks;
+    const lead = -window.value(latency, index);
+    const sigma = Math.sqrt(covariance.variance(latency));
+    return lead > 0 ? lead * Math.max(0, Math.min(1, lead / sigma - 1)) : 0;
   }
 
   override abandon(interval: Interval): void {

@@ -14,6 +14,9 @@ const SURE_DIRECTION = 0.1;
 const [STEADY, UNSTEADY, PROOF_SECONDS] = [0.1, 0.2, 3];
 /** And over so much turning, as anything that goes straight seems to, rad. */
 const PROOF_TURN = 0.3;
+/** Sideways and upwards, m/s. A body pitches on its springs more than its tyres give. */
+const SIGMAS = [0.2, 0.6];
+const ERRORS = { white: 1, slow: 0.35, seconds: 2 };
 const MEMORY_SECONDS = 60;
 const PERIOD_SECONDS = 0.2;
 
@@ -29,9 +32,9 @@ const modelOf = (axes: Axes): Model<AnySample, AnySample, "aim" | "axle"> => ({
   // How far it rolls to the left and upwards of its axis, rad, and how far ahead of the body its fixed axle is, m.
   blocks: { aim: { value: [0, 0], sigma: SURE_DIRECTION }, axle: { value: [0], sigma: 1.5 } },
   noises: ["sideways", "upwards"],
-  errors: Object.fromEntries(["sideways", "upwards"].map((name) => [name, { white: 1, slow: 0.35, seconds: 2 }])),
+  errors: { sideways: ERRORS, upwards: ERRORS },
   spacing: PERIOD_SECONDS,
-  read: (reading) => ({ reading, sigmas: [0.1, 0.1] }),
+  read: (reading) => ({ reading, sigmas: SIGMAS }),
   residual({ orientation, velocity, angularRate }, _, { aim, axle }) {
     const [forward, left, up] = axes;
     const inBody = addScaled(rotate(conjugate(orientation), velocity), cross(angularRate, forward), axle[0]);

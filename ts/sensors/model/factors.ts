@@ -104,7 +104,7 @@ export class ModelFactors<Reading> {
           key: `${key}.${name}${part}`,
           usual,
           first,
-          least: 1 / noiseSpan,
+          least: 1 / span,
           most: span,
         });
       const sigma = learned("Factor", own?.white ?? 1, linkSpan);

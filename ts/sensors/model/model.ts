@@ -15,6 +15,7 @@ export interface ErrorModel {
   white: number;
   slow: number;
   seconds: number;
+  /** Whether the stated sigma may be far off, either way. */
   isHint?: boolean;
 }
 

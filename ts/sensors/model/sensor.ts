@@ -178,6 +178,11 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
     return { blocks: Object.fromEntries(blocks), ...(this.error !== undefined && { error: this.error }) };
   }
 
+  /** That the gate allows for, in stated sigmas. Readings that have been smooth are still good to no more than was said. */
+  private get leastNoise(): number {
+    return this.model.errors ? 0.5 : 0;
+  }
+
   /** Why it is left out, if it is. */
   private gate(measurement: Measurement<Reading>, index: number, windows: readonly Window[]): string | undefined {
     const { factors } = this;
@@ -191,7 +196,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
       if (reason !== OUTSIDE) this.inflate(measurement, window, index, rows);
       const innovations = rows.map((row) => {
         const { miss, variance } = factors.innovation(window, index, row, measurement);
-        const sigma = Math.sqrt(variance + factors.noiseIn(window, row.index) ** 2);
+        const sigma = Math.sqrt(variance + Math.max(this.leastNoise, factors.noiseIn(window, row.index)) ** 2);
         const { change, inflation } = (this.scatters[row.index] ??= new Scatter());
         return { ratio: Math.abs(miss) / sigma, isJump: Math.abs(change / inflation) > (TUNING.gate / 2) * sigma };
       });
@@ -225,7 +230,7 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
     // A noise that has been learned from a wrong estimate must not excuse it.
     const fits = (row: Row): boolean =>
       Math.abs(factors.missOf(leader, index, row, measurement)) <
-      TUNING.gate * Math.min(factors.noiseIn(leader, row.index), TUNING.linkSpan);
+      TUNING.gate * Math.max(this.leastNoise, Math.min(factors.noiseIn(leader, row.index), TUNING.linkSpan));
     const isAccepted = !reason && rows.every(fits);
     this.acceptance.judge(time, isAccepted, missInMetres(rows), isJump);
     if (!isAccepted) return tally.drop(OUTSIDE);
