@@ -7,6 +7,7 @@ import type { Window } from "../../graph/window";
 import type { SensorCondition, SensorContext, Span } from "../contract/sensor";
 import { isWithin } from "../contract/tally";
 import { ModelSensor } from "../model/sensor";
+import { Grade } from "./grade";
 import type { GnssSettings } from "./kind";
 import {
   HEADING_SIGMA,
@@ -28,14 +29,11 @@ const MAX_REACH = 200_000;
 /** A fix that repeats the last one has frozen if the body has moved further meanwhile, m. */
 const FROZEN_METRES = 0.3;
 
-/** A stated sigma that changes by this factor marks another grade of solution, such as RTK's fixed for its float. */
-const GRADE_FACTOR = 4;
-
 /** Zero and NaN say that it is not known. */
 const sigmaOr = (stated: number | undefined, usual: number): number =>
   stated ? Math.hypot(LEAST_SIGMA, stated) : usual;
 
-function read(sample: GnssSample, time: number, placement: Placement, grade: number[], { settings }: SensorContext) {
+function read(sample: GnssSample, time: number, placement: Placement, grade: Grade, { settings }: SensorContext) {
   const { latitude, longitude, altitude, velocity, trueHeadingDeg } = sample;
   const across = sigmaOr(sample.sigmaHorizontal, USUAL_HORIZONTAL);
   const upward = sigmaOr(sample.sigmaVertical, (USUAL_VERTICAL / USUAL_HORIZONTAL) * across);
@@ -47,13 +45,13 @@ function read(sample: GnssSample, time: number, placement: Placement, grade: num
     const isSwapped = norm(frame.toWorld({ latitude: longitude, longitude: latitude, altitude })) < MAX_REACH;
     return isSwapped ? SWAPPED : "over 200 km from the origin";
   }
-  if (!(Math.max(across / grade[0], grade[0] / across) < GRADE_FACTOR)) [grade[0], grade[1]] = [across, upward];
+  grade.follow(time, across, upward);
   const [east, north, up] = [velocity?.[0], velocity?.[1], velocity?.[2]];
   const hasCourse = isMeasured(east) && isMeasured(north);
   const heading = isWithin(trueHeadingDeg, 720) ? (trueHeadingDeg * Math.PI) / 180 : undefined;
   const reading: Reading = {
     position,
-    sigmas: [...grade],
+    sigmas: grade.sigmas,
     velocity: hasCourse ? frame.vectorToWorld([east, north, isMeasured(up) ? up : 0], sample) : undefined,
     forward: heading === undefined ? undefined : frame.vectorToWorld([Math.sin(heading), Math.cos(heading), 0], sample),
   };
@@ -63,13 +61,14 @@ function read(sample: GnssSample, time: number, placement: Placement, grade: num
   const climb = isMeasured(up) ? 2 * speed : Infinity;
   return {
     reading,
-    units: [grade[0], grade[0], grade[1]],
+    units: [0, 0, 1].map((axis) => grade.sigmas[axis]),
     sigmas: [across, across, height, speed, speed, climb, reading.forward ? HEADING_SIGMA : Infinity],
   };
 }
 
 export class Gnss extends ModelSensor<GnssSample, Reading> {
   private readonly placement: Placement;
+  private readonly grade: Grade;
   private readonly sideslip: Sideslip | undefined;
   private last = { time: NaN, latitude: NaN, longitude: NaN, isFrozen: false };
   private cutStep = -1;
@@ -78,7 +77,7 @@ export class Gnss extends ModelSensor<GnssSample, Reading> {
   constructor(settings: GnssSettings, context: SensorContext) {
     const mount = mountPose(settings.mount);
     const placement = new Placement(context, mount.position);
-    const grade: number[] = [];
+    const grade = new Grade();
     const model = modelOf(mount, placement.pivot, (sample, time) => read(sample, time, placement, grade, context));
     const against = {
       givesFrame: !placement.pivot,
@@ -87,7 +86,7 @@ export class Gnss extends ModelSensor<GnssSample, Reading> {
       },
     };
     super({ ...model, against }, context);
-    this.placement = placement;
+    [this.placement, this.grade] = [placement, grade];
     // An odometry measures all of that by itself.
     const keys = context.kinds.map(({ key }) => key);
     this.sideslip = keys.includes("imu") && !keys.includes("odometry") ? new Sideslip(context) : undefined;
@@ -114,6 +113,12 @@ export class Gnss extends ModelSensor<GnssSample, Reading> {
   }
 
   override admit(interval: Interval, index: number, windows: readonly Window[]): void {
+    const { grade, factors } = this;
+    if (grade.changedAt <= interval.step * this.context.problem.stepSeconds) {
+      grade.changedAt = Infinity;
+      const [, bias] = factors.blocks;
+      for (const window of windows) for (const block of [bias, ...factors.slowErrors]) window.renew(block, index);
+    }
     super.admit(interval, index, windows);
     this.sideslip?.admit(interval, index, windows);
   }

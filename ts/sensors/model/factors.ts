@@ -68,7 +68,7 @@ export class ModelFactors<Reading> {
   readonly faults: FaultMode[];
   private readonly noises: Noise[];
   /** For each row, in its sigmas. None where the noise is to be taken as configured. */
-  private readonly slowErrors: Block[];
+  readonly slowErrors: Block[];
   private readonly groups = new Map<number, Group<Reading>>();
   private groupCount = 0;
 
