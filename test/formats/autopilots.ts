@@ -4,6 +4,10 @@ const WRITERS = {
   b: [1, "writeInt8"],
   H: [2, "writeUInt16LE"],
   I: [4, "writeUInt32LE"],
+  i: [4, "writeInt32LE", Math.round],
+  e: [4, "writeInt32LE", (value) => Math.round(100 * value)],
+  L: [4, "writeInt32LE", (value) => Math.round(1e7 * value)],
+  d: [8, "writeDoubleLE"],
   f: [4, "writeFloatLE"],
   Q: [8, "writeBigUInt64LE", (value) => BigInt(Math.round(value))],
   C: [2, "writeUInt16LE", (value) => Math.round(100 * value)],
@@ -22,6 +26,11 @@ function pack(letters, values) {
 const down = ([x, y, z]) => [x, -y, -z];
 
 const ULOG = {
+  gnss: [
+    "sensor_gps:uint64_t timestamp;double latitude_deg;double longitude_deg;double altitude_msl_m;double altitude_ellipsoid_m;float eph;float epv;float vel_n_m_s;float vel_e_m_s;float vel_d_m_s;float heading;uint8_t fix_type;bool vel_ned_valid;",
+    "QddddffffffBB",
+    (us, { values }) => [us, ...values],
+  ],
   imu: [
     "sensor_combined:uint64_t timestamp;float[3] gyro_rad;float[3] accelerometer_m_s2;uint8_t[4] _padding0;",
     "Qffffff",
@@ -74,6 +83,8 @@ function eulerDegrees({ w, x, y, z }) {
 }
 
 const DATAFLASH = {
+  gnss: ["GPS QBBILLeffff TimeUS,I,Status,GMS,Lat,Lng,Alt,Spd,GCrs,VZ,Yaw", (us, { values }) => [us, ...values]],
+  accuracy: ["GPA QBCCBf TimeUS,I,HAcc,VAcc,VV,Und", (us, { values }) => [us, ...values]],
   imu: [
     "IMU QBffffff TimeUS,I,GyrX,GyrY,GyrZ,AccX,AccY,AccZ",
     (us, { instance = 0, gyro, accel }) => [us, instance, ...down(gyro), ...down(accel)],

@@ -14,7 +14,7 @@ import { TOOLS } from "../sensors/tools/list";
 import { rowReader } from "../sensors/tools/rows";
 import { chooseImu } from "./imu-topics";
 import type { TopicReport } from "./recording";
-import { hasRadio, isFix, isOdometry, isVelocity } from "./topic-roles";
+import { hasRadio, isFix, isOdometry, isVelocity, rawFirst } from "./topic-roles";
 
 /** JSON's strings are YAML's too, once the line breaks that only YAML knows are escaped. */
 const text = (value: string): string =>
@@ -115,9 +115,9 @@ export async function starterFlight(
   const used = poses.filter(isOdometry).slice(0, MAX_SOURCES);
   // The kinds that are not written out below need only their topic.
   const others = TOOLS.filter(({ kind }) => kind.presence === "optional" && kind.key !== "imu")
-    .map((tools) => ({ ...tools, topics: ofKind(tools.messages.holds).map(({ name }) => name) }))
+    .map((tools) => ({ ...tools, topics: rawFirst(ofKind(tools.messages.holds).map(({ name }) => name)) }))
     .filter(({ topics }) => topics.length > 0);
-  const radios = others.filter(({ kind }) => kind.locates);
+  const radios = others.filter(({ kind }) => kind.locates && kind.requires === "anchors");
   const heard: Record<"antennas" | "anchors", string[]>[] = [ranges];
   for (const radio of radios) heard.push(await otherIds(recording, radio.topics[0], radio));
   const idsOf = (end: "antennas" | "anchors", most: number, usual: string[]): string[] => {

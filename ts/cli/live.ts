@@ -12,7 +12,7 @@ import { systemClock } from "../live/clock";
 import { Keeper } from "../live/keeper";
 import { LineReader } from "../live/lines/reader";
 import { LineWriter } from "../live/lines/writer";
-import { inletFor, openLinks, planLinks } from "../live/links";
+import { hasPorts, inletFor, openLinks, planLinks } from "../live/links";
 import { Recorder } from "../live/recorder";
 import { Session } from "../live/session";
 import { SolverThread } from "../live/thread";
@@ -73,8 +73,7 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   if (options.ring && options.record && existsSync(options.record) && !statSync(options.record).isDirectory())
     throw new InputError(`${options.record}: is a file, and --ring needs a folder. Name one`);
   const plan = planLinks(setup, input, options.mavlink);
-  const hasOtherLinks =
-    plan.listens.length + plan.radios.length > 0 || plan.rosbridge !== undefined || plan.autopilot !== undefined;
+  const hasOtherLinks = hasPorts(plan) || plan.rosbridge !== undefined || plan.autopilot !== undefined;
   const clock = options.realtime || hasOtherLinks ? systemClock() : undefined;
 
   const { calibration: kept } = options;

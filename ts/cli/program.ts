@@ -152,7 +152,7 @@ export function createProgram(): Command {
     .argument("<flight>", "a flight file, or its folder; the files of its streams are not read")
     .option(
       "--input <source>",
-      "- (JSON lines, the default), udp://HOST:PORT (the same), ws://HOST:PORT (rosbridge), serial:///PATH?radio=linktrack|dwm1001 (a radio) or mavlink (the autopilot's IMU); may be repeated",
+      "- (JSON lines, the default), udp://HOST:PORT (the same), ws://HOST:PORT (rosbridge), serial:///PATH?radio=linktrack|dwm1001 (a radio), serial:///PATH?gnss=nmea|ubx (a GNSS receiver) or mavlink (the autopilot's IMU); may be repeated",
       (source, sources: string[] = []) => [...sources, source],
     )
     .option(

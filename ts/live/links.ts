@@ -12,12 +12,14 @@ import { type AutopilotAddress, autopilotAddress, type Transport, transportTo } 
 import { planRadio, type RadioPlan } from "./radios/plan";
 import { Radio } from "./radios/radio";
 import { refuseSharedPorts } from "./serial/address";
+import { planReceiver, Receiver, type ReceiverPlan } from "./serial/receiver";
 import type { Clock, Inlet, Link } from "./types";
 
 export interface Plan {
   readsStdin: boolean;
   listens: Address[];
   radios: RadioPlan[];
+  receiver?: ReceiverPlan;
   rosbridge?: string;
   autopilot?: AutopilotAddress;
   takesAutopilotImu: boolean;
@@ -29,16 +31,23 @@ const isWebSocket = (text: string): boolean => /^wss?:\/\/[^#]+$/.test(text) && 
 
 const hasAnchors = ({ config }: Setup): boolean => Object.keys(config.anchors).length > 0;
 
+/** Whether any input is a UDP or a serial port. */
+export const hasPorts = ({ listens, radios, receiver }: Plan): boolean =>
+  listens.length + radios.length > 0 || receiver !== undefined;
+
 export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Plan {
   const { name, keys } = setup;
   const plan: Plan = { readsStdin: false, listens: [], radios: [], takesAutopilotImu: false, suppliedTypes: new Set() };
   refuseSharedPorts(inputs, mavlink);
   for (const input of new Set(inputs)) {
     const address = udpAddress(input);
-    const radio = planRadio(input, setup, plan.radios);
+    const receiver = planReceiver(input, setup);
+    const radio = receiver ? undefined : planRadio(input, setup, plan.radios);
+    if (receiver && plan.receiver) throw new InputError(`--input ${input}: there can be only one receiver. Keep one`);
     if (input === "-") plan.readsStdin = true;
     else if (input === "mavlink") plan.takesAutopilotImu = true;
     else if (address) plan.listens.push(address);
+    else if (receiver) plan.receiver = receiver;
     else if (radio) plan.radios.push(radio);
     else if (!isWebSocket(input))
       throw new InputError(`--input ${input}: give -, udp://HOST:PORT, ws://HOST:PORT, serial:///PATH or mavlink`);
@@ -57,12 +66,12 @@ export function planLinks(setup: Setup, inputs: string[], mavlink?: string): Pla
   if (plan.takesAutopilotImu) {
     if (!plan.autopilot) throw new InputError("--input mavlink: add --mavlink, to say where the autopilot is");
     if (!keys.imu) throw new InputError(`${name}: imu: is missing, and --input mavlink needs it. Add "imu: {}"`);
-    const hasOtherInput = plan.readsStdin || plan.listens.length > 0 || plan.radios.length > 0 || plan.rosbridge;
+    const hasOtherInput = plan.readsStdin || hasPorts(plan) || plan.rosbridge;
     if (!hasOtherInput && hasAnchors(setup))
       throw new InputError("--input mavlink: gives no ranges. Add another --input for the ranges");
-    if (!hasOtherInput && !keys.velocity[FLOW_SOURCE])
+    if (!hasOtherInput && !keys.velocity[FLOW_SOURCE] && !keys.gnss)
       throw new InputError(
-        `--input mavlink: gives no position, and motion only with velocity.${FLOW_SOURCE}. Add that key, or another --input`,
+        `--input mavlink: gives a position only with gnss, and motion only with velocity.${FLOW_SOURCE}. Add either key, or another --input`,
       );
   }
   return plan;
@@ -87,12 +96,13 @@ export function inletFor({ takesAutopilotImu, suppliedTypes }: Plan, inlet: Inle
 
 function takesFromAutopilot(plan: Plan, { keys }: Setup, type: string): boolean {
   if (!plan.takesAutopilotImu || type === "imu") return plan.takesAutopilotImu;
-  const { barometer, rangefinder, compass, velocity } = keys;
+  const { barometer, rangefinder, compass, velocity, gnss } = keys;
   const all: Record<string, StreamKeys | undefined> = {
     barometer,
     rangefinder,
     compass,
     velocity: velocity[FLOW_SOURCE],
+    gnss: plan.receiver ? undefined : gnss,
   };
   const own = all[type];
   return own !== undefined && !(plan.rosbridge && own.topic) && !plan.suppliedTypes.has(type);
@@ -109,8 +119,8 @@ export async function* openLinks(
   if (plan.rosbridge) {
     const { Bridge, topicsOf } = await import("./rosbridge/bridge");
     const topics = topicsOf(setup, inlet, !plan.takesAutopilotImu);
-    const hasFlow = takesFromAutopilot(plan, setup, "velocity") && !hasAnchors(setup);
-    if (topics.readers.size === 0 && !hasFlow && !plan.readsStdin && plan.listens.length + plan.radios.length === 0)
+    const hasAids = ["velocity", "gnss"].some((type) => takesFromAutopilot(plan, setup, type)) && !hasAnchors(setup);
+    if (topics.readers.size === 0 && !hasAids && !plan.readsStdin && !hasPorts(plan))
       throw new InputError(
         `${setup.name}: names no topic for ${plan.rosbridge}. Set ${hasAnchors(setup) ? "ranges.topic, and the other streams' too" : "each stream's topic"}`,
       );
@@ -123,6 +133,7 @@ export async function* openLinks(
   }
   const owners = new Map<string, Radio>();
   for (const radio of plan.radios) yield await new Radio(radio, rigOf(setup.config), inlet, clock, owners).start();
+  if (plan.receiver) yield await new Receiver(plan.receiver, inlet, clock).start();
   if (plan.autopilot && setup.keys.body) {
     const autopilot = new Autopilot(setup, inlet, {
       vehicleFromBody: vehicleFromBodyOf(setup.keys.body),

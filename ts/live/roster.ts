@@ -18,7 +18,7 @@ export const isOwn = ({ kind }: LiveSensor): boolean => !KINDS.includes(kind);
 export const isRadio = ({ kind }: LiveSensor): boolean => kind.locates === true && kind.requires === "anchors";
 /** It may be slow, intermittent and up to a second late, so its arrivals say nothing of its clock. */
 export const isIrregular = (sensor: LiveSensor): boolean =>
-  isOwn(sensor) || sensor.kind.type === "fix" || sensor.kind.type === "angle";
+  isOwn(sensor) || ["fix", "angle", "gnss"].includes(sensor.kind.type);
 
 export const partOf = (status: Status, sensor: LiveSensor): SensorStatus | undefined =>
   isOwn(sensor) ? status.sensors?.[sensor.key] : statusOf(status, sensor);

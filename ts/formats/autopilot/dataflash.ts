@@ -4,6 +4,7 @@ import { textOf } from "../ros/bytes";
 import { numberOf } from "../ros/paths";
 import type { Recording } from "../ros/types";
 import type { ByteSource, Warn } from "../source";
+import { arduPilotGnss, joiningAccuracies } from "./gnss";
 import { type Framer, type OnRecord, openLog, type RecordType, viewOf } from "./log";
 import { barometerView, type Fields, imuView, poseView, rangefinderView, rangesView, type View } from "./views";
 
@@ -57,6 +58,7 @@ const axes = (prefix: string) => (fields: Fields) => [..."XYZ"].map((axis) => nu
 const VIEWS: [type: RegExp, label: string, View][] = [
   [/^IMU\d?$/, "GyrX", imuView(axes("Gyr"), axes("Acc"))],
   [/^BAR[O\d]$/, "Press", barometerView(({ Press }) => numberOf(Press))],
+  [/^GPS\d?$/, "GMS", arduPilotGnss],
   [
     /^RFND$/,
     "Dist",
@@ -120,7 +122,8 @@ function formatOf(body: Uint8Array, onRecord: OnRecord): Format {
   return { length, take };
 }
 
-function framer(onRecord: OnRecord): Framer {
+function framer(onJoined: OnRecord): Framer {
+  const onRecord = joiningAccuracies(onJoined);
   const formats = new Map<number, Format>();
   const define = (body: Uint8Array): void => {
     if (body[0] !== FMT && body[1] >= HEADER_BYTES) formats.set(body[0], formatOf(body, onRecord));

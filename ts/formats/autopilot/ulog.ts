@@ -6,7 +6,8 @@ import { textOf, uint32, uint64 } from "../ros/bytes";
 import { pathsOf } from "../ros/decoder";
 import { isList, numberOf } from "../ros/paths";
 import type { Recording } from "../ros/types";
-import { readBytes, type ByteSource, type Warn } from "../source";
+import { type ByteSource, readBytes, type Warn } from "../source";
+import { px4Gnss } from "./gnss";
 import { type Framer, type OnRecord, openLog, type RecordType, viewOf } from "./log";
 import { barometerView, type Fields, imuView, poseView, rangefinderView, rangesView, type View } from "./views";
 
@@ -49,6 +50,8 @@ const VIEWS = new Map<string, View>(
       ...rangesView(({ mac, mac_dest, distance }) => ({ id: mac, nodes: [{ id: mac_dest, dis: numberOf(distance) }] })),
       fault: ({ nlos }: Fields) => (nlos ? "the radio had no line of sight" : undefined),
     },
+    sensor_gps: px4Gnss,
+    vehicle_gps_position: px4Gnss,
     vehicle_visual_odometry: odometry,
     vehicle_mocap_odometry: odometry,
   }),

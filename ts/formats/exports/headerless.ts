@@ -28,6 +28,11 @@ const ROS_TYPES = [
   [...POSE, ...unread(36)],
   ["child_frame_id", ...POSE],
   parts("point"),
+  [
+    ...["status.status", "status.service", "latitude", "longitude", "altitude"],
+    ...parts("position_covariance", "012345678"),
+    "position_covariance_type",
+  ],
   ["fluid_pressure", "variance"],
   ["radiation_type", "field_of_view", "min_range", "max_range", "range"],
   ["radiation_type", "field_of_view", "min_range", "max_range", "range", "variance"],

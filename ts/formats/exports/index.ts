@@ -7,12 +7,14 @@ import { isMissionPlanner, missionPlanner } from "./mission-planner";
 import { isMotive, isVicon, motive, vicon } from "./mocap";
 import { isPlotJuggler, plotJuggler } from "./plotjuggler";
 import { dwm1001, serialMonitor } from "./radio-text";
-import { sheetLayout, type Dialect, type Request } from "./sheet";
+import { rtklib } from "./rtklib";
+import { type Dialect, type Request, sheetLayout } from "./sheet";
 
 const GENERAL: Dialect[] = [plotJuggler, missionPlanner, ros2Echo];
 const DIALECTS = {
   poses: [...GENERAL, motive, vicon, vinsLoop, kitti],
   ranges: [...GENERAL, dwm1001, serialMonitor, groupedTable],
+  gnss: [rtklib, ...GENERAL],
   other: GENERAL,
 };
 export type Content = keyof typeof DIALECTS;

@@ -2,13 +2,14 @@
 import { InputError } from "../../errors";
 import type { ByteSource } from "../source";
 import { lineChunks } from "../text";
-import { chosen, columnsNamed, linesOf, type Dialect } from "./sheet";
+import { chosen, columnsNamed, type Dialect, linesOf } from "./sheet";
 
 const USUAL_TYPES: Record<string, string | undefined> = {
   imu: "IMU",
   ranges: "BCN",
   barometer: "BARO",
   rangefinder: "RFND",
+  gnss: "GPS",
 };
 /** A type's number is one byte. */
 const MAX_TYPES = 256;

@@ -23,6 +23,10 @@ const TYPES: Record<string, string> = {
   "sensor_msgs/FluidPressure": "std_msgs/Header header; float64 fluid_pressure; float64 variance",
   "sensor_msgs/MagneticField":
     "std_msgs/Header header; geometry_msgs/Vector3 magnetic_field; float64[9] magnetic_field_covariance",
+  "sensor_msgs/NavSatStatus": "int8 status; uint16 service",
+  "sensor_msgs/NavSatFix":
+    "std_msgs/Header header; sensor_msgs/NavSatStatus status; float64 latitude; float64 longitude; float64 altitude; " +
+    "float64[9] position_covariance; uint8 position_covariance_type",
   // Newer releases add a variance at the end.
   "sensor_msgs/Range":
     "std_msgs/Header header; uint8 radiation_type; float32 field_of_view; float32 min_range; float32 max_range; " +

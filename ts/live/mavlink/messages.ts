@@ -1,6 +1,6 @@
 // The few messages of MAVLink's common dialect that are used, with their fields in the order of the wire.
 
-const SIZES = { u8: 1, i8: 1, u16: 2, u32: 4, u64: 8, i64: 8 };
+const SIZES = { u8: 1, i8: 1, u16: 2, u32: 4, i32: 4, u64: 8, i64: 8 };
 const FLOAT_SIZE = 4;
 type Scalar = keyof typeof SIZES;
 /** A number stands for that many floats. */
@@ -35,6 +35,23 @@ export const HEARTBEAT = define(0, 50, {
   baseMode: "u8",
   systemStatus: "u8",
   version: "u8",
+});
+export const GPS_RAW_INT = define(24, 24, {
+  timeUs: "u64",
+  latitude: "i32",
+  longitude: "i32",
+  seaLevelMm: "i32",
+  dilutions: "u32",
+  speedCm: "u16",
+  courseCentidegrees: "u16",
+  fixType: "u8",
+  satellites: "u8",
+  ellipsoidMm: "i32",
+  horizontalMm: "u32",
+  verticalMm: "u32",
+  speedAccuracy: "u32",
+  headingAccuracy: "u32",
+  yawCentidegrees: "u16",
 });
 export const COMMAND_LONG = define(76, 152, { parameters: 7, command: "u16", ...TARGET, confirmation: "u8" });
 export const COMMAND_ACK = define(77, 143, { command: "u16", result: "u8" });
@@ -102,7 +119,7 @@ export function encode<Layout extends Fields>({ fields, size }: Message<Layout>,
     const value: number | bigint | number[] = values[name];
     if (Array.isArray(value)) value.forEach((part, index) => payload.writeFloatLE(part, at + index * FLOAT_SIZE));
     else if (typeof value === "bigint") payload.writeBigUInt64LE(BigInt.asUintN(64, value), at);
-    else if (kind === "i8") payload.writeInt8(value, at);
+    else if (kind === "i8" || kind === "i32") payload.writeIntLE(value, at, SIZES[kind]);
     else payload.writeUIntLE(value, at, sizeOf(kind));
     at += sizeOf(kind);
   }
@@ -119,7 +136,8 @@ export function decode<Layout extends Fields>({ fields, size }: Message<Layout>,
       values[name] = Array.from({ length: kind }, (_, i) => payload.readFloatLE(at + i * FLOAT_SIZE));
     else if (kind === "u64") values[name] = payload.readBigUInt64LE(at);
     else if (kind === "i64") values[name] = payload.readBigInt64LE(at);
-    else values[name] = kind === "i8" ? payload.readInt8(at) : payload.readUIntLE(at, SIZES[kind]);
+    else if (kind === "i8" || kind === "i32") values[name] = payload.readIntLE(at, SIZES[kind]);
+    else values[name] = payload.readUIntLE(at, SIZES[kind]);
     at += sizeOf(kind);
   }
   return values as Values<Layout>;

@@ -1,14 +1,16 @@
-// The autopilot's IMU, barometer, rangefinder, compass and flow: which streams to ask for, and the samples in their messages.
+// The autopilot's IMU, barometer, rangefinder, compass, flow and GNSS: which streams to ask for, and the samples in their messages.
 import type { Setup } from "../../flight/setup";
 import { conjugate, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
 import type { Clock, Inlet, Sample } from "../types";
 import { AutopilotAids } from "./aids";
 import type { Frame } from "./frames";
+import { AutopilotGnss } from "./gnss";
 import {
   AUTOPILOT_PX4,
   COMMAND_ACK,
   decode,
   DISTANCE_SENSOR,
+  GPS_RAW_INT,
   HIGHRES_IMU,
   type Message,
   OPTICAL_FLOW,
@@ -59,7 +61,9 @@ export class AutopilotSensors {
   private readonly imu = streamOf(HIGHRES_IMU, "HIGHRES_IMU", IMU_HERTZ[0]);
   private readonly rangefinder = streamOf(DISTANCE_SENSOR, "DISTANCE_SENSOR", 10);
   private flow = streamOf(OPTICAL_FLOW, "OPTICAL_FLOW", 10);
+  private readonly gnss = streamOf(GPS_RAW_INT, "GPS_RAW_INT", 10);
   private readonly aids: AutopilotAids;
+  private readonly receiver: AutopilotGnss;
   private imuTime = NaN;
   private readonly imuFromVehicle: Quaternion;
   /** An acknowledgement does not say which message it is about. */
@@ -80,6 +84,7 @@ export class AutopilotSensors {
     const bodyFromImu = normalize(config.imu?.mount.orientation ?? IDENTITY);
     this.imuFromVehicle = conjugate(multiply(options.vehicleFromBody, bodyFromImu));
     this.aids = new AutopilotAids(config, options.vehicleFromBody, inlet);
+    this.receiver = new AutopilotGnss(config, options, inlet, place);
   }
 
   /** `autopilot` is the heartbeat's field of that name. Each sends only one of the two messages of flow. */
@@ -92,7 +97,7 @@ export class AutopilotSensors {
 
   /** An autopilot that has restarted has forgotten the rates. */
   forgetGrants(): void {
-    this.imu.isGranted = this.rangefinder.isGranted = this.flow.isGranted = false;
+    this.imu.isGranted = this.rangefinder.isGranted = this.flow.isGranted = this.gnss.isGranted = false;
   }
 
   /** The stream to ask for now, if any: one that was not granted, or has fallen silent. */
@@ -102,6 +107,7 @@ export class AutopilotSensors {
       this.imu,
       ...(this.needsDistance ? [this.rangefinder] : []),
       ...(this.options.takes("velocity") ? [this.flow] : []),
+      ...(this.options.takes("gnss") ? [this.gnss] : []),
     ].find(
       ({ askedAt, heardAt, isGranted }) =>
         now - askedAt >= REPEAT_SECONDS && !(isGranted && now - heardAt < REPEAT_SECONDS),
@@ -115,6 +121,13 @@ export class AutopilotSensors {
     if (message === HIGHRES_IMU) this.takeImu(payload);
     if (message === DISTANCE_SENSOR && this.needsDistance) this.takeDistance(payload);
     if (message === this.flow.message && this.options.takes("velocity")) this.takeFlow(payload);
+    if (message === GPS_RAW_INT && this.options.takes("gnss")) this.takeFix(payload);
+  }
+
+  private takeFix(payload: Buffer): void {
+    this.gnss.heardAt = this.options.clock.steady();
+    // Until it has answered, an autopilot may speak MAVLink 1, which has no height over the ellipsoid.
+    if (!Number.isNaN(this.imuTime)) this.receiver.take(payload);
   }
 
   private get needsDistance(): boolean {

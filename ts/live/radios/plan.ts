@@ -24,7 +24,10 @@ export function planRadio(input: string, setup: Setup, others: RadioPlan[]): Rad
   const refusal = (fault: string): InputError => new InputError(`${address.name}: ${fault}`);
   const { radio = "", antenna: asked } = address.keys;
   const make = MAKES.get(radio.toLowerCase());
-  if (!make) throw refusal(`name the radio, with ${[...MAKES.keys()].map((key) => `?radio=${key}`).join(" or ")}`);
+  if (!make)
+    throw refusal(
+      `name the radio, with ${[...MAKES.keys()].map((key) => `?radio=${key}`).join(" or ")}, or a receiver, with ?gnss=nmea or ?gnss=ubx`,
+    );
 
   const { antennas } = rigOf(setup.config);
   const choice = `one of the antennas in ${setup.name}: ${antennas.join(", ")}`;

@@ -1,25 +1,9 @@
 import { figure, figures } from "../../formats/figures";
-import { named } from "../../formats/table/columns";
 import { defineTools } from "../tools/contract";
-import { anyField, fields, streamKeys, threeFields, timeOffset } from "../tools/keys";
-import { openPlainTable, type PlainFormat, plainMessages } from "../tools/plain";
+import { anyField, fields, streamKeys, threeFields, timeOffset, unit } from "../tools/keys";
 import { gnss } from "./kind";
+import { gnssMessages, holdsGnss, openGnssFile } from "./read";
 import { gnssSimulator } from "./simulate";
-
-const FORMAT: PlainFormat = {
-  kind: gnss,
-  headers: ["time,latitude,longitude,altitude,sigma_horizontal,sigma_vertical"],
-  cadence: [1e-2, 5],
-  fields: {
-    latitude: { names: [named("lat(itude)?")] },
-    longitude: { names: [named("lon(gitude)?|lng")] },
-    altitude: { names: [named("alt(itude)?|height")] },
-    sigmaHorizontal: { names: [named("sigmahorizontal")], isOptional: true },
-    sigmaVertical: { names: [named("sigmavertical")], isOptional: true },
-    velocity: ["east", "north", "up"].map((way) => ({ names: [named(way)], isOptional: true })),
-    trueHeadingDeg: { names: [named("trueheading(deg)?")], isOptional: true },
-  },
-};
 
 export const gnssTools = defineTools({
   kind: gnss,
@@ -27,6 +11,7 @@ export const gnssTools = defineTools({
   fileKeys: {
     ...streamKeys,
     timeOffset,
+    unit,
     fields: fields({
       time: anyField,
       latitude: anyField,
@@ -38,12 +23,8 @@ export const gnssTools = defineTools({
       trueHeadingDeg: anyField,
     }),
   },
-  table: (source, options, rig) => openPlainTable(FORMAT, source, options, rig),
-  messages: {
-    holds: "GNSS",
-    fits: (paths) => paths.includes("latitude") && paths.includes("longitude"),
-    reader: (options, rig) => plainMessages(FORMAT, options, rig),
-  },
+  table: openGnssFile,
+  messages: { holds: "GNSS", fits: holdsGnss, reader: gnssMessages },
   longestStep: 5,
   harmlessGap: Infinity,
   disturbed: "Look there for a wall, a roof or trees",
