@@ -64,9 +64,10 @@ test("ends each CSV row with its phase, resets and bounds, and eval reads it wit
     "phase",
     "resets",
     ...["protection", "valid"].flatMap((name) => AXES.map((axis) => `${name}_${axis}`)),
+    ...["latitude", "longitude", "altitude"],
   ]);
   expect(rows.map((row) => row.slice(32, 34))).toEqual(estimates.map(({ phase, resets }) => [phase, String(resets)]));
-  expect(rows.map((row) => row.slice(34).map(Number))).toEqual(
+  expect(rows.map((row) => row.slice(34, 40).map(Number))).toEqual(
     estimates.map(({ protection, valid }) => [
       ...AXES.map((axis) => Number(protection[axis].toPrecision(6))),
       ...AXES.map((axis) => Number(valid[axis])),
@@ -148,7 +149,8 @@ test("a run that never starts says why, and leaves the old file alone", () => {
 test.each([
   [["run", "flihgt", "--out", "a.tum"], /no such file. Did you mean flight\?/],
   [["run", "flight/truth", "--out", "a.tum"], /holds no flight.yaml/],
-  [["run", "flight", "--out", "a.txt"], /End the name in .tum, .csv or .mcap/],
+  [["run", "flight", "--out", "a.txt"], /End the name in .tum, .csv, .mcap or .geojson/],
+  [["run", "flight", "--out", "a.geojson"], /Add origin or gnss/],
   [["run", "flight", "--out", "flight/imu.csv"], /already uses that file/],
   [["run", "flight", "--out", "nowhere/a.tum"], /there is no folder nowhere/],
   [["check", "flight", "--init", "b.yaml"], /is not a ROS recording/],

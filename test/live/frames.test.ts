@@ -111,7 +111,7 @@ test("the covariances are upper triangles in the autopilot's axes", () => {
     1,
     vehicleFromBodyOf("flu"),
     20,
-    [0, 0, 0],
+    { position: [0, 0, 0], rotation: 0, jumps: 0 },
     true,
   );
   const sent = new MavLinkProtocolV2().data(payload, common.Odometry);

@@ -51,6 +51,16 @@ function expectToFit(value, type, version) {
   }
 }
 
+test.each([1, 2])("ROS %i gets a NavSatFix once there is an origin", async (version) => {
+  await start(version, { origin: { latitude: 48, longitude: 11, altitude: 500 } });
+  await fly(1.5);
+  expect(mock.advertised).toContainEqual({ topic: "/viral_fusion/fix", type: "sensor_msgs/NavSatFix" });
+  const fix = { ...on("/viral_fusion/fix").at(-1) };
+  delete fix.topic;
+  expectToFit(fix, "sensor_msgs/NavSatFix", version);
+  expect(fix).toMatchObject({ ...board.estimates.at(-1).geodetic, altitude: expect.closeTo(501, 1) });
+});
+
 test.each([1, 2])("ROS %i gets the named topics and frames, in messages that fit their types", async (version) => {
   const ros = { odometry: "drone/pose", tf: true, diagnostics: true, mapFrame: "hall", baseFrame: "drone" };
   await start(version, { ros });

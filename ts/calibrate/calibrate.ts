@@ -15,6 +15,7 @@ import { changesOf, withChanges } from "./changes";
 import { missesOf, refuseContradiction } from "./contradiction";
 import { onConvention } from "./frame";
 import { guessSetup } from "./guess/guess";
+import { ORIGIN_ADVICE, roundedOrigin, seeksOrigin } from "./origin";
 import { type Trial, tryOut } from "./residuals";
 import { Findings } from "./solve/findings";
 import { refine } from "./solve/refine";
@@ -46,6 +47,8 @@ export async function calibrateRecording(
     onProgress?.({ stage, fraction: from + share * (to - from) });
   // An earlier calibration goes with the positions that are about to change.
   const given = { ...settings, calibration: undefined, anchorFrame: undefined };
+  const isOriginSought = seeksOrigin(settings);
+  if (isOriginSought) given.origin = undefined;
   checkLimits(given, recording);
   during("finding a start", 0.05, 0.1)(0);
   const guess = await guessSetup(given, recording);
@@ -76,6 +79,9 @@ export async function calibrateRecording(
   const changes = changesOf(values, given, guess.settings.start);
   const anchorFrame = anchorFrameOf(settings, values, withChanges(given, changes).anchors, baselines.length === 0);
   if (anchorFrame !== settings.anchorFrame) changes.push({ path: ["anchorFrame"], value: anchorFrame });
+  const learned = isOriginSought ? after.estimator.status.origin : undefined;
+  const origin = learned && roundedOrigin(learned);
+  if (origin) changes.push({ path: ["origin"], value: origin });
   changes.push({ path: ["calibration"], value: learnedIn(after) });
   during("done", 1, 1)(0);
   const isLayoutAsked = Object.values(given.anchors).some((place) => sigmaOf(place) > 0);
@@ -84,12 +90,14 @@ export async function calibrateRecording(
     ...values,
     frame: guess.frame,
     anchorFrame,
+    origin,
     advice: [
       ...guess.advice,
       ...(slip ? [`The given anchors fit the flight poorly. ${slip.sentence}.`] : []),
       ...(misses.size > 0 ? [missAdvice([...misses.keys()])] : []),
       ...(hasLayout || !isLayoutAsked ? adviceOn(values, given) : [STRAIGHT_ADVICE]),
       ...(frameSigma > vagueMetres(values.anchors) ? [frameAdvice(frameSigma)] : []),
+      ...(isOriginSought && !origin ? [ORIGIN_ADVICE] : []),
     ],
     residuals: { before: before?.residuals, after: after.residuals },
     path,

@@ -1,3 +1,4 @@
+import type { Origin } from "../geometry/geodesy";
 import type { Quaternion } from "../geometry/quaternion";
 import type { Vector3 } from "../geometry/vector";
 
@@ -49,6 +50,8 @@ export interface CalibrationResult {
   frame: string;
   /** How far the layout as a whole may be shifted and turned in that frame: m and rad. The new file keeps it. */
   anchorFrame?: { centre: Vector3; shiftSigma: Vector3; turnSigma: Vector3 };
+  /** Where the world stands on the Earth, if that was sought and a receiver has shown it. */
+  origin?: Origin;
   /** What to do in another flight to reveal the rest, in sentences. */
   advice: string[];
   /** By anchor. There are none before where the given set-up could not be run. */

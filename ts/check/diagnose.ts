@@ -12,6 +12,7 @@ import { type Evidence, mainRadio, pairsOf } from "./evidence";
 import { fixesOf } from "./fixes";
 import { gateFindings, residualFindings } from "./gates";
 import { geometryFindings, heightFindings } from "./geometry";
+import { gnssFindings } from "./gnss";
 import { idFindings } from "./ids";
 import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
 import { orderFindings } from "./order";
@@ -132,6 +133,7 @@ export async function diagnose(
   const [{ status }, config] = [course, placed(flight.config)];
   const overOdometry = evidence.imu ? gyroOverOdometry(evidence) : NaN;
   const mistakes = plainFindings(evidence, status, flight.config, overOdometry);
+  if (!mistakes.some(isFault)) mistakes.push(...gnssFindings(evidence, course, flight.config));
   const gates = gateFindings(status, config);
   const signs = [...gapFindings(evidence), ...lateFindings(evidence), ...junkFindings(status, config), ...gates];
   mistakes.push(...residualFindings(status));

@@ -3,6 +3,7 @@ import type { Settings } from "../estimator/settings";
 import type { Status } from "../estimator/types";
 import { KINDS } from "../sensors";
 import { type Instance, instancesOf } from "../sensors/contract/kind";
+import { GNSS_CURES } from "../sensors/gnss/check";
 import { LATE_POSITION, NO_POSITION } from "../sensors/radio/moving/anchors";
 import { statusOf } from "../sensors/tools/contract";
 import type { Finding } from "../sensors/tools/finding";
@@ -73,9 +74,10 @@ export function notableDrops(status: Status, config: Settings, least = NOTABLE_S
   });
 }
 
+/** A receiver's own reasons are left to gnss.ts, which knows when it was under a roof. */
 export function dropFindings(status: Status, config: Settings): Finding[] {
   return notableDrops(status, config)
-    .filter(({ reason, share }) => share > HARMFUL_SHARE && !HARMLESS.includes(reason))
+    .filter(({ reason, share }) => share > HARMFUL_SHARE && !HARMLESS.includes(reason) && !(reason in GNSS_CURES))
     .map(({ share, isUsual, message, name }) => ({
       level: share > RUINOUS_SHARE && !isUsual ? "fault" : "warning",
       kind: "dropped",

@@ -137,6 +137,8 @@ function tapped<Kind extends Stream>(stream: Kind, witness: Pick<Witness, "add">
   return { ...stream, batches };
 }
 
+const isCompared = ({ kind }: SensorStream): boolean => toolsOf(kind).compare !== undefined || kind.key === "gnss";
+
 /** Keeps a few samples whole. */
 class Sampler {
   readonly samples: AnySample[] = [];
@@ -150,7 +152,7 @@ class Sampler {
 
   add(rows: Float64Array): void {
     const { kind, stream } = this.sensor;
-    const isDense = toolsOf(kind).compare !== undefined;
+    const isDense = isCompared(this.sensor);
     const most = isDense ? KEPT_SECONDS / POSE_SECONDS : MAX_PROBES;
     for (let at = 0; at < rows.length && this.samples.length < most; at += stream.width) {
       if (isDense ? !(Math.abs(rows[at] - this.keptAt) > POSE_SECONDS) : this.count++ % PROBE_STRIDE > 0) continue;
@@ -191,8 +193,7 @@ export function watch(flight: Flight): { watched: Flight; evidence: Evidence } {
   }
   const streams = flight.streams.map((sensor) => {
     const witness = witnessOf(sensor);
-    const { examine, compare } = toolsOf(sensor.kind);
-    const sampler = (examine ?? compare) && new Sampler(sensor);
+    const sampler = toolsOf(sensor.kind).examine || isCompared(sensor) ? new Sampler(sensor) : undefined;
     evidence.streams.push({ ...sensor, timing: witness.timing, links: witness.links, samples: sampler?.samples ?? [] });
     const stream = tapped(sensor.stream, witness);
     return { ...sensor, stream: sampler ? tapped(stream, sampler) : stream };

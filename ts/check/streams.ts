@@ -32,6 +32,12 @@ const spanText = ({ name, start, end }: StreamReport): string =>
   `${name} spans ${start.toFixed(3)} to ${end.toFixed(3)} s`;
 const overlaps = (a: StreamReport, b: StreamReport): boolean => a.start <= b.end && b.start <= a.end;
 
+/** On a rig that goes in and out of doors, only the events can tell which silences matter. */
+const comesAndGoes = ({ streams }: Evidence, name: string): boolean => {
+  const finders = streams.filter(({ kind }) => kind.locates).map(({ key }) => key);
+  return finders.length > 1 && finders.includes("gnss") && finders.includes(name);
+};
+
 export function clockFindings(evidence: Evidence): Finding[] {
   const streams = streamReports(evidence);
   const findings: Finding[] = [];
@@ -55,7 +61,8 @@ export function clockFindings(evidence: Evidence): Finding[] {
       findings.push({ level: "fault", kind: "clock", message });
     } else if (
       stream.end - stream.start < LEAST_SPAN_SHARE * (longest.end - longest.start) &&
-      overlaps(stream, longest)
+      overlaps(stream, longest) &&
+      !comesAndGoes(evidence, name)
     ) {
       const message = `${spanText(stream)}, but ${spanText(longest)}. Check that its file is whole`;
       findings.push({ level: "warning", kind: "gap", message, about: { sensors: [name] } });
@@ -66,7 +73,8 @@ export function clockFindings(evidence: Evidence): Finding[] {
 
 export function gapFindings(evidence: Evidence): Finding[] {
   return streamReports(evidence).flatMap(({ name, gaps, longestGap }, index): Finding[] => {
-    if (!(gaps > 0 && longestGap > toolsOf(evidence.streams[index].kind).harmlessGap)) return [];
+    if (!(gaps > 0 && longestGap > toolsOf(evidence.streams[index].kind).harmlessGap) || comesAndGoes(evidence, name))
+      return [];
     const message = `${name} has ${counted(gaps, "gap")}, the longest of ${longestGap.toFixed(1)} s. Check its driver and its link`;
     return [{ level: "warning", kind: "gap", message, about: { sensors: [name] } }];
   });

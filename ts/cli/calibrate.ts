@@ -1,6 +1,7 @@
 import { residualTable, valueTable } from "../calibrate/output/tables";
 import type { CalibrationProgress, CalibrationResult } from "../calibrate/types";
 import { InputError } from "../errors";
+import { originText } from "../formats/earth";
 import { capital } from "../formats/wording";
 import { calibrateToFiles } from "../node/calibrate";
 import { calibrationHtml } from "../viewer/report/html";
@@ -21,7 +22,11 @@ export const calibrationText = (result: CalibrationResult): string =>
   [
     aligned(valueTable(result)),
     aligned(residualTable(result)),
-    [`frame: ${result.frame}`, ...result.advice.map((advice) => `advice: ${advice}`)].join("\n"),
+    [
+      `frame: ${result.frame}`,
+      ...(result.origin ? [`origin: ${originText(result.origin)}`] : []),
+      ...result.advice.map((advice) => `advice: ${advice}`),
+    ].join("\n"),
   ].join("\n\n");
 
 export async function calibrateCommand(

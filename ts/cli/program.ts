@@ -110,7 +110,10 @@ export function createProgram(): Command {
 
   command("run", "Fuse a recorded flight into a trajectory.", "run my-flight --out estimate.tum")
     .argument("<flight>", "a flight file, a folder that holds flight.yaml, or what live --record wrote")
-    .requiredOption("--out <file>", "the trajectory: .tum (poses), .csv (state and sigmas) or .mcap (for Foxglove)")
+    .requiredOption(
+      "--out <file>",
+      "the trajectory: .tum (poses), .csv (state and sigmas), .mcap (for Foxglove) or .geojson (for a map)",
+    )
     .addOption(new Option("--backend <name>", "by default, the fastest that loads").choices(["wasm", "js"]))
     .addOption(
       new Option("--rate <rate>", "a row for each step or each IMU sample").choices(["step", "imu"]).default("step"),

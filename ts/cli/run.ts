@@ -43,7 +43,9 @@ export function runCommand(path: string, options: RunOptions): Promise<void> {
 async function run(path: string, options: RunOptions): Promise<void> {
   const openWriter = WRITERS[extname(options.out).toLowerCase()];
   if (!openWriter)
-    throw new InputError(`--out ${options.out}: the extension picks the format. End the name in .tum, .csv or .mcap`);
+    throw new InputError(
+      `--out ${options.out}: the extension picks the format. End the name in .tum, .csv, .mcap or .geojson`,
+    );
   if (options.truth !== undefined && options.report === undefined)
     throw new InputError("--truth: only the report uses it. Add --report FILE.html, or score the trajectory with eval");
   if ((options.align ?? options.point) && options.truth === undefined)

@@ -1,5 +1,6 @@
 import { OWN_FRAME } from "../check/headline";
 import type { SensorStream } from "../flight/streams";
+import { originText } from "../formats/earth";
 import { percentText } from "../formats/wording";
 import type { ReplaySummary } from "../replay/types";
 import type { AnchorStatus } from "../sensors/radio/types";
@@ -16,6 +17,13 @@ function anchorNews([id, { state, position, movedBy, waitingFor }]: [string, Anc
   const place = `[${position.map((metres) => metres.toFixed(2)).join(", ")}]`;
   if (movedBy) return [`Anchor ${id} moved by ${movedBy.toFixed(2)} m, to ${place}`];
   return state === "found" ? [`Anchor ${id} was found at ${place}`] : [];
+}
+
+function originNews({ origin, gnss }: ReplaySummary["status"]): string[] {
+  if (!gnss) return [];
+  return [
+    origin ? `Origin: ${originText(origin)}` : "The origin never became known, so no pose has a place on the Earth",
+  ];
 }
 
 /** `elapsed` is the wall clock's seconds. */
@@ -39,6 +47,7 @@ export function summaryText(
     ...(status.weakest ? [`Weakest at the end: ${status.weakest}`] : []),
     ...(status.phase === "tracking" ? [] : [`Ended ${status.phase}: ${status.waitingFor.join("; ")}`]),
     ...(status.frame === "odometry" ? [OWN_FRAME] : []),
+    ...originNews(status),
     ...Object.entries(status.layout).flatMap(anchorNews),
     ...(status.resets > 0 ? [`Restarts: ${status.resets}`] : []),
     ...(status.solves.failed > 0 ? [`Failed solves: ${status.solves.failed}`] : []),

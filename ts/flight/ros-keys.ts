@@ -8,6 +8,7 @@ const topic = (what: string, usual: string) =>
 
 export const rosSchema = z.strictObject({
   odometry: topic("The estimate, published by default", "/viral_fusion/odometry"),
+  fix: topic("Its latitude and longitude, published by default once the origin is known", "/viral_fusion/fix"),
   tf: topic("The transform from the map, not published by default", "/tf"),
   diagnostics: topic("The status, not published by default", "/diagnostics"),
   initialPose: topic("A pose that resets the estimate, not heeded by default", "/initialpose"),

@@ -3,7 +3,9 @@ import type { Triple } from "../config/types";
 import { sigmasOf } from "../estimator/covariance";
 import { AXES } from "../estimator/integrity/protection";
 import type { Estimate, Status } from "../estimator/types";
+import type { EarthKeys } from "./earth";
 import type { Limits } from "./gate";
+import { geodeticCells, geojsonWriter } from "./geojson";
 
 export type Write = (content: string | Uint8Array) => void;
 
@@ -11,7 +13,7 @@ export interface EstimateWriter {
   estimate(estimate: Estimate): void;
   status?(status: Status): void;
   /** In place of the status, where that is not to be written. */
-  frame?(status: Pick<Status, "frame">): void;
+  frame?(status: Pick<Status, "frame" | "origin">): void;
   finish?(): Promise<void>;
 }
 
@@ -29,17 +31,23 @@ const CSV_COLUMNS = [
   ...BLOCKS.flatMap((block) => xyz(`sigma_${block}`)),
   ...["phase", "resets"],
   ...["protection", "valid"].flatMap((name) => AXES.map((axis) => `${name}_${axis}`)),
+  ...["latitude", "longitude", "altitude"],
 ];
 
 function csvRow(estimate: Estimate): string {
-  const { velocity, gyroBias, accelBias, covariance, phase, resets, protection, valid } = estimate;
+  const { velocity, gyroBias, accelBias, covariance, phase, resets, protection, valid, geodetic } = estimate;
   const sigmas = sigmasOf(covariance);
   const rest = [...velocity, ...gyroBias, ...accelBias, ...sigmas].map((value) => value.toPrecision(6));
   const bounds = [...AXES.map((axis) => protection[axis].toPrecision(6)), ...AXES.map((axis) => Number(valid[axis]))];
-  return `${pose(estimate, ",")},${rest.join(",")},${phase},${resets},${bounds.join(",")}\n`;
+  const place = geodetic ? geodeticCells(geodetic) : ["", "", ""];
+  return `${pose(estimate, ",")},${rest.join(",")},${phase},${resets},${bounds.join(",")},${place.join(",")}\n`;
 }
 
-type OpenWriter = (write: Write, anchors: Record<string, Triple>, limits: Limits) => Promise<EstimateWriter>;
+type OpenWriter = (
+  write: Write,
+  anchors: Record<string, Triple>,
+  config: Limits & EarthKeys,
+) => Promise<EstimateWriter>;
 
 /** By the file's extension. */
 export const WRITERS: Record<string, OpenWriter | undefined> = {
@@ -48,5 +56,6 @@ export const WRITERS: Record<string, OpenWriter | undefined> = {
     write(`${CSV_COLUMNS.join(",")}\n`);
     return { estimate: (estimate) => write(csvRow(estimate)) };
   },
+  ".geojson": async (write, _, config) => geojsonWriter(write, config),
   ".mcap": async (...given) => (await import("./foxglove")).foxgloveWriter(...given),
 };

@@ -1,10 +1,11 @@
 // Estimates as an MCAP file, in the schemas that Foxglove draws.
-import { FrameTransform, PoseInFrame, SceneUpdate } from "@foxglove/schemas/jsonschema";
+import { FrameTransform, LocationFix, PoseInFrame, SceneUpdate } from "@foxglove/schemas/jsonschema";
 import { McapWriter } from "@mcap/core";
 import type { Triple } from "../config/types";
 import type { Estimate, Status } from "../estimator/types";
 import { IDENTITY } from "../geometry/quaternion";
 import { VERSION } from "../version";
+import { canKnowOrigin, type EarthKeys, fixOf, learnsOrigin } from "./earth";
 import type { EstimateWriter, Write } from "./estimates";
 import { asDrift, AxisGate, type Limits } from "./gate";
 
@@ -35,6 +36,7 @@ const TOPICS = {
   "/status": ["viral_fusion.Status", STATUS_SCHEMA],
   "/phase": ["viral_fusion.Phase", PHASE_SCHEMA],
   "/protection": ["viral_fusion.Protection", PROTECTION_SCHEMA],
+  "/fix": ["foxglove.LocationFix", LocationFix],
 } as const;
 const ANCHOR_METRES = 0.2;
 const ANCHOR_COLOUR = { r: 1, g: 0.55, b: 0, a: 1 };
@@ -69,7 +71,7 @@ function anchorScene(anchors: Record<string, Triple>, seconds: number): object {
 export async function foxgloveWriter(
   write: Write,
   anchors: Record<string, Triple>,
-  limits: Limits,
+  config: Limits & EarthKeys,
 ): Promise<EstimateWriter> {
   let position = 0;
   const writable = {
@@ -83,6 +85,7 @@ export async function foxgloveWriter(
   await mcap.start({ profile: "", library: `viral-fusion ${VERSION}` });
   const channels: Record<string, number> = {};
   for (const [topic, [name, schema]] of Object.entries(TOPICS)) {
+    if (topic === "/fix" && !canKnowOrigin(config)) continue;
     const schemaId = await mcap.registerSchema({ name, encoding: "jsonschema", data: encode(schema) });
     channels[topic] = await mcap.registerChannel({ schemaId, topic, messageEncoding: "json", metadata: new Map() });
   }
@@ -108,8 +111,11 @@ export async function foxgloveWriter(
   let now: number | undefined;
   let early: Status | undefined;
   let isDeadReckoned = false;
-  const gate = new AxisGate(limits);
-  const frame = (status: Pick<Status, "frame">): void => {
+  const gate = new AxisGate(config);
+  const isLearned = learnsOrigin(config);
+  let { origin } = config;
+  const frame = (status: Pick<Status, "frame" | "origin">): void => {
+    origin = status.origin ?? origin;
     isDeadReckoned = status.frame === "odometry" && Object.keys(anchors).length === 0;
   };
   return {
@@ -130,6 +136,8 @@ export async function foxgloveWriter(
           rotation: orientation,
         });
       add("/pose", time, { timestamp, frame_id: WORLD, pose: { position: translation, orientation } });
+      const fix = phase !== "lost" && fixOf(estimate, origin, isLearned);
+      if (fix) add("/fix", time, { timestamp, frame_id: "body", ...fix });
       add("/phase", time, { phase, resets });
       add("/protection", time, { protection, valid });
     },

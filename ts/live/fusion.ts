@@ -6,6 +6,7 @@ import type { Estimate, Estimator } from "../estimator/types";
 import { type Command, obey } from "../flight/commands";
 import type { Setup } from "../flight/setup";
 import { Surveyor } from "../flight/surveyor";
+import { learnsOrigin } from "../formats/earth";
 import { loadCore } from "../graph/core";
 import type { Solver, SolverListener } from "./solver";
 import type { SurveyedStatus } from "./types";
@@ -41,10 +42,12 @@ export async function createFusion(
     const calibration = listener.calibration && estimator.calibration;
     if (calibration?.pose) listener.calibration?.(calibration);
   };
-  const saveIfDue = ({ time }: Estimate): void => {
+  const saveIfDue = ({ time, geodetic }: Estimate): void => {
     if (Math.abs(time - savedAt) < SAVING_SECONDS) return;
     savedAt = time;
     save();
+    // It is refined with no event.
+    if (geodetic && learnsOrigin(config)) report();
   };
   const listen = (made: Estimator): Estimator =>
     made.on("status", publish).on("estimate", listener.estimate).on("estimate", saveIfDue);

@@ -3,6 +3,7 @@ import { growCovariance, ORDER, SIDE } from "../estimator/covariance";
 import { validity, widened } from "../estimator/integrity/protection";
 import type { Settings } from "../estimator/settings";
 import type { Estimate, Status } from "../estimator/types";
+import { Georeference } from "../geometry/geodesy";
 import { compose, invert, type Pose } from "../geometry/pose";
 import { conjugate, IDENTITY, multiply, normalize, rotate } from "../geometry/quaternion";
 import { add, cross, subtract, type Vector3 } from "../geometry/vector";
@@ -30,6 +31,7 @@ export class Predictor {
   private noise = COASTING;
   /** The carrier's state is the IMU's, in the IMU's axes. */
   private base: { estimate: Estimate; carrier: ImuCarrier } | undefined;
+  private earth: Georeference | undefined;
   private lastImuStamp = NaN;
   private isImuOff = false;
   private radioStamp = NaN;
@@ -41,7 +43,8 @@ export class Predictor {
     this.bodyFromImu = { position: position as Vector3, orientation: normalize(orientation) };
   }
 
-  note({ phase, imu, disabled = [] }: Status): void {
+  note({ phase, imu, disabled = [], origin }: Status): void {
+    this.earth = origin && new Georeference(origin);
     [this.noise, this.isImuOff] = [imu, disabled.includes("imu")];
     if (phase === "waiting") this.forget();
   }
@@ -120,11 +123,19 @@ export class Predictor {
       covariance,
       protection,
       valid: validity(protection, this.config.alertLimit),
+      ...this.placeOnEarth(estimate, body),
       continuous,
       worldFromContinuous: compose(body, invert(continuous)),
       phase: isTrusted ? estimate.phase : "lost",
     };
     return this.motionOf(carried, carrier);
+  }
+
+  /** From the step's own place, as a learned origin may have been refined since the last status. */
+  private placeOnEarth({ geodetic, position }: Estimate, body: Pose): Pick<Estimate, "geodetic"> | undefined {
+    const { earth } = this;
+    if (!geodetic) return undefined;
+    return { geodetic: earth?.toGeodetic(add(earth.toWorld(geodetic), subtract(body.position, position))) };
   }
 
   private hasImuAt(time: number): boolean {

@@ -20,6 +20,11 @@ export const isRadio = ({ kind }: LiveSensor): boolean => kind.locates === true 
 export const isIrregular = (sensor: LiveSensor): boolean =>
   isOwn(sensor) || ["fix", "angle", "gnss"].includes(sensor.kind.type);
 
+/** Indoors no receiver is missed, and under the sky nothing else that finds the body is. */
+export const isRelieved = ({ kind }: LiveSensor, heard: LiveSensor[]): boolean =>
+  kind.locates === true &&
+  heard.some((other) => other.kind.locates && (other.key === "gnss") !== (kind.key === "gnss"));
+
 export const partOf = (status: Status, sensor: LiveSensor): SensorStatus | undefined =>
   isOwn(sensor) ? status.sensors?.[sensor.key] : statusOf(status, sensor);
 

@@ -247,6 +247,7 @@ export class Session implements Inlet {
       frame,
       disabled,
       faults,
+      status.origin !== undefined,
     ]);
     const { published } = this;
     const areCountsDue = published.hasNewCounts && now - published.at >= COUNTS_SECONDS;

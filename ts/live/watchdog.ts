@@ -2,7 +2,7 @@
 import { configOfSensors } from "../sensors/contract/kind";
 import { statusOf } from "../sensors/tools/contract";
 import { toolsOf } from "../sensors/tools/list";
-import { isIrregular, isOwn, isRadio, type LiveSensor } from "./roster";
+import { isIrregular, isOwn, isRadio, isRelieved, type LiveSensor } from "./roster";
 import type { SurveyedStatus } from "./types";
 
 const SILENT_SECONDS = 0.6;
@@ -70,6 +70,7 @@ export class Watchdog {
     const missing: string[] = [];
     const monitors = [...this.monitors].filter(([{ key }]) => !given.disabled?.includes(key));
     const heard = monitors.filter(([, monitor]) => !monitor.isSilent(now) && !Number.isNaN(monitor.delay));
+    const hearing = heard.map(([sensor]) => sensor);
     const hasRadio = heard.some(([sensor]) => isRadio(sensor));
     // The clock by which the others are judged.
     const [main, mainMonitor] =
@@ -79,7 +80,7 @@ export class Watchdog {
       if (monitor.isSilent(now)) {
         status = silenced(status, sensor, this.sensors);
         const isSaid = isRadio(sensor) && (hasRadio || status.waitingFor.some((what) => what.startsWith("ranges")));
-        if (!isSaid) missing.push(kind.wanted(name));
+        if (!isSaid && !isRelieved(sensor, hearing)) missing.push(kind.wanted(name));
       } else if (mainMonitor && Math.abs(monitor.delay - mainMonitor.delay) > APART_SECONDS)
         missing.push(
           `${name || key} and ${main?.key} to be stamped by one clock (synchronise them, or set timeOffset)`,

@@ -7,7 +7,8 @@ import type { CalibrationResult } from "../types";
 
 export type Change = CalibrationResult["changes"][number];
 
-const DECIMALS = 5;
+/** The second is for degrees of latitude and longitude. */
+const [DECIMALS, ORIGIN_DECIMALS] = [5, 8];
 
 /** Aliases and merged keys are written out, since two sensors that shared a mount may no longer. */
 function unshare(document: Document): void {
@@ -36,11 +37,12 @@ function unshare(document: Document): void {
 function apply(document: Document, { path, value }: Change): void {
   if (value === undefined) return void (document.hasIn(path) && document.deleteIn(path));
   const node = document.createNode(value, { aliasDuplicateObjects: false });
+  const decimals = path[0] === "origin" ? ORIGIN_DECIMALS : DECIMALS;
   visit(node, {
     Seq: (_, list) => void (list.flow = true),
     Map: (_, map) => void (map.flow = map.has("position")),
     Scalar: (_, scalar) =>
-      void (typeof scalar.value === "number" && (scalar.value = +scalar.value.toFixed(DECIMALS) + 0)),
+      void (typeof scalar.value === "number" && (scalar.value = +scalar.value.toFixed(decimals) + 0)),
   });
   const old = document.getIn(path, true);
   if (isNode(old)) Object.assign(node, { comment: old.comment, commentBefore: old.commentBefore });

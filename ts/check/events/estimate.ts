@@ -31,6 +31,7 @@ export const RESET_WORDS: Record<ResetReason, string> = {
   frame: "left the odometry's frame for the world's, as a sensor of position was first heard",
 };
 const WAITING_CURE = "Give it what it waited for, or mind the pose's phase";
+const RECEIVER_CURE = "A plain receiver is seldom that sure: raise alertLimit if you can bear more, or use RTK";
 
 const hasAnchors = ({ config }: History): boolean => Object.keys(config.anchors ?? {}).length > 0;
 const generalCure = (history: History): string => (hasAnchors(history) ? GENERAL_CURE : `Check ${STREAM_KEYS}`);
@@ -75,7 +76,8 @@ function phaseCharges(course: Course): Charge[] {
     const needs = phases.find(({ from }) => from === longest(degraded)?.from)?.waitingFor.join("; ");
     const what = `The estimate was degraded for ${lastingText(degraded)}, longest while waiting for ${needs}`;
     const effect = DEGRADED_HARM * secondsOf(degraded);
-    charges.push({ level: "warning", what, cure: WAITING_CURE, times: degraded, effect });
+    const cure = history.config.gnss && needs?.includes("sure to") ? RECEIVER_CURE : WAITING_CURE;
+    charges.push({ level: "warning", what, cure, times: degraded, effect });
   }
   const last = phases.at(phases.findLastIndex(({ state }) => state === "tracking") + 1);
   const isTold = status.phase === "tracking" || (status.phase === "degraded" && isOftenDegraded);

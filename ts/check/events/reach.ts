@@ -4,6 +4,7 @@ import { distance, type Vector3Like } from "../../geometry/vector";
 import type { Health } from "../../sensors/contract/types";
 import { reachMetres } from "../reach";
 import type { Course } from "./charge";
+import { unrelieved } from "./doors";
 import { type Link, linkKey, linksOf } from "./radios";
 import type { Span } from "./spans";
 
@@ -51,10 +52,12 @@ export class Reach {
     return wasNear ? "in reach" : "out of reach";
   }
 
-  /** Without the parts of its silences in which its anchor was out of reach. */
+  /** Without the parts of its silences in which its anchor was out of reach, or the body was under the sky. */
   healthOf(link: Link): Span<Health>[] {
     const health = this.course.history.healthOf(linkKey(link));
-    return health.flatMap((span) => (span.state === "silent" ? this.partsInReach(link.anchor, span) : span));
+    return health.flatMap((span) =>
+      span.state === "silent" ? unrelieved(this.course, link.radio, this.partsInReach(link.anchor, span)) : span,
+    );
   }
 
   private isNear(anchor: string, { position }: Visit): boolean {

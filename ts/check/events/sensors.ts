@@ -1,8 +1,10 @@
 // How each sensor but the ranges behaved.
 import { capital, percentText } from "../../formats/wording";
+import { UNPLACED, UNPLACED_CURE } from "../../sensors/gnss/check";
 import type { Period } from "../../sensors/tools/finding";
 import { type Reported, reportedIn } from "../../sensors/tools/reported";
 import { type Charge, type Course, durationOf, instantsText, isInTail, lastingText } from "./charge";
+import { unrelieved } from "./doors";
 import { type History, type Leap, LEAP_FACTOR, LEAP_METRES } from "./history";
 import { merged, periodsIn, secondsOf } from "./spans";
 
@@ -69,14 +71,20 @@ function learnedCharges(sensor: Sensor, name: string, { history, status }: Cours
   return charges;
 }
 
-function healthCharges(sensor: Sensor, history: History): Charge[] {
+function healthCharges(sensor: Sensor, course: Course): Charge[] {
+  const { history } = course;
   const { key, weight, isOdometry, own } = sensor;
+  const missed = (times: Period[]): Period[] => (sensor.kind?.locates ? unrelieved(course, key, times) : times);
   const title = capital(sensor.title);
   const health = history.healthOf(key);
   if (health.every(({ state }) => state === "waiting")) {
+    if (!own.dropped[UNPLACED] && missed([history.flown]).length === 0) return [];
     const reason = Object.keys(own.dropped).find((other) => own.used === 0 && 2 * own.dropped[other] > own.received);
     const what = `${title} was never used${reason ? `: its samples were dropped as "${reason}"` : ""}`;
-    const [cure, effect] = ["Check its file and its clock", weight * durationOf(history)];
+    const [cure, effect] = [
+      reason === UNPLACED ? UNPLACED_CURE : "Check its file and its clock",
+      weight * durationOf(history),
+    ];
     return [{ ...chargeOn(sensor), kind: "silent", what, cure, effect, isPlain: true }];
   }
   const charge = (kind: Charge["kind"], times: Period[], words: string, cure: string, share = 1): Charge[] => {
@@ -86,12 +94,17 @@ function healthCharges(sensor: Sensor, history: History): Charge[] {
     const upsets = key === "imu" ? "all" : share < 1 ? undefined : "its sensor";
     return [{ ...chargeOn(sensor), kind, what, cure, times, effect, upsets, isPlain: kind === "silent" }];
   };
-  const silences = periodsIn(health, "silent").filter((period) => !isInTail(history, period));
+  const silences = missed(periodsIn(health, "silent")).filter((period) => !isInTail(history, period));
   const silent = `gave no ${isOdometry ? "poses" : "samples"}${own.dropped.frozen ? ", or only the same one," : ""}`;
   const [excluded, suspect] = [periodsIn(health, "excluded"), periodsIn(health, "suspect")];
   const check = isOdometry ? "Check its tracking there" : (sensor.disturbed ?? "Check what disturbed it there");
   return [
-    ...charge("silent", silences, silent, "Check its driver and its link"),
+    ...charge(
+      "silent",
+      silences,
+      silent,
+      `Check its ${key === "gnss" ? "view of the sky, its " : ""}driver and its link`,
+    ),
     ...charge("fit", excluded, "disagreed with the other sensors and was set aside", check),
     ...(isOdometry
       ? charge(
@@ -122,7 +135,7 @@ export function sensorCharges(course: Course): Charge[] {
     const sensor = { ...reported, weight, isOdometry };
     return [
       ...(isOdometry ? [...jumpCharges(sensor, name, history), ...learnedCharges(sensor, name, course)] : []),
-      ...healthCharges(sensor, history),
+      ...healthCharges(sensor, course),
     ];
   });
 }

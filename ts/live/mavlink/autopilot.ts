@@ -8,6 +8,7 @@ import {
   decode,
   DISTANCE_SENSOR,
   encode,
+  GPS_GLOBAL_ORIGIN,
   GPS_RAW_INT,
   HEARTBEAT,
   HIGHRES_IMU,
@@ -17,12 +18,14 @@ import {
   OPTICAL_FLOW_RAD,
   TIMESYNC,
 } from "./messages";
+import type { OriginOptions } from "./origin";
 import { PoseFeed } from "./poses";
 import { AutopilotSensors, type SensorOptions, SET_MESSAGE_INTERVAL } from "./sensors";
 import { nanoseconds, Timesync } from "./timesync";
 
 const COMPONENT_ODOMETRY = 197;
 const [TYPE_ONBOARD_CONTROLLER, AUTOPILOT_NONE, PROTOCOL_VERSION] = [18, 8, 3];
+const MODE_ARMED = 128;
 const STATES = { waiting: 2, tracking: 4, degraded: 4, lost: 5, stopping: 7 };
 const BEAT_SECONDS = 1;
 const SILENT_SECONDS = 3;
@@ -31,7 +34,7 @@ const [LEAST_AGE, GREATEST_AGE] = [-0.05, 2];
 /** Until then, samples that cannot be placed are no surprise, s. */
 const SYNCING_SECONDS = 2;
 
-export interface AutopilotOptions extends SensorOptions {
+export interface AutopilotOptions extends SensorOptions, Pick<OriginOptions, "geoidAt"> {
   send(bytes: Buffer): void;
 }
 
@@ -45,6 +48,7 @@ export class Autopilot implements Link {
     OPTICAL_FLOW,
     OPTICAL_FLOW_RAD,
     TIMESYNC,
+    GPS_GLOBAL_ORIGIN,
   ]);
   private readonly timesync: Timesync;
   private readonly sensors: AutopilotSensors | undefined;
@@ -63,7 +67,11 @@ export class Autopilot implements Link {
   ) {
     this.timesync = new Timesync(options.clock);
     if (options.takes("imu")) this.sensors = new AutopilotSensors(setup, inlet, options, (us) => this.place(us));
-    this.poses = new PoseFeed(setup, inlet, options.vehicleFromBody);
+    this.poses = new PoseFeed(setup, inlet, options.vehicleFromBody, {
+      geoidAt: options.geoidAt,
+      areFixesFused: () => options.takes("gnss"),
+      send: (message, payload) => this.send(message, payload),
+    });
     inlet.connect("mavlink", false);
   }
 
@@ -85,18 +93,22 @@ export class Autopilot implements Link {
     this.beatIfChanged();
   }
 
-  status({ phase }: LiveStatus): void {
-    this.phase = phase;
+  status(status: LiveStatus): void {
+    this.phase = status.phase;
+    this.poses.datum.note(status);
     this.beatIfChanged();
   }
 
-  tick(): void {
+  tick(status?: LiveStatus): void {
+    if (status) this.poses.datum.note(status);
     const now = this.options.clock.steady();
     if (now - this.beatAt >= BEAT_SECONDS) this.beat(this.state);
     if (this.peer && now - this.peer.heardAt > SILENT_SECONDS) this.peer = undefined;
     this.inlet.connect("mavlink", this.peer !== undefined);
-    if (!this.peer || !this.sensors) return;
+    if (!this.peer) return;
     const target = { targetSystem: this.peer.system, targetComponent: this.peer.component };
+    this.poses.datum.tick(target, now);
+    if (!this.sensors) return;
     this.send(TIMESYNC, encode(TIMESYNC, { responderNs: 0n, requesterNs: this.timesync.request(), ...target }));
     const stream = this.sensors.nextRequest();
     if (!stream) return;
@@ -114,8 +126,10 @@ export class Autopilot implements Link {
   private take(frame: Frame): void {
     const { message, payload, system, component } = frame;
     const now = this.options.clock.steady();
-    const autopilot = message === HEARTBEAT ? decode(HEARTBEAT, payload).autopilot : AUTOPILOT_NONE;
-    if (!this.peer && autopilot !== AUTOPILOT_NONE) {
+    const beat = message === HEARTBEAT ? decode(HEARTBEAT, payload) : undefined;
+    const autopilot = beat?.autopilot ?? AUTOPILOT_NONE;
+    const isFound = !this.peer && autopilot !== AUTOPILOT_NONE;
+    if (isFound) {
       [this.peer, this.system] = [{ system, component, foundAt: now, heardAt: now }, system];
       this.sensors?.forgetGrants();
       this.sensors?.suit(autopilot);
@@ -125,6 +139,10 @@ export class Autopilot implements Link {
     if (message === TIMESYNC) this.takeTimesync(frame, peer !== undefined);
     if (!peer) return;
     peer.heardAt = now;
+    const { datum } = this.poses;
+    if (beat) datum.noteArmed((beat.baseMode & MODE_ARMED) !== 0);
+    if (isFound) datum.doubt();
+    datum.take(frame, now);
     this.sensors?.take(frame);
   }
 

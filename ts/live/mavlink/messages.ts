@@ -53,6 +53,20 @@ export const GPS_RAW_INT = define(24, 24, {
   headingAccuracy: "u32",
   yawCentidegrees: "u16",
 });
+const ORIGIN = { latitude: "i32", longitude: "i32", altitude: "i32" } as const;
+export const SET_GPS_GLOBAL_ORIGIN = define(48, 41, { ...ORIGIN, targetSystem: "u8" });
+export const GPS_GLOBAL_ORIGIN = define(49, 39, ORIGIN);
+export const COMMAND_INT = define(75, 158, {
+  parameters: 4,
+  x: "i32",
+  y: "i32",
+  z: 1,
+  command: "u16",
+  ...TARGET,
+  frame: "u8",
+  current: "u8",
+  autocontinue: "u8",
+});
 export const COMMAND_LONG = define(76, 152, { parameters: 7, command: "u16", ...TARGET, confirmation: "u8" });
 export const COMMAND_ACK = define(77, 143, { command: "u16", result: "u8" });
 export const OPTICAL_FLOW = define(100, 175, {

@@ -1,13 +1,13 @@
 // An estimate in the autopilot's frames.
 import type { FlightFile } from "../../flight/schema";
 import { conjugate, fromYaw, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
-import { subtract, type Vector3 } from "../../geometry/vector";
 import { inFrames } from "../twist";
 import type { Motion } from "../types";
+import type { Placed } from "./datum";
 import { encode, ODOMETRY } from "./messages";
 
-/** The world's x is east and its y north, as in ROS. The autopilot's are north, east and down. */
-const LOCAL_FROM_WORLD: Quaternion = { w: 0, x: Math.SQRT1_2, y: Math.SQRT1_2, z: 0 };
+/** From east, north and up, as in ROS, to the autopilot's north, east and down. */
+const NED_FROM_ENU: Quaternion = { w: 0, x: Math.SQRT1_2, y: Math.SQRT1_2, z: 0 };
 const FRD_FROM_FLU: Quaternion = { w: 0, x: 1, y: 0, z: 0 };
 /** The numbers are the same in both. They differ in whether x is claimed to be north. */
 export const FRAMES = { ned: 1, frd: 20 };
@@ -28,21 +28,19 @@ export function odometryPayload(
   boardTime: number,
   vehicleFromBody: Quaternion,
   frame: number,
-  origin: Vector3,
+  { position, rotation, jumps }: Omit<Placed, "tiedTo">,
   hasHeading: boolean,
 ): Buffer {
-  const estimate = { ...motion.estimate, position: subtract(motion.estimate.position, origin) };
+  const { estimate } = motion;
   const [east, north] = rotate(multiply(estimate.orientation, conjugate(vehicleFromBody)), [1, 0, 0]);
   // About the level axes ahead and to the right, an error of attitude is one of roll and pitch.
   const errorFromWorld = multiply(FRD_FROM_FLU, fromYaw(-Math.atan2(north, east)));
-  const sent = inFrames(
-    { ...motion, estimate },
-    { parentFromWorld: LOCAL_FROM_WORLD, childFromBody: vehicleFromBody, errorFromWorld },
-  );
+  const parentFromWorld = multiply(NED_FROM_ENU, fromYaw(rotation));
+  const sent = inFrames(motion, { parentFromWorld, childFromBody: vehicleFromBody, errorFromWorld });
   const { w, x, y, z } = sent.orientation;
   return encode(ODOMETRY, {
     timeUs: BigInt(Math.round(boardTime * 1e6)),
-    position: sent.position,
+    position: rotate(NED_FROM_ENU, position),
     orientation: !hasHeading ? [NaN, NaN, NaN, NaN] : w < 0 ? [-w, -x, -y, -z] : [w, x, y, z],
     velocity: sent.velocity,
     rate: sent.rate ?? [NaN, NaN, NaN],
@@ -50,7 +48,7 @@ export function odometryPayload(
     twistCovariance: upperTriangle(sent.twistCovariance),
     frame,
     childFrame: FRAME_BODY_FRD,
-    resets: estimate.resets % 256,
+    resets: (estimate.resets + jumps) % 256,
     estimator: ESTIMATOR_VIO,
     quality: estimate.phase === "tracking" ? QUALITY.tracking : QUALITY.degraded,
   });

@@ -8,9 +8,11 @@ import { judged } from "../judged";
 import { boundsOf } from "../recorder";
 import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
+import { Datum, type Placed } from "./datum";
 import { SigmaLimits } from "./limits";
 import { AUTOPILOT_PX4 } from "./messages";
 import { FRAMES, odometryPayload } from "./odometry";
+import type { OriginOptions } from "./origin";
 
 const PERIOD_SECONDS = 1 / 40;
 /** PX4 aligns its heading only as it begins to fuse, so it must see the old frame end, s. */
@@ -40,7 +42,7 @@ function originOf({ keys, config }: Setup, inlet: Inlet): Vector3 {
 export class PoseFeed {
   /** Whether the newest pose was held back as unsure. */
   isUnsure = false;
-  private readonly origin: Vector3;
+  readonly datum: Datum;
   private readonly gate: AxisGate;
   private readonly limits: SigmaLimits;
   private readonly isFrameForced: boolean;
@@ -48,19 +50,21 @@ export class PoseFeed {
   private dueAt = -Infinity;
   private hasSent = false;
   private hasToldOfHeading = false;
-  private wasLocal = false;
+  private tiedTo: Placed["tiedTo"] | undefined;
+  private unplacedAt: number | undefined;
   private firstAt: number | undefined;
 
   constructor(
     setup: Setup,
     private readonly inlet: Inlet,
     private readonly vehicleFromBody: Quaternion,
+    options: OriginOptions,
   ) {
     const frame = setup.keys.mavlink?.frame;
     [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined];
     this.gate = new AxisGate(setup.config);
     this.limits = new SigmaLimits(setup.keys.mavlink);
-    this.origin = originOf(setup, inlet);
+    this.datum = new Datum(originOf(setup, inlet), inlet, options);
   }
 
   /** `autopilot` is the heartbeat's field of that name. */
@@ -73,9 +77,10 @@ export class PoseFeed {
 
   /** Undefined if none is due, or the pose is too unsure. */
   payloadFor(motion: Motion, boardTime: number, now: number): Buffer | undefined {
-    const { isLocal = false } = motion;
-    if (this.hasSent && isLocal !== this.wasLocal) this.dueAt = now + FRAME_PAUSE_SECONDS;
-    this.wasLocal = isLocal;
+    const placed = this.datum.place(motion);
+    if (typeof placed === "string") return this.withhold(placed, now);
+    if (this.hasSent && placed.tiedTo !== this.tiedTo) this.dueAt = now + FRAME_PAUSE_SECONDS;
+    [this.tiedTo, this.unplacedAt] = [placed.tiedTo, undefined];
     if (now < this.dueAt) return undefined;
     this.dueAt = (now - this.dueAt < PERIOD_SECONDS ? this.dueAt : now) + PERIOD_SECONDS;
     this.firstAt ??= now;
@@ -88,11 +93,11 @@ export class PoseFeed {
     this.isUnsure = excess !== undefined;
     if (excess === undefined) {
       this.hasSent = true;
-      // An odometry's frame knows nothing of north, or of the world's origin.
-      const [frame, origin]: [number, Vector3] = isLocal ? [FRAMES.frd, [0, 0, 0]] : [this.frame, this.origin];
-      if (isLocal && this.isFrameForced && frame !== this.frame)
+      this.datum.noteSent(placed);
+      const frame = motion.isLocal ? FRAMES.frd : this.frame;
+      if (this.isFrameForced && frame !== this.frame)
         this.inlet.warn("mavlink.frame: is not heeded while the pose is in an odometry's frame, which has no north");
-      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, origin, !withheld.heading);
+      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, placed, !withheld.heading);
       if (withheld.heading && isSettled && !this.hasToldOfHeading) {
         this.hasToldOfHeading = true;
         this.inlet.warn(`ODOMETRY has no attitude while ${withheld.heading}`);
@@ -103,5 +108,13 @@ export class PoseFeed {
     this.inlet.journal?.unsent("mavlink", excess);
     if (this.hasSent || isSettled) this.inlet.drop("unsure pose", `no ODOMETRY is sent while ${excess}`);
     return undefined;
+  }
+
+  private withhold(reason: string, now: number): undefined {
+    this.unplacedAt ??= now;
+    this.inlet.journal?.unsent("mavlink", reason);
+    if (now - this.unplacedAt <= SETTLING_SECONDS) return;
+    this.isUnsure = true;
+    this.inlet.drop("unplaced pose", `no ODOMETRY is sent while ${reason}`);
   }
 }

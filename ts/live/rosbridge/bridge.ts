@@ -93,7 +93,12 @@ export class Bridge implements Link {
     this.publisher.withhold("rosbridge reads too slowly");
   }
 
+  status({ origin }: LiveStatus): void {
+    this.publisher.origin = origin;
+  }
+
   tick(status?: LiveStatus): void {
+    if (status) this.status(status);
     const now = this.clock.steady();
     if (!this.socket) return now >= this.retryAt ? this.open() : undefined;
     if (now - this.heardAt > DEAD_SECONDS) return this.socket.terminate();

@@ -4,7 +4,7 @@ import type { Pose } from "../../geometry/pose";
 import { IDENTITY } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensors/contract/types";
-import { healthOf, linksOf, type LiveSensor, partOf } from "../roster";
+import { healthOf, isRelieved, linksOf, type LiveSensor, partOf } from "../roster";
 import { inFrames } from "../twist";
 import type { LiveStatus, Motion } from "../types";
 import type { Names } from "./names";
@@ -13,6 +13,7 @@ export type RosVersion = 1 | 2;
 
 export const TYPES = {
   odometry: "nav_msgs/Odometry",
+  fix: "sensor_msgs/NavSatFix",
   initialPose: "geometry_msgs/PoseWithCovarianceStamped",
   tf: "tf2_msgs/TFMessage",
   diagnostics: "diagnostic_msgs/DiagnosticArray",
@@ -51,6 +52,13 @@ export function odometryMessage(motion: Motion, stamp: object, names: Names): ob
   };
 }
 
+/** Its status is that of a plain fix, from no one constellation. */
+export const fixMessage = (fix: object, stamp: object, { base }: Names): object => ({
+  header: { stamp, frame_id: base },
+  status: { status: 0, service: 0 },
+  ...fix,
+});
+
 export function tfMessage({ position, orientation }: Pose, stamp: object, parent: string, child: string): object {
   const transform = { translation: named(position), rotation: orientation };
   return { transforms: [{ header: { stamp, frame_id: parent }, child_frame_id: child, transform }] };
@@ -84,6 +92,7 @@ export function diagnosticsMessage(
     ...prefixed("connection", status.connections),
     ...prefixed("dropped", status.dropped),
   });
+  const sound = sensors.filter((sensor) => healthOf(status, sensor) === "ok");
   const parts = sensors.flatMap((sensor) => {
     const health = healthOf(status, sensor);
     const { received, used, dropped } = partOf(status, sensor) ?? {};
@@ -93,6 +102,8 @@ export function diagnosticsMessage(
       ...Object.fromEntries(links.map((link) => [`${link.antenna} to ${link.anchor}`, link.health])),
     };
     if (disabled?.includes(sensor.key)) return entry(sensor.key, OK, "disabled", values);
+    if ((health === "silent" || health === "waiting") && isRelieved(sensor, sound))
+      return entry(sensor.key, OK, health, values);
     return health ? entry(sensor.key, HEALTH_LEVELS[health], health, values) : [];
   });
   return { header: { stamp, frame_id: "" }, status: [whole, ...parts] };

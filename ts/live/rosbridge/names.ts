@@ -1,5 +1,6 @@
 import { InputError } from "../../errors";
 import type { Setup } from "../../flight/setup";
+import { canKnowOrigin } from "../../formats/earth";
 import { bare } from "../../formats/ros/frames";
 
 export const absolute = (topic: string): string => topic.replace(/^\/?/, "/");
@@ -10,6 +11,7 @@ const topicOf = (given: string | boolean | undefined, usual: string): string | u
 /** The topics and frames of the flight file's `ros`. A topic that is not to be published is undefined. */
 export interface Names {
   odometry?: string;
+  fix?: string;
   tf?: string;
   diagnostics?: string;
   initialPose?: string;
@@ -23,7 +25,8 @@ export interface Names {
   postdate: number;
 }
 
-export function namesOf({ name, keys: { ros = {} } }: Setup): Names {
+export function namesOf({ name, keys, config }: Setup): Names {
+  const { ros = {} } = keys;
   const [map, odom, base] = [ros.mapFrame ?? "map", ros.odomFrame ?? "odom", ros.baseFrame ?? "base_link"].map(bare);
   const odometry = topicOf(ros.odometry ?? true, "/viral_fusion/odometry");
   const [tf, diagnostics] = [topicOf(ros.tf, "/tf"), topicOf(ros.diagnostics, "/diagnostics")];
@@ -36,6 +39,23 @@ export function namesOf({ name, keys: { ros = {} } }: Setup): Names {
   const topics = [odometry, tf, diagnostics].filter(Boolean);
   if (new Set(topics).size < topics.length)
     throw new InputError(`${name}: ros: odometry, tf and diagnostics must differ. Give each a topic of its own`);
+  const fix = topicOf(ros.fix ?? canKnowOrigin(config), "/viral_fusion/fix");
+  if (fix && [...topics, keys.gnss?.topic && absolute(keys.gnss.topic)].includes(fix))
+    throw new InputError(
+      `${name}: ros.fix: ${fix} is in use, as another output or as gnss.topic. Give it a topic of its own`,
+    );
   const isOdomCertain = ros.odomFrame !== undefined;
-  return { odometry, tf, diagnostics, initialPose, map, local, odom, base, isOdomCertain, postdate: ros.postdate ?? 0 };
+  return {
+    odometry,
+    fix,
+    tf,
+    diagnostics,
+    initialPose,
+    map,
+    local,
+    odom,
+    base,
+    isOdomCertain,
+    postdate: ros.postdate ?? 0,
+  };
 }

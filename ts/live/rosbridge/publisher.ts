@@ -1,13 +1,16 @@
 // What is published on each topic, and when.
 import type { Estimate } from "../../estimator/types";
 import type { Setup } from "../../flight/setup";
+import { fixOf, learnsOrigin } from "../../formats/earth";
 import { AxisGate } from "../../formats/gate";
+import type { Origin } from "../../geometry/geodesy";
 import { judged } from "../judged";
 import { boundsOf, briefOf } from "../recorder";
 import { healthOf, type LiveSensor, Roster } from "../roster";
 import type { Clock, Inlet, LiveStatus, Motion } from "../types";
 import {
   diagnosticsMessage,
+  fixMessage,
   isAllFinite,
   odometryMessage,
   parentOf,
@@ -32,6 +35,8 @@ interface Connection {
 
 export class Publisher {
   readonly names: Names;
+  origin: Origin | undefined;
+  private readonly isOriginLearned: boolean;
   private readonly placer: Placer;
   private readonly sensors: LiveSensor[];
   private readonly gate: AxisGate;
@@ -46,20 +51,22 @@ export class Publisher {
     private readonly connection: Connection,
   ) {
     this.names = namesOf(setup);
+    [this.origin, this.isOriginLearned] = [setup.config.origin, learnsOrigin(setup.config)];
     this.gate = new AxisGate(setup.config);
     this.placer = new Placer(this.names, tree);
     this.sensors = new Roster(setup).sensors;
   }
 
   advertise(): void {
-    for (const output of ["odometry", "tf", "diagnostics"] as const) {
+    for (const output of ["odometry", "fix", "tf", "diagnostics"] as const) {
       const topic = this.names[output];
       if (topic) this.connection.send({ op: "advertise", topic, type: TYPES[output] });
     }
   }
 
   withhold(reason: string): void {
-    for (const topic of [this.names.odometry, this.names.tf]) if (topic) this.inlet.journal?.unsent(topic, reason);
+    for (const topic of [this.names.odometry, this.names.fix, this.names.tf])
+      if (topic) this.inlet.journal?.unsent(topic, reason);
   }
 
   forget(): void {
@@ -73,6 +80,12 @@ export class Publisher {
     this.newest = estimate;
     if (names.odometry)
       this.publish(names.odometry, odometryMessage(motion, this.stamp(estimate.time), names), briefOf(estimate));
+    const fix = names.fix && fixOf(estimate, this.origin, this.isOriginLearned);
+    if (names.fix && fix)
+      this.publish(names.fix, fixMessage(fix, this.stamp(estimate.time), names), {
+        time: estimate.time,
+        ...estimate.geodetic,
+      });
     if (!names.tf) return;
     const reason = this.gate.reasonAgainstTransform(judged(motion));
     this.firstTime ??= estimate.time;

@@ -66,12 +66,21 @@ function open(found: Promise<DroppedFile[]>, options?: TruthOptions): void {
 const race = (): void =>
   void desk.run({ name: "race", label: () => "racing", request: Promise.resolve(undefined), done: raceResult });
 
+const yard = (): void =>
+  void desk.run({
+    name: "yard",
+    label: () => "simulating a trip out of a hall and back",
+    request: Promise.resolve(undefined),
+    done: (fused) => show(new OpenedFlight(fused, {}, { close })),
+  });
+
 acceptDrops(open);
 document.body.append(
   masthead(
     subtitle,
     ...picker("Open a folder", "webkitdirectory", open),
     ...picker("Open files", "multiple", open),
+    button("Go outdoors", yard),
     button("Race JS against WASM", race),
   ),
   main,

@@ -1,4 +1,4 @@
-// A flight that the user gave, once it is fused.
+// A whole flight, once it is fused.
 import type { TruthOptions } from "../record/truth";
 import type { Fused } from "../tasks/messages";
 import { Dashboard } from "../views/dashboard";
@@ -7,8 +7,9 @@ import { downloadName } from "./files";
 import { TruthForm } from "./truth-form";
 
 export interface OpenedActions {
-  compare(options: TruthOptions): void;
-  calibrate(): void;
+  /** These two need files. */
+  compare?(options: TruthOptions): void;
+  calibrate?(): void;
   close(): void;
 }
 
@@ -25,7 +26,7 @@ export class OpenedFlight {
     actions: OpenedActions,
   ) {
     this.name = record.name;
-    if (truthPath) this.form = new TruthForm(truthPath, actions.compare);
+    if (truthPath && actions.compare) this.form = new TruthForm(truthPath, actions.compare);
     this.showOptions();
     this.dashboard = new Dashboard(record);
     this.links = Object.entries(trajectories).map(([extension, blob]) => {
@@ -38,7 +39,7 @@ export class OpenedFlight {
       { class: "row" },
       ...this.links,
       // It works from ranges.
-      record.status.ranges.received > 0 && button("Calibrate", actions.calibrate),
+      record.status.ranges.received > 0 && actions.calibrate && button("Calibrate", actions.calibrate),
       this.form?.element,
       button("Back to the simulation", actions.close, { class: "apart" }),
     );

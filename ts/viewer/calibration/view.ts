@@ -1,6 +1,7 @@
 // All the views of one calibration. The report and the viewer both show this.
 import type { CalibrationRecord } from "../../calibrate/output/job";
 import { residualTable, valueTable } from "../../calibrate/output/tables";
+import { originText } from "../../formats/earth";
 import { html, key, legend, section, table } from "../views/dom";
 import "../views/paper";
 import { layout } from "./layout";
@@ -18,6 +19,7 @@ export function calibrationView(record: CalibrationRecord): HTMLElement {
       { class: `card verdict ${isOpen ? "warning" : "good"}` },
       html("h2", {}, isOpen ? "Calibrated, with advice" : "Calibrated"),
       html("p", {}, result.frame),
+      result.origin && html("p", {}, `Its origin is at ${originText(result.origin)}.`),
       isOpen && html("ul", {}, ...result.advice.map((advice) => html("li", {}, advice))),
     ),
     html(

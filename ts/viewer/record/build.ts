@@ -34,6 +34,7 @@ export interface RecordOptions {
   /** At the end. */
   status: Status;
   truth?: Reference;
+  hall?: FlightRecord["hall"];
   /** The replay's. Without them, the flight is judged by what the recorder heard alone. */
   findings?: Finding[];
   /** Read last, as the comparison with the truth may add to them. */
@@ -147,6 +148,7 @@ export function buildRecord(recorder: Recorder, options: RecordOptions): FlightR
     firstStamp: recorder.firstStamp,
     time: rows.time,
     anchors: anchorRecords(reach),
+    hall: options.hall,
     ...stateColumns(rows, steps, points),
     protection: {
       ...protectionColumns(rows, steps, points, parseConfig(config).alertLimit),

@@ -7,6 +7,7 @@ import type { Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensors/contract/types";
 import type { SensorStatus } from "../../sensors/tools/contract";
 import type { Finding, Period, Subject } from "../../sensors/tools/finding";
+import type { World } from "../../simulation/world/types";
 
 /** A plot with a line or a row for each of more anchors cannot be read. */
 export const MOST_ANCHORS_SHOWN = 16;
@@ -104,6 +105,8 @@ export interface FlightRecord {
   firstStamp: number;
   time: number[];
   anchors: AnchorRecord[];
+  /** Of a simulated flight. */
+  hall?: World["hall"];
   states: Record<Quantity, Banded>;
   /** The position's correlations of x with y, x with z, and y with z. */
   correlation: Axes;

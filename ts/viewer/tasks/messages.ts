@@ -57,6 +57,7 @@ export interface Tasks {
   play(request: { seconds: number; knobs: Knobs }): FlightRecord | undefined;
   fuse(request: { files: DroppedFile[] } & TruthOptions): Fused;
   calibrate(request: { files: DroppedFile[] }): Calibrated;
+  yard(request: undefined): Fused;
   race(request: undefined): Race;
 }
 

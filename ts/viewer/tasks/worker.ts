@@ -4,6 +4,7 @@ import { fuse } from "./fuse";
 import type { Progress, Reply, Request, Result, Tasks } from "./messages";
 import { Playground } from "./playground";
 import { race } from "./race";
+import { yard } from "./yard";
 
 let playground: Playground | undefined;
 
@@ -11,6 +12,7 @@ const TASKS: { [Name in keyof Tasks]: (request: Request<Name>, progress: Progres
   play: ({ seconds, knobs }) => (playground ??= new Playground()).advance(seconds, knobs),
   fuse,
   calibrate: async (request, progress) => (await import("./calibrate")).calibrate(request, progress),
+  yard: (_, progress) => yard(progress),
   race: (_, progress) => race(progress),
 };
 

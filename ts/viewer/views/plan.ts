@@ -3,7 +3,7 @@ import { add, type Vector3, type Vector3Like } from "../../geometry/vector";
 import { card, html, setAttributes, svg } from "./dom";
 import { Label } from "./labels";
 import { clamp, type Context, onlyCursor } from "./stage";
-import { ARROW_KEYS, boundsOf, type Box, gridSpacing, shownPoints, tracksOf, vehicleAt } from "./tracks";
+import { ARROW_KEYS, boundsOf, type Box, gridSpacing, shownPoints, tracksOf, vehicleAt, wallsOf } from "./tracks";
 
 const PADDING_PIXELS = 32;
 const KEY_STEP_METRES = 0.25;
@@ -135,7 +135,9 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
       const moves = points.map((point, row) => (point ? `${points[row - 1] ? "L" : "M"}${view.text(point)}` : ""));
       return svg("path", { d: moves.join(""), stroke: `var(--${colour})`, "stroke-width": width });
     });
-    tracks.replaceChildren(...paths);
+    const corners = wallsOf(stage.record).map((corner) => view.text(corner));
+    const walls = corners.length > 0 ? [svg("path", { class: "walls", d: `M${corners.join("L")}` })] : [];
+    tracks.replaceChildren(...walls, ...paths);
   }
 
   stage.watch(holder, signal, (changes) => {

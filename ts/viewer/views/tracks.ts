@@ -31,12 +31,23 @@ export function tracksOf({ states: { position }, odometry }: FlightRecord): Trac
   ];
 }
 
+const HALF_DOOR_METRES = 1.5;
+
+/** A hall's walls on the floor, from one side of its door round to the other. The door is in the wall of greater x. */
+export function wallsOf({ hall }: FlightRecord, z = 0): Vector3[] {
+  if (!hall) return [];
+  const [[left, near], [right, far], [, door]] = [hall.from, hall.to, hall.door];
+  const xs = [right, right, left, left, right, right];
+  return [door + HALF_DOOR_METRES, far, far, near, near, door - HALF_DOOR_METRES].map((y, index) => [xs[index], y, z]);
+}
+
 export const trackLegend = (record: FlightRecord): HTMLElement =>
   legend(
     ...tracksOf(record)
       .toReversed()
       .map(({ colour, label }) => key(colour, label)),
     ...(record.anchors.length > 0 ? [key("text", "anchor", "diamond")] : []),
+    ...(record.hall ? [key("silent", "hall")] : []),
     key("estimate", `3σ, drawn ${MAGNIFICATION} times its size`, "band"),
   );
 

@@ -7,7 +7,7 @@ import { add, scale, subtract, type Vector3 } from "../../geometry/vector";
 import { MOST_ANCHORS_SHOWN } from "../record/types";
 import type { Stage } from "./stage";
 import { colour } from "./theme";
-import { anchorsInReach, type Box, gridSpacing, shownPoints, tracksOf, vehicleAt } from "./tracks";
+import { anchorsInReach, type Box, gridSpacing, shownPoints, tracksOf, vehicleAt, wallsOf } from "./tracks";
 
 /** As shares of the box's diagonal. */
 const ANCHOR_SIZE = 0.014;
@@ -68,6 +68,8 @@ export class World {
       tip[axis] = AXIS_LENGTH * this.diagonal;
       this.body.add(new Strokes(name, 3).set([[0, 0, 0], tip]));
     });
+    const corners = wallsOf(stage.record, this.floorHeight).map((corner) => this.local(corner));
+    this.scene.add(new Strokes("silent", 3).set(corners.slice(1).flatMap((corner, index) => [corners[index], corner])));
     this.ellipsoid.matrixAutoUpdate = false;
     this.scene.add(this.floor({ low, high }), this.posts, this.plumb, this.body, this.ellipsoid, ...this.anchors);
   }

@@ -1,0 +1,44 @@
+// An estimate as a fix on the Earth, in the fields that ROS's NavSatFix and Foxglove's LocationFix share.
+import { SIDE } from "../estimator/covariance";
+import type { Settings } from "../estimator/settings";
+import type { Estimate } from "../estimator/types";
+import type { Origin } from "../geometry/geodesy";
+
+export type EarthKeys = Partial<Pick<Settings, "origin" | "gnss" | "anchors" | "fixes">>;
+
+/** The sigma within which a learned origin counts as known, m. The estimate's covariance has none of it. */
+const LEARNED_SIGMA = 3;
+const [APPROXIMATED, KNOWN] = [1, 3];
+const AXES = [0, 1, 2];
+
+export const canKnowOrigin = ({ origin, gnss }: EarthKeys): boolean => Boolean(origin ?? gnss);
+
+export const learnsOrigin = ({ origin, gnss, anchors = {}, fixes = {} }: EarthKeys): boolean =>
+  !origin &&
+  Boolean(gnss) &&
+  (Object.values(anchors).some((place) => place !== "unknown") || Object.keys(fixes).length > 0);
+
+export const originText = ({ latitude, longitude, altitude, rotation }: Origin): string =>
+  `latitude ${latitude.toFixed(7)}, longitude ${longitude.toFixed(7)}, ${altitude.toFixed(1)} m over the ellipsoid, ` +
+  `with x ${((180 * rotation) / Math.PI).toFixed(1)}° left of east`;
+
+/** The covariance is east, north and up. Undefined until the origin is known. */
+export function fixOf({ geodetic, covariance }: Estimate, origin: Origin | undefined, isLearned: boolean) {
+  if (!geodetic || !origin) return undefined;
+  const [sine, cosine] = [Math.sin(origin.rotation), Math.cos(origin.rotation)];
+  const rows = [
+    [cosine, -sine, 0],
+    [sine, cosine, 0],
+    [0, 0, 1],
+  ];
+  const entry = (a: number[], b: number[]): number =>
+    AXES.flatMap((i) => AXES.map((j) => a[i] * covariance[i * SIDE + j] * b[j])).reduce(
+      (sum, term) => sum + term,
+      isLearned && a === b ? LEARNED_SIGMA ** 2 : 0,
+    );
+  return {
+    ...geodetic,
+    position_covariance: rows.flatMap((a) => rows.map((b) => entry(a, b))),
+    position_covariance_type: isLearned ? APPROXIMATED : KNOWN,
+  };
+}
