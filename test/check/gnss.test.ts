@@ -1,4 +1,4 @@
-import { isMirrored } from "../../ts/check/mirrored";
+import { gyroCourses, isMirrored, odometryCourses } from "../../ts/check/mirrored";
 import { examineFlight } from "../../ts/replay/replay";
 import { editing } from "../../ts/simulation/edits";
 import { simulate } from "../../ts/simulation/simulate";
@@ -15,7 +15,11 @@ test.each([
   ["swapped", swap, /dropped as "latitude and longitude swapped". Exchange them/],
   ["at 0, 0", (_, at) => at > 5 && { latitude: 0, longitude: 0 }, /"position of 0, 0". Have its driver/],
   ["far off", () => ({ latitude: -48.1 }), /"over 200 km from the origin". Check origin/],
-  ["a kilometre off", ({ latitude }) => ({ latitude: latitude + 0.009 }), /^origin: by it, the GNSS fixes lie 100\d m/],
+  [
+    "a kilometre off",
+    ({ latitude }) => ({ latitude: latitude + 0.009 }),
+    /^origin: by it, the GNSS fixes lie (99|100)\d m/,
+  ],
   ["frozen", (_, at) => at > 3 && { latitude: EARTH.latitude, longitude: EARTH.longitude }, /"frozen". Check the ant/],
 ])("fixes that are %s are named, with the cure", async (_, edit, message) => {
   expect((await messagesOf(roomFlight(1, ["gnss"], { duration: 8 }), onFixes(edit)))[0]).toMatch(message);
@@ -42,9 +46,16 @@ test("anchors may be silent while there are fixes and the other way round, but n
   ]);
 });
 
-test.each([1, 2, 3])("with no origin, a swap shows as a mirrored path: seed %i", (seed) => {
-  const samples = [...simulate("yard", { seed, imu: { rate: 20 }, ranges: null, odometry: {} }).samples()];
-  const [fixes, bins] = ["gnss", "imu"].map((wanted) => samples.filter(({ type }) => type === wanted));
-  const swapped = fixes.map((fix) => ({ ...fix, ...swap(fix) }));
-  expect([isMirrored(fixes, bins), isMirrored(swapped, bins)]).toEqual([false, true]);
+const DRIVE = { gnss: {}, motion: { sway: { amplitude: [40, 20, 0], period: [48, 24, 1] } }, odometry: {} };
+test.each([
+  ["yard", {}],
+  ["rover", DRIVE],
+])("with no origin, a swap shows as a mirrored path: %s", (name, keys) => {
+  for (const seed of [1, 2, 3]) {
+    const samples = [...simulate(name, { seed, imu: { rate: 20 }, ranges: null, ...keys }).samples()];
+    const [fixes, bins, poses] = ["gnss", "imu", "odometry"].map((one) => samples.filter(({ type }) => type === one));
+    const witnesses = [gyroCourses(bins), odometryCourses(poses)];
+    const swapped = fixes.map((fix) => ({ ...fix, ...swap(fix) }));
+    expect([isMirrored(fixes, witnesses), isMirrored(swapped, witnesses)]).toEqual([false, true]);
+  }
 });

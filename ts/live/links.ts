@@ -142,6 +142,7 @@ export async function* openLinks(
       vehicleFromBody: vehicleFromBodyOf(setup.keys.body),
       takes: (type) => takesFromAutopilot(plan, setup, type),
       geoidAt: (latitude, longitude) => geoid?.meanSeaLevel(latitude, longitude) ?? NaN,
+      isOverSea: () => plan.receiver?.isOverSea === true,
       clock,
       send: (bytes) => transport.send(bytes),
     });

@@ -34,7 +34,7 @@ const [LEAST_AGE, GREATEST_AGE] = [-0.05, 2];
 /** Until then, samples that cannot be placed are no surprise, s. */
 const SYNCING_SECONDS = 2;
 
-export interface AutopilotOptions extends SensorOptions, Pick<OriginOptions, "geoidAt"> {
+export interface AutopilotOptions extends SensorOptions, Pick<OriginOptions, "geoidAt" | "isOverSea"> {
   send(bytes: Buffer): void;
 }
 
@@ -69,6 +69,7 @@ export class Autopilot implements Link {
     if (options.takes("imu")) this.sensors = new AutopilotSensors(setup, inlet, options, (us) => this.place(us));
     this.poses = new PoseFeed(setup, inlet, options.vehicleFromBody, {
       geoidAt: options.geoidAt,
+      isOverSea: options.isOverSea,
       areFixesFused: () => options.takes("gnss"),
       send: (message, payload) => this.send(message, payload),
     });

@@ -38,6 +38,8 @@ export interface OriginOptions {
   send(message: Message, payload: Buffer): void;
   /** Sea level's height over the ellipsoid by a model, m. */
   geoidAt(latitude: number, longitude: number): number;
+  /** Whether the estimate's altitude is over sea level already, as another receiver knows no geoid. */
+  isOverSea?(): boolean;
   /** Those of the autopilot's receiver. */
   areFixesFused(): boolean;
 }
@@ -107,7 +109,9 @@ export class OriginExchange {
         return "asked";
       case "asked":
         if (waited < ANSWER_SECONDS) return undefined;
-        this.geoid = this.statedGeoid ?? this.options.geoidAt(wanted.latitude, wanted.longitude);
+        this.geoid = this.options.isOverSea?.()
+          ? 0
+          : (this.statedGeoid ?? this.options.geoidAt(wanted.latitude, wanted.longitude));
         // PX4 would take a new origin in flight.
         if (peer.isArmed && held) return "settled";
         this.command(wanted, peer);

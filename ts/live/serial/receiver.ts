@@ -17,6 +17,8 @@ const FIRST_EPOCH_SECONDS = 5;
 export interface ReceiverPlan {
   address: SerialAddress;
   protocol: Protocol;
+  /** Set once it is found to know no geoid. */
+  isOverSea?: boolean;
 }
 
 /** Undefined for another kind of input. */
@@ -43,7 +45,10 @@ export class Receiver implements Link {
     private readonly clock: Clock,
   ) {
     const warn = (message: string): void => inlet.warn(message);
-    this.altitudeOf = altitudeChooser(plan.address.path, warn);
+    this.altitudeOf = altitudeChooser(plan.address.path, (message) => {
+      plan.isOverSea = true;
+      warn(message);
+    });
     this.port = new SerialPort(plan.address, BAUDS[plan.protocol], {
       bytes: (bytes) => {
         if (this.opening) this.opening.hasBytes = true;
