@@ -82,6 +82,6 @@ async function run(path: string, options: RunOptions): Promise<void> {
   summaryFile?.write(`${JSON.stringify(summary, null, 2)}\n`);
   const verdict = report ? report.finish(result) : result.headline;
   OutputFile.commitAll([out, summaryFile, report?.file]);
-  print(summaryText(summary, flight.streams, options.out));
+  print(summaryText({ ...summary, estimates: writer.count?.() ?? summary.estimates }, flight.streams, options.out));
   print(verdict);
 }

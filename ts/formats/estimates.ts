@@ -15,6 +15,8 @@ export interface EstimateWriter {
   /** In place of the status, where that is not to be written. */
   frame?(status: Pick<Status, "frame" | "origin">): void;
   finish?(): Promise<void>;
+  /** How many poses it has written, where it leaves some out. */
+  count?(): number;
 }
 
 const BLOCKS = ["", "rot_", "v", "gyro_bias_", "accel_bias_"];

@@ -18,7 +18,7 @@ export function geojsonWriter(write: Write, keys: EarthKeys): EstimateWriter {
       `GeoJSON needs the world's place on the Earth. Add origin or gnss to the flight file, ${OTHER_FORMAT}`,
     );
   let stretch: { positions: string[]; times: string[]; resets: number; longitude: number } | undefined;
-  let features = 0;
+  let [features, poses] = [0, 0];
   const close = (): void => {
     if (!stretch) return;
     const { positions, times } = stretch;
@@ -31,6 +31,7 @@ export function geojsonWriter(write: Write, keys: EarthKeys): EstimateWriter {
     stretch = undefined;
   };
   return {
+    count: () => poses,
     estimate({ time, geodetic, phase, resets }) {
       if (!geodetic || phase === "lost") return close();
       // A line must not cross the antimeridian.
@@ -40,6 +41,7 @@ export function geojsonWriter(write: Write, keys: EarthKeys): EstimateWriter {
       stretch.positions.push(`[${longitude},${latitude},${altitude}]`);
       stretch.times.push(time.toFixed(6));
       stretch.longitude = geodetic.longitude;
+      poses++;
     },
     async finish() {
       close();
