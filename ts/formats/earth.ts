@@ -2,7 +2,7 @@
 import { SIDE } from "../estimator/covariance";
 import type { Settings } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
-import type { Origin } from "../geometry/geodesy";
+import type { Geodetic, Origin } from "../geometry/geodesy";
 
 export type EarthKeys = Partial<Pick<Settings, "origin" | "gnss" | "anchors" | "fixes">>;
 
@@ -22,8 +22,18 @@ export const originText = ({ latitude, longitude, altitude, rotation }: Origin):
   `latitude ${latitude.toFixed(7)}, longitude ${longitude.toFixed(7)}, ${altitude.toFixed(1)} m over the ellipsoid, ` +
   `with x ${((180 * rotation) / Math.PI).toFixed(1)}° left of east`;
 
-/** The covariance is east, north and up. Undefined until the origin is known. */
-export function fixOf({ geodetic, covariance }: Estimate, origin: Origin | undefined, isLearned: boolean) {
+interface EarthFix extends Geodetic {
+  /** East, north and up, row by row, m². */
+  position_covariance: number[];
+  position_covariance_type: number;
+}
+
+/** Undefined until the origin is known. */
+export function fixOf(
+  { geodetic, covariance }: Estimate,
+  origin: Origin | undefined,
+  isLearned: boolean,
+): EarthFix | undefined {
   if (!geodetic || !origin) return undefined;
   const [sine, cosine] = [Math.sin(origin.rotation), Math.cos(origin.rotation)];
   const rows = [
