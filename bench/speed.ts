@@ -1,11 +1,9 @@
 // npm run bench: prints the tables of docs/performance.md.
+import { Command, Option } from "commander";
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
-import { Command, Option } from "commander";
-import { RELEASE } from "./speed/release-build";
 import type { Effort, Report } from "./speed/report";
-import { judgeTargets } from "./speed/targets";
 
 const PAGE = "docs/performance.md";
 /** The page's last section, which --page replaces. */
@@ -14,7 +12,10 @@ const HEADING = "## Measured";
 /** Each runs in a process of its own, so that none inherits another's compiled code or garbage. */
 const SECTIONS: Record<string, [title: string, measure: (effort: Effort) => Promise<Report>]> = {
   ceres: ["Against Ceres", async (effort) => (await import("./speed/ceres")).compareWithCeres(effort)],
-  release: [`Against ${RELEASE}`, async (effort) => (await import("./speed/release")).compareWithRelease(effort)],
+  release: [
+    "Against another commit",
+    async (effort) => (await import("./speed/release")).compareWithRelease(options.against ?? "HEAD", effort),
+  ],
   step: ["The whole step", async (effort) => (await import("./speed/step")).compareSteps(effort)],
   stages: ["Stages", async (effort) => (await import("./speed/stages")).compareStages(effort)],
   scaling: ["Scaling", async (effort) => (await import("./speed/scaling")).measureScaling(effort)],
@@ -23,18 +24,26 @@ const SECTIONS: Record<string, [title: string, measure: (effort: Effort) => Prom
   loading: ["Size and loading", async (effort) => (await import("./speed/footprint")).measureLoading(effort)],
   memory: ["Memory", async (effort) => (await import("./speed/footprint")).measureMemory(effort)],
 };
-/** The first is drawn from several of the others. */
-const NAMES = ["targets", ...Object.keys(SECTIONS)];
+const NAMES = Object.keys(SECTIONS).filter((name) => name !== "release");
 
 const options = new Command("npm run bench --")
   .addOption(new Option("--only <sections...>", "run only these").choices(NAMES))
+  .option("--against <commit>", "compare with a build of that, and run no other section unless --only names it")
   .option("--quick", "fewer rounds, and no ten-hour flight", false)
   .option("--flight <folder>", "the recorded flight", "../shared/flights/euroc-v1-01")
   .option("--json <file>", "also write the figures there")
-  .addOption(new Option("--page", `also write the tables into ${PAGE}`).conflicts(["only", "quick"]))
+  .addOption(new Option("--page", `also write the tables into ${PAGE}`).conflicts(["only", "against"]))
   .addOption(new Option("--worker <section>").hideHelp())
   .parse()
-  .opts<{ only?: string[]; quick: boolean; flight: string; json?: string; page?: boolean; worker?: string }>();
+  .opts<{
+    only?: string[];
+    against?: string;
+    quick: boolean;
+    flight: string;
+    json?: string;
+    page?: boolean;
+    worker?: string;
+  }>();
 
 function runSection(name: string): Report {
   console.error(`Measuring: ${SECTIONS[name][0]}`);
@@ -46,11 +55,12 @@ function runAll(): void {
   const machine = `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.versions.node}`;
   const parts: string[] = [];
   const print = (text: string): void => void (parts.push(text), console.log(`${text}\n`));
-  print(`${HEADING}\n\n${machine}, with a load average of ${loadavg()[0].toFixed(1)} at the start.`);
+  print(
+    `${HEADING}\n\n${machine}, with a load average of ${loadavg()[0].toFixed(1)} at the start${options.quick ? ", and `--quick`" : ""}.`,
+  );
   const reports: Record<string, Report> = {};
-  const reportOf = (name: string): Report =>
-    (reports[name] ??= name === "targets" ? judgeTargets((other) => reportOf(other).figures) : runSection(name));
-  for (const name of options.only ?? NAMES) print(`### ${SECTIONS[name]?.[0] ?? "Targets"}\n\n${reportOf(name).text}`);
+  for (const name of options.against ? ["release", ...(options.only ?? [])] : (options.only ?? NAMES))
+    print(`### ${SECTIONS[name][0]}\n\n${(reports[name] = runSection(name)).text}`);
   const figures = Object.fromEntries(Object.entries(reports).map(([name, report]) => [name, report.figures]));
   const ratios = {
     wasmOverJs: figures.step?.ratio ?? null,

@@ -1,4 +1,4 @@
-// A build of the release that the targets are set against.
+// A build of another commit, to compare with.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
@@ -6,22 +6,23 @@ import { pathToFileURL } from "node:url";
 import { parse } from "yaml";
 import type { EstimatorConfig } from "../../ts/estimator/types";
 
-export const RELEASE = "f0e472b";
-const FOLDER = `build/release-${RELEASE}`;
-
 /** Its dist/, which is made once and kept. Undefined where git does not have the commit. */
-export function buildRelease(): string | undefined {
-  if (existsSync(FOLDER)) return `${FOLDER}/dist`;
-  if (spawnSync("git", ["cat-file", "-e", `${RELEASE}^{commit}`]).status !== 0) return undefined;
-  const unfinished = `${FOLDER}-unfinished`;
+export function buildRelease(commit: string): string | undefined {
+  const hash = spawnSync("git", ["rev-parse", "--verify", "--quiet", `${commit}^{commit}`], {
+    encoding: "utf8",
+  }).stdout.trim();
+  if (!hash) return undefined;
+  const folder = `build/release-${hash}`;
+  if (existsSync(folder)) return `${folder}/dist`;
+  const unfinished = `${folder}-unfinished`;
   rmSync(unfinished, { recursive: true, force: true });
   mkdirSync(unfinished, { recursive: true });
-  const input = execFileSync("git", ["archive", RELEASE], { maxBuffer: Infinity });
+  const input = execFileSync("git", ["archive", hash], { maxBuffer: Infinity });
   execFileSync("tar", ["-x", "-C", unfinished], { input });
   symlinkSync(resolve("node_modules"), `${unfinished}/node_modules`);
   execFileSync("bash", [`${unfinished}/build.sh`], { stdio: ["ignore", "ignore", "inherit"] });
-  renameSync(unfinished, FOLDER);
-  return `${FOLDER}/dist`;
+  renameSync(unfinished, folder);
+  return `${folder}/dist`;
 }
 
 /** As the flight file has it, less its files. One with today's defaults filled in has keys that the release refuses. */

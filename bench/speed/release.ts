@@ -1,8 +1,8 @@
-// Today's dist/ against that of an earlier release, on recorded flights. The two take turns.
+// Today's dist/ against that of another commit, on recorded flights. The two take turns.
 import { deliver } from "../../ts/estimator/sample";
 import { isThere, readRecorded, RECORDED, type RecordedName } from "./flights";
 import { millisecondsOf, node } from "./processes";
-import { buildRelease, configAsWritten, importBuild, RELEASE } from "./release-build";
+import { buildRelease, configAsWritten, importBuild } from "./release-build";
 import { type Effort, figure, type Report, skipped, table } from "./report";
 import { mean, quantile, summarize, type Timing, timingText } from "./timing";
 
@@ -53,14 +53,14 @@ const LABELS = {
   hardRun: "`run` on `ntu-sbs-01`, ms",
   worstStep: "Worst step on `euroc-v1-01`, ms",
 };
-export type ReleaseFigures = Partial<Record<keyof typeof LABELS, Pair>>;
+type ReleaseFigures = Partial<Record<keyof typeof LABELS, Pair>>;
 
-export async function compareWithRelease({ quick }: Effort): Promise<Report> {
+export async function compareWithRelease(commit: string, { quick }: Effort): Promise<Report> {
   const absent = (Object.keys(RECORDED) as RecordedName[]).filter((name) => !isThere(name));
   const lack = `there is no flight at ${absent.map((name) => RECORDED[name]).join(" or ")}`;
   if (absent.length === Object.keys(RECORDED).length) return skipped(lack);
-  const former = buildRelease();
-  if (!former) return skipped(`git has no commit ${RELEASE} here. Use a clone with the whole history`);
+  const former = buildRelease(commit);
+  if (!former) return skipped(`git has no commit ${commit} here. Use a clone with the whole history`);
   const [builds, turns] = [[former, "dist"], quick ? 1 : 11];
   const run = (name: RecordedName) => (dist: string) =>
     millisecondsOf(() => node(`${dist}/cli.js`, "run", RECORDED[name], "--out", "build/bench/run.tum"));
@@ -81,6 +81,6 @@ export async function compareWithRelease({ quick }: Effort): Promise<Report> {
     const row = figures[key as keyof ReleaseFigures];
     return row ? [[label, timingText(row.former), timingText(row.today), figure(row.timesFaster)]] : [];
   });
-  const text = table(["Measure", RELEASE, "Today", "Times faster"], rows);
+  const text = table(["Measure", commit, "Today", "Times faster"], rows);
   return { text: absent.length ? `${text}\n\nSkipped: ${lack}.` : text, figures };
 }

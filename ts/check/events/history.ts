@@ -77,8 +77,12 @@ export class History {
   }
 
   attach(estimator: Estimator): void {
-    const hear = (radio: RadioKey) => (path: PathResidual) =>
-      this.pending.push(() => this.addResidual(radio, { ...path, at: path.time - this.origin }));
+    const hear =
+      (radio: RadioKey) =>
+      ({ time, antenna, anchor, residual, used }: PathResidual) =>
+        this.pending.push(() =>
+          this.addResidual(radio, { time, antenna, anchor, residual, used, at: time - this.origin }),
+        );
     estimator.on("range", hear("ranges"));
     estimator.on("tdoa", hear("tdoa"));
     estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));

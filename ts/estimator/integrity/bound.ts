@@ -8,7 +8,12 @@ export class Bound extends ErrorMixture<Source | "noise" | "rival"> {
   /** Those of the hypothesis that lies at `offset` from the pose. */
   addFaults(separations: readonly Separation[], offset: readonly number[], spread: Spread): void {
     for (const { mode, logOdds, gain, shift, variance } of separations) {
-      const moved = offset.map((apart, axis) => apart + gain[axis] * shift);
+      const moved = [
+        offset[0] + gain[0] * shift,
+        offset[1] + gain[1] * shift,
+        offset[2] + gain[2] * shift,
+        offset[3] + gain[3] * shift,
+      ];
       this.add(mode.spec.source, 1 / (1 + Math.exp(-logOdds)), moved, spreadWith(spread, gain, variance));
     }
   }

@@ -37,8 +37,12 @@ export function separate(
       const wide = 1 / (information + spec.sigma ** -2);
       const narrow = 1 / (information + 1 / quiet);
       const evidence = (score ** 2 * (wide - narrow) + Math.log((wide * quiet) / (narrow * spec.sigma ** 2))) / 2;
-      const gain = [0, 1, 2].map((axis) => covariance.entry("position", axis, block, part) / own);
-      gain.push(covariance.entry("attitude", 2, block, part) / own);
+      const gain = [
+        covariance.entry("position", 0, block, part) / own,
+        covariance.entry("position", 1, block, part) / own,
+        covariance.entry("position", 2, block, part) / own,
+        covariance.entry("attitude", 2, block, part) / own,
+      ];
       found.push({
         mode,
         logOdds: Math.log(spec.source.probability / block.slots.length) + evidence,

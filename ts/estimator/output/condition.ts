@@ -33,13 +33,13 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array, pro
   const sensors = rig.sensors.map((sensor) => sensor.assess(interval, leader?.window));
   const healths: Health[] = [];
   for (const sensor of sensors) for (const health of sensor.healths) healths.push(health);
-  const faults = [...new Set(rig.faultModes.filter(({ isActive }) => isActive).map(({ spec }) => spec.source))];
-  const news = [
-    ...rig.landmarks.map(({ news }) => news),
-    ...rig.switches.disabled,
-    Boolean(rig.georeference),
-    ...faults.map(({ key }) => key),
-  ].join();
+  const faults: Source[] = [];
+  for (const { isActive, spec } of rig.faultModes)
+    if (isActive && !faults.includes(spec.source)) faults.push(spec.source);
+  let news = rig.georeference ? "placed" : "";
+  for (const landmarks of rig.landmarks) news += landmarks.news;
+  for (const name of rig.switches.disabled) news += `,${name}`;
+  for (const { key } of faults) news += `;${key}`;
   if (!leader) {
     const waitingFor = tracker.starter.missing;
     return {
@@ -62,13 +62,14 @@ export function assess(rig: Rig, tracker: Tracker, covariance: Float64Array, pro
   );
   const isHeadingOpen = isHeadingVague(covariance);
   const contradiction = { isOn: tracker.isLockedOut, isRecurring: tracker.lockOuts.isRecurring };
-  const waitingFor = rig.references.flatMap((one) =>
-    rig.switches.isOff(one) || rig.isRelieved(one, time) ? [] : one.needsAt(time, contradiction),
-  );
+  const waitingFor: string[] = [];
+  for (const one of rig.references)
+    if (!rig.switches.isOff(one) && !rig.isRelieved(one, time)) waitingFor.push(...one.needsAt(time, contradiction));
   waitingFor.push(...needsOfBounds(rig, covariance, protection));
   if (isSideOpen) waitingFor.push(tracker.sides.need);
   for (const source of faults) if (!hasStandIn(source, rig, faults)) waitingFor.push(source.need);
   sensors.forEach(({ isMissed, need }, index) => {
+    if (!isMissed && !need) return;
     if (rig.switches.isOff(rig.sensors[index]) || rig.isRelieved(rig.sensors[index].reference, time)) return;
     if (isMissed) waitingFor.push(rig.wanted[index]);
     if (need) waitingFor.push(need);
@@ -101,12 +102,13 @@ function judgedSigma(rig: Rig, covariance: Float64Array): number {
 export function needsOfBounds(rig: Rig, covariance: Float64Array, protection: PerAxis<number>): string[] {
   const { alertLimit: limit, planar } = rig.settings;
   const needs: string[] = [];
-  if (!rig.canLocate && judgedSigma(rig, covariance) > VAGUE_POSITION) needs.push("a measurement of the motion");
-  if (rig.canLocate && !(protection.horizontal <= limit.horizontal))
+  const { canLocate } = rig;
+  if (!canLocate && judgedSigma(rig, covariance) > VAGUE_POSITION) needs.push("a measurement of the motion");
+  if (canLocate && !(protection.horizontal <= limit.horizontal))
     needs.push(`a position that is sure to ${limit.horizontal} m`);
-  if (rig.canLocate && !planar && rig.observes("height") && !(protection.vertical <= limit.vertical))
+  if (canLocate && !(protection.vertical <= limit.vertical) && !planar && rig.observes("height"))
     needs.push(`a height that is sure to ${limit.vertical} m`);
-  if (rig.canOrient && !(protection.heading <= limit.heading)) needs.push("motion that reveals the heading");
+  if (!(protection.heading <= limit.heading) && rig.canOrient) needs.push("motion that reveals the heading");
   return needs;
 }
 

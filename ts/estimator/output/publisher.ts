@@ -83,8 +83,10 @@ export class Publisher {
   /** The sensors' events are gathered only while somebody listens. */
   noteListeners(): void {
     for (const name of GROUP_EVENTS) {
-      const keep = (event: { time: number }): unknown =>
-        this.events.push([name, { ...event, time: this.timeline.stamp(event.time) }]);
+      const keep = (event: { time: number }): void => {
+        event.time = this.timeline.stamp(event.time);
+        this.events.push([name, event]);
+      };
       this.rig.listeners[name] = this.listeners[name].length ? keep : undefined;
     }
   }

@@ -43,7 +43,7 @@ export interface SensorContext {
   keepsHistory: boolean;
   /** The kinds that the rig has. */
   kinds: readonly { key: string; locates?: boolean }[];
-  /** By a kind's event, while somebody listens. Its time is the estimator's own. */
+  /** By a kind's event, while somebody listens. It takes the event over, whose time is the estimator's own. */
   listeners: Partial<Record<string, <Event extends { time: number }>(event: Event) => void>>;
   /** Ties the world to the Earth, once that is known. A sensor that learns it keeps it up to date. */
   georeference: Georeference | undefined;
