@@ -116,7 +116,13 @@ test("a flight that is in the files twice is only a warning", async () => {
 
 test.each([
   ["a level robot with no odometry", { base: LEVEL, yaml: without("odometry") }],
-  ["ranges alone", { yaml: (settings) => delete settings.imu && delete settings.odometry }],
+  // Antennas half a metre apart bound the heading to no better than the usual limit.
+  [
+    "ranges alone",
+    {
+      yaml: (settings) => Object.assign(settings, { imu: undefined, odometry: undefined, alertLimit: { heading: 1 } }),
+    },
+  ],
   ["rounds of ranges that share a stamp", { tables: { "ranges.csv": stamped((time) => Math.round(12 * time) / 12) } }],
 ])("finds nothing in %s", async (_, change) => {
   expect((await examineFlight(await flightWith(change), {}, !change.tables)).findings).toEqual([]);

@@ -111,10 +111,11 @@ test("on the ground, the dilution amid three anchors is that of the plane, whate
 
 test("on a large site, only a silent anchor that the body passed is named", async () => {
   const base = simulatedFiles("warehouse", { duration: 7, antennas: { tag: [0, 0, 0] } });
-  expect(await findingsIn({ base })).toEqual([]);
-  const tables = { "ranges.csv": (all) => all.filter((row) => row[2] !== "150") };
   // So short a flight may end before it has found its heading.
-  const findings = (await findingsIn({ base, tables })).filter((finding) => !/reveals the heading/.test(finding));
+  const besideHeading = async (change) => (await findingsIn(change)).filter((one) => !/reveals the heading/.test(one));
+  expect(await besideHeading({ base })).toEqual([]);
+  const tables = { "ranges.csv": (all) => all.filter((row) => row[2] !== "150") };
+  const findings = await besideHeading({ base, tables });
   expect(findings).toEqual([expect.stringMatching(/^warning no range names anchor 150\. /)]);
 });
 

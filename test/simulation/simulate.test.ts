@@ -38,7 +38,8 @@ describe.each(Object.keys(SCENARIOS))("%s", (name) => {
           slope((t) => truth(t).angularRate, time),
         ),
       );
-      jump = Math.max(jump, distance(now.position, next.position), angleBetween(now.orientation, next.orientation));
+      const foreseen = now.position.map((at, axis) => at + 0.25 * now.velocity[axis]);
+      jump = Math.max(jump, distance(foreseen, next.position), angleBetween(now.orientation, next.orientation));
     }
     expect(mismatch).toBeLessThan(1e-5);
     expect(jump).toBeLessThan(0.7);

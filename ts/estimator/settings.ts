@@ -24,10 +24,19 @@ export function parseConfig(config: unknown): Settings {
   const kinds = sensorsIn(settings).map(({ kind }) => kind);
   const fault = GROUPS.map((group) => group.fault(settings, kinds)).find(Boolean);
   if (fault) throw new InputError(fault);
-  const metres = kinds.map((kind) => kind.bearableMetres?.(settings)).find(Boolean) ?? BEARABLE_METRES;
-  settings.alertLimit.horizontal ??= metres;
-  settings.alertLimit.vertical ??= metres;
-  return settings;
+  return { ...settings, alertLimit: alertLimitOf(settings) };
+}
+
+/** With the lengths that are left out filled in, as the rig's kinds would have them. */
+export function alertLimitOf(config: {
+  alertLimit: { horizontal?: number; vertical?: number; heading: number };
+}): Settings["alertLimit"] {
+  const usual =
+    sensorsIn(config)
+      .map(({ kind }) => kind.bearableMetres?.(config))
+      .find(Boolean) ?? BEARABLE_METRES;
+  const { horizontal = usual, vertical = usual, heading } = config.alertLimit;
+  return { horizontal, vertical, heading };
 }
 
 /** Every sensor that a configuration or a flight file has. */

@@ -3,20 +3,16 @@ import { SIDE } from "../estimator/covariance";
 import type { Settings } from "../estimator/settings";
 import type { Estimate } from "../estimator/types";
 import type { Geodetic, Origin } from "../geometry/geodesy";
+import { hasOwnFrame, KNOWN_METRES } from "../sensors/gnss/placement";
 
 export type EarthKeys = Partial<Pick<Settings, "origin" | "gnss" | "anchors" | "fixes">>;
 
-/** The sigma within which a learned origin counts as known, m. The estimate's covariance has none of it. */
-const LEARNED_SIGMA = 3;
 const [APPROXIMATED, KNOWN] = [1, 3];
 const AXES = [0, 1, 2];
 
 export const canKnowOrigin = ({ origin, gnss }: EarthKeys): boolean => Boolean(origin ?? gnss);
 
-export const learnsOrigin = ({ origin, gnss, anchors = {}, fixes = {} }: EarthKeys): boolean =>
-  !origin &&
-  Boolean(gnss) &&
-  (Object.values(anchors).some((place) => place !== "unknown") || Object.keys(fixes).length > 0);
+export const learnsOrigin = (keys: EarthKeys): boolean => !keys.origin && Boolean(keys.gnss) && hasOwnFrame(keys);
 
 export const originText = ({ latitude, longitude, altitude, rotation }: Origin): string =>
   `latitude ${latitude.toFixed(7)}, longitude ${longitude.toFixed(7)}, ${altitude.toFixed(1)} m over the ellipsoid, ` +
@@ -44,7 +40,8 @@ export function fixOf(
   const entry = (a: number[], b: number[]): number =>
     AXES.flatMap((i) => AXES.map((j) => a[i] * covariance[i * SIDE + j] * b[j])).reduce(
       (sum, term) => sum + term,
-      isLearned && a === b ? LEARNED_SIGMA ** 2 : 0,
+      // The covariance has none of a learned origin's error.
+      isLearned && a === b ? KNOWN_METRES ** 2 : 0,
     );
   return {
     ...geodetic,

@@ -192,6 +192,8 @@ export const SCENARIOS = {
     },
     hall: { from: [0, -8], to: [20, 8], door: [20, 0] },
     gnss: {},
+    // No plain receiver is sure to 2 m.
+    alertLimit: { horizontal: 6, vertical: 6 },
   },
   warehouse: {
     ...ROOM,

@@ -32,7 +32,7 @@ const marked = <Mark extends string>(ids: string[], mark: Mark): Record<string, 
   Object.fromEntries(ids.map((id) => [id, mark]));
 
 function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
-  const { anchors, antennas, imu, side, floor, planar } = scenario;
+  const { anchors, antennas, imu, side, floor, planar, alertLimit } = scenario;
   const sensors = configOfSensors(sensorsIn<object>(scenario), ({ kind, settings }) =>
     toolsOf(kind).simulator.config(settings),
   );
@@ -55,6 +55,7 @@ function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
     start,
     ...(floor !== undefined && { floor }),
     ...(planar && { planar }),
+    ...(alertLimit && { alertLimit }),
     // Nobody has surveyed where a hall stands.
     ...(scenario.gnss && !scenario.hall && { origin: EARTH }),
   };

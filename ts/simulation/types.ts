@@ -27,6 +27,7 @@ export interface Setting extends Omit<World, "anchorPositions"> {
   /** Passed on to the estimator as they are. */
   floor?: EstimatorConfig["floor"];
   planar?: EstimatorConfig["planar"];
+  alertLimit?: EstimatorConfig["alertLimit"];
   /** Whether every radio has the errors of a real one. */
   realRadio?: boolean;
   /** What the site does to every radio. It comes before `realRadio`, and a sensor's own figures come before both. */

@@ -1,4 +1,5 @@
 // A record spells out every default. In a user's file they would freeze, and miss each later release's better ones.
+import { alertLimitOf } from "../../estimator/settings";
 import { isObject } from "../../flight/lines";
 import { flightSchema } from "../../flight/schema";
 
@@ -8,7 +9,10 @@ const WHOLE = ["anchors", "antennas", "calibration"];
 /** A copy of a flight file's keys, less each one that means the same when it is left out. */
 export function withoutDefaults(keys: Record<string, unknown>): Record<string, unknown> {
   const copy = JSON.parse(JSON.stringify(keys)) as Record<string, unknown>;
-  const meaning = (): string | undefined => JSON.stringify(flightSchema.safeParse(copy).data);
+  const meaning = (): string | undefined => {
+    const { data } = flightSchema.safeParse(copy);
+    return data && JSON.stringify({ ...data, alertLimit: alertLimitOf(data) });
+  };
   const meant = meaning();
   const prune = (node: Record<string, unknown>): void => {
     for (const [key, value] of Object.entries(node)) {

@@ -11,10 +11,10 @@ import { Alignment } from "./alignment";
 /** A fix that states a greater sigma sets no origin, m. */
 const GOOD_METRES = 10;
 /** A learned origin counts as known within these sigmas: m along each axis, and rad. */
-const [KNOWN_METRES, KNOWN_TURN] = [3, 0.05];
+export const [KNOWN_METRES, KNOWN_TURN] = [3, 0.05];
 
 /** Whether anchors or fixes have a frame of their own. */
-function hasOwnFrame({ anchors = {}, fixes = {} }: { anchors?: object; fixes?: object }): boolean {
+export function hasOwnFrame({ anchors = {}, fixes = {} }: { anchors?: object; fixes?: object }): boolean {
   return Object.values(anchors).some((place) => place !== "unknown") || Object.keys(fixes).length > 0;
 }
 
