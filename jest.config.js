@@ -8,7 +8,8 @@ export default {
   transformIgnorePatterns: ["/node_modules/(?!@exodus/)"],
   // The JS back end runs as one bundle, as it does for users. Split into CommonJS modules it is many times slower.
   moduleNameMapper: { "/wasm/index$": "<rootDir>/build/core.cjs" },
-  sandboxInjectedGlobals: ["Math"],
+  // A global of the sandbox is looked up slowly, unless it is passed in.
+  sandboxInjectedGlobals: ["Math", "Infinity", "Number", "Boolean", "Array", "Object", "Map", "Set", "Float64Array"],
   // By default one core is left idle, which on two is half of them.
   maxWorkers: "100%",
   testTimeout: 120_000,
