@@ -35,16 +35,12 @@ const between = (at) => at > 8 && at < 12;
 test.each([
   [["fixes", "compass", "velocity", "angles"], []],
   [["fixes", "compass"], ["ranges"]],
+  [["fixes"], ["ranges", "odometry"]],
   [["angles"], ["ranges"]],
   [["compass"], ["ranges"]],
   [["velocity"], ["ranges", "odometry"]],
 ])("a sound flight with %j and without %j has no findings", async (added, removed) => {
   expect((await examine(added, removed)).findings).toEqual([]);
-});
-
-test("a sound flight on fixes and an IMU is told only that its heading took long to find", async () => {
-  const { findings } = await examine(["fixes"], ["ranges", "odometry"]);
-  expect(findings).toMatchObject([{ level: "warning", message: expect.stringContaining("reveals the heading") }]);
 });
 
 test("fixes that jump and come back to where the estimate has coasted are a warning, and no jump of the pose", async () => {

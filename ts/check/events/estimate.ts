@@ -1,4 +1,5 @@
 // The estimator's own trouble. It is a symptom, and is told by itself only where nothing explains it.
+import { HEADING_NEED } from "../../estimator/output/condition";
 import type { ResetReason } from "../../estimator/types";
 import { percentText } from "../../formats/wording";
 import type { Period } from "../../sensors/tools/finding";
@@ -10,8 +11,8 @@ import { longest, periodsIn, secondsOf, shareIn } from "./spans";
 const STREAM_KEYS = "each stream's unit, mount and timeOffset";
 export const GENERAL_CURE = `Check the anchors, the antennas, and ${STREAM_KEYS}`;
 const NOTABLE_SECONDS = 0.4;
-/** A start that takes up to this long to track is no trouble, s. */
-const USUAL_START_SECONDS = 10;
+/** A start that takes up to this long to track is no trouble, or the second if only its heading is slow, s. */
+const [USUAL_START_SECONDS, HEADING_START_SECONDS] = [10, 20];
 /** A shorter loss ends before the estimator would have started afresh, and proves nothing, s. */
 const LEAST_COAST_SECONDS = 1.5;
 const SAME_STEP_SECONDS = 0.01;
@@ -63,7 +64,13 @@ function phaseCharges(course: Course): Charge[] {
   const { phases } = history;
   const charges: Omit<Charge, "kind">[] = [];
   const [lost, settled] = [periodsIn(phases, "lost"), settledAt(history)];
-  const degraded = periodsIn(phases, "degraded").filter(({ from }) => from > settled || settled > USUAL_START_SECONDS);
+  const isSlowStart =
+    settled > HEADING_START_SECONDS ||
+    phases.some(
+      ({ to, waitingFor }) =>
+        to > USUAL_START_SECONDS && to <= settled && waitingFor.some((need) => need !== HEADING_NEED),
+    );
+  const degraded = periodsIn(phases, "degraded").filter(({ from }) => from > settled || isSlowStart);
   if (secondsOf(lost) >= Math.min(NOTABLE_SECONDS, FAILED_LOST_SHARE * durationOf(history)) && lost.length > 0) {
     const share = shareIn(phases, "lost");
     const riddenOut = secondsOf(lost.filter((period) => wasRiddenOut(period, course))) / durationOf(history);

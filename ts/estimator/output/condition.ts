@@ -14,6 +14,8 @@ const LOST_POSITION = 3;
 /** A heading with a greater sigma is not observed, rad. */
 const VAGUE_HEADING = 0.35;
 
+export const HEADING_NEED = "motion that reveals the heading";
+
 export const isHeadingVague = (covariance: ArrayLike<number>): boolean =>
   covariance[(ORDER.attitude + 2) * (SIDE + 1)] > VAGUE_HEADING ** 2;
 
@@ -108,7 +110,7 @@ export function needsOfBounds(rig: Rig, covariance: Float64Array, protection: Pe
     needs.push(`a position that is sure to ${limit.horizontal} m`);
   if (canLocate && !(protection.vertical <= limit.vertical) && !planar && rig.observes("height"))
     needs.push(`a height that is sure to ${limit.vertical} m`);
-  if (!(protection.heading <= limit.heading) && rig.canOrient) needs.push("motion that reveals the heading");
+  if (!(protection.heading <= limit.heading) && rig.canOrient) needs.push(HEADING_NEED);
   return needs;
 }
 
