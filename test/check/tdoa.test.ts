@@ -9,7 +9,9 @@ const short = simulatedFiles("room", { ...rig, ranges: null, duration: 7 });
 const times = (factor) => ({ base: short, tables: { "tdoa.csv": scaled(4, 4, factor) } });
 
 test("finds nothing in differences, alone or beside ranges", async () => {
-  expect(await findingsIn({ base }, true)).toEqual([]);
+  // So short a flight with one antenna leaves its heading's bound at about the usual limit.
+  const yaml = (settings) => (settings.alertLimit = { heading: 1 });
+  expect(await findingsIn({ base, yaml }, true)).toEqual([]);
   expect(await findingsIn({ base: simulatedFiles("room", { ...rig, duration: 7 }) })).toEqual([]);
 });
 
