@@ -1,4 +1,4 @@
-// A flight shows the layout's shape. Where it stands in the user's frame rests on the given positions alone.
+// A flight shows the layout's shape. Where it stands in the user's frame rests on the given positions and on any fixes.
 import type { Settings } from "../estimator/settings";
 import { LEAST_BASELINE } from "../fit/frame";
 import { addScaled, AXES, centroid, cross, dot, norm, subtract, type Vector3 } from "../geometry/vector";
@@ -54,13 +54,14 @@ function together(first: AnchorFrame, second: AnchorFrame): AnchorFrame {
 
 /**
  * The uncertainty that the new file must keep, once it has the anchors `written`. A survey's positions are in a frame that the
- * anchors themselves define, so they are not `isTaped`.
+ * anchors themselves define, so they are not `isTaped`. `fixes` are further points that are known in the frame.
  */
 export function anchorFrameOf(
   given: Settings,
   { anchors, ranges }: Values,
   written: Settings["anchors"],
   isTaped: boolean,
+  fixes: Place[],
 ): AnchorFrame | undefined {
   const heard = Object.keys(ranges.anchorBiases);
   const places = heard.map((id) => given.anchors[id]).filter((place) => place !== "unknown");
@@ -79,7 +80,8 @@ export function anchorFrameOf(
     ),
     turnSigma: [0, 0, 0],
   };
-  const own = isTaped && places.length > 0 ? together(tiedBy(places, given), shape) : shape;
+  const ties = [...(isTaped ? places : []), ...fixes];
+  const own = ties.length > 0 ? together(tiedBy(ties, given), shape) : shape;
   if (points.every((point) => norm(sigmaAt(own, point)) < NEGLIGIBLE)) return earlier;
   return earlier ? together(earlier, own) : own;
 }

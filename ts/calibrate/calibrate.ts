@@ -15,6 +15,7 @@ import { changesOf, withChanges } from "./changes";
 import { missesOf, refuseContradiction } from "./contradiction";
 import { onConvention } from "./frame";
 import { guessSetup } from "./guess/guess";
+import { ontoFixes, tiesOf } from "./map";
 import { ORIGIN_ADVICE, roundedOrigin, seeksOrigin } from "./origin";
 import { type Trial, tryOut } from "./residuals";
 import { Findings } from "./solve/findings";
@@ -51,16 +52,15 @@ export async function calibrateRecording(
   if (isOriginSought) given.origin = undefined;
   checkLimits(given, recording);
   during("finding a start", 0.05, 0.1)(0);
-  const guess = await guessSetup(given, recording);
-  if (Object.keys(placed(guess.settings).anchors).length < 3)
-    throw new InputError(`too few anchors could be placed. ${guess.advice.join(" ")}`);
-  const refined = onConvention(
-    await refine(given, guess.settings, recording, baselines, {
-      backend,
-      onProgress: during("solving the flight", 0.1, 0.8),
-    }),
-    given,
-  );
+  const first = await guessSetup(given, recording);
+  if (Object.keys(placed(first.settings).anchors).length < 3)
+    throw new InputError(`too few anchors could be placed. ${first.advice.join(" ")}`);
+  const guess = await ontoFixes(first, given, recording, backend);
+  const solved = await refine(given, guess.settings, recording, baselines, {
+    backend,
+    onProgress: during("solving the flight", 0.1, 0.8),
+  });
+  const refined = guess.isConvention ? onConvention(solved, given) : solved;
   const { path } = refined.solution;
   const hasLayout = !isStraight(path);
   const values = new Findings(given, refined, hasLayout).values;
@@ -77,7 +77,9 @@ export async function calibrateRecording(
   values.anchors = withMisses(values.anchors, (id) => Math.max(misses.get(id) ?? 0, (slip?.metres ?? 0) / 2));
 
   const changes = changesOf(values, given, guess.settings.start);
-  const anchorFrame = anchorFrameOf(settings, values, withChanges(given, changes).anchors, baselines.length === 0);
+  const written = withChanges(given, changes);
+  const { ties, advice: fixAdvice } = await tiesOf(written, recording, backend);
+  const anchorFrame = anchorFrameOf(settings, values, written.anchors, baselines.length === 0, ties);
   if (anchorFrame !== settings.anchorFrame) changes.push({ path: ["anchorFrame"], value: anchorFrame });
   const learned = isOriginSought ? after.estimator.status.origin : undefined;
   const origin = learned && roundedOrigin(learned);
@@ -93,6 +95,7 @@ export async function calibrateRecording(
     origin,
     advice: [
       ...guess.advice,
+      ...fixAdvice,
       ...(slip ? [`The given anchors fit the flight poorly. ${slip.sentence}.`] : []),
       ...(misses.size > 0 ? [missAdvice([...misses.keys()])] : []),
       ...(hasLayout || !isLayoutAsked ? adviceOn(values, given) : [STRAIGHT_ADVICE]),

@@ -3,9 +3,12 @@ import { findTimeOffset } from "../evaluation/offset";
 import { neverTurns, type Trajectory } from "../evaluation/pairs";
 import { readEstimateLines } from "../flight/estimate-lines";
 import { recordAt } from "../flight/record-stream";
-import { figure } from "../formats/figures";
+import { figure, figures } from "../formats/figures";
 import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
+import type { Pose } from "../geometry/pose";
+import { DEGREES } from "../viewer/record/columns";
+import { eulerAngles } from "../viewer/record/step";
 import { diskFolder } from "../node/files";
 import { aligned, print, printJson, warn } from "./terminal";
 
@@ -44,10 +47,21 @@ function bodyAdvice({ angleDeg, rotationRmseDeg }: Required<Evaluation>["bodyTur
         "Check the order of each file's quaternions, and whether the world frames need --align se3";
 }
 
+function transformRows({ position, orientation }: Pose): string[][] {
+  const { w, x, y, z } = orientation;
+  const angles = eulerAngles(orientation).map((angle) => DEGREES * angle);
+  return [
+    ["The estimate is turned by roll, pitch, yaw", `${figures(angles, 3)} deg`],
+    ["The same as qx, qy, qz, qw", figures([x, y, z, w], 8)],
+    ["And then moved by x, y, z", `${figures(position, 4)} m`],
+  ];
+}
+
 function table(result: Evaluation & { timeOffset?: number }): string {
-  const { relative, bodyTurn, timeOffset } = result;
+  const { relative, bodyTurn, timeOffset, truthFromEstimate } = result;
   return aligned([
     ["Alignment", result.align],
+    ...(truthFromEstimate ? transformRows(truthFromEstimate) : []),
     ...(timeOffset === undefined ? [] : [["Added to the truth's stamps", `${timeOffset} s`]]),
     ["Position RMSE", figure(result.positionRmse, 4, "m")],
     ["Position, largest error", figure(result.positionMax, 4, "m")],

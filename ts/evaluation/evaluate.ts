@@ -36,6 +36,8 @@ export interface EvaluationOptions {
 /** In metres, degrees and seconds. A figure is undefined where the trajectories do not hold what it needs. */
 export interface Evaluation {
   align: Alignment;
+  /** What the alignment found: a point of the estimate is turned by `orientation`, and then moved by `position`. */
+  truthFromEstimate?: Pose;
   positionRmse: number;
   positionMax: number;
   rotationRmseDeg?: number;
@@ -160,6 +162,7 @@ export function evaluate(estimate: Trajectory, truth: Trajectory, options: Evalu
   const distances = pairs.map((pair) => distance(pair.estimate.position, pair.truth.position));
   return {
     align,
+    ...(align !== "none" && { truthFromEstimate: transform }),
     positionRmse,
     positionMax: distances.reduce((a, b) => Math.max(a, b)),
     rotationRmseDeg,

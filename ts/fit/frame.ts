@@ -11,7 +11,7 @@ import { bestRotation, type Pair } from "./rotation";
 export const LEAST_BASELINE = 1;
 export const EXACT_SIGMA = 0.005;
 
-const carry = ({ position, orientation }: Pose, point: Vector3): Vector3 => add(position, rotate(orientation, point));
+export const carry = ({ position, orientation }: Pose, point: Vector3): Vector3 => add(position, rotate(orientation, point));
 const flat = ([x, y]: Vector3): Vector3 => [x, y, 0];
 
 function moved({ anchors, start, sightings, miss }: Layout, shift: Pose): Layout {
@@ -60,7 +60,7 @@ export function heldToKnown<Kind extends Fit>(fit: Kind, settings: Settings): Ki
 }
 
 /** `clearance` is the body's height over the ground at the start, m. */
-export function inWorld(fit: Fit, settings: Settings, clearance: number): { layout: Layout; frame: string } {
+export function inWorld(fit: Fit, settings: Settings, clearance: number): { layout: Layout; frame: string; isConvention?: boolean } {
   const ids = Object.keys(settings.anchors).filter((id) => Object.hasOwn(fit.anchors, id));
   const known = ids.filter((id) => settings.anchors[id] !== "unknown");
   const layout = known.length > 0 ? heldToKnown(fit, settings) : fit;
@@ -85,5 +85,6 @@ export function inWorld(fit: Fit, settings: Settings, clearance: number): { layo
   return {
     layout: moved(layout, { position: subtract(target, rotate(orientation, origin)), orientation }),
     frame: `${parts[0]}, ${parts[1]}, and ${parts[2]}.`,
+    isConvention: true,
   };
 }

@@ -35,7 +35,7 @@ export function play(recording: Recording, estimator: Estimator, onProgress?: (f
 }
 
 /** As they were read, so some may be junk. */
-export const samplesOf = <Type extends "imu" | "range" | "odometry">(
+export const samplesOf = <Type extends "imu" | "range" | "odometry" | "fix">(
   recording: Recording,
   type: Type,
 ): SampleOf<Type>[] =>

@@ -61,7 +61,7 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
 
   const isAbove = settings.start.side !== "above";
   const { fit, open } = unmirrored(found, isAbove ? 1 : -1);
-  const { layout, frame } = inWorld(fit, settings, clearance);
+  const { layout, frame, isConvention } = inWorld(fit, settings, clearance);
   const anchors = { ...settings.anchors };
   for (const id of unknown.filter((id) => Object.hasOwn(layout.anchors, id)))
     anchors[id] = { position: layout.anchors[id], sigma: Math.min(MAX_SIGMA, sigmaIn(layout, id)) };
@@ -76,5 +76,5 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
         `is assumed. To settle it, ${settings.planar ? "" : "climb a metre or two, or "}give a rough position.`,
   ].filter((sentence) => sentence !== false);
   const placed = { ...settings, anchors };
-  return { settings: { ...placed, start: startIn(layout, placed, !hasKnown) }, assumed: mirrored, frame, advice };
+  return { settings: { ...placed, start: startIn(layout, placed, !hasKnown) }, assumed: mirrored, frame, isConvention, advice };
 }

@@ -8,6 +8,8 @@ export interface Guess {
   assumed?: string[];
   /** What fixes the world frame, in a sentence. */
   frame: string;
+  /** Nothing that was given says where x points, so it was chosen. */
+  isConvention?: boolean;
   /** What to do about all that could not be guessed, in sentences. */
   advice: string[];
 }
