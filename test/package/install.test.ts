@@ -1,6 +1,6 @@
 // The package as another project sees it.
 import { execFileSync, spawn } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { workspace } from "../cli/command";
@@ -60,6 +60,8 @@ test("publint and attw find nothing wrong", () => {
 });
 
 function works(project) {
+  const shipped = (...parts) => join(project, "node_modules/viral-fusion", ...parts);
+
   test("npx viral-fusion demo writes a report, and prints its path", () => {
     const [, report] = /report in a browser: (.*)/.exec(run(project, "npx", "--no", "viral-fusion", "demo", "room"));
     expect(readFileSync(report, "utf8")).toContain('"headline":"It worked');
@@ -67,12 +69,19 @@ function works(project) {
   });
 
   test("the example of a user's own sensor finds its unknown", () => {
-    cpSync("examples/sensor", join(project, "sensor"), { recursive: true });
+    cpSync(shipped("examples/sensor"), join(project, "sensor"), { recursive: true });
     expect(run(project, process.execPath, "sensor/main.mjs").trim()).toBe("The surface is at 4.0 m");
   });
 
+  test("it has each example that its docs name", () => {
+    const pages = readdirSync(shipped("docs")).filter((name) => name.endsWith(".md"));
+    const named = pages.flatMap((name) => readFileSync(shipped("docs", name), "utf8").match(/examples\/[\w/.]*\w/g) ?? []);
+    expect(named).toContain("examples/python/stream.py");
+    expect(named.filter((name) => !existsSync(shipped(name)))).toEqual([]);
+  });
+
   test("the Node example runs, and each entry point can be imported and required", () => {
-    cpSync("examples/node/main.mjs", join(project, "main.mjs"));
+    cpSync(shipped("examples/node/main.mjs"), join(project, "main.mjs"));
     expect(run(project, process.execPath, "main.mjs").trim()).toBe(HOVERING);
     const program = `(async () => {
       for (const [entry, name] of [["", "createEstimator"], ["/worker", "createEstimator"], ["/node", "replay"]])

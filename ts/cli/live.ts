@@ -92,6 +92,7 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   if (keeper) session.links.push(keeper);
   const writer = clock ? new LineWriter(patientStdout(), session) : new LineWriter(process.stdout);
   writer.hasCovariance = options.covariance !== false;
+  session.onAnswer = (answer) => writer.answer(answer);
   const stopped = new Promise<"stopped">((resolve) => {
     // These take the place of the handlers that end the other commands at once. A second signal still does.
     const stop = (): void => {

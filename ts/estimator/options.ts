@@ -8,7 +8,7 @@ import { defineSensor } from "../sensors/model/define";
 import type { EstimatorOptions, StartHint } from "./types";
 
 /** The types of the JSON lines that are no samples. */
-const OTHER_LINES = ["reset", "enable", "flight", "sent", "unsent", "estimate", "status"];
+const OTHER_LINES = ["reset", "enable", "flight", "sent", "unsent", "estimate", "status", "getPose"];
 
 export function checkOptions({ backend, clock, sensors = [] }: EstimatorOptions): void {
   if (backend !== undefined && backend !== "wasm" && backend !== "js") {

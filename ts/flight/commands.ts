@@ -8,6 +8,14 @@ export type Command = ({ type: "reset" } & StartHint) | { type: "enable"; name: 
 export const isCommand = (input: { type: string }): input is Command =>
   input.type === "reset" || input.type === "enable";
 
+/** Asks `live` for the present pose. It changes nothing, so it is neither recorded nor replayed. */
+export interface Query {
+  type: "getPose";
+  id?: number | string;
+}
+
+export const isQuery = (input: { type: string }): input is Query => input.type === "getPose";
+
 /** Gives the reason if the estimator refuses it. */
 export function obey(estimator: Estimator, command: Command): string | undefined {
   try {

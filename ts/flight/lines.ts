@@ -4,7 +4,7 @@ import { parseStartHint } from "../estimator/options";
 import { kindOfType, type Sample } from "../estimator/sample";
 import { KINDS } from "../sensors";
 import type { FieldType, Parts } from "../sensors/contract/fields";
-import type { Command } from "./commands";
+import type { Command, Query } from "./commands";
 
 const MAX_ID_LENGTH = 128;
 const MAX_DEPTH = 16;
@@ -89,14 +89,17 @@ function commandOf(given: Parts): Command {
 }
 
 function refuseType(own: readonly string[]): never {
-  const types = [...KINDS.map(({ type }) => type), ...own, "reset", "enable"].map((type) => `"${type}"`);
+  const types = [...KINDS.map(({ type }) => type), ...own, "reset", "enable", "getPose"].map((type) => `"${type}"`);
   refuse("type", `${types.join(", ")} or the name of a sensor that --sensor gives`);
 }
 
-function inputOf(given: Parts, own: readonly string[], arrival?: number): Sample | Command | undefined {
+function inputOf(given: Parts, own: readonly string[], arrival?: number): Sample | Command | Query | undefined {
   // A recording's other lines, so that a recording can be piped in.
   if (given.type === "flight" || given.type === "sent" || given.type === "unsent") return undefined;
   if (given.type === "reset" || given.type === "enable") return commandOf(given);
+  // Its asker waits for an answer, so no field of it is a reason to refuse it.
+  if (given.type === "getPose")
+    return { type: "getPose", id: typeof given.id === "number" || typeof given.id === "string" ? given.id : undefined };
   const { fields } = kindOfType(given.type) ?? (own.includes(given.type as string) ? {} : refuseType(own));
   const sample: Parts = { type: given.type, time: number(given.time === undefined ? arrival : given.time, "time") };
   if (!fields) return { ...sample, ...(ownValue(given, "") as Parts) } as unknown as Sample;
@@ -112,14 +115,14 @@ function inputOf(given: Parts, own: readonly string[], arrival?: number): Sample
 }
 
 /**
- * The sample or the command, or what is wrong with the line. Undefined for a line that is not meant to hold one.
+ * The sample, the command or the query, or what is wrong with the line. Undefined for a line that is not meant to hold one.
  * `arrival` stands in for a time that is left out. `own` names the user's sensors, whose samples have that `type`.
  */
 export function parseLine(
   line: string,
   arrival?: number,
   own: readonly string[] = [],
-): Sample | Command | string | undefined {
+): Sample | Command | Query | string | undefined {
   const text = line.trim();
   if (text === "") return undefined;
   const given = parseJson(text);

@@ -9,7 +9,7 @@ import { partsOf } from "../sensors/contract/fields";
 import type { Instance } from "../sensors/contract/kind";
 import { appendRow, rowWidth } from "../sensors/tools/rows";
 import { spreadBursts } from "./bursts";
-import { type Command, isCommand } from "./commands";
+import { type Command, isCommand, isQuery } from "./commands";
 import { isObject, parseJson, parseLine } from "./lines";
 
 export async function isJsonLines(source: ByteSource): Promise<boolean> {
@@ -47,8 +47,8 @@ export async function* inputsOf(
       if (!own && line.trim()) own = ownNamesIn(line);
       const sample = parseLine(line, undefined, own);
       lineNumber++;
-      if (typeof sample === "object") inputs.push(sample);
-      else if (sample && damaged++ === 0) firstFault = `${source.name}:${lineNumber}: ${sample}`;
+      if (typeof sample === "object" && !isQuery(sample)) inputs.push(sample);
+      else if (typeof sample === "string" && damaged++ === 0) firstFault = `${source.name}:${lineNumber}: ${sample}`;
     }
     yield { inputs, progress };
   }

@@ -89,6 +89,7 @@ export function inletFor({ takesAutopilotImu, suppliedTypes }: Plan, inlet: Inle
     },
     ownNames: inlet.ownNames,
     command: (command) => inlet.command(command),
+    ask: (query) => inlet.ask(query),
     drop: (...loss) => inlet.drop(...loss),
     warn: (message) => inlet.warn(message),
     connect: (name, isUp) => inlet.connect(name, isUp),

@@ -26,6 +26,8 @@ const [TRUSTED_SECONDS, LONGEST_SECONDS] = [1, 10];
 const COASTING = { accelNoiseDensity: 1, gyroNoiseDensity: 0.5 };
 
 export class Predictor {
+  /** The newest pose that it has given. */
+  present: Motion | undefined;
   private readonly imu = { series: new Series(IMU_SAMPLE.size, KEPT_SAMPLES), longestGap: NEIGHBOUR_SECONDS };
   private readonly bodyFromImu: Pose;
   private noise = COASTING;
@@ -50,7 +52,7 @@ export class Predictor {
   }
 
   forget(): void {
-    [this.base, this.publishedTime] = [undefined, -Infinity];
+    [this.base, this.present, this.publishedTime] = [undefined, undefined, -Infinity];
   }
 
   rebase(estimate: Estimate): Motion {
@@ -61,7 +63,9 @@ export class Predictor {
     this.base = { estimate, carrier };
     // Stamps that ran ahead and came back must not hold up the poses until their time has come.
     if (this.publishedTime > estimate.time + TRUSTED_SECONDS) this.publishedTime = estimate.time;
-    return this.motionOf(estimate, carrier);
+    const motion = this.motionOf(estimate, carrier);
+    if (estimate.time >= this.publishedTime) this.present = motion;
+    return motion;
   }
 
   /** The pose at the sample's time, if that is new. */
@@ -128,7 +132,7 @@ export class Predictor {
       worldFromContinuous: compose(body, invert(continuous)),
       phase: isTrusted ? estimate.phase : "lost",
     };
-    return this.motionOf(carried, carrier);
+    return (this.present = this.motionOf(carried, carrier));
   }
 
   /** From the step's own place, as a learned origin may have been refined since the last status. */

@@ -1,7 +1,7 @@
 // The hub: samples from every link go to the solver, and poses and the status go back to every link.
 import type { Estimate } from "../estimator/types";
 import { BurstSpreader } from "../flight/bursts";
-import type { Command } from "../flight/commands";
+import type { Command, Query } from "../flight/commands";
 import type { Setup } from "../flight/setup";
 import type { Warn } from "../formats/source";
 import { isImuSample } from "../sensors/imu/buffer";
@@ -20,6 +20,7 @@ import type {
   Link,
   LiveStatus,
   Motion,
+  PoseAnswer,
   Sample,
   Stamping,
   SurveyedStatus,
@@ -47,6 +48,7 @@ export class Session implements Inlet {
   readonly links: Link[] = [];
   solver: Solver | undefined;
   journal: Journal | undefined;
+  onAnswer: ((answer: PoseAnswer) => void) | undefined;
   readonly listener: SolverListener = {
     estimate: (estimate) => this.takeEstimate(estimate),
     status: (status) => this.takeStatus(status),
@@ -121,6 +123,13 @@ export class Session implements Inlet {
     }
     this.options.record?.(command);
     this.solver.command(command);
+  }
+
+  ask({ id }: Query): void {
+    const { present } = this.predictor;
+    const { phase, waitingFor = [] } = this.newestStatus ?? {};
+    const estimate = present ? { ...this.outgoing(present).estimate, ...(phase === "lost" && { phase }) } : null;
+    this.onAnswer?.({ id, estimate, waitingFor });
   }
 
   compareClock(reading: ClockReading): void {

@@ -1,6 +1,6 @@
 import type { Sample } from "../estimator/sample";
 import type { Estimate, Status } from "../estimator/types";
-import type { Command } from "../flight/commands";
+import type { Command, Query } from "../flight/commands";
 import type { Vector3 } from "../geometry/vector";
 
 export type { Sample };
@@ -28,6 +28,11 @@ export interface LiveStatus extends SurveyedStatus {
   dropped: Record<string, number>;
 }
 
+/** To a query. */
+export interface PoseAnswer extends Pick<Query, "id">, Pick<Status, "waitingFor"> {
+  estimate: Estimate | null;
+}
+
 /** Keeps what went to each output, for the inquiry after a flight. */
 export interface Journal {
   sent(to: string, content: object): void;
@@ -52,6 +57,7 @@ export interface Inlet {
   readonly ownNames?: readonly string[];
   accept(sample: Sample, stamping?: Stamping): void;
   command(command: Command): void;
+  ask(query: Query): void;
   compareClock?(reading: ClockReading): void;
   /** Counts a loss. The first of each reason is also a warning, with its `detail`. */
   drop(reason: string, detail: string, count?: number): void;

@@ -1,5 +1,5 @@
 // Cuts bytes into lines, and holds no more than one line of them.
-import { isCommand } from "../../flight/commands";
+import { isCommand, isQuery } from "../../flight/commands";
 import { parseLine } from "../../flight/lines";
 import { MAX_LINE_BYTES, sizeText } from "../../formats/limits";
 import type { Clock, Inlet } from "../types";
@@ -16,7 +16,7 @@ export class LineReader {
   /** With a `clock`, a line with no time takes that of its arrival. */
   constructor(
     private readonly name: string,
-    private readonly inlet: Pick<Inlet, "accept" | "command" | "drop" | "ownNames">,
+    private readonly inlet: Pick<Inlet, "accept" | "command" | "ask" | "drop" | "ownNames">,
     private readonly clock?: Clock,
   ) {}
 
@@ -48,6 +48,7 @@ export class LineReader {
     const sample = parseLine(this.held.toString("utf8", 0, length), this.arrival, inlet.ownNames);
     if (typeof sample === "string") inlet.drop("malformed line", `${name}, line ${this.lines}: ${sample}`);
     else if (sample && isCommand(sample)) inlet.command(sample);
+    else if (sample && isQuery(sample)) inlet.ask(sample);
     else if (sample) inlet.accept(sample, sample.time === this.arrival ? "arrival" : undefined);
   }
 }

@@ -2,16 +2,18 @@
 import type { Writable } from "node:stream";
 import type { Estimate } from "../../estimator/types";
 import { briefOf } from "../recorder";
-import type { Inlet, Journal, Link, LiveStatus, Motion } from "../types";
+import type { Inlet, Journal, Link, LiveStatus, Motion, PoseAnswer } from "../types";
 import { CovariancePrinter } from "./covariance";
 
 const MAX_QUEUED = 64;
+/** An answer is lost only to a program that goes on asking, and has left this many unread. */
+const MAX_QUEUED_ANSWERS = 1024;
 /** Every line at the IMU's rate would make a recording four times as large, s. */
 const JOURNAL_SECONDS = 0.099;
 /** How long `close` waits for a reader to take the last lines, ms. */
 const CLOSING_MS = 1000;
 
-type Line = (Estimate & { type: "estimate" }) | (LiveStatus & { type: "status" });
+type Line = (Estimate & { type: "estimate" }) | (LiveStatus & { type: "status" }) | (PoseAnswer & { type: "pose" });
 
 export class LineWriter implements Link {
   journal: Journal | undefined;
@@ -37,9 +39,13 @@ export class LineWriter implements Link {
     this.push({ type: "status", ...status });
   }
 
+  answer(answer: PoseAnswer): void {
+    this.push({ type: "pose", ...answer });
+  }
+
   /** In real time, a line is taken for the present. */
   forget(): void {
-    if (this.inlet) this.queue.splice(0, Infinity, ...this.queue.filter(({ type }) => type === "status"));
+    if (this.inlet) this.queue.splice(0, Infinity, ...this.queue.filter(({ type }) => type !== "estimate"));
   }
 
   async drained(): Promise<void> {
@@ -56,17 +62,30 @@ export class LineWriter implements Link {
     if (this.isBroken) return this.journal?.unsent("stdout", "it is closed");
     const { queue, inlet } = this;
     queue.push(line);
-    if (inlet && queue.length > MAX_QUEUED) {
-      // The newest status is kept, as no other may follow it.
-      queue.splice(queue.findLastIndex(({ type }) => type === "status") === 0 ? 1 : 0, 1);
+    const spare = inlet && queue.length > MAX_QUEUED ? this.oldestSpare() : -1;
+    if (inlet && spare >= 0) {
+      queue.splice(spare, 1);
       this.journal?.unsent("stdout", "it is read too slowly");
       inlet.drop("unread output", "standard output is read too slowly. Read it faster, or use --rate step");
     }
     if (!this.isWriting) this.write();
   }
 
+  /** The newest status is kept, as no other may follow it, and so is an answer, as a program waits for it. */
+  private oldestSpare(): number {
+    const { queue } = this;
+    const status = queue.findLastIndex(({ type }) => type === "status");
+    const keepsAnswers = queue.length <= MAX_QUEUED_ANSWERS;
+    return queue.findIndex(({ type }, index) => index !== status && !(keepsAnswers && type === "pose"));
+  }
+
   private textOf(line: Line): string {
     if (line.type === "status") return `${JSON.stringify(line)}\n`;
+    if (line.type === "pose") {
+      const { estimate } = line;
+      const shown = estimate && !this.hasCovariance ? { ...estimate, covariance: undefined } : estimate;
+      return `${JSON.stringify({ ...line, estimate: shown })}\n`;
+    }
     if (this.journal && !(Math.abs(line.time - this.journalledTime) < JOURNAL_SECONDS)) {
       this.journalledTime = line.time;
       this.journal.sent("stdout", briefOf(line));
