@@ -19,20 +19,21 @@ const options = new Command("npm run bench:live --")
   .addOption(new Option("--scenario <name>", "the simulated flight").choices(Object.keys(SCENARIOS)).default("room"))
   .option(
     "--seconds <n>",
-    "of each of the four flights",
+    "of each flight",
     number("20 to 600", (n) => n >= 20 && n <= 600),
     60,
   )
+  .option("--browser <path>", "open the page of --view in this Chromium, which then shares the machine")
+  .addOption(new Option("--view-only", "only the flights with and without that page").conflicts("page"))
   .option("--page", `also write the table into ${PAGE}`)
   .parse()
-  .opts<{ scenario: ScenarioName; seconds: number; page?: boolean }>();
+  .opts<{ scenario: ScenarioName; seconds: number; page?: boolean; browser?: string; viewOnly?: boolean }>();
 
 const simulation = simulate(options.scenario, { duration: options.seconds });
 const { step } = parseConfig(simulation.config).window;
 const load = loadavg()[0];
-const flights = [await fly(simulation), await fly(simulation, { solveMs: 2000 * step })];
-const atStepRate = await fly(simulation, { rate: "step" });
-const bare = await fly(simulation, { script: "bench/live/echo.js" });
+const flights = [await fly(simulation), await fly(simulation, { page: { browser: options.browser } })];
+if (!options.viewOnly) flights.push(await fly(simulation, { solveMs: 2000 * step }));
 
 const imuRate = simulation.scenario.imu?.rate ?? NaN;
 const settledSpan = options.seconds - SETTLED_SECONDS;
@@ -73,18 +74,27 @@ const rows: [name: string, measure: (flown: Flown) => string, target: string][] 
   ["RMSE over that of the first column", (flown) => (errorOf(flown) / errorOf(flights[0])).toFixed(2), "under 1.5"],
 ];
 
+async function floorText(): Promise<string> {
+  const atStepRate = await fly(simulation, { rate: "step" });
+  const bare = await fly(simulation, { script: "bench/live/echo.js" });
+  return (
+    `With \`--rate step\` it takes ${coreShare(atStepRate)} % of a core. The machine's own floor, a Node script that only answers each\n` +
+    `IMU line with one of a pose's length, is ${coreShare(bare)} % of a core and ${spread(latencies(bare))} ms.`
+  );
+}
+
 const text = [
   HEADING,
   `\`npm run bench:live\` pipes ${options.seconds} s of the simulated flight \`${options.scenario}\` (IMU at ${imuRate} Hz) ` +
     "in real time into\n`live --rate imu --mavlink … --record …`. Latency is from the writing of a line to the reading of " +
-    `its pose.\nCoverage, rate and error are from ${SETTLED_SECONDS} s on.`,
+    `its pose.\nCoverage, rate and error are from ${SETTLED_SECONDS} s on. ` +
+    `The page of \`--view\` is ${options.browser ? "drawn on the same machine" : "fetched by a script, as by a phone"}.`,
   `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.versions.node}, with a load average of ${load.toFixed(1)} at the start.`,
   table(
-    ["", "As it is", "Each solve lasting two steps", "Target"],
+    ["", ...["As it is", "With a page open", "Each solve lasting two steps"].slice(0, flights.length), "Target"],
     rows.map(([name, measure, target]) => [name, ...flights.map(measure), target]),
   ),
-  `With \`--rate step\` it takes ${coreShare(atStepRate)} % of a core. The machine's own floor, a Node script that only answers each\n` +
-    `IMU line with one of a pose's length, is ${coreShare(bare)} % of a core and ${spread(latencies(bare))} ms.`,
+  ...(options.viewOnly ? [] : [await floorText()]),
 ].join("\n\n");
 console.log(text);
 if (options.page) writeFileSync(PAGE, `${readFileSync(PAGE, "utf8").split(HEADING)[0]}${text}\n`);

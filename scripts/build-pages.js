@@ -1,4 +1,5 @@
-// Writes dist/report.html and calibration.html, which each take a record, and the static site dist/viewer/. Runs after tsc.
+// Writes dist/report.html and calibration.html, which each take a record, live.html, and the static site dist/viewer/.
+// Runs after tsc.
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { bundle } from "./bundle.js";
@@ -28,12 +29,12 @@ ${body}
 </html>
 `;
 
-async function writeReport(name, credits = "") {
+async function writeReport(name, credits = "", moreSources = "") {
   const [{ code }] = await bundle(`viewer/${name}/page`, { format: "iife", minify: true });
   const script = credits + code;
   if (/<\/script|<!--/i.test(script)) throw new Error("The report's script holds text that would end its element.");
   const body = `<script id="record" type="application/json"></script>\n<script>${script}</script>`;
-  const sources = `script-src ${hash(script)}; style-src ${hash(style)}`;
+  const sources = `script-src ${hash(script)}; style-src ${hash(style)}${moreSources}`;
   writeFileSync(`dist/${name}.html`, page(sources, `<style>${style}</style>`, body));
 }
 
@@ -58,5 +59,5 @@ async function writeViewer() {
 
 export async function buildPages() {
   mkdirSync("dist/viewer", { recursive: true });
-  await Promise.all([writeReport("report", CREDITS), writeReport("calibration"), writeViewer()]);
+  await Promise.all([writeReport("report", CREDITS), writeReport("calibration"), writeReport("live", CREDITS, "; connect-src 'self'"), writeViewer()]);
 }

@@ -1,5 +1,5 @@
 // Paces a flight into the built command, plays its autopilot, and notes when each thing came back.
-import { spawn } from "node:child_process";
+import { type ChildProcess, fork, spawn } from "node:child_process";
 import { createSocket, type RemoteInfo } from "node:dgram";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -54,20 +54,23 @@ export interface Trial {
   solveMs?: number;
   /** A script to run in place of the command. */
   script?: string;
+  /** Adds --view, with a page open: in this Chromium, or else by a script that asks as the page does. */
+  page?: { browser?: string };
 }
 
-export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, script }: Trial = {}): Promise<Flown> {
+export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, script, page }: Trial = {}): Promise<Flown> {
   const folder = mkdtempSync(join(tmpdir(), "viral-fusion-"));
   const [flightFile, usageFile] = [join(folder, "flight.yaml"), join(folder, "usage.json")];
   writeFileSync(flightFile, JSON.stringify({ ...simulation.config, body: "flu" }));
   const samples = Array.from(simulation.samples(), (sample) => ({ ...sample, line: `${JSON.stringify(sample)}\n` }));
   const autopilot = await playAutopilot();
   const command = [script ?? "dist/cli.js", "live", flightFile, "--rate", rate, "--mavlink", autopilot.url];
+  if (page) command.push("--view");
   const child = spawn(
     process.execPath,
     ["--require", resolve("bench/live/probe.cjs"), ...command, "--record", join(folder, "record.jsonl")],
     {
-      stdio: ["pipe", "pipe", "inherit"],
+      stdio: "pipe",
       env: {
         ...process.env,
         PROBE_SOLVE_MS: `${solveMs}`,
@@ -82,7 +85,16 @@ export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, s
   // Parsing waits until the end, so that it is no part of the latency.
   const chunks: { bytes: Buffer; atMs: number }[] = [];
   child.stdout.on("data", (bytes: Buffer) => chunks.push({ bytes, atMs: performance.now() }));
+  let notes = "";
+  child.stderr.on("data", (text: Buffer) => (notes += text)).pipe(process.stderr);
   await once(child.stdout, "data");
+  let watcher: ChildProcess | undefined;
+  if (page) {
+    while (!/http:\S+\n/.test(notes)) await once(child.stderr, "data");
+    const [url] = /http:\S+/.exec(notes) ?? [];
+    watcher = fork("bench/live/page.js", [url ?? "", page.browser ?? ""]);
+    await once(watcher, "message");
+  }
 
   const writtenAtMs = new Map<number, number>();
   const beganMs = performance.now();
@@ -93,6 +105,10 @@ export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, s
     child.stdin.write(line);
   }
   await sleep(LAST_POSE_MS);
+  if (watcher) {
+    watcher.disconnect();
+    await once(watcher, "exit");
+  }
   child.stdin.end();
   await once(child, "close");
   autopilot.close();

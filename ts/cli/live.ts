@@ -17,11 +17,13 @@ import { Recorder } from "../live/recorder";
 import { Session } from "../live/session";
 import { SolverThread } from "../live/thread";
 import type { Sample } from "../live/types";
+import type { ViewAddress } from "../live/view/address";
 import { refuseClashes } from "../node/clashes";
 import { diskFolder, fileSource, locatedIn } from "../node/files";
 import { flightFileIn } from "../node/flight";
 import { loadSensors } from "../node/sensors";
 import { openDisplay, sharesTerminal } from "./display";
+import type { LiveView } from "./live-view";
 import { note, warn } from "./terminal";
 
 export interface LiveOptions {
@@ -36,6 +38,7 @@ export interface LiveOptions {
   rate: "step" | "imu";
   realtime?: boolean;
   sensor?: string[];
+  view?: ViewAddress;
 }
 
 const TICK_MS = 100;
@@ -83,12 +86,15 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
 
   let recorder: Recorder | undefined;
   let display: ReturnType<typeof openDisplay>;
+  let view: LiveView | undefined;
   const record = (given: Sample | Command): void => {
     recorder?.add(given);
-    if (!isCommand(given)) display?.hear(given);
+    if (isCommand(given)) return;
+    display?.hear(given);
+    view?.hear(given);
   };
   const session = new Session(setup, { rate, warn, clock, record });
-  const listener = { ...session.listener, calibration: keeper?.save.bind(keeper) };
+  const listener = { ...session.listener, calibration: keeper?.save.bind(keeper), feed: options.view && ((batch: string) => view?.feed(batch)) };
   if (keeper) session.links.push(keeper);
   const writer = clock ? new LineWriter(patientStdout(), session) : new LineWriter(process.stdout);
   writer.hasCovariance = options.covariance !== false;
@@ -126,6 +132,7 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   let ticker: NodeJS.Timeout | undefined;
   let ending: "stopped" | "ended";
   try {
+    if (options.view) session.links.push((view = await (await import("./live-view")).openView(options.view, setup, file)));
     const solver = clock
       ? new SolverThread(WORKER, setup, listener, session, urls)
       : await (await import("../live/fusion")).createFusion(setup, listener);

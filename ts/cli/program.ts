@@ -6,7 +6,7 @@ import { LENGTH_UNITS } from "../formats/units";
 import { KINDS } from "../sensors";
 import { SCENARIOS } from "../simulation/scenarios";
 import { VERSION } from "../version";
-import { list, number, numbers, someOf } from "./values";
+import { hostAndPort, list, number, numbers, someOf } from "./values";
 
 const DAY_SECONDS = 86_400;
 const MAX_GAP_SECONDS = 600;
@@ -173,6 +173,11 @@ export function createProgram(): Command {
       "--ring <megabytes>",
       "make --record a folder of recordings, and delete its oldest to keep within this size",
       number("a size in megabytes, of 1 or more, such as 2000", (size) => size >= 1),
+    )
+    .addOption(
+      new Option("--view [port]", "serve a page that follows the flight: to this computer only, or at HOST:PORT")
+        .preset("0")
+        .argParser(hostAndPort),
     )
     .option("--no-covariance", "leave the covariance out of each estimate's line")
     .option("--no-display", "on a terminal, print JSON lines in place of the display")

@@ -22,6 +22,13 @@ export const numbers =
     throw new InvalidArgumentError(`Give ${wanted}.`);
   };
 
+/** PORT or HOST:PORT. With no host it is the loopback address. */
+export function hostAndPort(text: string): { host: string; port: number } {
+  const [, six, other, port] = /^(?:(?:\[([\da-f:.]+)\]|([\w.-]+)):)?(\d{1,5})$/.exec(text.toLowerCase()) ?? [];
+  if (Number(port) <= 65_535) return { host: six ?? other ?? "127.0.0.1", port: Number(port) };
+  throw new InvalidArgumentError("Give a port up to 65535, or HOST:PORT such as 0.0.0.0:8080.");
+}
+
 export const number =
   (wanted: string, accepts: (value: number) => boolean = () => true) =>
   (text: string): number =>

@@ -10,6 +10,7 @@ import { learnsOrigin } from "../formats/earth";
 import { loadCore } from "../graph/core";
 import type { Solver, SolverListener } from "./solver";
 import type { SurveyedStatus } from "./types";
+import { Tap } from "./view/tap";
 
 export interface Fusion extends Solver {
   /** Publishes the status, whether or not it has changed. */
@@ -49,10 +50,17 @@ export async function createFusion(
     // It is refined with no event.
     if (geodetic && learnsOrigin(config)) report();
   };
-  const listen = (made: Estimator): Estimator =>
+  const tap = listener.feed && new Tap(Object.keys(config.odometry), listener.feed);
+  const listen = (made: Estimator): Estimator => {
     made.on("status", publish).on("estimate", listener.estimate).on("estimate", saveIfDue);
+    tap?.attach(made);
+    return made;
+  };
   let estimator = listen(await createEstimator(config, { clock, sensors }));
-  const report = (): void => publish(estimator.status);
+  const report = (): void => {
+    publish(estimator.status);
+    tap?.flush();
+  };
   report();
   let samples = 0;
   /** The commands during the survey, whose estimator is replaced. */
@@ -71,6 +79,7 @@ export async function createFusion(
     },
     add(sample) {
       const wasSurveying = isSurveying();
+      tap?.hear(sample);
       if (!surveyor?.take(sample) && !wasSurveying) {
         if (kindOfType(sample.type)) deliver(estimator, sample);
         else estimator.add(sample.type, sample);

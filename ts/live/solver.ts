@@ -10,6 +10,8 @@ export interface SolverListener {
   answer(type: Command["type"], refusal?: string): void;
   /** Now and then, and at the end; never while it is lost. */
   calibration?(calibration: Calibration): void;
+  /** The estimator's events, for a page. They are gathered only where this is given. */
+  feed?(batch: string): void;
 }
 
 /** The survey and the estimator, in this thread or in another. */

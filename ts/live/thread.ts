@@ -16,6 +16,7 @@ export type Answer =
   | { estimate: Estimate }
   | { status: SurveyedStatus }
   | { calibration: Calibration }
+  | { feed: string }
   | { command: Command["type"]; refusal?: string }
   | { done: "start" | "add" | NonNullable<Batch["then"]> };
 
@@ -54,13 +55,14 @@ export class SolverThread implements Solver {
     this.started = new Promise((resolve) => (this.awaited.start = resolve));
     // An error in the thread is a bug. With no listener it ends the process, and the autopilot sees the silence.
     this.worker = new Worker(script, {
-      workerData: { config, survey, sensorUrls },
+      workerData: { config, survey, sensorUrls, isWatched: listener.feed !== undefined },
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     });
     this.worker.on("message", (answer: Answer) => {
       if ("estimate" in answer) return listener.estimate(answer.estimate);
       if ("status" in answer) return listener.status(answer.status);
       if ("calibration" in answer) return listener.calibration?.(answer.calibration);
+      if ("feed" in answer) return listener.feed?.(answer.feed);
       if ("command" in answer) return listener.answer(answer.command, answer.refusal);
       this.isBusy = false;
       this.awaited[answer.done]?.();

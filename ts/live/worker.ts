@@ -8,7 +8,7 @@ import type { Answer, Batch } from "./thread";
 
 const answer = (message: Answer): void => parentPort?.postMessage(message);
 
-const { sensorUrls, ...setup } = workerData as Pick<Setup, "config" | "survey"> & { sensorUrls: string[] };
+const { sensorUrls, isWatched, ...setup } = workerData as Pick<Setup, "config" | "survey"> & { sensorUrls: string[]; isWatched: boolean };
 const fusion = await createFusion(
   { ...setup, sensors: await importSensors(sensorUrls) },
   {
@@ -16,6 +16,7 @@ const fusion = await createFusion(
     status: (status) => answer({ status }),
     answer: (command, refusal) => answer({ command, refusal }),
     calibration: (calibration) => answer({ calibration }),
+    ...(isWatched && { feed: (feed) => answer({ feed }) }),
   },
   () => performance.now() / 1000,
 );

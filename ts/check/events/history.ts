@@ -1,6 +1,6 @@
 // Listens to an estimator, and keeps how it and each sensor fared. A diagnosis and a page read the same one.
 import { sensorsIn } from "../../estimator/settings";
-import type { Estimate, Estimator, EstimatorConfig, Phase, Reset, Status } from "../../estimator/types";
+import type { Estimate, EstimatorConfig, EstimatorEvents, Phase, Reset, Status } from "../../estimator/types";
 import { distance, norm, type Vector3 } from "../../geometry/vector";
 import type { Health } from "../../sensors/contract/types";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
@@ -30,6 +30,12 @@ export type Leap = Timed<{ source: string; metres: number; seconds: number }>;
 
 /** A source that the estimator took to be at fault, and when. */
 export type SetAside = Status["faults"][number] & { times: Period[] };
+
+/** All that is asked of the estimator, which may be far away. */
+export interface Speaker {
+  on<Name extends keyof EstimatorEvents>(name: Name, listener: (event: EstimatorEvents[Name]) => void): void;
+  readonly status: Status;
+}
 
 const stale = (items: { at: number }[], start: number): number => items.findLastIndex(({ at }) => at < start) + 1;
 
@@ -76,7 +82,7 @@ export class History {
     return this.healthLines.get(key)?.spans(this.flown) ?? [];
   }
 
-  attach(estimator: Estimator): void {
+  attach(estimator: Speaker): void {
     const hear =
       (radio: RadioKey) =>
       ({ time, antenna, anchor, residual, used }: PathResidual) =>
@@ -125,7 +131,7 @@ export class History {
   }
 
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A subclass reads the estimator.
-  protected addEstimate({ time, position, velocity }: Estimate, _estimator: Estimator): void {
+  protected addEstimate({ time, position, velocity }: Estimate, _estimator: Speaker): void {
     if (Number.isNaN(this.firstStamp)) this.firstStamp = this.origin = time;
     else if (!(time > this.lastStamp && time < this.lastStamp + LONGEST_PAUSE_SECONDS))
       this.origin = time - this.flown.to - SEAM_SECONDS;

@@ -1,9 +1,9 @@
 // Listens to an estimator, and keeps what a page will show.
-import { History, type Timed } from "../../check/events/history";
+import { History, type Speaker, type Timed } from "../../check/events/history";
 import { type Link, linkKey, type Radio, type RadioKey, RADIOS } from "../../check/events/radios";
 import { noiseOf } from "../../check/events/residuals";
 import { Timeline } from "../../check/events/spans";
-import type { Estimate, Estimator, EstimatorConfig, Status } from "../../estimator/types";
+import type { Estimate, EstimatorConfig, Status } from "../../estimator/types";
 import type { Pose } from "../../geometry/pose";
 import type { Witness } from "../../replay/replay";
 import type { OdometrySample, WheelSample } from "../../sensors/odometry/types";
@@ -101,7 +101,7 @@ export class Recorder extends History implements Witness {
     return wheels;
   }
 
-  protected override addEstimate(estimate: Estimate, estimator: Estimator): void {
+  protected override addEstimate(estimate: Estimate, estimator: Speaker): void {
     super.addEstimate(estimate, estimator);
     const at = this.flown.to;
     this.steps.push({ at, ...stepOf(estimate) });

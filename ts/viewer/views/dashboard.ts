@@ -13,12 +13,21 @@ import { errorSection, overviewPlot, stateSection } from "./states";
 import { summary } from "./summary";
 import { tableSection } from "./tables";
 import { timeline } from "./timeline";
-import { trackLegend } from "./tracks";
+import { type Box, trackLegend } from "./tracks";
 
 /** For a flight that is playing. */
 export interface Live extends Editing {
   controls: HTMLElement;
   pause: HTMLElement;
+}
+
+/** For a flight that goes on elsewhere. */
+export interface Watched {
+  room: Box;
+  /** How things stand. */
+  present: HTMLElement;
+  pause: HTMLElement;
+  onZoom(): void;
 }
 
 function plots(context: Context): HTMLElement[] {
@@ -36,19 +45,22 @@ export class Dashboard {
   private plotsLife = new AbortController();
   private readonly plots = html("div", { class: "stack" });
 
-  constructor(record: FlightRecord, live?: Live) {
-    this.stage = new Stage(record, live ? presentMarks : diagnosedMarks);
+  constructor(record: FlightRecord, live?: Live | Watched) {
+    const [playing, watched] = live && "present" in live ? [undefined, live] : [live, undefined];
+    this.stage = new Stage(record, live ? presentMarks : diagnosedMarks, watched?.onZoom);
     const context = { stage: this.stage, signal: this.life.signal };
-    const scenes = html("div", { class: "grid two" }, space(context, live?.room), plan(context, live));
+    const scenes = html("div", { class: "grid two" }, space(context, live?.room), plan(context, playing, live?.room));
     const flight = html("div", { class: "stack close" }, markWords(context), scenes, trackLegend(record));
+    const mode = playing ? "playing" : watched ? "watched" : "ended";
+    const verdict = summary(context, mode, (note) => show(note, this.stage, this.element));
     this.element = html(
       "div",
       { class: "stack dashboard" },
       html(
         "div",
         { class: !live && this.stage.marks.size > 0 ? "stack beside" : "stack" },
-        summary(context, live !== undefined, (note) => show(note, this.stage, this.element)),
-        live ? html("div", { class: "playground" }, flight, live.controls) : flight,
+        watched ? html("div", { class: "grid two top watched" }, watched.present, verdict) : verdict,
+        playing ? html("div", { class: "playground" }, flight, playing.controls) : flight,
       ),
       this.plots,
       scrubber(context, ...(live ? [live.pause] : [])),

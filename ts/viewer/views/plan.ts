@@ -64,7 +64,7 @@ function gridOf(view: Projection): SVGElement[] {
   });
 }
 
-export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement {
+export function plan({ stage, signal }: Context, editing?: Editing, box = editing?.room): HTMLElement {
   const [grid, tracks] = [svg("g", { class: "graticule" }), svg("g", { class: "tracks" })];
   const [ellipse, dot] = [svg("circle", { class: "error-ellipse", r: 1 }), svg("circle", { class: "vehicle", r: 4 })];
   const vehicle = svg("g", {}, ellipse, dot);
@@ -142,7 +142,7 @@ export function plan({ stage, signal }: Context, editing?: Editing): HTMLElement
 
   stage.watch(holder, signal, (changes) => {
     if (!onlyCursor(changes)) {
-      view = new Projection(editing?.room ?? boundsOf(stage.record), holder.clientWidth, holder.clientHeight);
+      view = new Projection(box ?? boundsOf(stage.record), holder.clientWidth, holder.clientHeight);
       if (changes.has("size")) grid.replaceChildren(...gridOf(view));
       drawTracks();
       placeAnchors();

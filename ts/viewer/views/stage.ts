@@ -36,6 +36,7 @@ export class Stage {
   constructor(
     public record: FlightRecord,
     private readonly marksOf: (record: FlightRecord) => Marks,
+    private readonly onZoom?: () => void,
   ) {
     this.marks = marksOf(record);
   }
@@ -72,6 +73,7 @@ export class Stage {
     const length = clamp(to - from, SHORTEST_ZOOM_SECONDS, whole.to - whole.from);
     const start = clamp((from + to - length) / 2, whole.from, whole.to - length);
     this.zoom = { from: start, to: start + length };
+    this.onZoom?.();
     this.tell("zoom");
   }
 

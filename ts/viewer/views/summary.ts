@@ -56,10 +56,11 @@ function noteList(record: FlightRecord, show: Show): HTMLElement[] {
   return [...(items.length > 0 ? [html("ul", {}, ...items)] : []), ...(rest.length > 0 ? [more] : [])];
 }
 
-const LIVE_LEVELS = { tracking: "good", degraded: "warning", waiting: "warning", lost: "fault" };
+export const LIVE_LEVELS = { tracking: "good", degraded: "warning", waiting: "warning", lost: "fault" };
 
-/** A flight that is playing has no verdict yet, and shows how it stands. */
-export function summary({ stage, signal }: Context, isLive: boolean, show: Show): HTMLElement {
+/** A flight that is playing has no verdict yet, and shows how it stands. One that is watched has that of its last part. */
+export function summary({ stage, signal }: Context, mode: "ended" | "playing" | "watched", show: Show): HTMLElement {
+  const isLive = mode === "playing";
   const element = html("section", { "aria-label": "Verdict" });
   const fill = (): void => {
     const { verdict, status } = stage.record;
@@ -71,10 +72,14 @@ export function summary({ stage, signal }: Context, isLive: boolean, show: Show)
       html("div", {}, html("dt", {}, label), html("dd", {}, value)),
     );
     element.className = `card verdict ${isLive ? `live ${LIVE_LEVELS[status.phase]}` : verdict.level}`;
+    if (mode === "watched") {
+      const { from, to } = stage.whole;
+      words.unshift(html("p", { class: "hint" }, `From ${from.toFixed(1)} to ${to.toFixed(1)} s`));
+    }
     element.replaceChildren(html("div", {}, ...words), html("dl", {}, ...figures));
   };
   fill();
-  if (!isLive) return element;
+  if (mode === "ended") return element;
   stage.watch(element, signal, (changes) => {
     if (changes.has("record")) fill();
     keepHeight(element, changes.has("width"));
