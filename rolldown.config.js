@@ -37,7 +37,12 @@ const entries = {
 
 export default [
   build(
-    { ...entries, cli: "build/js/ts/cli/main.js", "solver-thread": "build/js/ts/live/worker.js", "view-thread": "build/js/ts/live/view/worker.js" },
+    {
+      ...entries,
+      cli: "build/js/ts/cli/main.js",
+      "solver-thread": "build/js/ts/live/worker.js",
+      "view-thread": "build/js/ts/live/view/worker.js",
+    },
     { dir: "dist", chunkFileNames: "chunks/[name]-[hash].js" },
     { name: "pages", writeBundle: buildPages },
   ),

@@ -1,13 +1,13 @@
 // npm run bench:live: prints the table at the end of docs/live.md.
+import { Command, Option } from "commander";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
-import { Command, Option } from "commander";
 import { number } from "../ts/cli/values";
 import { parseConfig } from "../ts/estimator/settings";
-import { SCENARIOS, type ScenarioName } from "../ts/simulation/scenarios";
+import { type ScenarioName, SCENARIOS } from "../ts/simulation/scenarios";
 import { score } from "../ts/simulation/score";
 import { simulate } from "../ts/simulation/simulate";
-import { fly, type Flown, SETTLED_SECONDS } from "./live/flight";
+import { type Flown, fly, SETTLED_SECONDS } from "./live/flight";
 import { figure, table } from "./speed/report";
 import { quantile } from "./speed/timing";
 

@@ -59,5 +59,10 @@ async function writeViewer() {
 
 export async function buildPages() {
   mkdirSync("dist/viewer", { recursive: true });
-  await Promise.all([writeReport("report", CREDITS), writeReport("calibration"), writeReport("live", CREDITS, "; connect-src 'self'"), writeViewer()]);
+  await Promise.all([
+    writeReport("report", CREDITS),
+    writeReport("calibration"),
+    writeReport("live", CREDITS, "; connect-src 'self'"),
+    writeViewer(),
+  ]);
 }

@@ -58,7 +58,10 @@ export interface Trial {
   page?: { browser?: string };
 }
 
-export async function fly(simulation: Simulation, { rate = "imu", solveMs = 0, script, page }: Trial = {}): Promise<Flown> {
+export async function fly(
+  simulation: Simulation,
+  { rate = "imu", solveMs = 0, script, page }: Trial = {},
+): Promise<Flown> {
   const folder = mkdtempSync(join(tmpdir(), "viral-fusion-"));
   const [flightFile, usageFile] = [join(folder, "flight.yaml"), join(folder, "usage.json")];
   writeFileSync(flightFile, JSON.stringify({ ...simulation.config, body: "flu" }));

@@ -4,7 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 const [url, executablePath] = process.argv.slice(2);
 
 if (executablePath) {
-  const browser = await (await import("playwright-core")).chromium.launch({ executablePath, args: ["--disable-3d-apis"] });
+  const browser = await (
+    await import("playwright-core")
+  ).chromium.launch({ executablePath, args: ["--disable-3d-apis"] });
   await (await browser.newPage()).goto(url);
   process.on("disconnect", () => browser.close());
   process.send("open");

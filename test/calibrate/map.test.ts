@@ -28,7 +28,6 @@ async function calibrated(given, change, more = {}) {
   const result = await calibrate({ config: room.config, samples: () => samples }, config);
   const written = withChanges(parseConfig({ ...room.config, ...config }), result.changes).anchors;
   const misses = Object.entries(written).map(([id, place]) => distance(place.position ?? place, mapped[id]));
-  if (process.env.SAY) process.stderr.write(JSON.stringify([Math.max(...misses), result.frame, result.anchorFrame, result.advice]) + "\n");
   return { ...result, written, worst: Math.max(...misses) };
 }
 const none = () => [];

@@ -21,14 +21,17 @@ test("prints evo's figures", () => {
   expect(stderr).toBe("");
 });
 
-test.each(["first", "yaw", "se3"])("--align %s prints the transform that carries the estimate onto the truth", (align) => {
-  const mapFromOwn = { position: [120, -40, 3], orientation: exp([0, 0, Math.PI / 6]) };
-  writeFileSync(path("map.tum"), asTum(sampled((t) => ({ ...truthAt(t), ...compose(mapFromOwn, truthAt(t)) }))));
-  const { stdout } = cli("eval", "truth.tum", "map.tum", "--align", align);
-  expect(stdout).toMatch(/turned by roll, pitch, yaw +0.000, 0.000, 30.000 deg$/m);
-  expect(stdout).toMatch(/qx, qy, qz, qw +0.00000\d+, 0.00000\d+, 0.25881\d+, 0.96592\d+$/m);
-  expect(stdout).toMatch(/moved by x, y, z +120.0000, -40.0000, 3.0000 m$/m);
-});
+test.each(["first", "yaw", "se3"])(
+  "--align %s prints the transform that carries the estimate onto the truth",
+  (align) => {
+    const mapFromOwn = { position: [120, -40, 3], orientation: exp([0, 0, Math.PI / 6]) };
+    writeFileSync(path("map.tum"), asTum(sampled((t) => ({ ...truthAt(t), ...compose(mapFromOwn, truthAt(t)) }))));
+    const { stdout } = cli("eval", "truth.tum", "map.tum", "--align", align);
+    expect(stdout).toMatch(/turned by roll, pitch, yaw +0.000, 0.000, 30.000 deg$/m);
+    expect(stdout).toMatch(/qx, qy, qz, qw +0.00000\d+, 0.00000\d+, 0.25881\d+, 0.96592\d+$/m);
+    expect(stdout).toMatch(/moved by x, y, z +120.0000, -40.0000, 3.0000 m$/m);
+  },
+);
 
 test("the JSON has the transform only where one was sought", () => {
   const found = (...words) => JSON.parse(cli("eval", "truth.tum", "truth.tum", "--json", ...words).stdout);

@@ -1,8 +1,8 @@
-import { writeFileSync } from "node:fs";
 import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { LineWriter } from "../../ts/live/lines/writer";
 import { distance } from "../../ts/geometry/vector";
+import { LineWriter } from "../../ts/live/lines/writer";
 import { simulate } from "../../ts/simulation/simulate";
 import { workspace } from "../cli/command";
 import { startBoard } from "./board";

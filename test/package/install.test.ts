@@ -75,7 +75,9 @@ function works(project) {
 
   test("it has each example that its docs name", () => {
     const pages = readdirSync(shipped("docs")).filter((name) => name.endsWith(".md"));
-    const named = pages.flatMap((name) => readFileSync(shipped("docs", name), "utf8").match(/examples\/[\w/.]*\w/g) ?? []);
+    const named = pages.flatMap(
+      (name) => readFileSync(shipped("docs", name), "utf8").match(/examples\/[\w/.]*\w/g) ?? [],
+    );
     expect(named).toContain("examples/python/stream.py");
     expect(named.filter((name) => !existsSync(shipped(name)))).toEqual([]);
   });

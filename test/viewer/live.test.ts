@@ -44,7 +44,10 @@ describeInBrowser("live --view", () => {
     await says(page, "Verdict", `Ranges to anchor ${ODD}`);
     expect(await overflows(page)).toBe(false);
     expect(tab.requests.filter((url) => !url.startsWith(run.url))).toEqual([]);
-    await page.getByRole("button", { name: /^Show \d/ }).first().click();
+    await page
+      .getByRole("button", { name: /^Show \d/ })
+      .first()
+      .click();
     await page.getByRole("button", { name: "Follow" }).waitFor();
 
     run.child.stdin.end();

@@ -102,7 +102,12 @@ function givesHeading(matches: Match[]): boolean {
 }
 
 /** Where the guess had to choose a frame, the fixes' takes its place. Where it had not, they must be in the same one. */
-export async function ontoFixes(guess: Guess, given: Settings, recording: Recording, backend?: Backend): Promise<Guess> {
+export async function ontoFixes(
+  guess: Guess,
+  given: Settings,
+  recording: Recording,
+  backend?: Backend,
+): Promise<Guess> {
   const { settings } = guess;
   const matches = await matchesOf(settings, recording, backend);
   if (matches.length === 0) {

@@ -63,7 +63,6 @@ export class Display extends Readout {
     this.notes = "";
     return `${CLEAR_BELOW}${notes}${NO_WRAP}${lines.join("")}${WRAP}${ending(lines.length)}`;
   }
-
 }
 
 /** Whether standard output goes to the same terminal as standard error. */

@@ -7,9 +7,9 @@ import { figure, figures } from "../formats/figures";
 import { Inputs } from "../formats/open";
 import { readTrajectory } from "../formats/trajectory";
 import type { Pose } from "../geometry/pose";
+import { diskFolder } from "../node/files";
 import { DEGREES } from "../viewer/record/columns";
 import { eulerAngles } from "../viewer/record/step";
-import { diskFolder } from "../node/files";
 import { aligned, print, printJson, warn } from "./terminal";
 
 const LOW_COVERAGE = 0.9;

@@ -94,7 +94,11 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
     view?.hear(given);
   };
   const session = new Session(setup, { rate, warn, clock, record });
-  const listener = { ...session.listener, calibration: keeper?.save.bind(keeper), feed: options.view && ((batch: string) => view?.feed(batch)) };
+  const listener = {
+    ...session.listener,
+    calibration: keeper?.save.bind(keeper),
+    feed: options.view && ((batch: string) => view?.feed(batch)),
+  };
   if (keeper) session.links.push(keeper);
   const writer = clock ? new LineWriter(patientStdout(), session) : new LineWriter(process.stdout);
   writer.hasCovariance = options.covariance !== false;
@@ -132,7 +136,8 @@ export async function liveCommand(path: string, options: LiveOptions): Promise<v
   let ticker: NodeJS.Timeout | undefined;
   let ending: "stopped" | "ended";
   try {
-    if (options.view) session.links.push((view = await (await import("./live-view")).openView(options.view, setup, file)));
+    if (options.view)
+      session.links.push((view = await (await import("./live-view")).openView(options.view, setup, file)));
     const solver = clock
       ? new SolverThread(WORKER, setup, listener, session, urls)
       : await (await import("../live/fusion")).createFusion(setup, listener);

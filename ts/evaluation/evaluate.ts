@@ -6,12 +6,12 @@ import {
   IDENTITY,
   multiply,
   normalize,
-  rotate,
   type Quaternion,
+  rotate,
 } from "../geometry/quaternion";
 import { add, distance, subtract, type Vector3Like } from "../geometry/vector";
-import { truthFromEstimate, type Alignment } from "./align";
-import { GRID_SECONDS, pairUp, type Pair, type Trajectory, type TrajectoryPoint } from "./pairs";
+import { type Alignment, truthFromEstimate } from "./align";
+import { GRID_SECONDS, type Pair, pairUp, type Trajectory, type TrajectoryPoint } from "./pairs";
 
 export const DEFAULT_MAX_GAP_SECONDS = 0.35;
 export const DEFAULT_DELTA_SECONDS = 1;

@@ -11,7 +11,8 @@ import { bestRotation, type Pair } from "./rotation";
 export const LEAST_BASELINE = 1;
 export const EXACT_SIGMA = 0.005;
 
-export const carry = ({ position, orientation }: Pose, point: Vector3): Vector3 => add(position, rotate(orientation, point));
+export const carry = ({ position, orientation }: Pose, point: Vector3): Vector3 =>
+  add(position, rotate(orientation, point));
 const flat = ([x, y]: Vector3): Vector3 => [x, y, 0];
 
 function moved({ anchors, start, sightings, miss }: Layout, shift: Pose): Layout {
@@ -60,7 +61,11 @@ export function heldToKnown<Kind extends Fit>(fit: Kind, settings: Settings): Ki
 }
 
 /** `clearance` is the body's height over the ground at the start, m. */
-export function inWorld(fit: Fit, settings: Settings, clearance: number): { layout: Layout; frame: string; isConvention?: boolean } {
+export function inWorld(
+  fit: Fit,
+  settings: Settings,
+  clearance: number,
+): { layout: Layout; frame: string; isConvention?: boolean } {
   const ids = Object.keys(settings.anchors).filter((id) => Object.hasOwn(fit.anchors, id));
   const known = ids.filter((id) => settings.anchors[id] !== "unknown");
   const layout = known.length > 0 ? heldToKnown(fit, settings) : fit;

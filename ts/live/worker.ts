@@ -8,7 +8,10 @@ import type { Answer, Batch } from "./thread";
 
 const answer = (message: Answer): void => parentPort?.postMessage(message);
 
-const { sensorUrls, isWatched, ...setup } = workerData as Pick<Setup, "config" | "survey"> & { sensorUrls: string[]; isWatched: boolean };
+const { sensorUrls, isWatched, ...setup } = workerData as Pick<Setup, "config" | "survey"> & {
+  sensorUrls: string[];
+  isWatched: boolean;
+};
 const fusion = await createFusion(
   { ...setup, sensors: await importSensors(sensorUrls) },
   {

@@ -76,5 +76,11 @@ export function guessAnchors(settings: Settings, digest: Digest, clearance: numb
         `is assumed. To settle it, ${settings.planar ? "" : "climb a metre or two, or "}give a rough position.`,
   ].filter((sentence) => sentence !== false);
   const placed = { ...settings, anchors };
-  return { settings: { ...placed, start: startIn(layout, placed, !hasKnown) }, assumed: mirrored, frame, isConvention, advice };
+  return {
+    settings: { ...placed, start: startIn(layout, placed, !hasKnown) },
+    assumed: mirrored,
+    frame,
+    isConvention,
+    advice,
+  };
 }

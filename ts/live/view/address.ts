@@ -12,7 +12,8 @@ export interface ViewAddress {
 export const isLoopback = (host: string): boolean =>
   host === "localhost" || host === "::1" || (isIP(host) === 4 && host.startsWith("127."));
 
-export const viewUrl = ({ host, port }: ViewAddress): string => `http://${isIP(host) === 6 ? `[${host}]` : host}:${port}/`;
+export const viewUrl = ({ host, port }: ViewAddress): string =>
+  `http://${isIP(host) === 6 ? `[${host}]` : host}:${port}/`;
 
 /**
  * Another site's page may ask too: by its own name, which it has pointed at this machine, or by ours with its own

@@ -23,7 +23,7 @@ async function ask(cursor: string): Promise<string[] | undefined> {
     const { ok, body } = await fetch(`feed?after=${cursor}`, { signal: life.signal });
     if (!ok || !body) return undefined;
     const reader = body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let text = ""; ; ) {
+    for (let text = ""; ;) {
       const { value, done } = await reader.read();
       if (done) return text.trimEnd().split("\n");
       text += value;
