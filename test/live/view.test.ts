@@ -72,18 +72,18 @@ describe("the feed", () => {
 
 test("the ring keeps to its size, and tells a page that fell behind, or is of another flight, to start afresh", () => {
   const ring = new Ring();
-  const batch = (count) => `${count}`.padEnd(99_999);
+  const batch = (count) => `${count}`.padEnd(99_999, `-${count}`);
   ring.add(batch(0));
   const early = ring.after("");
-  expect(ring.after(early.cursor)).toMatchObject({ isAfresh: false, batches: [] });
+  expect(ring.after(early.cursor)).toMatchObject({ isAfresh: false, lines: Buffer.alloc(0) });
   expect(new Ring().after(early.cursor).isAfresh).toBe(true);
   for (let count = 1; count < 200; count++) ring.add(batch(count));
   const answers = [ring.after(early.cursor)];
   while (answers.at(-1).hasMore) answers.push(ring.after(answers.at(-1).cursor));
   expect(answers.map(({ isAfresh }) => isAfresh)).toEqual(answers.map((_, index) => index === 0));
   const kept = Math.floor(RING_BYTES / 100_000);
-  expect(answers.flatMap(({ batches }) => batches.map((line) => Number(`${line}`)))).toEqual(
-    Array.from({ length: kept }, (_, index) => 200 - kept + index),
+  expect(answers.flatMap(({ lines }) => `${lines}`.split("\n").slice(0, -1))).toEqual(
+    Array.from({ length: kept }, (_, index) => batch(200 - kept + index)),
   );
 });
 

@@ -1,37 +1,33 @@
-// The newest batches of the feed, within a fixed size. A page keeps its own place, so nothing is held for any.
+// The newest batches of the feed, a line each. A page keeps its own place, so nothing is held for any.
 import { randomUUID } from "node:crypto";
 
 /** Some minutes of a usual rig. */
 export const RING_BYTES = 6 << 20;
-const ANSWER_BYTES = 1 << 19;
+const ANSWER_BYTES = 1 << 18;
 
 export class Ring {
-  private readonly batches: Buffer[] = [];
+  /** One buffer for all: separate ones would pile up until the collector's rare full pass. */
+  private readonly bytes = Buffer.alloc(RING_BYTES);
+  /** Where each kept line begins, and where the next will, in bytes since the first. */
+  private readonly starts = [0];
   private readonly id = randomUUID();
-  private forgotten = 0;
-  private bytes = 0;
 
   add(batch: string): void {
-    const line = Buffer.from(`${batch}\n`);
-    this.batches.push(line);
-    for (this.bytes += line.length; this.bytes > RING_BYTES; this.forgotten++)
-      this.bytes -= this.batches.shift()?.length ?? 0;
+    const { bytes, starts } = this;
+    const [line, start] = [Buffer.from(`${batch}\n`), starts[starts.length - 1]];
+    line.copy(bytes, 0, line.copy(bytes, start % RING_BYTES));
+    starts.push(start + line.length);
+    while (starts[0] < start + line.length - RING_BYTES) starts.shift();
   }
 
   /** `isAfresh` where the cursor is of another flight, or what followed it is forgotten. */
-  after(cursor: string): { batches: Buffer[]; cursor: string; hasMore: boolean; isAfresh: boolean } {
-    const { batches, id, forgotten } = this;
-    const [given, count] = cursor.split(".");
-    const index = Number(count) - forgotten;
-    const isAfresh = !(given === id && index >= 0 && index <= batches.length);
-    const start = isAfresh ? 0 : index;
-    let end = start;
-    for (let bytes = 0; end < batches.length && bytes < ANSWER_BYTES; end++) bytes += batches[end].length;
-    return {
-      batches: batches.slice(start, end),
-      cursor: `${id}.${forgotten + end}`,
-      hasMore: end < batches.length,
-      isAfresh,
-    };
+  after(cursor: string): { lines: Buffer; cursor: string; hasMore: boolean; isAfresh: boolean } {
+    const { bytes, starts, id } = this;
+    const [given, place] = cursor.split(".");
+    const isAfresh = given !== id || !starts.includes(Number(place));
+    const [from, newest] = [isAfresh ? starts[0] : Number(place), starts[starts.length - 1]];
+    const to = starts.find((start) => start >= from + ANSWER_BYTES) ?? newest;
+    const lines = Buffer.concat([bytes.subarray(from % RING_BYTES), bytes], to - from);
+    return { lines, cursor: `${id}.${to}`, hasMore: to < newest, isAfresh };
   }
 }

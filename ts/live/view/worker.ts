@@ -38,15 +38,15 @@ const server = createServer(({ method, url = "", headers }, response) => {
   const [path, query] = url.split("?");
   if (path === "/") return void answer(200, "text/html").end(page);
   if (path !== "/feed") return void answer(404, "text/plain").end("Not found\n");
-  const { batches, isAfresh, ...place } = ring.after(new URLSearchParams(query).get("after") ?? "");
+  // No browser asks again before it has its answer, and each answer that waited would hold memory.
+  if (!response.socket) return void answer(429, "text/plain").end();
+  const { lines, isAfresh, ...place } = ring.after(new URLSearchParams(query).get("after") ?? "");
   const present = told && {
     ...told.present,
     quietSeconds: told.present.quietSeconds + (performance.now() - told.atMs) / 1000,
   };
   answer(200, "application/x-ndjson").write(`${encode({ ...place, present, ...(isAfresh && { start }) })}\n`);
-  // One by one, so that a slow page holds no copy of them.
-  for (const batch of batches) response.write(batch);
-  response.end();
+  response.end(lines);
 });
 server.maxConnections = MOST_CONNECTIONS;
 server.setTimeout(IDLE_MS);
