@@ -1,7 +1,7 @@
 // A mock autopilot. All that it reads and writes goes through node-mavlink.
+import { common, MavLinkPacketParser, MavLinkPacketSplitter, MavLinkProtocolV2, minimal } from "node-mavlink";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { common, MavLinkPacketParser, MavLinkPacketSplitter, MavLinkProtocolV2, minimal } from "node-mavlink";
 import { until } from "./board";
 
 const REGISTRY = { ...minimal.REGISTRY, ...common.REGISTRY };
@@ -38,7 +38,8 @@ export async function mockAutopilot(port = 0) {
     close: () => new Promise((resolve) => socket.close(resolve)),
   };
   socket.on("message", (bytes, from) => {
-    peer = from;
+    // Like PX4, it keeps to its first caller, and reads what any other sends.
+    peer ??= from;
     splitter.write(bytes);
   });
   splitter.pipe(new MavLinkPacketParser()).on("data", ({ header, protocol, payload }) => {

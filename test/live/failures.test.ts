@@ -1,4 +1,3 @@
-import { common } from "node-mavlink";
 import { createEstimator } from "../../ts/estimator/create";
 import { lineOf } from "../../ts/flight/lines";
 import { loadRecorded } from "../../ts/flight/recorded";
@@ -77,18 +76,29 @@ describe("the autopilot's IMU fails over", () => {
   });
 });
 
-test("an autopilot that denies the IMU's rate is asked for less", async () => {
-  const board = await wiredBoard(keys, { takes: ["imu"] });
+test("a Rover's loop of 50 Hz gives an IMU to steer by, and a faster one is used after a restart", async () => {
+  const board = await wiredBoard(keys, { takes: ["imu"], loopHertz: 50 });
+  const asked = (from) => board.all("COMMAND_LONG", from).map(({ _param2 }) => 1e6 / _param2);
   board.beat(ARDUPILOT);
-  const asked = () => board.all("COMMAND_LONG").map(({ _param2 }) => 1e6 / _param2);
-  for (const end of [0.1, 0.2, 0.3]) {
-    await board.play([], end);
-    board.send(common.CommandAck, {
-      command: 511,
-      result: common.MavResult[asked().at(-1) > 40 ? "DENIED" : "ACCEPTED"],
-    });
+  let dueMs = 0;
+  function deliver(sample) {
+    if (sample.type !== "imu") return board.session.accept(sample);
+    const [nowMs, intervalMs] = [Math.round(1000 * board.time.now), board.streams.intervals.get(105)];
+    // It sends only as its loop comes round.
+    if (!intervalMs || nowMs % 20 !== 0 || nowMs < dueMs) return;
+    dueMs = Math.max(dueMs + intervalMs, nowMs);
+    board.sendImu(sample, 0);
   }
-  expect([asked(), board.warnings]).toEqual([[200, 100, 40], []]);
+  await board.play(samples, 6, { deliver });
+  expect(asked(0)).toEqual([200, 100, 40]);
+  expect(board.session.status.imu.health).toBe("ok");
+  expect(board.judge(room.truth, 3).worst).toBeLessThan(0.2);
+  expect(board.judge(room.truth, 3).longestGap).toBeLessThan(0.1);
+  expect(board.warnings.filter((warning) => !warning.includes("has no attitude"))).toEqual([]);
+
+  Object.assign(board.streams, { loopHertz: 400, bootedAt: 6 });
+  await board.play([], 6.5);
+  expect([asked(6), board.streams.intervals.get(105)]).toEqual([[200], 5]);
 });
 
 describe("clocks", () => {
@@ -200,17 +210,37 @@ test.each([
   expect(board.warnings[0]).toContain(isSent ? "has no attitude" : "the vertical bound is over 2 m");
 });
 
+test.each([
+  [ARDUPILOT, 100, 0.04],
+  [ARDUPILOT, 20, 4],
+  [PX4, 100, 4],
+])(
+  "autopilot %d, with alertLimit.vertical %d, is given %d for a height's variance of 4",
+  async (kind, vertical, sent) => {
+    const board = await wiredBoard({ ...keys, alertLimit: { vertical } });
+    board.beat(kind);
+    await board.play(samples, 1.5);
+    const { estimate, boardTime } = board.poses.at(-1);
+    const covariance = estimate.covariance.with(0, 0.01).with(16, 0.04).with(32, 4);
+    board.time.now += 0.1;
+    board.session.links.at(-1).pose({ estimate: { ...estimate, covariance }, rateVariance: 0 }, boardTime);
+    const { poseCovariance } = board.all("ODOMETRY").at(-1);
+    expect([0, 6, 11].map((index) => poseCovariance[index])).toEqual(near([0.04, 0.01, sent], 1e-6));
+  },
+);
+
 describe("the frame", () => {
   test.each([
     [PX4, undefined, 1],
     [ARDUPILOT, undefined, 20],
     [PX4, "frd", 20],
-    [ARDUPILOT, "ned", 1],
+    [ARDUPILOT, "ned", 20],
   ])("for autopilot %d, with %s forced, is %d", async (kind, frame, expected) => {
     const board = await wiredBoard({ ...keys, mavlink: { frame } });
     board.beat(kind);
     await board.play(samples, 2);
     expect(new Set(board.all("ODOMETRY").map(({ frameId }) => frameId))).toEqual(new Set([expected]));
+    expect(board.warnings.some((warning) => warning.includes("ArduPilot drops poses in ned"))).toBe(frame === "ned");
   });
 
   test("changes only after a pause, if PX4 is heard late", async () => {

@@ -50,7 +50,7 @@ async function bench(given, keys = {}) {
   const inlet = { connect() {}, warn: (text) => warnings.push(text), drop: (_, text) => warnings.push(text) };
   const autopilot = new Autopilot(await setupOf({ gnss: {}, ...keys }), inlet, {
     ...{ vehicleFromBody: vehicleFromBodyOf("flu"), takes: (type) => type === mock.gives, geoidAt: () => GEOID },
-    ...{ clock: { steady: () => now, board: () => now }, send: (bytes) => queue.push(bytes) },
+    ...{ clock: { steady: () => now, board: () => now }, send: (bytes) => queue.push(bytes), onSilence() {} },
   });
   const estimate = {
     ...{ position: [10, 2, 1], orientation: IDENTITY, velocity: [1, 0, 0], phase: "tracking", resets: 0 },

@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { serialAddress } from "../../ts/live/serial/address";
@@ -72,6 +73,27 @@ describeWithCables("a serial port", () => {
     await port.start();
     expect([port.write(EVERY_BYTE), port.write(EVERY_BYTE)]).toEqual([true, false]);
     port.close();
+  });
+
+  const onLinux = process.platform === "linux" ? test : test.skip;
+
+  onLinux("is refused to a second reader, which changes nothing, until the first has closed it", async () => {
+    const [first, second] = [portAt(cable.path).port, portAt(cable.path, "?baud=9600").port];
+    await first.start();
+    await expect(second.start()).rejects.toThrow(/is locked by another program/);
+    expect(execFileSync("stty", ["-F", cable.path, "speed"], { encoding: "utf8" })).toBe("921600\n");
+    first.close();
+    await second.start();
+    second.close();
+  });
+
+  onLinux("is refused while it is a console", async () => {
+    // A session's leader takes the first terminal that it opens, as a login console does.
+    const shell = spawn("sh", ["-c", 'exec 3<>"$0"; echo; read line', cable.path], { detached: true });
+    await once(shell.stdout, "data");
+    await expect(portAt(cable.path).port.start()).rejects.toThrow(/is the console of "sh"/);
+    shell.stdin.end();
+    await once(shell, "exit");
   });
 
   test("names the cure for a port that cannot be opened", async () => {

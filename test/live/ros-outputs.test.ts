@@ -1,7 +1,7 @@
 import { ros1, ros2humble } from "@foxglove/rosmsg-msgs-common";
 import { parseJson } from "../../ts/flight/lines";
 import { distance } from "../../ts/geometry/vector";
-import { EPOCH, startBoard } from "./board";
+import { EPOCH, startBoard, until } from "./board";
 import { eastUpLeft, LEGS, near } from "./flight";
 import { mockRosbridge } from "./rosbridge";
 
@@ -65,7 +65,7 @@ test.each([1, 2])("ROS %i gets the named topics and frames, in messages that fit
   const ros = { odometry: "drone/pose", tf: true, diagnostics: true, mapFrame: "hall", baseFrame: "drone" };
   await start(version, { ros });
   await fly(2.5);
-  expect(mock.advertised.map(({ topic }) => topic)).toEqual(["/drone/pose", "/tf", "/diagnostics"]);
+  expect(mock.advertised.map(({ topic }) => topic)).toEqual(["/drone/pose", "/diagnostics", "/tf"]);
   expect(mock.operations.indexOf("subscribe /tf")).toBe(0);
   for (const { topic, type } of mock.advertised) {
     const message = { ...on(topic).at(-1) };
@@ -130,6 +130,61 @@ test.each([
   await fly(4.5);
   expect(on("/tf")).toEqual([]);
   expect(board.warnings).toContainEqual(expect.stringMatching(warning));
+});
+
+describe("an odometry that owns base_link", () => {
+  const children = () => [...new Set(on("/tf").map(({ transforms }) => transforms[0].child_frame_id))];
+  const wheelsFrom = (first) => (now) =>
+    now >= first && mock.publish("/tf", { transforms: [transform(now, "odom", "base_link", [0, 0, 0])] });
+  async function reconnect() {
+    const { connections } = mock;
+    mock.client.terminate();
+    await until(() => !board.session.links.at(-1).socket);
+    await board.play(samples, board.time.now + 0.2);
+    await until(() => mock.connections > connections);
+    await mock.settle();
+    mock.published.length = 0;
+  }
+
+  test.each([1, 2])("is waited for on ROS %i", async (version) => {
+    await start(version, { ros: { tf: true } });
+    await fly(2, wheelsFrom(1.4));
+    expect([children(), board.warnings]).toEqual([["odom"], []]);
+  });
+
+  test.each([
+    [{}, ["base_link", "odom"], true],
+    [{ odometry: { wheels: { topic: "tf:odom.base_link" } } }, ["odom"], false],
+  ])("that begins late, with the keys %j, leaves the children %j", async (more, expected, isWarned) => {
+    await start(2, { ros: { tf: true }, ...more });
+    await fly(2.3, wheelsFrom(2));
+    expect(children()).toEqual(expected);
+    expect(board.warnings.some((warning) => warning.includes("has had two parents"))).toBe(isWarned);
+  });
+
+  test.each([
+    [false, 13],
+    [true, 2.3],
+  ])("is heard again after a reconnection on ROS 2, where qos is heeded: %s", async (heedsQos, end) => {
+    await start(2, { ros: { tf: true } });
+    Object.assign(mock, { heedsQos, now: () => EPOCH + board.time.now });
+    await fly(1.5, wheelsFrom(0));
+    await reconnect();
+    await board.play([], end - 0.5, { settle: () => (wheelsFrom(0)(board.time.now), mock.settle()) });
+    const { tree } = board.session.links.at(-1).topics;
+    expect(tree.newestTime("odom", "base_link") - EPOCH).toBeCloseTo(board.time.now, 2);
+    if (!heedsQos) return expect(mock.advertised.filter(({ topic }) => topic === "/tf")).toHaveLength(2);
+    await fly(end, wheelsFrom(0));
+    expect(children()).toEqual(["odom"]);
+  });
+
+  test("is not waited for anew after a reconnection, where there was none", async () => {
+    await start(2, { ros: { tf: true } });
+    await fly(2);
+    await reconnect();
+    await fly(2.5);
+    expect(children()).toEqual(["base_link"]);
+  });
 });
 
 test("a transform waits for the heading, which the odometry's covariance can leave open", async () => {

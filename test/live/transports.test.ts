@@ -1,10 +1,12 @@
+import { common, MavLinkPacketParser, MavLinkPacketSplitter, minimal } from "node-mavlink";
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { common, MavLinkPacketParser, MavLinkPacketSplitter, minimal } from "node-mavlink";
 import { FrameReader } from "../../ts/live/mavlink/frames";
 import { decode, HIGHRES_IMU, TIMESYNC } from "../../ts/live/mavlink/messages";
 import { autopilotAddress } from "../../ts/live/mavlink/transport";
-import { pack } from "./autopilot";
+import { ownPortFor } from "../../ts/live/mavlink/udp";
+import { mockAutopilot, pack } from "./autopilot";
 import { startBoard, until } from "./board";
 import { Cable, describeWithCables } from "./cable";
 
@@ -31,6 +33,62 @@ function farEnd() {
   }
   return { converse, hear: (bytes) => splitter.write(bytes) };
 }
+
+describe("PX4 over UDP, which answers only its first caller,", () => {
+  let mock, boards;
+  beforeEach(async () => void ([mock, boards] = [await mockAutopilot(), []]));
+  afterEach(async () => {
+    for (const board of boards) await board.session.finish();
+    await mock.close();
+  });
+  async function start() {
+    const board = await startBoard({ ...KEYS, imu: {} }, { inputs: ["-", "mavlink"], mavlink: mock.url });
+    boards.push(board);
+    mock.received.length = 0;
+    await until(() => mock.all("HEARTBEAT").some(({ systemStatus }) => systemStatus !== 7) || board.session.tick());
+    return board;
+  }
+  /** Each tenth of a second, with time for a datagram to go there and back. */
+  const listen = (board, end) =>
+    board.play([], end, {
+      async settle() {
+        if (Math.round(100 * board.time.now) % 10 !== 0) return;
+        mock.beat();
+        for (let turn = 0; turn < 3; turn++) await new Promise(setImmediate);
+      },
+    });
+
+  test("is heard again after live restarts", async () => {
+    for (let run = 0; run < 2; run++) {
+      const board = await start();
+      await listen(board, 4);
+      expect([board.session.status.connections, board.warnings]).toEqual([{ mavlink: "up" }, []]);
+      expect(mock.all("COMMAND_LONG")[0]).toMatchObject({ _param1: common.HighresImu.MSG_ID });
+      await boards.pop().session.finish();
+    }
+  });
+
+  test("is missed aloud, and once, if another program called first", async () => {
+    const other = createSocket("udp4");
+    await once(other.bind(0, "127.0.0.1"), "listening");
+    other.send(beat, mock.port, "127.0.0.1");
+    await until(() => mock.received.length > 0);
+    const board = await start();
+    await listen(board, 8);
+    other.close();
+    expect(board.warnings).toEqual([expect.stringMatching(/no autopilot is heard.*PX4 answers only the first/)]);
+  });
+
+  test("is called from another port if the usual one is taken, and that is said", async () => {
+    const [other, port] = [createSocket("udp4"), ownPortFor(autopilotAddress(mock.url).udp)];
+    await once(other.bind(port, "127.0.0.1"), "listening");
+    const board = await start();
+    await listen(board, 1);
+    other.close();
+    expect(board.session.status.connections).toEqual({ mavlink: "up" });
+    expect(board.warnings).toEqual([expect.stringContaining(`port ${port} of this machine is taken`)]);
+  });
+});
 
 test("TCP carries frames however they are cut, and connects again", async () => {
   const end = farEnd();

@@ -9,19 +9,32 @@ const REGISTRY = { ...minimal.REGISTRY, ...common.REGISTRY };
 export const [ARDUPILOT, PX4] = [3, 12];
 const protocol = new MavLinkProtocolV2();
 
-export async function wiredBoard(keys, { takes = [], record = undefined, rate = "step" } = {}) {
+export async function wiredBoard(keys, { takes = [], record = undefined, rate = "step", loopHertz = undefined } = {}) {
   const board = await startBoard({ body: "flu", ...keys }, { record, rate });
   const received = [];
+  /** With `loopHertz`, it answers requests for streams as ArduPilot does. These are the granted intervals, ms. */
+  const streams = { loopHertz, bootedAt: 0, intervals: new Map() };
   const send = (Kind, fields) => autopilot.receive(pack(Kind, fields));
   const autopilot = new Autopilot(board.setup, board.session, {
     vehicleFromBody: vehicleFromBodyOf("flu"),
     takes: (type) => takes.includes(type),
     clock: board.clock,
+    onSilence() {},
     send(bytes) {
       const Kind = REGISTRY[protocol.header(bytes).msgid];
       const message = protocol.data(protocol.payload(bytes), Kind);
       received.push({ ...message, name: Kind.MSG_NAME, now: board.time.now });
-      if (Kind === common.TimeSync) send(Kind, { tc1: BigInt(Math.round(board.time.now * 1e9)), ts1: message.ts1 });
+      if (Kind === common.TimeSync)
+        send(Kind, { tc1: BigInt(Math.round((board.time.now - streams.bootedAt) * 1e9)), ts1: message.ts1 });
+      if (loopHertz && Kind === common.CommandLong && message.command === common.MavCmd.SET_MESSAGE_INTERVAL) {
+        const milliseconds = Math.floor(message._param2 / 1000);
+        const isDenied = milliseconds * 800 < 1e6 / streams.loopHertz;
+        if (!isDenied) streams.intervals.set(message._param1, milliseconds);
+        send(common.CommandAck, {
+          command: message.command,
+          result: common.MavResult[isDenied ? "DENIED" : "ACCEPTED"],
+        });
+      }
     },
   });
   board.session.links.push(autopilot);
@@ -29,6 +42,7 @@ export async function wiredBoard(keys, { takes = [], record = undefined, rate = 
   return {
     ...board,
     all,
+    streams,
     send,
     beat: (kind) => send(minimal.Heartbeat, { type: 2, autopilot: kind, systemStatus: 4, mavlinkVersion: 3 }),
     /** From a sample in forward, left and up. */

@@ -38,7 +38,10 @@ const anchorFileSchema = z.strictObject({
 export type AnchorFile = z.infer<typeof anchorFileSchema>;
 
 const mavlinkSchema = z.strictObject({
-  frame: option("Of the pose. Left out, it is ned (1) for PX4, and frd (20) for any other.", z.enum(["ned", "frd"])),
+  frame: option(
+    "Of the pose. Left out, it is ned (1) for PX4, and frd (20) for any other. ArduPilot always gets frd.",
+    z.enum(["ned", "frd"]),
+  ),
   maxSigma: option(
     "No pose is sent while its horizontal sigma is greater, m. Left out, alertLimit alone decides.",
     within(0.01, 100),

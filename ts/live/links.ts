@@ -146,6 +146,7 @@ export async function* openLinks(
       isOverSea: () => plan.receiver?.isOverSea === true,
       clock,
       send: (bytes) => transport.send(bytes),
+      onSilence: () => inlet.warn(`--mavlink: no autopilot is heard. ${transport.adviceOnSilence}`),
     });
     const transport: Transport = transportTo(plan.autopilot, autopilot, inlet);
     await transport.start();

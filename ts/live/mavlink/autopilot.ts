@@ -29,6 +29,8 @@ const MODE_ARMED = 128;
 const STATES = { waiting: 2, tracking: 4, degraded: 4, lost: 5, stopping: 7 };
 const BEAT_SECONDS = 1;
 const SILENT_SECONDS = 3;
+/** With no autopilot for this long, the user is told, s. */
+const MISSING_SECONDS = 3;
 /** A sample whose stamp maps to an age outside these is from before or after a restart, s. */
 const [LEAST_AGE, GREATEST_AGE] = [-0.05, 2];
 /** Until then, samples that cannot be placed are no surprise, s. */
@@ -36,6 +38,8 @@ const SYNCING_SECONDS = 2;
 
 export interface AutopilotOptions extends SensorOptions, Pick<OriginOptions, "geoidAt" | "isOverSea"> {
   send(bytes: Buffer): void;
+  /** Once for each spell with no autopilot. */
+  onSilence(): void;
 }
 
 export class Autopilot implements Link {
@@ -59,6 +63,7 @@ export class Autopilot implements Link {
   private phase: LiveStatus["phase"] = "waiting";
   private state = STATES.waiting;
   private beatAt = -Infinity;
+  private missedAt: number | undefined;
 
   constructor(
     setup: Setup,
@@ -106,7 +111,8 @@ export class Autopilot implements Link {
     if (now - this.beatAt >= BEAT_SECONDS) this.beat(this.state);
     if (this.peer && now - this.peer.heardAt > SILENT_SECONDS) this.peer = undefined;
     this.inlet.connect("mavlink", this.peer !== undefined);
-    if (!this.peer) return;
+    if (!this.peer) return this.miss(now);
+    this.missedAt = undefined;
     const target = { targetSystem: this.peer.system, targetComponent: this.peer.component };
     this.poses.datum.tick(target, now);
     if (!this.sensors) return;
@@ -122,6 +128,12 @@ export class Autopilot implements Link {
 
   close(): void {
     this.beat(STATES.stopping);
+  }
+
+  private miss(now: number): void {
+    if (now < (this.missedAt ??= now + MISSING_SECONDS)) return;
+    this.missedAt = Infinity;
+    this.options.onSilence();
   }
 
   private take(frame: Frame): void {

@@ -27,6 +27,7 @@ const TARGET = { targetSystem: "u8", targetComponent: "u8" } as const;
 
 /** In a heartbeat's `autopilot`. */
 export const AUTOPILOT_PX4 = 12;
+export const AUTOPILOT_ARDUPILOT = 3;
 
 export const HEARTBEAT = define(0, 50, {
   customMode: "u32",

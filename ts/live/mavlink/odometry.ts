@@ -1,4 +1,5 @@
 // An estimate in the autopilot's frames.
+import { SIDE } from "../../estimator/covariance";
 import type { FlightFile } from "../../flight/schema";
 import { conjugate, fromYaw, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../../geometry/quaternion";
 import { inFrames } from "../twist";
@@ -18,6 +19,16 @@ export const vehicleFromBodyOf = (body: NonNullable<FlightFile["body"]>): Quater
   body === "flu" ? FRD_FROM_FLU : body === "frd" ? IDENTITY : normalize(body);
 
 const upperTriangle = (rows: number[][]): number[] => rows.flatMap((row, index) => row.slice(index));
+
+/** ArduPilot merges the three variances into one for all axes, so a height that it does not use must not widen that. */
+export function withHeightNoWider(motion: Motion): Motion {
+  const { estimate } = motion;
+  const [x, y, z] = [0, 1, 2].map((axis) => estimate.covariance[axis * (SIDE + 1)]);
+  if (!(z > Math.max(x, y))) return motion;
+  const scaleOf = (axis: number): number => (axis === 2 ? Math.sqrt(Math.max(x, y) / z) : 1);
+  const covariance = estimate.covariance.map((part, at) => part * scaleOf(Math.floor(at / SIDE)) * scaleOf(at % SIDE));
+  return { ...motion, estimate: { ...estimate, covariance } };
+}
 
 /**
  * Both autopilots turn to the first heading that they are given, whatever its variance, and both pass over an attitude

@@ -10,8 +10,8 @@ import type { Inlet, Motion } from "../types";
 import { briefOfOdometry } from "./brief";
 import { Datum, type Placed } from "./datum";
 import { SigmaLimits } from "./limits";
-import { AUTOPILOT_PX4 } from "./messages";
-import { FRAMES, odometryPayload } from "./odometry";
+import { AUTOPILOT_ARDUPILOT, AUTOPILOT_PX4 } from "./messages";
+import { FRAMES, odometryPayload, withHeightNoWider } from "./odometry";
 import type { OriginOptions } from "./origin";
 
 const PERIOD_SECONDS = 1 / 40;
@@ -21,6 +21,8 @@ const FRAME_PAUSE_SECONDS = 1;
 const SETTLING_SECONDS = 3;
 /** Beyond the first, a float32 is coarser than a millimetre. The origin is then a multiple of the second, m. */
 const [FARTHEST_METRES, ORIGIN_GRID_METRES] = [10_000, 100];
+/** An alertLimit.vertical of this much says that the autopilot has a height of its own, m. */
+const UNUSED_HEIGHT_METRES = 100;
 
 function originOf({ keys, config }: Setup, inlet: Inlet): Vector3 {
   const anchors = Object.values(positionsOf(config.anchors));
@@ -45,7 +47,9 @@ export class PoseFeed {
   readonly datum: Datum;
   private readonly gate: AxisGate;
   private readonly limits: SigmaLimits;
-  private readonly isFrameForced: boolean;
+  private readonly forcedFrame: number | undefined;
+  private readonly isHeightUnused: boolean;
+  private isArduPilot = false;
   private frame: number;
   private dueAt = -Infinity;
   private hasSent = false;
@@ -61,7 +65,9 @@ export class PoseFeed {
     options: OriginOptions,
   ) {
     const frame = setup.keys.mavlink?.frame;
-    [this.frame, this.isFrameForced] = [FRAMES[frame ?? "frd"], frame !== undefined];
+    this.forcedFrame = frame && FRAMES[frame];
+    this.frame = this.forcedFrame ?? FRAMES.frd;
+    this.isHeightUnused = setup.config.alertLimit.vertical >= UNUSED_HEIGHT_METRES;
     this.gate = new AxisGate(setup.config);
     this.limits = new SigmaLimits(setup.keys.mavlink);
     this.datum = new Datum(originOf(setup, inlet), inlet, options);
@@ -69,8 +75,14 @@ export class PoseFeed {
 
   /** `autopilot` is the heartbeat's field of that name. */
   suit(autopilot: number, now: number): void {
-    const frame = autopilot === AUTOPILOT_PX4 ? FRAMES.ned : FRAMES.frd;
-    if (this.isFrameForced || frame === this.frame) return;
+    this.isArduPilot = autopilot === AUTOPILOT_ARDUPILOT;
+    if (this.isArduPilot && this.forcedFrame === FRAMES.ned)
+      this.inlet.warn(
+        "mavlink.frame: ArduPilot drops poses in ned, so it gets the same figures in frd. Delete the key",
+      );
+    const usual = autopilot === AUTOPILOT_PX4 ? FRAMES.ned : FRAMES.frd;
+    const frame = this.isArduPilot ? usual : (this.forcedFrame ?? usual);
+    if (frame === this.frame) return;
     this.frame = frame;
     if (this.hasSent) this.dueAt = now + FRAME_PAUSE_SECONDS;
   }
@@ -95,9 +107,10 @@ export class PoseFeed {
       this.hasSent = true;
       this.datum.noteSent(placed);
       const frame = motion.isLocal ? FRAMES.frd : this.frame;
-      if (this.isFrameForced && frame !== this.frame)
+      if (this.forcedFrame && frame !== this.frame)
         this.inlet.warn("mavlink.frame: is not heeded while the pose is in an odometry's frame, which has no north");
-      const payload = odometryPayload(motion, boardTime, this.vehicleFromBody, frame, placed, !withheld.heading);
+      const stated = this.isArduPilot && this.isHeightUnused ? withHeightNoWider(motion) : motion;
+      const payload = odometryPayload(stated, boardTime, this.vehicleFromBody, frame, placed, !withheld.heading);
       if (withheld.heading && isSettled && !this.hasToldOfHeading) {
         this.hasToldOfHeading = true;
         this.inlet.warn(`ODOMETRY has no attitude while ${withheld.heading}`);

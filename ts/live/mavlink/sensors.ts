@@ -95,8 +95,9 @@ export class AutopilotSensors {
         : streamOf(OPTICAL_FLOW, "OPTICAL_FLOW", 10);
   }
 
-  /** An autopilot that has restarted has forgotten the rates. */
+  /** An autopilot that has restarted has forgotten the rates, and its loop may be faster. */
   forgetGrants(): void {
+    this.imu.intervalUs = 1e6 / IMU_HERTZ[0];
     this.imu.isGranted = this.rangefinder.isGranted = this.flow.isGranted = this.gnss.isGranted = false;
   }
 

@@ -9,6 +9,7 @@ const RETRY_MS = 250;
 const SILENT_MS = 5000;
 
 export class TcpTransport implements Transport {
+  readonly adviceOnSilence = "Check the address, and that any router there reaches the autopilot";
   private socket: Socket | undefined;
   private retry: NodeJS.Timeout | undefined;
   private hasWarned = false;

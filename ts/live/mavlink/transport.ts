@@ -12,6 +12,8 @@ const DEFAULT_BAUD = 921_600;
 export type AutopilotAddress = { udp: Address } | { tcp: Address } | { serial: SerialAddress };
 
 export interface Transport extends Link {
+  /** What to try if no autopilot is heard. */
+  readonly adviceOnSilence: string;
   start(): Promise<void>;
   /** Bytes are lost while the link is down or full: an old pose is of no use. */
   send(bytes: Buffer): void;
@@ -40,6 +42,8 @@ function serialTransport(address: SerialAddress, receiver: Receiver, inlet: Inle
     warn: (message) => inlet.warn(message),
   });
   return {
+    adviceOnSilence:
+      "Check the wires, and the protocol and baud rate of its port. On a Raspberry Pi 5 the GPIO pins are /dev/ttyAMA0",
     start: () => port.start(),
     send(bytes) {
       if (!port.write(bytes) && port.isOpen)

@@ -1,7 +1,7 @@
 // A UDP socket that is connected to the autopilot, so that it hears nobody else.
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { addressText, type Address } from "../address";
+import { type Address, addressText } from "../address";
 import type { Inlet } from "../types";
 import type { Receiver, Transport } from "./transport";
 
@@ -9,8 +9,18 @@ const RETRY_MS = 1000;
 /** An old pose is of no use, so little may wait. */
 const MAX_QUEUED = 16;
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1)$/;
+/** Above those that Linux hands out by chance. */
+const [FIRST_OWN_PORT, OWN_PORTS] = [61_000, 4000];
+
+/** PX4 answers only the port that it heard first, until it reboots. So each autopilot is always called from the same. */
+export function ownPortFor({ host, port }: Address): number {
+  const bytes = Buffer.from(LOOPBACK.test(host) ? "" : host.toLowerCase());
+  return FIRST_OWN_PORT + ((bytes.reduce((hash, byte) => (31 * hash + byte) % OWN_PORTS, 0) + port) % OWN_PORTS);
+}
 
 export class UdpTransport implements Transport {
+  readonly adviceOnSilence =
+    "Check the address. PX4 answers only the first program that calls a port: if another did, restart PX4 or use a router";
   private socket: Socket | undefined;
   private isConnected = false;
   private retry: NodeJS.Timeout | undefined;
@@ -43,8 +53,17 @@ export class UdpTransport implements Transport {
     const socket = (this.socket = createSocket(family));
     socket.on("message", (bytes) => this.receiver.receive(bytes));
     socket.on("connect", () => (this.isConnected = true));
-    socket.on("error", (error) => this.fail(error));
-    socket.bind(0, LOOPBACK.test(host) ? host : undefined, () => socket.connect(port, host));
+    const [ownPort, ownHost] = [ownPortFor(this.address), LOOPBACK.test(host) ? host : undefined];
+    socket.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EADDRINUSE" || !this.socket) return this.fail(error);
+      this.inlet.warn(
+        `--mavlink ${addressText(this.address)}: port ${ownPort} of this machine is taken, so another is used, ` +
+          "which PX4 may not answer. Check for a second live",
+      );
+      socket.bind(0, ownHost);
+    });
+    socket.once("listening", () => socket.connect(port, host));
+    socket.bind(ownPort, ownHost);
     return socket;
   }
 

@@ -7,6 +7,7 @@ import { KIB, MIB, sizeText } from "../../formats/limits";
 import { getterOf } from "../../formats/ros/paths";
 import { quoted } from "../../formats/wording";
 import type { Clock, Inlet, Link, LiveStatus, Motion } from "../types";
+import { TF_QOS } from "./handshake";
 import { InitialPose } from "./initial-pose";
 import { type RosVersion, TYPES } from "./messages";
 import { namesOf } from "./names";
@@ -50,6 +51,7 @@ export class Bridge implements Link {
   private unsent: Motion | undefined;
   /** ROS's clock matters only if it stamps samples. */
   private readonly bringsSamples: boolean;
+  private readonly takesSamplesFromTf: boolean;
   private readonly initialPose: InitialPose;
   private hasRosapi = false;
   /** When each unanswered request for ROS's time left, by its id. */
@@ -69,6 +71,7 @@ export class Bridge implements Link {
       version: () => this.rosVersion ?? 1,
     });
     this.bringsSamples = topics.readers.size > 0;
+    this.takesSamplesFromTf = topics.transformTopics.has(this.publisher.names.tf ?? "");
     if (this.publisher.names.tf) topics.addTransforms(this.publisher.names.tf);
     const { initialPose, map, local } = this.publisher.names;
     this.initialPose = new InitialPose([map, local], inlet);
@@ -104,6 +107,7 @@ export class Bridge implements Link {
     if (now - this.heardAt > DEAD_SECONDS) return this.socket.terminate();
     if (this.unsent) this.estimate(this.unsent);
     if (this.socket.readyState !== WebSocket.OPEN) return;
+    this.publisher.handshake?.advance(now, this.rosVersion);
     if (now - this.choresAt >= CHORE_SECONDS) this.doChores();
     if (status && this.socket.bufferedAmount <= MAX_UNSENT_BYTES) this.publisher.status(status, this.clock);
   }
@@ -126,9 +130,9 @@ export class Bridge implements Link {
       inlet.connect("rosbridge", true);
       [this.rosVersion, this.requests] = [undefined, 0];
       this.flowing.clear();
-      // On ROS 2 a subscription copies the durability of rosbridge's own publisher, and then misses the others.
       this.doChores();
       this.publisher.advertise();
+      this.publisher.handshake?.begin(clock.steady(), this.takesSamplesFromTf || !this.publisher.ownsBase);
       // Only once, as a latched topic would answer each request. With its type, it need not exist yet.
       const topic = this.publisher.names.initialPose;
       this.initialPose.noteConnection();
@@ -160,8 +164,7 @@ export class Bridge implements Link {
     this.socket?.ping();
     for (const topic of this.topics.readers.keys()) {
       if (topic === this.publisher.names.initialPose) continue;
-      const type = this.topics.transformTopics.has(topic) ? TYPES.tf : undefined;
-      if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic, type });
+      if (!this.flowing.delete(topic)) this.send({ op: "subscribe", id: topic, topic, ...this.termsOf(topic) });
     }
     // rosbridge logs an error for each call that nothing serves.
     const isWanted = this.bringsSamples && (this.hasRosapi || this.requests % RETRY_CHORES === 0);
@@ -170,6 +173,12 @@ export class Bridge implements Link {
     if (this.rosVersion && !isWanted) return;
     this.askedAt.set(id, this.choresAt);
     this.send({ op: "call_service", id, service: "/rosapi/get_time" });
+  }
+
+  private termsOf(topic: string): object {
+    const { transformTopics } = this.topics;
+    if (transformTopics.has(topic)) return { type: TYPES.tf, qos: TF_QOS.moving };
+    return transformTopics.has(topic.replace(/_static$/, "")) ? { qos: TF_QOS.static } : {};
   }
 
   private takeTime(id: unknown, time: unknown): void {
@@ -189,7 +198,10 @@ export class Bridge implements Link {
       return this.inlet.drop("malformed rosbridge message", `${quoted(text)}. Check that ${this.url} is rosbridge`);
     this.rosVersion ??= TIMES.map((get) => versionOfTime(get(fields))).find(Boolean);
     const { op, topic, msg, id, values } = fields;
-    if (op === "service_response") return this.takeTime(id, isObject(values) ? values.time : undefined);
+    if (op === "service_response") {
+      this.publisher.handshake?.takeResponse(id, values);
+      return this.takeTime(id, isObject(values) ? values.time : undefined);
+    }
     if (op !== "publish" || typeof topic !== "string") return;
     for (const read of this.topics.readers.get(topic) ?? []) {
       this.flowing.add(topic);

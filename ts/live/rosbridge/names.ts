@@ -1,7 +1,10 @@
 import { InputError } from "../../errors";
+import { sensorsIn } from "../../estimator/settings";
+import type { StreamKeys } from "../../flight/schema";
 import type { Setup } from "../../flight/setup";
 import { canKnowOrigin } from "../../formats/earth";
 import { bare } from "../../formats/ros/frames";
+import { topicsAndAnchors } from "../../formats/ros/topics";
 
 export const absolute = (topic: string): string => topic.replace(/^\/?/, "/");
 
@@ -20,7 +23,7 @@ export interface Names {
   local: string;
   odom: string;
   base: string;
-  /** Whether the user has said that an odometry owns `base`. */
+  /** Whether the user has said that an odometry owns `base`, or reads one that does. */
   isOdomCertain: boolean;
   postdate: number;
 }
@@ -44,7 +47,11 @@ export function namesOf({ name, keys, config }: Setup): Names {
     throw new InputError(
       `${name}: ros.fix: ${fix} is in use, as another output or as gnss.topic. Give it a topic of its own`,
     );
-  const isOdomCertain = ros.odomFrame !== undefined;
+  const isOdomCertain =
+    ros.odomFrame !== undefined ||
+    sensorsIn<StreamKeys>(keys)
+      .flatMap(({ settings }) => topicsAndAnchors(settings.topic))
+      .some(([topic]) => topic && absolute(topic).startsWith(`${tf}:`) && topic.endsWith(`.${base}`));
   return {
     odometry,
     fix,

@@ -22,12 +22,16 @@ export class Placer {
     this.waiting = [];
   }
 
-  /** A frame's pose in the map; or why there can be none; or undefined, while the odometry is a little behind. */
-  place({ time, position, orientation }: TimedPose): (TimedPose & { child: string }) | string | undefined {
+  /** A frame's pose in the map; or why there can be none; or undefined, while the odometry is a little behind or may yet be heard. */
+  place(
+    { time, position, orientation }: TimedPose,
+    hasListened: boolean,
+  ): (TimedPose & { child: string }) | string | undefined {
     const { names, tree } = this;
     const { odom, base } = names;
     const [owner, above] = [tree.parentOf(base), tree.parentOf(odom)];
-    if (owner === undefined && !names.isOdomCertain) return { time, position, orientation, child: base };
+    if (owner === undefined && !names.isOdomCertain)
+      return hasListened ? { time, position, orientation, child: base } : undefined;
     if (above !== undefined)
       return `${quoted(odom)} has a parent already, ${quoted(above)}. Set ros.odomFrame to the top`;
     if (owner !== undefined && (odom === base || tree.newestTime(odom, base) === undefined))

@@ -3,11 +3,13 @@ import type { Estimate } from "../../estimator/types";
 import type { Setup } from "../../flight/setup";
 import { fixOf, learnsOrigin } from "../../formats/earth";
 import { AxisGate } from "../../formats/gate";
+import { quoted } from "../../formats/wording";
 import type { Origin } from "../../geometry/geodesy";
 import { judged } from "../judged";
 import { boundsOf, briefOf } from "../recorder";
 import { healthOf, type LiveSensor, Roster } from "../roster";
 import type { Clock, Inlet, LiveStatus, Motion } from "../types";
+import { TfHandshake } from "./handshake";
 import {
   diagnosticsMessage,
   fixMessage,
@@ -35,6 +37,9 @@ interface Connection {
 
 export class Publisher {
   readonly names: Names;
+  readonly handshake: TfHandshake | undefined;
+  /** Whether the newest transform was to the body's frame. */
+  ownsBase = false;
   origin: Origin | undefined;
   private readonly isOriginLearned: boolean;
   private readonly placer: Placer;
@@ -54,11 +59,13 @@ export class Publisher {
     [this.origin, this.isOriginLearned] = [setup.config.origin, learnsOrigin(setup.config)];
     this.gate = new AxisGate(setup.config);
     this.placer = new Placer(this.names, tree);
+    if (this.names.tf) this.handshake = new TfHandshake(this.names.tf, tree, (operation) => connection.send(operation));
     this.sensors = new Roster(setup).sensors;
   }
 
+  /** All but the transforms, which the handshake advertises. */
   advertise(): void {
-    for (const output of ["odometry", "fix", "tf", "diagnostics"] as const) {
+    for (const output of ["odometry", "fix", "diagnostics"] as const) {
       const topic = this.names[output];
       if (topic) this.connection.send({ op: "advertise", topic, type: TYPES[output] });
     }
@@ -75,7 +82,7 @@ export class Publisher {
   }
 
   estimate(motion: Motion): void {
-    const { names, inlet } = this;
+    const { names, inlet, handshake } = this;
     const { estimate } = motion;
     this.newest = estimate;
     if (names.odometry)
@@ -86,21 +93,24 @@ export class Publisher {
         time: estimate.time,
         ...estimate.geodetic,
       });
-    if (!names.tf) return;
+    if (!names.tf || !handshake) return;
     const reason = this.gate.reasonAgainstTransform(judged(motion));
     this.firstTime ??= estimate.time;
     if (reason && Math.abs(estimate.time - this.firstTime) < SETTLING_SECONDS)
       return inlet.journal?.unsent(names.tf, reason);
-    const placed = reason ?? this.placer.place(estimate);
-    if (typeof placed === "object")
+    const placed = reason ?? (handshake.isAdvertised ? this.placer.place(estimate, handshake.hasListened) : undefined);
+    if (typeof placed === "object") {
+      if (this.ownsBase && placed.child !== names.base)
+        inlet.warn(`${quoted(names.base)} has had two parents, as its odometry began late. Set ros.odomFrame`);
+      this.ownsBase = placed.child === names.base;
       this.publish(names.tf, tfMessage(placed, this.stamp(placed.time), parentOf(motion, names), placed.child), {
         ...placed,
         ...boundsOf(estimate),
       });
-    else if (placed) {
+    } else if (placed) {
       inlet.warn(`nothing is published on ${names.tf}: ${placed}`);
       inlet.journal?.unsent(names.tf, placed);
-    }
+    } else if (!handshake.hasListened) inlet.journal?.unsent(names.tf, "the other transforms are not yet heard");
   }
 
   /** Each second, and on a change of phase, health or validity. */

@@ -30,6 +30,8 @@ function poseWhen({ isStatic, history }: Branch, time: number): Pose | undefined
 }
 
 export class FrameTree {
+  /** How many moving transforms of other nodes have come. */
+  movingCount = 0;
   /** By the child's name: a frame has one parent. */
   private readonly branches = new Map<string, Branch>();
   private readonly row = new Float64Array(TRANSFORM_WIDTH);
@@ -44,6 +46,7 @@ export class FrameTree {
     for (const transform of transforms) {
       const [parent, child] = readTransform(transform, receipt, this.row) ?? [];
       if (parent === undefined || child === undefined || this.ownFrames.includes(parent)) continue;
+      if (!isStatic) this.movingCount++;
       const entry = { time: this.row[0], parentFromChild: poseAt(this.row, 0) };
       const known = this.branches.get(child);
       if (!known && this.branches.size >= MAX_IDS) throw new InputError(`it has over ${MAX_IDS} frames. Filter it`);

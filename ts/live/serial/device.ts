@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { closeSync, constants, openSync, readSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
 import { promisify } from "node:util";
+import { claim } from "./claim";
 
 /** Eight data bits, no parity, one stop bit, no flow control, and no byte changed or echoed. */
 const SETTINGS = ["raw", "-echo", "-iexten", "cs8", "-parenb", "-cstopb", "-crtscts", "clocal", "cread"];
@@ -22,11 +23,22 @@ const FAULTS: Record<string, string> = {
 /** An error's message names the fault and the cure. */
 export async function openDevice(path: string, baud: number): Promise<ReadStream> {
   if (process.platform === "win32") throw new Error("serial ports need Linux or macOS. Use udp:// on Windows");
-  const descriptor = openDescriptor(path);
+  // The lock needs a descriptor of its own, as Node replaces the stream's.
+  const lock = openDescriptor(path);
+  try {
+    if (!isatty(lock)) throw new Error(`${path} ${NOT_SERIAL}`);
+    if (process.platform === "linux") await claim(path, lock);
+    await configure(path, baud);
+    return streamOf(openDescriptor(path)).once("close", () => closeSync(lock));
+  } catch (error) {
+    closeSync(lock);
+    throw error;
+  }
+}
+
+function streamOf(descriptor: number): ReadStream {
   let isTheStreams = false;
   try {
-    if (!isatty(descriptor)) throw new Error(`${path} ${NOT_SERIAL}`);
-    await configure(path, baud);
     discardWaiting(descriptor);
     const stream = new ReadStream(descriptor);
     // Node opens a terminal anew where it can, and then never closes the descriptor that it was given.
