@@ -7,7 +7,9 @@ import { describeShared, SHARED } from "../formats/reading";
 import { calibrate, mapValues } from "./calibrating";
 
 const QUICK = { duration: 20, ranges: { rate: 40 }, imu: { rate: 50 } };
-const walk = simulate("unmeasured", QUICK);
+/** These walks are in mid-air throughout. */
+const SITE = { ...QUICK, anchors: simulate("unmeasured").scenario.anchors, unmeasured: true };
+const walk = simulate("room", SITE);
 const { anchors, antennas } = walk.scenario;
 const swapped = (places, a, b) => ({ ...places, [a]: places[b], [b]: places[a] });
 const rough = (places, sigma) => mapValues(places, (position) => ({ position, sigma }));
@@ -51,7 +53,7 @@ test.each([
 ])("after a level walk, anchors that were %s keep the doubt of their mirror images", async (_, given) => {
   const sway = { amplitude: [1.8, 1.6, 0], period: [11, 8.3, 1] };
   const wobble = { amplitude: [0, 0, 1.2], period: [1, 1, 13] };
-  const level = simulate("unmeasured", { ...QUICK, motion: { sway, wobble } });
+  const level = simulate("room", { ...SITE, motion: { sway, wobble } });
   const result = await calibrate(level, { anchors: given });
   for (const [id, { value, sigma, isRevealed }] of Object.entries(result.anchors)) {
     const error = Math.abs(value[2] - result.path[0][2] - (anchors[id][2] - 1.5));

@@ -39,7 +39,11 @@ test.each([
 
 test.each([
   ["rough", misplaced((position) => ({ position, sigma: 0.3 })), []],
-  ["unknown", misplaced(() => "unknown"), [expect.stringMatching(/^warning .* the pose is in the odometry's frame/)]],
+  [
+    "unknown",
+    misplaced(() => "unknown"),
+    [expect.stringMatching(/^warning .* the pose is in the odometry's frame.* calibrate/)],
+  ],
 ])("anchors that are %s are no fault", async (_, yaml, told) => {
   expect(await findingsIn({ base, yaml }, true)).toEqual(told);
 });

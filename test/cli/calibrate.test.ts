@@ -32,6 +32,7 @@ test("it finds unknown anchors, keeps the comments, and writes a file that runs 
   const { stdout, stderr } = cli("calibrate", "walk/mine.yaml", "--out", "site/a.yaml");
   expect(stderr).toMatch(/Solving/);
   expect(stdout).toMatch(/anchor 103, m .* new +yes[^]*frame: /);
+  expect(stdout).toContain("Calibrated, and fit to fly\nWrote site/a.yaml\nNext: viral-fusion check site/a.yaml");
   expect(read("site/a.yaml")).toMatch(/^# The hall\nanchors:\n {2}100: [^]*rollPitchYawDeg[^]*gravity: 9.81 # local/);
   const { anchors, imu } = parse(read("site/a.yaml"));
   expectLayout(anchors);

@@ -1,7 +1,9 @@
-import { readFileSync, readdirSync } from "node:fs";
-import { findFlight } from "../../ts/viewer/tasks/dropped";
-import { fuse } from "../../ts/viewer/tasks/fuse";
+import { openAsBlob, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { readText } from "../../ts/formats/text";
+import { simulate } from "../../ts/simulation/simulate";
+import { findFlight } from "../../ts/viewer/tasks/dropped";
+import { failureOf } from "../../ts/viewer/tasks/failure";
+import { fuse } from "../../ts/viewer/tasks/fuse";
 import { workspace } from "../cli/command";
 
 /** Each file holds its own path. */
@@ -71,4 +73,37 @@ test("an unreadable truth is a warning", async () => {
   );
   expect([record.score, truthPath]).toEqual([undefined, undefined]);
   expect(record.time.length).toBeGreaterThan(10);
+});
+
+test("every flight file of the folder can be chosen, and flight.yaml comes first", async () => {
+  const paths = ["a/flight.yaml", "a/a-calibrated.yaml"];
+  expect((await dropOf(...paths.toReversed(), "a/old/b.yaml")).choice).toEqual({ path: paths[0], paths });
+  expect((await dropOf("rig-calibrated.yaml", "rig.yaml")).choice.path).toBe("rig.yaml");
+  await expect(dropOf("a/flight.yaml", "b/flight.yaml")).rejects.toThrow(/several flight files/);
+});
+
+const failureIn = (files) => fuse({ files }, () => {}).catch((error) => failureOf(error, files));
+
+function recordOf(keep) {
+  const { config, samples } = simulate("room", { duration: 3 });
+  const lines = [{ type: "flight", ...config }, ...samples()].filter(keep).map((line) => `${JSON.stringify(line)}\n`);
+  return [{ path: "walk.jsonl", blob: new Blob(lines) }];
+}
+
+test("what live recorded opens", async () => {
+  const { record } = await fuse({ files: recordOf(() => true) }, () => {});
+  expect([record.name, record.time.length > 10]).toEqual(["walk.jsonl", true]);
+});
+
+test("a calibration is offered only for a flight that was read", async () => {
+  expect(await failureIn([])).toEqual({ error: expect.stringContaining("an empty folder"), mayCalibrate: false });
+  const unstarted = recordOf(({ time = 0 }) => time < 0.05);
+  expect(await failureIn(unstarted)).toEqual({ error: expect.stringContaining("never started"), mayCalibrate: true });
+});
+
+test("a file that was edited since is to be dropped again", async () => {
+  writeFileSync(path("edited.yaml"), "anchors: {}");
+  const files = [{ path: "edited.yaml", blob: await openAsBlob(path("edited.yaml")) }];
+  writeFileSync(path("edited.yaml"), "anchors: { a: unknown }");
+  expect((await failureIn(files)).error).toMatch(/^edited.yaml: has changed .* Drop it again$/);
 });

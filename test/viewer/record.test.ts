@@ -100,6 +100,18 @@ test("a truth in another frame, of another point, is brought to the estimate", a
   expect(warnings).toEqual([]);
   expect(compare(truth, { point }).verdict.headline).toMatch(/frame of its own.*--align se3/);
   expect(warnings.splice(0)).toEqual([expect.stringMatching(/frame of its own/)]);
+  const raised = truth.map(({ time }) => ({
+    time,
+    position: add(simulation.truth(time).position, [0, 0, time > 20 && time < 30 ? 0.4 : 0]),
+  }));
+  const {
+    verdict: { notes },
+    firstStamp,
+  } = compare(raised, {});
+  expect(firstStamp + notes[0].during.from).toBeCloseTo(20, 0);
+  expect(notes).toMatchObject([
+    { axis: 2, text: expect.stringMatching(/along z: by up to 0\.[45]\d m .* s, from \d/) },
+  ]);
   const late = truth.map((pose) => ({ ...pose, time: pose.time + 1000 }));
   expect(compare(late, {}).errors).toEqual({});
   expect(warnings).toEqual([expect.stringMatching(/left out.*do not overlap/)]);

@@ -69,7 +69,7 @@ describeInBrowser("a report without WebGL", () => {
   test("fetches nothing, gives eval's score, and shows a name as text", async () => {
     const { page, requests } = await open(url("a.html"));
     const verdict = await page.getByRole("region", { name: "Verdict" }).innerText();
-    expect(verdict).toContain(`Odometry ${MARKUP} gave no poses`);
+    expect(verdict.split(`dometry ${MARKUP} gave no poses`)).toHaveLength(2);
     expect(verdict).toContain(`${JSON.parse(cli("eval", "a.tum", TRUTH, "--json").stdout).positionRmse.toFixed(3)} m`);
     await page.getByText("This view needs WebGL 2").waitFor();
     await page.locator(".tracks path").nth(2).waitFor();
@@ -107,7 +107,7 @@ describeInBrowser("a report without WebGL", () => {
     expect(await cursorAfter(() => slider.press("End"))).toBeCloseTo(end / 2, 0);
     await cursorAfter(() => page.getByRole("button", { name: "Show all of the flight" }).press("Enter"));
     expect(await cursorAfter(() => slider.press("End"))).toBe(end);
-    const blamed = page.getByRole("listitem").filter({ hasText: "gave no poses" }).getByRole("button");
+    const blamed = page.locator(".lead").getByRole("button");
     expect(Math.abs((await cursorAfter(() => blamed.press("Enter"))) - 12.5)).toBeLessThan(1.5);
     expect(await page.locator(".reading").innerText()).toContain("degraded, in need of poses");
   });

@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { simulate } from "../../ts/simulation/simulate";
 import { expectRefusal, workspace } from "../cli/command";
 import { describeShared, SHARED } from "../formats/reading";
-import { headerAt, lz4Chunks, RANGE, IMU, writeMcap } from "../formats/recorders";
+import { headerAt, IMU, lz4Chunks, RANGE, writeMcap } from "../formats/recorders";
 import { browser, card, describeInBrowser, host, overflows } from "./browser";
 import { chooseFolder, download, drop } from "./files";
 
@@ -163,6 +163,7 @@ describeInBrowser("the viewer", () => {
     const { page } = await open(address);
     await drop(page, path("logs/a.mcap"));
     expect(await page.getByRole("alert").innerText()).toMatch(/a.mcap: is a recording, not a flight file/);
+    expect(await page.getByRole("button", { name: "Calibrate" }).count()).toBe(0);
     await page.locator("input[multiple]").setInputFiles([path("logs/a.mcap"), path("rig.yaml")]);
     await expectNodesTrajectory(page, "rig.yaml");
   });

@@ -28,6 +28,7 @@ beforeAll(async () => {
     note("The first.", { kind: "blocked", about: { anchors: [ANCHOR] }, during: { from: 3, to: 7 } }),
     note("The second.", { kind: "misplaced", about: { anchors: ["A"] } }),
     note("The third.", { kind: "jump", about: { sensors: [`odometry.${ODOMETRY}`] }, during: { from: 14, to: 14 } }),
+    note("The fourth.", { kind: "silent", times: [{ from: 1, to: 2 }, GAP], during: GAP }),
     ...Array.from({ length: 6 }, (_, index) => note(`Remark ${index}.`)),
   ];
   record.verdict = { level: "warning", headline: WORDS, notes };
@@ -95,6 +96,10 @@ describeInBrowser("the views", () => {
     expect(await row(ODOMETRY).count()).toBe(1);
     expect(await cutOff(page)).toEqual([]);
     expect(await overflows(page)).toBe(false);
+    const sides = await page
+      .locator("button:visible, input:visible, summary")
+      .evaluateAll((targets) => targets.flatMap(({ offsetWidth, offsetHeight }) => [offsetWidth, offsetHeight]));
+    expect(Math.min(...sides)).toBeGreaterThanOrEqual(24);
   });
 
   test("Show scrolls to an anchor's residuals, or to the health of the sources", async () => {
@@ -104,13 +109,18 @@ describeInBrowser("the views", () => {
       ["The second.", "to A, m"],
       ["The third.", "Health of each source"],
     ]) {
-      await page.getByRole("listitem").filter({ hasText: note }).getByRole("button").click();
+      await page.locator(".verdict :is(.lead, li)").filter({ hasText: note }).getByRole("button").click();
       const shown = page.locator("figure:focus");
       expect(await shown.locator("figcaption").innerText()).toContain(title);
       await shown.locator("canvas").waitFor();
       expect(await isInView(shown)).toBe(true);
     }
     expect(await page.getByRole("slider").getAttribute("aria-valuetext")).toMatch(/^14.0/);
+
+    await page.getByRole("button", { name: "Show the longest, from 10.0 s" }).press("Enter");
+    const scrolled = await page.evaluate(() => scrollY);
+    await page.keyboard.press("Tab");
+    expect(await page.evaluate(() => [document.activeElement.type, scrollY])).toEqual(["range", scrolled]);
   });
 
   test("a gap shows no value, no phase and no vehicle", async () => {

@@ -1,6 +1,7 @@
 // What another flight should do, to reveal what this one did not.
 import type { Settings } from "../estimator/settings";
 import { Plane } from "../geometry/plane";
+import type { Vector3 } from "../geometry/vector";
 import { named } from "./guess/anchors";
 import { unseenAxes } from "./solve/beliefs";
 import type { Values } from "./solve/findings";
@@ -23,6 +24,34 @@ export const missAdvice = (ids: string[]): string =>
 
 export const frameAdvice = (metres: number): string =>
   `The layout as a whole may be ${metres.toFixed(1)} m off in your frame. To narrow that, measure two anchors exactly.`;
+
+/** A path or an anchor may lie this far under the ground by error alone, m. */
+const BURIED_METRES = 0.25;
+
+/** Where the ground is stated, or is taken to be under the start. */
+export function groundAdvice({ anchors }: Values, path: Vector3[], given: Settings): string[] {
+  const isFromStart = Object.values(given.anchors).every((place) => place === "unknown");
+  const ground = given.floor ?? (isFromStart ? 0 : undefined);
+  if (given.planar || ground === undefined) return [];
+  const depthOf = ({ value, sigma }: FoundPoint): number => ground - value[2] - 3 * sigma[2];
+  const buried = Object.keys(anchors).filter((id) => depthOf(anchors[id]) > BURIED_METRES);
+  const depth = Math.max(...path.map(([, , z]) => ground - z));
+  const signs = [
+    ...(depth > BURIED_METRES ? [`the path goes ${depth.toFixed(1)} m under it`] : []),
+    ...(buried.length > 0 ? [`${named(buried)} would lie under it`] : []),
+  ];
+  const cure = isFromStart
+    ? "Every height is too low if the walk began in the air: start on the ground, or give one anchor's position."
+    : "Check floor, and the given anchors' heights.";
+  return signs.length > 0 ? [`The ground is taken to be at z = ${ground}, but ${signs.join(", and ")}. ${cure}`] : [];
+}
+
+/** Whether every anchor has a place that is sure enough. A ground robot needs no heights. */
+export const areSettled = ({ anchors }: Values, given: Settings): boolean =>
+  Object.entries(given.anchors).every(([id, place]) => {
+    if (!Object.hasOwn(anchors, id)) return place !== "unknown";
+    return Math.max(sigmaAcross(anchors[id]), given.planar ? 0 : anchors[id].sigma[2]) <= vagueMetres(anchors);
+  });
 
 export const sigmaAcross = ({ sigma: [x, y] }: FoundPoint): number => Math.max(x, y);
 

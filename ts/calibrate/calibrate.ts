@@ -8,7 +8,7 @@ import { recordFlight, type Recording, samplesOf } from "../fit/recording";
 import type { Flight } from "../flight/streams";
 import { MAX_ANCHORS_IN_BORDER } from "../sensors/radio/paths";
 import { movingIn, placed, sigmaOf } from "../sensors/radio/places";
-import { adviceOn, frameAdvice, missAdvice, STRAIGHT_ADVICE, vagueMetres } from "./advice";
+import { adviceOn, areSettled, frameAdvice, groundAdvice, missAdvice, STRAIGHT_ADVICE, vagueMetres } from "./advice";
 import { withMirrors, withMisses } from "./ambiguity";
 import { anchorFrameOf, worstSigmaOn } from "./anchor-frame";
 import { changesOf, withChanges } from "./changes";
@@ -88,12 +88,16 @@ export async function calibrateRecording(
   during("done", 1, 1)(0);
   const isLayoutAsked = Object.values(given.anchors).some((place) => sigmaOf(place) > 0);
   const frameSigma = anchorFrame ? worstSigmaOn(anchorFrame, path) : 0;
+  const buried = groundAdvice(values, path, given);
+  const isSound = !slip && misses.size === 0 && buried.length === 0 && (hasLayout || !isLayoutAsked);
   return {
     ...values,
+    isFitToFly: isSound && areSettled(values, given),
     frame: guess.frame,
     anchorFrame,
     origin,
     advice: [
+      ...buried,
       ...guess.advice,
       ...fixAdvice,
       ...(slip ? [`The given anchors fit the flight poorly. ${slip.sentence}.`] : []),

@@ -52,6 +52,8 @@ export interface CalibrationResult {
   anchorFrame?: { centre: Vector3; shiftSigma: Vector3; turnSigma: Vector3 };
   /** Where the world stands on the Earth, if that was sought and a receiver has shown it. */
   origin?: Origin;
+  /** Every anchor is placed well and fits its ranges, and nothing lies under the ground. Any advice would only refine it. */
+  isFitToFly: boolean;
   /** What to do in another flight to reveal the rest, in sentences. */
   advice: string[];
   /** By anchor. There are none before where the given set-up could not be run. */

@@ -14,7 +14,7 @@ import { gateFindings, residualFindings } from "./gates";
 import { geometryFindings, heightFindings } from "./geometry";
 import { gnssFindings } from "./gnss";
 import { idFindings } from "./ids";
-import { accelFindings, gyroFindings, mayBeInDegrees } from "./imu";
+import { accelFindings, gyroFindings, mayBeInDegrees, uprightFindings } from "./imu";
 import { orderFindings } from "./order";
 import { type Outcome, outcomeOf, setAsideFindings } from "./outcome";
 import { placementOf, shortFindings } from "./placement";
@@ -33,6 +33,14 @@ const OPEN_SIDE: Finding = {
   message:
     "anchors: they lie in a plane, and the side of it was undecided at the end, so the trajectory may be the mirror " +
     "image. Set start.side to above or below",
+};
+
+const UNKNOWN_ANCHORS: Finding = {
+  level: "warning",
+  kind: "anchors",
+  message:
+    "The anchors are unknown, so the pose is in the odometry's frame. " +
+    "Run viral-fusion calibrate, or press Calibrate in the viewer",
 };
 
 const FIXES = 30;
@@ -156,14 +164,20 @@ export async function diagnose(
   }
   const isSetUp = !mistakes.some(isFault);
   let events = isSetUp ? eventFindings(course, fixJumpCharges(evidence, course.history)) : [];
-  if (radio && hasStarted && isSetUp && status.side === "undecided" && !config.start.side && !config.planar) {
-    mistakes.push(OPEN_SIDE);
+  const isSideOpen = status.side === "undecided" && !config.start.side && !config.planar;
+  const isUnplaced =
+    status.frame === "odometry" &&
+    status.ranges.received > 0 &&
+    Object.values(flight.config.anchors).includes("unknown");
+  if (radio && hasStarted && isSetUp && (isUnplaced || isSideOpen)) {
+    mistakes.push(isUnplaced ? UNKNOWN_ANCHORS : OPEN_SIDE);
     // That is why it was not tracking.
     events = events.filter((event) => event.kind !== "estimate" || isFault(event));
   }
   const findings = [
     ...ranked(mistakes, events, signs),
     ...(isSetUp && radio && standStill(flight.config) ? heightFindings(config) : []),
+    ...(isSetUp && radio && evidence.imu ? uprightFindings(evidence.imu.bins, flight.config) : []),
   ];
   if (!hasStarted) findings.unshift({ level: "fault", kind: "start", message: neverStarted(status, config) });
   return findings;

@@ -21,13 +21,25 @@ function untrackedText(phases: Phases): string {
   return needs.length > 0 ? `${share}, and waited longest for ${needs[0]}` : share;
 }
 
+/** For under a list of the findings, whose first the headline would repeat. */
+export const withoutCause = (headline: string): string =>
+  headline.replace(/, but .*/s, ", but mind the warnings above").replace(/: .*/s, "");
+
+export const sentencesOf = (message: string): string[] => message.replace(/\.$/, "").split(/\. (?=[A-Z])/);
+
+/** What a message says beyond a headline that was made from it. */
+export function beyondHeadline(message: string, headline: string): string {
+  const rest = sentencesOf(message).filter((sentence) => !headline.includes(sentence.slice(1)));
+  return rest.map((sentence) => `${sentence}.`).join(" ");
+}
+
 /** A message's first sentence names the thing, and its last the cure. */
 export function headlineOf(lead: Pick<Finding, "level" | "message"> | undefined, phases: Phases): string {
   const isWhole = wasMostlyTracking(phases);
   if (!lead)
     return isWhole ? "It worked, and every sensor was sound" : `It worked only in part: ${untrackedText(phases)}`;
   const [line] = lead.message.split("\n");
-  const [first, ...rest] = line.replace(/\.$/, "").split(/\. (?=[A-Z])/);
+  const [first, ...rest] = sentencesOf(line);
   const gist = [first.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()), ...rest.slice(-1)].join(". ");
   if (lead.level === "fault") return `Do not trust this result: ${gist}`;
   return `It worked${isWhole ? ", but" : " only in part:"} ${gist}`;

@@ -1,9 +1,10 @@
 // The IMU's units, judged by gravity.
+import type { Settings } from "../estimator/settings";
 import { type ImuBin, MAX_BIN_STEP } from "../fit/series";
 import { GYRO_UNITS } from "../formats/units";
-import { exp, IDENTITY, multiply, type Quaternion, rotate } from "../geometry/quaternion";
+import { exp, IDENTITY, multiply, normalize, type Quaternion, rotate } from "../geometry/quaternion";
 import { median, quantile, spread } from "../geometry/statistics";
-import { addScaled, norm, scale, type Vector3 } from "../geometry/vector";
+import { addScaled, distance, dot, norm, scale, unit, type Vector3 } from "../geometry/vector";
 import type { Finding } from "../sensors/tools/finding";
 
 const RADIANS_PER_DEGREE = GYRO_UNITS["deg/s"];
@@ -14,8 +15,21 @@ const FULL_SCALE = 35;
 /** Few vehicles keep turning faster than the first, rad/s. Under the second, in deg/s, they hardly turn at all. */
 const [BRISK_RATE, LEAST_RATE] = [3, 1];
 
+/** A mean of the same readings differs by no more than this rounding. */
+const SAME = 1e-9;
+/** An IMU that repeats itself for this many bins has stuck. */
+const STUCK_BINS = 20;
+/** Gravity within 45° of straight down the wrong way. */
+const UPSIDE_DOWN_COSINE = -Math.SQRT1_2;
+
+/** Without those in which the sensor has stuck. What it repeats says nothing of its unit. */
+export function liveBins(bins: ImuBin[], sensor: "gyro" | "accel"): ImuBin[] {
+  const live = bins.filter((bin, index) => index > 0 && distance(bin[sensor], bins[index - 1][sensor]) > SAME);
+  return live.length > 0 ? live : bins;
+}
+
 export function accelFindings(bins: ImuBin[], gravity: number): Finding[] {
-  const sizes = spread(bins, 200).map(({ accel }) => norm(accel));
+  const sizes = spread(liveBins(bins, "accel"), 200).map(({ accel }) => norm(accel));
   const typical = median(sizes);
   const near = (value: number): boolean => typical > 0.7 * value && typical < 1.6 * value;
   if (near(gravity) || Number.isNaN(typical)) return [];
@@ -53,13 +67,16 @@ function coherence(bins: ImuBin[], gyroScale: number): number {
 const isVouchedFor = (overOdometry: number): boolean => overOdometry > 1 / 3 && overOdometry < 3;
 const highRate = (bins: ImuBin[]): number =>
   quantile(
-    spread(bins, 400).map(({ gyro }) => norm(gyro)),
+    spread(liveBins(bins, "gyro"), 400).map(({ gyro }) => norm(gyro)),
     0.9,
   );
 
 /** Gravity shows nothing of a turn about the vertical, so a level body's gyro can pass `gyroFindings` in deg/s. */
-export const mayBeInDegrees = (bins: ImuBin[], overOdometry: number, isEager: boolean): boolean =>
-  !isVouchedFor(overOdometry) && highRate(bins) > (isEager ? LEAST_RATE : BRISK_RATE);
+export function mayBeInDegrees(bins: ImuBin[], overOdometry: number, isEager: boolean): boolean {
+  // A trial of a gyro that has stuck goes better with any smaller unit.
+  const hasStuck = bins.length - liveBins(bins, "gyro").length > STUCK_BINS;
+  return !isVouchedFor(overOdometry) && highRate(bins) > (isEager && !hasStuck ? LEAST_RATE : BRISK_RATE);
+}
 
 /** `overOdometry` is how many times faster the gyro turns than the odometries do, or NaN. */
 export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
@@ -89,8 +106,9 @@ export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
 
   const high = highRate(bins);
   if (high > FULL_SCALE) return fault(`reaches ${high.toFixed(0)}, which is too fast for rad/s. ${inDegrees}`);
-  const starts = Array.from({ length: Math.floor(bins.length / WINDOW_BINS) }, (_, index) => index * WINDOW_BINS);
-  const windows = spread(starts, WINDOWS).map((start) => bins.slice(start, start + WINDOW_BINS));
+  const live = liveBins(bins, "gyro");
+  const starts = Array.from({ length: Math.floor(live.length / WINDOW_BINS) }, (_, index) => index * WINDOW_BINS);
+  const windows = spread(starts, WINDOWS).map((start) => live.slice(start, start + WINDOW_BINS));
   const lowCoherence = (gyroScale: number): number =>
     quantile(
       windows.map((window) => coherence(window, gyroScale)),
@@ -99,4 +117,20 @@ export function gyroFindings(bins: ImuBin[], overOdometry: number): Finding[] {
   const asGiven = lowCoherence(1);
   const isSmeared = asGiven < 0.9 && 1 - lowCoherence(RADIANS_PER_DEGREE) < (1 - asGiven) / 4;
   return isSmeared ? fault(`turns far more than gravity shows. ${inDegrees}`) : [];
+}
+
+/**
+ * With no odometry and under three antennas, only gravity shows how the IMU lies. The position is right either way, and
+ * the body's z may be meant to point down, so it is a warning.
+ */
+export function uprightFindings(bins: ImuBin[], { imu, odometry, antennas, start }: Settings): Finding[] {
+  if (!imu || Object.keys(odometry).length > 0 || Object.keys(antennas).length > 2) return [];
+  const mount = normalize(imu.mount.orientation);
+  const cosines = spread(bins, 200).map(({ accel }) => dot(rotate(mount, unit(accel)), unit(start.up)));
+  if (!(median(cosines) < UPSIDE_DOWN_COSINE)) return [];
+  const message =
+    "imu: gravity shows it upside down in the body, so every attitude is too. " +
+    "Gravity cannot show whether it is also turned about the vertical. " +
+    "Mend imu.mount, or if the body's z is meant to point down, set start.up: [0, 0, -1]";
+  return [{ level: "warning", kind: "mount", message }];
 }

@@ -22,7 +22,10 @@ function reflections(anchors: Anchors): Layout[] {
   const isLevel = Math.max(...heights) - Math.min(...heights) < LEVEL_METRES;
   const causes = [
     { text: "the layout is mirrored (negate every y, or swap x and y)", anchors: flipped(-1, 1) },
-    { text: "z points down (negate every y and z, as anchors.zDown does to a file's)", anchors: flipped(-1, -1) },
+    {
+      text: "z points down (negate every y and z, or for a file or a topic set anchors.zDown: true)",
+      anchors: flipped(-1, -1),
+    },
     { text: "z points down, in a left-handed frame (negate every z)", anchors: flipped(1, -1) },
   ];
   return isLevel ? causes.slice(0, 2) : causes;

@@ -2,6 +2,7 @@
 import type { Settings } from "../estimator/settings";
 import type { Range } from "../fit/digest";
 import { EXACT_SIGMA } from "../fit/frame";
+import type { Layout } from "../fit/layout";
 import { misfitOf } from "../fit/mounts";
 import { fitPath, type PathFit } from "../fit/path-fit";
 import { bestRotation, type Pair } from "../fit/rotation";
@@ -34,6 +35,8 @@ const [TILTED, TOPPLED] = [0.09, 0.35];
 const [ODD_ARMS, ODD_SECONDS] = [0.55, 0.15];
 /** Sound radios' biases stay under these: m, and configured sigmas. */
 const [SHORT_METRES, SHORT_SIGMAS] = [0.18, 1.8];
+/** A wrong layout that shifts the path by less than this, RMS, does no more harm than sound radios' biases, m. */
+const HARMLESS_METRES = 0.15;
 const CURE = "Measure them again, or give each as { position, sigma } and run viral-fusion calibrate";
 
 export interface Placement {
@@ -57,6 +60,18 @@ export const shapeFault = (id: string, metres: number): Finding => ({
     "anchors: their shape does not fit the flight. The ranges fit clearly better with them moved, most of all " +
     `anchor ${id}, by ${metres.toFixed(2)} m. ${CURE}`,
 });
+
+/** The finding at the level of its harm: how far the path moves from the fit on the given anchors to the mended one. */
+export function weighed(finding: Finding, given: Layout, mended: Layout, { planar }: Settings): Finding {
+  const squares = given.sightings.map(({ centre }, index) => {
+    const [x, y, z] = subtract(mended.sightings[index].centre, centre);
+    return x ** 2 + y ** 2 + (planar ? 0 : z ** 2);
+  });
+  const metres = Math.sqrt(squares.reduce((sum, square) => sum + square, 0) / squares.length);
+  if (!(metres < HARMLESS_METRES)) return finding;
+  const harm = `, though that shifts this path by only ${metres.toFixed(2)} m`;
+  return { ...finding, level: "warning", message: finding.message.replace(/(?=\. [A-Z])/, harm) };
+}
 
 const exactIn = ({ anchors }: Settings, ids: string[]): string[] => ids.filter((id) => sigmaOf(anchors[id]) === 0);
 
@@ -138,28 +153,22 @@ export function placementOf(course: Course, evidence: Evidence, settings: Settin
     .slice(0, MOST_SUSPECTS)
     .map((id) => ({ id, fit: held.again(given, { sigmas: sigmas([id], SIGMAS.one) }) }))
     .filter(({ fit }) => held.cost - fit.cost > ONE_SHARE * (held.cost - free.cost))
-    .map(({ id, fit }) => ({ id, metres: moveIn(fit, id), place: fit.anchors[id] }))
+    .map(({ id, fit }) => ({ id, metres: moveIn(fit, id), fit }))
     .sort((a, b) => a.metres - b.metres);
-  if (suspects.length === 0) return { isOdd, findings: [shapeFault(worst, moveIn(free, worst))] };
-  const [{ id, metres, place }] = suspects;
+  if (suspects.length === 0)
+    return { isOdd, findings: [weighed(shapeFault(worst, moveIn(free, worst)), held, free, settings)] };
+  const [{ id, metres, fit }] = suspects;
   const message =
     suspects.length === 1
       ? `anchors: anchor ${id} is misplaced by about ${metres.toFixed(1)} m. The ranges put it near ` +
-        `[${place.map((part) => part.toFixed(1)).join(", ")}]. Measure it again`
+        `[${fit.anchors[id].map((part) => part.toFixed(1)).join(", ")}]. Measure it again`
       : `anchors: their shape does not fit the flight, as if anchor ${id} were misplaced by ${metres.toFixed(1)} m. ` +
         `A larger move of anchor ${suspects
           .slice(1)
           .map((other) => other.id)
           .join(" or ")} would fit as well. ${CURE}`;
-  return {
-    isOdd,
-    findings: [
-      fault(
-        suspects.map((other) => other.id),
-        message,
-      ),
-    ],
-  };
+  const ids = suspects.map((other) => other.id);
+  return { isOdd, findings: [weighed(fault(ids, message), held, fit, settings)] };
 }
 
 /** For where there is no path to fit. A blocked range is never short, so one that often is must be of another place. */

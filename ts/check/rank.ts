@@ -55,9 +55,10 @@ function causesAmong(charges: Charge[]): Charge[] {
     }
     cause.effect += charge.effect;
     if (isFault(charge)) cause.level = "fault";
+    if (isFault(charge) || charge.kind === "estimate") cause.isSlight = false;
     if (charge.kind === "estimate") cause.detail = [cause.detail ?? [], charge.what].flat().join(". ");
   }
-  return causes.sort((a, b) => b.effect - a.effect);
+  return causes.filter(({ isSlight }) => !isSlight).sort((a, b) => b.effect - a.effect);
 }
 
 const findingOf = ({ level, kind, what, detail, cure, about, culprits, times }: Charge): Finding => ({

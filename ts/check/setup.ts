@@ -21,7 +21,7 @@ import { positionsOf, sigmaOf } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
 import { type Evidence, mainRadio } from "./evidence";
 import { excerptOf, liveliestStart } from "./excerpt";
-import { LEAST_MOVE_METRES, MENDED_SIGMAS, shapeFault } from "./placement";
+import { LEAST_MOVE_METRES, MENDED_SIGMAS, shapeFault, weighed } from "./placement";
 
 const EXCERPT_SECONDS = 100;
 const LEAST_SECONDS = 12;
@@ -78,7 +78,7 @@ function shapeFindings(digest: Digest, settings: Settings): Finding[] {
   const isMended =
     gain > GAIN[digest.odometry.size > 0 ? "odometry" : "imu"] && loose.miss < MENDED_SIGMAS * settings.ranges.sigma;
   if (!isMended || worst.metres < LEAST_MOVE_METRES) return [];
-  return [shapeFault(worst.id, worst.metres)];
+  return [weighed(shapeFault(worst.id, worst.metres), held, loose, settings)];
 }
 
 /** Whether the sensors turn about different axes, or at different times. It is quick. */

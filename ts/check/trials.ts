@@ -21,6 +21,10 @@ const MAX_MISS_METRES = 1;
 const REVIEW_SECONDS = 1;
 /** Causes within this factor of the best are named with it. */
 const TIE = 1.3;
+/** Those are flown again for up to this long, s. That tells them apart from this factor. */
+const [RUN_OFF_SECONDS, RUN_OFF_TIE] = [120, 1.15];
+/** A flight of fewer seconds has little to add to the first trial. */
+const LEAST_RUN_OFF_SECONDS = 40;
 /** A cause must shrink the miss by this factor. Any flight fits somewhat better without its worst sensor. */
 const GAIN = { mending: 1.6, omitting: 2.2 };
 const CERTAIN_GAIN = 3;
@@ -38,6 +42,8 @@ export interface Suspicions {
   /** One anchor or odometry that spoils the rest. */
   misfit: boolean;
 }
+
+type Tried = Cause & { miss: number };
 
 /** The mean miss, in metres, of the readings that the estimator foretells. Infinity once it is sure to exceed `limit`. */
 async function trial(
@@ -70,13 +76,12 @@ async function trial(
   return totalMiss(misses) / misses.length;
 }
 
-/** Names every cause that does about as well as the best, if the best misses by under `bar`. */
-function verdict(noun: string, asGiven: number, tried: (Cause & { miss: number })[], bar: number): Finding[] {
-  const best = Math.min(...tried.map(({ miss }) => miss).filter(Number.isFinite));
-  if (!(best < bar)) return [];
-  const causes = tried.filter(({ miss }) => miss < Math.min(TIE * best, (best + asGiven) / 2));
+const leastMiss = (tried: Tried[]): number => Math.min(...tried.map(({ miss }) => miss).filter(Number.isFinite));
+
+function verdict(noun: string, asGiven: number, causes: Tried[]): Finding[] {
+  const best = leastMiss(causes);
   // A wrong unit stops a run, so it must be beyond doubt, in the file's own unit too.
-  const isCertain = ({ kind, miss, shrinks = 1 }: (typeof causes)[number]): boolean =>
+  const isCertain = ({ kind, miss, shrinks = 1 }: Tried): boolean =>
     kind !== "unit" || (CERTAIN_GAIN * miss < asGiven && miss / shrinks < asGiven);
   const kind =
     causes.every((cause) => cause.kind === causes[0].kind) && causes.some(isCertain) ? causes[0].kind : "fit";
@@ -87,6 +92,27 @@ function verdict(noun: string, asGiven: number, tried: (Cause & { miss: number }
   const finding: Finding = { level: "fault", kind, message };
   if (kind === "anchors") finding.message = `anchors: ${message}. Mend the anchors`;
   return [causes.length === 1 && causes[0].about ? { ...finding, about: causes[0].about } : finding];
+}
+
+/** The side that was given is that of the start, which an excerpt need not be. */
+const configFor = ({ config }: Flight): PlacedSettings => ({ ...placed(config), start: { up: config.start.up } });
+
+const mended = (samples: Sample[], { mend }: Cause): Sample[] => (mend ? samples.map(mend) : samples);
+
+/** Those of `tied` that still tie. A layout and its image differ only in how the body climbs, which takes long to show. */
+export async function runOff(flight: Flight, radio: RadioEvidence, backend: Backend, tied: Tried[]): Promise<Tried[]> {
+  if (tied.length < 2 || radio.snapshots.length < LEAST_RUN_OFF_SECONDS) return tied;
+  const from = liveliestStart(radio.snapshots, RUN_OFF_SECONDS);
+  const samples = await excerptOf(flight, from, RUN_OFF_SECONDS);
+  const misses = new Map<Tried, number>();
+  let best = Infinity;
+  for (const cause of tied.toSorted((a, b) => a.miss - b.miss)) {
+    const config = { ...configFor(flight), ...cause.config };
+    const miss = await trial(radio, mended(samples, cause), from, config, backend, RUN_OFF_TIE * best);
+    if (miss < best) best = miss;
+    misses.set(cause, miss);
+  }
+  return tied.filter((cause) => !(Number(misses.get(cause)) > RUN_OFF_TIE * best));
 }
 
 export async function trialFindings(
@@ -101,8 +127,7 @@ export async function trialFindings(
   const hasWitness = radio.hasSpareAnchor(flight.config) || imu || planar || Object.keys(odometry).length > 0;
   const isPlaced = Object.keys(placed(flight.config).anchors).length >= radio.leastAnchors(flight.config);
   if (!hasWitness || !isPlaced || snapshots.length < 2 * SETTLING_SECONDS) return [];
-  // The side that was given is that of the start, which the excerpt need not be.
-  const config = { ...placed(flight.config), start: { up: flight.config.start.up } };
+  const config = configFor(flight);
   const from = liveliestStart(snapshots);
   const samples = await excerptOf(flight, from);
   const asGiven = await trial(radio, samples, from, config, backend);
@@ -118,15 +143,23 @@ export async function trialFindings(
       : [];
   async function judge(causes: Cause[], gain: number, most: number): Promise<Finding[]> {
     const bar = Math.min((asGiven - LEAST_GAIN_METRES) / gain, most);
-    const tried: (Cause & { miss: number })[] = [];
+    const tried: Tried[] = [];
     let best = bar;
     for (const cause of causes) {
-      const mended = cause.mend ? samples.map(cause.mend) : samples;
-      const miss = await trial(radio, mended, from, { ...config, ...cause.config }, backend, TIE * best);
+      const miss = await trial(
+        radio,
+        mended(samples, cause),
+        from,
+        { ...config, ...cause.config },
+        backend,
+        TIE * best,
+      );
       if (miss < best) best = miss;
       tried.push({ ...cause, miss });
     }
-    return verdict(radio.tools.noun, asGiven, tried, bar);
+    if (!(best < bar)) return [];
+    const tied = tried.filter(({ miss }) => miss < Math.min(TIE * best, (best + asGiven) / 2));
+    return verdict(radio.tools.noun, asGiven, await runOff(flight, radio, backend, tied));
   }
   const sigma = radio.sigmaIn(config);
   const findings = await judge(mistakes, GAIN.mending, Math.min(SOUND_METRES, Math.max(MENDED_METRES, 2 * sigma)));

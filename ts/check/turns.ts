@@ -9,6 +9,7 @@ import { median, spread } from "../geometry/statistics";
 import { distance, norm, type Vector3 } from "../geometry/vector";
 import type { Finding } from "../sensors/tools/finding";
 import type { Evidence } from "./evidence";
+import { liveBins } from "./imu";
 
 /** The true quaternion, if the file has this order and was read in the other. */
 export const ORDERS: [name: string, Order][] = [
@@ -43,9 +44,10 @@ function typical(spans: number[], turning: Turning, measure: (turn: Vector3, fro
 
 /** How many times faster the gyro turns than the odometry that it is nearest to. NaN where none can tell. */
 export function gyroOverOdometry({ imu, odometry }: Evidence): number {
+  const bins = liveBins(imu?.bins ?? [], "gyro");
   const ratios = [...odometry.values()].map(({ poses }) =>
     typical(busySpans(poses), odometryTurning(poses, IDENTITY, AS_READ), (turn, from) => {
-      const steps = gyroSteps(imu?.bins ?? [], from, from + SPAN_SECONDS);
+      const steps = gyroSteps(bins, from, from + SPAN_SECONDS);
       const sum = [0, 1, 2].map((axis) => steps?.reduce((total, step) => total + step[axis], 0) ?? NaN);
       return norm(sum) / norm(turn);
     }),

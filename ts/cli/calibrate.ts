@@ -1,4 +1,5 @@
 import { residualTable, valueTable } from "../calibrate/output/tables";
+import { nextCommand, verdictText } from "../calibrate/output/verdict";
 import type { CalibrationProgress, CalibrationResult } from "../calibrate/types";
 import { InputError } from "../errors";
 import { originText } from "../formats/earth";
@@ -27,6 +28,7 @@ export const calibrationText = (result: CalibrationResult): string =>
       ...(result.origin ? [`origin: ${originText(result.origin)}`] : []),
       ...result.advice.map((advice) => `advice: ${advice}`),
     ].join("\n"),
+    verdictText(result),
   ].join("\n\n");
 
 export async function calibrateCommand(
@@ -39,5 +41,6 @@ export async function calibrateCommand(
     return calibrateToFiles(path, { out, onWarning: warn, onProgress: stageProgress() }, page);
   });
   if (json) return printJson(result);
-  print(`${calibrationText(result)}\n\nWrote ${out}${page ? `, and the report to ${page.path}` : ""}`);
+  print(`${calibrationText(result)}\nWrote ${out}${page ? `, and the report to ${page.path}` : ""}`);
+  if (result.isFitToFly) print(`Next: ${nextCommand(out)}`);
 }

@@ -2,7 +2,7 @@ import { lstatSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { mainRadio } from "../check/evidence";
 import { geometryReport, type GeometryReport } from "../check/geometry";
-import { OWN_FRAME } from "../check/headline";
+import { OWN_FRAME, withoutCause } from "../check/headline";
 import { firstMessage, messageLines } from "../check/message";
 import { isFault } from "../check/rank";
 import { listTopics } from "../check/recording";
@@ -116,7 +116,7 @@ async function checkFlight(path: string, { json }: CheckOptions): Promise<void> 
   if (moving.length > 0) print(`The layout and the mounts are not examined, as anchors move: ${moving.join(", ")}\n`);
   if (status.frame === "odometry" && !radio) print(`${OWN_FRAME}\n`);
   for (const { level, message } of findings) print(`${level}: ${message}`);
-  print(`${findings.length > 0 ? "\n" : ""}${headline}`);
+  print(findings.length > 0 ? `\n${withoutCause(headline)}` : headline);
   print(faults === 0 ? "No faults found" : `${counted(faults, "fault")} found`);
 }
 

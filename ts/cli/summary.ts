@@ -1,3 +1,4 @@
+import { instantsText } from "../check/events/charge";
 import { OWN_FRAME } from "../check/headline";
 import type { SensorStream } from "../flight/streams";
 import { originText } from "../formats/earth";
@@ -28,7 +29,7 @@ function originNews({ origin, gnss }: ReplaySummary["status"]): string[] {
 
 /** `elapsed` is the wall clock's seconds. */
 export function summaryText(
-  { estimates, duration, elapsed, status, medianProtection, validShare }: ReplaySummary & { elapsed: number },
+  { estimates, duration, elapsed, status, medianProtection, validShare, restarts }: ReplaySummary & { elapsed: number },
   streams: SensorStream[],
   out: string,
 ): string {
@@ -49,7 +50,9 @@ export function summaryText(
     ...(status.frame === "odometry" ? [OWN_FRAME] : []),
     ...originNews(status),
     ...Object.entries(status.layout).flatMap(anchorNews),
-    ...(status.resets > 0 ? [`Restarts: ${status.resets}`] : []),
+    ...(restarts.length > 0
+      ? [`Restarts: ${restarts.length}, ${instantsText(restarts.map((at) => ({ from: at, to: at })))}`]
+      : []),
     ...(status.solves.failed > 0 ? [`Failed solves: ${status.solves.failed}`] : []),
     `Wrote ${estimates} poses to ${out}: ${duration.toFixed(1)} s of flight in ${elapsed.toFixed(2)} s, ${speed}`,
   ].join("\n");

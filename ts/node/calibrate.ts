@@ -45,7 +45,7 @@ export async function calibrateToFiles(
     const moved = out === undefined ? undefined : mover(flightFile, out);
     const { record, yaml } = await calibrateFile(fileSource(flightFile), flight, { ...options, moved });
     outFile?.write(yaml);
-    if (report) reportFile?.write(report.html(record));
+    if (report) reportFile?.write(report.html({ ...record, out }));
     OutputFile.commitAll([outFile, reportFile]);
     return record.result;
   } finally {

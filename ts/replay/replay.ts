@@ -116,7 +116,8 @@ export async function examineFlight(
   });
   const findings = await diagnose(flight, evidence, { history, status }, thorough);
   const headline = headlineOf(findings.at(0), history.phases);
-  return { estimates, duration, ...bounds.summary, status, findings, headline, calibration, evidence };
+  const restarts = history.resets.flatMap(({ at, reason }) => (reason === "hypothesis" ? [] : at));
+  return { estimates, duration, ...bounds.summary, status, findings, headline, restarts, calibration, evidence };
 }
 
 export async function replayFlight(flight: Flight, options: Options): Promise<ReplaySummary> {
@@ -126,5 +127,6 @@ export async function replayFlight(flight: Flight, options: Options): Promise<Re
     throw new InputError(`${flight.name}: ${findings.map(({ message }) => message).join("\n  ")}`);
   }
   for (const { message } of findings) options.onWarning?.(message);
-  return { estimates, duration, medianProtection, validShare, status, findings, headline, calibration };
+  const { restarts } = examined;
+  return { estimates, duration, medianProtection, validShare, status, findings, headline, restarts, calibration };
 }

@@ -34,6 +34,8 @@ export interface ReplaySummary {
   findings: Finding[];
   /** Whether it worked, with the first finding's cause and cure. */
   headline: string;
+  /** When the estimator started afresh, in seconds since the first estimate. A switch of hypothesis is not one. */
+  restarts: number[];
   /** At the end. */
   status: Status;
   /** What the flight taught, for the `calibration` key of the next. */

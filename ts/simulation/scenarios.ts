@@ -131,6 +131,8 @@ export const SCENARIOS = {
   unmeasured: {
     ...ROOM,
     duration: 60,
+    // It is picked up from the ground, as a calibration's walk must be.
+    motion: { ...ROOM.motion, waypoints: [[0, 0, 0.15]], ramp: { from: 0, to: 5, metres: 1.35 } },
     anchors: { "100": [3.4, 2.7, 2.8], "101": [2.6, -3.1, 0.4], "102": [-3.2, -2.5, 2.5], "103": [-2.8, 3.3, 0.7] },
     unmeasured: true,
   },

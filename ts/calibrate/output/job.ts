@@ -24,6 +24,8 @@ export interface CalibrationRecord {
   result: CalibrationResult;
   /** The anchors that were given exactly. */
   known: Record<string, Vector3>;
+  /** The new flight file's name, if one is written or offered. */
+  out?: string;
 }
 
 export interface JobOptions {

@@ -24,20 +24,24 @@ export interface Charge extends Omit<Finding, "message"> {
   isPlain?: boolean;
   /** The estimator found that it explains the readings far better than any other fault. */
   isIsolated?: boolean;
+  /** A few odd samples, which are told only if they upset the estimate. */
+  isSlight?: boolean;
 }
 
 /** The streams of a log seldom stop together, so a silence that begins this near its end is no sensor's fault, s. */
 const TAIL_SECONDS = 2;
 const MOST_TIMES = 8;
+/** Any stream has this share of odd samples. */
+export const SLIGHT_SHARE = 0.003;
 
 export const durationOf = ({ flown }: History): number => flown.to - flown.from;
 
 export const isInTail = (history: History, { from }: Period): boolean =>
   durationOf(history) > 2 * TAIL_SECONDS && from > history.flown.to - TAIL_SECONDS;
 
-/** Such as "3.0 s, from 20.1 s". */
+/** Such as "3.0 s, from 20.1 s", or "9.0 s in all, 4 times, first from 20.1 s". */
 export const lastingText = (times: Period[], seconds = secondsOf(times)): string =>
-  `${secondsText(seconds)}, ${times.length > 1 ? "first " : ""}from ${times[0].from.toFixed(1)} s`;
+  `${secondsText(seconds)}${times.length > 1 ? ` in all, ${times.length} times, first` : ","} from ${times[0].from.toFixed(1)} s`;
 
 /** Such as "at 2.0 s and 7.5 s". */
 export function instantsText(times: Period[]): string {

@@ -23,7 +23,7 @@ const NOTABLE_DEGRADED_SHARE = 0.2;
 const [DEGRADED_HARM, RESET_SECONDS] = [0.3, 1];
 
 export const RESET_WORDS: Record<ResetReason, string> = {
-  hypothesis: "switched to another account of the flight",
+  hypothesis: "switched to a position or a heading that fitted the measurements better",
   outage: "started afresh after an outage",
   "lock-out": "started afresh, as no measurement of its position agreed with it",
   clock: "started afresh, as the clock jumped",

@@ -6,7 +6,7 @@ import type { FixSample } from "../../sensors/fixes/types";
 import type { Compared } from "../../sensors/tools/contract";
 import type { Period } from "../../sensors/tools/finding";
 import { type Evidence, pairsOf } from "../evidence";
-import { type Charge, instantsText, lastingText } from "./charge";
+import { type Charge, instantsText, lastingText, SLIGHT_SHARE } from "./charge";
 import type { History } from "./history";
 import { secondsOf } from "./spans";
 
@@ -44,9 +44,11 @@ export function fixJumpCharges({ streams, track }: Evidence, { firstStamp }: His
     const metres = `${times.length > 1 ? "up to " : ""}${Math.max(...jumps.map(({ leap }) => norm(leap))).toFixed(1)} m`;
     const hasStayed = times.some(({ from, to }) => to - from > LEAST_STAY);
     const when = hasStayed ? `and stayed there for ${lastingText(times)}` : instantsText(times);
+    const hasReturned = times.every(({ from, to }) => to > from);
+    const isSlight = hasReturned && !hasStayed && times.length <= SLIGHT_SHARE * leaps.length;
     return [
       {
-        ...{ level: "warning", kind: "jump", times, upsets: "all", isPlain: true },
+        ...{ level: "warning", kind: "jump", times, upsets: "all", isPlain: true, isSlight },
         ...{ about: { sensors: [stream.key] }, culprits: [`fixes ${stream.name}`] },
         what: `Fixes ${stream.name} jumped by ${metres}, ${when}`,
         cure: WRONG_PLACE_CURE,

@@ -20,13 +20,16 @@ const MOST_KEPT = 60_000;
 /** An odometry leaps if a step is this much longer than its recent speed allows: m, and a factor on the speed. */
 export const [LEAP_METRES, LEAP_FACTOR] = [0.5, 2];
 const MOST_LEAPS = 2000;
+/** Odd poses last no longer than this, s. */
+const RETURN_SECONDS = 0.5;
 
 /** `at` counts seconds from the first estimate, and never goes back as a stamp may. */
 export type Timed<Item> = Item & { at: number };
 
 export type Visit = Timed<{ position: Vector3; speed: number }>;
-/** It ends `at`, and took `seconds`. */
-export type Leap = Timed<{ source: string; metres: number; seconds: number }>;
+/** It ends `at`, and took `seconds`. One that `isReturn` undoes the last, so the poses between were only odd ones. */
+export type Leap = Timed<{ source: string; metres: number; seconds: number; isReturn: boolean }>;
+type Place = { time: number; position: Vector3 };
 
 /** A source that the estimator took to be at fault, and when. */
 export type SetAside = Status["faults"][number] & { times: Period[] };
@@ -58,7 +61,9 @@ export class History {
   private readonly healthLines = new Map<string, Timeline<{ state: Health }>>();
   /** By source. */
   private readonly faultLines = new Map<string, { cause: string; line: Timeline<{ state: "aside" | "used" }> }>();
-  private readonly lastPoses = new Map<string, { time: number; position: Vector3; speed: number }>();
+  private readonly lastPoses = new Map<string, Place & { speed: number }>();
+  /** The pose before each odometry's last leap. */
+  private readonly leftPoses = new Map<string, Place>();
   /** These come before the estimate that tells their time. */
   private readonly pending: ((at: number) => void)[] = [];
   private lastStamp = NaN;
@@ -85,10 +90,12 @@ export class History {
   attach(estimator: Speaker): void {
     const hear =
       (radio: RadioKey) =>
-      ({ time, antenna, anchor, residual, used }: PathResidual) =>
-        this.pending.push(() =>
-          this.addResidual(radio, { time, antenna, anchor, residual, used, at: time - this.origin }),
-        );
+      ({ time, antenna, anchor, range, residual, used }: PathResidual & { range?: number }) =>
+        this.pending.push(() => {
+          // The fit of the anchors' places needs the range itself.
+          const path = { time, antenna, anchor, range, residual, used, at: time - this.origin };
+          this.addResidual(radio, path);
+        });
     estimator.on("range", hear("ranges"));
     estimator.on("tdoa", hear("tdoa"));
     estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
@@ -115,7 +122,14 @@ export class History {
     const isLeap = metres > LEAP_METRES + LEAP_FACTOR * last.speed * seconds;
     now.speed = isLeap ? last.speed : last.speed + 0.3 * (metres / seconds - last.speed);
     if (!isLeap || this.leaps.length >= MOST_LEAPS) return;
-    const leap = { at: time - this.origin, source, metres, seconds };
+    const left = this.leftPoses.get(source);
+    const isReturn =
+      left !== undefined &&
+      last.time - left.time < RETURN_SECONDS &&
+      distance(now.position, left.position) < distance(now.position, last.position) / 2;
+    if (isReturn) this.leftPoses.delete(source);
+    else this.leftPoses.set(source, last);
+    const leap = { at: time - this.origin, source, metres, seconds, isReturn };
     this.leaps.push(leap);
     if (Number.isNaN(leap.at)) this.pending.push(() => (leap.at = time - this.origin));
   }

@@ -4,6 +4,7 @@ import { median } from "../../geometry/statistics";
 import { type Charge, type Course, durationOf, lastingText } from "./charge";
 import { type Radio, RADIOS } from "./radios";
 import { type AnchorResiduals, anchorResiduals, asPeriods, countsOf } from "./residuals";
+import { secondsOf } from "./spans";
 
 /** An anchor must be off for the more of these: s, and a share of the flight. */
 const [NOTABLE_SECONDS, NOTABLE_SHARE] = [2, 0.02];
@@ -85,6 +86,33 @@ function movedCharges(anchors: AnchorResiduals[], { history, status }: Course): 
   });
 }
 
+/** The anchor that the estimator itself set aside, if it did so far longer than any other, and for `least` seconds. */
+function setAsideCharge(off: AnchorResiduals[], { history }: Course, radio: Radio, least: number) {
+  const [first, second] = off
+    .map((anchor) => ({
+      anchor,
+      times: history.faults.find(({ source }) => source === `anchors.${anchor.id}`)?.times ?? [],
+    }))
+    .sort((a, b) => secondsOf(b.times) - secondsOf(a.times));
+  if (secondsOf(first.times) < Math.max(least, 2 * secondsOf(second?.times ?? []))) return undefined;
+  const { anchor, times } = first;
+  const others = off.flatMap(({ id }) => (id === anchor.id ? [] : id));
+  return {
+    ...on(anchor.id),
+    kind: strayMetres(anchor) > 0 ? "blocked" : "bias",
+    what: `${capital(radio.noun)} to anchor ${anchor.id} were rejected for ${lastingText(times)}`,
+    detail: `Those to ${listed(others, 6)} missed the estimate at times too`,
+    cure: "Clear its line of sight, or check its position",
+    times,
+  } satisfies Partial<Charge>;
+}
+
+/** Of the sensors that carry the estimate between ranges, it names only those that the rig has. */
+function misfitCure({ imu, odometry = {} }: Course["history"]["config"], { key }: Radio): string {
+  const own = [...(imu ? ["the IMU"] : []), ...Object.keys(odometry).map((name) => `odometry ${name}`)];
+  return `Check ${own.length > 0 ? `${own.join(" and ")} there, then ` : ""}the anchors' positions and ${key}.timeOffset`;
+}
+
 function offCharges(anchors: AnchorResiduals[], { history, status }: Course, radio: Radio): Charge[] {
   const subject = capital(radio.noun);
   const least = Math.max(NOTABLE_SECONDS, NOTABLE_SHARE * durationOf(history));
@@ -150,8 +178,9 @@ function offCharges(anchors: AnchorResiduals[], { history, status }: Course, rad
   const standsOut = metres > 0 && rest.every((other) => size(worst) > 2 * size(other));
   if (isMixed && !standsOut && 2 * rest.length >= anchors.length) {
     const what = `${subject} to anchors ${worst.id}, ${others} missed the estimate, some long and some short, for ${lastingText(times)}`;
-    const cure = `Check the IMU and the odometries there, then the anchors' positions and ${radio.key}.timeOffset`;
-    return [{ ...onAll(radio), kind: "fit", what, cure, times, effect: atOnce.length / 2, upsets: "all" }];
+    const onEach = { ...onAll(radio), kind: "fit", what, cure: misfitCure(history.config, radio), times } as const;
+    const charge = setAsideCharge(off, { history, status }, radio, least) ?? onEach;
+    return [{ ...charge, effect: atOnce.length / 2, upsets: "all" }];
   }
   const isWild = Math.abs(metres) > WILD_METRES;
   return [

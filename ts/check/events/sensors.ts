@@ -3,7 +3,7 @@ import { capital, percentText } from "../../formats/wording";
 import { UNPLACED, UNPLACED_CURE } from "../../sensors/gnss/check";
 import type { Period } from "../../sensors/tools/finding";
 import { type Reported, reportedIn } from "../../sensors/tools/reported";
-import { type Charge, type Course, durationOf, instantsText, isInTail, lastingText } from "./charge";
+import { type Charge, type Course, durationOf, instantsText, isInTail, lastingText, SLIGHT_SHARE } from "./charge";
 import { unrelieved } from "./doors";
 import { type History, type Leap, LEAP_FACTOR, LEAP_METRES } from "./history";
 import { merged, periodsIn, secondsOf } from "./spans";
@@ -48,7 +48,9 @@ function jumpCharges(sensor: Sensor, name: string, history: History): Charge[] {
   const what = `${capital(sensor.title)} jumped by ${leaps.length > 1 ? "up to " : ""}${metres} m, ${instantsText(times)}`;
   const cure = "Give it poses with no loop closures or restarts, or check its tracking there";
   const effect = sensor.weight * (JUMP_SECONDS * times.length + secondsOf(times));
-  const cause = { upsets: "its sensor", isPlain: true } as const;
+  const returns = leaps.filter(({ isReturn }) => isReturn).length;
+  const isSlight = 2 * returns >= leaps.length && returns <= SLIGHT_SHARE * sensor.own.received;
+  const cause = { upsets: "its sensor", isPlain: true, isSlight } as const;
   return [{ ...chargeOn(sensor), ...cause, kind: "jump", what, cure, times, effect }];
 }
 

@@ -91,7 +91,7 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     const source = {
       key: "imu",
       cause: "the IMU senses a motion that the other sensors do not, as on a deck that turns",
-      cure: "An odometry, or more frequent positions, would check it",
+      cure: "More frequent positions, or one more sensor of motion, would check it",
       need: "an IMU that agrees with the other sensors",
       probability: TUNING.faultProbability / 10,
     };

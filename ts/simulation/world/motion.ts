@@ -125,7 +125,11 @@ export function createMotion(model: MotionModel): Motion {
       return byClock([leg.from[k] + change * progress[0] + wave, slope, bend]);
     });
     if (model.steers) jets[5] = byClock(courseOf(model.sway, time));
-    if (model.ramp) climbOf(model, time).forEach((jet, i) => (jets[2 + 2 * i] = add(jets[2 + 2 * i], byClock(jet))));
+    if (model.ramp) {
+      const [height, pitch] = climbOf(model, time).map(byClock);
+      jets[2] = add(jets[2], height);
+      if (model.steers) jets[4] = add(jets[4], pitch);
+    }
     const [x, y, z] = jets;
     const vehicle = turnBy(jets.slice(3));
     return {

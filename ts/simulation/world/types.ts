@@ -25,7 +25,7 @@ export interface MotionModel {
   rest: number;
   /** It slows down before each, stands exactly still from `at` for `seconds`, and then goes on along its path. */
   stops?: readonly { at: number; seconds: number }[];
-  /** One that steers climbs by `metres`, nose up, between these times along its path, s. */
+  /** It climbs by `metres` between these times along its path, s. One that steers does so nose up. */
   ramp?: { from: number; to: number; metres: number };
   /** Added to x, y and z, m. */
   sway: Sway;

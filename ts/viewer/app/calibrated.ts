@@ -1,6 +1,6 @@
 // A flight that the user gave, once it is calibrated.
 import { calibrationView } from "../calibration/view";
-import type { Calibrated } from "../tasks/messages";
+import type { Calibrated, DroppedFile } from "../tasks/messages";
 import { button, html } from "../views/dom";
 import { downloadName } from "./files";
 
@@ -9,19 +9,21 @@ export class CalibratedFlight {
   readonly name: string;
   private readonly href: string;
 
-  constructor({ record, yaml, warnings }: Calibrated, close: () => void) {
-    this.href = URL.createObjectURL(new Blob([yaml]));
+  constructor({ record, yaml, root, warnings }: Calibrated, replay: (file: DroppedFile) => void, close: () => void) {
+    const blob = new Blob([yaml]);
+    this.href = URL.createObjectURL(blob);
     this.name = record.name;
     const download = downloadName(record.name, "calibrated.yaml");
     const tools = html(
       "div",
       { class: "row" },
       html("a", { class: "button primary", href: this.href, download }, "Download calibrated flight file"),
-      html("span", { class: "hint" }, "Put it beside the flight file."),
+      button("Replay with it", () => replay({ path: root + download, blob })),
       button("Back to the simulation", close, { class: "apart" }),
     );
     const notices = warnings.map((warning) => html("p", { class: "card notice warning" }, warning));
-    this.element = html("div", { class: "stack" }, tools, ...notices, calibrationView(record));
+    const view = calibrationView({ ...record, out: download }, "Download it, and put it beside the flight file as");
+    this.element = html("div", { class: "stack" }, tools, ...notices, view);
   }
 
   remove(): void {

@@ -1,7 +1,7 @@
 // The strip under the header, where one task at a time shows its progress, and then its error or its result.
 import { capital } from "../../formats/wording";
 import type { Request, Result, Tasks } from "../tasks/messages";
-import { button, html, type Child } from "../views/dom";
+import { button, type Child, html } from "../views/dom";
 import { TaskWorker } from "./task-worker";
 
 export interface Job<Name extends keyof Tasks> {
@@ -11,8 +11,8 @@ export interface Job<Name extends keyof Tasks> {
   label(request?: Request<Name>): string;
   /** Not called after a cancel or an error. What it gives stays on the desk. */
   done(result: Result<Name>): HTMLElement[] | void;
-  /** Offered with an error. */
-  wayOut?: Child;
+  /** Offered with an error that it may cure. */
+  wayOut?(error: unknown): Child;
 }
 
 export interface Page {
@@ -48,7 +48,7 @@ export class Desk {
       const kept = done(result);
       if (kept) this.show(name, ...kept);
     } catch (error) {
-      if (this.running === task) this.fail(error, wayOut);
+      if (this.running === task) this.fail(error, wayOut?.(error));
     } finally {
       strip.remove();
       if (this.running === task) this.stop();

@@ -28,7 +28,7 @@ export const givenText = (files: DroppedFile[]): string =>
 
 /** Such as my-flight-estimate.tum. */
 export const downloadName = (flightName: string, ending: string): string =>
-  `${flightName.replace(/\.ya?ml$/i, "").replaceAll("/", "-")}-${ending}`;
+  `${flightName.replace(/\.(ya?ml|jsonl|ndjson)$/i, "").replaceAll("/", "-")}-${ending}`;
 
 export function acceptDrops(receive: Receive): void {
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;

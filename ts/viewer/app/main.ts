@@ -1,6 +1,6 @@
 // The viewer's page.
 import type { TruthOptions } from "../record/truth";
-import type { DroppedFile } from "../tasks/messages";
+import type { Drop, DroppedFile } from "../tasks/messages";
 import { button, html, masthead } from "../views/dom";
 import { CalibratedFlight } from "./calibrated";
 import { Desk } from "./desk";
@@ -8,6 +8,7 @@ import { acceptDrops, givenText, picker } from "./files";
 import { OpenedFlight } from "./opened";
 import { Player } from "./player";
 import { raceResult } from "./race-result";
+import { TaskError } from "./task-worker";
 
 const INVITATION = "A simulated flight, fused live. Drop in your own: no data leaves this page.";
 
@@ -38,27 +39,38 @@ function close(): void {
 
 const labelOf =
   (doing: string) =>
-  (request?: { files: DroppedFile[] }): string =>
+  (request?: Drop): string =>
     `${doing} ${request ? givenText(request.files) : "the files"}`;
 
-function calibrate(found: Promise<DroppedFile[]>): void {
+function calibrate(found: Promise<DroppedFile[]>, chosen?: string): void {
+  const replay = (file: DroppedFile): void =>
+    open(
+      found.then((files) => [...files.filter(({ path }) => path !== file.path), file]),
+      file.path,
+    );
   void desk.run({
     name: "calibrate",
     label: labelOf("calibrating"),
-    request: found.then((files) => ({ files })),
-    done: (calibrated) => show(new CalibratedFlight(calibrated, close)),
+    request: found.then((files) => ({ files, chosen })),
+    done: (calibrated) => show(new CalibratedFlight(calibrated, replay, close)),
   });
 }
 
-function open(found: Promise<DroppedFile[]>, options?: TruthOptions): void {
-  const actions = { compare: (other: TruthOptions) => open(found, other), calibrate: () => calibrate(found), close };
+function open(found: Promise<DroppedFile[]>, chosen?: string, options?: TruthOptions): void {
+  const actions = {
+    choose: (path: string) => open(found, path),
+    compare: (other: TruthOptions) => open(found, chosen, other),
+    calibrate: () => calibrate(found, chosen),
+    close,
+  };
   void desk.run({
     name: "fuse",
     label: labelOf(options ? "changing the comparison with the truth of" : "fusing"),
-    request: found.then((files) => ({ files, ...options })),
+    request: found.then((files) => ({ files, chosen, ...options })),
     done: (fused) => show(new OpenedFlight(fused, options ?? {}, actions)),
     // A flight may fail to start for want of a calibration.
-    wayOut: button("Calibrate", actions.calibrate),
+    wayOut: (error) =>
+      error instanceof TaskError && error.failure.mayCalibrate && button("Calibrate", actions.calibrate),
   });
   if (options && opened instanceof OpenedFlight) opened.showOptions(options);
 }

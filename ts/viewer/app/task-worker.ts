@@ -1,7 +1,13 @@
 // The page's end of a worker.
-import type { Progress, Reply, Request, Result, Tasks } from "../tasks/messages";
+import type { Failure, Progress, Reply, Request, Result, Tasks } from "../tasks/messages";
 
 const NOT_LOADED = "The page's worker did not load. Check that the server still runs, and reload";
+
+export class TaskError extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.error);
+  }
+}
 
 export class TaskWorker {
   private readonly worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
@@ -12,7 +18,7 @@ export class TaskWorker {
       this.worker.onerror = ({ message }) => reject(new Error(message ?? NOT_LOADED));
       this.worker.onmessage = ({ data }: MessageEvent<Reply<Name>>) => {
         if ("progress" in data) progress?.(data.progress);
-        else if ("error" in data) reject(new Error(data.error));
+        else if ("error" in data) reject(new TaskError(data));
         else resolve(data.result);
       };
       this.worker.postMessage({ name, request });

@@ -87,6 +87,8 @@ export interface Note {
   times?: Period[];
   /** The longest of those. */
   during?: Period;
+  /** Of the position, where it is about the error along one. */
+  axis?: number;
 }
 
 export interface Verdict {

@@ -1,6 +1,5 @@
 // Replays a flight that was dropped on the page, as `run` does.
 import { InputError } from "../../errors";
-import { loadFlight } from "../../flight/load";
 import { type EstimateWriter, WRITERS } from "../../formats/estimates";
 import { Inputs } from "../../formats/open";
 import type { Folder, Warn } from "../../formats/source";
@@ -10,7 +9,8 @@ import { positionsOf } from "../../sensors/radio/places";
 import { buildRecord } from "../record/build";
 import { Recorder } from "../record/recorder";
 import { recordedTruth } from "../record/truth";
-import { findFlight } from "./dropped";
+import { findFlight, loadDropped } from "./dropped";
+import { ReplayError } from "./failure";
 import type { Fused, Progress, Request } from "./messages";
 
 const DOWNLOADS = [".tum", ".csv"];
@@ -26,11 +26,12 @@ async function readTruth(folder: Folder, file: string, warn: Warn): Promise<Time
   }
 }
 
-export async function fuse({ files, ...comparison }: Request<"fuse">, onProgress: Progress): Promise<Fused> {
+export async function fuse({ files, chosen, ...comparison }: Request<"fuse">, onProgress: Progress): Promise<Fused> {
   const warnings: string[] = [];
   const onWarning = (message: string): void => void warnings.push(message);
-  const { name, source, folder, truthPath } = await findFlight(files, onWarning);
-  const flight = await loadFlight(source, folder, onWarning);
+  const dropped = await findFlight(files, onWarning, chosen);
+  const { name, folder, truthPath, choice } = dropped;
+  const flight = await loadDropped(dropped, onWarning);
   const poses = truthPath && (await readTruth(folder, truthPath, onWarning));
 
   const outputs: { extension: string; parts: BlobPart[]; writer?: EstimateWriter }[] = [];
@@ -49,11 +50,15 @@ export async function fuse({ files, ...comparison }: Request<"fuse">, onProgress
     onWarning,
     onProgress,
     onEstimate: (estimate) => outputs.forEach(({ writer }) => writer?.estimate(estimate)),
+  }).catch((error: unknown) => {
+    const hasRanges = flight.streams.some(({ key }) => key === "ranges");
+    throw error instanceof InputError && hasRanges ? new ReplayError(error.message, { cause: error }) : error;
   });
   const truth = poses ? recordedTruth(poses, comparison, onWarning) : undefined;
   return {
     record: buildRecord(witness, { name, status, findings, warnings, truth }),
     trajectories: Object.fromEntries(outputs.map(({ extension, parts }) => [extension, new Blob(parts)])),
     truthPath: poses && truthPath,
+    choice,
   };
 }

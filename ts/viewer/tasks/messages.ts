@@ -25,17 +25,27 @@ export interface DroppedFile {
   blob: Blob;
 }
 
+export interface Drop {
+  files: DroppedFile[];
+  /** The path of the flight file to use, where there are several. */
+  chosen?: string;
+}
+
 export interface Fused {
   record: FlightRecord;
   /** By extension. */
   trajectories: Record<string, Blob>;
   truthPath?: string;
+  /** The path of the flight file that was used, and of each that could be. */
+  choice?: { path: string; paths: string[] };
 }
 
 export interface Calibrated {
   record: CalibrationRecord;
   /** The new flight file. */
   yaml: string;
+  /** The folder among the dropped files in which it belongs. It is empty, or ends in `/`. */
+  root: string;
   warnings: string[];
 }
 
@@ -55,13 +65,19 @@ export interface Race {
 
 export interface Tasks {
   play(request: { seconds: number; knobs: Knobs }): FlightRecord | undefined;
-  fuse(request: { files: DroppedFile[] } & TruthOptions): Fused;
-  calibrate(request: { files: DroppedFile[] }): Calibrated;
+  fuse(request: Drop & TruthOptions): Fused;
+  calibrate(request: Drop): Calibrated;
   yard(request: undefined): Fused;
   race(request: undefined): Race;
 }
 
+/** With `mayCalibrate`, the flight was read, and a calibration may cure it. */
+export interface Failure {
+  error: string;
+  mayCalibrate: boolean;
+}
+
 export type Request<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
 export type Result<Name extends keyof Tasks> = ReturnType<Tasks[Name]>;
-export type Reply<Name extends keyof Tasks> = { progress: number } | { error: string } | { result: Result<Name> };
+export type Reply<Name extends keyof Tasks> = { progress: number } | Failure | { result: Result<Name> };
 export type Progress = (fraction: number) => void;

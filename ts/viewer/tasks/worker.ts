@@ -1,7 +1,7 @@
 // The viewer's worker.
-import { InputError } from "../../errors";
+import { failureOf } from "./failure";
 import { fuse } from "./fuse";
-import type { Progress, Reply, Request, Result, Tasks } from "./messages";
+import type { Drop, Progress, Reply, Request, Result, Tasks } from "./messages";
 import { Playground } from "./playground";
 import { race } from "./race";
 import { yard } from "./yard";
@@ -21,7 +21,7 @@ async function serve<Name extends keyof Tasks>({ data }: MessageEvent<{ name: Na
   try {
     reply({ result: await TASKS[data.name](data.request, (progress) => reply({ progress })) });
   } catch (error) {
-    reply({ error: error instanceof InputError ? error.message : String(error) });
+    reply(await failureOf(error, (data.request as Partial<Drop> | undefined)?.files));
   }
 }
 

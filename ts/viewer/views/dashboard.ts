@@ -65,6 +65,7 @@ export class Dashboard {
       this.plots,
       scrubber(context, ...(live ? [live.pause] : [])),
     );
+    this.plots.addEventListener("keydown", (event) => this.tabToSlider(event));
     this.buildPlots();
   }
 
@@ -79,6 +80,13 @@ export class Dashboard {
     this.life.abort();
     this.plotsLife.abort();
     this.element.remove();
+  }
+
+  /** From a plot that Show chose. The tables lie between them, and their focus would scroll the plot away. */
+  private tabToSlider(event: KeyboardEvent): void {
+    if (event.key !== "Tab" || event.shiftKey || !(event.target as Element).matches("[data-topic]")) return;
+    event.preventDefault();
+    this.element.querySelector<HTMLElement>(".scrubber input")?.focus({ preventScroll: true });
   }
 
   private buildPlots(): void {

@@ -10,12 +10,13 @@ const SEEN_IN_RESIDUALS: Note["kind"][] = ["misplaced", "blocked", "noise", "bia
 export const TOPICS = {
   health: "health",
   error: "error",
+  errorAlong: (axis: number): string => `error ${axis}`,
   link: (link: Link): string => JSON.stringify(linkKey(link)),
 };
 
 /** The best first. A large site does not plot every link. */
-function topicsOf({ kind, about = {} }: Note, { status }: FlightRecord): string[] {
-  if (kind === "truth") return [TOPICS.error];
+function topicsOf({ kind, axis, about = {} }: Note, { status }: FlightRecord): string[] {
+  if (kind === "truth") return axis === undefined ? [TOPICS.error] : [TOPICS.errorAlong(axis), TOPICS.error];
   const { anchors, antennas } = about;
   const links = SEEN_IN_RESIDUALS.includes(kind) && (anchors || antennas) ? linksOf(status) : [];
   const own = links
@@ -37,7 +38,7 @@ export function show(note: Note, stage: Stage, dashboard: Element): void {
   const [target] = topicsOf(note, stage.record).flatMap((topic) =>
     plots.filter(({ dataset }) => dataset.topic === topic),
   );
-  // The focus outlines it, and a keyboard goes on from there.
+  // The focus outlines it, and a keyboard goes on from there to the slider.
   target.focus({ preventScroll: true });
   target.scrollIntoView({ block: "center" });
 }

@@ -1,7 +1,7 @@
 // The state with its three-sigma bands, and its error against the truth.
-import { COMPARED, QUANTITIES, type Axes, type Banded, type Column, type Quantity } from "../record/types";
+import { type Axes, type Banded, type Column, COMPARED, QUANTITIES, type Quantity } from "../record/types";
 import { html, section } from "./dom";
-import { extent, plot, type Line } from "./plot";
+import { extent, type Line, plot } from "./plot";
 import { TOPICS } from "./show";
 import type { Context } from "./stage";
 
@@ -72,7 +72,8 @@ export function stateSection(context: Context): HTMLElement {
       });
     }),
   );
-  const hint = "Position and velocity are in the world frame, and the biases in the IMU's.";
+  const hasImu = context.stage.record.sensors.some(({ key }) => key === "imu");
+  const hint = `Position and velocity are in the world frame${hasImu ? ", and the biases in the IMU's" : ""}.`;
   return section("State", hint, html("div", { class: "grid three" }, ...plots));
 }
 
@@ -87,6 +88,7 @@ export function errorSection(context: Context): HTMLElement | undefined {
       ];
       return plot(context, {
         title: `${name} error ${quantity === "attitude" ? "about" : "in"} ${letter}, ${unit}`,
+        topic: quantity === "position" ? TOPICS.errorAlong(axis) : undefined,
         lines: [BAND, { label: "error", colour: "error" }],
         data: ({ time, errors }) => [time, ...(errors[quantity] ? columns(errors[quantity]) : [])],
         limits: bandLimits,

@@ -1,4 +1,5 @@
 // The verdict, the headline figures and the notes.
+import { beyondHeadline } from "../../check/headline";
 import { figure } from "../../formats/figures";
 import { percentText, secondsText } from "../../formats/wording";
 import type { FlightRecord, Note } from "../record/types";
@@ -37,23 +38,29 @@ function headlineFigures(record: FlightRecord): [label: string, value: string][]
   return figures.filter((entry) => entry !== undefined && entry !== false);
 }
 
+function showButton(note: Note, record: FlightRecord, show: Show): HTMLElement | false {
+  const { during, times = [] } = note;
+  const which = during && times.length > 1 ? (during.to > during.from ? "the longest, from " : "the first, at ") : "";
+  const label = during ? `Show ${which}${during.from.toFixed(1)} s` : "Show";
+  return canShow(note, record) && button(label, () => show(note), { class: "link" });
+}
+
 function noteItem(note: Note, record: FlightRecord, show: Show): HTMLElement {
-  const { level, text, during } = note;
-  return html(
-    "li",
-    { class: level },
-    level === "fault" && html("b", {}, "Fault: "),
-    `${text} `,
-    canShow(note, record) &&
-      button(during ? `Show ${during.from.toFixed(1)} s` : "Show", () => show(note), { class: "link" }),
-  );
+  const { level, text } = note;
+  const label = level === "fault" && html("b", {}, "Fault: ");
+  return html("li", { class: level }, label, `${text} `, showButton(note, record, show));
 }
 
 function noteList(record: FlightRecord, show: Show): HTMLElement[] {
-  const items = record.verdict.notes.map((note) => noteItem(note, record, show));
+  const { headline, notes } = record.verdict;
+  // The headline has told the first note's cause and cure.
+  const untold = notes.length > 0 ? beyondHeadline(notes[0].text, headline) : "";
+  const isTold = notes.length > 0 && untold.length < notes[0].text.length;
+  const lead = isTold ? [html("p", { class: "lead" }, untold && `${untold} `, showButton(notes[0], record, show))] : [];
+  const items = notes.slice(lead.length).map((note) => noteItem(note, record, show));
   const rest = items.length > OPEN_NOTES + 1 ? items.splice(OPEN_NOTES) : [];
   const more = html("details", {}, html("summary", {}, `${rest.length} more`), html("ul", {}, ...rest));
-  return [...(items.length > 0 ? [html("ul", {}, ...items)] : []), ...(rest.length > 0 ? [more] : [])];
+  return [...lead, ...(items.length > 0 ? [html("ul", {}, ...items)] : []), ...(rest.length > 0 ? [more] : [])];
 }
 
 export const LIVE_LEVELS = { tracking: "good", degraded: "warning", waiting: "warning", lost: "fault" };

@@ -155,8 +155,8 @@ export function timeline(context: Context): HTMLElement {
       key("suspect", "suspect or degraded", "block"),
       key("fault", "set aside or lost", "block"),
       key("silent", "silent", "block"),
-      key("series-1", "hypothesis switch", "tick"),
-      key("text", "reset", "tick"),
+      key("series-1", "switch to a better fit", "tick"),
+      key("text", "restart", "tick"),
     ),
     reading,
   );
