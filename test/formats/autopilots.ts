@@ -123,3 +123,32 @@ export function writeDataFlash(samples) {
     }),
   ]);
 }
+
+const dataFlashRow = (sample) => DATAFLASH[sample.type][1](Math.round(1e6 * sample.time), sample);
+
+/** As Mission Planner converts it, with a temperature in each line. */
+export function dataFlashText(samples) {
+  const formats = Object.values(DATAFLASH).map(([format], id) => {
+    const [name, letters, labels] = format.split(" ");
+    return `FMT, ${id}, 0, ${name}, ${letters}f, ${labels},T`;
+  });
+  const lines = samples.map((sample) =>
+    [DATAFLASH[sample.type][0].split(" ")[0], ...dataFlashRow(sample), 41.5].join(", "),
+  );
+  return `${["FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns", ...formats, ...lines].join("\r\n")}\r\n`;
+}
+
+/** As mavlogdump writes one type of record. */
+export function dataFlashCsv(samples) {
+  const rows = samples.map(dataFlashRow).map((row) => [row[0] / 1e6, ...row, 41.5].join());
+  return `${[`timestamp,${DATAFLASH[samples[0].type][0].split(" ")[2]},T`, ...rows].join("\n")}\n`;
+}
+
+/** As ulog2csv writes one topic. */
+export function ulogCsv(samples) {
+  const [format, , values] = ULOG[samples[0].type];
+  const labels = [...format.matchAll(/(?:\[(\d)\])? ([a-z]\w*);/g)].flatMap(([, length, name]) =>
+    length ? Array.from({ length }, (_, index) => `${name}[${index}]`) : name,
+  );
+  return `${[labels, ...samples.map((sample) => values(Math.round(1e6 * sample.time), sample))].join("\n")}\n`;
+}

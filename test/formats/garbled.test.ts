@@ -57,7 +57,7 @@ test.each(
         "BCN, 1500000, 1, 3.25, 0",
         "BCN, 1600000, 1, 3.25, 0",
       ],
-      /:2: BCN has a Health of 0/,
+      /:2: is left out, as its Health is 0/,
     ],
     [
       ["__time,/a/x,/uwb/1A2F,/uwb/04C1", "1.5,,3.25,4.5", "1.55,", "1.6,7,,"],

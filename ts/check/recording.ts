@@ -17,6 +17,8 @@ export interface TopicReport {
   kind: string | null;
   /** Why its messages cannot be decoded, if so. */
   undecodable?: string;
+  /** Why none of them is a sample, if so. */
+  fault?: string;
 }
 
 const SHAPES = [...TOOLS.map(({ messages }) => messages), ...TOOLS.flatMap(({ messages }) => messages.also ?? [])];
@@ -27,7 +29,7 @@ export async function listTopics(
 ): Promise<TopicReport[]> {
   const reports = new Map<string, TopicReport>();
   for (const topic of recording.topics) {
-    const { name, type } = topic;
+    const { name, type, fault } = topic;
     if (reports.has(name)) continue;
     const decoder = decoderFor(topic);
     const use =
@@ -38,7 +40,7 @@ export async function listTopics(
               ? "anchors"
               : (SHAPES.find(({ fits }) => fits(decoder.paths))?.holds ?? null),
           };
-    reports.set(name, { name, type, count: 0, rate: 0, start: null, end: null, ...use });
+    reports.set(name, { name, type, count: 0, rate: 0, start: null, end: null, ...use, ...(fault && { fault }) });
   }
   for await (const { messages, progress } of recording.read()) {
     for (const { topic, receipt } of messages) {

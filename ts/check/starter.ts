@@ -1,12 +1,14 @@
 // A first flight file for a recording. What only the operator knows is left to fill in, so it cannot run by mistake.
 import { InputError } from "../errors";
+import { TEXT_LOG } from "../formats/autopilot/text-log";
 import { decoderFor } from "../formats/ros/decoder";
 import { rangeMessages } from "../formats/ros/ranges";
-import { rangeShape, type RangeShape } from "../formats/ros/shapes";
+import { rangeShape } from "../formats/ros/shapes";
 import { topicStream } from "../formats/ros/topics";
 import type { MessageReader, Recording } from "../formats/ros/types";
 import { partsOf } from "../sensors/contract/fields";
 import { MAX_SOURCES, type SensorKind } from "../sensors/contract/kind";
+import { holdsOdometry } from "../sensors/odometry/read";
 import { ranges as rangeKind } from "../sensors/radio/ranges/kind";
 import { MAX_ANCHORS, MAX_ANTENNAS } from "../sensors/radio/settings";
 import type { KindTools } from "../sensors/tools/contract";
@@ -24,10 +26,10 @@ const text = (value: string): string =>
   );
 const commented = (lines: string[]): string[] => lines.map((line) => `# ${line}`);
 
-function shapeOf(recording: Recording, name: string): Partial<RangeShape> {
+function pathsOf(recording: Recording, name: string): string[] {
   const topic = recording.topics.find((other) => other.name === name);
   const decoder = topic && decoderFor(topic);
-  return typeof decoder === "object" ? rangeShape(decoder.paths) : {};
+  return typeof decoder === "object" ? decoder.paths : [];
 }
 
 /** The ids that a radio's topic names. */
@@ -62,7 +64,7 @@ async function otherIds(recording: Recording, topic: string, { kind, messages }:
 
 async function rangePart(recording: Recording, topics: TopicReport[]) {
   const [first] = topics;
-  const shape = first ? shapeOf(recording, first.name) : {};
+  const shape = first ? rangeShape(pathsOf(recording, first.name)) : {};
   if (!first) {
     const lines = [
       'topic: "/your/ranges" # No topic looks like ranges. Name it, and its fields:',
@@ -70,7 +72,7 @@ async function rangePart(recording: Recording, topics: TopicReport[]) {
     ];
     return { antennas: [], anchors: [], lines };
   }
-  if (!shape.anchor) {
+  if (!shape.anchor && !shape.isSlotted) {
     const alike = topics
       .filter(({ type }) => type === first.type)
       .map(({ name }) => name)
@@ -97,10 +99,14 @@ export async function starterFlight(
   pairs: string[] = [],
 ): Promise<string> {
   const ofKind = (kind: string): TopicReport[] =>
-    reports.filter((report) => report.kind === kind && report.count > 0).sort((a, b) => b.count - a.count);
+    reports
+      .filter((report) => report.kind === kind && report.count > 0 && !report.fault)
+      .sort((a, b) => b.count - a.count);
   const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
   const place = (topic: string): string[] => [`file: ${text(file)}`, `topic: ${text(topic)}`];
-  const mount = "mount: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } }";
+  const mount = recording.topics.some(({ encoding }) => encoding === TEXT_LOG)
+    ? "mount: { rollPitchYawDeg: [180, 0, 0] } # The log's z points down, and the body's up."
+    : "# mount: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } }";
 
   const ranges = await rangePart(recording, ofKind("ranges"));
   const { chosen: imu, flaws } = await chooseImu(
@@ -112,7 +118,9 @@ export async function starterFlight(
     .map(([name, flaw]) => `topic: ${text(name)}${flaw ? ` # ${flaw}` : ""}`);
   const imuPlace = imu.length === 1 ? place(imu[0]) : [`file: ${text(file)}`, `topic: [${imu.map(text).join(", ")}]`];
   const poses = ofKind("poses").map(({ name }) => name);
-  const used = poses.filter(isOdometry).slice(0, MAX_SOURCES);
+  const used = poses
+    .filter((name) => isOdometry(name) && holdsOdometry(pathsOf(recording, name)))
+    .slice(0, MAX_SOURCES);
   // The kinds that are not written out below need only their topic.
   const others = TOOLS.filter(({ kind }) => kind.presence === "optional" && kind.key !== "imu")
     .map((tools) => ({ ...tools, topics: rawFirst(ofKind(tools.messages.holds).map(({ name }) => name)) }))
@@ -140,7 +148,7 @@ export async function starterFlight(
   const twists = ofKind("twist").map(({ name }) => name);
   const source = (name: string): string[] => [
     `${text(name.replace(/^\//, "").replaceAll("/", "-"))}:`,
-    ...indented([...place(name), `# ${mount}`]),
+    ...indented([...place(name), mount]),
   ];
 
   const isRadio = hasRadio(reports);
@@ -182,7 +190,7 @@ export async function starterFlight(
           `# No ${flaws.size > 0 ? "whole " : ""}IMU was found. Without one, give start.up if the body's z is not up at the start.`,
           ...commented(flaws.size > 0 ? ["imu:", ...indented([`file: ${text(file)}`, ...otherImus])] : []),
         ]
-      : ["imu:", ...indented([...imuPlace, ...commented([...otherImus, mount])])]),
+      : ["imu:", ...indented([...imuPlace, ...commented(otherImus), mount])]),
     "",
     ...(!isRadio || (radios.length > 0 && ofKind("ranges").length === 0)
       ? []

@@ -3,6 +3,8 @@ import type { TopicReport } from "./recording";
 
 const TRACKER = /truth|\bgt\b|vicon|mocap|optitrack|vive|leica|vrpn|goal|setpoint|initialpose/i;
 const IN_THE_WORLD = /rtls|uwb|amcl|\b(ndt|tags?|apriltags?|aruco|fiducials?|fix(es)?)\b/i;
+/** PX4's own estimate, which may already hold what its other topics do. */
+const AUTOPILOTS_OWN = /(^|\/)(vehicle|estimator)_(local_position|odometry)/;
 const MEASURED_TWIST = /flow|dvl|radar|doppler/i;
 const FILTERED = /filtered|viral_fusion|global_position\/global/i;
 const RADIO_KINDS = ["ranges", "tdoa", "angles", "anchors"];
@@ -11,7 +13,8 @@ const STANDARD_TYPE = /^(\w+_msgs|tf|rcl_interfaces|rosbag2_interfaces)\//;
 const wordsOf = (name: string): string => name.replaceAll("_", " ");
 
 /** Poses that come from a tracker, a map or the ranges themselves are no odometry. */
-export const isOdometry = (name: string): boolean => !TRACKER.test(wordsOf(name)) && !IN_THE_WORLD.test(wordsOf(name));
+export const isOdometry = (name: string): boolean =>
+  !AUTOPILOTS_OWN.test(name) && !TRACKER.test(wordsOf(name)) && !IN_THE_WORLD.test(wordsOf(name));
 export const isFix = (name: string): boolean => !TRACKER.test(wordsOf(name)) && IN_THE_WORLD.test(wordsOf(name));
 export const isVelocity = (name: string): boolean => MEASURED_TWIST.test(name);
 

@@ -11,9 +11,13 @@ import { streamReports } from "../check/streams";
 import { hasRadio } from "../check/topic-roles";
 import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
+import { isTextLog, requireFlightFile } from "../flight/identify";
+import { isJsonLines } from "../flight/record-stream";
+import { openTextLog } from "../formats/autopilot/text-log";
 import { containerOf } from "../formats/ros/detect";
 import { movingPairs } from "../formats/ros/frames";
 import { openRecording, PART_NAME } from "../formats/ros/recording";
+import type { Recording } from "../formats/ros/types";
 import { counted, listed, printable } from "../formats/wording";
 import { diskFolder, fileSource, namesIn, onFile } from "../node/files";
 import { FLIGHT_FILE, openFlight } from "../node/flight";
@@ -34,19 +38,26 @@ const onProgress = (fraction: number): void => showProgress("Reading", fraction)
 
 async function holdsRecording(path: string): Promise<boolean> {
   const names = namesIn(path);
-  if (!names) return (await containerOf(fileSource(path))) !== undefined;
+  if (!names) return (await containerOf(fileSource(path))) !== undefined || isTextLog(fileSource(path));
   return !names.some((name) => FLIGHT_FILE.test(name)) && names.some((name) => PART_NAME.test(name));
+}
+
+async function recordingAt(path: string): Promise<Recording> {
+  const source = namesIn(path) ? undefined : fileSource(path);
+  return source && (await isTextLog(source)) ? openTextLog(source, warn) : openRecording(diskFolder("."), path, warn);
 }
 
 async function checkRecording(path: string, { init, json }: CheckOptions): Promise<void> {
   if (init !== undefined && onFile(init, () => lstatSync(init, { throwIfNoEntry: false }))) {
     throw new InputError(`${init}: exists already, and is left as it is. Give --init another name`);
   }
-  const recording = await openRecording(diskFolder("."), path, warn);
+  const recording = await recordingAt(path);
   const topics = await listTopics(recording, onProgress);
   if (topics.every(({ count }) => count === 0)) {
     throw new InputError(`${recording.name}: holds no messages. Check that its topics were being published`);
   }
+  for (const { name, fault } of topics)
+    if (fault) warn(`${recording.name} ${printable(name)}: cannot be used, as ${fault}`);
   const pairs = await movingPairs(recording, warn);
   if (init !== undefined) {
     const file = relative(dirname(init), path).replaceAll(sep, "/") || ".";
@@ -72,7 +83,7 @@ async function checkRecording(path: string, { init, json }: CheckOptions): Promi
 }
 
 async function showMessage(path: string, topic: string, { json }: CheckOptions): Promise<void> {
-  const message = await firstMessage(await openRecording(diskFolder("."), path, warn), topic, warn);
+  const message = await firstMessage(await recordingAt(path), topic, warn);
   if (json) printJson({ topic, message });
   else print(messageLines(message).join("\n"));
 }
@@ -124,5 +135,6 @@ export async function checkCommand(path: string, options: CheckOptions): Promise
   if (options.show !== undefined) return showMessage(path, options.show, options);
   if (await holdsRecording(path)) return checkRecording(path, options);
   if (options.init === undefined) return checkFlight(path, options);
+  if (!namesIn(path) && !(await isJsonLines(fileSource(path)))) await requireFlightFile(fileSource(path));
   throw new InputError(`${path}: is not a ROS recording, and --init writes a flight file only from one`);
 }

@@ -1,11 +1,8 @@
 import { DEFAULT_MAX_GAP_SECONDS, evaluate, type Evaluation, type EvaluationOptions } from "../evaluation/evaluate";
 import { findTimeOffset } from "../evaluation/offset";
 import { neverTurns, type Trajectory } from "../evaluation/pairs";
-import { readEstimateLines } from "../flight/estimate-lines";
-import { recordAt } from "../flight/record-stream";
+import { readPoses, trajectoryKeys } from "../flight/trajectories";
 import { figure, figures } from "../formats/figures";
-import { Inputs } from "../formats/open";
-import { readTrajectory } from "../formats/trajectory";
 import type { Pose } from "../geometry/pose";
 import { diskFolder } from "../node/files";
 import { DEGREES } from "../viewer/record/columns";
@@ -17,21 +14,10 @@ const LOW_COVERAGE = 0.9;
 interface EvalOptions extends EvaluationOptions {
   topic?: string;
   estimateTopic?: string;
+  set?: string[];
   timeOffset?: number | "auto";
   positionOnly?: boolean;
   json?: boolean;
-}
-
-async function read(path: string, topic?: string, topicFlag?: string): Promise<Trajectory> {
-  const inputs = new Inputs(diskFolder("."), warn);
-  const lines = await recordAt(inputs.folder, path);
-  const poses = await (lines
-    ? readEstimateLines(lines, warn)
-    : readTrajectory(inputs, { file: path, topic, topicFlag }));
-  if (poses.some(({ time }, index) => index > 0 && time < poses[index - 1].time)) {
-    warn(`${path}: the stamps go backwards, so the rows were sorted by time`);
-  }
-  return poses.sort((a, b) => a.time - b.time);
 }
 
 const spanText = (poses: Trajectory): string =>
@@ -75,8 +61,15 @@ function table(result: Evaluation & { timeOffset?: number }): string {
 }
 
 export async function evalCommand(estimatePath: string, truthPath: string, options: EvalOptions): Promise<void> {
-  const estimate = await read(estimatePath, options.estimateTopic, "--estimate-topic");
-  let truth = await read(truthPath, options.topic);
+  const [folder, keys] = [diskFolder("."), trajectoryKeys(options.set)];
+  const estimate = await readPoses(
+    folder,
+    estimatePath,
+    "estimate",
+    { topic: options.estimateTopic, ...keys.estimate },
+    warn,
+  );
+  let truth = await readPoses(folder, truthPath, "truth", { topic: options.topic, ...keys.truth }, warn);
   if (options.positionOnly) truth = truth.map((pose) => ({ ...pose, orientation: undefined }));
   else if (neverTurns(truth) && !neverTurns(estimate)) {
     warn(`${truthPath}: the orientation never changes. If it is a placeholder, add --position-only`);

@@ -25,6 +25,11 @@ const sensor = (): Option =>
   new Option("--sensor <file>", "a module that exports a sensor of your own; may be repeated").argParser(
     (file, files: string[] = []) => [...files, file],
   );
+const setting = (whose: string): Option =>
+  new Option(
+    "--set <key=value>",
+    `a flight file's key for ${whose}, as in truth.unit=mm or truth.fields.position=a,b,c; may be repeated`,
+  ).argParser((text, settings: string[] = []) => [...settings, text]);
 const KIND_KEYS = KINDS.map(({ key }) => key);
 const port = number("a port, from 0 to 65535", (value) => Number.isInteger(value) && value >= 0 && value <= 65_535);
 
@@ -55,6 +60,7 @@ export function createProgram(): Command {
     .argument("<truth>", "TUM, EuRoC CSV, a table of positions, or a recording")
     .option("--topic <name>", "of the truth, where its recording has several with poses")
     .option("--estimate-topic <name>", "the same, of the estimate")
+    .addOption(setting("the truth or the estimate"))
     .option("--time-offset <seconds|auto>", "added to the truth's stamps; auto finds it from the motion", (text) =>
       text === "auto" ? text : number("seconds, or auto")(text),
     )
@@ -123,6 +129,8 @@ export function createProgram(): Command {
     .option("--summary <file>", "also write the summary, as JSON")
     .option("--report <file>", "also write a report: one HTML file that opens offline")
     .option("--truth <file>", "for the report to compare with: any that eval reads")
+    .option("--topic <name>", "of the truth, where its recording has several with poses")
+    .addOption(setting("the truth"))
     .addOption(new Option("--align <kind>", "of the truth to the estimate (default: none)").choices(ALIGNMENTS))
     .addOption(point())
     .action(async (flight, options) => (await import("./run")).runCommand(flight, options));
@@ -140,7 +148,7 @@ export function createProgram(): Command {
     "check flight.bag --init flight.yaml",
     "check my-flight",
   )
-    .argument("<path>", "a ROS bag, an MCAP file, a ROS 2 folder, a flight file or its folder")
+    .argument("<path>", "a ROS recording, an autopilot's log, a flight file or its folder")
     .option("--init <file>", "write a starter flight file for the recording")
     .addOption(new Option("--show <topic>", "print the first message of a topic of the recording").conflicts("init"))
     .option("--json", "print JSON")

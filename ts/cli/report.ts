@@ -1,7 +1,6 @@
 // The report's part in `run`.
 import type { Flight } from "../flight/streams";
-import { Inputs } from "../formats/open";
-import { readTrajectory } from "../formats/trajectory";
+import { readPoses, trajectoryKeys } from "../flight/trajectories";
 import { diskFolder } from "../node/files";
 import { OutputFile } from "../node/output";
 import type { ReplaySummary } from "../replay/types";
@@ -14,6 +13,8 @@ import { warn, warnings } from "./terminal";
 
 export interface ReportOptions extends TruthOptions {
   truth?: string;
+  topic?: string;
+  set?: string[];
 }
 
 export interface Report {
@@ -25,7 +26,8 @@ export interface Report {
 
 /** Reads the truth and opens the file now, so that a bad path shows before the work and not after it. */
 export async function openReport(path: string, flight: Flight, options: ReportOptions): Promise<Report> {
-  const poses = options.truth && (await readTrajectory(new Inputs(diskFolder("."), warn), { file: options.truth }));
+  const keys = { topic: options.topic, ...trajectoryKeys(options.set).truth };
+  const poses = options.truth && (await readPoses(diskFolder("."), options.truth, "truth", keys, warn));
   const file = new OutputFile(path);
   const witness = new Recorder(flight.config);
   const name = nameOf(flight.name);

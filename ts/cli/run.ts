@@ -50,6 +50,8 @@ async function run(path: string, options: RunOptions): Promise<void> {
     throw new InputError("--truth: only the report uses it. Add --report FILE.html, or score the trajectory with eval");
   if ((options.align ?? options.point) && options.truth === undefined)
     throw new InputError("--align and --point say how to compare with the truth. Add --truth FILE");
+  if ((options.topic ?? options.set) && options.truth === undefined)
+    throw new InputError("--topic and --set say how to read the truth. Add --truth FILE");
   const began = performance.now();
   const flight = await openFlight(path, warn);
   const { sensors } = await loadSensors(options.sensor);

@@ -19,6 +19,7 @@ export class BurstSpreader {
   private isSpreading = false;
   private hasAnnounced = false;
   private steps = 0;
+  private readonly lastSteps = new Float64Array(STEPS_KEPT);
   private meanStep = 0;
   private closeShare = 0;
   private bursts = 0;
@@ -50,6 +51,7 @@ export class BurstSpreader {
     }
     this.beforeBreak[0] = NaN;
     const step = stamp - this.arrival;
+    this.lastSteps[this.steps % STEPS_KEPT] = step;
     const weight = 1 / Math.min(++this.steps, STEPS_KEPT);
     this.meanStep += weight * (step - this.meanStep);
     const isClose = step < CLOSE * this.meanStep;
@@ -92,8 +94,19 @@ export class BurstSpreader {
     [this.lastEnd, this.count] = [this.arrival, 0];
     const wasSpreading = this.isSpreading;
     const isKnown = this.steps >= LEAST_STEPS && this.bursts >= LEAST_BURSTS;
-    this.isSpreading = isKnown && this.closeShare > (wasSpreading ? STOP_SHARE : START_SHARE);
+    this.isSpreading =
+      isKnown && this.closeShare > (wasSpreading ? STOP_SHARE : START_SHARE) && (wasSpreading || this.isMoreThanGaps());
     if (this.isSpreading && !wasSpreading) this.announce();
+  }
+
+  /** A gap swells the mean step, so that even steps look close. Bursts still do with the longest steps left out. */
+  private isMoreThanGaps(): boolean {
+    const steps = this.lastSteps
+      .slice(0, this.steps)
+      .sort()
+      .subarray(0, 1 - LEAST_BURSTS);
+    const mean = steps.reduce((sum, step) => sum + step, 0) / steps.length;
+    return steps[Math.floor(STOP_SHARE * steps.length)] < CLOSE * mean;
   }
 
   private announce(): void {

@@ -9,10 +9,10 @@ import { IdTable } from "../formats/table/ids";
 import type { ClockNotes } from "../formats/table/time";
 import { listed } from "../formats/wording";
 import type { Instance } from "../sensors/contract/kind";
-import { IMU_WIDTH } from "../sensors/imu/read";
+import { holdsGravity, IMU_WIDTH, lacksGravity } from "../sensors/imu/read";
 import { idSlots } from "../sensors/tools/rows";
 import { spreadBursts } from "./bursts";
-import { joinHalves, peekImu } from "./imu-halves";
+import { joinHalves, markedAsGravity, peekImu } from "./imu-halves";
 import { Lane } from "./lane";
 import { deliverBuffered } from "./merge";
 import { recordAt, recordStream } from "./record-stream";
@@ -95,11 +95,19 @@ async function wholeImu(given: SampleStream[], onOverlap: () => void): Promise<S
   return joinHalves(merged([merged(gyros, [], onOverlap), merged(accels, [], onOverlap)], []));
 }
 
+/** A phone logs its acceleration without gravity, and gravity apart. */
+async function withGravity(imu: SampleStream, gravity: SampleStream, warn: Warn): Promise<SampleStream> {
+  if (lacksGravity((await peekImu(imu)).force, (await peekImu(gravity)).force))
+    return joinHalves(merged([imu, markedAsGravity(gravity)], []), true);
+  warn(`${gravity.name}: is left out, as the acceleration already has gravity in it`);
+  return imu;
+}
+
 export async function openParts(inputs: Inputs, sensor: Filed, rig: Rig): Promise<SampleStream> {
   const { kind, key } = sensor;
   const { folder, warn } = inputs;
   const slots = idSlots(kind);
-  const parts: SampleStream[] = [];
+  const [parts, gravities]: SampleStream[][] = [[], []];
   for (const place of placesOf(sensor)) {
     const record = await recordAt(folder, place.file);
     if (record) {
@@ -114,10 +122,17 @@ export async function openParts(inputs: Inputs, sensor: Filed, rig: Rig): Promis
     }
     let stream = await openSensor(inputs, { ...sensor, settings: { ...sensor.settings, ...place } }, rig);
     if (isTable) stream = inOrder(stream, slots);
-    parts.push(kind.key === "imu" ? spreadBursts(stream, key, warn, true) : stream);
+    if (kind.key !== "imu") parts.push(stream);
+    else {
+      const isGravity = place.part !== undefined && holdsGravity(String(place.topic ?? place.file), place.part);
+      (isGravity ? gravities : parts).push(spreadBursts(stream, key, warn, true));
+    }
   }
-  // A radio's parts are its links, which rightly run side by side.
-  if (parts.length === 1 || kind.locates) return merged(parts, slots);
+  // Files that are all named after gravity are an ordinary IMU's.
+  if (parts.length === 0) parts.push(...gravities.splice(0));
   const onOverlap = overlapWarning(key, warn);
-  return kind.key === "imu" ? wholeImu(parts, onOverlap) : merged(parts, slots, onOverlap);
+  // A radio's parts are its links, which rightly run side by side.
+  if (kind.key !== "imu") return merged(parts, slots, kind.locates ? undefined : onOverlap);
+  const imu = parts.length === 1 && gravities.length === 0 ? parts[0] : await wholeImu(parts, onOverlap);
+  return gravities.length === 0 ? imu : withGravity(imu, merged(gravities, [], onOverlap), warn);
 }

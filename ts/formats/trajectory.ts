@@ -4,6 +4,7 @@ import type { Vector3 } from "../geometry/vector";
 import type { Inputs, Place } from "./open";
 import type { Warn } from "./source";
 import { collect, type Stream } from "./stream";
+import type { PoseOptions } from "./table/poses";
 import { counted } from "./wording";
 
 export interface TimedPose {
@@ -18,7 +19,7 @@ export interface TimedPose {
 }
 
 /** A whole table or topic, in its own order. Rows with no position, where a tracker lost its target, are left out. */
-export async function readTrajectory(inputs: Inputs, place: Place): Promise<TimedPose[]> {
+export async function readTrajectory(inputs: Inputs, place: Place & PoseOptions): Promise<TimedPose[]> {
   return posesOf(await inputs.poses({ ...place, positionSuffices: true }), inputs.warn);
 }
 

@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../errors";
+import { requireFlightFile } from "../flight/identify";
 import { loadFlight } from "../flight/load";
 import { isJsonLines } from "../flight/record-stream";
 import type { Flight } from "../flight/streams";
-import { containerOf } from "../formats/ros/detect";
 import type { Warn } from "../formats/source";
 import { diskFolder, fileSource, namesIn } from "./files";
 
@@ -25,11 +25,7 @@ export function flightFileIn(path: string): string {
 export async function openFlight(path: string, warn: Warn): Promise<Flight> {
   const file = flightFileIn(path);
   const source = fileSource(file);
-  if (await containerOf(source)) {
-    throw new InputError(
-      `${file}: is a recording, not a flight file. Write one with "viral-fusion check RECORDING --init flight.yaml"`,
-    );
-  }
   if (await isJsonLines(source)) return (await import("../flight/recorded")).loadRecorded(source, warn);
+  await requireFlightFile(source);
   return loadFlight(source, diskFolder(dirname(file)), warn);
 }

@@ -1,16 +1,14 @@
 // ArduPilot's DataFlash: each record is A3 95, a type and packed fields, which an earlier FMT record describes.
-import { mountOrientation } from "../../geometry/pose";
 import { textOf } from "../ros/bytes";
 import { numberOf } from "../ros/paths";
 import type { Recording } from "../ros/types";
 import type { ByteSource, Warn } from "../source";
-import { arduPilotGnss, joiningAccuracies } from "./gnss";
+import { joiningAccuracies } from "./gnss";
 import { type Framer, type OnRecord, openLog, type RecordType, viewOf } from "./log";
-import { barometerView, type Fields, imuView, poseView, rangefinderView, rangesView, type View } from "./views";
+import { ARDUPILOT, INSTANCE } from "./messages";
 
 const HEADER_BYTES = 3;
 const [FMT, FMT_BYTES] = [128, 89];
-const RANGEFINDER_GOOD = 4;
 
 type Letter = [bytes: number, read: (view: DataView, at: number) => unknown];
 
@@ -52,40 +50,6 @@ const LETTERS: Record<string, Letter | undefined> = {
   a: [64, (view, at) => Array.from({ length: 32 }, (_, index) => view.getInt16(at + 2 * index, true))],
 };
 
-const axes = (prefix: string) => (fields: Fields) => [..."XYZ"].map((axis) => numberOf(fields[prefix + axis]));
-
-/** Each with the types that it serves, and a label that they must have. Older firmware numbers a second sensor's type. */
-const VIEWS: [type: RegExp, label: string, View][] = [
-  [/^IMU\d?$/, "GyrX", imuView(axes("Gyr"), axes("Acc"))],
-  [/^BAR[O\d]$/, "Press", barometerView(({ Press }) => numberOf(Press))],
-  [/^GPS\d?$/, "GMS", arduPilotGnss],
-  [
-    /^RFND$/,
-    "Dist",
-    rangefinderView("Orient", ({ Dist, Stat = RANGEFINDER_GOOD }) => ({
-      range: Stat === RANGEFINDER_GOOD ? numberOf(Dist) : 0,
-      min_range: 0,
-      max_range: Infinity,
-    })),
-  ],
-  [
-    /^BCN$/,
-    "D0",
-    // A beacon that is not heard reads zero.
-    rangesView((fields) => ({
-      id: "tag",
-      nodes: [0, 1, 2, 3].map((id) => ({ id, dis: numberOf(fields[`D${id}`]) })).filter(({ dis }) => dis > 0),
-    })),
-  ],
-  [
-    /^VISP$/,
-    "PX",
-    poseView(axes("P"), ({ R, P, Y, Roll = R, Pitch = P, Yaw = Y }) =>
-      mountOrientation({ rollPitchYawDeg: [numberOf(Roll), numberOf(Pitch), numberOf(Yaw)] }),
-    ),
-  ],
-];
-
 interface Format {
   length: number;
   /** Absent for a type that has no stamp, or a letter that is not known. */
@@ -104,18 +68,15 @@ function formatOf(body: Uint8Array, onRecord: OnRecord): Format {
   const stamp = columns.find(({ label }) => label === "TimeUS" || label === "TimeMS");
   if (!stamp || size + HEADER_BYTES !== length || labels.length !== columns.length) return { length };
   const perSecond = stamp.label === "TimeUS" ? 1e6 : 1e3;
-  const instance = columns.find(({ label, letter }) => letter === "B" && /^(I|Inst|Instance|C|IMU)$/.test(label));
+  const instance = columns.find(({ label, letter }) => letter === "B" && INSTANCE.test(label));
   const type: RecordType = {
     name,
     definition: `${letters} ${labels.join()}`,
     paths: columns.map(({ label, letter }) => (letter === "a" ? `${label}[]` : label)),
-    view: VIEWS.find(([pattern, label]) => pattern.test(name) && labels.includes(label))?.[2],
     decode(data) {
       const view = viewOf(data);
       return Object.fromEntries(columns.map(({ label, at, read }) => [label, read(view, at)]));
     },
-    // An odometry's record also has its sender's stamp, on the autopilot's clock.
-    sampledAt: (fields) => numberOf(fields.CTimeMS) / 1e3 || numberOf(fields[stamp.label]) / perSecond,
   };
   const take = (data: Uint8Array): void =>
     onRecord(type, instance ? data[instance.at] : 0, numberOf(stamp.read(viewOf(data), stamp.at)) / perSecond, data);
@@ -123,13 +84,13 @@ function formatOf(body: Uint8Array, onRecord: OnRecord): Format {
 }
 
 function framer(onJoined: OnRecord): Framer {
-  const onRecord = joiningAccuracies(onJoined);
+  const { onRecord, finish } = joiningAccuracies(onJoined);
   const formats = new Map<number, Format>();
   const define = (body: Uint8Array): void => {
     if (body[0] !== FMT && body[1] >= HEADER_BYTES) formats.set(body[0], formatOf(body, onRecord));
   };
   formats.set(FMT, { length: FMT_BYTES, take: define });
-  return (bytes, at) => {
+  const frame: Framer = (bytes, at) => {
     if (at + HEADER_BYTES > bytes.length) return 0;
     const format = bytes[at] === 0xa3 && bytes[at + 1] === 0x95 ? formats.get(bytes[at + 2]) : undefined;
     if (!format) return -1;
@@ -137,7 +98,8 @@ function framer(onJoined: OnRecord): Framer {
     format.take?.(bytes.subarray(at + HEADER_BYTES, at + format.length));
     return format.length;
   };
+  return Object.assign(frame, { finish });
 }
 
 export const openDataFlash = (source: ByteSource, warn: Warn): Promise<Recording> =>
-  openLog(source, { encoding: "dataflash", start: 0, end: source.size, framer }, warn);
+  openLog(source, { encoding: "dataflash", autopilot: ARDUPILOT, start: 0, end: source.size, framer }, warn);

@@ -40,7 +40,7 @@ export const arduPilotGnss = gnssView((figure) => [
 ]);
 
 /** Holds each GPS record back for the GPA that follows with the same stamp, and gives the two as one. */
-export function joiningAccuracies(onRecord: OnRecord): OnRecord {
+export function joiningAccuracies(onRecord: OnRecord): { onRecord: OnRecord; finish(): void } {
   const held = new Map<string, Parameters<OnRecord>>();
   const accuracyTypes = new Map<string, RecordType>();
 
@@ -56,8 +56,8 @@ export function joiningAccuracies(onRecord: OnRecord): OnRecord {
     onRecord({ ...type, decode }, instance, seconds, Uint8Array.of(...data, ...accuracy));
   }
 
-  return (type, instance, seconds, data) => {
-    const isFix = type.view === arduPilotGnss;
+  const take: OnRecord = (type, instance, seconds, data) => {
+    const isFix = /^GPS\d?$/.test(type.name) && type.paths.includes("GMS");
     if (!isFix) onRecord(type, instance, seconds, data);
     if (!isFix && !type.name.startsWith("GPA")) return;
     // Older firmware calls a second receiver's GPS2 and GPA2.
@@ -66,4 +66,5 @@ export function joiningAccuracies(onRecord: OnRecord): OnRecord {
     release(receiver, !isFix && held.get(receiver)?.[2] === seconds ? data : undefined);
     if (isFix) held.set(receiver, [type, instance, seconds, data]);
   };
+  return { onRecord: take, finish: () => [...held.keys()].forEach((receiver) => release(receiver)) };
 }

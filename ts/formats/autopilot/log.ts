@@ -2,10 +2,11 @@
 import { InputError } from "../../errors";
 import { KIB } from "../limits";
 import { checkTopicCount, cutOff } from "../ros/bytes";
-import type { Message, Recording, Topic } from "../ros/types";
-import { readBytes, type ByteSource, type Warn } from "../source";
+import { LeftOut, type Message, type Recording, type Topic } from "../ros/types";
+import { type ByteSource, readBytes, type Warn } from "../source";
 import { counted } from "../wording";
-import type { Fields, View } from "./views";
+import { type Autopilot, viewDecoder, viewNamed } from "./messages";
+import type { Fields } from "./views";
 
 /** Longer than any record. */
 const BLOCK_BYTES = 256 * KIB;
@@ -15,19 +16,25 @@ export interface RecordType {
   definition: string;
   paths: string[];
   decode(data: Uint8Array): Fields;
-  /** For a type that a sensor can read. It takes the place of the record's own fields. */
-  view?: View;
-  /** When the sample was taken, s. */
-  sampledAt(fields: Fields): number;
 }
 
 export type OnRecord = (type: RecordType, instance: number, seconds: number, data: Uint8Array) => void;
 
-/** Gives the length of the record at `at`: 0 if it runs past the end of `bytes`, and -1 if none starts there. */
-export type Framer = (bytes: Uint8Array, at: number) => number;
+export interface Framer {
+  /** Gives the length of the record at `at`: 0 if it runs past the end of `bytes`, and -1 if none starts there. */
+  (bytes: Uint8Array, at: number): number;
+  /** Hands on the records that it held back. */
+  finish?(): void;
+}
 
-export interface Dialect {
+interface Container {
   encoding: string;
+  autopilot: Autopilot;
+  /** False where the axes stay as the file has them. */
+  isTurned?: boolean;
+}
+
+export interface Dialect extends Container {
   /** Where its records lie in the file. */
   start: number;
   end: number;
@@ -36,14 +43,13 @@ export interface Dialect {
 
 const topicName = ({ name }: RecordType, instance: number): string => (instance ? `${name}/${instance}` : name);
 
-function topicOf(type: RecordType, name: string, encoding: string): Topic {
-  const { view, definition } = type;
-  const decode = (data: Uint8Array): Fields => {
-    const fields = type.decode(data);
-    return view ? { ...view.message(fields), stamp: { sec: type.sampledAt(fields), nsec: 0 } } : fields;
-  };
-  const paths = view ? ["stamp", ...view.paths] : type.paths;
-  return { name, type: type.name, encoding, definition, decoder: { paths, decode } };
+function topicOf(type: RecordType, instance: number, { encoding, autopilot, isTurned = true }: Container): Topic {
+  const { name, definition, paths, decode } = type;
+  const view = viewNamed(autopilot, name, paths);
+  const decoder = view ? viewDecoder({ paths, decode }, autopilot, view, isTurned) : { paths, decode };
+  // A second IMU is a spare, but a second radio's ranges are not to be passed over unasked.
+  if ((instance > 0 || /^[A-Z]+\d$/.test(name)) && !decoder.paths.includes("nodes[].dis")) decoder.isSecondary = true;
+  return { name: topicName(type, instance), type: name, encoding, definition, decoder };
 }
 
 /** Goes through the file, pausing after each block with the share done. */
@@ -60,6 +66,8 @@ async function* scan(source: ByteSource, dialect: Dialect, onRecord: OnRecord, w
     offset += at;
     yield offset / dialect.end;
   }
+  frame.finish?.();
+  yield 1;
   if (skipped) {
     warn?.(
       `${source.name}: is damaged near byte ${firstSkipped}. Passed over ${counted(skipped, "byte")}, and read the rest`,
@@ -67,43 +75,45 @@ async function* scan(source: ByteSource, dialect: Dialect, onRecord: OnRecord, w
   } else if (offset < dialect.end) warn?.(cutOff(source.name));
 }
 
-function faultOf(type: RecordType, data: Uint8Array): string | undefined {
+function faultIn({ decoder }: Topic, data: Uint8Array): string | undefined {
   try {
-    return type.view?.fault?.(type.decode(data));
+    const message = decoder?.own && decoder.decode(data);
+    return message instanceof LeftOut ? message.reason : undefined;
   } catch {
     // It is counted as damaged where it is read.
     return undefined;
   }
 }
 
-export async function openLog(source: ByteSource, dialect: Dialect, warn: Warn): Promise<Recording> {
+type Scan = (onRecord: OnRecord, warn?: Warn) => AsyncGenerator<number>;
+
+export async function recordingOf(fileName: string, container: Container, scan: Scan, warn: Warn): Promise<Recording> {
   const topics = new Map<string, Topic>();
-  const list: OnRecord = (type, instance) => {
+  const list: OnRecord = (type, instance, _, data) => {
     const name = topicName(type, instance);
     const known = topics.get(name);
-    if (!known) topics.set(name, topicOf(type, name, dialect.encoding));
-    else if (known.definition !== type.definition) {
-      throw new InputError(`${source.name}: defines ${name} in two ways. If logs were joined, give them one at a time`);
-    }
+    if (known && known.definition !== type.definition)
+      throw new InputError(`${fileName}: defines ${name} in two ways. If logs were joined, give them one at a time`);
+    if (known && !known.fault) return;
+    const topic = known ?? topicOf(type, instance, container);
+    topic.fault = faultIn(topic, data);
+    topics.set(name, topic);
   };
-  const listing = scan(source, dialect, list, warn);
-  while (!(await listing.next()).done) checkTopicCount(source.name, topics.size);
+  const listing = scan(list, warn);
+  while (!(await listing.next()).done) checkTopicCount(fileName, topics.size);
 
   async function* read(names?: ReadonlySet<string>) {
     const messages: Message[] = [];
-    const leftOut = new Map<string, { count: number; fault: string }>();
     const take: OnRecord = (type, instance, receipt, data) => {
       const topic = topics.get(topicName(type, instance));
-      if (!topic || names?.has(topic.name) === false) return;
-      const fault = type.view?.fault && faultOf(type, data);
-      if (fault) leftOut.set(topic.name, { count: (leftOut.get(topic.name)?.count ?? 0) + 1, fault });
-      else messages.push({ topic, receipt, data });
+      if (topic && names?.has(topic.name) !== false) messages.push({ topic, receipt, data });
     };
-    for await (const progress of scan(source, dialect, take)) yield { messages: messages.splice(0), progress };
-    for (const [name, { count, fault }] of leftOut)
-      warn(`${source.name} ${name}: left out ${counted(count, "message")}, as ${fault}`);
+    for await (const progress of scan(take)) yield { messages: messages.splice(0), progress };
   }
-  return { name: source.name, topics: [...topics.values()], read };
+  return { name: fileName, topics: [...topics.values()], read };
 }
+
+export const openLog = (source: ByteSource, dialect: Dialect, warn: Warn): Promise<Recording> =>
+  recordingOf(source.name, dialect, (onRecord, onDamage) => scan(source, dialect, onRecord, onDamage), warn);
 
 export const viewOf = (data: Uint8Array): DataView => new DataView(data.buffer, data.byteOffset, data.length);

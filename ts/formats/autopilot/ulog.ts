@@ -4,12 +4,10 @@ import { fieldSize, type MessageDefinition, parseMessage, parseMessageDefinition
 import { InputError } from "../../errors";
 import { textOf, uint32, uint64 } from "../ros/bytes";
 import { pathsOf } from "../ros/decoder";
-import { isList, numberOf } from "../ros/paths";
 import type { Recording } from "../ros/types";
 import { type ByteSource, readBytes, type Warn } from "../source";
-import { px4Gnss } from "./gnss";
 import { type Framer, type OnRecord, openLog, type RecordType, viewOf } from "./log";
-import { barometerView, type Fields, imuView, poseView, rangefinderView, rangesView, type View } from "./views";
+import { PX4 } from "./messages";
 
 const HEADER_BYTES = 16;
 const RECORD_HEADER_BYTES = 3;
@@ -17,45 +15,6 @@ const MAX_RECORD_BYTES = 0xffff;
 const [FLAGS, FORMAT, SUBSCRIPTION, DATA] = [..."BFAD"].map((letter) => letter.charCodeAt(0));
 const SYNC = [8, 0, 0x53, 0x2f, 0x73, 0x13, 0x20, 0x25, 0x0c, 0xbb, 0x12];
 const HAS_APPENDED_DATA = 1;
-/** No pressure in Pa is this low in flight. Older firmware logs `sensor_baro` in hPa. */
-const MAX_HECTOPASCALS = 2000;
-
-const numbers = (value: unknown, length: number): number[] =>
-  Array.from({ length }, (_, index) => numberOf(isList(value) ? value[index] : NaN));
-
-const odometry = poseView(
-  ({ position, x, y, z }) => numbers(position ?? [x, y, z], 3),
-  ({ q }) => {
-    const [w, x, y, z] = numbers(q, 4);
-    return { w, x, y, z };
-  },
-);
-
-const VIEWS = new Map<string, View>(
-  Object.entries({
-    sensor_combined: imuView(
-      ({ gyro_rad }) => numbers(gyro_rad, 3),
-      ({ accelerometer_m_s2 }) => numbers(accelerometer_m_s2, 3),
-    ),
-    vehicle_air_data: barometerView(({ baro_pressure_pa }) => numberOf(baro_pressure_pa)),
-    sensor_baro: barometerView(
-      ({ pressure }) => numberOf(pressure) * (numberOf(pressure) < MAX_HECTOPASCALS ? 100 : 1),
-    ),
-    distance_sensor: rangefinderView("orientation", (fields) => ({
-      range: fields.signal_quality === 0 ? 0 : numberOf(fields.current_distance),
-      min_range: numberOf(fields.min_distance),
-      max_range: numberOf(fields.max_distance),
-    })),
-    sensor_uwb: {
-      ...rangesView(({ mac, mac_dest, distance }) => ({ id: mac, nodes: [{ id: mac_dest, dis: numberOf(distance) }] })),
-      fault: ({ nlos }: Fields) => (nlos ? "the radio had no line of sight" : undefined),
-    },
-    sensor_gps: px4Gnss,
-    vehicle_gps_position: px4Gnss,
-    vehicle_visual_odometry: odometry,
-    vehicle_mocap_odometry: odometry,
-  }),
-);
 
 interface Subscription {
   type: RecordType;
@@ -90,9 +49,7 @@ function subscribe(name: string, instance: number, definitions: Map<string, Mess
     name,
     definition: definition.format,
     paths,
-    view: VIEWS.get(name),
     decode: (data) => parseMessage(definition, definitions, viewOf(data)),
-    sampledAt: (fields) => (numberOf(fields.timestamp_sample) || numberOf(fields.timestamp)) / 1e6,
   };
   return { type, instance, stampAt, leastBytes, mostBytes };
 }
@@ -150,5 +107,5 @@ export async function openUlog(source: ByteSource, warn: Warn): Promise<Recordin
     // What PX4 appends is a crash dump.
     if (flags[11] & HAS_APPENDED_DATA) end = Math.min(end, uint64(flags, 19) || end);
   }
-  return openLog(source, { encoding: "ulog", start: HEADER_BYTES, end, framer }, warn);
+  return openLog(source, { encoding: "ulog", autopilot: PX4, start: HEADER_BYTES, end, framer }, warn);
 }

@@ -1,13 +1,16 @@
-// An autopilot's samples in the shapes of the ROS messages that the sensors read, and with their axes:
-// forward, right, down becomes forward, left, up, for the body and for an odometry's world alike.
+// An autopilot's samples in the shapes of the ROS messages that the sensors read.
 import type { Quaternion } from "../../geometry/quaternion";
-import { xyz } from "../ros/shapes";
 
 export type Fields = Record<string, unknown>;
 
 export interface View {
   paths: string[];
-  message(fields: Fields): Fields;
+  /** Where it is turned, forward, right, down becomes forward, left, up, for the body and an odometry's world alike. */
+  message(fields: Fields, isTurned: boolean): Fields;
+  /** A table's own labels already say all that `message` would. */
+  isReadByName?: boolean;
+  /** It is the autopilot's own estimate or a simulator's truth, and no sensor's. */
+  isSecondary?: boolean;
   /** Why a record is no sample, if so. */
   fault?(fields: Fields): string | undefined;
 }
@@ -16,11 +19,18 @@ type Read<Value> = (fields: Fields) => Value;
 
 /** `orientation` in MAVLink's numbering. */
 const DOWNWARD = 25;
-const flipped = ([x, y, z]: number[]) => ({ x, y: -y, z: -z });
+const xyz = (parent: string): string[] => [..."xyz"].map((axis) => `${parent}.${axis}`);
+const vector = ([x, y, z]: number[], isTurned: boolean) => (isTurned ? { x, y: -y, z: -z } : { x, y, z });
+const placeFault = (position: number[]): string | undefined =>
+  position.every(Number.isFinite) ? undefined : "the pose is marked as unknown";
 
 export const imuView = (gyro: Read<number[]>, accel: Read<number[]>): View => ({
   paths: [...xyz("angular_velocity"), ...xyz("linear_acceleration")],
-  message: (fields) => ({ angular_velocity: flipped(gyro(fields)), linear_acceleration: flipped(accel(fields)) }),
+  isReadByName: true,
+  message: (fields, isTurned) => ({
+    angular_velocity: vector(gyro(fields), isTurned),
+    linear_acceleration: vector(accel(fields), isTurned),
+  }),
 });
 
 export const barometerView = (pascals: Read<number>): View => ({
@@ -39,18 +49,26 @@ export const rangefinderView = (
 
 export const rangesView = (heard: Read<{ id: unknown; nodes: { id: unknown; dis: number }[] }>): View => ({
   paths: ["id", "nodes[].id", "nodes[].dis"],
+  isReadByName: true,
   message: heard,
 });
 
 export const poseView = (position: Read<number[]>, orientation: Read<Quaternion>): View => ({
   paths: [...xyz("position"), "orientation.w", ...xyz("orientation")],
-  message(fields) {
+  message(fields, isTurned) {
     const { w, x, y, z } = orientation(fields);
-    return { position: flipped(position(fields)), orientation: { w, ...flipped([x, y, z]) } };
+    // A source of positions alone leaves NaN or zeros.
+    const parts = Math.abs(Math.hypot(w, x, y, z) - 1) < 0.1 ? [w, x, y, z] : [NaN, NaN, NaN, NaN];
+    return {
+      position: vector(position(fields), isTurned),
+      orientation: { w: parts[0], ...vector(parts.slice(1), isTurned) },
+    };
   },
-  fault(fields) {
-    const { w, x, y, z } = orientation(fields);
-    const isWhole = position(fields).every(Number.isFinite) && Math.abs(Math.hypot(w, x, y, z) - 1) < 0.1;
-    return isWhole ? undefined : "the pose is marked as unknown";
-  },
+  fault: (fields) => placeFault(position(fields)),
+});
+
+export const pointView = (position: Read<number[]>): View => ({
+  paths: xyz("point"),
+  message: (fields, isTurned) => ({ point: vector(position(fields), isTurned) }),
+  fault: (fields) => placeFault(position(fields)),
 });

@@ -2,10 +2,10 @@
 import { InputError } from "../../errors";
 import { MAX_EXPORT_COLUMNS, MAX_GROUPS } from "../limits";
 import { isHeard } from "../radios/linktrack";
-import { filledCount, isComment, isEmpty, numberIn, splitCells, type Delimiter } from "../table/cells";
-import { columnOf, type Column } from "../table/columns";
+import { type Delimiter, filledCount, isComment, isEmpty, numberIn, splitCells } from "../table/cells";
+import { type Column, columnOf } from "../table/columns";
 import { counted } from "../wording";
-import { columnsNamed, renamed, type Dialect, type Sheet } from "./sheet";
+import { columnsNamed, type Dialect, renamed, type Sheet } from "./sheet";
 
 const HEADER_LINES = 20;
 const DELIMITERS: Delimiter[] = [",", ";", "\t", "|", " "];
@@ -102,6 +102,7 @@ export function ungrouped(sheet: Sheet): Sheet {
     return picks.filter((row) => isHeard(numberIn(row[outer.length + 1], ".") ?? 1));
   };
   return {
+    ...sheet,
     columns,
     reader(lose) {
       const rowsIn = sheet.reader(lose);

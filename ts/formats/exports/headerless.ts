@@ -63,7 +63,7 @@ const KITTI_RATE = 10;
 const numbersOf = (line: string): string[] => line.trim().split(/[\s,]+/);
 
 /** Of the twelve numbers of [R t], row by row. Undefined where R is no rotation. */
-function quaternionOf(matrix: number[]): number[] | undefined {
+export function quaternionOf(matrix: number[]): number[] | undefined {
   const [xx, xy, xz, , yx, yy, yz, , zx, zy, zz] = matrix;
   // Each row is the quaternion times four times one of its parts. The largest is the best conditioned.
   const products = [

@@ -6,14 +6,15 @@ import { kitti, ros2Echo, vinsLoop } from "./headerless";
 import { isMissionPlanner, missionPlanner } from "./mission-planner";
 import { isMotive, isVicon, motive, vicon } from "./mocap";
 import { isPlotJuggler, plotJuggler } from "./plotjuggler";
-import { dwm1001, serialMonitor } from "./radio-text";
+import { isQualisys, qualisys } from "./qualisys";
+import { dwm1001, labelledRanges, serialMonitor } from "./radio-text";
 import { rtklib } from "./rtklib";
 import { type Dialect, type Request, sheetLayout } from "./sheet";
 
 const GENERAL: Dialect[] = [plotJuggler, missionPlanner, ros2Echo];
 const DIALECTS = {
-  poses: [...GENERAL, motive, vicon, vinsLoop, kitti],
-  ranges: [...GENERAL, dwm1001, serialMonitor, groupedTable],
+  poses: [...GENERAL, motive, vicon, qualisys, vinsLoop, kitti],
+  ranges: [...GENERAL, dwm1001, labelledRanges, serialMonitor, groupedTable],
   gnss: [rtklib, ...GENERAL],
   other: GENERAL,
 };
@@ -21,7 +22,8 @@ export type Content = keyof typeof DIALECTS;
 
 /** Whether the file holds several topics, bodies or types of line, of which `topic` chooses one. */
 export const hasTopics = (head: string[]): boolean =>
-  [isPlotJuggler, isMissionPlanner, isMotive, isVicon].some((is) => is(head));
+  [isPlotJuggler, isMissionPlanner, isMotive, isVicon, isQualisys].some((is) => is(head)) ||
+  head.some((line) => /\bTime[UM]S\b/i.test(line));
 
 /** Undefined for a plain table. */
 export async function exportLayout(request: Request, content: Content): Promise<Layout | undefined> {

@@ -1,8 +1,8 @@
 // Motion capture exports, whose headers take several lines and may hold several bodies.
 import { InputError } from "../../errors";
-import { numberIn, splitCells, type Delimiter } from "../table/cells";
+import { type Delimiter, numberIn, splitCells } from "../table/cells";
 import { quoted } from "../wording";
-import { chosen, columnsNamed, limitColumns, type Dialect, type Request } from "./sheet";
+import { chosen, columnsNamed, type Dialect, limitColumns, type Request } from "./sheet";
 
 const HEADER_LINES = 12;
 const QUATERNION = ["qx", "qy", "qz", "qw"];
@@ -14,14 +14,14 @@ export const isMotive = (head: string[]): boolean => markIn(head, MOTIVE_MARK) !
 export const isVicon = (head: string[]): boolean => markIn(head, VICON_MARK) !== undefined;
 
 /** The line that marks the export. A spreadsheet may have saved it with another delimiter. */
-function markIn(head: string[], mark: RegExp): { at: number; cellsOf: (line?: string) => string[] } | undefined {
+export function markIn(head: string[], mark: RegExp): { at: number; cellsOf: (line?: string) => string[] } | undefined {
   const at = head.slice(0, HEADER_LINES).findIndex((line) => mark.test(line));
   const delimiter = mark.exec(head[at] ?? "")?.[1] as Delimiter | undefined;
   return delimiter && { at, cellsOf: (line = "") => splitCells(line, delimiter) ?? [] };
 }
 
 const isFrame = (cells: string[]): boolean => /^\d+([.,]0+)?$/.test(cells[0] ?? "") && Boolean(cells[1]);
-const positionLabels = (unit: string): string[] => [..."xyz"].map((axis) => `${axis} [${unit}]`);
+export const positionLabels = (unit: string): string[] => [..."xyz"].map((axis) => `${axis} [${unit}]`);
 
 function requirePosition({ source }: Request, body: string, indices: number[]): void {
   if (indices.includes(-1))

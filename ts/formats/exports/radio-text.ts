@@ -2,13 +2,15 @@
 import { InputError } from "../../errors";
 import { hasGarbledEntry, parseDwm1001Line } from "../radios/dwm1001";
 import { isComment, splitCells } from "../table/cells";
+import { columnOf } from "../table/columns";
+import { plainAnchorOf } from "../table/wide";
 import { unitNamed } from "../units";
 import { columnsNamed, type Dialect } from "./sheet";
 
 /** A comma is the decimal mark before a clock's milliseconds, as Python logs them, or where it cannot end the cell. */
 const FRACTION = String.raw`\.\d+(?:[eE]\+?\d\d?)?|(?<=:\d\d),\d{3}(?!\d)|,\d+(?=[;\t"])`;
 const STAMP = new RegExp(
-  String.raw`^[\s"[(]*((?:\d{4}[-/]\d\d[-/]\d\d[T ])?\d[\d:]*(?:${FRACTION})?(?:Z|[+-]\d\d:?\d\d)?)` +
+  String.raw`^[\s"[(]*((?:\d{4}[-/]\d\d?[-/]\d\d?[T ])?\d[\d:]*(?:${FRACTION})?(?:Z|[+-]\d\d:?\d\d)?)` +
     String.raw`(?![\w[]|\.\d|,\d{3},\d{3})`,
 );
 
@@ -31,6 +33,68 @@ export const dwm1001: Dialect = ({ head }) => {
       const { prefix = "", ranges = [] } = parseDwm1001Line(line) ?? {};
       if (!isComment(line) && (hasGarbledEntry(line) || (ranges.length === 0 && NOISE.test(line)))) lose(GARBLED);
       return ranges.map(({ anchor, range }) => [stampAtStart(prefix), anchor, String(range)]);
+    },
+  };
+};
+
+/** `label:value` or `label=value`, where the value is a list in brackets, or a word with its unit. */
+const LABELLED = /(?<!\w)(\w{1,40})"? ?[:=] ?(?:[([]([^()[\]]*)[)\]]|"?(-?[\da-f]+(?:\.\d+)?) ?([cm]?m)?(?![\w.:]))/gi;
+const [RANGE_LIST, ANCHOR_LIST] = [/^(range|distance|dist|dis)s?(_?[cm]?m)?$/i, /^((anc|anchor)_?ids?|ids|anchors)$/i];
+
+interface Reading {
+  tag: string;
+  unit?: string;
+  ranges: [anchor: string, range: string][];
+}
+
+/** Undefined for a line with no ranges, and for one whose lists do not pair up. */
+function readingIn(line: string, anchors: readonly string[]): Reading | undefined {
+  const values = Array.from(line.replace(STAMP, "").matchAll(LABELLED), ([, label, list, word, unit]) => ({
+    label,
+    word,
+    unit,
+    list: list?.split(/[,;\t]/).map((cell) => cell.replaceAll('"', "").trim()),
+  }));
+  const under = (name: RegExp) => values.find(({ label }) => name.test(label));
+  const tag = under(/^(tid|tag_?(id)?|id)$/i)?.word ?? "";
+  const [lists, ids] = [values.filter(({ label, list }) => list && RANGE_LIST.test(label)), under(ANCHOR_LIST)?.list];
+  if (lists.length === 0) {
+    const own = values.flatMap(({ label, word, unit }) => {
+      const anchor = /^-?[\d.]+$/.test(word) ? plainAnchorOf(columnOf(label, 0), anchors) : undefined;
+      return anchor === undefined ? [] : { anchor, word, unit: unit?.toLowerCase() ?? columnOf(label, 0).unit };
+    });
+    return own[0] && { tag, unit: own[0].unit, ranges: own.map(({ anchor, word }) => [anchor, word]) };
+  }
+  const [{ label, list = [] }] = lists;
+  const isWhole =
+    list.every((cell) => /^-?[\d.]*$/.test(cell)) && (ids ? ids.length === list.length : !/ancid/i.test(line));
+  if (lists.length > 1 || !isWhole) return undefined;
+  // With no ids, a range's place is its anchor's id, and a mask has a bit for each that was heard.
+  const mask = parseInt(under(/^mask$/i)?.word ?? "-1", 16);
+  const pairs = list.map((range, slot): [string, string] => [
+    ids?.[slot] ?? String((mask >> slot) & 1 ? slot : -1),
+    range,
+  ]);
+  const unit = /AT\+RANGE/i.test(line) ? "cm" : columnOf(label, 0).unit;
+  return { tag, unit, ranges: pairs.filter(([anchor]) => anchor !== "-1") };
+}
+
+/** `range:(624,671,0),ancid:(0,1,-1)` or `A0: 6.24 A1: 6.71`, among a sketch's other output. */
+export const labelledRanges: Dialect = ({ head, anchors = [] }) => {
+  const found = head.flatMap((line) => (isComment(line) ? [] : (readingIn(line, anchors) ?? [])));
+  const hasList = head.some((line) => /(range|dist)\w*"? ?[:=] ?[([]-?\d/i.test(line) && readingIn(line, []));
+  // A table may have such words in a title or a note.
+  if (!hasList && 4 * found.length < head.length + 4) return undefined;
+  if (found.length === 0) return undefined;
+  const { unit } = found[0];
+  return {
+    columns: columnsNamed(["time", "tid", "anchor", unit ? `range [${unit}]` : "range"]),
+    reader: (lose) => (line) => {
+      if (isComment(line)) return [];
+      const { tag = "", ranges } = readingIn(line, anchors) ?? {};
+      if (!ranges && (NOISE.test(line) || /(range|ancid)"? ?[:=]/i.test(line))) lose(GARBLED);
+      const heard = (ranges ?? []).filter(([, range]) => Number(range) !== 0);
+      return heard.map(([anchor, range]) => [stampAtStart(line), tag, anchor, range]);
     },
   };
 };

@@ -1,17 +1,22 @@
 // A file that is no plain table, seen as one: named columns, and the rows that each of its lines holds.
 import { InputError } from "../../errors";
-import type { ByteSource, Warn } from "../source";
-import { columnOf, type Column } from "../table/columns";
-import type { Layout } from "../table/layout";
-import { decode, lineChunks, lineTooLong, type LineChunk } from "../text";
 import { MAX_EXPORT_COLUMNS, MAX_LINE_BYTES } from "../limits";
+import type { ByteSource, Warn } from "../source";
+import type { DecimalMark } from "../table/cells";
+import { type Column, columnOf } from "../table/columns";
+import type { Layout } from "../table/layout";
+import { decode, type LineChunk, lineChunks, lineTooLong } from "../text";
 import { counted, listed, quoted } from "../wording";
 
 export interface Sheet {
   columns: Column[];
   /** For one pass over the file. It throws an InputError for a damaged line, or tells `lose` why samples of it are lost. */
   reader(lose: (reason: string) => void): (line: string) => string[][];
+  /** It holds rows back for a later line, so it is given `END` after the last. */
+  holdsBack?: boolean;
 }
+
+export const END = "\n";
 
 /** What a reader looks for, and what the user has said of the file. */
 export interface Request {
@@ -21,7 +26,12 @@ export interface Request {
   names: RegExp[];
   key?: string;
   topic?: unknown;
+  topicFlag?: string;
   fields?: object;
+  unit?: string;
+  decimal?: DecimalMark;
+  /** The rig's, for ranges. */
+  anchors?: readonly string[];
   warn?: Warn;
 }
 
@@ -44,12 +54,14 @@ export const renamed = (column: Column, name: string): Column => ({
 });
 
 /** The one of a file's parts that `topic` names, or else the only one. */
-export function chosen({ source, key, topic }: Request, parts: string[], noun: string): string {
+export function chosen({ source, key, topic, topicFlag }: Request, parts: string[], noun: string): string {
   const found = topic === undefined ? parts : parts.filter((part) => part === topic);
   if (found.length === 1) return found[0];
   if (parts.length === 0) throw new InputError(`${source.name}: has no ${noun} to read. Export it again with one`);
   const fault = topic === undefined ? `has more than one ${noun}` : `has no ${noun} ${quoted(String(topic))}`;
-  throw new InputError(`${source.name}: ${fault}. Set ${key ? `${key}.topic` : "--topic"} to one of ${listed(parts)}`);
+  throw new InputError(
+    `${source.name}: ${fault}. Set ${topicFlag ?? (key ? `${key}.topic` : "--topic")} to one of ${listed(parts)}`,
+  );
 }
 
 export function linesOf(bytes: Uint8Array): string[] {
@@ -81,6 +93,8 @@ async function* sheetRows(source: ByteSource, sheet: Sheet, warn?: Warn) {
     }
     yield { rows, lineNumbers, unfinished, progress };
   }
+  const rest = sheet.holdsBack ? rowsIn(END) : [];
+  if (rest.length > 0) yield { rows: rest, lineNumbers: rest.map(() => number), unfinished: false, progress: 1 };
   for (const [reason, { first, count }] of losses)
     warn?.(`${source.name}:${first}: ${reason} (${counted(count, "line")} of ${number})`);
 }
@@ -103,5 +117,5 @@ export async function sheetLayout(source: ByteSource, sheet: Sheet): Promise<Lay
   if (sample.length === 0) return undefined;
   const { columns } = sheet;
   const chunks = (warn: Warn) => sheetChunks(source, sheet, warn);
-  return { delimiter: "\t", columns, headerText: "", linesAbove: 0, leastCells: columns.length, sample, chunks };
+  return { delimiter: "\t", columns, headerText: "", linesAbove: 0, leastCells: columns.length, sample, sheet, chunks };
 }

@@ -2,6 +2,7 @@
 import type { MessageDefinition, MessageDefinitionField } from "@foxglove/message-definition";
 import { parse } from "@foxglove/rosmsg";
 import { MessageReader } from "@foxglove/rosmsg2-serialization";
+import { withPx4View } from "../autopilot/messages";
 import { MAX_DEFINITION_BYTES, sizeText } from "../limits";
 import { reasonOf, textOf } from "./bytes";
 import { decodeRos1, type Types } from "./ros1";
@@ -81,7 +82,9 @@ export function decoderFor({ type, encoding, definition: stored, decoder }: Topi
   if (definition.length > MAX_DEFINITION_BYTES)
     return `its definition is over the limit of ${sizeText(MAX_DEFINITION_BYTES)}`;
   try {
-    return encoding === "json" ? jsonDecoder(definition) : rosDecoder(definition, encoding === "cdr");
+    return encoding === "json"
+      ? jsonDecoder(definition)
+      : withPx4View(rosDecoder(definition, encoding === "cdr"), type);
   } catch (error) {
     return `its definition cannot be read: ${reasonOf(error)}`;
   }

@@ -5,14 +5,25 @@ import { normalizeQuaternion, type PoseOptions } from "../table/poses";
 import type { Field } from "../table/table";
 import { LENGTH_UNITS } from "../units";
 import { gettersOf, numberOf } from "./paths";
-import { poseShape } from "./shapes";
+import { namedPoseShape, poseShape, unitOfField } from "./shapes";
 import type { Extract, MessageReader } from "./types";
 
-/** `name` is the topic's, for messages. */
-export function poseExtractor(paths: string[], options: PoseOptions, rows: RowBuffer, name: string): Extract {
-  const { key, fields = {}, unit = "m", positionSuffices = false } = options;
-  const shape = poseShape(paths);
-  const position = gettersOf(paths, fields.position ?? shape?.position, "position", key);
+const shapeOf = (paths: string[]) => poseShape(paths) ?? namedPoseShape(paths);
+
+/** `name` is the topic's, for messages. With `mayBeFlat`, x and y will do. */
+export function poseExtractor(
+  paths: string[],
+  options: PoseOptions,
+  rows: RowBuffer,
+  name: string,
+  mayBeFlat = false,
+): Extract {
+  const { key, fields = {}, positionSuffices = false } = options;
+  const shape = shapeOf(paths);
+  const usual = mayBeFlat || shape?.position.length === 3 ? shape?.position : undefined;
+  const position = gettersOf(paths, fields.position ?? usual, "position", key);
+  const unit = options.unit ?? (fields.position ? undefined : unitOfField(usual?.[0] ?? ""));
+  const metres = unit === "cm" || unit === "mm" ? LENGTH_UNITS[unit] : 1;
   const given = fields.orientation;
   let parts: Field[] | undefined = given ? [given.w, given.x, given.y, given.z] : shape?.orientation;
   // ROS sends x, y, z, w. A driver that copied w, x, y, z into them has w in the field called x.
@@ -23,7 +34,7 @@ export function poseExtractor(paths: string[], options: PoseOptions, rows: RowBu
     const { values } = rows;
     values.fill(NaN, at, at + POSE_WIDTH);
     values[at] = timeAt(0);
-    position.forEach((get, axis) => (values[at + 1 + axis] = LENGTH_UNITS[unit] * numberOf(get(message))));
+    position.forEach((get, axis) => (values[at + 1 + axis] = metres * numberOf(get(message))));
     orientation.forEach((get, part) => (values[at + 4 + part] = numberOf(get(message))));
     const fault = normalizeQuaternion(values, at + 4, positionSuffices);
     if (!fault) return;
@@ -35,5 +46,13 @@ export function poseExtractor(paths: string[], options: PoseOptions, rows: RowBu
 
 export function poseMessages(options: PoseOptions): MessageReader {
   const rows = new RowBuffer();
-  return { width: POSE_WIDTH, rows, prepare: (paths, { name }) => poseExtractor(paths, options, rows, name) };
+  const reader: MessageReader = {
+    width: POSE_WIDTH,
+    rows,
+    prepare(paths, { name }) {
+      reader.isFlat = (options.fields?.position ?? shapeOf(paths)?.position)?.length === 2;
+      return poseExtractor(paths, options, rows, name, options.positionSuffices);
+    },
+  };
+  return reader;
 }

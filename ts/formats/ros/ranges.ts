@@ -11,7 +11,7 @@ import type { Field } from "../table/table";
 import { anchorsOfList } from "../table/wide";
 import { LENGTH_UNITS } from "../units";
 import { listed } from "../wording";
-import { entryOf, getterOf, isList, numberOf, resolvePath, type Getter } from "./paths";
+import { entryOf, type Getter, getterOf, isList, numberOf, resolvePath } from "./paths";
 import { rangeShape, unitOfField } from "./shapes";
 import type { Extract, MessageReader } from "./types";
 
@@ -55,6 +55,11 @@ function rangeExtractor(
   const isTagsId = rangePath.includes("[]") && shape.anchor?.includes("[]") === false;
   const anchorField = fields.anchor ?? (isTagsId ? undefined : shape.anchor);
   const anchor = topicAnchor === undefined ? getter("anchor", anchorField) : () => topicAnchor;
+  if (topicAnchor !== undefined && rangePath.includes("[]") && (shape.isSlotted || shape.anchor?.includes("[]"))) {
+    throw new InputError(
+      `${rangePath} has a range for each anchor, so the topic is not one anchor's. Give ${key}.topic the topic's name alone, with no id`,
+    );
+  }
   // In a bare list of ranges, each one's place is its anchor's id.
   if (!anchor && !rangePath.endsWith("[]"))
     throw missing("anchor", `; or map each topic to its anchor's id in ${key}.topic`);

@@ -1,5 +1,6 @@
 // Where each kind of sample sits in a message. Types are known by their fields, as drivers get copied and renamed.
 import { columnOf, matches } from "../table/columns";
+import { ORIENTATION_NAMES, POSITION_NAMES } from "../table/poses";
 import { ANCHOR_NAMES, ANTENNA_NAMES, DISTANCE_NAMES, TAG_NAMES } from "../table/ranges";
 import type { LengthUnit } from "../units";
 
@@ -23,6 +24,22 @@ export function poseShape(paths: readonly string[]): { position: string[]; orien
     position: xyz(position),
     orientation: orientation ? [`${orientation}.w`, ...xyz(orientation)] : undefined,
   })).find(({ position, orientation = [] }) => hasAll(paths, [...position, ...orientation]));
+}
+
+/** For a type that is not known: what the fields' names suggest, as for a table's columns. It may have no z. */
+export function namedPoseShape(paths: readonly string[]): { position: string[]; orientation?: string[] } | undefined {
+  const entries = paths.flatMap((path) =>
+    path.endsWith("[]") ? [0, 1, 2].map((at) => path.replace(/\[\]$/, `[${at}]`)) : path,
+  );
+  const only = (name: RegExp): string[] => {
+    const found = entries.filter(
+      (path) => !path.includes("[]") && matches(columnOf(path.replace(/^pose\./, ""), 0), name),
+    );
+    return found.length === 1 ? found : [];
+  };
+  const [[x, y, z], orientation] = [POSITION_NAMES.map(only), ORIENTATION_NAMES.flatMap(only)];
+  if (x.length === 0 || y.length === 0) return undefined;
+  return { position: [...x, ...y, ...z], orientation: orientation.length === 4 ? orientation : undefined };
 }
 
 export interface RangeShape {

@@ -8,9 +8,9 @@ import { RowBuffer, type SampleStream } from "../stream";
 import { TIME_SHIFTS, type TimeUnit } from "../units";
 import { counted, listed, quoted } from "../wording";
 import { reasonOf } from "./bytes";
-import { decoderFor, type Decoder } from "./decoder";
+import { type Decoder, decoderFor } from "./decoder";
 import { entryOf, getterOf, resolvePath, stampOf } from "./paths";
-import type { Message, MessageReader, Recording, Topic, Topics } from "./types";
+import { LeftOut, type Message, type MessageReader, type Recording, type Topic, type Topics } from "./types";
 
 export interface TopicOptions {
   /** The flight file's key, such as "imu". Without one, the topic is chosen on the command line. */
@@ -32,14 +32,27 @@ const HELD_ROWS = 256;
 /** Whether messages with these paths can serve with no `fields`. */
 export type Fits = (paths: readonly string[]) => boolean;
 
-function fittingTopics(recording: Recording, fits: Fits): string[] {
+/** The best first: a sensor's, then a spare or an estimate, and last one whose messages are all left out. */
+function fittingTopics(recording: Recording, fits: Fits): { name: string; rank: number }[] {
   const distinct = [...new Map(recording.topics.map((topic) => [topic.name, topic])).values()];
   return distinct
-    .filter((topic) => {
+    .flatMap((topic) => {
       const decoder = decoderFor(topic);
-      return typeof decoder !== "string" && fits(decoder.paths);
+      if (typeof decoder === "string" || !fits(decoder.paths)) return [];
+      return { name: topic.name, rank: topic.fault ? 2 : decoder.isSecondary ? 1 : 0 };
     })
-    .map(({ name }) => name);
+    .sort((a, b) => a.rank - b.rank);
+}
+
+const namesIn = (fields: unknown): unknown[] =>
+  typeof fields === "object" && fields !== null ? Object.values(fields).flatMap(namesIn) : [fields ?? []].flat();
+
+/** An autopilot's message is read as it stands where `fields` names what only it has. */
+function decoderWith(decoder: Decoder | string, { fields }: TopicOptions): Decoder | string {
+  if (typeof decoder === "string" || !decoder.own) return decoder;
+  const bare = (path: unknown): string => String(path).replace(/\[\d*\]/g, "");
+  const paths = decoder.paths.map(bare);
+  return namesIn(fields).every((name) => paths.includes(bare(name))) ? decoder : decoder.own;
 }
 
 /** The recording's own name for a topic. With none given, the only one that fits. */
@@ -47,16 +60,18 @@ function findTopic(
   recording: Recording,
   fits: Fits,
   given: string | undefined,
-  { key, topicFlag = "--topic" }: TopicOptions,
+  { key, topicFlag = key ? `${key}.topic` : "--topic" }: TopicOptions,
 ): string {
   const names = [...new Set(recording.topics.map(({ name }) => name))];
-  const found = names.find((name) => name.replace(/^\//, "") === given?.replace(/^\//, ""));
+  // Mission Planner calls a second sensor's records IMU[1].
+  const plain = (name: string): string => name.replace(/^\/|\[0\]$/g, "").replace(/\[(\d+)\]$/, "/$1");
+  const found = given === undefined ? undefined : names.find((name) => plain(name) === plain(given));
   if (found !== undefined) return found;
   const fitting = fittingTopics(recording, fits);
-  if (given === undefined && fitting.length === 1) return fitting[0];
+  if (given === undefined && fitting.length > 0 && fitting[0].rank !== fitting[1]?.rank) return fitting[0].name;
   const near = given === undefined ? undefined : suggestion(given, names);
   const fault = given === undefined ? "which topic?" : `has no topic ${quoted(given)}.`;
-  const cure = `Set ${key ? `${key}.topic` : topicFlag} to one of ${listed(fitting.length ? fitting : names)}`;
+  const cure = `Set ${topicFlag} to one of ${listed(fitting.length ? fitting.map(({ name }) => name) : names)}`;
   throw new InputError(`${recording.name}: ${fault} ${near ? `Did you mean ${near}?` : cure}`);
 }
 
@@ -107,21 +122,22 @@ export const topicsAndAnchors = (topic?: Topics): [name: string | undefined, anc
 export function topicStream(
   recording: Recording,
   fits: Fits,
-  { width, rows, ids, prepare }: MessageReader,
+  reader: MessageReader,
   options: TopicOptions & { topic?: Topics },
 ): SampleStream {
+  const { width, rows, ids, prepare } = reader;
   const anchors = new Map(
     topicsAndAnchors(options.topic).map(([given, anchor]) => [findTopic(recording, fits, given, options), anchor]),
   );
   const names = [...anchors.keys()];
   const name = `${recording.name} ${listed(names, 3)}`;
-  const readers = new Map<Topic, (message: Message) => string | undefined>();
+  const readers = new Map<Topic, (message: Message) => string | LeftOut | undefined>();
   // A clock counts its wraps, and each reading starts afresh.
   const rewinds: (() => void)[] = [];
   const decoders = new Map<string, Decoder | string>();
   for (const topic of recording.topics.filter((other) => names.includes(other.name))) {
     const signature = `${topic.encoding} ${topic.type} ${topic.definition}`;
-    const decoder = decoders.get(signature) ?? decoderFor(topic, options.definitionText);
+    const decoder = decoders.get(signature) ?? decoderWith(decoderFor(topic, options.definitionText), options);
     decoders.set(signature, decoder);
     try {
       if (typeof decoder === "string") {
@@ -149,6 +165,7 @@ export function topicStream(
         } catch (error) {
           return reasonOf(error);
         }
+        if (message instanceof LeftOut) return message;
         extract(message, clock(message, receipt));
       });
     } catch (error) {
@@ -161,10 +178,12 @@ export function topicStream(
     for (const rewind of rewinds) rewind();
     const held = new RowBuffer();
     let [count, failures, reason] = [0, 0, ""];
+    const leftOut = new Map<string, number>();
     for await (const { messages, progress } of recording.read(new Set(names))) {
       for (const message of messages) {
         const failure = readers.get(message.topic)?.(message);
-        if (failure !== undefined) [failures, reason] = [failures + 1, failure];
+        if (failure instanceof LeftOut) leftOut.set(failure.reason, (leftOut.get(failure.reason) ?? 0) + 1);
+        else if (failure !== undefined) [failures, reason] = [failures + 1, failure];
       }
       count += messages.length;
       const first = held.length;
@@ -179,8 +198,13 @@ export function topicStream(
     if (count === 0) throw new InputError(`${name}: the topic has no messages. Choose another`);
     if (failures === count)
       throw new InputError(`${name}: no message decodes (${reason}). Check that the definition is the recorder's`);
+    for (const [why, lost] of leftOut) {
+      if (lost === count)
+        throw new InputError(`${name}: every message is left out, as ${why}. Choose another topic, or do without it`);
+      options.warn(`${name}: left out ${counted(lost, "message")}, as ${why}`);
+    }
     if (failures > 0) options.warn(`${name}: left out ${counted(failures, "damaged message")} (${reason})`);
     yield { rows: held.take(), progress: 1 };
   }
-  return { name, width, ids, batches };
+  return { name, width, ids, isFlat: reader.isFlat, batches };
 }

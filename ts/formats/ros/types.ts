@@ -1,6 +1,15 @@
 import type { RowBuffer } from "../stream";
 
+/** What a message decodes to if it is whole, and yet no sample. */
+export class LeftOut {
+  constructor(readonly reason: string) {}
+}
+
 export interface Decoder {
+  /** Of the message's own fields, where these are what an autopilot's message means. */
+  own?: Decoder;
+  /** It is read where it is named, or where no other fits. */
+  isSecondary?: boolean;
   /** Such as "header.stamp" and "nodes[].dis". A time is one field. */
   paths: string[];
   decode(data: Uint8Array): unknown;
@@ -16,6 +25,8 @@ export interface Topic {
   definition: string;
   /** Where the container has an encoding of its own. */
   decoder?: Decoder;
+  /** Why every one of its messages is left out, where that is known. */
+  fault?: string;
 }
 
 export interface Message {
@@ -49,6 +60,8 @@ export interface MessageReader {
   width: number;
   rows: RowBuffer;
   ids?: readonly string[];
+  /** Of poses, once it is prepared: the messages have no z. */
+  isFlat?: boolean;
   /** For a topic whose messages have these paths. `anchor` is the one that the flight file maps it to. */
   prepare(paths: string[], topic: { name: string; anchor?: string }): Extract;
 }

@@ -6,13 +6,14 @@ export type Delimiter = "\t" | ";" | "," | "|" | " ";
 export type DecimalMark = "." | ",";
 
 const DATE =
-  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+  /^(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?:T|,? {1,2})(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])m|Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
 const TIME_OF_DAY = /^([01]?\d|2[0-3]):([0-5]\d):([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?(?: ?([ap])m)?$/i;
 const NUMBER = /^[-+−]?(\d+([.,'’ \u00a0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?$/i;
 const MISSING = /^([-+]?nan(\(ind\))?|#?n\/a|na|null|none|-|)$/i;
 const INFINITE = /^[-+]?inf(inity)?$/i;
 /** A quoted cell, a date with its time, or a word with its unit in brackets. */
-const SPACED_CELL = /"((?:[^"]|"")*)"(?!\S)|\d{4}-\d\d-\d\d \d\d:\S+|[^\s[(]*\s*[[(][^[\]()]{0,40}[\])](?!\S)|\S+/g;
+const SPACED_CELL =
+  /"((?:[^"]|"")*)"(?!\S)|(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}) \d\d?:\S+(?: [AP]M\b)?|[^\s[(]*\s*[[(][^[\]()]{0,40}[\])](?!\S)|\S+/g;
 
 /** A spreadsheet's error, such as #DIV/0!, is no comment. */
 export const isComment = (line: string): boolean => /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/.test(line);
@@ -78,23 +79,42 @@ export function numberIn(cell: string, mark: DecimalMark): number | undefined {
   return bytes && scanNumber(bytes, 0, POINT, result, 0) === bytes.length - 1 ? result[0] : undefined;
 }
 
-/** Seconds, from a number in units of 10^-shift s, a time of day or an ISO date. A date with no zone is in UTC. */
+/** Undefined where the day could be the month, as in 01/02/2024. With dots the day is always first. */
+function yearMonthDay(first: string, separator: string, second: string, third: string): number[] | undefined {
+  if (first.length === 4) return [+first, +second, +third];
+  if (third.length < 4) return undefined;
+  if (separator === "." || +first > 12 || +first === +second) return [+third, +second, +first];
+  return +second > 12 ? [+third, +first, +second] : undefined;
+}
+
+const hoursOf = (hour: string, half?: string): number =>
+  half ? (+hour % 12) + (half.toLowerCase() === "p" ? 12 : 0) : +hour;
+
+/** Seconds, from a number in units of 10^-shift s, a time of day or a date. A date with no zone is in UTC. */
 export function stampIn(cell: string, mark: DecimalMark, shift: number): number | undefined {
   const clock = TIME_OF_DAY.exec(cell);
   if (clock) {
     const [, hour, minute, second, decimals, millis, half] = clock;
-    const hours = half ? (+hour % 12) + (half.toLowerCase() === "p" ? 12 : 0) : +hour;
-    return 3600 * hours + 60 * +minute + +second + Number(`0.${decimals ?? millis ?? 0}`);
+    return 3600 * hoursOf(hour, half) + 60 * +minute + +second + Number(`0.${decimals ?? millis ?? 0}`);
   }
   const date = DATE.exec(cell);
   if (!date) {
     const bytes = plainBytes(cell, mark);
     return bytes && scanStamp(bytes, 0, POINT, shift, result, 0) === bytes.length - 1 ? result[0] : undefined;
   }
-  const [, year, month, day, hour, minute, second = "0", fraction = "0", sign, zoneHours = "0", zoneMinutes = "0"] =
-    date;
-  const midnight = new Date(Date.UTC(+year, +month - 1, +day));
-  if (midnight.getUTCMonth() !== +month - 1 || +hour > 23 || +minute > 59 || +second > 60) return undefined;
+  const [hour, minute, second = "0", fraction = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] = date.slice(5);
+  const [year, month, day] = yearMonthDay(date[1], date[2], date[3], date[4]) ?? [];
+  const midnight = new Date(Date.UTC(year, month - 1, day));
+  if (
+    midnight.getUTCMonth() !== month - 1 ||
+    midnight.getUTCDate() !== day ||
+    +hour > 23 ||
+    +minute > 59 ||
+    +second > 60
+  )
+    return undefined;
   const zone = (sign === "-" ? -1 : 1) * (3600 * +zoneHours + 60 * +zoneMinutes);
-  return midnight.getTime() / 1000 + 3600 * +hour + 60 * +minute + +second - zone + Number(`0.${fraction}`);
+  return (
+    midnight.getTime() / 1000 + 3600 * hoursOf(hour, half) + 60 * +minute + +second - zone + Number(`0.${fraction}`)
+  );
 }

@@ -10,6 +10,8 @@ export interface Column {
   stem: string;
   /** In our spelling where we know it, else as written. */
   unit?: string;
+  /** It is not the file's own, but worked out from those. It is found first. */
+  isDerived?: boolean;
 }
 
 /** Brackets that hold no unit: an index, a remark, or the mark of a pure number. */

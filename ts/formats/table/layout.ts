@@ -1,9 +1,11 @@
 // Finds a table's delimiter, header and first row from the lines at its top.
+import type { Sheet } from "../exports/sheet";
 import type { Warn } from "../source";
 import type { LineChunk } from "../text";
 import { unitNamed } from "../units";
-import { filledCount, isComment, isEmpty, isMissing, isValue, splitCells, type Delimiter } from "./cells";
-import { columnOf, type Column } from "./columns";
+import { type Delimiter, filledCount, isComment, isEmpty, isMissing, isValue, splitCells } from "./cells";
+import { type Column, columnOf } from "./columns";
+import { hasMergedCells, spreadLabels, stackedLabels } from "./merged";
 
 export interface Layout {
   delimiter: Delimiter;
@@ -19,6 +21,7 @@ export interface Layout {
   sample: string[][];
   /** The rows, where they are not the file's own lines. */
   chunks?(warn: Warn): AsyncIterable<LineChunk>;
+  sheet?: Sheet;
 }
 
 const DELIMITERS: Delimiter[] = ["\t", ";", ",", "|", " "];
@@ -55,6 +58,23 @@ function headerCells(line: string, delimiter: Delimiter): string[] {
   return cells.slice(0, filledCount(cells));
 }
 
+/** With a label for each cell of the rows that the line has a cell for, where a spreadsheet's merged cells left blanks. */
+function labelsOf(lines: string[], { line, cells }: Header, delimiter: Delimiter, filled: number): string[] {
+  const wordsAt = (at: number): string[] => {
+    const all = lines[at] !== undefined && isContent(lines[at]) ? cellsOf(lines[at], delimiter) : [];
+    return all.length < filled || all.some(isValue) || isUnitRow(all)
+      ? []
+      : all.slice(0, Math.max(filled, filledCount(all)));
+  };
+  const [above, own, below] = [line - 1, line, line + 1].map(wordsAt);
+  const blanks = Math.min(filled, cellsOf(lines[line], delimiter).length) - cells.length;
+  return (
+    stackedLabels(own, below) ??
+    stackedLabels(above, own) ??
+    spreadLabels([...cells, ...Array<string>(Math.max(0, blanks)).fill("")])
+  );
+}
+
 function isUnitRow(cells: string[]): boolean {
   return !cells.some(isValue) && cells.some((cell) => unitNamed(cell) !== undefined);
 }
@@ -77,7 +97,9 @@ function findHeader(above: string[], delimiter: Delimiter, filled: number, isKno
       const fits = cells.length === filled;
       const plainWords = fits && !isComment(text) && 2 * valueCount(cells) < cells.length && !isUnitRow(cells);
       // A title may hold a known word or two, but is not mostly made of them.
-      const credible = 2 * known > cells.length || (cells.length >= filled && known > 0 && (tried !== " " || fits));
+      const isMerged = known > 0 && hasMergedCells(cells) && cellsOf(text, tried).length >= filled;
+      const credible =
+        2 * known > cells.length || isMerged || (cells.length >= filled && known > 0 && (tried !== " " || fits));
       const score =
         credible && (known > 1 || !isComment(text) || tried !== " ") ? known + (fits ? 1 : 0) : plainWords ? 0.5 : 0;
       if (score > 0 && score >= bestScore) [best, bestScore] = [{ line, cells }, score];
@@ -122,9 +144,10 @@ export function findLayout(lines: string[], isKnown: (column: Column) => boolean
     else if (isContent(lines[line]) && (header ? cells.some(isValue) : 2 * valueCount(cells) > filled))
       linesAbove = line;
   }
-  const columns = (header?.cells ?? Array<string>(filled).fill("")).map((cell, index) =>
-    columnOf(cell, index, units[index]),
-  );
+  const labels = header
+    ? labelsOf(lines.slice(0, linesAbove), header, delimiter, filled)
+    : Array<string>(filled).fill("");
+  const columns = labels.map((cell, index) => columnOf(cell, index, units[index]));
   return {
     delimiter,
     columns,

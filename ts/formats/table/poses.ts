@@ -2,7 +2,8 @@ import { InputError } from "../../errors";
 import type { ByteSource } from "../source";
 import { POSE_WIDTH, rescaled, type Stream } from "../stream";
 import { LENGTH_UNITS, type LengthUnit } from "../units";
-import { type Column, named } from "./columns";
+import { affixesOf, withoutAffix } from "./affixes";
+import { type Column, matches, named } from "./columns";
 import { type Field, namesOf, openTable, type Table, type TableOptions } from "./table";
 import { type Cadence, TIME_NAMES } from "./time";
 
@@ -39,18 +40,38 @@ const BARE_LAYOUTS: Record<number, number[] | undefined> = {
 /** Wide enough for a quaternion rounded to two digits, and too narrow for most other columns. */
 const UNIT_TOLERANCE = 0.05;
 
+/** The columns under a body's name, as in `gt_pos_x` or `x_mocap`, without that name. It is all of them, if x has none. */
+function columnsOfBody(table: Table): Column[] {
+  const [x, y] = POSITION_NAMES;
+  if (table.hasAny([x])) return table.columns;
+  const bodies = affixesOf(table.columns, x).filter(({ affix }) =>
+    withoutAffix(table.columns, affix).some((column) => matches(column, y)),
+  );
+  if (bodies.length > 1)
+    throw table.ambiguous(
+      "position",
+      bodies.map(({ column }) => column),
+    );
+  return bodies.length === 1 ? withoutAffix(table.columns, bodies[0].affix) : table.columns;
+}
+
 /** Of the position, the orientation with w first, and the velocity. */
 export function findPoseColumns(table: Table, options: PoseOptions): (Column | undefined)[] {
   const { fields = {}, quaternionOrder } = options;
   const bare = table.hasHeader ? undefined : BARE_LAYOUTS[table.columns.length];
+  const among = fields.position ? table.columns : columnsOfBody(table);
+  const find = (setting: string, field: Field | undefined, names: RegExp[]): Column | undefined => {
+    const found = table.find(setting, field, names, among);
+    return found && table.columns[found.index];
+  };
   const position = POSITION_NAMES.map((name, axis) =>
-    table.find("position", fields.position?.[axis] ?? bare?.[axis], [name]),
+    find("position", fields.position?.[axis] ?? bare?.[axis], [name]),
   );
   if (position.slice(0, options.positionSuffices ? 2 : 3).includes(undefined))
     throw table.missing("position", POSE_HEADER);
 
   let orientation = PARTS.map((part, index) =>
-    table.find("orientation", fields.orientation?.[part] ?? bare?.[3 + index], [ORIENTATION_NAMES[index]]),
+    find("orientation", fields.orientation?.[part] ?? bare?.[3 + index], [ORIENTATION_NAMES[index]]),
   );
   if (quaternionOrder && !orientation.some(Boolean)) {
     // Names such as q0 to q3 do not say where w is.
@@ -65,7 +86,7 @@ export function findPoseColumns(table: Table, options: PoseOptions): (Column | u
   if (quaternionOrder) orientation = PARTS.map((part) => found[quaternionOrder.indexOf(part)]);
 
   const velocity = VELOCITY_NAMES.map((name, axis) =>
-    table.find("velocity", options.fields ? undefined : bare?.[7 + axis], options.positionSuffices ? [name] : []),
+    find("velocity", options.fields ? undefined : bare?.[7 + axis], options.positionSuffices ? [name] : []),
   );
   return [...position, ...orientation, ...velocity];
 }

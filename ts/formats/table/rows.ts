@@ -3,9 +3,19 @@ import { InputError } from "../../errors";
 import { MAX_LINE_BYTES } from "../limits";
 import type { Warn } from "../source";
 import { RowBuffer } from "../stream";
-import { CR, LF, decode, lineTooLong, type LineChunk } from "../text";
+import { CR, decode, LF, type LineChunk, lineTooLong } from "../text";
 import { counted, quoted } from "../wording";
-import { filledCount, isComment, isEmpty, numberIn, splitCells, stampIn, type DecimalMark } from "./cells";
+import {
+  type DecimalMark,
+  filledCount,
+  isComment,
+  isDate,
+  isEmpty,
+  isMissing,
+  numberIn,
+  splitCells,
+  stampIn,
+} from "./cells";
 import type { Column } from "./columns";
 import type { IdTable } from "./ids";
 import type { Layout } from "./layout";
@@ -50,6 +60,8 @@ export class RowParser {
   private line = 0;
   /** The start of a row whose quoted cell holds a line break. */
   private pending = "";
+  /** The rows that have no stamp, and the first one's line. */
+  private readonly unstamped = { count: 0, line: 0 };
 
   constructor(private readonly plan: RowPlan) {
     const { layout, picks } = plan;
@@ -89,6 +101,8 @@ export class RowParser {
   }
 
   finish(): void {
+    const { count, line } = this.unstamped;
+    if (count > 0) this.plan.warn(`${this.plan.name}:${line}: has no time, and is left out (${counted(count, "row")})`);
     if (this.pending === "") return;
     const opened = this.line - this.pending.split("\n").length + 2;
     if (opened < this.line)
@@ -137,6 +151,11 @@ export class RowParser {
     const cells = splitCells(text, layout.delimiter);
     this.pending = cells ? "" : `${text}\n`;
     if (!cells) return false;
+    const [{ column, role }] = this.plan.picks;
+    if (role === Role.Stamp && column && cells.length >= layout.leastCells && isMissing(cells[column.index] ?? "")) {
+      if (this.unstamped.count++ === 0) this.unstamped.line = this.line;
+      return false;
+    }
     const fault = this.store(cells, row);
     if (unfinished && this.isCut(cells, fault)) {
       this.warnOfCut();
@@ -153,7 +172,7 @@ export class RowParser {
     if (tooMany || cells.length < layout.leastCells) {
       const cure =
         tooMany && layout.delimiter === ","
-          ? "If its numbers have decimal commas, save the table with semicolons between the cells"
+          ? "If the header is short, give each column a name. If its numbers have decimal commas, save the table with semicolons between the cells"
           : "Mend or delete the row";
       return `has ${counted(cells.length, "cell")} where the table has ${layout.columns.length} columns. ${cure}`;
     }
@@ -174,6 +193,8 @@ export class RowParser {
         role === Role.Stamp ? "a time of day, a number or an ISO date such as 2024-05-31T12:00:00.250Z" : "a number";
       const marks = cell.includes(mark === "." ? "," : ".") ? ` (this table's decimal mark is "${mark}")` : "";
       const where = column.label ? quoted(column.label) : column.index + 1;
+      if (role === Role.Stamp && isDate(cell) && !/^\d{4}/.test(cell))
+        return `${quoted(cell)} in column ${where} does not show which is the day and which the month. Save it as Unix time or an ISO date, such as 2024-05-31`;
       return `${quoted(cell)} in column ${where} is not ${expected}${marks}. Mend or delete the row`;
     }
     return undefined;

@@ -1,5 +1,7 @@
 // Which of a table's columns hold the stamp, where it is more than one name can tell.
-import type { Column } from "./columns";
+import { stampIn } from "./cells";
+import { type Column, matches } from "./columns";
+import { TIME_NAMES } from "./time";
 
 const PREFIX = "((?:header|msg|ros)?(?:timestamp|stamp|time|tv|ts|t)?)";
 const WHOLE = new RegExp(`^${PREFIX}(s|secs?|seconds?)?$`);
@@ -46,4 +48,26 @@ export function ownStamp(columns: Column[], cellsIn: Cells): Column | undefined 
   );
   const bare = columns.find((column) => column.label === "field.stamp" && cellsIn(column).some((cell) => cell !== "0"));
   return pairs.find(({ key }) => key.startsWith("header")) ?? pairs[0] ?? bare;
+}
+
+/** How many more of the column's steps go one way than the other. */
+function headway(cells: string[]): number {
+  const stamps = cells.flatMap((cell) => stampIn(cell, ".", 0) ?? []);
+  return Math.abs(stamps.slice(1).reduce((sum, stamp, at) => sum + Math.sign(stamp - stamps[at]), 0));
+}
+
+/** A `T` that does not run on as another column of times does is a temperature. */
+export function withoutTemperature(columns: Column[], cellsIn: Cells): Column[] {
+  if (!columns.some(({ stem }) => stem === "t")) return columns;
+  const clocks = columns.filter((column) => TIME_NAMES.some((name) => matches(column, name)));
+  const most = Math.max(...clocks.map((column) => headway(cellsIn(column))));
+  return columns.filter((column) => column.stem !== "t" || 2 * headway(cellsIn(column)) >= most);
+}
+
+/** The only column that runs on under a name such as `gt_time`. */
+export function prefixedClock(columns: Column[], cellsIn: Cells): Column | undefined {
+  const found = columns.filter(
+    (column) => /(time|stamp)$/.test(column.stem) && 2 * headway(cellsIn(column)) >= cellsIn(column).length - 1,
+  );
+  return found.length === 1 ? found[0] : undefined;
 }

@@ -1,19 +1,20 @@
 // A text table: its columns by name, and the chosen ones as a stream of numbers.
 import { InputError } from "../../errors";
+import { asAutopilotLog } from "../autopilot/table";
 import { counterUnwrapper, dayUnwrapper, type Unwrap } from "../counter";
-import { exportLayout, type Content } from "../exports";
+import { type Content, exportLayout } from "../exports";
 import type { ByteSource, Warn } from "../source";
 import type { Stream } from "../stream";
 import { decode, lineChunks } from "../text";
 import { TIME_SHIFTS, type TimeUnit } from "../units";
 import { listed, quoted } from "../wording";
-import { isDate, isTimeOfDay, isValue, numberIn, type DecimalMark } from "./cells";
-import { columnOf, matches, type Column } from "./columns";
+import { type DecimalMark, isDate, isMissing, isTimeOfDay, isValue, numberIn } from "./cells";
+import { type Column, columnOf, matches } from "./columns";
 import { IdTable } from "./ids";
 import { findLayout, type Layout } from "./layout";
 import { Role, RowParser, type RowPlan } from "./rows";
-import { fractionOf, fractionsPerSecond, ownStamp } from "./stamp-columns";
-import { TICK_RATES, TIME_NAMES, findTimeUnit, type Cadence, type ClockNotes } from "./time";
+import { fractionOf, fractionsPerSecond, ownStamp, prefixedClock, withoutTemperature } from "./stamp-columns";
+import { type Cadence, type ClockNotes, findTimeUnit, TICK_RATES, TIME_NAMES } from "./time";
 
 /** A column's name, or its number from 1. */
 export type Field = string | number;
@@ -63,10 +64,10 @@ export async function openTable(
   content: Content = "other",
 ): Promise<Table> {
   const head = await headLines(source);
+  const request = { ...options, source, head, names };
   const layout =
-    (await exportLayout({ ...options, source, head, names }, content)) ??
-    findLayout(head, (column) => names.some((name) => matches(column, name)));
-  if (layout) return new Table(source, layout, options);
+    (await exportLayout(request, content)) ?? findLayout(head, (column) => names.some((name) => matches(column, name)));
+  if (layout) return new Table(source, await asAutopilotLog(request, layout), options);
   throw new InputError(
     `${source.name}: has no rows of numbers. It needs one row a line, with commas, semicolons, tabs or spaces between the cells`,
   );
@@ -90,18 +91,27 @@ export class Table {
   }
 
   /** The column that `field` gives, or else the one with the first of `names` that any column has. */
-  find(setting: string, field: Field | undefined, names: RegExp[]): Column | undefined {
+  find(setting: string, field: Field | undefined, names: RegExp[], among = this.columns): Column | undefined {
     if (field !== undefined) return this.given(setting, field);
+    const derived = among.filter((column) => column.isDerived && names.some((name) => matches(column, name)));
     for (const name of names) {
-      const found = this.columns.filter((column) => matches(column, name));
+      const found = (derived.length > 0 ? derived : among).filter((column) => matches(column, name));
       if (found.length === 1) return found[0];
-      if (found.length === 0) continue;
-      const cure = this.options.key ? `Choose one with ${this.options.key}.fields.${setting}` : "Rename all but one";
-      throw new InputError(
-        `${this.name}: ${listed(found.map(({ label }) => label))} could each be the ${setting}. ${cure}`,
-      );
+      if (found.length > 1) throw this.ambiguous(setting, found);
     }
     return undefined;
+  }
+
+  ambiguous(setting: string, found: Column[]): InputError {
+    const cure = this.options.key ? `Choose one with ${this.options.key}.fields.${setting}` : "Rename all but one";
+    return new InputError(
+      `${this.name}: ${listed(found.map(({ label }) => label))} could each be the ${setting}. ${cure}`,
+    );
+  }
+
+  /** Those of the file's own columns that have one. */
+  get labels(): string[] {
+    return this.columns.flatMap(({ label, isDerived }) => (isDerived || label === "" ? [] : label));
   }
 
   hasAny(names: RegExp[]): boolean {
@@ -112,7 +122,7 @@ export class Table {
   missing(setting: string, ...headers: string[]): InputError {
     const { key } = this.options;
     const has = this.hasHeader
-      ? `Its columns are ${listed(this.columns.map(({ label }) => label))}`
+      ? `Its columns are ${listed(this.labels)}`
       : `It has ${this.columns.length} columns and no header`;
     const cure = `Give it a header such as "${headers.join('" or "')}"${key ? `, or name or number the column in ${key}.fields.${setting}` : ""}`;
     return new InputError(`${this.name}: no column is known to hold the ${setting}. ${has}. ${cure}`);
@@ -189,8 +199,11 @@ export class Table {
   }
 
   timeColumn(field: Field | undefined): Column {
-    const own = field === undefined ? ownStamp(this.columns, (column) => this.cellsIn(column)) : undefined;
-    const column = own ?? this.find("time", field, TIME_NAMES) ?? (this.hasHeader ? undefined : this.columns[0]);
+    const cellsIn = (column: Column): string[] => this.cellsIn(column);
+    const column =
+      (field === undefined ? ownStamp(this.columns, cellsIn) : undefined) ??
+      this.find("time", field, TIME_NAMES, withoutTemperature(this.columns, cellsIn)) ??
+      (this.hasHeader ? prefixedClock(this.columns, cellsIn) : this.columns[0]);
     if (column) return column;
     throw this.missing("time", "time");
   }
@@ -203,7 +216,7 @@ export class Table {
 
   /** For a clock that may come round to zero. */
   private unwrapper(stamp: Column, ticksPerSecond: number): (() => Unwrap) | undefined {
-    const cells = this.cellsIn(stamp);
+    const cells = this.cellsIn(stamp).filter((cell) => !isMissing(cell));
     if (cells.some(isTimeOfDay)) {
       if (this.options.clockNotes) this.options.clockNotes.isTimeOfDay = true;
       return dayUnwrapper;
@@ -221,14 +234,15 @@ export class Table {
       this.columns.find(({ stem }) => stem === key);
     if (column) return column;
     const has = this.hasHeader
-      ? `Use one of ${listed(this.columns.map(({ label }) => label))}`
+      ? `Use one of ${listed(this.labels)}`
       : `It has no header, so use a number from 1 to ${this.columns.length}`;
     throw new InputError(
       `${this.name}: has no column ${quoted(String(field))}, which ${this.options.key}.${place} names. ${has}`,
     );
   }
 
-  private cellsIn(column: Column): string[] {
+  /** In the first rows. */
+  cellsIn(column: Column): string[] {
     return this.layout.sample.map((cells) => cells[column.index] ?? "");
   }
 

@@ -2,7 +2,7 @@
 import { InputError } from "../../errors";
 import { knownAs, type Rig } from "../links";
 import { listed } from "../wording";
-import { keyOf, type Column } from "./columns";
+import { type Column, columnOf, keyOf } from "./columns";
 import type { Field } from "./table";
 
 /** A field for each anchor: in the order of their ids, or by id. */
@@ -22,15 +22,15 @@ const OTHER_WORD =
   /rss|snr|power|quality|cov|var|std|sigma|err|time|stamp|valid|status|state|pos|vel|acc|gyr|quat|angle|eop|id$/;
 
 /** The anchor that a column is named after: "100", "range_100" or "Anchor 100 [mm]". */
-function plainAnchorOf(column: Column, rig: Rig): string | undefined {
-  const asWritten = knownAs(column.label, rig.anchors);
+export function plainAnchorOf(column: Column, anchors: readonly string[]): string | undefined {
+  const asWritten = knownAs(column.label, anchors);
   if (asWritten !== undefined) return asWritten;
-  const keys = rig.anchors.map(keyOf);
+  const keys = anchors.map(keyOf);
   for (const key of [column.key, column.stem]) {
     const bare = key.replace(/^(range|distance|dist|dis)(to)?|(range|distance|dist)$/, "");
     for (const name of [key, bare, bare.replace(/^(anchor|beacon|an|a|d|r)/, "")]) {
       const found = knownAs(name, keys);
-      if (found !== undefined) return rig.anchors[keys.indexOf(found)];
+      if (found !== undefined) return anchors[keys.indexOf(found)];
     }
   }
   return undefined;
@@ -64,7 +64,7 @@ export function anchorColumns(name: string, columns: Column[], rig: Rig, key = "
   const cure = `List the anchors' columns in ${key}.fields.range`;
 
   let found = columns.flatMap((column): [string, Column][] => {
-    const anchor = plainAnchorOf(column, rig);
+    const anchor = plainAnchorOf(column, rig.anchors);
     return anchor === undefined ? [] : [[anchor, column]];
   });
   if (found.length === 0) {
@@ -87,4 +87,39 @@ export function anchorColumns(name: string, columns: Column[], rig: Rig, key = "
     );
   }
   return found;
+}
+
+/** Finds an antenna's id in a label. A number that could be an anchor's needs a word before it, as in `tag1`. */
+function antennaPattern(id: string, { anchors }: Rig): RegExp {
+  const word = "(?<![a-z])(tag|t|antenna|ant)[ _.-]?";
+  const own = id.replace(/[^\p{L}\p{N}]/gu, "[^a-z0-9]?");
+  const start = /^\d/.test(id) ? "(?<!\\d)" : "(?<![a-z])";
+  const isShared = knownAs(id, anchors) !== undefined;
+  return new RegExp(`(${word}${isShared ? "" : `|${start}`})${own}${/\d$/.test(id) ? "(?!\\d)" : "(?![a-z])"}`, "i");
+}
+
+/** The columns that are named after both an antenna and an anchor, as `a0-t1` is. */
+export function pairColumns(
+  name: string,
+  columns: Column[],
+  rig: Rig,
+  key?: string,
+): [anchor: string, Column, antenna: string][] {
+  if (rig.antennas.length === 1 && columns.some((column) => plainAnchorOf(column, rig.anchors) !== undefined))
+    return [];
+  const pairs = rig.antennas.flatMap((antenna) => {
+    const pattern = antennaPattern(antenna, rig);
+    const rests = new Map<Column, Column>();
+    for (const column of columns) {
+      const label = column.label.replace(/([a-z])([A-Z])/g, "$1 $2");
+      if (pattern.test(label))
+        rests.set({ ...columnOf(label.replace(pattern, " ").trim(), column.index), label: column.label }, column);
+    }
+    return anchorColumns(name, [...rests.keys()], rig, key).map(([anchor, rest]): [string, Column, string] => [
+      anchor,
+      rests.get(rest) ?? rest,
+      antenna,
+    ]);
+  });
+  return pairs.length > 1 ? pairs : [];
 }

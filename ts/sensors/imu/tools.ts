@@ -13,12 +13,12 @@ export const imuTools = defineTools({
     ...streamKeys,
     timeOffset,
     file: option(
-      "Relative to the flight file: one, a list, or a mapping from each table to gyro or accel. Live use needs none.",
-      z.union([...files, fileMapping(z.enum(["gyro", "accel"]))]),
+      "Relative to the flight file: one, a list, or a mapping from each table to gyro, accel or gravity. Live use needs none.",
+      z.union([...files, fileMapping(z.enum(["gyro", "accel", "gravity"]))]),
     ),
     topic: option(
-      "In a ROS recording, or on rosbridge: one topic, or the gyro's and the accelerometer's.",
-      z.union([text(), z.array(text()).check(z.minLength(1), z.maxLength(2))]),
+      "In a ROS recording, or on rosbridge: one topic, or those of the gyro, the accelerometer and gravity.",
+      z.union([text(), z.array(text()).check(z.minLength(1), z.maxLength(3))]),
     ),
     fields: fields({ time: anyField, gyro: threeFields, accel: threeFields }),
     gyroUnit: option("Of angular rates in the file.", z.enum(["rad/s", "deg/s"])),

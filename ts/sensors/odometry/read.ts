@@ -8,8 +8,8 @@ import type { ByteSource } from "../../formats/source";
 import { converted, POSE_WIDTH, RowBuffer, type SampleStream } from "../../formats/stream";
 import { type Column, named } from "../../formats/table/columns";
 import {
-  ORIENTATION_NAMES,
   openPoseTable,
+  ORIENTATION_NAMES,
   POSE_CADENCE,
   POSE_HEADER,
   type PoseOptions,
@@ -107,7 +107,8 @@ const shapeIn = (shapes: string[][], paths: readonly string[]): string[] | undef
   shapes.find((shape) => hasAll(paths, shape));
 
 export const holdsOdometry = (paths: readonly string[]): boolean =>
-  holdsPoses(paths) || (shapeIn(FLAT_POSES, paths) !== undefined && isStamped(paths));
+  (holdsPoses(paths) && poseShape(paths)?.orientation !== undefined) ||
+  (shapeIn(FLAT_POSES, paths) !== undefined && isStamped(paths));
 
 /** A twist alone is more often a command than a measurement, so it is read only where its topic is named. */
 export const holdsTwist = (paths: readonly string[]): boolean => shapeIn(TWISTS, paths) !== undefined;
