@@ -24,6 +24,7 @@ const LAYERS = [
   ["fit"],
   ["check"],
   ["calibrate"],
+  ["plan"],
   ["replay"],
   ["node"],
   ["worker"],

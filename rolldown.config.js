@@ -31,6 +31,7 @@ const build = (input, output, ...plugins) => ({
 const entries = {
   index: "build/js/ts/index.js",
   node: "build/js/ts/node.js",
+  simulation: "build/js/ts/simulation.js",
   worker: "build/js/ts/worker/browser.js",
   "worker-node": "build/js/ts/worker/node.js",
 };

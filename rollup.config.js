@@ -1,7 +1,7 @@
 // Gathers each entry point's types, from what tsc wrote to build/js, into one file.
 import { dts } from "rollup-plugin-dts";
 
-const entries = { index: "index", node: "node", worker: "worker/browser" };
+const entries = { index: "index", node: "node", simulation: "simulation", worker: "worker/browser" };
 
 export default Object.entries(entries).map(([name, file]) => ({
   input: `build/js/ts/${file}.d.ts`,

@@ -1,7 +1,7 @@
 // Bundles the benchmarks from what tsc wrote, as the package is bundled, so that the JS back end runs as it does there.
 import { core } from "../scripts/bundle.js";
 
-export default ["speed", "replay-probe", "call-probe", "live", "accuracy", "accuracy-worker", "sensors"].map(
+export default ["speed", "replay-probe", "call-probe", "live", "accuracy", "accuracy-worker", "sensors", "plan"].map(
   (name) => ({
     input: `build/js/bench/${name}.js`,
     platform: "node",

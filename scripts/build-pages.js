@@ -1,5 +1,5 @@
-// Writes dist/report.html and calibration.html, which each take a record, live.html, and the static site dist/viewer/.
-// Runs after tsc.
+// Writes dist/report.html, calibration.html and plan.html, which each take a record, live.html, and the static site
+// dist/viewer/. Runs after tsc.
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { bundle } from "./bundle.js";
@@ -62,6 +62,7 @@ export async function buildPages() {
   await Promise.all([
     writeReport("report", CREDITS),
     writeReport("calibration"),
+    writeReport("plan"),
     writeReport("live", CREDITS, "; connect-src 'self'"),
     writeViewer(),
   ]);

@@ -10,6 +10,7 @@ import { hostAndPort, list, number, numbers, someOf } from "./values";
 
 const DAY_SECONDS = 86_400;
 const MAX_GAP_SECONDS = 600;
+const MAX_PLACED = 64;
 
 const stamp = number("a stamp in seconds");
 const span = numbers("two stamps in seconds, the earlier first", (ends) => ends.length === 2 && ends[0] < ends[1]);
@@ -30,6 +31,13 @@ const setting = (whose: string): Option =>
     "--set <key=value>",
     `a flight file's key for ${whose}, as in truth.unit=mm or truth.fields.position=a,b,c; may be repeated`,
   ).argParser((text, settings: string[] = []) => [...settings, text]);
+const area = (): Option =>
+  new Option("--area <x0,y0,x1,y1>", "two opposite corners of where the vehicle moves, m").argParser(
+    numbers("x0,y0,x1,y1 in metres, such as 0,0,40,20", ({ length }) => length === 4),
+  );
+const heights = numbers("the lowest and the highest in metres, such as 0.5,2", ({ length }) => length === 2);
+const fly = (): Option =>
+  new Option("--fly <low,high>", "the vehicle's heights, m (default: 0.5,2, or the planar one)").argParser(heights);
 const KIND_KEYS = KINDS.map(({ key }) => key);
 const port = number("a port, from 0 to 65535", (value) => Number.isInteger(value) && value >= 0 && value <= 65_535);
 
@@ -100,15 +108,39 @@ export function createProgram(): Command {
     .action(async (file, options) => (await import("./survey")).surveyCommand(file, options));
 
   command(
+    "plan",
+    "Map the error that a layout of anchors would give, or choose their places.",
+    "plan flight.yaml --area 0,0,40,20 --report plan.html",
+    "plan rig.yaml --area 0,0,40,20 --place 8 --heights 0.5,6 --out flight.yaml",
+  )
+    .argument("<flight>", "a flight file, or its folder; it needs no recording")
+    .addOption(area().makeOptionMandatory())
+    .addOption(fly())
+    .option(
+      "--place <n>",
+      "add this many anchors on the area's edge",
+      number(`a whole number from 1 to ${MAX_PLACED}`, (n) => Number.isInteger(n) && n >= 1 && n <= MAX_PLACED),
+    )
+    .option("--heights <low,high>", "at which those may hang, m", heights)
+    .option("--out <file>", "the flight file with those anchors, .yaml; never one of the inputs")
+    .option("--report <file>", "also write the maps: one HTML file that opens offline")
+    .option("--json", "print JSON")
+    .action(async (flight, options) => (await import("./plan")).planCommand(flight, options));
+
+  command(
     "simulate",
     "Write a simulated flight folder, with its truth.",
     "simulate lattice --out my-flight --seed 2",
     "simulate ceiling --out my-flight --with barometer --real-radio",
+    "simulate flight.yaml --area 0,0,40,20 --out my-flight",
   )
-    .addArgument(scenario("<scenario>"))
+    .argument("<flight>", `a flight file, with --area or --path; or one of ${Object.keys(SCENARIOS).join(", ")}`)
+    .addOption(area().conflicts(["path", "with", "without"]))
+    .addOption(fly().conflicts("path"))
+    .addOption(new Option("--path <file>", "the poses to fly through: any that eval reads").conflicts(["with", "without"]))
     .requiredOption("--out <folder>", "made if need be; no file in it is replaced")
     .addOption(seed())
-    .option("--duration <seconds>", "by default the scenario's own", seconds(DAY_SECONDS))
+    .option("--duration <seconds>", "by default the scenario's or the path's own, or one round of the area", seconds(DAY_SECONDS))
     .option("--with <kinds>", `add sensors: any of ${KIND_KEYS.join(", ")}`, someOf(KIND_KEYS))
     .option("--without <kinds>", "leave sensors out", someOf(KIND_KEYS))
     .option("--real-radio", "give the radios biases, slow errors and bursts of outliers, as real ones have")

@@ -1,15 +1,20 @@
-import { lstatSync, mkdirSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "../errors";
 import { sensorsIn } from "../estimator/settings";
-import { onFile } from "../node/files";
+import { Inputs } from "../formats/open";
+import { readTrajectory } from "../formats/trajectory";
+import { diskFolder, onFile } from "../node/files";
+import { naming, openSite } from "../node/site";
 import { OutputFile } from "../node/output";
 import { KINDS } from "../sensors";
 import { openings, rows, TRUTH_FILE } from "../simulation/folder";
-import { refitted, type ScenarioName } from "../simulation/scenarios";
+import { refitted, type ScenarioName, SCENARIOS } from "../simulation/scenarios";
 import { simulate } from "../simulation/simulate";
-import { print, showProgress } from "./terminal";
+import { simulateSite } from "../simulation/site/flight";
+import type { Simulation } from "../simulation/types";
+import { print, showProgress, warn } from "./terminal";
 
 const ROWS_BETWEEN_PAUSES = 5000;
 
@@ -20,6 +25,9 @@ interface Options {
   with?: string[];
   without?: string[];
   realRadio?: boolean;
+  area?: number[];
+  fly?: number[];
+  path?: string;
 }
 
 function refuseToReplace(path: string): void {
@@ -28,10 +36,10 @@ function refuseToReplace(path: string): void {
   }
 }
 
-export async function simulateCommand(
+function ofScenario(
   name: ScenarioName,
-  { out, with: added = [], without: removed = [], ...overrides }: Options,
-): Promise<void> {
+  { with: added = [], without: removed = [], ...overrides }: Omit<Options, "out">,
+): Simulation {
   const both = added.find((key) => removed.includes(key));
   if (both) throw new InputError(`${both} is in both --with and --without. Give it in one`);
   const simulation = simulate(name, { ...overrides, ...refitted(name, added, removed) });
@@ -43,6 +51,26 @@ export async function simulateCommand(
   }
   if (simulation.scenario.anchorPositions && !simulation.config.anchors)
     throw new InputError("anchorPositions needs a radio. Keep ranges, or leave it out of --with");
+  return simulation;
+}
+
+async function ofSite(flight: string, { area, fly, path, seed, duration }: Omit<Options, "out">): Promise<Simulation> {
+  const { config, files } = await openSite(flight, warn);
+  if (area) return naming(files[0], () => simulateSite(config, { area, fly, seed, duration }, "--"));
+  const poses = await readTrajectory(new Inputs(diskFolder("."), warn), { file: path as string });
+  if (poses[0].isFlat) for (const { position } of poses) position[2] = config.planar?.height ?? 0;
+  return naming(`${files[0]} with ${path}`, () => simulateSite(config, { path: poses, seed, duration }));
+}
+
+export async function simulateCommand(name: string, { out, ...options }: Options): Promise<void> {
+  const [isScenario, hasCourse] = [Object.hasOwn(SCENARIOS, name), Boolean(options.area ?? options.path)];
+  if (!isScenario && !hasCourse) {
+    const names = Object.keys(SCENARIOS).join(", ");
+    throw new InputError(`${name}: a flight file needs --area or --path. The scenarios are ${names}`);
+  }
+  if (isScenario && (hasCourse ? !existsSync(name) : options.fly))
+    throw new InputError(`${name}: has a course of its own. --area, --fly and --path go with a flight file`);
+  const simulation = hasCourse ? await ofSite(name, options) : ofScenario(name as ScenarioName, options);
   const { startTime, duration, seed } = simulation.scenario;
   const texts = openings(simulation);
   for (const file of texts.keys()) refuseToReplace(join(out, file));
@@ -63,5 +91,5 @@ export async function simulateCommand(
   } finally {
     for (const file of Object.values(files)) file.discard();
   }
-  print(`Wrote ${duration} s of ${name}, seed ${seed}, to ${out}: ${[...texts.keys()].sort().join(", ")}`);
+  print(`Wrote ${+duration.toFixed(3)} s of ${name}, seed ${seed}, to ${out}: ${[...texts.keys()].sort().join(", ")}`);
 }

@@ -1,5 +1,7 @@
 // From a flight file to the estimator's configuration and the streams to feed it.
 import { explain } from "../config/explain";
+import { surroundingsShape } from "../config/site";
+import type { EstimatorConfig } from "../estimator/types";
 import { InputError } from "../errors";
 import { parseConfig, sensorsIn, type Settings } from "../estimator/settings";
 import { Inputs } from "../formats/open";
@@ -56,7 +58,7 @@ function filed<Keys extends Pick<StreamKeys, "file">>(yaml: YamlFile, path: stri
 export const surveyIds = (yaml: YamlFile, ids: (string | number)[]): string[] =>
   ids.map((id, index) => yaml.textAt(["survey", "anchors", index]) ?? String(id));
 
-const hasAnchors = ({ anchors = {}, survey }: FlightFile): boolean =>
+export const hasAnchors = ({ anchors = {}, survey }: FlightFile): boolean =>
   Boolean(survey) || Object.keys(anchors).length > 0;
 
 const saysWhere = ({ settings }: Instance<StreamKeys>): boolean => (settings.file ?? settings.topic) !== undefined;
@@ -109,17 +111,17 @@ export async function withCalibration(file: FlightFile, yaml: YamlFile, { folder
 
 const isTable = (anchors: { file?: unknown }): anchors is AnchorFile => typeof anchors.file === "string";
 
+const FILE_ONLY = { survey: true, sensors: true, body: true, unknownDelay: true, mavlink: true, ros: true };
+
 /** The flight file, less all that the estimator has no use for. */
-export function configOf(file: FlightFile, anchors: object): Settings {
-  const sensors = configOfSensors(sensorsIn<object>(file), ({ kind, settings }) =>
+export function estimatorKeys(file: FlightFile, anchors: object): EstimatorConfig {
+  const sensors = configOfSensors(sensorsIn<object>({ ...file, anchors: undefined }), ({ kind, settings }) =>
     without(settings, toolsOf(kind).fileKeys),
   );
-  return parseConfig({
-    ...without(file, { survey: true, sensors: true, body: true, unknownDelay: true, mavlink: true, ros: true }),
-    anchors,
-    ...sensors,
-  });
+  return { ...without(file, { ...FILE_ONLY, ...surroundingsShape }), anchors, ...sensors } as EstimatorConfig;
 }
+
+export const configOf = (file: FlightFile, anchors: object): Settings => parseConfig(estimatorKeys(file, anchors));
 
 /** A kind that every configuration has is in use only if it says where its samples are, or if no other finds the body. */
 export function sensorsInUse(file: FlightFile): Instance<StreamKeys>[] {

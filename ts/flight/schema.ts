@@ -3,6 +3,7 @@ import * as z from "zod/mini";
 import { about, option, pointSchema, quaternionSchema, within } from "../config/builders";
 import { calibrationSchema } from "../config/calibration";
 import { generalShape } from "../config/schema";
+import { surroundingsShape } from "../config/site";
 import { type Placed, schemaOf, type SettingsOf } from "../sensors/contract/kind";
 import { MAX_ANCHORS, siteShape } from "../sensors/radio/settings";
 import { anyField, fields, id, streamKeys, tableKeys, text, threeFields, unit } from "../sensors/tools/keys";
@@ -80,6 +81,7 @@ const otherKeys = {
     "In live use: how late samples may be where no clock shows it, s. The covariance allows for it. Left out, 0.1.",
     within(0, 10),
   ),
+  ...surroundingsShape,
   mavlink: option("What `live --mavlink` sends.", mavlinkSchema),
   ros: option("For rosbridge: what is published, and under which names.", rosSchema),
 };

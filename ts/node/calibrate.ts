@@ -17,7 +17,8 @@ export interface CalibrateOptions {
   onWarning?: (message: string) => void;
 }
 
-function mover(flightFile: string, out: string): (path: string) => string {
+/** Gives each path in a flight file as a copy of it at `out` must name it. */
+export function mover(flightFile: string, out: string): (path: string) => string {
   const [from, to] = [flightFile, out].map((file) => resolve(dirname(file)));
   return (path) => {
     if (isAbsolute(path) || from === to) return path;

@@ -2,7 +2,7 @@
 import { Document, visit } from "yaml";
 import { sensorsIn } from "../estimator/settings";
 import { partsOf } from "../sensors/contract/fields";
-import { configOfSensors } from "../sensors/contract/kind";
+import { configOfSensors, type Instance } from "../sensors/contract/kind";
 import { toolsOf } from "../sensors/tools/list";
 import { TUM_HEADER, tumRow } from "../sensors/tools/simulated";
 import type { Scenario, Simulation } from "./types";
@@ -11,30 +11,38 @@ export const FLIGHT_FILE = "flight.yaml";
 export const TRUTH_FILE = "truth/truth.tum";
 const TRUTH_RATE_HZ = 100;
 
+/** A user's name for a sensor is its file's only where it can be no path, and no other file's name. */
+function stemOf({ kind, name }: Instance<object>, index: number, all: Instance<object>[]): string {
+  const isShared = all.some((other, i) => i !== index && (other.name || other.kind.key).toLowerCase() === name.toLowerCase());
+  return !name ? kind.key : /^\w[\w-]{0,63}$/.test(name) && !isShared ? name : `${kind.key}.${index}`;
+}
+
 const tablesOf = (scenario: Scenario) =>
-  sensorsIn<object>(scenario).map(({ kind, name, settings }) => {
+  sensorsIn<object>(scenario).map((sensor, index, all) => {
+    const { kind, name, key, settings } = sensor;
     const { simulator } = toolsOf(kind);
     const { extension, header } = simulator.table(settings);
     return {
       kind,
       name,
+      key,
       simulator,
       settings,
       header,
-      file: `${name || kind.key}.${extension}`,
-      config: simulator.config(settings),
+      file: `${stemOf(sensor, index, all)}.${extension}`,
     };
   });
 
 function flightYaml({ scenario, config, survey }: Simulation): string {
   const { anchors, start, ...rest } = config;
+  const keys = new Map(sensorsIn<object>(config).map(({ key, settings }) => [key, settings]));
   const height = survey && (new Set(survey.height).size === 1 ? survey.height[0] : survey.height);
   const document = new Document(
     {
       ...(survey ? { survey: { anchors: survey.anchors, height, file: "survey.csv" } } : { anchors }),
       ...rest,
-      ...configOfSensors(tablesOf(scenario), ({ file, config }) => ({ file, ...config })),
-      start: start?.side || start?.up ? start : undefined,
+      ...configOfSensors(tablesOf(scenario), ({ file, key }) => ({ file, ...keys.get(key) })),
+      start: Object.keys(start ?? {}).length > 0 ? start : undefined,
     },
     { aliasDuplicateObjects: false },
   );

@@ -2,7 +2,7 @@ import type { Triple } from "../config/types";
 import { IDENTITY } from "../geometry/quaternion";
 import { configOfSensors, instancesOf } from "../sensors/contract/kind";
 import { TOOLS } from "../sensors/tools/list";
-import type { ModelChanges, ModelOf, Scenario, Setting } from "./types";
+import type { ModelChanges, ModelOf, Models, Scenario, Setting } from "./types";
 import type { MotionModel } from "./world/types";
 
 /** Each sensor gives only what differs from the usual one of its kind. */
@@ -43,7 +43,7 @@ function serpentine(xs: number[], ys: number[], zs: number[]): Triple[] {
   return [xs, ys, zs].reduce(zigzag, [[]]);
 }
 
-const FLIGHT: MotionModel = {
+export const FLIGHT: MotionModel = {
   waypoints: [],
   speed: 0.8,
   turns: true,
@@ -225,6 +225,14 @@ export function buildScenario(name: ScenarioName, overrides: Overrides): Scenari
     })),
   );
   return Object.assign(outline, ...models);
+}
+
+/** Each sensor's model, with a usual one's figures where it has none of its own. */
+export function withUsualModels(changes: ModelChanges): Models {
+  const models = TOOLS.map(({ kind, simulator }) =>
+    configOfSensors(instancesOf<object>(kind, changes), ({ settings }) => ({ ...simulator.usual, ...settings })),
+  );
+  return Object.assign({}, changes, ...models);
 }
 
 /** Adds a usual sensor of each kind in `added` that the scenario lacks, and leaves out the kinds in `removed`. */

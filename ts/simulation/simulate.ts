@@ -61,8 +61,10 @@ function configFor(scenario: Scenario, motion: Motion): EstimatorConfig {
   };
 }
 
-export function simulate(name: ScenarioName, overrides: Overrides = {}): Simulation {
-  const scenario = buildScenario(name, overrides);
+export const simulate = (name: ScenarioName, overrides: Overrides = {}): Simulation =>
+  simulationOf(buildScenario(name, overrides));
+
+export function simulationOf(scenario: Scenario): Simulation {
   const motion = createMotion(scenario.motion);
   const biases = createBiases(scenario.imu, scenario.seed);
   const clean = (): Iterable<Sample> =>

@@ -1,9 +1,9 @@
 import type { EstimatorConfig } from "../estimator/types";
-import type { Vector3 } from "../geometry/vector";
 import type { ExactTools } from "../sensors/tools/list";
 import type { SurveyReading } from "../survey/types";
+import type { Truth } from "./published";
 import type { RadioModel } from "./world/radio";
-import type { Kinematics, World } from "./world/types";
+import type { World } from "./world/types";
 
 type KeysWith<Presence> = Extract<ExactTools, { kind: { presence: Presence } }>["kind"]["key"];
 export type ModelOf<Key> = Extract<ExactTools, { kind: { key: Key } }>["simulator"]["usual"];
@@ -38,12 +38,7 @@ export type Scenario = Setting & Models;
 
 export type Sample = Parameters<ExactTools["simulator"]["row"]>[0];
 
-export interface Truth extends Kinematics {
-  time: number;
-  /** In the IMU's frame. */
-  gyroBias: Vector3;
-  accelBias: Vector3;
-}
+export type { Truth };
 
 /** Each call of `play` gives the flight so far from its start. */
 export type Fault = (play: () => Iterable<Sample>, simulation: Simulation) => Iterable<Sample>;

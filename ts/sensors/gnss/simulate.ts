@@ -36,7 +36,7 @@ function* samples(model: GnssModel, world: World): Generator<Fix> {
   const { rate, sigma, speedSigma, headingSigmaDeg } = model;
   const motion = createMotion(world.motion);
   const random = createRandom(world.seed, "gnss");
-  const earth = new Georeference(EARTH);
+  const earth = new Georeference(world.origin ?? EARTH);
   const mount = mountPose(model.mount);
   const kept = Math.exp(-1 / (rate * model.correlationSeconds));
   const bearing = 2 * Math.PI * random.uniform();

@@ -21,7 +21,7 @@ const MAX_LINKS = 24;
 /** A link's error is carried on when the link is heard, and otherwise once in this many steps. */
 const UNHEARD_STEPS = 4;
 /** A detour, or a knock. */
-const FAULT_METRES = 1;
+export const FAULT_METRES = 1;
 /** Over the usual slow error: the most that lasts, and what residuals are taken to keep until motion has shown it. */
 const [MOST_LASTING, UNPROVEN_LASTING] = [1.2, 2];
 

@@ -1,6 +1,7 @@
 import type { Mount } from "../../config/types";
 import { compose, mountPose, type Pose } from "../../geometry/pose";
-import { rotate } from "../../geometry/quaternion";
+import { IDENTITY, rotate } from "../../geometry/quaternion";
+import { coordinatesOf, createField } from "../../simulation/world/field";
 import { createMotion } from "../../simulation/world/motion";
 import { createRandom } from "../../simulation/world/random";
 import type { World } from "../../simulation/world/types";
@@ -14,6 +15,8 @@ export interface RangefinderModel {
   sigma: number;
   min: number;
   max: number;
+  /** The sigma of the ground's height, which changes over a metre. Left out, it is flat. */
+  unevenness?: number;
   mount?: Mount;
 }
 
@@ -34,8 +37,12 @@ export function readingOver(
 function* samples(model: RangefinderModel, world: World): Generator<Reading> {
   const motion = createMotion(world.motion);
   const random = createRandom(world.seed, "rangefinder");
+  const relief = createField(createRandom(world.seed, "ground"), 1);
   for (const seconds of ticks(model.rate, world.duration, random.uniform())) {
-    const distance = readingOver(model, motion(seconds), world.ground, model.sigma * random.gaussian());
+    const body = motion(seconds);
+    const spot: Pose = { position: [body.position[0], body.position[1], 0], orientation: IDENTITY };
+    const ground = world.ground + (model.unevenness ? model.unevenness * relief(coordinatesOf(spot)) : 0);
+    const distance = readingOver(model, body, ground, model.sigma * random.gaussian());
     yield { type: "rangefinder", time: world.startTime + seconds, distance };
   }
 }

@@ -12,7 +12,10 @@ export const stated = <Figures extends object>(figures: Figures): Partial<Figure
 
 export const fixed = (values: number[], digits: number): string[] => values.map((value) => value.toFixed(digits));
 
-export const csvRow = (time: number, ...cells: string[]): string => `${[time.toFixed(6), ...cells].join(",")}\n`;
+const asCell = (text: string): string => (/[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+
+export const csvRow = (time: number, ...cells: string[]): string =>
+  `${[time.toFixed(6), ...cells.map(asCell)].join(",")}\n`;
 
 export const TUM_HEADER = "# time x y z qx qy qz qw\n";
 

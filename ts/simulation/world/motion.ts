@@ -1,6 +1,7 @@
 // Closed-form motion. Every coordinate is carried with its two derivatives, so nothing is integrated.
 import { conjugate, exp, multiply, rotate } from "../../geometry/quaternion";
 import { add, addScaled, AXES, cross, distance, scale, subtract, type Vector3 } from "../../geometry/vector";
+import { motionThrough } from "./spline";
 import type { Kinematics, Motion, MotionModel, Sway } from "./types";
 
 type Jet = [value: number, rate: number, acceleration: number];
@@ -104,9 +105,12 @@ function turnBy(angles: Jet[]): Pick<Kinematics, "orientation" | "angularRate" |
   return { orientation, angularRate, angularAcceleration };
 }
 
+export const lapSecondsOf = (model: MotionModel): number => planLap(model).reduce((sum, { span }) => sum + span, 0);
+
 export function createMotion(model: MotionModel): Motion {
+  if (model.through) return motionThrough(model.through);
   const legs = planLap(model);
-  const lapSeconds = legs.reduce((sum, { span }) => sum + span, 0);
+  const lapSeconds = lapSecondsOf(model);
   const amplitudes = [...model.sway.amplitude, ...model.wobble.amplitude];
   const frequencies = [...model.sway.period, ...model.wobble.period].map((period) => (2 * Math.PI) / period);
   const bodyFromVehicle = conjugate(model.vehicleFromBody);

@@ -6,6 +6,7 @@ import { anchorAt } from "./anchors";
 import { coordinatesOf, createField, type PoseField } from "./field";
 import { hearsAnchors } from "./hall";
 import { createRandom, type Random } from "./random";
+import { isInSight } from "./sight";
 import type { World } from "./types";
 
 /** Lengths are in metres. */
@@ -28,7 +29,7 @@ export interface RadioModel {
   /** The share of the time that a link spends in a burst that reads long, as a blocked path does, and in one that reads short. */
   longBursts: number;
   shortBursts: number;
-  /** Only this many of the anchors answer: the nearest. */
+  /** Only this many of the anchors answer: the nearest in sight. */
   answering: number;
 }
 
@@ -44,7 +45,7 @@ export const CLEAR_RADIO: Omit<RadioModel, "rate" | "sigma"> = {
 };
 
 /** The middle of what recorded flights show at their true poses. */
-export const REAL_RADIO: Partial<RadioModel> = {
+export const REAL_RADIO = {
   sigma: 0.03,
   outliers: 0.002,
   anchorBias: 0.04,
@@ -52,10 +53,10 @@ export const REAL_RADIO: Partial<RadioModel> = {
   slowError: 0.06,
   longBursts: 0.05,
   shortBursts: 0.005,
-};
+} satisfies Partial<RadioModel>;
 
 const MEAN_REFLECTION_METRES = 3;
-const BURST = { seconds: 0.7, metres: 0.5 };
+export const BURST = { seconds: 0.7, metres: 0.5 };
 /** How often the nearest anchors are found again, s. */
 const ROSTER_SECONDS = 0.5;
 
@@ -102,6 +103,7 @@ export class RadioPaths {
     if (answering < Infinity && seconds >= this.rosterAt + ROSTER_SECONDS) {
       const away = (id: string): number => distance(anchors[id], pose.position);
       this.roster = Object.keys(anchors)
+        .filter((id) => isInSight(this.world, anchors[id], pose.position))
         .sort((a, b) => away(a) - away(b))
         .slice(0, answering)
         .sort();

@@ -1,4 +1,5 @@
 import type { Triple } from "../../config/types";
+import type { Origin } from "../../geometry/geodesy";
 import type { Pose } from "../../geometry/pose";
 import type { Quaternion } from "../../geometry/quaternion";
 import type { Vector3 } from "../../geometry/vector";
@@ -11,6 +12,8 @@ export interface Sway {
 }
 
 export interface MotionModel {
+  /** In place of all the rest: poses to pass through, at their seconds since the start. */
+  through?: readonly (Pose & { time: number })[];
   /** Flown in order and back to the first, lap after lap. One alone is a hover. */
   waypoints: readonly Triple[];
   /** The mean over a leg, m/s. */
@@ -42,6 +45,12 @@ export interface Circling {
   period: number;
 }
 
+/** Along the world's axes, from its least corner to its greatest. */
+export interface Box {
+  from: Triple;
+  to: Triple;
+}
+
 /** All that a simulated sensor can sense. */
 export interface World {
   seed: number;
@@ -55,6 +64,11 @@ export interface World {
   antennas: Record<string, Triple>;
   /** Its corners and its door, as x and y. */
   hall?: Record<"from" | "to" | "door", readonly number[]>;
+  /** No signal passes through these, or goes further than this, m. */
+  obstacles?: readonly Box[];
+  reach?: number;
+  /** Where it stands on the Earth, if not at the usual place. */
+  origin?: Origin;
   /** The ground's z. */
   ground: number;
 }

@@ -1,6 +1,7 @@
 // A report is its built page with a record put in.
 import { readFileSync } from "node:fs";
 import type { CalibrationRecord } from "../../calibrate/output/job";
+import type { PlanRecord } from "../../plan/types";
 import type { FlightRecord } from "../record/types";
 import type { FailureRecord } from "./failure";
 
@@ -8,6 +9,7 @@ const SLOT = '<script id="record" type="application/json">';
 
 export const reportHtml = (record: FlightRecord | FailureRecord): string => filled("report.html", record);
 export const calibrationHtml = (record: CalibrationRecord): string => filled("calibration.html", record);
+export const planHtml = (record: PlanRecord): string => filled("plan.html", record);
 
 /** Whether a file that begins so is a report. */
 export const isReport = (head: string): boolean =>

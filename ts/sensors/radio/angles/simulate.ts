@@ -3,12 +3,13 @@ import { distance, subtract } from "../../../geometry/vector";
 import { anchorAt } from "../../../simulation/world/anchors";
 import { createMotion } from "../../../simulation/world/motion";
 import { createRandom } from "../../../simulation/world/random";
+import { isInSight } from "../../../simulation/world/sight";
 import type { World } from "../../../simulation/world/types";
 import type { Simulator } from "../../tools/contract";
 import { csvRow, fixed, stated, ticks } from "../../tools/simulated";
 
 /** On a large site, only the nearest are heard. */
-const HEARD_ANCHORS = 6;
+export const HEARD_ANCHORS = 6;
 
 export interface AngleModel {
   /** Of all anchors together, Hz. */
@@ -32,6 +33,7 @@ function* samples({ rate, sigma }: AngleModel, world: World): Generator<Reading>
     if (place === 0) anchors.sort(([, a], [, b]) => distance(a, position) - distance(b, position));
     const [anchor] = anchors[place];
     const at = anchorAt(world, anchor, seconds);
+    if (!isInSight(world, at, position)) continue;
     const [x, y, z] = subtract(rotate(conjugate(orientation), subtract(at, position)), lever);
     const azimuth = Math.atan2(y, x) + sigma * random.gaussian();
     const elevation = Math.atan2(z, Math.hypot(x, y)) + sigma * random.gaussian();

@@ -21,7 +21,7 @@ function* samples(model: TdoaModel, world: World): Generator<Reading> {
   let turn = 0;
   for (const seconds of ticks(model.rate, world.duration, random.uniform())) {
     const anchors = paths.moveTo(seconds, motion(seconds));
-    if (anchors.length === 0) continue;
+    if (anchors.length < 2) continue;
     const antenna = antennas[Math.floor(turn / anchors.length) % antennas.length];
     const [anchorA, anchorB] = [anchors[turn % anchors.length], anchors[++turn % anchors.length]];
     const difference = paths.measure(antenna, anchorB) - paths.measure(antenna, anchorA);

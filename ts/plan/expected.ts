@@ -1,0 +1,53 @@
+// The figures of one point: its expected error, and the protection levels that the estimator would publish there.
+import { TUNING } from "../config/tuning";
+import { ErrorMixture, type Spread, spreadWith } from "../estimator/integrity/protection";
+import { dot, type Vector3 } from "../geometry/vector";
+import { groundFaults } from "../noise/ground";
+import { FAULT_METRES } from "../sensors/radio/paths";
+import { gradientsOf } from "./lasting";
+import type { Layout, Solution, View } from "./layout";
+import type { Mirror } from "./mirror";
+import type { PerDirection } from "./types";
+
+export const UNBOUNDED: PerDirection<number> = { horizontal: Infinity, vertical: Infinity };
+const HERE = [0, 0, 0, 0];
+const GROUND_FAULTS = groundFaults({ key: "", cause: "", cure: "", need: "" });
+
+export const chanceOf = (mirror: Mirror | undefined): number => (mirror ? mirror.odds / (1 + mirror.odds) : 0);
+
+/** The published position is the weighted mean of the true place and of an image that lasts. */
+export function rmseOf(solution: Solution | undefined, mirror?: Mirror): PerDirection<number> {
+  if (!solution) return UNBOUNDED;
+  const chance = mirror?.yieldsToMotion ? 0 : chanceOf(mirror);
+  const [x, y, z] = solution.covariance.map((row, i) => row[i] + chance * (1 - chance) * (mirror?.offset[i] ?? 0) ** 2);
+  return { horizontal: Math.sqrt(x + y), vertical: Math.sqrt(z) };
+}
+
+/** The estimator's own mixture, while its readings show no fault. */
+export function protectionOf(layout: Layout, view: View, solution: Solution, mirror?: Mirror): PerDirection<number> {
+  const { rig } = layout;
+  const { covariance, gains, heightGain, freeHeightVariance } = solution;
+  const [[xx, xy], [, yy], [, , zz]] = covariance;
+  const spread: Spread = { xx, xy, yy, zz, heading: 0 };
+  const mixture = new ErrorMixture<undefined>();
+  mixture.addSound(undefined, 1, HERE, spread);
+  if (mirror && !mirror.yieldsToMotion) mixture.addSound(undefined, mirror.odds, [...mirror.offset, 0], spread);
+  /** `information` is what the other sources know of the fault's size. */
+  const addFault = (probability: number, sigma: number, gain: Vector3, information: number): void => {
+    const variance = 1 / (information / TUNING.faultTempering + sigma ** -2);
+    mixture.add(undefined, (probability * Math.sqrt(variance)) / sigma, HERE, spreadWith(spread, [...gain, 0], variance));
+  };
+  const count = gains.length;
+  const gradients = gradientsOf(view.sights.slice(0, count), rig.isDifferential);
+  gains.forEach((gain, i) => {
+    const redundancy = Math.max(0, 1 - dot(gain, gradients[i]) - (rig.isDifferential ? 1 / count : 0));
+    const { slowVariance } = rig.errorsOf(count);
+    // A fault also shows as a change, against what carries the estimate, within the time that it takes to grow.
+    const change = Number(process.env.CH ?? 1) / (rig.coasted() * dot(gain, gain) ** -1 + slowVariance);
+    addFault(TUNING.faultProbability, FAULT_METRES, gain, redundancy / slowVariance + change);
+  });
+  if (heightGain[2] > 0)
+    for (const { source, sigma } of GROUND_FAULTS) addFault(source.probability, sigma, heightGain, 1 / freeHeightVariance);
+  const { horizontal, vertical } = mixture.levels;
+  return { horizontal, vertical };
+}
