@@ -55,7 +55,7 @@ test("publint and attw find nothing wrong", () => {
       "flight.schema.json",
     ),
   );
-  expect(Object.keys(analysis.entrypoints)).toEqual(expect.arrayContaining([".", "./node", "./worker"]));
+  expect(Object.keys(analysis.entrypoints)).toEqual(expect.arrayContaining([".", "./node", "./simulation", "./worker"]));
   expect(analysis.problems).toEqual([]);
 });
 
@@ -86,10 +86,10 @@ function works(project) {
     cpSync(shipped("examples/node/main.mjs"), join(project, "main.mjs"));
     expect(run(project, process.execPath, "main.mjs").trim()).toBe(HOVERING);
     const program = `(async () => {
-      for (const [entry, name] of [["", "createEstimator"], ["/worker", "createEstimator"], ["/node", "replay"]])
+      for (const [entry, name] of [["", "createEstimator"], ["/worker", "createEstimator"], ["/node", "replay"], ["/simulation", "simulateSite"]])
         console.log(typeof require("viral-fusion" + entry)[name], typeof (await import("viral-fusion" + entry))[name]);
     })()`;
-    expect(run(project, process.execPath, "-e", program)).toBe("function function\n".repeat(3));
+    expect(run(project, process.execPath, "-e", program)).toBe("function function\n".repeat(4));
   });
 
   test.each([
@@ -99,12 +99,14 @@ function works(project) {
     const program = `
       import { createEstimator, type Estimate, type Estimator } from "viral-fusion";
       import { replay } from "viral-fusion/node";
+      import { feed, simulateScenario } from "viral-fusion/simulation";
       import * as worker from "viral-fusion/worker";
       export async function use(): Promise<Estimator[]> {
         const config = { anchors: {}, antennas: {} };
         const remote = (await worker.createEstimator(config)).on("estimate", (estimate: Estimate) => estimate.time);
         // @ts-expect-error A range has an anchor.
         remote.addRange({ time: (await replay("flight")).duration, range: 1 });
+        feed(remote, simulateScenario("room").samples());
         remote.close();
         return [remote, await createEstimator(config)];
       }`;

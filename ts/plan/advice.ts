@@ -20,11 +20,11 @@ export function adviceOn(summary: PlanSummary, { site, radio, sensesMotion }: Ri
       `Each anchor is heard under once a second, which is too seldom to track. Raise radio.rate to ${heard} or more`,
     valid < covered &&
       `In ${shareText(covered - valid)} of the area a protection level is over alertLimit (${alertLimit.horizontal} m across, ${alertLimit.vertical} m in height), so the pose is not valid`,
-    ambiguous > 0 &&
+    ambiguous >= 0.01 &&
       `In ${shareText(ambiguous)} of the area a mirror image fits too${sensesMotion && !planar ? ", until the vehicle has climbed" : ""}. ${cure}`,
     vertical.median > WEAK_HEIGHT * horizontal.median &&
       "Height is weak. Hang anchors well over or under the vehicle and close to it, or add a rangefinder",
     missed.covered < covered &&
-      `Without anchor ${missed.anchor}, a further ${shareText(covered - missed.covered)} of the area has no position. Add a spare`,
+      `Without anchor ${missed.anchor}, ${shareText(covered - missed.covered)} of the area loses its position. Add a spare`,
   ].filter((advice) => typeof advice === "string");
 }

@@ -37,13 +37,13 @@ export function protectionOf(layout: Layout, view: View, solution: Solution, mir
     const variance = 1 / (information / TUNING.faultTempering + sigma ** -2);
     mixture.add(undefined, (probability * Math.sqrt(variance)) / sigma, HERE, spreadWith(spread, [...gain, 0], variance));
   };
-  const count = gains.length;
+  const [count, [coasted]] = [gains.length, rig.coasted(TUNING.faultSeconds / 2)];
   const gradients = gradientsOf(view.sights.slice(0, count), rig.isDifferential);
   gains.forEach((gain, i) => {
     const redundancy = Math.max(0, 1 - dot(gain, gradients[i]) - (rig.isDifferential ? 1 / count : 0));
     const { slowVariance } = rig.errorsOf(count);
     // A fault also shows as a change, against what carries the estimate, within the time that it takes to grow.
-    const change = Number(process.env.CH ?? 1) / (rig.coasted() * dot(gain, gain) ** -1 + slowVariance);
+    const change = 1 / (coasted / dot(gain, gain) + slowVariance);
     addFault(TUNING.faultProbability, FAULT_METRES, gain, redundancy / slowVariance + change);
   });
   if (heightGain[2] > 0)

@@ -53,12 +53,13 @@ export class Layout {
     // The golden ratio's multiples fall on no row or column of a grid more than on another.
     const pick = (i: number): Vector3 => points[count < points.length ? Math.floor(((i * 0.618034) % 1) * points.length) : i];
     const some = Array.from({ length: count }, (_, i) => pick(i));
-    const views = some.map((point) => ({
+    const stops = some.map((point) => ({
+      point,
       sights: this.sightsFrom(point),
       heightVariance: rig.heightVariance(point[2], Infinity),
     }));
     const sigmas = anchors.map(({ sigma }) => sigma);
-    this.lasting = new LastingErrors(rig, sigmas, views);
+    this.lasting = new LastingErrors(rig, sigmas, stops);
     if (rig.site.models.rangefinder && typeof rig.site.settings.floor !== "number") {
       const informations = some.map((point) => 1 / (this.solve(this.viewFrom(point))?.covariance[2][2] ?? Infinity));
       this.floorVariance = count / informations.reduce((total, one) => total + one);

@@ -16,7 +16,7 @@ import type { RigModel } from "./rig";
 const [EDGE_PLACES, CELLS] = [72, 32];
 const STARTS = 4;
 /** Of the local search, in layouts of eight anchors. */
-const TRIALS = 300;
+const TRIALS = 180;
 /** A point with no position counts as this far off, m. */
 const LOST_METRES = 100;
 /** In the cost: the worst error's weight beside the median's, and the factor on it where all has an even mirror image. */
@@ -36,7 +36,7 @@ function edgeOf({ from, to }: Box, count: number): number[][] {
 }
 
 /** What the search lowers, m. */
-export function costOf(rig: RigModel, anchors: readonly Anchor[], points: readonly Vector3[]): number {
+function costOf(rig: RigModel, anchors: readonly Anchor[], points: readonly Vector3[]): number {
   const layout = new Layout(rig, anchors, points);
   let [chances, lost] = [0, 0];
   const errors = points.map((point) => {

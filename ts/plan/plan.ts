@@ -13,7 +13,7 @@ import type { Extent, PerDirection, PlanRecord, PlanSummary } from "./types";
 
 const CELLS = 800;
 /** A mirror image counts from this chance on. */
-export const AMBIGUOUS = 0.01;
+const AMBIGUOUS = 0.01;
 
 type Errors = PerDirection<number>;
 

@@ -16,13 +16,11 @@ export interface Sight {
 }
 
 /** A usual flight's acceleration, m/s², and its turning, rad/s. */
-const [ACCELERATION, TURN_RATE] = [Number(process.env.ACC ?? 1), 0.25];
+const [ACCELERATION, TURN_RATE] = [1, 0.25];
 /** How long an odometry's errors of scale and heading act as one drift, s. */
 const DRIFT_SECONDS = 1;
 /** A burst is told from the slow error once it is this many of that one's sigmas. */
-const BURST_SIGMAS = Number(process.env.BS ?? 4);
-/** The variance of a height that is held, m². */
-const HELD = 1e-6;
+const BURST_SIGMAS = 4;
 
 const parallel = (variances: number[]): number => 1 / variances.reduce((sum, variance) => sum + 1 / variance, 0);
 
@@ -75,7 +73,8 @@ export class RigModel {
   /** Those of one anchor's distance, over all the antennas, while `heard` anchors share the radio's time. */
   errorsOf(heard: number): ReadingErrors {
     const { sigma, rate, slowError, slowErrorReach, longBursts, shortBursts } = this.radio as RadioModel;
-    const unseen = Math.min(BURST.metres, BURST_SIGMAS * slowError);
+    // A difference may read long or short, so there a burst passes for a slow error.
+    const unseen = this.isDifferential ? BURST.metres : Math.min(BURST.metres, BURST_SIGMAS * slowError);
     const links = Object.keys(this.site.settings.antennas).length;
     return {
       density: (sigma ** 2 * heard) / rate / (this.isDifferential ? 2 : 1),
@@ -96,17 +95,20 @@ export class RigModel {
     return along(axis, this.curves[heard], strength);
   }
 
-  /** The variance that the position gains across, with no readings, while a fault grows, m². */
-  coasted(): number {
-    const [{ velocityWalk, accelWalk, drift }, t] = [this.carriers[0], TUNING.faultSeconds / 2];
-    return parallel([drift * t, (velocityWalk * t ** 3) / 3 + (accelWalk * t ** 5) / 20]);
+  /** The variances that the position gains along each axis in so many seconds with no readings, m². */
+  coasted(t: number): Vector3 {
+    const [across, up] = this.carriers.map(({ velocityWalk, accelWalk, drift }) =>
+      parallel([drift * t, (velocityWalk * t ** 3) / 3 + (accelWalk * t ** 5) / 20]),
+    );
+    return [across, across, up];
   }
 
   /** Of a height that `planar` or a rangefinder gives, m². Infinity where neither does. */
   heightVariance(z: number, floorVariance: number): number {
-    const { planar, floor } = this.site.settings;
+    const { planar, floor, window } = this.site.settings;
     const { rangefinder } = this.site.models;
-    if (planar) return HELD;
+    // Each state of the window is held to it.
+    if (planar) return TUNING.groundSigma ** 2 / window.states;
     const over = z - (floor ?? Math.min(0, z));
     if (!rangefinder || over >= rangefinder.max || (typeof floor === "number" && over <= rangefinder.min)) return Infinity;
     const white = along([0, 0, 1], this.whiteCurves, rangefinder.rate / rangefinder.sigma ** 2);

@@ -1,10 +1,11 @@
 // A plan's figures as rows of text, for the terminal and the report.
 import { figure } from "../formats/figures";
+import { percentText } from "../formats/wording";
 import type { Extent, PlanSummary } from "./types";
 
 /** A share that is not none or all never reads as that. */
 export const shareText = (share: number): string =>
-  `${share > 0 && share < 1 ? Math.max(1, Math.min(99, Math.round(100 * share))) : 100 * share} %`;
+  share > 0 && share < 0.01 ? "under 1 %" : share > 0.99 && share < 1 ? "over 99 %" : percentText(share);
 
 /** JSON has made Infinity null. */
 export const metresText = (metres: number): string => (Number.isFinite(metres) ? figure(metres, metres < 1 ? 3 : 2) : "none");

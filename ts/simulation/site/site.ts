@@ -57,7 +57,8 @@ function radioErrors(key: "ranges" | "tdoa", sigma: number, { calibration, ancho
     ...REAL_RADIO,
     sigma: noise[`${key}.scatter`] ?? (key === "tdoa" ? sigma : coarseness * REAL_RADIO.sigma),
     slowError,
-    anchorBias: left(/\.anchors\..*\.bias$/) ?? coarseness * REAL_RADIO.anchorBias,
+    // A part of the slow errors lasts, and no calibration takes that off.
+    anchorBias: Math.max(left(/\.anchors\..*\.bias$/) ?? 0, (slowError * REAL_RADIO.anchorBias) / REAL_RADIO.slowError),
     scale: 1 + (left(/^ranges\.scale$/) ?? coarseness * (REAL_RADIO.scale - 1)),
     longBursts: reflections * REAL_RADIO.longBursts,
     shortBursts: reflections * REAL_RADIO.shortBursts,
