@@ -1,6 +1,6 @@
 // npm run bench:plan: holds plan's figures against simulated and recorded flights, and --place against other layouts.
-import { existsSync, writeFileSync } from "node:fs";
 import { Command, Option } from "commander";
+import { existsSync, writeFileSync } from "node:fs";
 import { openSite } from "../ts/node/site";
 import { plan } from "../ts/plan/job";
 import type { PerDirection, PlanSummary } from "../ts/plan/types";
@@ -31,9 +31,12 @@ type Measured = Record<"rmse" | "levels", PerDirection<number>>;
 /** The root mean square over the seeds. */
 async function flown(one: Case, firstSeed: number): Promise<Measured> {
   const runs: Measured[] = [];
-  for (let seed = firstSeed; seed < firstSeed + seeds; seed++) runs.push(await once(JSON.stringify([one, seed]), () => measure({ ...one, seed })));
+  for (let seed = firstSeed; seed < firstSeed + seeds; seed++)
+    runs.push(await once(JSON.stringify([one, seed]), () => measure({ ...one, seed })));
   const [rmse, levels] = (["rmse", "levels"] as const).map((figure) => {
-    const [horizontal, vertical] = AXES.map((axis) => Math.hypot(...runs.map((run) => run[figure][axis])) / Math.sqrt(seeds));
+    const [horizontal, vertical] = AXES.map(
+      (axis) => Math.hypot(...runs.map((run) => run[figure][axis])) / Math.sqrt(seeds),
+    );
     return { horizontal, vertical };
   });
   return { rmse, levels };
@@ -52,7 +55,8 @@ const isWithin = (factor: number, summary: PlanSummary, { rmse }: Measured): boo
 
 if (!only || only === "simulated") {
   const rows: string[][] = [];
-  for (const [name, one] of Object.entries(LAYOUTS)) rows.push([name, ...compared(plan(one.config, one).summary, await flown(one, 100 * (rows.length + 1)))]);
+  for (const [name, one] of Object.entries(LAYOUTS))
+    rows.push([name, ...compared(plan(one.config, one).summary, await flown(one, 100 * (rows.length + 1)))]);
   console.log(table(["Layout", ...HEAD], rows));
 }
 
@@ -86,7 +90,12 @@ if (!only || only === "place") {
   const rows: string[][] = [];
   for (const [name, summary] of Object.entries(layouts)) {
     const { rmse } = await flown({ area: HALL, config: { ...TAG, anchors: summary.anchors } }, 1);
-    const figures = [errorOf(summary, "median"), errorOf(summary, "worst"), summary.ambiguous, Math.hypot(rmse.horizontal, rmse.vertical)];
+    const figures = [
+      errorOf(summary, "median"),
+      errorOf(summary, "worst"),
+      summary.ambiguous,
+      Math.hypot(rmse.horizontal, rmse.vertical),
+    ];
     rows.push([name, ...figures.map((figure) => figure.toFixed(3))]);
   }
   console.log(table(["Layout", "Planned RMSE, m: median", "Worst", "Share with a mirror", "Measured"], rows));

@@ -7,8 +7,8 @@ import { simulate } from "./simulation/simulate";
 import { checkOptions, simulateSite as ownSite } from "./simulation/site/flight";
 import type { Simulation } from "./simulation/types";
 
-export { InputError };
 export type * from "./simulation/published";
+export { InputError };
 
 const published = ({ config, scenario, truth, samples }: Simulation): Published.SimulatedFlight => ({
   config,

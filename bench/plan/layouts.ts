@@ -18,7 +18,16 @@ export const numbered = (places: number[][]): SiteConfig["anchors"] =>
 
 /** The corners of an area that begins at the origin, and then the middles of its sides. The heights are taken in turn. */
 export function ring(width: number, depth: number, count: number, heights: number[]): SiteConfig["anchors"] {
-  const shares = [[0, 0], [1, 0], [1, 1], [0, 1], [0.5, 0], [0.5, 1], [0, 0.5], [1, 0.5]];
+  const shares = [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+    [0.5, 0],
+    [0.5, 1],
+    [0, 0.5],
+    [1, 0.5],
+  ];
   return numbered(shares.slice(0, count).map(([x, y], i) => [x * width, y * depth, heights[i % heights.length]]));
 }
 
@@ -67,7 +76,8 @@ export async function measure({ config, ...flight }: Case): Promise<Record<"rmse
   const errors = estimates.map(({ time, position }) => subtract(position, simulation.truth(time).position));
   const rms = (...axes: number[]): number =>
     Math.sqrt(errors.flatMap((error) => axes.map((axis) => error[axis] ** 2)).reduce((a, b) => a + b) / errors.length);
-  const level = (axis: "horizontal" | "vertical"): number => median(estimates.map(({ protection }) => protection[axis]));
+  const level = (axis: "horizontal" | "vertical"): number =>
+    median(estimates.map(({ protection }) => protection[axis]));
   return {
     rmse: { horizontal: rms(0, 1), vertical: rms(2) },
     levels: { horizontal: level("horizontal"), vertical: level("vertical") },

@@ -8,9 +8,11 @@ import { numbered, ring, TAG } from "./layouts";
 const [WIDTH, DEPTH, LOW, HIGH, COUNT] = [40, 20, 0.5, 6, 8];
 export const HALL = [0, 0, WIDTH, DEPTH];
 
-export const inHall = (anchors: SiteConfig["anchors"]): PlanSummary => plan({ ...TAG, anchors }, { area: HALL }).summary;
+export const inHall = (anchors: SiteConfig["anchors"]): PlanSummary =>
+  plan({ ...TAG, anchors }, { area: HALL }).summary;
 
-export const placed = (): PlanSummary => plan(TAG, { area: HALL, place: { count: COUNT, heights: [LOW, HIGH] } }).summary;
+export const placed = (): PlanSummary =>
+  plan(TAG, { area: HALL, place: { count: COUNT, heights: [LOW, HIGH] } }).summary;
 
 export const CEILING = ring(WIDTH, DEPTH, COUNT, [HIGH]);
 

@@ -34,7 +34,8 @@ export async function measureRecorded(path: string): Promise<Recorded> {
   const errors = pairs.map(({ estimate }, i) => subtract(estimate.position, truths[i]));
   const rms = (...axes: number[]): number =>
     Math.sqrt(errors.flatMap((error) => axes.map((axis) => error[axis] ** 2)).reduce((a, b) => a + b) / errors.length);
-  const level = (axis: "horizontal" | "vertical"): number => median(estimates.map(({ protection }) => protection[axis]));
+  const level = (axis: "horizontal" | "vertical"): number =>
+    median(estimates.map(({ protection }) => protection[axis]));
   const [low, high] = [Math.min, Math.max].map((end) => [0, 1, 2].map((axis) => end(...truths.map((at) => at[axis]))));
   const { planar, floor } = flight.config;
   return {

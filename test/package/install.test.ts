@@ -55,7 +55,9 @@ test("publint and attw find nothing wrong", () => {
       "flight.schema.json",
     ),
   );
-  expect(Object.keys(analysis.entrypoints)).toEqual(expect.arrayContaining([".", "./node", "./simulation", "./worker"]));
+  expect(Object.keys(analysis.entrypoints)).toEqual(
+    expect.arrayContaining([".", "./node", "./simulation", "./worker"]),
+  );
   expect(analysis.problems).toEqual([]);
 });
 

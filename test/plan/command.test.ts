@@ -28,19 +28,24 @@ beforeAll(() => {
 });
 
 test("--place keeps the file and its anchors, and the new file plans the same", () => {
-  expect(summary.placed).toEqual(["1", "2", "3", "4", "5"]);
+  expect(summary).toMatchObject({ placed: ["1", "2", "3", "4", "5"], covered: 1 });
   expect(text("new/flight.yaml")).toMatch(/# Our hall[^]*# Already up/);
   expect(parse(text("new/flight.yaml"))).toMatchObject({ anchors: summary.anchors, imu: { file: "../imu.csv" } });
   expect(summary.anchors["<b>door, left"]).toEqual([0, 4, 2.5]);
   const { median, worst } = summary.horizontal;
-  expect(cli("plan", "new", ...AREA).stdout).toMatch(new RegExp(`Horizontal RMSE +${median.toFixed(3)} +${worst.toFixed(3)}`));
+  expect(cli("plan", "new", ...AREA).stdout).toMatch(
+    new RegExp(`Horizontal RMSE +${median.toFixed(3)} +${worst.toFixed(3)}`),
+  );
 });
 
 test("simulate flies that file over an area and along a path, and run follows it", () => {
   expect(cli("simulate", "new/flight.yaml", ...AREA, "--duration", "12", "--out", "over").status).toBe(0);
-  expect(cli("simulate", "new/flight.yaml", "--path", "over/truth/truth.tum", "--out", "along").stdout).toMatch(/^Wrote 12 s/);
+  expect(cli("simulate", "new/flight.yaml", "--path", "over/truth/truth.tum", "--out", "along").stdout).toMatch(
+    /^Wrote 12 s/,
+  );
   expect(parse(text("along/flight.yaml")).odometry["../imu"].file).toMatch(/^odometry\.\d\.tum$/);
-  expect(cli("run", "along", "--out", "along.tum").stderr).not.toMatch(/error|warning/);
+  // Only the rack's shadow is worth a warning.
+  expect(cli("run", "along", "--out", "along.tum").stderr).toMatch(/^(warning: Ranges to anchor .* stopped coming.*\n)+$/);
   const { positionRmse } = JSON.parse(cli("eval", "along.tum", "over/truth/truth.tum", "--from", "5", "--json").stdout);
   expect(positionRmse).toBeLessThan(0.3);
 });
@@ -66,15 +71,23 @@ describeInBrowser("a plan's report", () => {
   test("draws each map with the obstacle where it stands, fetches nothing, and fits a phone", async () => {
     const { page, requests } = await open(pathToFileURL(path("plan.html")).href, PHONE);
     expect(await page.locator("svg.map").count()).toBe(6);
-    expect(await page.locator("h2").first().textContent()).toContain(`${summary.horizontal.median.toFixed(3)} m across`);
+    expect(await page.locator("h2").first().textContent()).toContain(
+      `${summary.horizontal.median.toFixed(3)} m across`,
+    );
     const map = card(page, "Horizontal RMSE");
     const [area, rack] = await Promise.all([".cells", ".obstacle"].map((part) => map.locator(part).boundingBox()));
-    expect([(rack.x - area.x) / area.width, rack.height / area.height]).toEqual([5 / 12, 2 / 8].map((share) => expect.closeTo(share, 1.5)));
+    expect([(rack.x - area.x) / area.width, rack.height / area.height]).toEqual(
+      [5 / 12, 2 / 8].map((share) => expect.closeTo(share, 1.5)),
+    );
     expect(await map.locator(".obstacle").textContent()).toContain("</script>rack");
     const tips = await map.locator(".cells title").allTextContents();
     expect(Math.max(...tips.map((tip) => parseFloat(tip.split(": ")[1])))).toBeCloseTo(summary.horizontal.worst, 2);
     const marks = (await map.locator(".anchor title").allTextContents()).join("\n").split("\n");
-    expect(marks.sort()).toEqual(Object.entries(summary.anchors).map(([id, at]) => `${id}: ${at.join(", ")}`).sort());
+    expect(marks.sort()).toEqual(
+      Object.entries(summary.anchors)
+        .map(([id, at]) => `${id}: ${at.join(", ")}`)
+        .sort(),
+    );
     expect([await overflows(page), await cutOff(page)]).toEqual([false, []]);
     expect(requests.filter((other) => other !== page.url())).toEqual([]);
   });

@@ -14,7 +14,9 @@ test("a flight over an area goes round a rack, which hides the anchors behind it
   const ends = [Math.min, Math.max].map((end) => [0, 1, 2].map((axis) => end(...path.map((at) => at[axis]))));
   expect(distance(ends[0], [1.5, 0.8, 1]) + distance(ends[1], [10.5, 7.2, 2])).toBeLessThan(0.7);
   const isBehind = ([x, y]) => x > 7 && x < 8 && y > 3 && y < 5;
-  const ranges = [...flight.samples()].filter(({ type, time }) => type === "range" && isBehind(flight.truth(time).position));
+  const ranges = [...flight.samples()].filter(
+    ({ type, time }) => type === "range" && isBehind(flight.truth(time).position),
+  );
   expect([...new Set(ranges.map(({ anchor }) => anchor))].sort()).toEqual(["2", "3"]);
 });
 
@@ -57,7 +59,11 @@ test("bad input is refused with its cure", () => {
   const pose = { time: 1, position: [1, 1, 1] };
   expect(() => simulateSite(SITE, { path: [pose] })).toThrow(/two poses or more/);
   expect(() => simulateSite(SITE, { path: [pose, pose] })).toThrow(/pose 2.*Sort it by time/);
-  expect(() => simulateSite({ ...SITE, anchors: { ...SITE.anchors, 5: "unknown" } }, { area: [0, 0, 1, 1] })).toThrow(/no fixed place: 5/);
-  expect(() => simulateSite({ ...SITE, obstacles: { wall: { from: [1, 1, 0], to: [1, 5, 0] } } }, { area: [0, 0, 1, 1] })).toThrow(/obstacles.wall.*is a line/);
+  expect(() => simulateSite({ ...SITE, anchors: { ...SITE.anchors, 5: "unknown" } }, { area: [0, 0, 1, 1] })).toThrow(
+    /no fixed place: 5/,
+  );
+  expect(() =>
+    simulateSite({ ...SITE, obstacles: { wall: { from: [1, 1, 0], to: [1, 5, 0] } } }, { area: [0, 0, 1, 1] }),
+  ).toThrow(/obstacles.wall.*is a line/);
   expect(() => simulateScenario("moon")).toThrow(/lattice/);
 });

@@ -32,7 +32,11 @@ function checkPlacing({ place, heights, out }: Options): void {
 }
 
 /** The user's file with the new anchors. Those that a table or a survey gave are written out beside them. */
-function withPlaced({ yaml, config, files, listsAnchors }: SiteFile, { anchors, placed }: PlanSummary, out: string): string {
+function withPlaced(
+  { yaml, config, files, listsAnchors }: SiteFile,
+  { anchors, placed }: PlanSummary,
+  out: string,
+): string {
   const changes: Change[] = placed.map((id) => ({ path: ["anchors", id], value: anchors[id] }));
   const all = { ...config.anchors, ...Object.fromEntries(placed.map((id) => [id, anchors[id]])) };
   return rewrite(yaml.text, listsAnchors ? changes : [{ path: ["anchors"], value: all }], mover(files[0], out));

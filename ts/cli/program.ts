@@ -137,10 +137,16 @@ export function createProgram(): Command {
     .argument("<flight>", `a flight file, with --area or --path; or one of ${Object.keys(SCENARIOS).join(", ")}`)
     .addOption(area().conflicts(["path", "with", "without"]))
     .addOption(fly().conflicts("path"))
-    .addOption(new Option("--path <file>", "the poses to fly through: any that eval reads").conflicts(["with", "without"]))
+    .addOption(
+      new Option("--path <file>", "the poses to fly through: any that eval reads").conflicts(["with", "without"]),
+    )
     .requiredOption("--out <folder>", "made if need be; no file in it is replaced")
     .addOption(seed())
-    .option("--duration <seconds>", "by default the scenario's or the path's own, or one round of the area", seconds(DAY_SECONDS))
+    .option(
+      "--duration <seconds>",
+      "by default the scenario's or the path's own, or one round of the area",
+      seconds(DAY_SECONDS),
+    )
     .option("--with <kinds>", `add sensors: any of ${KIND_KEYS.join(", ")}`, someOf(KIND_KEYS))
     .option("--without <kinds>", "leave sensors out", someOf(KIND_KEYS))
     .option("--real-radio", "give the radios biases, slow errors and bursts of outliers, as real ones have")

@@ -21,7 +21,10 @@ export const surroundingsShape = {
   radio: z.optional(
     z.strictObject({
       rate: option("For `plan` and `simulate`: readings a second, over all links.", within(1, 2500)),
-      reach: option("For `plan` and `simulate`: no anchor is heard from further away, m. Left out, 100.", within(1, 1e5)),
+      reach: option(
+        "For `plan` and `simulate`: no anchor is heard from further away, m. Left out, 100.",
+        within(1, 1e5),
+      ),
     }),
   ),
 };

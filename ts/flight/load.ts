@@ -1,9 +1,9 @@
 // From a flight file to the estimator's configuration and the streams to feed it.
 import { explain } from "../config/explain";
 import { surroundingsShape } from "../config/site";
-import type { EstimatorConfig } from "../estimator/types";
 import { InputError } from "../errors";
 import { parseConfig, sensorsIn, type Settings } from "../estimator/settings";
+import type { EstimatorConfig } from "../estimator/types";
 import { Inputs } from "../formats/open";
 import type { ByteSource, Folder, Warn } from "../formats/source";
 import { delayed } from "../formats/stream";

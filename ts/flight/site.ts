@@ -17,7 +17,12 @@ export interface SiteFile {
   listsAnchors: boolean;
 }
 
-export async function loadSite(source: ByteSource, folder: Folder, warn: Warn, mayLackAnchors = false): Promise<SiteFile> {
+export async function loadSite(
+  source: ByteSource,
+  folder: Folder,
+  warn: Warn,
+  mayLackAnchors = false,
+): Promise<SiteFile> {
   const yaml = await readYaml(source);
   const inputs = new Inputs(folder, warn);
   const file = await withCalibration(validate(yaml), yaml, inputs);

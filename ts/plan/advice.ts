@@ -11,7 +11,9 @@ export function adviceOn(summary: PlanSummary, { site, radio, sensesMotion }: Ri
   const { alertLimit, planar } = site.settings;
   const [missed] = without;
   const heard = Math.min(Object.keys(anchors).length, radio?.answering ?? 0);
-  const cure = planar ? "Hang an anchor off their line, or give start.position" : "Spread the anchors in height, or give start.side or floor";
+  const cure = planar
+    ? "Hang an anchor off their line, or give start.position"
+    : "Spread the anchors in height, or give start.side or floor";
   return [
     covered < 1 &&
       `In ${shareText(1 - covered)} of the area too few anchors are heard to find the body. Add some that see it`,

@@ -35,7 +35,12 @@ export function protectionOf(layout: Layout, view: View, solution: Solution, mir
   /** `information` is what the other sources know of the fault's size. */
   const addFault = (probability: number, sigma: number, gain: Vector3, information: number): void => {
     const variance = 1 / (information / TUNING.faultTempering + sigma ** -2);
-    mixture.add(undefined, (probability * Math.sqrt(variance)) / sigma, HERE, spreadWith(spread, [...gain, 0], variance));
+    mixture.add(
+      undefined,
+      (probability * Math.sqrt(variance)) / sigma,
+      HERE,
+      spreadWith(spread, [...gain, 0], variance),
+    );
   };
   const [count, [coasted]] = [gains.length, rig.coasted(TUNING.faultSeconds / 2)];
   const gradients = gradientsOf(view.sights.slice(0, count), rig.isDifferential);
@@ -47,7 +52,8 @@ export function protectionOf(layout: Layout, view: View, solution: Solution, mir
     addFault(TUNING.faultProbability, FAULT_METRES, gain, redundancy / slowVariance + change);
   });
   if (heightGain[2] > 0)
-    for (const { source, sigma } of GROUND_FAULTS) addFault(source.probability, sigma, heightGain, 1 / freeHeightVariance);
+    for (const { source, sigma } of GROUND_FAULTS)
+      addFault(source.probability, sigma, heightGain, 1 / freeHeightVariance);
   const { horizontal, vertical } = mixture.levels;
   return { horizontal, vertical };
 }

@@ -27,7 +27,8 @@ export function gridOver({ from, to }: Box, obstacles: readonly Box[], count: nu
       grid.cells.push(cell);
     }
   }
-  if (grid.points.length === 0) throw new InputError("obstacles: fill the whole area at those heights. Choose another area");
+  if (grid.points.length === 0)
+    throw new InputError("obstacles: fill the whole area at those heights. Choose another area");
   return grid;
 }
 

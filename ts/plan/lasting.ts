@@ -62,7 +62,8 @@ export class LastingErrors {
     const matrix = (this.covariance = new Float64Array(size * size));
     if (rig.radio && rig.site.settings.learn.rangeBias) {
       const fits = stops.filter(({ sights }) => sights.length > 0).map((stop) => this.learnAt(stop, 1 / stops.length));
-      for (let i = 1; i < fits.length && rig.sensesMotion; i += 2) this.learnBetween(fits[i - 1], fits[i], 1 / stops.length);
+      for (let i = 1; i < fits.length && rig.sensesMotion; i += 2)
+        this.learnBetween(fits[i - 1], fits[i], 1 / stops.length);
     }
     // Time differences have no scale to learn.
     if (rig.isDifferential) for (let i = 0; i < size; i++) matrix[SCALE * size + i] = matrix[i * size + SCALE] = 0;
@@ -135,7 +136,10 @@ export class LastingErrors {
     // An odometry's own scale is learned from the radios, so it cannot vouch for theirs.
     addOuter(drift, subtract(to.point, from.point), TUNING.odometryScaleSigma ** 2);
     const weights = inverse(sum(sum(from.covariance, to.covariance), drift));
-    const [rows, gains] = [[...from.rows, ...to.rows], [...from.gains.map((gain) => scale(gain, -1)), ...to.gains]];
+    const [rows, gains] = [
+      [...from.rows, ...to.rows],
+      [...from.gains.map((gain) => scale(gain, -1)), ...to.gains],
+    ];
     gains.forEach((gain, i) => {
       const pull = times(weights, gain);
       gains.forEach((other, j) => this.inform(rows[i], rows[j], share * dot(pull, other)));

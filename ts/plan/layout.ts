@@ -51,7 +51,8 @@ export class Layout {
   ) {
     const count = Math.min(points.length, VIEWS + VIEWS_AN_ANCHOR * anchors.length);
     // The golden ratio's multiples fall on no row or column of a grid more than on another.
-    const pick = (i: number): Vector3 => points[count < points.length ? Math.floor(((i * 0.618034) % 1) * points.length) : i];
+    const pick = (i: number): Vector3 =>
+      points[count < points.length ? Math.floor(((i * 0.618034) % 1) * points.length) : i];
     const some = Array.from({ length: count }, (_, i) => pick(i));
     const stops = some.map((point) => ({
       point,
@@ -80,7 +81,7 @@ export class Layout {
     const { rig } = this;
     const sights = view.sights.filter((_, i) => i !== lost);
     const heightVariance = this.heightVarianceAt(view.point);
-    const least = 3 + Number(rig.isDifferential) - Number(heightVariance < Infinity);
+    const least = rig.leastAnchors(heightVariance);
     if (!(rig.radio && sights.length >= least) && !rig.locates(sights)) return undefined;
     const alone = this.byDistances(view, sights, lost);
     const own = inverse(alone.covariance);
@@ -106,9 +107,12 @@ export class Layout {
   private byDistances(view: View, sights: Sight[], lost: number): Pick<Solution, "covariance" | "gains"> {
     const { rig } = this;
     const count = sights.length;
-    if (!rig.radio || count <= Number(rig.isDifferential)) return { covariance: diagonal([VAGUE, VAGUE, VAGUE]), gains: [] };
+    if (!rig.radio || count <= Number(rig.isDifferential))
+      return { covariance: diagonal([VAGUE, VAGUE, VAGUE]), gains: [] };
     const gradients = gradientsOf(sights, rig.isDifferential);
-    const { values, vectors } = eigen(gradients.reduce((all, gradient) => addOuter(all, gradient), diagonal([0, 0, 0])));
+    const { values, vectors } = eigen(
+      gradients.reduce((all, gradient) => addOuter(all, gradient), diagonal([0, 0, 0])),
+    );
     const covariance = diagonal([0, 0, 0]);
     const places = sights.map((_, i) => i + Number(lost >= 0 && i >= lost));
     const lasting = (a: readonly Vector3[]): Matrix3 => {
@@ -134,7 +138,8 @@ export class Layout {
       return scale(axis, 1 / Math.sqrt(strength));
     });
     for (let k = 0; k < 3; k++) for (let l = 0; l < 3; l++) addOuter(covariance, pulls[k], own[k][l], pulls[l]);
-    const gainOf = (share: Vector3): Vector3 => addScaled(addScaled(scale(pulls[0], share[0]), pulls[1], share[1]), pulls[2], share[2]);
+    const gainOf = (share: Vector3): Vector3 =>
+      addScaled(addScaled(scale(pulls[0], share[0]), pulls[1], share[1]), pulls[2], share[2]);
     return { covariance, gains: shares.map(gainOf) };
   }
 }

@@ -33,7 +33,14 @@ export function mirrorOf(layout: Layout, view: View, { covariance }: Solution, l
   // After a loss, only an image that lasts matters.
   if (yieldsToMotion && lost >= 0) return undefined;
   const tall = sights[sights.length - 1].metres;
-  const plane = new Plane(isLevel ? anchors.flatMap(([x, y]): Vector3[] => [[x, y, -tall], [x, y, tall]]) : anchors);
+  const plane = new Plane(
+    isLevel
+      ? anchors.flatMap(([x, y]): Vector3[] => [
+          [x, y, -tall],
+          [x, y, tall],
+        ])
+      : anchors,
+  );
   if (!isLevel && plane.isFlat && start.side === (plane.height(point) > 0 ? "above" : "below")) return undefined;
 
   const misfitsAt = (place: Vector3): number[] => {
@@ -45,7 +52,10 @@ export function mirrorOf(layout: Layout, view: View, { covariance }: Solution, l
   for (let round = 0; round < ITERATIONS; round++) {
     const seen = sights.map((sight, i) => ({ ...sight, unit: unit(subtract(image, anchors[i])) }));
     const [gradients, misfits] = [gradientsOf(seen, rig.isDifferential), misfitsAt(image)];
-    const normal = gradients.reduce((all, gradient) => addOuter(all, gradient), diagonal([1e-4, 1e-4, isLevel ? 1e9 : 1e-4]));
+    const normal = gradients.reduce(
+      (all, gradient) => addOuter(all, gradient),
+      diagonal([1e-4, 1e-4, isLevel ? 1e9 : 1e-4]),
+    );
     const pull = gradients.reduce<Vector3>((sum, gradient, i) => addScaled(sum, gradient, misfits[i]), [0, 0, 0]);
     image = addScaled(image, times(inverse(normal), pull), 1);
   }
@@ -56,7 +66,8 @@ export function mirrorOf(layout: Layout, view: View, { covariance }: Solution, l
   // A standing body's slow errors do not average out, so they hide a misfit as the lasting ones do.
   const { slowVariance, density } = rig.errorsOf(sights.length);
   const squares = misfitsAt(image).reduce(
-    (sum, misfit, i) => sum + misfit ** 2 / (slowVariance + density + lasting[view.sights.indexOf(sights[i]) * (view.sights.length + 1)]),
+    (sum, misfit, i) =>
+      sum + misfit ** 2 / (slowVariance + density + lasting[view.sights.indexOf(sights[i]) * (view.sights.length + 1)]),
     0,
   );
   return { offset, odds: Math.exp(-squares / 2 / TUNING.tempering), yieldsToMotion };

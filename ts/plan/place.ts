@@ -24,7 +24,12 @@ const [WORST_WEIGHT, MIRROR_FACTOR] = [0.3, 1.5];
 
 /** Anticlockwise, with the corners among them. */
 function edgeOf({ from, to }: Box, count: number): number[][] {
-  const corners = [[from[0], from[1]], [to[0], from[1]], [to[0], to[1]], [from[0], to[1]]];
+  const corners = [
+    [from[0], from[1]],
+    [to[0], from[1]],
+    [to[0], to[1]],
+    [from[0], to[1]],
+  ];
   const perimeter = 2 * (to[0] - from[0] + to[1] - from[1]);
   return corners.flatMap(([x, y], side) => {
     const [toX, toY] = corners[(side + 1) % 4];
@@ -54,7 +59,14 @@ function costOf(rig: RigModel, anchors: readonly Anchor[], points: readonly Vect
 }
 
 /** Swaps each chosen candidate in turn for the one that lowers the sum of the points' dilutions most. */
-function exchange(rig: RigModel, points: Vector3[], units: (Vector3 | undefined)[][], kept: number[], chosen: number[], count: number): void {
+function exchange(
+  rig: RigModel,
+  points: Vector3[],
+  units: (Vector3 | undefined)[][],
+  kept: number[],
+  chosen: number[],
+  count: number,
+): void {
   const heightStrengths = points.map(([, , z]) => (rig.heightVariance(z, 0) < Infinity ? 10 : 0));
   for (let turn = 0; turn < 2 * chosen.length; turn++) {
     const own = turn % chosen.length;
@@ -82,7 +94,13 @@ function exchange(rig: RigModel, points: Vector3[], units: (Vector3 | undefined)
 }
 
 /** `count` places between the two `heights`, beside the anchors that are `given`. */
-export function placeAnchors(rig: RigModel, volume: Box, given: readonly Anchor[], count: number, [low, high]: readonly number[]): Vector3[] {
+export function placeAnchors(
+  rig: RigModel,
+  volume: Box,
+  given: readonly Anchor[],
+  count: number,
+  [low, high]: readonly number[],
+): Vector3[] {
   const { obstacles } = rig.site;
   const edge = edgeOf(volume, Math.max(EDGE_PLACES, 2 * count));
   const levels = [...new Set([low, +((low + high) / 2).toFixed(3), high])];
@@ -91,11 +109,17 @@ export function placeAnchors(rig: RigModel, volume: Box, given: readonly Anchor[
     .filter((place) => !obstacles.some((box) => isInside(box, place)))
     .filter((place) => given.every(({ position }) => distance(position, place) > 0.1));
   if (candidates.length < count)
-    throw new InputError(`obstacles: leave no room for ${count} anchors on the area's edge. Choose another area or --heights`);
+    throw new InputError(
+      `obstacles: leave no room for ${count} anchors on the area's edge. Choose another area or --heights`,
+    );
   // The area's own corners are where a layout is at its worst.
   const { points } = gridOver(volume, obstacles, obstacles.length > 0 ? 3 * CELLS : CELLS);
   const fine = gridOver(volume, obstacles, 25 * CELLS).points;
-  for (const corner of [0, 1, 2, 3].map((i) => [(i & 1 ? volume.to : volume.from)[0], (i & 2 ? volume.to : volume.from)[1], volume.to[2]]))
+  for (const corner of [0, 1, 2, 3].map((i) => [
+    (i & 1 ? volume.to : volume.from)[0],
+    (i & 2 ? volume.to : volume.from)[1],
+    volume.to[2],
+  ]))
     points.push(fine.reduce((best, point) => (distance(point, corner) < distance(best, corner) ? point : best)));
 
   const places = [...candidates, ...given.map(({ position }) => position)];
@@ -105,15 +129,27 @@ export function placeAnchors(rig: RigModel, volume: Box, given: readonly Anchor[
     ),
   );
   const kept = given.map((_, i) => candidates.length + i);
+  // Shadows are narrow, so they are looked for on the plan's own cells.
+  const watched = obstacles.length > 0 ? fine : [];
+  const needed = watched.map(([, , z]) => rig.leastAnchors(rig.heightVariance(z, 0)));
+  const seen: boolean[][] = [];
+  const shadowOf = (all: number[]): number => {
+    const sights = all.map((i) => (seen[i] ??= watched.map((point) => isInSight(rig.site, places[i], point))));
+    const short = needed.filter((least, point) => sights.reduce((sum, one) => sum + Number(one[point]), 0) < least);
+    return short.length / fine.length;
+  };
   const judged = (chosen: number[]): { chosen: number[]; cost: number } => ({
     chosen,
-    cost: costOf(rig, [...given, ...chosen.map((i) => ({ position: candidates[i], sigma: 0 }))], points),
+    cost: costOf(rig, [...given, ...chosen.map((i) => ({ position: candidates[i], sigma: 0 }))], points) + LOST_METRES * shadowOf([...kept, ...chosen]),
   });
   const random = createRandom(1, "place");
   const below = (limit: number): number => Math.floor(random.uniform() * limit);
   const starts = Array.from({ length: count > 16 ? 1 : STARTS }, () => {
     const first = below(candidates.length);
-    const chosen = Array.from({ length: count }, (_, i) => (first + Math.floor((i * candidates.length) / count)) % candidates.length);
+    const chosen = Array.from(
+      { length: count },
+      (_, i) => (first + Math.floor((i * candidates.length) / count)) % candidates.length,
+    );
     const even = judged([...chosen]);
     exchange(rig, points, units, kept, chosen, candidates.length);
     return [even, judged(chosen)];

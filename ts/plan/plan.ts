@@ -73,7 +73,9 @@ export function planSite(site: Site, volume: Box, placed: string[] = []): Omit<P
 
   const mapOf = (figure: (spot: (typeof spots)[number]) => number): (number | null)[] => {
     const worst = Array<number>(columns * rows).fill(-1);
-    spots.forEach((spot, i) => (worst[cells[i]] = Math.max(worst[cells[i]], isFound(spot.rmse) ? figure(spot) : Infinity)));
+    spots.forEach(
+      (spot, i) => (worst[cells[i]] = Math.max(worst[cells[i]], isFound(spot.rmse) ? figure(spot) : Infinity)),
+    );
     return worst.map((value) => (value < Infinity ? +value.toPrecision(3) : null));
   };
   const maps = {

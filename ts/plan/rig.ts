@@ -110,9 +110,15 @@ export class RigModel {
     // Each state of the window is held to it.
     if (planar) return TUNING.groundSigma ** 2 / window.states;
     const over = z - (floor ?? Math.min(0, z));
-    if (!rangefinder || over >= rangefinder.max || (typeof floor === "number" && over <= rangefinder.min)) return Infinity;
+    if (!rangefinder || over >= rangefinder.max || (typeof floor === "number" && over <= rangefinder.min))
+      return Infinity;
     const white = along([0, 0, 1], this.whiteCurves, rangefinder.rate / rangefinder.sigma ** 2);
     return TUNING.groundSigma ** 2 + white + (typeof floor === "number" ? 0 : floorVariance);
+  }
+
+  /** How many distances find the body. */
+  leastAnchors(heightVariance: number): number {
+    return 3 + Number(this.isDifferential) - Number(heightVariance < Infinity);
   }
 
   /** Whether something but the anchors' distances says where the body is. */
@@ -137,7 +143,9 @@ export class RigModel {
     // A turn of the body changes every azimuth alike, so that part says nothing of the position.
     if (!this.site.models.compass) addOuter(strengths, turns, -1 / headingStrength);
     const { values, vectors } = eigen(strengths);
-    vectors.forEach((axis, i) => values[i] > 1e-6 && addOuter(information, axis, 1 / along(axis, this.whiteCurves, values[i])));
+    vectors.forEach(
+      (axis, i) => values[i] > 1e-6 && addOuter(information, axis, 1 / along(axis, this.whiteCurves, values[i])),
+    );
     return information;
   }
 }

@@ -8,7 +8,8 @@ export const shareText = (share: number): string =>
   share > 0 && share < 0.01 ? "under 1 %" : share > 0.99 && share < 1 ? "over 99 %" : percentText(share);
 
 /** JSON has made Infinity null. */
-export const metresText = (metres: number): string => (Number.isFinite(metres) ? figure(metres, metres < 1 ? 3 : 2) : "none");
+export const metresText = (metres: number): string =>
+  Number.isFinite(metres) ? figure(metres, metres < 1 ? 3 : 2) : "none";
 
 const both = ({ median, worst }: Extent): string[] => [median, worst].map(metresText);
 

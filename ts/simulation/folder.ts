@@ -13,7 +13,9 @@ const TRUTH_RATE_HZ = 100;
 
 /** A user's name for a sensor is its file's only where it can be no path, and no other file's name. */
 function stemOf({ kind, name }: Instance<object>, index: number, all: Instance<object>[]): string {
-  const isShared = all.some((other, i) => i !== index && (other.name || other.kind.key).toLowerCase() === name.toLowerCase());
+  const isShared = all.some(
+    (other, i) => i !== index && (other.name || other.kind.key).toLowerCase() === name.toLowerCase(),
+  );
   return !name ? kind.key : /^\w[\w-]{0,63}$/.test(name) && !isShared ? name : `${kind.key}.${index}`;
 }
 

@@ -60,7 +60,9 @@ function alongPath({ path, duration: wanted }: PathFlight, { start }: Settings):
     if (!Number.isFinite(time + x + y + z) || !(magnitude(orientation) > 0))
       throw new InputError(`the path's pose ${index + 1} is no pose. Give numbers, and a unit quaternion`);
     if (index > 0 && time <= path[index - 1].time)
-      throw new InputError(`the path's pose ${index + 1}, at ${time} s, is not later than the one before. Sort it by time`);
+      throw new InputError(
+        `the path's pose ${index + 1}, at ${time} s, is not later than the one before. Sort it by time`,
+      );
     return { time: time - startTime, position: [x, y, z] as Vector3, orientation };
   });
   const duration = poses[poses.length - 1].time;
@@ -73,7 +75,10 @@ function alongPath({ path, duration: wanted }: PathFlight, { start }: Settings):
 }
 
 /** What is rough truly lies off its given place, and so do the anchors as a whole where `anchorFrame` says so. */
-function truePlaces({ anchors, antennas, anchorFrame }: Settings, seed: number): Pick<Scenario, "anchors" | "antennas"> {
+function truePlaces(
+  { anchors, antennas, anchorFrame }: Settings,
+  seed: number,
+): Pick<Scenario, "anchors" | "antennas"> {
   const random = createRandom(seed, "places");
   const draws = [...random.vector(1), ...random.vector(1)];
   const drawn = (places: Settings["anchors"], frame?: Settings["anchorFrame"]): Record<string, Vector3> =>

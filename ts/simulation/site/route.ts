@@ -22,10 +22,11 @@ export function routeOver({ from, to }: Box, obstacles: readonly Box[]): Vector3
       to: [box.to[0] + CLEARANCE, box.to[1] + CLEARANCE, 1],
     }));
   const along = (axis: number, share: number): number => from[axis] + share * (to[axis] - from[axis]);
-  const centres = Array.from(
-    { length: SIDE * SIDE },
-    (_, cell): Vector3 => [along(0, ((cell % SIDE) + 0.5) / SIDE), along(1, (Math.floor(cell / SIDE) + 0.5) / SIDE), 0],
-  );
+  const centres = Array.from({ length: SIDE * SIDE }, (_, cell): Vector3 => [
+    along(0, ((cell % SIDE) + 0.5) / SIDE),
+    along(1, (Math.floor(cell / SIDE) + 0.5) / SIDE),
+    0,
+  ]);
   const isOpen = (a: number, b: number): boolean => !walls.some((wall) => crosses(wall, centres[a], centres[b]));
 
   /** Breadth first: for each cell that can be reached, the next one on the way to `goal`. */

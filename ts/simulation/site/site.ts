@@ -97,7 +97,9 @@ export function siteOf({ obstacles, radio, ...config }: SiteConfig): Site {
   const ids = Object.keys(settings.anchors);
   const unplaced = ids.filter((id) => typeof settings.anchors[id] === "string");
   if (unplaced.length > 0)
-    throw new InputError(`anchors: these have no fixed place: ${listed(unplaced)}. Give each its [x, y, z], or remove it`);
+    throw new InputError(
+      `anchors: these have no fixed place: ${listed(unplaced)}. Give each its [x, y, z], or remove it`,
+    );
   const hasRanges = ids.length > 0 && (config.ranges !== undefined || !(settings.tdoa || settings.angles));
   return {
     settings,

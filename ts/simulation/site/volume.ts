@@ -21,7 +21,8 @@ export const ordered = ({ from, to }: Box): Box => ({
 export function checkHeights(name: string, heights: readonly number[]): void {
   if (!areNumbers(heights, 2)) throw new InputError(`${name}: must be two heights in metres, such as 0.5,2`);
   const [low, high] = heights;
-  if (low > high) throw new InputError(`${name} ${heights}: is the wrong way round. Give the lower first: ${high},${low}`);
+  if (low > high)
+    throw new InputError(`${name} ${heights}: is the wrong way round. Give the lower first: ${high},${low}`);
 }
 
 /** `dashes` stands before an option's name in a message. */
@@ -29,7 +30,9 @@ export function volumeOf({ area, fly }: AreaFlight, { planar, floor }: Settings,
   if (!areNumbers(area, 4)) throw new InputError(`${dashes}area: must be x0,y0,x1,y1 in metres, such as 0,0,40,20`);
   const sides = [0, 1].map((axis) => Math.abs(area[axis + 2] - area[axis]));
   if (Math.min(...sides) < LEAST_SIDE)
-    throw new InputError(`${dashes}area ${area}: is empty. Give two opposite corners as x0,y0,x1,y1, such as 0,0,40,20`);
+    throw new InputError(
+      `${dashes}area ${area}: is empty. Give two opposite corners as x0,y0,x1,y1, such as 0,0,40,20`,
+    );
   if (Math.max(...sides) > MOST_SIDE)
     throw new InputError(`${dashes}area ${area}: has a side of over ${MOST_SIDE} m. Give it in metres, or in parts`);
   if (fly) checkHeights(`${dashes}fly`, fly);

@@ -53,7 +53,11 @@ export function motionThrough(poses: readonly (Pose & { time: number })[]): Moti
     const jets = from.values.map((value, i) => {
       const [bend, jerk] = [from.bends[i], (to.bends[i] - from.bends[i]) / span];
       const slope = (to.values[i] - value) / span - (span * (2 * bend + to.bends[i])) / 6;
-      return [value + t * (slope + t * (bend / 2 + (t * jerk) / 6)), slope + t * (bend + (t * jerk) / 2), bend + t * jerk];
+      return [
+        value + t * (slope + t * (bend / 2 + (t * jerk) / 6)),
+        slope + t * (bend + (t * jerk) / 2),
+        bend + t * jerk,
+      ];
     });
     const [position, velocity, acceleration] = [0, 1, 2].map((d): Vector3 => [jets[0][d], jets[1][d], jets[2][d]]);
     const parts = [0, 1, 2].map((d): Quaternion => ({ w: jets[3][d], x: jets[4][d], y: jets[5][d], z: jets[6][d] }));

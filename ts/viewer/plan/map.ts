@@ -20,10 +20,13 @@ export interface Scale {
 export function scaleOf(values: readonly (number | null)[]): Scale {
   const known = values.filter((value): value is number => value !== null && value >= 0);
   const [least, most] = [Math.max(0.005, Math.min(...known)), Math.max(...known)];
-  const steps = [-3, -2, -1, 0, 1, 2, 3, 4].flatMap((power) => ROUND_FIGURES.map((figure) => Number(`${figure}e${power}`)));
+  const steps = [-3, -2, -1, 0, 1, 2, 3, 4].flatMap((power) =>
+    ROUND_FIGURES.map((figure) => Number(`${figure}e${power}`)),
+  );
   const within = steps.filter((step) => step > least && step < most);
   const stride = Math.ceil(within.length / (COLOURS.length - 1));
-  const limits = within.length > 0 ? within.filter((_, i) => i % stride === 0) : [steps.find((step) => step >= most) ?? 1];
+  const limits =
+    within.length > 0 ? within.filter((_, i) => i % stride === 0) : [steps.find((step) => step >= most) ?? 1];
   return { limits, text: (value) => `${value} m` };
 }
 
@@ -49,10 +52,23 @@ export function map(title: string, record: PlanRecord, name: MapName, scale: Sca
   const height = (top - bottom) * pixelsPerMetre + 2 * MARGIN;
   const xOf = (x: number): number => WIDTH / 2 + (x - (left + right) / 2) * pixelsPerMetre;
   const yOf = (y: number): number => MARGIN + (top - y) * pixelsPerMetre;
-  const rectangle = (x0: number, y0: number, x1: number, y1: number, tip: string, look: Record<string, string>): SVGElement =>
+  const rectangle = (
+    x0: number,
+    y0: number,
+    x1: number,
+    y1: number,
+    tip: string,
+    look: Record<string, string>,
+  ): SVGElement =>
     svg(
       "rect",
-      { x: xOf(x0), y: yOf(y1), width: Math.max(1, xOf(x1) - xOf(x0)), height: Math.max(1, yOf(y0) - yOf(y1)), ...look },
+      {
+        x: xOf(x0),
+        y: yOf(y1),
+        width: Math.max(1, xOf(x1) - xOf(x0)),
+        height: Math.max(1, yOf(y0) - yOf(y1)),
+        ...look,
+      },
       svg("title", {}, tip),
     );
 
@@ -60,12 +76,22 @@ export function map(title: string, record: PlanRecord, name: MapName, scale: Sca
   const cells = record.maps[name].map((value, cell) => {
     const [x, y] = [volume.from[0] + (cell % columns) * across, volume.from[1] + Math.floor(cell / columns) * up];
     const tip = `${(x + across / 2).toFixed(1)}, ${(y + up / 2).toFixed(1)}: ${value === null ? "no position" : scale.text(value)}`;
-    return value !== -1 && rectangle(x, y, x + across, y + up, tip, value === null ? { class: "unheard" } : { fill: colourOf(value, scale) });
+    return (
+      value !== -1 &&
+      rectangle(x, y, x + across, y + up, tip, value === null ? { class: "unheard" } : { fill: colourOf(value, scale) })
+    );
   });
   const obstacles = Object.entries(record.obstacles)
     .filter(([, { from, to }]) => from[0] <= right && to[0] >= left && from[1] <= top && to[1] >= bottom)
     .map(([label, { from, to }]) =>
-      rectangle(Math.max(left, from[0]), Math.max(bottom, from[1]), Math.min(right, to[0]), Math.min(top, to[1]), `${label}, from ${from[2]} to ${to[2]} m up`, { class: "obstacle" }),
+      rectangle(
+        Math.max(left, from[0]),
+        Math.max(bottom, from[1]),
+        Math.min(right, to[0]),
+        Math.min(top, to[1]),
+        `${label}, from ${from[2]} to ${to[2]} m up`,
+        { class: "obstacle" },
+      ),
     );
   // Anchors on one pole share a mark.
   const poles = new Map<string, typeof anchors>();
@@ -79,7 +105,10 @@ export function map(title: string, record: PlanRecord, name: MapName, scale: Sca
     const side = xOf(x) < half ? "start" : xOf(x) > WIDTH - half ? "end" : "middle";
     return svg(
       "g",
-      { class: own.some(([id]) => summary.placed.includes(id)) ? "anchor placed" : "anchor", transform: `translate(${spot})` },
+      {
+        class: own.some(([id]) => summary.placed.includes(id)) ? "anchor placed" : "anchor",
+        transform: `translate(${spot})`,
+      },
       svg("title", {}, own.map(([id, position]) => `${id}: ${position.join(", ")}`).join("\n")),
       svg("path", { d: "M0,-6l6,6-6,6-6,-6z" }),
       anchors.length <= MOST_NAMED && svg("text", { y: y <= volume.from[1] ? 18 : -10, "text-anchor": side }, label),
@@ -88,8 +117,16 @@ export function map(title: string, record: PlanRecord, name: MapName, scale: Sca
   const corners = svg(
     "g",
     { class: "graticule" },
-    svg("text", { x: Math.max(2, xOf(left) - MARGIN), y: height - 2 }, `x ${+left.toFixed(2)}, y ${+bottom.toFixed(2)}`),
-    svg("text", { x: xOf(right) + MARGIN - 2, y: 10, "text-anchor": "end" }, `x ${+right.toFixed(2)}, y ${+top.toFixed(2)}`),
+    svg(
+      "text",
+      { x: Math.max(2, xOf(left) - MARGIN), y: height - 2 },
+      `x ${+left.toFixed(2)}, y ${+bottom.toFixed(2)}`,
+    ),
+    svg(
+      "text",
+      { x: xOf(right) + MARGIN - 2, y: 10, "text-anchor": "end" },
+      `x ${+right.toFixed(2)}, y ${+top.toFixed(2)}`,
+    ),
   );
   const last = scale.limits[scale.limits.length - 1];
   return card(

@@ -48,7 +48,10 @@ document.body.append(
     section(
       "Weak spots",
       "Where a standing vehicle may be taken for its mirror image, and where one anchor is missed.",
-      pair(map("Chance of the mirror image", record, "mirror", CHANCES), metres("RMSE after the worst loss of one anchor", "loss")),
+      pair(
+        map("Chance of the mirror image", record, "mirror", CHANCES),
+        metres("RMSE after the worst loss of one anchor", "loss"),
+      ),
     ),
     section("Anchors", `${LOSS_HINT}.`, tableCard(anchorTable(summary))),
   ),
