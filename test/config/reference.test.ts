@@ -6,6 +6,7 @@ const PAGE = "docs/configuration.md";
 
 function rows(schema, prefix = "") {
   return Object.entries(schema.properties).flatMap(([key, value]) => {
+    if (key === "mount" && prefix !== "imu.") return [[`\`${prefix}mount\``, "", "As `imu.mount`."]];
     const inner = value.additionalProperties?.properties ? value.additionalProperties : value;
     const isGroup = inner.properties && !inner.properties.w && !inner.properties.version;
     const fallback = value.default === undefined || isGroup ? "" : `\`${JSON.stringify(value.default)}\``;

@@ -8,9 +8,9 @@ test("the tuning page lists the figures (UPDATE_DOCS=1 rewrites it)", () => {
   const source = readFileSync("ts/config/tuning.ts", "utf8");
   const rows = Object.entries(TUNING).map(([name, value]) => {
     const [, reason, unit] = source.match(new RegExp(`/\\*\\* (.*) \\[(.*)\\] \\*/\\n  ${name}:`));
-    return [`\`${name}\``, value, unit, reason];
+    return [`\`${name}\``, unit === "1" ? value : `${value} ${unit}`, reason];
   });
-  const table = [["Figure", "Value", "Unit", "Reason"], Array(4).fill("---"), ...rows]
+  const table = [["Figure", "Value", "Reason"], Array(3).fill("---"), ...rows]
     .map((row) => `| ${row.join(" | ")} |\n`)
     .join("");
   if (process.env.UPDATE_DOCS) writeFileSync(PAGE, readFileSync(PAGE, "utf8").replace(TABLE, table));
