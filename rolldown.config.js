@@ -3,6 +3,7 @@ import { builtinModules } from "node:module";
 import { esmExternalRequirePlugin } from "rolldown/plugins";
 import { buildPages } from "./scripts/build-pages.js";
 import { bundle, core } from "./scripts/bundle.js";
+import { oneScript } from "./scripts/one-script.js";
 
 const THREAD = "embedded:thread";
 let thread;
@@ -40,13 +41,31 @@ export default [
   build(
     {
       ...entries,
-      cli: "build/js/ts/cli/main.js",
+      cli: "build/js/ts/cli/start.js",
       "solver-thread": "build/js/ts/live/worker.js",
       "view-thread": "build/js/ts/live/view/worker.js",
     },
     { dir: "dist", chunkFileNames: "chunks/[name]-[hash].js" },
     { name: "pages", writeBundle: buildPages },
   ),
+  {
+    ...build(
+      { commands: "commands" },
+      {
+        dir: "dist/chunks",
+        format: "cjs",
+        entryFileNames: "[name].cjs",
+        chunkFileNames: "commands-[name]-[hash].cjs",
+        intro: 'const scriptUrl = require("node:url").pathToFileURL(__filename);',
+        // V8 keeps a source of ASCII alone in half the room. Names and lines stay, for a stack trace.
+        comments: false,
+        minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
+      },
+      oneScript,
+    ),
+    preserveEntrySignatures: "allow-extension",
+    transform: { define: { "import.meta.url": "scriptUrl" } },
+  },
   build(entries, {
     dir: "dist",
     format: "cjs",

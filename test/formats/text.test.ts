@@ -24,6 +24,12 @@ test.each([
   }
 });
 
+test("a byte that is no character keeps its place before a chunk of plain text", async () => {
+  const [before, after] = ["a\n".repeat(65_535), "b\n".repeat(70_000)];
+  const text = await streamed(Buffer.from(`${before}aé${after}`, "latin1"));
+  expect(text === `${before}a\ufffd${after}`).toBe(true);
+});
+
 test("bytes that all grow threefold are all kept", async () => {
   const bytes = Buffer.from(`${"°".repeat(999)}\n`.repeat(300), "latin1");
   expect((await streamed(bytes)) === `${"\ufffd".repeat(999)}\n`.repeat(300)).toBe(true);

@@ -107,12 +107,10 @@ export class RadioEvidence {
   add(rows: Float64Array): void {
     const { counts, slots, fresh, ids } = this;
     for (let at = 0; at < rows.length; at += this.width) {
-      const [time, antenna, anchor, metres] = [
-        rows[at],
-        rows[at + slots.antenna],
-        rows[at + slots.anchor],
-        rows[at + slots.metres],
-      ];
+      const time = rows[at];
+      const antenna = rows[at + slots.antenna];
+      const anchor = rows[at + slots.anchor];
+      const metres = rows[at + slots.metres];
       const less = slots.less ? rows[at + slots.less] : -1;
       const pair = (less + 1) * MAX_IDS + anchor;
       this.timing.add(time);

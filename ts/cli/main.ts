@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { InputError } from "../errors";
 import { discardUnfinished } from "../node/output";
 import { createProgram } from "./program";

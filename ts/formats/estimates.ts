@@ -23,8 +23,8 @@ const BLOCKS = ["", "rot_", "v", "gyro_bias_", "accel_bias_"];
 const xyz = (prefix: string): string[] => [..."xyz"].map((axis) => prefix + axis);
 
 function pose({ time, position: p, orientation: q }: Estimate, gap: string): string {
-  const place = [time, p[0], p[1], p[2]].map((value) => value.toFixed(6));
-  return [...place, ...[q.x, q.y, q.z, q.w].map((part) => part.toFixed(8))].join(gap);
+  const place = time.toFixed(6) + gap + p[0].toFixed(6) + gap + p[1].toFixed(6) + gap + p[2].toFixed(6);
+  return place + gap + q.x.toFixed(8) + gap + q.y.toFixed(8) + gap + q.z.toFixed(8) + gap + q.w.toFixed(8);
 }
 
 const CSV_COLUMNS = [

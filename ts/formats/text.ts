@@ -45,18 +45,34 @@ function endOfLines(bytes: Uint8Array, length: number): number {
   return end;
 }
 
+/** Whether the first bytes are all from 1 to 127, so that to decode them would change nothing. Four are taken at once. */
+function isPlain(bytes: Uint8Array, length: number): boolean {
+  const words = new Int32Array(bytes.buffer, 0, length >> 2);
+  let bits = 0;
+  for (let at = 0; at < words.length; at++) bits |= words[at] | (words[at] - 0x01010101);
+  return (bits & 0x80808080) === 0 && bytes.subarray(4 * words.length, length).every((byte) => byte > 0 && byte < 128);
+}
+
 export async function* lineChunks(source: ByteSource): AsyncGenerator<LineChunk> {
-  const decoder = new TextDecoder(getBOMEncoding(await readBytes(source, 0, 3)) ?? "utf-8");
+  const encoding = getBOMEncoding(await readBytes(source, 0, 3)) ?? "utf-8";
+  const decoder = new TextDecoder(encoding);
   const raw = new Uint8Array(CHUNK_BYTES);
   // A byte grows to three at the most, and a few may wait in the decoder.
   const buffer = new Uint8Array(MAX_LINE_BYTES + 4 * CHUNK_BYTES);
   let [offset, held] = [0, 0];
+  let isDecoderEmpty = true;
   while (offset < source.size) {
     const length = await source.readInto(raw, offset);
     if (length === 0) break;
     offset += length;
-    const text = decoder.decode(raw.subarray(0, length), { stream: offset < source.size }).replace(PADDING, "");
-    held += new TextEncoder().encodeInto(text, buffer.subarray(held)).written;
+    if (encoding === "utf-8" && isDecoderEmpty && isPlain(raw, length)) {
+      buffer.set(raw.subarray(0, length), held);
+      held += length;
+    } else {
+      const text = decoder.decode(raw.subarray(0, length), { stream: offset < source.size }).replace(PADDING, "");
+      held += new TextEncoder().encodeInto(text, buffer.subarray(held)).written;
+      isDecoderEmpty = raw[length - 1] < 128;
+    }
     const end = endOfLines(buffer, held);
     if (end > 0) yield { bytes: buffer.subarray(0, end), unfinished: false, progress: offset / source.size };
     buffer.copyWithin(0, end, held);

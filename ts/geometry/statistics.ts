@@ -1,6 +1,6 @@
 /** NaN where there are no finite values. */
 export function quantile(values: readonly number[], share: number): number {
-  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  const sorted = new Float64Array(values.filter(Number.isFinite)).sort();
   return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? NaN;
 }
 
@@ -14,7 +14,8 @@ export function spread<Item>(items: readonly Item[], count: number): Item[] {
 
 /** The last item at or before `time`, or -1. */
 export function indexAt(items: readonly { time: number }[], time: number): number {
-  let [low, high] = [-1, items.length];
+  let low = -1;
+  let high = items.length;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (items[middle].time <= time) low = middle;

@@ -66,6 +66,9 @@ export class History {
   private readonly leftPoses = new Map<string, Place>();
   /** These come before the estimate that tells their time. */
   private readonly pending: ((at: number) => void)[] = [];
+  private readonly heard: Record<RadioKey, Timed<PathResidual & { range?: number }>[]> = { ranges: [], tdoa: [] };
+  /** By radio, antenna and anchor. To join and hash a key anew is most of what a range would cost. */
+  private readonly keys: Record<RadioKey, Map<string, Map<string, string>>> = { ranges: new Map(), tdoa: new Map() };
   private lastStamp = NaN;
   private spacing = FIRST_SPACING_SECONDS;
   private kept = 0;
@@ -91,11 +94,8 @@ export class History {
     const hear =
       (radio: RadioKey) =>
       ({ time, antenna, anchor, range, residual, used }: PathResidual & { range?: number }) =>
-        this.pending.push(() => {
-          // The fit of the anchors' places needs the range itself.
-          const path = { time, antenna, anchor, range, residual, used, at: time - this.origin };
-          this.addResidual(radio, path);
-        });
+        // The fit of the anchors' places needs the range itself.
+        this.heard[radio].push({ time, antenna, anchor, range, residual, used, at: NaN });
     estimator.on("range", hear("ranges"));
     estimator.on("tdoa", hear("tdoa"));
     estimator.on("reset", ({ reason }) => this.pending.push((at) => this.resets.push({ at, reason })));
@@ -152,16 +152,35 @@ export class History {
     this.lastStamp = time;
     const at = (this.flown.to = time - this.origin);
     this.keep(this.visits, { at, position, speed: norm(velocity) });
-    for (const add of this.pending.splice(0)) add(at);
+    if (this.pending.length > 0) for (const add of this.pending.splice(0)) add(at);
+    this.addHeard("ranges");
+    this.addHeard("tdoa");
     if (this.kept > MOST_KEPT) this.thin();
   }
 
   protected addResidual(radio: RadioKey, path: Timed<PathResidual>): void {
     const links: Map<string, Timed<PathResidual>[]> = this.residuals[radio];
-    const key = linkKey({ radio, antenna: path.antenna, anchor: path.anchor });
-    const link = links.get(key) ?? [];
-    links.set(key, link);
+    const key = this.keyOf(radio, path);
+    let link = links.get(key);
+    if (!link) links.set(key, (link = []));
     if (path.at >= 0 && Number.isFinite(path.residual)) this.keep(link, path);
+  }
+
+  private addHeard(radio: RadioKey): void {
+    const paths = this.heard[radio];
+    for (let index = 0; index < paths.length; index++) {
+      paths[index].at = paths[index].time - this.origin;
+      this.addResidual(radio, paths[index]);
+    }
+    paths.length = 0;
+  }
+
+  private keyOf(radio: RadioKey, { antenna, anchor }: PathResidual): string {
+    let byAnchor = this.keys[radio].get(antenna);
+    if (!byAnchor) this.keys[radio].set(antenna, (byAnchor = new Map()));
+    let key = byAnchor.get(anchor);
+    if (key === undefined) byAnchor.set(anchor, (key = linkKey({ radio, antenna, anchor })));
+    return key;
   }
 
   private get radios(): Map<string, Timed<PathResidual>[]>[] {

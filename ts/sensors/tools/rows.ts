@@ -60,9 +60,11 @@ function formReader(fields: (Field & { offset: number })[], source: string, ids:
       if (type === "quaternion") {
         const q = (sample[name] = { w: 0, x: 0, y: 0, z: 0 });
         return (rows, at) => {
-          const parts = rows.subarray(at + offset, at + offset + 4);
-          [q.w, q.x, q.y, q.z] = parts;
-          if (isOptional) sample[name] = parts.every(Number.isNaN) ? undefined : q;
+          q.w = rows[at + offset];
+          q.x = rows[at + offset + 1];
+          q.y = rows[at + offset + 2];
+          q.z = rows[at + offset + 3];
+          if (isOptional) sample[name] = isNaN(q.w) && isNaN(q.x) && isNaN(q.y) && isNaN(q.z) ? undefined : q;
         };
       }
       if (type === "numbers") return (rows, at) => (sample[name] = numbersIn(rows, at + offset, size));
@@ -73,7 +75,7 @@ function formReader(fields: (Field & { offset: number })[], source: string, ids:
   );
   return (rows, at) => {
     sample.time = rows[at];
-    for (const set of setters) set(rows, at);
+    for (let index = 0; index < setters.length; index++) setters[index](rows, at);
     return sample;
   };
 }
