@@ -23,12 +23,13 @@ beforeAll(() => {
   writeFileSync(path("rig.yaml"), RIG);
   writeFileSync(path("bare.yaml"), "antennas: { tag: [0, 0, 0] }\n");
   mkdirSync(path("new"));
-  const words = ["--place", "5", "--heights", "0.5,3", "--out", "new/flight.yaml", "--report", "plan.html", "--json"];
+  // The fewest that can cover it: no anchor sees both the near and the far face of the rack, and each needs three.
+  const words = ["--place", "6", "--heights", "0.5,3", "--out", "new/flight.yaml", "--report", "plan.html", "--json"];
   summary = JSON.parse(cli("plan", "rig.yaml", ...AREA, ...words).stdout);
 });
 
 test("--place keeps the file and its anchors, and the new file plans the same", () => {
-  expect(summary).toMatchObject({ placed: ["1", "2", "3", "4", "5"], covered: 1 });
+  expect(summary).toMatchObject({ placed: ["1", "2", "3", "4", "5", "6"], covered: 1 });
   expect(text("new/flight.yaml")).toMatch(/# Our hall[^]*# Already up/);
   expect(parse(text("new/flight.yaml"))).toMatchObject({ anchors: summary.anchors, imu: { file: "../imu.csv" } });
   expect(summary.anchors["<b>door, left"]).toEqual([0, 4, 2.5]);
@@ -45,7 +46,9 @@ test("simulate flies that file over an area and along a path, and run follows it
   );
   expect(parse(text("along/flight.yaml")).odometry["../imu"].file).toMatch(/^odometry\.\d\.tum$/);
   // Only the rack's shadow is worth a warning.
-  expect(cli("run", "along", "--out", "along.tum").stderr).toMatch(/^(warning: Ranges to anchor .* stopped coming.*\n)+$/);
+  expect(cli("run", "along", "--out", "along.tum").stderr).toMatch(
+    /^(warning: Ranges to anchor .* stopped coming.*\n)+$/,
+  );
   const { positionRmse } = JSON.parse(cli("eval", "along.tum", "over/truth/truth.tum", "--from", "5", "--json").stdout);
   expect(positionRmse).toBeLessThan(0.3);
 });

@@ -68,6 +68,12 @@ test("flat anchors have a mirror image, which costs a rig with nothing else its 
   expect(inRoom({ ...flat, anchors: ring(8, 6, 4, [0.1]), floor: 0 }).ambiguous).toBe(0);
 });
 
+test("anchors on a line give no valid pose, and are told to leave it", () => {
+  const { valid, advice } = inRoom({ antennas: TAG.antennas, anchors: { a: [0, 0, 2], b: [4, 0, 2], c: [8, 0, 2] } });
+  expect(valid).toBeLessThan(0.2);
+  expect(advice).toContainEqual(expect.stringMatching(/Hang an anchor off their line$/));
+});
+
 test("in the anchors' own plane the height is poor, but bounded by the curvature", () => {
   const { vertical } = inRoom({ ...TAG, anchors: ring(8, 6, 4, [1]) });
   // A distance of 5 m changes by 5 cm over 0.7 m of height.

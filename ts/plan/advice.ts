@@ -1,4 +1,5 @@
 // What is wrong with a layout, and its cure.
+import { Plane } from "../geometry/plane";
 import type { RigModel } from "./rig";
 import { shareText } from "./tables";
 import type { PlanSummary } from "./types";
@@ -11,9 +12,10 @@ export function adviceOn(summary: PlanSummary, { site, radio, sensesMotion }: Ri
   const { alertLimit, planar } = site.settings;
   const [missed] = without;
   const heard = Math.min(Object.keys(anchors).length, radio?.answering ?? 0);
-  const cure = planar
-    ? "Hang an anchor off their line, or give start.position"
-    : "Spread the anchors in height, or give start.side or floor";
+  const cure =
+    planar || new Plane(Object.values(anchors)).isLine
+      ? `Hang an anchor off their line${planar ? ", or give start.position" : ""}`
+      : "Spread the anchors in height, or give start.side or floor";
   return [
     covered < 1 &&
       `In ${shareText(1 - covered)} of the area too few anchors are heard to find the body. Add some that see it`,

@@ -140,7 +140,9 @@ export function placeAnchors(
   };
   const judged = (chosen: number[]): { chosen: number[]; cost: number } => ({
     chosen,
-    cost: costOf(rig, [...given, ...chosen.map((i) => ({ position: candidates[i], sigma: 0 }))], points) + LOST_METRES * shadowOf([...kept, ...chosen]),
+    cost:
+      costOf(rig, [...given, ...chosen.map((i) => ({ position: candidates[i], sigma: 0 }))], points) +
+      LOST_METRES * shadowOf([...kept, ...chosen]),
   });
   const random = createRandom(1, "place");
   const below = (limit: number): number => Math.floor(random.uniform() * limit);

@@ -9,7 +9,7 @@ export const shareText = (share: number): string =>
 
 /** JSON has made Infinity null. */
 export const metresText = (metres: number): string =>
-  Number.isFinite(metres) ? figure(metres, metres < 1 ? 3 : 2) : "none";
+  Number.isFinite(metres) ? figure(metres, metres < 1 ? 3 : 2) : "unbounded";
 
 const both = ({ median, worst }: Extent): string[] => [median, worst].map(metresText);
 

@@ -13,7 +13,7 @@ const tableCard = (rows: string[][]): HTMLElement => html("div", { class: "card 
 const pair = (...maps: HTMLElement[]): HTMLElement => html("div", { class: "grid two" }, ...maps);
 const metres = (title: string, which: MapName): HTMLElement => map(title, record, which, scaleOf(record.maps[which]));
 const headline = Number.isFinite(summary.horizontal.median)
-  ? `Expect ${metresText(summary.horizontal.median)} m across and ${metresText(summary.vertical.median)} m in height`
+  ? `Expect ${metresText(summary.horizontal.median)} m across and ${metresText(summary.vertical.median)} m in height${summary.covered < 1 ? ", but with gaps" : ""}`
   : "Most of the area has no position";
 
 document.title = `${name}: plan`;
