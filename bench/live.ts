@@ -1,13 +1,13 @@
 // npm run bench:live: prints the table at the end of docs/live.md.
 import { Command, Option } from "commander";
 import { readFileSync, writeFileSync } from "node:fs";
-import { cpus, loadavg } from "node:os";
+import { cpus } from "node:os";
 import { number } from "../ts/cli/values";
 import { parseConfig } from "../ts/estimator/settings";
 import { type ScenarioName, SCENARIOS } from "../ts/simulation/scenarios";
 import { score } from "../ts/simulation/score";
 import { simulate } from "../ts/simulation/simulate";
-import { type Flown, fly, SETTLED_SECONDS } from "./live/flight";
+import { type Flown, fly, SETTLED_SECONDS, type Trial } from "./live/flight";
 import { figure, table } from "./speed/report";
 import { quantile } from "./speed/timing";
 
@@ -23,78 +23,62 @@ const options = new Command("npm run bench:live --")
     number("20 to 600", (n) => n >= 20 && n <= 600),
     60,
   )
-  .option("--browser <path>", "open the page of --view in this Chromium, which then shares the machine")
-  .addOption(new Option("--view-only", "only the flights with and without that page").conflicts("page"))
+  .addOption(new Option("--view", "compare with a flight whose page is open, and not a slow one").conflicts("page"))
+  .addOption(new Option("--browser <path>", "the same, with the page drawn in this Chromium").conflicts("page"))
   .option("--page", `also write the table into ${PAGE}`)
   .parse()
-  .opts<{ scenario: ScenarioName; seconds: number; page?: boolean; browser?: string; viewOnly?: boolean }>();
+  .opts<{ scenario: ScenarioName; seconds: number; page?: boolean; browser?: string; view?: boolean }>();
 
 const simulation = simulate(options.scenario, { duration: options.seconds });
 const { step } = parseConfig(simulation.config).window;
-const load = loadavg()[0];
-const flights = [await fly(simulation), await fly(simulation, { page: { browser: options.browser } })];
-if (!options.viewOnly) flights.push(await fly(simulation, { solveMs: 2000 * step }));
+const [title, trial]: [string, Trial] =
+  options.view || options.browser
+    ? ["With a page open", { page: { browser: options.browser } }]
+    : ["Each solve lasting two steps", { solveMs: 2000 * step }];
+const flights = [await fly(simulation), await fly(simulation, trial)];
 
 const imuRate = simulation.scenario.imu?.rate ?? NaN;
 const settledSpan = options.seconds - SETTLED_SECONDS;
 const settled = ({ poses }: Flown) => poses.filter(({ time }) => time >= SETTLED_SECONDS && time < options.seconds);
-const errorOf = (flown: Flown): number => score(simulation, settled(flown)).positionRmse;
-const latencies = ({ poses }: Flown): number[] => poses.map(({ latencyMs }) => latencyMs);
-const cpuMicroseconds = (usage: NodeJS.ResourceUsage): number => usage.userCPUTime + usage.systemCPUTime;
-const coreShare = ({ usage: { end } }: Flown): string => figure(cpuMicroseconds(end) / end.uptime / 1e4);
-const settledCoreShare = ({ usage: { settled, end } }: Flown): string =>
-  figure((cpuMicroseconds(end) - cpuMicroseconds(settled)) / (end.uptime - settled.uptime) / 1e4);
-const spread = (values: number[]): string => [0.5, 0.99, 1].map((share) => figure(quantile(values, share))).join(" / ");
+const spread = (values: number[]): string => [0.5, 0.99, 1].map((share) => figure(quantile(values, share))).join(", ");
 
-const rows: [name: string, measure: (flown: Flown) => string, target: string][] = [
-  ["IMU sample to pose, ms: median / 99th percentile / worst", (flown) => spread(latencies(flown)), "99th under 5"],
-  ["`TIMESYNC` round trip, ms: the same", ({ roundTripsMs }) => spread(roundTripsMs), "under 10"],
-  ["Share of one core, start-up included, %", coreShare, "under 10 as it is"],
-  [`The same, from ${SETTLED_SECONDS} s on`, settledCoreShare, ""],
-  ["Peak resident memory, MB", ({ usage }) => figure((usage.end.maxRSS * 1024) / 1e6), "under 120"],
+const rows: [name: string, measure: (flown: Flown) => string][] = [
   [
-    "IMU samples with a pose that is not lost, %",
-    (flown) =>
-      ((100 * settled(flown).filter(({ phase }) => phase !== "lost").length) / (settledSpan * imuRate)).toFixed(1),
-    "100",
+    "IMU sample to pose, ms: median, 99th percentile, worst",
+    ({ poses }) => spread(poses.map(({ latencyMs }) => latencyMs)),
   ],
+  ["`TIMESYNC` round trip, ms: the same", ({ roundTripsMs }) => spread(roundTripsMs)],
   [
-    "`ODOMETRY`, Hz",
-    ({ odometryTimes }) => figure(odometryTimes.filter((time) => time >= SETTLED_SECONDS).length / settledSpan),
-    "30 to 50",
+    "Share of one core, start-up included, %",
+    ({ usage }) => figure((usage.userCPUTime + usage.systemCPUTime) / usage.uptime / 1e4),
   ],
-  [
-    "Solves done / skipped / exploring",
-    ({ statuses }) =>
-      statuses.slice(-1).map(({ solves }) => `${solves.done} / ${solves.skipped} / ${solves.explored}`)[0],
-    "",
-  ],
-  ["Shedding, in order", ({ statuses }) => [...new Set(statuses.map(({ shedding }) => shedding))].join(", "), ""],
-  ["Position RMSE, m", (flown) => errorOf(flown).toFixed(4), ""],
-  ["RMSE over that of the first column", (flown) => (errorOf(flown) / errorOf(flights[0])).toFixed(2), "under 1.5"],
+  ["Peak resident memory, MB", ({ usage }) => figure((usage.maxRSS * 1024) / 1e6)],
+  ["Position RMSE, m", (flown) => score(simulation, settled(flown)).positionRmse.toFixed(4)],
 ];
 
-async function floorText(): Promise<string> {
-  const atStepRate = await fly(simulation, { rate: "step" });
-  const bare = await fly(simulation, { script: "bench/live/echo.js" });
-  return (
-    `With \`--rate step\` it takes ${coreShare(atStepRate)} % of a core. The machine's own floor, a Node script that only answers each\n` +
-    `IMU line with one of a pose's length, is ${coreShare(bare)} % of a core and ${spread(latencies(bare))} ms.`
-  );
+/** What became of the poses from the settling on. */
+function outcomeOf(flown: Flown): string {
+  const sound = settled(flown).filter(({ phase }) => phase !== "lost").length;
+  const lost = Math.max(0, Math.round(settledSpan * imuRate) - sound);
+  const hertz = flown.odometryTimes.filter((time) => time >= SETTLED_SECONDS).length / settledSpan;
+  const poses = lost > 1 ? `${lost} poses were` : `${lost === 1 ? "one" : "no"} pose was`;
+  return `${poses} lost and \`ODOMETRY\` kept to ${hertz.toFixed(0)} Hz`;
 }
 
+const [first, second] = flights.map(outcomeOf);
 const text = [
   HEADING,
   `\`npm run bench:live\` pipes ${options.seconds} s of the simulated flight \`${options.scenario}\` (IMU at ${imuRate} Hz) ` +
     "in real time into\n`live --rate imu --mavlink … --record …`. Latency is from the writing of a line to the reading of " +
-    `its pose.\nCoverage, rate and error are from ${SETTLED_SECONDS} s on. ` +
-    `The page of \`--view\` is ${options.browser ? "drawn on the same machine" : "fetched by a script, as by a phone"}.`,
-  `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.versions.node}, with a load average of ${load.toFixed(1)} at the start.`,
+    `its pose.\nThe error is from ${SETTLED_SECONDS} s on. ` +
+    `The machine is ${cpus()[0]
+      .model.replace(/\((R|TM)\)/g, "")
+      .trim()}, with ${cpus().length} cores, on Node ${process.versions.node}.`,
   table(
-    ["", ...["As it is", "With a page open", "Each solve lasting two steps"].slice(0, flights.length), "Target"],
-    rows.map(([name, measure, target]) => [name, ...flights.map(measure), target]),
+    ["", "As it is", title],
+    rows.map(([name, measure]) => [name, ...flights.map(measure)]),
   ),
-  ...(options.viewOnly ? [] : [await floorText()]),
+  first === second ? `In both, ${first}.` : `In the first, ${first}. In the second, ${second}.`,
 ].join("\n\n");
 console.log(text);
 if (options.page) writeFileSync(PAGE, `${readFileSync(PAGE, "utf8").split(HEADING)[0]}${text}\n`);

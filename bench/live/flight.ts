@@ -9,7 +9,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Estimate } from "../../ts/estimator/types";
 import { FrameReader, writeFrame } from "../../ts/live/mavlink/frames";
 import { decode, encode, ODOMETRY, TIMESYNC } from "../../ts/live/mavlink/messages";
-import type { LiveStatus } from "../../ts/live/types";
 import type { Simulation } from "../../ts/simulation/types";
 
 /** As for the recorded flights, the error is taken from here on, s. */
@@ -20,11 +19,10 @@ const LAST_POSE_MS = 200;
 export interface Flown {
   /** With the time from the writing of its IMU sample to the reading of its line. */
   poses: (Estimate & { latencyMs: number })[];
-  statuses: LiveStatus[];
   roundTripsMs: number[];
   /** When each ODOMETRY came, in seconds of the flight. */
   odometryTimes: number[];
-  usage: Record<"settled" | "end", NodeJS.ResourceUsage & { uptime: number }>;
+  usage: NodeJS.ResourceUsage & { uptime: number };
 }
 
 async function playAutopilot() {
@@ -50,24 +48,18 @@ async function playAutopilot() {
 }
 
 export interface Trial {
-  rate?: "step" | "imu";
   solveMs?: number;
-  /** A script to run in place of the command. */
-  script?: string;
   /** Adds --view, with a page open: in this Chromium, or else by a script that asks as the page does. */
   page?: { browser?: string };
 }
 
-export async function fly(
-  simulation: Simulation,
-  { rate = "imu", solveMs = 0, script, page }: Trial = {},
-): Promise<Flown> {
+export async function fly(simulation: Simulation, { solveMs = 0, page }: Trial = {}): Promise<Flown> {
   const folder = mkdtempSync(join(tmpdir(), "viral-fusion-"));
   const [flightFile, usageFile] = [join(folder, "flight.yaml"), join(folder, "usage.json")];
   writeFileSync(flightFile, JSON.stringify({ ...simulation.config, body: "flu" }));
   const samples = Array.from(simulation.samples(), (sample) => ({ ...sample, line: `${JSON.stringify(sample)}\n` }));
   const autopilot = await playAutopilot();
-  const command = [script ?? "dist/cli.js", "live", flightFile, "--rate", rate, "--mavlink", autopilot.url];
+  const command = ["dist/cli.js", "live", flightFile, "--rate", "imu", "--mavlink", autopilot.url];
   if (page) command.push("--view");
   const child = spawn(
     process.execPath,
@@ -77,7 +69,6 @@ export async function fly(
       env: {
         ...process.env,
         PROBE_SOLVE_MS: `${solveMs}`,
-        PROBE_SETTLED_SECONDS: `${SETTLED_SECONDS}`,
         PROBE_USAGE: usageFile,
       },
     },
@@ -118,7 +109,6 @@ export async function fly(
 
   const flown: Flown = {
     poses: [],
-    statuses: [],
     roundTripsMs: autopilot.roundTripsMs,
     odometryTimes: autopilot.odometryAtMs.map((atMs) => (atMs - beganMs) / 1000),
     usage: JSON.parse(readFileSync(usageFile, "utf8")) as Flown["usage"],
@@ -129,9 +119,9 @@ export async function fly(
     const lines = (rest + bytes.toString()).split("\n");
     rest = lines.pop() ?? "";
     for (const text of lines) {
-      const line = JSON.parse(text) as (Estimate & { type: "estimate" }) | (LiveStatus & { type: "status" });
-      if (line.type === "status") flown.statuses.push(line);
-      else flown.poses.push({ ...line, covariance: [], latencyMs: atMs - (writtenAtMs.get(line.time) ?? NaN) });
+      const line = JSON.parse(text) as (Estimate & { type: "estimate" }) | { type: "status" };
+      if (line.type === "estimate")
+        flown.poses.push({ ...line, covariance: [], latencyMs: atMs - (writtenAtMs.get(line.time) ?? NaN) });
     }
   }
   return flown;

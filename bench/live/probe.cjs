@@ -7,9 +7,7 @@ const solveMs = Number(process.env.PROBE_SOLVE_MS);
 
 if (isMainThread) {
   const usage = () => ({ ...process.resourceUsage(), uptime: process.uptime() });
-  let settled;
-  setTimeout(() => (settled = usage()), 1000 * Number(process.env.PROBE_SETTLED_SECONDS)).unref();
-  process.on("exit", () => writeFileSync(process.env.PROBE_USAGE, JSON.stringify({ settled, end: usage() })));
+  process.on("exit", () => writeFileSync(process.env.PROBE_USAGE, JSON.stringify(usage())));
 } else if (solveMs > 0) {
   const { instantiate } = WebAssembly;
   WebAssembly.instantiate = async (...given) => {
