@@ -12,7 +12,8 @@ test("finds nothing in differences, alone or beside ranges", async () => {
   // So short a flight with one antenna leaves its heading's bound at about the usual limit.
   const yaml = (settings) => (settings.alertLimit = { heading: 1 });
   expect(await findingsIn({ base, yaml }, true)).toEqual([]);
-  expect(await findingsIn({ base: simulatedFiles("room", { ...rig, duration: 7 }) })).toEqual([]);
+  // Long enough to find it: a flight that ends without its heading is told so.
+  expect(await findingsIn({ base: simulatedFiles("room", { ...rig, duration: 19 }) })).toEqual([]);
 });
 
 test.each([

@@ -46,6 +46,8 @@ function resetCure(reason: ResetReason, history: History): string {
 }
 
 const settledAt = ({ phases }: History): number => phases.find(({ state }) => state === "tracking")?.from ?? Infinity;
+const lacksOnlyHeading = ({ waitingFor }: History["phases"][number]): boolean =>
+  waitingFor.every((need) => need === HEADING_NEED);
 
 /** Fixes that were set aside, and then agreed with the estimate where it had coasted to, have proved it right. */
 function wasRiddenOut({ from, to }: Period, { history, status }: Course): boolean {
@@ -66,11 +68,12 @@ function phaseCharges(course: Course): Charge[] {
   const [lost, settled] = [periodsIn(phases, "lost"), settledAt(history)];
   const isSlowStart =
     settled > HEADING_START_SECONDS ||
-    phases.some(
-      ({ to, waitingFor }) =>
-        to > USUAL_START_SECONDS && to <= settled && waitingFor.some((need) => need !== HEADING_NEED),
-    );
-  const degraded = periodsIn(phases, "degraded").filter(({ from }) => from > settled || isSlowStart);
+    phases.some((phase) => phase.to > USUAL_START_SECONDS && phase.to <= settled && !lacksOnlyHeading(phase));
+  // A heading that is being found may hover about its limit, so the start does not end where it first tracks.
+  const unusual = phases.filter((phase) =>
+    phase.from > settled ? phase.to > HEADING_START_SECONDS || !lacksOnlyHeading(phase) : isSlowStart,
+  );
+  const degraded = periodsIn(unusual, "degraded");
   if (secondsOf(lost) >= Math.min(NOTABLE_SECONDS, FAILED_LOST_SHARE * durationOf(history)) && lost.length > 0) {
     const share = shareIn(phases, "lost");
     const riddenOut = secondsOf(lost.filter((period) => wasRiddenOut(period, course))) / durationOf(history);
