@@ -102,11 +102,11 @@ describeWithCables("on serial ports", () => {
       }
     }
 
-    async function expectGoodPoses(settlingSeconds) {
+    async function expectGoodPoses(settlingSeconds, waitingFor = []) {
       await fly(settlingSeconds);
       autopilot.odometry.length = 0;
       await fly(1.5);
-      expect(session.status.phase).toBe("tracking");
+      expect(session.status).toMatchObject({ phase: waitingFor.length > 0 ? "degraded" : "tracking", waitingFor });
       const errors = autopilot.odometry.map(({ timeUsec, x, y, z }) =>
         distance([y, x, -z], flight.truth(Number(timeUsec) / 1e6 - EPOCH).position),
       );
@@ -133,7 +133,9 @@ describeWithCables("on serial ports", () => {
     autopilot.isAskedForImu = false;
     await flightController.plug();
     await until(() => opened.mock.calls.length > 0);
-    await expectGoodPoses(2);
+    // With one antenna, nothing saw the body turn while the IMU was away. The position is good before the heading is.
+    await expectGoodPoses(2, ["motion that reveals the heading"]);
+    await expectGoodPoses(1);
 
     expect(autopilot.splitter.invalidPackages).toBe(0);
     expect(session.status.connections).toEqual({ [radio.path]: "up", mavlink: "up" });

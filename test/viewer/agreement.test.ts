@@ -92,7 +92,8 @@ describeInBrowser("the pages", () => {
     const { page } = await open(await host("dist/viewer"));
     const give = (name) => chooseFolder(page, path(name));
     const downloads = () => page.locator("a[download]").evaluateAll((links) => links.map(({ download }) => download));
-    const [align, point, status] = [page.getByRole("combobox"), page.getByRole("textbox"), page.locator(".abandoned")];
+    const align = page.getByRole("combobox", { name: /^Alignment/ });
+    const [point, status] = [page.getByRole("textbox"), page.locator(".abandoned")];
     await give("flight");
     await point.fill("0, 0");
     await point.press("Enter");
