@@ -1,6 +1,6 @@
 import { Statistics } from "../../ts/graph/statistics";
 import { MAX_ROWS } from "../../wasm/rows";
-import { apply, dot, expectRowsClose, expectSymmetricClose, pick, range } from "./dense";
+import { expectRowsClose, expectSymmetricClose, pick, quadratic, range } from "./dense";
 import {
   linearize,
   measureRows,
@@ -50,14 +50,23 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
       return scene;
     }
 
+    // The scenes are seeded, so those of four nodes are all alike, and one dense solve serves them.
+    let ofFour;
+    const oracleOf = (scene) => {
+      const dense = linearize(scene);
+      return { dense, solved: solveDensely(dense) };
+    };
+    beforeAll(async () => (ofFour = oracleOf(await sceneOf(4))));
+    afterAll(() => (ofFour = undefined));
+
     test.each([
       [1, 0],
       [4, 0],
       [4, 30],
     ])("gives the cost, the volume and the step of %i nodes, with a damping of %i", async (nodes, damping) => {
       const scene = await sceneOf(nodes);
-      const dense = linearize(scene);
-      const expected = solveDensely(dense, damping);
+      const { dense, solved } = nodes === 4 ? ofFour : oracleOf(scene);
+      const expected = damping === 0 ? solved : solveDensely(dense, damping);
       expect(scene.cost() / dense.cost).toBeCloseTo(1, 12);
       const { cost, logVolume } = scene.factorize(damping);
       expect(cost / dense.cost).toBeCloseTo(1, 12);
@@ -69,10 +78,9 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
 
     test.each([0, 2, 3])("gives the covariance of each of 4 nodes, back to node %i", async (first) => {
       const scene = await sceneOf(4);
-      const dense = linearize(scene);
-      const { covariance } = solveDensely(dense);
+      const { dense, solved } = ofFour;
       const expectThatOf = (index, actual) =>
-        expectSymmetricClose(readCovariance(scene, actual), pick(covariance, dense.ofNode[index]), 1e-7);
+        expectSymmetricClose(readCovariance(scene, actual), pick(solved.covariance, dense.ofNode[index]), 1e-7);
       scene.factorize();
       expect(scene.window.invert()).toBe(true);
       const visited = [];
@@ -85,8 +93,7 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
       const scene = await sceneOf(4);
       const { core, window } = scene;
       const { leverage } = core.functions;
-      const dense = linearize(scene);
-      const { covariance } = solveDensely(dense);
+      const { dense, solved } = ofFour;
       scene.factorize();
       window.invert();
       const [actual, expected] = [[], []];
@@ -94,7 +101,7 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
         measureRows(scene, index, batch, dense).forEach((rows, position) => {
           const { lane, record } = batch[position];
           const first = position * rows.length;
-          const variances = rows.map((row) => dot(apply(covariance, row), row));
+          const variances = rows.map((row) => quadratic(solved.covariance, row));
           expected.push(
             ...variances,
             variances.reduce((sum, variance) => sum + variance),
@@ -116,7 +123,7 @@ describe.each(BACKENDS)("the sparse algebra on %s", (backend) => {
     test("gives each noise and each process the sums that the hat matrix does", async () => {
       const scene = await sceneOf(4);
       const { problem, window, blocks } = scene;
-      const expected = statisticsOf(scene);
+      const expected = statisticsOf(scene, ofFour.dense, ofFour.solved);
       const statistics = new Statistics(problem);
       scene.factorize();
       window.invert();

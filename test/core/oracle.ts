@@ -2,10 +2,16 @@
 // matrix and volume, which have tests of their own.
 import * as L from "../../wasm/layout";
 import { BY_BLOCK, ROW, ROWS } from "../../wasm/rows";
-import { apply, dot, invert, matrix, minus, pick, range, times, transpose } from "./dense";
+import { apply, dot, invert, matrix, minus, pick, quadratic, range, times, transpose } from "./dense";
 import type { Scene } from "./scene";
 import { difference, differentiate, numberVariables, pointAt, unknownsOf } from "./variables";
 import { judgeParts } from "./weighing";
+
+function zerosBefore(count: number, last: number) {
+  const row: number[] = Array(count + 1).fill(0);
+  row[count] = last;
+  return row;
+}
 
 /**
  * Measures neighbouring factors of one lane in one call. Gives each one's rows, [J r], unweighed, with a column for
@@ -19,7 +25,7 @@ export function measureRows(scene: Scene, index: number, factors, { size, ofNode
   window.measure(lane, index, record, factors.length, true);
   return factors.map(({ slots }, position) =>
     range(rowsEach, position * rowsEach).map((i) => {
-      const row = [...Array(size).fill(0), lane.residual(i)];
+      const row = zerosBefore(size, lane.residual(i));
       states.forEach((variable, column) => (row[variable] = core.heap[ROWS + i * ROW + column]));
       slots.forEach((slot, column) => {
         if (slot !== L.NO_SLOT) row[ofNode[index][L.STATE_SIZE + slot]] = core.heap[ROWS + i * ROW + BY_BLOCK + column];
@@ -38,8 +44,10 @@ export function readPrior(scene: Scene) {
   return used.map((i) => used.map((j) => core.heap[first + Math.min(i, j) * side + Math.max(i, j)]));
 }
 
-export const readCovariance = (scene: Scene, covariance) =>
-  unknownsOf(scene).map((a) => unknownsOf(scene).map((b) => covariance.entry(...a, ...b)));
+export function readCovariance(scene: Scene, covariance) {
+  const unknowns = unknownsOf(scene);
+  return unknowns.map((a) => unknowns.map((b) => covariance.entry(a[0], a[1], b[0], b[1])));
+}
 
 /** [H g; gᵀ 2c], by the oldest node's own variables. */
 function priorQuadratic(scene: Scene) {
@@ -82,7 +90,8 @@ export function linearize(scene: Scene, nodes = scene.window.count) {
       if (variance === 0) return;
       const noise = window.value(blocks[slot], index) - retention * window.value(blocks[slot], index - 1) - drift;
       const [earlier, later] = [index - 1, index].map((node) => ofNode[node][L.STATE_SIZE + slot]);
-      const row = [...Array(size).fill(0), noise].with(earlier, -retention).with(later, 1);
+      const row = zerosBefore(size, noise);
+      [row[earlier], row[later]] = [-retention, 1];
       addRow(row, 1 / variance);
       steps.push({ slot, row, retention, variance });
       cost += (0.5 * noise ** 2) / variance;
@@ -112,11 +121,9 @@ export function schurComplement(whole, kept: number[]) {
 }
 
 /** For each noise and then each slot. A row's redundancy is one less its entry on the hat matrix's diagonal. */
-export function statisticsOf(scene: Scene) {
-  const dense = linearize(scene);
-  const { covariance } = solveDensely(dense);
+export function statisticsOf(scene: Scene, dense = linearize(scene), { covariance } = solveDensely(dense)) {
   const { noiseCount } = scene.problem;
-  const redundancyOf = (row: number[], information: number) => 1 - information * dot(apply(covariance, row), row);
+  const redundancyOf = (row: number[], information: number) => 1 - information * quadratic(covariance, row);
   const empty = { squares: 0, redundancy: 0, residuals: 0, inTailBelow: 0, inTailAbove: 0 };
   const all = range(noiseCount + scene.blocks.length).map(() => ({ ...empty }));
   for (const { noise, rows, square, information, inTail, isBelow } of dense.parts) {

@@ -139,8 +139,7 @@ export const NO_IMU = { coast: 1, smoothness: 1, level: 1, displacement: 2, rang
 
 const SHAPE = ["BLOCK_VALUES", "SIZE", "PARTS", "PART_ROWS"];
 
-/** A factor's fields, in their order. Each reaches to the next. */
-export function layoutOf(name) {
+function fieldsOf(name) {
   const { SIZE, BLOCK_VALUES } = FACTORS[name];
   const offsets = Object.entries(FACTORS[name])
     .filter(([field, offset]) => typeof offset === "number" && !SHAPE.includes(field))
@@ -152,6 +151,10 @@ export function layoutOf(name) {
     isBlock: offset < BLOCK_VALUES,
   }));
 }
+
+const LAYOUTS = Object.fromEntries(Object.keys(FACTORS).map((name) => [name, fieldsOf(name)]));
+/** A factor's fields, in their order. Each reaches to the next. */
+export const layoutOf = (name) => LAYOUTS[name];
 
 export function fillRecord(lane, record, truth) {
   const { fields, finish } = RECORDS[lane.factor];

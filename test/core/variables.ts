@@ -17,9 +17,11 @@ export const unknownsOf = ({ blocks }: Scene) => [
 export function numberVariables(scene: Scene, nodes = scene.window.count) {
   let size = 0;
   const ofNode: number[][] = [];
+  const unknowns = unknownsOf(scene);
   for (const index of range(nodes)) {
-    const isCarried = (own) => index > 0 && scene.processes(index)[own - L.STATE_SIZE]?.variance === 0;
-    ofNode.push(unknownsOf(scene).map((_, own) => (isCarried(own) ? ofNode[index - 1][own] : size++)));
+    const processes = index > 0 ? scene.processes(index) : [];
+    const isCarried = (own) => processes[own - L.STATE_SIZE]?.variance === 0;
+    ofNode.push(unknowns.map((_, own) => (isCarried(own) ? ofNode[index - 1][own] : size++)));
   }
   return { size, ofNode };
 }
