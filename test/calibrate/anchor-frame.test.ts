@@ -2,15 +2,17 @@ import { withChanges } from "../../ts/calibrate/changes";
 import { parseConfig } from "../../ts/estimator/settings";
 import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { conjugate, log, multiply } from "../../ts/geometry/quaternion";
-import { subtract } from "../../ts/geometry/vector";
+import { add, centroid, cross, dot, scale, subtract } from "../../ts/geometry/vector";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { createRandom } from "../../ts/simulation/world/random";
 import { fly, rms } from "../estimator/fly";
+import { kept } from "../simulation/kept";
+import { IS_WHOLE } from "../sweep";
 import { calibrate, mapValues, roughly } from "./calibrating";
 
 const corners = [-3, 3].flatMap((x) => [-3, 3].flatMap((y) => [0.3, 3].map((z) => [x, y, z])));
 const anchors = Object.fromEntries(corners.map((corner, index) => [100 + index, corner]));
-const room = simulate("room", { duration: 12, anchors, ranges: { rate: 40 }, imu: { rate: 50 } });
+const room = kept(simulate("room", { duration: 12, anchors, ranges: { rate: 40 }, imu: { rate: 50 } }));
 const short = simulate("room", { duration: 4, anchors, imu: { rate: 50 } });
 
 async function calibrated(config) {
@@ -18,10 +20,33 @@ async function calibrated(config) {
   return withChanges(parseConfig({ ...room.config, ...config }), changes);
 }
 
-test("over many tapings, the covariance has the error in the user's frame", async () => {
+const taping = (seed) => roughly(anchors, 0.3, createRandom(seed, "tape"));
+
+/**
+ * A taping whose shift along each axis and whose turn about z are exactly one sigma, with these signs. No flight shows
+ * those, so they make the error, and a few such tapings have the mean square that many random ones have.
+ */
+function typicalTaping(seed, shiftSign, turnSign) {
+  const taped = taping(seed);
+  const errors = Object.keys(anchors).map((id) => subtract(taped[id].position, anchors[id]));
+  const swing = (corner) => cross([0, 0, 1], corner);
+  const turn = errors.reduce((sum, error, i) => sum + dot(error, swing(corners[i])), 0) / (8 * 18);
+  const moreShift = subtract(Array(3).fill((shiftSign * 0.3) / Math.sqrt(8)), centroid(errors));
+  const moreTurn = (turnSign * 0.3) / Math.sqrt(8 * 18) - turn;
+  return mapValues(taped, ({ position, sigma }, id) => ({
+    position: add(add(position, moreShift), scale(swing(anchors[id]), moreTurn)),
+    sigma,
+  }));
+}
+
+const TAPINGS = IS_WHOLE
+  ? Array.from({ length: 16 }, (_, index) => taping(index + 1))
+  : [typicalTaping(1, 1, 1), typicalTaping(2, 1, -1), typicalTaping(3, -1, 1)];
+
+test(`sweep: over ${TAPINGS.length} tapings, the covariance has the error in the user's frame`, async () => {
   const [positions, headings] = [[], []];
-  for (let seed = 1; seed <= 16; seed++) {
-    const config = await calibrated({ anchors: roughly(anchors, 0.3, createRandom(seed, "tape")) });
+  for (const taped of TAPINGS) {
+    const config = await calibrated({ anchors: taped });
     const { time, position, orientation, covariance, phase } = (await fly(room, [], { config })).estimates.at(-1);
     const truth = room.truth(time);
     positions.push(...subtract(position, truth.position).map((error, i) => error / Math.sqrt(covariance[16 * i])));
@@ -32,10 +57,10 @@ test("over many tapings, the covariance has the error in the user's frame", asyn
     expect(rms(sigmasOff)).toBeGreaterThan(0.55);
     expect(rms(sigmasOff)).toBeLessThan(1.4);
   }
-}, 120_000);
+});
 
 test("the doubt is the tape's over the root of the count, and outlives a second calibration", async () => {
-  const first = await calibrated({ anchors: roughly(anchors, 0.3, createRandom(1, "tape")) });
+  const first = await calibrated({ anchors: taping(1) });
   // The shape's own doubt adds a little.
   for (const sigma of first.anchorFrame.shiftSigma) {
     expect(sigma).toBeGreaterThan(0.3 / Math.sqrt(8));
@@ -48,7 +73,7 @@ test("the doubt is the tape's over the root of the count, and outlives a second 
 });
 
 test("one exact anchor leaves a turn about it", async () => {
-  const taped = roughly(anchors, 0.3, createRandom(1, "tape"));
+  const taped = taping(1);
   const { anchorFrame } = await calibrate(room, { anchors: { ...taped, 100: anchors[100] } });
   expect(anchorFrame.centre).toEqual(anchors[100].map((part) => expect.closeTo(part, 4)));
   expect(Math.max(...anchorFrame.shiftSigma)).toBeLessThan(0.04);

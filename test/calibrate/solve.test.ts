@@ -7,6 +7,8 @@ import * as fault from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
 import { createRandom } from "../../ts/simulation/world/random";
 import { fly, mean, rms } from "../estimator/fly";
+import { kept } from "../simulation/kept";
+import { IS_WHOLE } from "../sweep";
 import { calibrate, mapValues, roughly } from "./calibrating";
 
 /** Each anchor's error, after the shift and the turn about z that fit best. */
@@ -24,9 +26,12 @@ function layoutErrors({ anchors }, truth) {
 const worstOf = (errors, axes = 3) =>
   Math.max(...Object.values(errors).map((error) => Math.hypot(...error.slice(0, axes))));
 
-test("over 50 flights with real radios' errors, 95 % of the values lie within three sigmas", async () => {
+// Each flight gives 23 values.
+const FLIGHTS = IS_WHOLE ? 50 : 6;
+
+test(`sweep: over ${FLIGHTS} flights with real radios' errors, 95 % of the values lie within three sigmas`, async () => {
   const [sigmasOff, anchorErrors] = [[], []];
-  for (let seed = 1; seed <= 50; seed++) {
+  for (let seed = 1; seed <= FLIGHTS; seed++) {
     const flight = simulate("room", { seed, duration: 15, realRadio: true, ranges: { rate: 40 }, imu: { rate: 100 } });
     const random = createRandom(seed, "tape");
     const { anchors, odometry } = flight.scenario;
@@ -56,10 +61,10 @@ test("over 50 flights with real radios' errors, 95 % of the values lie within th
   // Sigmas that were merely huge would pass that.
   expect(rms(sigmasOff)).toBeGreaterThan(0.4);
   expect(rms(anchorErrors)).toBeLessThan(0.15);
-}, 400_000);
+});
 
 describe("in a room", () => {
-  const room = simulate("room", { duration: 40 });
+  const room = kept(simulate("room", { duration: 40, imu: { rate: 50 } }));
   const { anchors, antennas } = room.scenario;
   const taped = roughly(anchors, 0.3, createRandom(1, "tape"));
 
@@ -106,7 +111,7 @@ describe("in a room", () => {
   });
 
   test("a survey's distances narrow a short flight's doubt", async () => {
-    const short = simulate("room", { duration: 12, ranges: { rate: 10 } });
+    const short = simulate("room", { duration: 12, ranges: { rate: 10 }, imu: { rate: 50 } });
     const ids = Object.keys(anchors);
     const baselines = ids.flatMap((from, i) =>
       ids.slice(i + 1).map((to) => ({ from, to, metres: distance(anchors[from], anchors[to]) })),
@@ -123,6 +128,7 @@ describe("in a room", () => {
     const still = { amplitude: [0, 0, 0], period: [1, 1, 1] };
     const line = simulate("room", {
       duration: 20,
+      imu: { rate: 50 },
       motion: { sway: { amplitude: [2, 0, 0], period: [9, 1, 1] }, wobble: still },
     });
     const result = await calibrate(line, { anchors: taped });
@@ -134,13 +140,13 @@ describe("in a room", () => {
   });
 
   test("more anchors than the border holds are refused", async () => {
-    const warehouse = simulate("warehouse", { duration: 60 });
+    const warehouse = simulate("warehouse", { duration: 60, imu: { rate: 20 } });
     await expect(calibrate(warehouse, {})).rejects.toThrow(/anchors were heard, and calibrate takes 16/);
   });
 });
 
 test("a ground robot gets a layout to drive on, and is told that a height is open", async () => {
-  const rover = simulate("rover", { duration: 60 });
+  const rover = simulate("rover", { duration: 60, imu: { rate: 50 } });
   const result = await calibrate(rover, { anchors: roughly(rover.scenario.anchors, 0.4, createRandom(1, "tape")) });
   expect(worstOf(layoutErrors(result, rover.scenario.anchors), 2)).toBeLessThan(0.1);
   expect(result.advice.join(" ")).toMatch(/height of anchors? 100.* is open/);
