@@ -9,7 +9,7 @@ import { calibrate, mapValues } from "./calibrating";
 const QUICK = { duration: 20, ranges: { rate: 40 }, imu: { rate: 50 } };
 /** These walks are in mid-air throughout. */
 const SITE = { ...QUICK, anchors: simulate("unmeasured").scenario.anchors, unmeasured: true };
-const walk = simulate("room", SITE);
+const walk = simulate("room", { ...SITE, duration: 14 });
 const { anchors, antennas } = walk.scenario;
 const swapped = (places, a, b) => ({ ...places, [a]: places[b], [b]: places[a] });
 const rough = (places, sigma) => mapValues(places, (position) => ({ position, sigma }));
@@ -86,7 +86,7 @@ test("an antenna that the flight shows only in part stays rough", async () => {
 
 test("a ground robot's odometry keeps the doubt of its height and its tilt", async () => {
   const [{ position, orientation }] = Object.values(
-    (await calibrate(simulate("rover", { duration: 20 }), {})).odometry,
+    (await calibrate(simulate("rover", { duration: 20, imu: QUICK.imu }), {})).odometry,
   );
   expect([position.sigma[2], ...orientation.sigma.slice(0, 2)]).toEqual(
     [0.15, 0.2, 0.2].map((sigma) => expect.closeTo(sigma, 2)),

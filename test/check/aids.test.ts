@@ -16,10 +16,19 @@ import { buildRecord } from "../../ts/viewer/record/build";
 import { Recorder } from "../../ts/viewer/record/recorder";
 import { flightOf, folderWith } from "../formats/reading";
 import { definitionOf, headerAt, writeMcap } from "../formats/recorders";
+import { kept } from "../simulation/kept";
+
+const flights = new Map();
+function flightOfRig(added, removed) {
+  const key = JSON.stringify([added, removed]);
+  if (!flights.has(key))
+    flights.set(key, kept(simulate("room", { duration: 20, imu: { rate: 50 }, ...refitted("room", added, removed) })));
+  return flights.get(key);
+}
 
 /** `edit` is given each sample of one type. It gives what to change, or [] to lose it. */
 async function flightWith(added, removed, type, edit, replace = () => ({})) {
-  const simulation = simulate("room", { duration: 20, ...refitted("room", added, removed) });
+  const simulation = flightOfRig(added, removed);
   const fault = editing(() => (sample, at) => {
     const change = sample.type === type && edit(sample, at);
     return Array.isArray(change) ? change : { ...sample, ...change };

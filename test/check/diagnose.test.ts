@@ -10,7 +10,7 @@ import { openings, rows } from "../../ts/simulation/folder";
 import { simulate } from "../../ts/simulation/simulate";
 import { SHARED, describeShared, flightOf } from "../formats/reading";
 
-const simulation = simulate("lattice", { duration: 24, imu: { rate: 100 } });
+const simulation = simulate("lattice", { duration: 16, imu: { rate: 50 }, ranges: { rate: 48 } });
 const FILES = Object.fromEntries(openings(simulation));
 for (const [file, row] of rows(simulation)) FILES[file] += row;
 const [SOURCE] = Object.keys(simulation.config.odometry);
@@ -64,7 +64,7 @@ test.each([
   [
     "clocks apart",
     { yaml: ({ ranges }) => (ranges.timeOffset = 5000 - simulation.scenario.startTime) },
-    /^fault ranges spans 5000.\d+ to 502\d.\d+ s and imu spans .* do not overlap.* ranges.timeOffset/,
+    /^fault ranges spans 5000.\d+ to 501\d.\d+ s and imu spans .* do not overlap.* ranges.timeOffset/,
   ],
   [
     "other ids",

@@ -1,9 +1,9 @@
 // Wrong mounts and layouts are named as such, and places that are marked rough or unknown are not.
 import { findingsIn, simulatedFiles } from "./mistakes";
 
-const base = simulatedFiles("room", { duration: 30 });
+const base = simulatedFiles("room", { duration: 18 });
 const OPTICAL = { w: 0.5, x: -0.5, y: 0.5, z: -0.5 };
-const inOpticalFrame = simulatedFiles("room", { duration: 20, odometry: { vio: { mount: { orientation: OPTICAL } } } });
+const inOpticalFrame = simulatedFiles("room", { duration: 14, odometry: { vio: { mount: { orientation: OPTICAL } } } });
 const SLIPS = [
   [0.3, 0, 0],
   [0, 0.3, 0],

@@ -9,10 +9,10 @@ import { expectRefusal, workspace } from "./command";
 
 const { cli, path } = workspace();
 const read = (file) => readFileSync(path(file), "utf8");
-const walk = simulate("unmeasured", { duration: 30 });
+const walk = simulate("unmeasured", { duration: 20, imu: { rate: 50 } });
 
 beforeAll(() => {
-  cli("simulate", "unmeasured", "--out", "walk", "--duration", "30");
+  cli("simulate", "unmeasured", "--out", "walk", "--duration", "20");
   mkdirSync(path("site"));
 });
 

@@ -2,10 +2,13 @@ import { angleBetween } from "../../ts/geometry/quaternion";
 import * as fault from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
 import { coldStart, flatAnchors, longStandstill, onAnAnchor } from "../../ts/simulation/situations";
+import { kept } from "../simulation/kept";
 import { fly, isFiniteEstimate, mean } from "./fly";
 
 const AT = 15;
-const room = simulate("room", { duration: 45 });
+const room = kept(simulate("room", { duration: 45 }));
+/** For the long flights and the many. */
+const imu = { rate: 50 };
 let clean;
 beforeAll(async () => (clean = await fly(room)));
 
@@ -92,7 +95,7 @@ describe("time", () => {
     expectToHold(run, AT, AT + 0.5);
     const velocityVariance = ({ during }) => during(AT + 0.35)[0].covariance[16 * 6];
     expect(velocityVariance(run)).toBeGreaterThan(4 * velocityVariance(clean));
-    expect(run.statuses.some(({ imu }) => imu.health === "silent")).toBe(true);
+    expect(run.statuses.some((status) => status.imu.health === "silent")).toBe(true);
   });
 
   test("a recording played twice restarts once, and says so", async () => {
@@ -155,7 +158,7 @@ describe("ranges", () => {
   });
 
   test.each([10, 35, 60])("with every path blocked for %d s it says so, and tracks again at once", async (seconds) => {
-    const run = await fly(simulate("room", { duration: AT + seconds + 10 }), [fault.blockedAnchors(AT, seconds)]);
+    const run = await fly(simulate("room", { duration: AT + seconds + 10, imu }), [fault.blockedAnchors(AT, seconds)]);
     expect(run.during(AT + 1, AT + seconds).every(({ phase }) => phase === "degraded")).toBe(true);
     expect(run.during(AT).filter(run.isMisled)).toEqual([]);
     expect(run.rmse(AT)).toBeLessThan(0.2);
@@ -165,7 +168,7 @@ describe("ranges", () => {
   test.each([[10, 1], [60, 1], ...Array.from({ length: 12 }, (_, seed) => [35, seed + 1])])(
     "on the IMU alone, with every path blocked for %d s, the bound holds and it is back within 5 s (seed %d)",
     async (seconds, seed) => {
-      const flight = simulate("room", { seed, duration: AT + seconds + 7, odometry: {} });
+      const flight = simulate("room", { seed, duration: AT + seconds + 7, odometry: {}, imu });
       const { during, error, isMisled } = await fly(flight, [fault.blockedAnchors(AT, seconds)]);
       expect(during(AT).filter(isMisled)).toEqual([]);
       expect(during(AT + seconds + 5).every((estimate) => estimate.phase === "tracking" && error(estimate) < 0.3)).toBe(
@@ -211,7 +214,7 @@ describe("ranges", () => {
   });
 
   test("it waits for anchors that come up late, and says for what", async () => {
-    const run = await fly(simulate("room", { duration: 60 }), [fault.lateAnchors(30, 3)]);
+    const run = await fly(simulate("room", { duration: 60, imu }), [fault.lateAnchors(30, 3)]);
     const waits = run.statuses.filter(({ phase }) => phase === "waiting").flatMap(({ waitingFor }) => waitingFor);
     expect(waits).toContain("ranges to at least 3 anchors (heard: 100, 101)");
     expect(run.estimates[0].time).toBeGreaterThan(36);
@@ -252,7 +255,7 @@ describe("starts", () => {
   });
 
   test("one antenna at rest for 30 minutes never claims a heading", async () => {
-    const run = await fly(longStandstill());
+    const run = await fly(longStandstill({ imu }));
     expect(run.status.solves.failed).toBe(0);
     expect(run.statuses.every(({ heading }) => heading === "unobserved")).toBe(true);
     expect(Math.min(...run.estimates.map(({ covariance }) => covariance[16 * 5]))).toBeGreaterThan(0.5);

@@ -47,6 +47,6 @@ export function isFiniteEstimate({
   covariance,
   continuous,
 }) {
-  const numbers = [time, position, Object.values(orientation), velocity, gyroBias, accelBias, covariance];
-  return [...numbers, continuous.position].flat().every(Number.isFinite);
+  const lists = [[time], position, Object.values(orientation), velocity, gyroBias, accelBias, covariance];
+  return [...lists, continuous.position].every((list) => list.every(Number.isFinite));
 }

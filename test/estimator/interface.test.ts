@@ -9,9 +9,10 @@ import { loadCore } from "../../ts/graph/core";
 import * as fault from "../../ts/simulation/faults";
 import { feed, simulate } from "../../ts/simulation/simulate";
 import { coldStart } from "../../ts/simulation/situations";
+import { kept } from "../simulation/kept";
 import { fly, isFiniteEstimate, rms } from "./fly";
 
-const room = simulate("room", { duration: 20 });
+const room = kept(simulate("room", { duration: 20 }));
 const samples = [...room.samples()];
 
 test("a run cut short gives the same estimates as far as it goes", async () => {
@@ -60,16 +61,17 @@ test("the pose follows each IMU sample as well as the steps do, through any moun
     imu: { mount: { position: [0.3, -0.2, 0.1], orientation: { w: 0.5, x: 0.5, y: -0.5, z: 0.5 } } },
   });
   const estimator = await createEstimator(flight.config);
-  const [errors, speedErrors] = [[], []];
+  const [lags, errors, speedErrors] = [[], [], []];
   expect(estimator.pose).toBeUndefined();
   for (const sample of flight.samples()) {
     feed(estimator, [sample]);
     if (sample.type !== "imu" || sample.time < 5) continue;
     const { time, position, velocity } = estimator.pose;
-    expect(Math.abs(time - sample.time)).toBeLessThan(1e-9);
+    lags.push(Math.abs(time - sample.time));
     errors.push(distance(position, flight.truth(time).position));
     speedErrors.push(distance(velocity, flight.truth(time).velocity));
   }
+  expect(Math.max(...lags)).toBeLessThan(1e-9);
   expect(rms(errors)).toBeLessThan(1.3 * (await fly(flight)).rmse(5));
   expect(rms(speedErrors)).toBeLessThan(0.04);
   const { time, gyroBias, accelBias, covariance } = estimator.pose;
@@ -87,12 +89,11 @@ test("the continuous pose takes a jump of 5 m in small steps", async () => {
   expect(Math.max(...corrections((e) => e.position))).toBeGreaterThan(4);
   // What is over the limit is the step's own acceleration.
   expect(Math.max(...corrections((e) => e.continuous.position))).toBeLessThan(0.05 + 0.01);
-  for (const estimate of estimates) {
+  const gaps = estimates.map((estimate) => {
     const world = compose(estimate.worldFromContinuous, estimate.continuous);
-    expect(
-      distance(world.position, estimate.position) + angleBetween(world.orientation, estimate.orientation),
-    ).toBeLessThan(1e-9);
-  }
+    return distance(world.position, estimate.position) + angleBetween(world.orientation, estimate.orientation);
+  });
+  expect(Math.max(...gaps)).toBeLessThan(1e-9);
   expect(distance(estimates.at(-1).continuous.position, estimates.at(-1).position)).toBeLessThan(0.05);
 });
 

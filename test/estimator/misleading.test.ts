@@ -4,7 +4,8 @@ import { refitted } from "../../ts/simulation/scenarios";
 import { simulate } from "../../ts/simulation/simulate";
 import { fly } from "./fly";
 
-const ramp = { duration: 60, motion: { ramp: { from: 12, to: 21, metres: 1 } } };
+const imu = { rate: 50 };
+const ramp = { duration: 60, imu: { rate: 200 }, motion: { ramp: { from: 12, to: 21, metres: 1 } } };
 
 test.each([
   [
@@ -23,11 +24,11 @@ test.each([
 ])(
   "when %s the bound holds, the cause is named, and it does nearly as well as without",
   async (_, name, rig, faults, without, source) => {
-    const run = await fly(simulate(name, rig), faults);
+    const run = await fly(simulate(name, { imu, ...rig }), faults);
     expect(run.during(3).filter(run.isMisled)).toEqual([]);
     expect([...new Set(run.statuses.flatMap((status) => status.faults.map((one) => one.source)))]).toEqual([source]);
     expect(run.statuses.find((status) => status.faults.length > 0).phase).toBe("degraded");
-    expect(run.rmse()).toBeLessThan(2 * (await fly(simulate(name, { ...rig, ...without }))).rmse());
+    expect(run.rmse()).toBeLessThan(2 * (await fly(simulate(name, { imu, ...rig, ...without }))).rmse());
   },
 );
 

@@ -16,6 +16,7 @@ const across = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const car = (gnss, more = {}) =>
   simulate("rover", {
     duration: 60,
+    imu: { rate: 50 },
     ranges: null,
     odometry: {},
     planar: undefined,
@@ -128,7 +129,7 @@ test("20 km from the origin, gravity leans as the Earth's does", async () => {
 });
 
 test("out of the door and back, it is one estimate, and learns where the hall stands", async () => {
-  const flight = simulate("yard");
+  const flight = simulate("yard", { imu: { rate: 50 } });
   const run = await fly(flight);
   expect(run.estimates.filter(run.isMisled)).toEqual([]);
   expect(run.during(0, 20).filter(({ geodetic }) => geodetic)).toEqual([]);

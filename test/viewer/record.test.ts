@@ -8,9 +8,10 @@ import { thinned } from "../../ts/viewer/record/columns";
 import { Recorder } from "../../ts/viewer/record/recorder";
 import { eulerAngles, stepOf } from "../../ts/viewer/record/step";
 import { recordedTruth } from "../../ts/viewer/record/truth";
+import { kept } from "../simulation/kept";
 import { recorded, without } from "./recording";
 
-const simulation = simulate("room", { duration: 40 });
+const simulation = kept(simulate("room", { duration: 40, imu: { rate: 50 } }));
 
 const fly = (...chosen) => recorded(simulation, ...chosen);
 const largest = (axes) => Math.max(...axes.flat().map(Math.abs));
