@@ -16,16 +16,10 @@ import { Sides } from "./mixture/sides";
 import { Standstill } from "./mixture/standstill";
 import type { Effort } from "./pacer";
 import type { Rig } from "./rig";
+import { Solver } from "./solver";
 import { type Hint, Starter } from "./starter";
 import type { ResetReason } from "./types";
 
-const ITERATIONS = 4;
-/** A state that has moved this far is linearised anew: m and rad. */
-const STALE_MOVE = 0.03;
-/** The most intervals that a step linearises anew only because their nodes have moved. */
-const MOST_STALE = 3;
-/** An interval's factors are finished this many steps after it. */
-const LATE_STEPS = 2;
 /** How often rivals are looked for, s. */
 const CHALLENGE_SECONDS = 0.5;
 /** A position that has coasted to this sigma is looked for afresh, m, for this long after its measurements are back, s. */
@@ -59,12 +53,11 @@ export class Tracker {
   jump: ResetReason | undefined;
   /** The last step taken. */
   step = 0;
+  private readonly solver: Solver;
   private readonly standstill: Standstill;
   /** That of the last start. A sensor may turn out to give another. */
   private frame = "";
   private firstStep = 0;
-  private learnedAt = 0;
-  private readingsThen = 0;
   /** The last step whose prediction had coasted that far. */
   private coastedAt = -Infinity;
   private owedReset: ResetReason | undefined;
@@ -76,6 +69,7 @@ export class Tracker {
     private readonly observer: TrackerObserver,
   ) {
     this.mixture = new Mixture(rig);
+    this.solver = new Solver(rig, this.mixture);
     this.lockOuts = new LockOuts(rig.stepSeconds);
     this.exclusion = new Exclusion(rig.faultModes, rig.stepSeconds);
     this.standstill = new Standstill(rig.stepSeconds);
@@ -226,32 +220,8 @@ export class Tracker {
     if (reason) this.giveUp(leader, reason, "a fresh start");
   }
 
-  /** Each half a window, its newer half and whatever has moved are linearised anew, and its older half is learned from. */
   private solve(evidenceShare = 1): void {
-    const { mixture, rig, step } = this;
-    const { last } = mixture.alive[0].window;
-    const intervals = Math.max(1, last >> 1);
-    const learns = step - this.learnedAt >= intervals;
-    const readings = rig.readings - this.readingsThen;
-    if (learns) {
-      this.learnedAt = step;
-      this.readingsThen = rig.readings;
-      rig.prepare(step, mixture.alive[0].window);
-    }
-    mixture.forEach((hypothesis) => {
-      const { window } = hypothesis;
-      const before = window.surprisal;
-      const depth = learns
-        ? window.oldestStaleDepth(STALE_MOVE, intervals + LATE_STEPS)
-        : window.staleDepth(STALE_MOVE, MOST_STALE);
-      if (!hypothesis.solve(ITERATIONS, depth)) return false;
-      hypothesis.discount(window.surprisal - before, evidenceShare);
-      if (!learns) return true;
-      window.catchUp(0);
-      if (!this.isWaitingOut) rig.learner.learn(window, intervals, readings);
-      rig.learner.write(window, window.last);
-      return true;
-    });
+    this.solver.solve(this.step, evidenceShare, !this.isWaitingOut);
     this.solves.done++;
   }
 
@@ -309,7 +279,7 @@ export class Tracker {
   private settle(): void {
     const { mixture, rig } = this;
     rig.admit(this.step, mixture.windows);
-    this.learnedAt = -Infinity;
+    this.solver.restart();
     this.standstill.renew();
     this.solve();
     if (!mixture.leader) return this.noteFailures();
