@@ -1,6 +1,8 @@
 // The core's entry points. Each takes the heap first: a Float64Array in JS, and 0 in WebAssembly.
 export { predictByImu } from "./inertial/prediction";
 export { preintegrate } from "./inertial/preintegration";
+export { addErrorPart, findLevels, likeliestBeyond } from "./integrity/levels";
+export { addFaultParts, separate } from "./integrity/separation";
 export { catchUp, eliminateOlder, evaluateCost, factorize, restoreRows, substituteAndRetract } from "./solver/chain";
 export { coastCovariance, copyCovariance, invertInterval, invertNewest, stepBack } from "./solver/covariance";
 export { measure } from "./solver/factors";

@@ -2,10 +2,13 @@ import fc from "fast-check";
 import { TUNING } from "../../ts/config/tuning";
 import { SIDE } from "../../ts/estimator/covariance";
 import { ErrorMixture, RISK, widened } from "../../ts/estimator/integrity/protection";
+import { loadCore } from "../../ts/graph/core";
 import { createRandom } from "../../ts/simulation/world/random";
 
 const round = (sigma) => ({ xx: sigma ** 2, xy: 0, yy: sigma ** 2, zz: sigma ** 2, heading: sigma ** 2 / 100 });
 const HERE = [0, 0, 0, 0];
+let core;
+beforeAll(async () => (core = await loadCore()));
 
 test("a mixture's levels are passed once in a thousand draws, or a little less", () => {
   const fault = fc.record({
@@ -15,7 +18,7 @@ test("a mixture's levels are passed once in a thousand draws, or a little less",
   });
   const random = createRandom(1, "draws");
   const holds = (faults) => {
-    const mixture = new ErrorMixture();
+    const mixture = new ErrorMixture(core, 2, 4);
     mixture.addSound("noise", 1, HERE, round(0.1));
     for (const { odds, offset, sigma } of faults) mixture.add("fault", odds, [offset, 0, -offset, 0], round(sigma));
     const { horizontal, vertical } = mixture.levels;
@@ -43,7 +46,7 @@ test("a mixture's levels are passed once in a thousand draws, or a little less",
 
 test("a rival is covered while it is likelier than the risk, and is then named", () => {
   const levelWith = (odds) => {
-    const mixture = new ErrorMixture();
+    const mixture = new ErrorMixture(core, 2, 4);
     mixture.addSound("noise", 1, HERE, round(0.1));
     mixture.addSound("rival", odds, [3, 0, 0, 0], round(0.1));
     return [mixture.levels.horizontal, mixture.causeOf(mixture.levels.horizontal)];
@@ -55,7 +58,7 @@ test("a rival is covered while it is likelier than the risk, and is then named",
 });
 
 test("a heading that may be anything has no bound", () => {
-  const mixture = new ErrorMixture();
+  const mixture = new ErrorMixture(core, 2, 4);
   mixture.addSound("noise", 1, HERE, { ...round(0.1), heading: 4 });
   expect(mixture.levels.heading).toBe(Infinity);
 });

@@ -4,8 +4,11 @@ import { Engine } from "../../ts/estimator/engine";
 import { parseConfig } from "../../ts/estimator/settings";
 import { distance, norm, scale, subtract } from "../../ts/geometry/vector";
 import { loadCore } from "../../ts/graph/core";
+import { readVector } from "../../ts/graph/memory";
 import { spoiling } from "../../ts/simulation/edits";
 import { feed, simulate } from "../../ts/simulation/simulate";
+import { GAIN, SEPARATION_SIZE } from "../../wasm/integrity/separation";
+import { range } from "../core/dense";
 
 const END = 20;
 const flight = simulate("room", { duration: END });
@@ -32,8 +35,10 @@ test("a mode's gain is what its fault does to the estimate, through what has lef
         : sample,
   );
   const [clean, spoiled] = [await trackerAfter(), await trackerAfter(creep)];
-  const { gain } = clean.separations.find(({ mode }) => mode.spec.source.key === "anchors.101");
+  const { separations } = clean;
+  const row = range(separations.count).find((row) => separations.mode(row).spec.source.key === "anchors.101");
+  const gain = readVector(clean.mixture.leader.window.core.heap, separations.address + row * SEPARATION_SIZE + GAIN);
   const moved = scale(subtract(positionOf(clean), positionOf(spoiled)), 1 / METRES);
   expect(norm(moved)).toBeGreaterThan(0.3);
-  expect(distance(gain.slice(0, 3), moved)).toBeLessThan(0.1 * norm(moved));
+  expect(distance(gain, moved)).toBeLessThan(0.1 * norm(moved));
 });

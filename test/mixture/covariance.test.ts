@@ -1,6 +1,7 @@
 import { SIDE } from "../../ts/estimator/covariance";
 import { Bound } from "../../ts/estimator/integrity/bound";
 import { addLastingErrors, describeErrors } from "../../ts/estimator/output/consider";
+import { Separations } from "../../ts/graph/separations";
 import { createRandom } from "../../ts/simulation/world/random";
 import { expectWithin, times } from "../noise/numerics";
 import { ANGLE_SIGMA, createMixture, SPEED_SIGMA } from "./components";
@@ -8,7 +9,8 @@ import { ANGLE_SIGMA, createMixture, SPEED_SIGMA } from "./components";
 function publish({ rig, mixture }, isLockedOut = false) {
   const state = { ...rig.motion.stateOf(mixture.leader.window, 0), position: mixture.position };
   const covariance = new Float64Array(SIDE ** 2);
-  describeErrors(covariance, new Bound(), state, rig, { mixture, isLockedOut, separations: [] });
+  const separations = new Separations(rig.problem, []);
+  describeErrors(covariance, new Bound(rig.problem), state, rig, { mixture, isLockedOut, separations });
   return { position: state.position, entry: (i, j = i) => covariance[i * SIDE + j] };
 }
 

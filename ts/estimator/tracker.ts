@@ -2,11 +2,12 @@
 import { TUNING } from "../config/tuning";
 import { angleBetween } from "../geometry/quaternion";
 import { distance } from "../geometry/vector";
+import { Separations } from "../graph/separations";
 import type { Window } from "../graph/window";
+import type { FaultMode } from "../noise/fault-mode";
 import { USUAL_SPREAD } from "../sensors/contract/reference";
 import type { Work } from "./backlog";
 import { Exclusion } from "./integrity/exclusion";
-import { separate, type Separation } from "./integrity/separation";
 import { LockOuts } from "./lock-outs";
 import type { Hypothesis } from "./mixture/hypothesis";
 import { Mixture } from "./mixture/mixture";
@@ -47,7 +48,7 @@ export class Tracker {
   readonly lockOuts: LockOuts;
   readonly exclusion: Exclusion;
   /** The leader's, as of its last solve. */
-  separations: Separation[] = [];
+  readonly separations: Separations<FaultMode>;
   readonly solves = { done: 0, skipped: 0, explored: 0 };
   /** Why the pose of the last step does not follow from the one before, if it does not. */
   jump: ResetReason | undefined;
@@ -72,6 +73,7 @@ export class Tracker {
     this.solver = new Solver(rig, this.mixture);
     this.lockOuts = new LockOuts(rig.stepSeconds);
     this.exclusion = new Exclusion(rig.faultModes, rig.stepSeconds);
+    this.separations = new Separations(rig.problem, rig.faultModes);
     this.standstill = new Standstill(rig.stepSeconds);
     this.sides = new Sides(rig.references);
     this.starter = new Starter(rig, this.mixture, this.sides);
@@ -204,7 +206,7 @@ export class Tracker {
     const isGated = objecting.every((one) => one.isGated);
     const looksFaulty = objecting.every(({ consistency }) => consistency.looksFaulty);
     lockOuts.note(objecting.length > 0 && !isUpheld, looksFaulty, isReckoned || isGated);
-    this.separations = separate(rig.faultModes, leader.window, leader.window.covariance);
+    this.separations.separate(leader.window, leader.window.covariance);
     if (!this.isLockedOut) this.exclusion.follow(mixture.windows, this.separations);
     if (this.isLockedOut) this.standstill.renew();
     else this.standstill.note(leader.window, rig.readings);
@@ -289,7 +291,7 @@ export class Tracker {
     rig.postFit(this.step, mixture.leader.window);
     this.sides.listen();
     this.lockOuts.note(false);
-    this.separations = [];
+    this.separations.count = 0;
     this.jump = this.owedReset;
     this.owedReset = undefined;
   }

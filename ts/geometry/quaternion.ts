@@ -1,4 +1,4 @@
-import { cross, dot, norm, scale, unit, type Vector3, type Vector3Like } from "./vector";
+import { cross, dot, norm, unit, type Vector3, type Vector3Like } from "./vector";
 
 /** A Hamilton quaternion. As an orientation it turns body vectors into world vectors. */
 export interface Quaternion {
@@ -48,11 +48,20 @@ export function log(q: Quaternion): Vector3 {
   return [factor * q.x, factor * q.y, factor * q.z];
 }
 
-export const angleBetween = (a: Quaternion, b: Quaternion): number => norm(log(multiply(conjugate(a), b)));
+export function angleBetween(a: Quaternion, b: Quaternion): number {
+  const { w, x, y, z } = multiply(conjugate(a), b);
+  return 2 * Math.atan2(Math.sqrt(x * x + y * y + z * z), Math.abs(w));
+}
+
 export const fromYaw = (yaw: number): Quaternion => exp([0, 0, yaw]);
 
 export function slerp(a: Quaternion, b: Quaternion, fraction: number): Quaternion {
-  return multiply(a, exp(scale(log(multiply(conjugate(a), b)), fraction)));
+  const half = angleBetween(a, b) / 2;
+  const isSmall = half < 1e-8;
+  const ofA = isSmall ? 1 - fraction : Math.sin((1 - fraction) * half) / Math.sin(half);
+  const share = isSmall ? fraction : Math.sin(fraction * half) / Math.sin(half);
+  const ofB = a.w * b.w + a.x * b.x + a.y * b.y + a.z * b.z < 0 ? -share : share;
+  return { w: ofA * a.w + ofB * b.w, x: ofA * a.x + ofB * b.x, y: ofA * a.y + ofB * b.y, z: ofA * a.z + ofB * b.z };
 }
 
 /** The shortest rotation that turns the direction `from` into the direction `to`. */

@@ -51,6 +51,9 @@ export class Core {
   }
 }
 
+/** One on the JS back end, which needs no loading. */
+export const scalarCore = (): Core => new Core(portable);
+
 const LETTER_A = 97;
 
 let compiled: WebAssembly.Module | undefined;
@@ -64,7 +67,7 @@ function moduleBytes(): Uint8Array<ArrayBuffer> {
 
 /** With no back end named, JS takes over wherever the module does not load: no WebAssembly, no SIMD, or a policy. */
 export async function loadCore(backend?: Backend): Promise<Core> {
-  if (backend === "js") return new Core(portable);
+  if (backend === "js") return scalarCore();
   try {
     compiled ??= await WebAssembly.compile(moduleBytes());
     const { exports } = await WebAssembly.instantiate(compiled);

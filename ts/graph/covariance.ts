@@ -1,5 +1,7 @@
 // The covariance of one node's state and blocks, in the core's memory.
+import { ATTITUDE, POSITION, STATE_SIZE } from "../../wasm/layout";
 import type { Vector3Like } from "../geometry/vector";
+import type { Block } from "./blocks";
 import type { Core } from "./core";
 import type { Combination } from "./prior";
 import { sizeOf, type Unknown, variableOf } from "./state";
@@ -7,8 +9,9 @@ import { sizeOf, type Unknown, variableOf } from "./state";
 export class Covariance {
   constructor(
     private readonly core: Core,
-    private readonly address: number,
-    private readonly stride: number,
+    /** For ts/graph/ alone. */
+    readonly address: number,
+    readonly stride: number,
   ) {}
 
   entry(a: Unknown, aPart: number, b: Unknown, bPart: number): number {
@@ -40,6 +43,16 @@ export class Covariance {
     let sum = 0;
     for (const [a, i, x] of combination) for (const [b, j, y] of combination) sum += x * y * this.entry(a, i, b, j);
     return sum;
+  }
+
+  /** Writes that of the position and then of the attitude with a block of one part, times a factor. */
+  poseWith({ slots }: Block, factor: number, out: number[]): void {
+    const { heap } = this.core;
+    const row = this.address + (STATE_SIZE + slots[0]) * this.stride;
+    for (let axis = 0; axis < 3; axis++) {
+      out[axis] = factor * heap[row + POSITION + axis];
+      out[3 + axis] = factor * heap[row + ATTITUDE + axis];
+    }
   }
 
   /** Writes that of some unknowns of three parts each, in their order, into the top left of a square. */

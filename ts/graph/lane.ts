@@ -80,17 +80,21 @@ export class Lane<Name extends FactorName = FactorName> {
     return (this.core.heap[interval.address + this.run + L.RUN_RECORDS] | 0) + index * this.recordSize;
   }
 
-  /** A record of zeros, with no blocks, that is left out. The lane must have room. */
-  append(interval: Runs): number {
+  /** A record of zeros, with no blocks, that is left out; or a copy of a template. The lane must have room. */
+  append(interval: Runs, template?: number): number {
     const { heap } = this.core;
     const count = this.count(interval);
     const record = this.record(interval, count);
-    const noises = record + this.size + NOISES;
     heap[interval.address + this.run + L.RUN_COUNT] = count + 1;
-    let at = record;
-    for (const end = record + this.blockValues; at < end; at++) heap[at] = L.NO_SLOT;
-    for (; at < noises; at++) heap[at] = 0;
-    for (const end = noises + this.parts; at < end; at++) heap[at] = L.NO_NOISE;
+    if (template === undefined) this.clear(record);
+    else for (let i = 0; i < this.recordSize; i++) heap[record + i] = heap[template + i];
+    return record;
+  }
+
+  /** A record that lies in no interval. */
+  addTemplate(): number {
+    const record = this.core.allocate(this.recordSize);
+    this.clear(record);
     return record;
   }
 
@@ -174,5 +178,14 @@ export class Lane<Name extends FactorName = FactorName> {
   /** After a window's `measure`: estimated minus measured, in a row counted from its first. */
   residual(row: number): number {
     return this.core.heap[ROWS + row * ROW + RESIDUAL];
+  }
+
+  private clear(record: number): void {
+    const { heap } = this.core;
+    const noises = record + this.size + NOISES;
+    let at = record;
+    for (const end = record + this.blockValues; at < end; at++) heap[at] = L.NO_SLOT;
+    for (; at < noises; at++) heap[at] = 0;
+    for (const end = noises + this.parts; at < end; at++) heap[at] = L.NO_NOISE;
   }
 }

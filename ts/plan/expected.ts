@@ -1,7 +1,9 @@
 // The figures of one point: its expected error, and the protection levels that the estimator would publish there.
 import { TUNING } from "../config/tuning";
-import { ErrorMixture, type Spread, spreadWith } from "../estimator/integrity/protection";
+import { ErrorMixture } from "../estimator/integrity/protection";
 import { dot, type Vector3 } from "../geometry/vector";
+import { scalarCore } from "../graph/core";
+import type { Spread } from "../graph/error-parts";
 import { groundFaults } from "../noise/ground";
 import { FAULT_METRES } from "../sensors/radio/paths";
 import { gradientsOf } from "./lasting";
@@ -23,24 +25,38 @@ export function rmseOf(solution: Solution | undefined, mirror?: Mirror): PerDire
   return { horizontal: Math.sqrt(x + y), vertical: Math.sqrt(z) };
 }
 
+/** With room for a place and its image, and for the faults of this many anchors and of the ground. */
+export const mixtureFor = (anchors: number): ErrorMixture<undefined> =>
+  new ErrorMixture(scalarCore(), 2, anchors + GROUND_FAULTS.length);
+
+/** With an error that moves the position by `gain` for each unit. */
+const spreadWith = ({ xx, xy, yy, zz, heading }: Spread, [x, y, z]: Vector3, variance: number): Spread => ({
+  xx: xx + x * x * variance,
+  xy: xy + x * y * variance,
+  yy: yy + y * y * variance,
+  zz: zz + z * z * variance,
+  heading,
+});
+
 /** The estimator's own mixture, while its readings show no fault. */
-export function protectionOf(layout: Layout, view: View, solution: Solution, mirror?: Mirror): PerDirection<number> {
+export function protectionOf(
+  mixture: ErrorMixture<undefined>,
+  layout: Layout,
+  view: View,
+  solution: Solution,
+  mirror?: Mirror,
+): PerDirection<number> {
   const { rig } = layout;
   const { covariance, gains, heightGain, freeHeightVariance } = solution;
   const [[xx, xy], [, yy], [, , zz]] = covariance;
   const spread: Spread = { xx, xy, yy, zz, heading: 0 };
-  const mixture = new ErrorMixture<undefined>();
+  mixture.clear();
   mixture.addSound(undefined, 1, HERE, spread);
   if (mirror && !mirror.yieldsToMotion) mixture.addSound(undefined, mirror.odds, [...mirror.offset, 0], spread);
   /** `information` is what the other sources know of the fault's size. */
   const addFault = (probability: number, sigma: number, gain: Vector3, information: number): void => {
     const variance = 1 / (information / TUNING.faultTempering + sigma ** -2);
-    mixture.add(
-      undefined,
-      (probability * Math.sqrt(variance)) / sigma,
-      HERE,
-      spreadWith(spread, [...gain, 0], variance),
-    );
+    mixture.add(undefined, (probability * Math.sqrt(variance)) / sigma, HERE, spreadWith(spread, gain, variance));
   };
   const [count, [coasted]] = [gains.length, rig.coasted(TUNING.faultSeconds / 2)];
   const gradients = gradientsOf(view.sights.slice(0, count), rig.isDifferential);

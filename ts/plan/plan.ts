@@ -4,7 +4,7 @@ import { positionsOf, sigmaOf } from "../sensors/radio/places";
 import type { Site } from "../simulation/site/site";
 import type { Box } from "../simulation/world/types";
 import { adviceOn } from "./advice";
-import { chanceOf, protectionOf, rmseOf, UNBOUNDED } from "./expected";
+import { chanceOf, mixtureFor, protectionOf, rmseOf, UNBOUNDED } from "./expected";
 import { extentOf, gridOver } from "./grid";
 import { type Anchor, Layout } from "./layout";
 import { mirrorOf } from "./mirror";
@@ -37,6 +37,7 @@ export function planSite(site: Site, volume: Box, placed: string[] = []): Omit<P
   if (ids.length === 0) throw new InputError("anchors: is missing. Give each id its [x, y, z], or use --place");
   const { columns, rows, points, cells } = gridOver(volume, site.obstacles, CELLS);
   const layout = new Layout(new RigModel(site), anchorsOf(site), points);
+  const mixture = mixtureFor(ids.length);
   const spots = points.map((point) => {
     const view = layout.viewFrom(point);
     const solution = layout.solve(view);
@@ -45,7 +46,7 @@ export function planSite(site: Site, volume: Box, placed: string[] = []): Omit<P
       const rest = layout.solve(view, lost);
       return [anchor, rmseOf(rest, rest && mirrorOf(layout, view, rest, lost))];
     });
-    const levels = solution ? protectionOf(layout, view, solution, mirror) : UNBOUNDED;
+    const levels = solution ? protectionOf(mixture, layout, view, solution, mirror) : UNBOUNDED;
     return { rmse: rmseOf(solution, mirror), levels, chance: chanceOf(mirror), losses: new Map(losses) };
   });
 

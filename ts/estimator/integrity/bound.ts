@@ -1,21 +1,22 @@
 // Every way in which a pose may be off: by noise, because a rival is right, or because a source is at fault.
-import type { Source } from "../../noise/fault-mode";
+import type { Spread } from "../../graph/error-parts";
+import type { Problem } from "../../graph/problem";
+import type { Separations } from "../../graph/separations";
+import type { FaultMode, Source } from "../../noise/fault-mode";
+import { MAX_ALIVE } from "../mixture/mixture";
 import type { Rig } from "../rig";
-import { ErrorMixture, type Spread, spreadWith } from "./protection";
-import type { Separation } from "./separation";
+import { ErrorMixture } from "./protection";
 
 export class Bound extends ErrorMixture<Source | "noise" | "rival"> {
+  constructor({ core, slotCapacity }: Problem) {
+    super(core, MAX_ALIVE, slotCapacity);
+  }
+
   /** Those of the hypothesis that lies at `offset` from the pose. */
-  addFaults(separations: readonly Separation[], offset: readonly number[], spread: Spread): void {
-    for (const { mode, logOdds, gain, shift, variance } of separations) {
-      const moved = [
-        offset[0] + gain[0] * shift,
-        offset[1] + gain[1] * shift,
-        offset[2] + gain[2] * shift,
-        offset[3] + gain[3] * shift,
-      ];
-      this.add(mode.spec.source, 1 / (1 + Math.exp(-logOdds)), moved, spreadWith(spread, gain, variance));
-    }
+  addFaults(separations: Separations<FaultMode>, offset: readonly number[], spread: Spread): void {
+    for (let row = 0; row < separations.count; row++)
+      if (!Number.isNaN(separations.logOdds(row))) this.causes.push(separations.mode(row).spec.source);
+    this.parts.addFaults(separations, offset, spread);
   }
 
   /** The fault that sets a horizontal level, and what would shrink it. */

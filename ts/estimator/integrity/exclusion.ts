@@ -1,9 +1,9 @@
 // Fault detection and exclusion: a mode that explains the data far better is the fault, and its source is set aside.
 import { TUNING } from "../../config/tuning";
 import { AXES, cross, dot, solveNormal, type Vector3 } from "../../geometry/vector";
+import type { Separations } from "../../graph/separations";
 import type { Window } from "../../graph/window";
-import type { FaultMode } from "../../noise/fault-mode";
-import type { Separation } from "./separation";
+import type { FaultMode, Source } from "../../noise/fault-mode";
 
 /** A mode ends once the data have spoken against it for this long, s. */
 const QUIET_SECONDS = 3;
@@ -20,7 +20,7 @@ export class Exclusion {
   ) {}
 
   /** After a solve. The leader comes first, and the separations are its own. */
-  follow(windows: readonly Window[], separations: readonly Separation[]): void {
+  follow(windows: readonly Window[], separations: Separations<FaultMode>): void {
     for (const [mode, seconds] of this.active) {
       const isQuiet = mode.block.slots.length === 0 || evidenceAgainst(mode, windows[0]) > 0;
       this.active.set(mode, isQuiet ? seconds + this.stepSeconds : 0);
@@ -28,10 +28,9 @@ export class Exclusion {
       mode.deactivate(windows);
       this.active.delete(mode);
     }
-    if (!separations.some(({ logOdds }) => logOdds > TUNING.exclusionLead)) return;
-    const [best, ...others] = separations.toSorted((a, b) => b.logOdds - a.logOdds);
-    const next = others.find(({ mode }) => mode.spec.source !== best.mode.spec.source)?.logOdds ?? -Infinity;
-    if (best.logOdds - next < CLEAR_LEAD || best.mode.isActive) return;
+    const best = likeliest(separations);
+    if (!best.mode || best.logOdds <= TUNING.exclusionLead || best.mode.isActive) return;
+    if (best.logOdds - likeliest(separations, best.mode.spec.source).logOdds < CLEAR_LEAD) return;
     best.mode.activate(windows);
     this.active.set(best.mode, 0);
   }
@@ -41,6 +40,17 @@ export class Exclusion {
     for (const mode of this.modes) mode.deactivate([]);
     this.active.clear();
   }
+}
+
+function likeliest(separations: Separations<FaultMode>, besides?: Source): { mode?: FaultMode; logOdds: number } {
+  let mode: FaultMode | undefined;
+  let logOdds = -Infinity;
+  for (let row = 0; row < separations.count; row++) {
+    if (!(separations.logOdds(row) > logOdds) || separations.mode(row).spec.source === besides) continue;
+    mode = separations.mode(row);
+    logOdds = separations.logOdds(row);
+  }
+  return { mode, logOdds };
 }
 
 /** The log of the Savage-Dickey ratio: how much likelier the data have made it that an active mode's error is zero. */

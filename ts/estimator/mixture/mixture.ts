@@ -7,7 +7,7 @@ import { bhattacharyyaDistance } from "./distance";
 import { Hypothesis } from "./hypothesis";
 
 /** Four headings, on each of two sides and on the floor. */
-const MAX_ALIVE = 12;
+export const MAX_ALIVE = 12;
 /** Two Gaussians of one size are this far apart when their means differ by a sigma. Nearer ones are merged. */
 const SAME = 1 / 8;
 /** A rival counts in the status while it has a ten-thousandth of the leader's probability. */

@@ -12,7 +12,7 @@ import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
 
 const own = new Float64Array(SIDE * SIDE);
-const error = [0, 0, 0, 0, 0, 0];
+const error = Array<number>(6).fill(NaN);
 const NOWHERE = Array<number>(SIDE).fill(0);
 
 /** Writes the mixture's second moment about `state`, and gives `bound` its parts. The time may be off by `timeSigma`. */
@@ -37,7 +37,8 @@ export function describeErrors(
     allowForTime(out, state.velocity, timeSigma);
     if (tracker.isLockedOut) addMisfit(out, rig);
     const apart = out === own ? difference(rig.motion.stateOf(window, window.last), state) : NOWHERE;
-    const [offset, spread] = [[apart[0], apart[1], apart[2], apart[ORDER.attitude + 2]], spreadOf(out)];
+    const offset = [apart[0], apart[1], apart[2], apart[ORDER.attitude + 2]];
+    const spread = spreadOf(out);
     // The height prior steers the pose, but is no proof.
     bound.addSound(rank === 0 ? "noise" : "rival", Math.exp(-mixture.leadOver(hypothesis)), offset, spread);
     if (rank === 0) bound.addFaults(tracker.separations, offset, spread);
@@ -86,11 +87,7 @@ export function addLastingErrors(
   index = window.last,
 ): void {
   visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) => {
-    const share = Math.sqrt(excess) / own;
-    for (let axis = 0; axis < 3; axis++) {
-      error[ORDER.position + axis] = share * covariance.entry("position", axis, block, 0);
-      error[ORDER.attitude + axis] = share * covariance.entry("attitude", axis, block, 0);
-    }
+    covariance.poseWith(block, Math.sqrt(excess) / own, error);
     addError(out, error);
   });
   for (const sensor of rig.sensors)

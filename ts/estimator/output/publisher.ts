@@ -35,7 +35,7 @@ export class Publisher {
   /** Listeners are called only once the step is complete. */
   private readonly events: [keyof EstimatorEvents, object][] = [];
   private readonly continuous: Continuous;
-  private readonly bound = new Bound();
+  private readonly bound: Bound;
   /** Of the rig's centre at the last step, as the covariance is. */
   private protection = UNBOUNDED;
   private readonly covariance = new Float64Array(SIDE ** 2);
@@ -46,6 +46,7 @@ export class Publisher {
     private readonly tracker: Tracker,
     private readonly timeline: Timeline,
   ) {
+    this.bound = new Bound(rig.problem);
     this.continuous = new Continuous(rig.settings.continuous);
     this.condition = assess(rig, tracker, this.covariance, UNBOUNDED);
   }

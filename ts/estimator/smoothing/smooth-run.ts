@@ -3,11 +3,11 @@ import { COST_TOLERANCE } from "../../config/tuning";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { add, scale, subtract, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
+import { Separations } from "../../graph/separations";
 import { isUsable, type Window } from "../../graph/window";
 import { addError, gatherCovariance, SIDE } from "../covariance";
 import { Bound } from "../integrity/bound";
 import { spreadOf, validity, widened } from "../integrity/protection";
-import { separate } from "../integrity/separation";
 import { holdOldest } from "../mixture/seed";
 import { needsOfBounds, phaseOf } from "../output/condition";
 import { addFrameErrors, addLastingErrors } from "../output/consider";
@@ -36,7 +36,8 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   const turned = [0, 0, 0, 0, 0, log(multiply(live, conjugate(window.orientation(window.last))))[2]];
 
   const covariance = new Float64Array(SIDE ** 2);
-  const bound = new Bound();
+  const bound = new Bound(rig.problem);
+  const separations = new Separations(rig.problem, rig.faultModes);
   const isUnplaced = Boolean(run.mirror) || (rig.canLocate && rig.frame !== "world");
   const estimates: Estimate[] = [];
   window.walkBack(0, (index, nodeCovariance) => {
@@ -50,7 +51,8 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
     const spread = spreadOf(covariance);
     bound.clear();
     bound.addSound("noise", 1, HERE, spread);
-    bound.addFaults(separate(rig.faultModes, window, nodeCovariance, index), HERE, spread);
+    separations.separate(window, nodeCovariance, index);
+    bound.addFaults(separations, HERE, spread);
     if (run.mirror)
       bound.addSound("rival", 1, [...subtract(run.mirror.reflectPoint(state.position), state.position), 0], spread);
     const protection = widened(bound.levels, covariance, body.covariance);

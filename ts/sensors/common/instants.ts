@@ -22,12 +22,12 @@ export class Instants<Name extends FactorName> {
   }
 
   /** Undefined, and counted, where the interval is full. */
-  append(time: number): number | undefined {
+  append(time: number, template?: number): number | undefined {
     const { lane } = this;
     const steps = time / this.context.problem.stepSeconds;
     const interval = this.context.intervals.at(Math.ceil(steps));
     if (lane.count(interval) === lane.capacity) return void this.tally.drop("too many in one step");
-    const record = lane.append(interval);
+    const record = lane.append(interval, template);
     lane.set(record, "FRACTION" as FieldOf<Name>, steps - (interval.step - 1));
     return record;
   }

@@ -17,6 +17,8 @@ const MOST_SUSPICION = 30;
 const LEAST_MOVE_METRES = 0.4;
 const NOT_BLOCKED = "motion that tells a move from a blocked path";
 
+const isMiss = (excess: number, usualSigma: number): boolean => Math.abs(excess) > (TUNING.gate / 2) * usualSigma;
+
 export class Search {
   /** Undefined while nothing is being looked for. */
   need: string | undefined;
@@ -45,6 +47,14 @@ export class Search {
     return distance(body, this.lastAt) >= STRIDE_METRES;
   }
 
+  /** Takes note of a range that fits an anchor which nothing speaks against. Any other is to be given to `add`. */
+  passes(body: Vector3, excess: number, usualSigma: number): boolean {
+    if (!this.anchor.isPlaced || this.suspicion > 0 || isMiss(excess, usualSigma)) return false;
+    this.lastAt = body;
+    this.fitted = Math.min(SETTLED_STRIDES, this.fitted + 1);
+    return true;
+  }
+
   /** `excess` is what the range reads over the estimate, where the anchor has a place. */
   add(body: Vector3, range: Locus, excess: number, usualSigma: number): void {
     this.lastAt = body;
@@ -53,9 +63,9 @@ export class Search {
       const { refined } = this.anchor;
       if (this.suspicion === 0) this.stoodAt = refined;
       const followed = missOf(range, refined) - missOf(range, this.stoodAt);
-      const isMiss = Math.abs(excess + followed) > (TUNING.gate / 2) * usualSigma;
-      if (this.fitted < SETTLED_STRIDES) return void (this.fitted = Math.max(0, this.fitted + (isMiss ? -2 : 1)));
-      this.suspicion = Math.max(0, Math.min(MOST_SUSPICION, this.suspicion + (isMiss ? 2 : -1)));
+      const misses = isMiss(excess + followed, usualSigma);
+      if (this.fitted < SETTLED_STRIDES) return void (this.fitted = Math.max(0, this.fitted + (misses ? -2 : 1)));
+      this.suspicion = Math.max(0, Math.min(MOST_SUSPICION, this.suspicion + (misses ? 2 : -1)));
       if (this.suspicion === 0) return this.forget();
     }
     this.trail.add(range);

@@ -162,9 +162,14 @@ export class Site implements Consistency {
 
   /** Why a measurement between these cannot be used. */
   faultOf(antenna: unknown, ...anchors: unknown[]): string | undefined {
-    if (anchors.some((id) => !this.anchor(id))) return "unknown anchor";
+    let isEnabled = true;
+    for (let i = 0; i < anchors.length; i++) {
+      const anchor = this.anchor(anchors[i]);
+      if (!anchor) return "unknown anchor";
+      isEnabled &&= anchor.isEnabled;
+    }
     if (!this.antenna(antenna)) return "unknown antenna";
-    return anchors.every((id) => this.anchor(id)?.isEnabled) ? undefined : "disabled";
+    return isEnabled ? undefined : "disabled";
   }
 
   get misfitShare(): number {

@@ -62,7 +62,9 @@ export class RangeCalibration {
     });
   }
 
-  bind(lane: Lane<"range">, record: number, antenna: Radio): void {
+  templateOf(lane: Lane<"range">, antenna: Radio): number {
+    const record = lane.addTemplate();
+    lane.setVector(record, "ANTENNA", antenna.position);
     lane.bind(record, "COMMON_BIAS", this.common);
     lane.bind(record, "SCALE", this.scale);
     lane.bind(record, "ANTENNA_BIAS", this.antennaBiases[antenna.index]);
@@ -70,6 +72,7 @@ export class RangeCalibration {
     if (shift) lane.bind(record, "ANTENNA_SHIFT", shift);
     else for (let axis = 0; axis < 3; axis++) lane.bind(record, "ANTENNA_SHIFT", this.stretches[axis], axis);
     lane.setVector(record, "SHIFT_GAIN", shift ? [1, 1, 1] : this.offsets[antenna.index]);
+    return record;
   }
 
   /** A range from a body at `pose`, less the errors that do not belong to its anchor. */

@@ -43,6 +43,8 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
   /** What comes round an obstacle scatters more. */
   private readonly blockedNoise: Noise;
   private readonly calibration: RangeCalibration;
+  /** For each antenna, a record with what all its ranges share. */
+  private readonly templates: number[];
   /** The records whose range is the same as their link's last. */
   private readonly repeats = new Set<number>();
 
@@ -61,6 +63,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     this.detours = new Detours(this.paths);
     this.links = new RangeLinks(this.paths);
     this.calibration = new RangeCalibration(context, site, this.paths);
+    this.templates = site.antennas.map((antenna) => this.calibration.templateOf(this.instants.lane, antenna));
     const [sigma, tails] = [
       learner.scale({
         key: "ranges.scatter",
@@ -98,19 +101,18 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const link = this.paths.linkOf(antenna, anchor);
     const fault = this.screen.faultOnLink(time, link, sample.range);
     if (fault) return this.tally.drop(fault);
-    const record = this.instants.append(time);
+    const record = this.instants.append(time, this.templates[antenna.index]);
     if (record === undefined) return;
     if (this.screen.isRepeating(link)) this.repeats.add(record);
     else if (this.repeats.size > 0) this.repeats.delete(record);
     lane.setTag(record, link);
     lane.set(record, "METRES", sample.range);
-    lane.setVector(record, "ANTENNA", antenna.position);
     if (anchor.track) lane.setVector(record, "ANCHOR", anchor.track.positionAt(time));
   }
 
   cut(interval: Interval, _: number, leader: Window | undefined): boolean {
     const isMoving = leader && !leader.isStill(leader.last);
-    const { paths, calibration } = this;
+    const { paths } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
     for (const record of records) {
@@ -118,7 +120,6 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const anchor = paths.anchorOf(link);
       if (!anchor.isPlaced) continue;
       const error = paths.useError(link, interval.step);
-      calibration.bind(lane, record, paths.antennaOf(link));
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
       lane.bind(record, "ANCHOR_FAULT", paths.useFault(anchor, interval.step));
       const shift = paths.useShift(anchor, interval.step);
@@ -173,6 +174,8 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const { instants, paths, tally } = this;
     const { site } = this.reference;
     const usual = this.sigmaOf(leader, undefined);
+    // A noise that has been learned from a wrong estimate must not excuse it.
+    const sigma = Math.min(usual, 2 * this.settings.sigma);
     paths.follow(leader, this.usualNoise.sigmaIn(leader));
     instants.postFit(leader, span, (record, residual, interval, index) => {
       const link = instants.lane.tag(record);
@@ -185,10 +188,8 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const excess =
         unexplained +
         (instants.lane.isBound(record, "ANCHOR_FAULT") ? leader.value(paths.modeOf(anchor).block, index) : 0);
-      this.showSearch(leader, index, record, excess, Math.min(usual, 2 * this.settings.sigma));
+      this.showSearch(leader, index, record, excess, sigma);
       if (!anchor.isPlaced) return tally.drop("anchor not placed yet");
-      // A noise that has been learned from a wrong estimate must not excuse it.
-      const sigma = Math.min(usual, 2 * this.settings.sigma);
       const used = site.noteFit(unexplained, sigma, time, antenna, anchor) && isInGate(excess, sigma);
       paths.persistence.add(link, time, unexplained, usual, leader.isStill(index));
       site.noteStrain(residual / this.noiseOf(error).sigmaIn(leader));
@@ -250,6 +251,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const search = layout.searches[this.paths.anchorOf(link).index];
     const body = leader.position(index);
     if (!search.wants(body) || !layout.isPathSure || this.repeats.has(record)) return;
+    if (search.passes(body, excess, usualSigma)) return;
     const pose = interpolate(leader.state(index - 1), leader.state(index), lane.get(record, "FRACTION"));
     const range = this.calibration.correct(leader, this.paths.antennaOf(link), pose, lane.get(record, "METRES"));
     search.add(body, range, excess, usualSigma);
