@@ -4,7 +4,7 @@ import { InputError } from "../errors";
 import type { Settings } from "../estimator/settings";
 import type { Backend } from "../estimator/types";
 import { isStraight } from "../fit/layout";
-import { recordFlight, type Recording, samplesOf } from "../fit/recording";
+import { forEachOf, recordFlight, type Recording } from "../fit/recording";
 import type { Flight } from "../flight/streams";
 import { MAX_ANCHORS_IN_BORDER } from "../sensors/radio/paths";
 import { movingIn, placed, sigmaOf } from "../sensors/radio/places";
@@ -135,7 +135,8 @@ function checkLimits({ anchors }: Settings, recording: Recording): void {
     throw new InputError(
       `anchors.${moving[0]}: calibrate takes only anchors that stand still. Leave out anchorPositions and the moving anchors, or park them and write unknown`,
     );
-  const heard = new Set(samplesOf(recording, "range").map(({ anchor }) => String(anchor)));
+  const heard = new Set<string>();
+  forEachOf(recording, "range", ({ anchor }) => heard.add(String(anchor)));
   const count = Object.keys(anchors).filter((id) => heard.has(id)).length;
   if (count === 0)
     throw new InputError("calibrate needs ranges to the anchors, and there are none. Time differences will not do");

@@ -5,7 +5,7 @@ import type { Settings } from "../estimator/settings";
 import type { Backend, SampleOf } from "../estimator/types";
 import { interpolating, type TrajectoryPoint } from "../evaluation/pairs";
 import { alignment, carry, LEAST_BASELINE } from "../fit/frame";
-import { play, type Recording, samplesOf } from "../fit/recording";
+import { leavingOut, play, type Recording, samplesOf } from "../fit/recording";
 import { capital } from "../formats/wording";
 import { compose, mountPose, type Pose } from "../geometry/pose";
 import { IDENTITY } from "../geometry/quaternion";
@@ -57,10 +57,7 @@ async function matchesOf(settings: Settings, recording: Recording, backend?: Bac
   estimator.on("estimate", ({ time, position, orientation, phase }) => {
     if (phase !== "lost") path.push({ time, position, orientation });
   });
-  play(
-    recording.filter(({ kind }) => !OF_THE_WORLD.includes(kind.type)),
-    estimator,
-  );
+  play(leavingOut(recording, OF_THE_WORLD), estimator);
   if (path.length === 0) return [];
   const bodyAt = interpolating(
     path.sort((a, b) => a.time - b.time),

@@ -73,18 +73,20 @@ function reorderings(given: Points): [string, Points][] {
 export function findSlip(settings: Settings, recording: Recording): Slip | undefined {
   const found = freeFit(digestOf(settings, recording), settings);
   if (!found || !isLayout(found, settings)) return undefined;
-  const { fit, open } = unmirrored(found, 1);
-  const weight = open.length > 0 ? OPEN_HEIGHT_WEIGHT : 1;
-  const free = fit.anchors;
   const given = Object.fromEntries(
-    Object.entries(positionsOf(settings.anchors)).filter(([id]) => Object.hasOwn(free, id)),
+    Object.entries(positionsOf(settings.anchors)).filter(([id]) => Object.hasOwn(found.anchors, id)),
   );
   const ids = Object.keys(given);
   if (ids.length < 2) return undefined;
-  const misfit = misfitOf(given, free, weight);
-  const allowed =
+  const allowedBy = (free: Points): number =>
     Math.max(ROUGH_METRES, ROUGH_SHARE * new Plane(Object.values(free)).spread) +
     GIVEN_SIGMAS * Math.min(...ids.map((id) => sigmaOf(settings.anchors[id])));
+  // Where it already agrees, no mirror image need be tried.
+  if (misfitOf(given, found.anchors, 1) <= allowedBy(found.anchors)) return undefined;
+  const { fit, open } = unmirrored(found, 1);
+  const weight = open.length > 0 ? OPEN_HEIGHT_WEIGHT : 1;
+  const free = fit.anchors;
+  const [misfit, allowed] = [misfitOf(given, free, weight), allowedBy(free)];
   if (!(misfit > allowed)) return undefined;
 
   const likeliest = (causes: { text: string; left: number }[]): string[] => {

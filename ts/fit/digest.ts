@@ -1,11 +1,12 @@
 // A flight thinned to what a fit needs, without its junk.
 import type { Settings } from "../estimator/settings";
+import { RowBuffer } from "../formats/stream";
 import { magnitude, normalize } from "../geometry/quaternion";
 import { spread } from "../geometry/statistics";
-import { centroid, norm } from "../geometry/vector";
-import type { ImuSample } from "../sensors/imu/types";
+import { norm, scale } from "../geometry/vector";
 import { DeadReckoning, hasRates, isFromWheels } from "../sensors/odometry/wheels";
-import { type Recording, samplesOf } from "./recording";
+import { vectorAt } from "./least-squares";
+import { forEachOf, type Recording, samplesOf } from "./recording";
 import { BIN_SECONDS, type ImuBin, POSE_SECONDS, type Waypoint } from "./series";
 
 export interface Range {
@@ -45,18 +46,32 @@ export function usableRanges(all: Range[], { anchors, antennas }: Pick<Settings,
   return inOrder([...links.values()].flatMap((link) => spread(link, Math.ceil(share * link.length))));
 }
 
-function binsOf(samples: ImuSample[]): ImuBin[] {
-  const groups: ImuSample[][] = [];
-  for (const sample of inOrder(samples.filter(({ gyro, accel }) => norm(gyro) < MAX_RATE && norm(accel) < MAX_FORCE))) {
-    const last = groups.at(-1);
-    if (last && sample.time - last[0].time < BIN_SECONDS) last.push(sample);
-    else groups.push([sample]);
+/** A long flight has too many samples to make an object of each. */
+function binsOf(recording: Recording): ImuBin[] {
+  const rows = new RowBuffer();
+  const starts: number[] = [];
+  forEachOf(recording, "imu", ({ time, gyro, accel }) => {
+    if (!(Number.isFinite(time) && norm(gyro) < MAX_RATE && norm(accel) < MAX_FORCE)) return;
+    const at = rows.extend(7);
+    starts.push(at);
+    rows.values[at] = time;
+    for (let axis = 0; axis < 3; axis++) {
+      rows.values[at + 1 + axis] = gyro[axis];
+      rows.values[at + 4 + axis] = accel[axis];
+    }
+  });
+  const { values } = rows;
+  starts.sort((a, b) => values[a] - values[b]);
+  const bins: ImuBin[] = [];
+  const sums = new Float64Array(7);
+  for (let first = 0, end = 0; first < starts.length; first = end) {
+    const time = values[starts[first]];
+    for (sums.fill(0); end < starts.length && values[starts[end]] - time < BIN_SECONDS; end++)
+      for (let slot = 1; slot < 7; slot++) sums[slot] += values[starts[end] + slot];
+    const share = 1 / (end - first);
+    bins.push({ time, gyro: scale(vectorAt(sums, 1), share), accel: scale(vectorAt(sums, 4), share) });
   }
-  return groups.map((group) => ({
-    time: group[0].time,
-    gyro: centroid(group.map(({ gyro }) => gyro)),
-    accel: centroid(group.map(({ accel }) => accel)),
-  }));
+  return bins;
 }
 
 function posesOf(recording: Recording, name: string, timeOffset: number): Waypoint[] {
@@ -75,15 +90,13 @@ function posesOf(recording: Recording, name: string, timeOffset: number): Waypoi
 
 export function digestOf(settings: Settings, recording: Recording): Digest {
   const [only] = Object.keys(settings.antennas);
-  const ranges = samplesOf(recording, "range").map(({ time, antenna, anchor, range }) => ({
-    time,
-    antenna: String(antenna ?? only),
-    anchor: String(anchor),
-    metres: range,
-  }));
+  const ranges: Range[] = [];
+  forEachOf(recording, "range", ({ time, antenna, anchor, range }) =>
+    ranges.push({ time, antenna: String(antenna ?? only), anchor: String(anchor), metres: range }),
+  );
   return {
     ranges: usableRanges(ranges, settings),
-    imu: settings.imu ? binsOf(samplesOf(recording, "imu")) : [],
+    imu: settings.imu ? binsOf(recording) : [],
     odometry: new Map(
       Object.entries(settings.odometry).map(([name, { timeOffset }]) => [name, posesOf(recording, name, timeOffset)]),
     ),

@@ -38,6 +38,15 @@ export class Core {
     return address;
   }
 
+  /** Gives what puts the memory back as it is now, for another use. */
+  mark(): () => void {
+    const saved = this.heap.slice(0, this.used);
+    return () => {
+      this.heap.fill(0, saved.length, this.used).set(saved);
+      this.used = saved.length;
+    };
+  }
+
   private grow(doubles: number): void {
     const pages = Math.ceil((doubles - this.heap.length) / DOUBLES_PER_PAGE);
     if (this.memory) {

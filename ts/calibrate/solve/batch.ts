@@ -12,12 +12,13 @@ import { spread } from "../../geometry/statistics";
 import type { Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
 import type { Block, Gaussian } from "../../graph/blocks";
-import { type Backend, loadCore } from "../../graph/core";
+import type { Core } from "../../graph/core";
 import type { Combination } from "../../graph/prior";
 import { isUsable, type Window } from "../../graph/window";
 
 const ITERATIONS = 40;
-const COST_TOLERANCE = 0.01;
+/** Past this gain only the outliers' weights still creep, and the unknowns follow by a fraction of a sigma. */
+const COST_TOLERANCE = 0.2;
 const PATH_POINTS = 600;
 /** The 95th percentile of χ², by its degrees of freedom. */
 const PROOF = [0, 3.84, 5.99, 7.81];
@@ -47,19 +48,16 @@ export interface Solution {
   overcount: number;
 }
 
-export interface PassOptions {
-  backend?: Backend;
-  onProgress(fraction: number): void;
-}
-
-export async function solvePass(
+/** The solution is read from the core's memory. */
+export function solvePass(
+  core: Core,
   settings: Settings,
   recording: Recording,
   beliefs: Beliefs,
-  { backend, onProgress }: PassOptions,
-): Promise<Solution> {
+  onProgress: (fraction: number) => void,
+): Solution {
   const archive = new Archive(() => engine);
-  const engine: Engine = new Engine(await loadCore(backend), settings, {}, archive.retire.bind(archive));
+  const engine: Engine = new Engine(core, settings, {}, archive.retire.bind(archive));
   const estimator = expose(engine);
   play(recording, estimator, onProgress);
   const { tracker, rig } = engine;

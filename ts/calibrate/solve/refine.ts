@@ -4,9 +4,10 @@ import type { Settings } from "../../estimator/settings";
 import type { Recording } from "../../fit/recording";
 import { exp, multiply, normalize, rotate } from "../../geometry/quaternion";
 import { add, subtract, type Vector3 } from "../../geometry/vector";
+import { type Backend, loadCore } from "../../graph/core";
 import { type Place, positionOf, sigmaOf } from "../../sensors/radio/places";
 import type { Baseline } from "../types";
-import { type Beliefs, type PassOptions, type Solution, solvePass } from "./batch";
+import { type Beliefs, type Solution, solvePass } from "./batch";
 import { anchorKey, antennaKey, beliefsOf, IMU_KEY, odometryKeys } from "./beliefs";
 import { hasKnownSize, resized } from "./size";
 
@@ -30,14 +31,16 @@ export async function refine(
   guessed: Settings,
   recording: Recording,
   baselines: readonly Baseline[],
-  { backend, onProgress }: PassOptions,
+  { backend, onProgress }: { backend?: Backend; onProgress(fraction: number): void },
 ): Promise<Refined> {
+  // A pass fills its memory with the whole flight, so all use the same.
+  const core = await loadCore(backend);
+  const clear = core.mark();
   for (let pass = 0, settings = guessed, rangeScale = 1; ; pass++) {
     const beliefs = beliefsOf(given, guessed, settings, rangeScale, baselines);
-    const solution = await solvePass(forFollowing(settings, beliefs, pass === 0 ? 1 : PINNED), recording, beliefs, {
-      backend,
-      onProgress: (fraction) => onProgress((pass + fraction) / MOST_PASSES),
-    });
+    const followed = forFollowing(settings, beliefs, pass === 0 ? 1 : PINNED);
+    clear();
+    const solution = solvePass(core, followed, recording, beliefs, (share) => onProgress((pass + share) / MOST_PASSES));
     settings = corrected(settings, solution);
     const formerScale = rangeScale;
     let sizeSigma = 0;
