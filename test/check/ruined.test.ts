@@ -6,10 +6,16 @@ import { editedFlight, findingsIn, scaled, simulatedFiles } from "./mistakes";
 
 const filesOf = (motion = {}, rig = {}) => simulatedFiles("room", { motion, ...rig });
 const ROOM = filesOf();
-const LEVEL = filesOf({
-  sway: { amplitude: [1.8, 1.6, 0], period: [11, 8.3, 6.1] },
-  wobble: { amplitude: [0, 0, 0.5], period: [3.1, 3.7, 13] },
-});
+/** For mistakes that are found by trials, each of which flies the flight again. */
+const SPARSE = { duration: 13, ranges: { rate: 24 } };
+const TRIED = filesOf({}, SPARSE);
+const LEVEL = filesOf(
+  {
+    sway: { amplitude: [1.8, 1.6, 0], period: [11, 8.3, 6.1] },
+    wobble: { amplitude: [0, 0, 0.5], period: [3.1, 3.7, 13] },
+  },
+  SPARSE,
+);
 
 const flightWith = (mistake) => editedFlight({ base: ROOM, ...mistake });
 const examine = async (mistake) => examineFlight(await flightWith(mistake), {}, false);
@@ -33,22 +39,27 @@ test.each([
   [
     "w first in the only odometry, with no IMU",
     {
+      base: TRIED,
       tables: { "vio.tum": (all) => all.map((row) => [...row.slice(0, 4), row[7], ...row.slice(4, 7)]) },
       yaml: without("imu"),
     },
     /^fault .* m if odometry.vio has w first \(set odometry.vio.quaternionOrder: wxyz\)$/,
   ],
-  ["antennas in cm", { yaml: eachTimes("antennas", 100) }, /^fault .* m if the antennas are in cm[^;]*$/],
+  ["antennas in cm", { base: TRIED, yaml: eachTimes("antennas", 100) }, /^fault .* m if the antennas are in cm[^;]*$/],
   ["anchors in feet", { yaml: eachTimes("anchors", 3.281) }, /^fault .* The anchors are likely in feet/],
-  ["ranges in feet", { tables: { "ranges.csv": scaled(3, 3, 3.281) } }, /^fault .* m if the ranges are in feet[^;]*$/],
+  [
+    "ranges in feet",
+    { base: TRIED, tables: { "ranges.csv": scaled(3, 3, 3.281) } },
+    /^fault .* m if the ranges are in feet[^;]*$/,
+  ],
   [
     "a negated accelerometer",
-    { tables: { "imu.csv": scaled(4, 6, -1) } },
+    { base: TRIED, tables: { "imu.csv": scaled(4, 6, -1) } },
     /^fault .* m if .*acceleration is negated[^;]*$/,
   ],
   [
     "a misplaced anchor",
-    { yaml: ({ anchors }) => (anchors[100][0] += 3) },
+    { base: TRIED, yaml: ({ anchors }) => (anchors[100][0] += 3) },
     /^fault .* m if anchor 100 is left out[^;]*$/,
   ],
   ["an odometry in mm", { tables: { "vio.tum": scaled(1, 3, 1000) } }, /^fault .* Set odometry.vio.unit: mm$/],
@@ -88,7 +99,7 @@ function withSnr(snr) {
 }
 
 test("a replay that went badly for no known cause is a fault", async () => {
-  const messages = await messagesOf({ tables: { "ranges.csv": stamped((time) => time + 2) } });
+  const messages = await messagesOf({ base: TRIED, tables: { "ranges.csv": stamped((time) => time + 2) } });
   expect(messages).toContainEqual(
     expect.stringMatching(/^fault .*The estimate was lost \d+.% of the time.* Check .*timeOffset/),
   );

@@ -7,6 +7,7 @@ import { FLIGHT_FILE, openings, rows } from "../../ts/simulation/folder";
 import { refitted } from "../../ts/simulation/scenarios";
 import { simulate } from "../../ts/simulation/simulate";
 import { createRandom } from "../../ts/simulation/world/random";
+import { kept } from "../simulation/kept";
 
 export const roomFlight = (seed, added = [], overrides = {}) =>
   simulate("room", { ...refitted("room", added), seed, duration: 24, imu: { rate: 50 }, ...overrides });
@@ -70,8 +71,16 @@ export function spoilings(seed) {
   ].map(([name, args, isCause, added]) => ({ name, args, isCause, added, seed }));
 }
 
+let last = {};
+/** Spoilings that follow each other mostly have the same flight. */
+function flightToSpoil(seed, added) {
+  const key = `${seed} ${added}`;
+  if (last.key !== key) last = { key, flight: kept(roomFlight(seed, added)) };
+  return last.flight;
+}
+
 export async function diagnosed({ name, args, isCause, added, seed }) {
-  const flight = await flightFrom(roomFlight(seed, added), faults[name](...args));
+  const flight = await flightFrom(flightToSpoil(seed, added), faults[name](...args));
   const { findings } = await examineFlight(flight, {}, false);
   return { findings, isRight: Boolean(isCause(findings[0])) };
 }

@@ -4,6 +4,8 @@ import { findingsIn, scaled, simulatedFiles } from "./mistakes";
 const anchors = { a: [3, 3, 3], b: [3, -3, 0.3], c: [-3, -3, 3], d: [-3, 3, 0.3], e: [0, 4, 1.5], f: [0, -4, 2] };
 const rig = { anchors, antennas: { tag: [0, 0, 0] }, odometry: {}, tdoa: { rate: 60 } };
 const base = simulatedFiles("room", { ...rig, ranges: null });
+// Each trial flies it again.
+const sparse = simulatedFiles("room", { ...rig, ranges: null, duration: 13, tdoa: { rate: 30 } });
 // Too short for trials, which take seconds.
 const short = simulatedFiles("room", { ...rig, ranges: null, duration: 7 });
 const times = (factor) => ({ base: short, tables: { "tdoa.csv": scaled(4, 4, factor) } });
@@ -20,10 +22,14 @@ test.each([
   ["mm", times(1000), /^fault tdoa: .* set tdoa.unit: mm$/],
   ["cm", times(100), /^fault tdoa: .* set tdoa.unit: cm$/],
   ["mm set in vain", times(0.001), /^warning tdoa: .* set tdoa.unit: m$/],
-  ["the other sign", { ...times(-1), base }, /^fault .*negated.*swap tdoa.fields.anchorA and tdoa.fields.anchorB/],
+  [
+    "the other sign",
+    { ...times(-1), base: sparse },
+    /^fault .*negated.*swap tdoa.fields.anchorA and tdoa.fields.anchorB/,
+  ],
   [
     "two ids swapped",
-    { yaml: (keys) => Object.assign(keys.anchors, { a: anchors.b, b: anchors.a }) },
+    { base: sparse, yaml: (keys) => Object.assign(keys.anchors, { a: anchors.b, b: anchors.a }) },
     /^fault .*differences miss .* the ids a and b are swapped/,
   ],
   ["a misplaced anchor", { yaml: (keys) => (keys.anchors.e[1] += 2.5) }, /^fault .*anchor(s\.| )e\b/],

@@ -3,12 +3,14 @@ import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { add, distance, norm } from "../../ts/geometry/vector";
 import * as fault from "../../ts/simulation/faults";
 import { feed, simulate } from "../../ts/simulation/simulate";
+import { kept } from "../simulation/kept";
 import { recorded } from "../viewer/recording";
 import { fly, isFiniteEstimate, rms } from "./fly";
 
 const FIVE = { ...simulate("room").scenario.anchors, "104": [0.5, 4, 2.8] };
-const room = simulate("room", { duration: 45 });
-const roomOfFive = simulate("room", { duration: 30, anchors: FIVE });
+const imu = { rate: 50 };
+const room = kept(simulate("room", { duration: 45, imu }));
+const roomOfFive = kept(simulate("room", { duration: 30, anchors: FIVE, imu }));
 const OFFSETS = [
   [0.3, -0.4, 0],
   [-0.3, 0, 0.4],

@@ -4,15 +4,16 @@ import * as fault from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
 import { fly } from "./fly";
 
+const IMU = { rate: 50 };
 const PARKED = { at: 15, seconds: 8 };
 const OFF_AGAIN = PARKED.at + PARKED.seconds;
-const rover = (overrides) => simulate("rover", { duration: 35, motion: { stops: [PARKED] }, ...overrides });
+const rover = (overrides) => simulate("rover", { duration: 35, imu: IMU, motion: { stops: [PARKED] }, ...overrides });
 const onWheels = (wheels, overrides) => rover({ odometry: { wheels: { wheels } }, ...overrides });
 const healths = (run) =>
   run.statuses.map(({ odometry }) => odometry.wheels.health).filter((health, i, all) => health !== all[i - 1]);
 
 describe.each([
-  ["an IMU", {}],
+  ["an IMU", IMU],
   ["no IMU", null],
 ])("with %s", (_, imu) => {
   test.each(["pose", "speed,turn_rate"])("wheels that give %s are followed, and parked means still", async (form) => {
@@ -43,13 +44,14 @@ describe.each([
 });
 
 test("wheels that read zero under a robot that is already driving are set aside", async () => {
-  const run = await fly(rover({ duration: 10, motion: { rest: 0, stops: [] } }), [fault.zeros("odometry", 0, 10)]);
+  const flight = simulate("rover", { duration: 10, motion: { rest: 0, stops: [] } });
+  const run = await fly(flight, [fault.zeros("odometry", 0, 10)]);
   expect(run.status.odometry.wheels.health).toBe("excluded");
   expect(run.rmse()).toBeLessThan(0.06);
 });
 
 test("the slip of good wheels is learned, so that they are never marked", async () => {
-  const flight = simulate("rover");
+  const flight = simulate("rover", { imu: IMU });
   const run = await fly(flight);
   expect(healths(run)).toEqual(["waiting", "ok"]);
   // The configured drift is a fifth of the slip.

@@ -1,10 +1,12 @@
 import * as fault from "../../ts/simulation/faults";
 import { simulate } from "../../ts/simulation/simulate";
+import { kept } from "../simulation/kept";
 import { fly, rms } from "./fly";
 
 const AT = 10;
 const CEILING = 3;
-const underCeiling = (overrides) => simulate("ceiling", { duration: 20, side: "below", ...overrides });
+const underCeiling = (overrides) =>
+  kept(simulate("ceiling", { duration: 20, side: "below", imu: { rate: 50 }, ...overrides }));
 const heightErrors = (run, { truth }, from = AT) =>
   run.during(from).map(({ time, position }) => position[2] - truth(time).position[2]);
 const furthest = (values) => Math.max(...values.map(Math.abs));

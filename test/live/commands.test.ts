@@ -7,7 +7,7 @@ import { bareFlight } from "../sensors/rig";
 import { near } from "./flight";
 
 const { cli, path } = workspace();
-const flight = bareFlight("room", { duration: 12 });
+const flight = bareFlight("room", { duration: 12, imu: { rate: 50 } });
 const keys = { ...flight.keys, fixes: { tags: {} } };
 const SURFACE = 6;
 const depths = flight.each(10, ({ position }) => ({ type: "depth", metres: SURFACE - position[2], note: ["a"] }));

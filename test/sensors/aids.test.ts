@@ -5,7 +5,7 @@ import { conjugate, exp, rotate } from "../../ts/geometry/quaternion";
 import { add, cross, distance, norm, scale, subtract } from "../../ts/geometry/vector";
 import { bareFlight } from "./rig";
 
-const flight = bareFlight();
+const flight = bareFlight("room", { imu: { rate: 50 } });
 const { keys, random } = flight;
 const inBody = ({ orientation }, vector) => rotate(conjugate(orientation), vector);
 /** Of the path's end as its start sees it, which no frame changes. */
@@ -126,7 +126,7 @@ describe("angles", () => {
 });
 
 describe("with nothing that observes the position", () => {
-  const rover = bareFlight("rover", { duration: 90 });
+  const rover = bareFlight("rover", { duration: 90, imu: { rate: 50 } });
 
   test("an IMU and wheels run in the odometry's frame, say so, and grow less sure", async () => {
     const run = await rover.fly(rover.keys, [rover.of("imu", "odometry")]);

@@ -3,7 +3,7 @@ import { conjugate, rotate } from "../../ts/geometry/quaternion";
 import { add, distance, norm, subtract } from "../../ts/geometry/vector";
 import { bareFlight } from "./rig";
 
-const flight = bareFlight("room", { duration: 24 });
+const flight = bareFlight("room", { duration: 24, imu: { rate: 50 } });
 const { anchors, antennas } = flight.scenario;
 const ids = Object.keys(anchors);
 const tags = Object.keys(antennas);
@@ -111,7 +111,7 @@ test.each([
   ["three, and one that is unknown", { unmeasured: true, anchorPositions: { count: 3 } }],
   ["at 9 m/s", { anchorPositions: { radius: 12, period: 8, rate: 50 } }],
 ])("anchors that move %s", async (_, overrides) => {
-  const other = bareFlight("room", { duration: 30, anchorPositions: {}, ...overrides });
+  const other = bareFlight("room", { duration: 30, imu: { rate: 50 }, anchorPositions: {}, ...overrides });
   const { rmse, status } = await other.fly(other.config, [...other.samples()]);
   expect(rmse(15)).toBeLessThan(0.15);
   expect(status.phase).toBe("tracking");

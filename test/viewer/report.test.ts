@@ -1,5 +1,6 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { simulatedFiles } from "../check/mistakes";
 import { expectRefusal, workspace } from "../cli/command";
 import { browser, card, describeInBrowser, overflows, testInChromium } from "./browser";
 
@@ -38,7 +39,10 @@ test("with --smooth it scores the smoothed trajectory, which is the one written"
 });
 
 test("a report of ten minutes, with three odometries and a truth, is under 5 MB", () => {
-  cli("simulate", "lattice", "--out", "long", "--duration", "600");
+  // A report holds each step and each range, but no sample of the IMU, which may therefore be slow.
+  const files = simulatedFiles("lattice", { duration: 600, imu: { rate: 50 }, ranges: { rate: 80 } });
+  mkdirSync(path("long/truth"), { recursive: true });
+  for (const [name, text] of Object.entries(files)) writeFileSync(path("long", name), text);
   const truth = "long/truth/truth.tum";
   expect(cli("run", "long", "--out", "long.tum", "--report", "long.html", "--truth", truth).status).toBe(0);
   expect(statSync(path("long.html")).size).toBeLessThan(5e6);
