@@ -6,7 +6,7 @@ import { decorrelate } from "../../ts/sensors/fixes/covariance";
 import { mean } from "../estimator/fly";
 import { bareFlight } from "./rig";
 
-const flight = bareFlight();
+const flight = bareFlight("room", { imu: { rate: 50 } });
 const { keys, random } = flight;
 const fly = (fixes, own = {}, config = keys) =>
   flight.fly({ ...config, fixes: { tags: own } }, [flight.of(...Object.keys(config)), fixes]);
