@@ -58,9 +58,9 @@ async function fuse(
   if (sensors) checkOptions({ sensors });
   warnOfUnmatched(flight, options);
   const smoother = options.smooth
-    ? await (await import("../estimator/smoothing/create")).createSmoother(flight.config, { backend, sensors })
+    ? await (await import("../estimator/smoothing/create")).openSmoothing(flight.config, { backend, sensors })
     : undefined;
-  const estimator = smoother ?? (await createEstimator(flight.config, { backend, sensors }));
+  const estimator = smoother?.estimator ?? (await createEstimator(flight.config, { backend, sensors }));
   if (options.onStatus) estimator.on("status", options.onStatus);
   const inlets: Inlets = { ...estimator };
   if (options.rate === "imu") {
@@ -82,8 +82,11 @@ async function fuse(
   await feedFlight(flight, schedule.around(sinkOf(inlets)), { ...options, more });
   for (const reason of refusals) if (reason) options.onWarning?.(`${flight.name}: a command was refused: ${reason}`);
   estimator.flush();
-  if (smoother) options.witness?.revise(smoother.finish());
-  smoother?.finish().forEach((estimate) => publish(estimate));
+  if (smoother) {
+    const estimates = smoother.smooth();
+    options.witness?.revise([...estimates]);
+    for (const estimate of estimates) publish(estimate);
+  }
   const { status, calibration } = estimator;
   for (const part of status.calibration?.dropped ?? []) options.onWarning?.(`calibration: dropped ${part}`);
   return { status, calibration };

@@ -48,7 +48,6 @@ export interface Solution {
   overcount: number;
 }
 
-/** The solution is read from the core's memory. */
 export function solvePass(
   core: Core,
   settings: Settings,
@@ -101,15 +100,37 @@ export function solvePass(
     overcount,
   );
   return {
-    value: (key) => blocks.get(key)?.slots.map((_, part) => window.value(blocks.get(key), window.last, part)),
-    covariance(key, part, otherKey, otherPart) {
-      const [a, b] = [blocks.get(key), blocks.get(otherKey)];
-      return a && b ? window.covariance.entry(a, part, b, otherPart) : 0;
-    },
+    ...copyOfBlocks(window, blocks),
     path: spread(indices, PATH_POINTS).map((index) => bodyPose(rig, window.state(index)).position),
     overcount,
   };
 }
+
+/** A copy, so that the memory of the whole flight can go. */
+function copyOfBlocks(window: Window, blocks: Map<string, Block>): Pick<Solution, "value" | "covariance"> {
+  const parts = [...blocks.values()].flatMap((block) => block.slots.map((_, part) => ({ block, part })));
+  const places = new Map(
+    [...blocks].map(([key, own]) => [key, parts.flatMap(({ block }, at) => (block === own ? at : []))]),
+  );
+  return lookUp(
+    places,
+    parts.map(({ block, part }) => window.value(block, window.last, part)),
+    parts.map((a) => parts.map((b) => window.covariance.entry(a.block, a.part, b.block, b.part))),
+  );
+}
+
+/** Apart, as a closure keeps all that any other of its scope uses. */
+const lookUp = (
+  places: Map<string, number[]>,
+  values: number[],
+  covariances: number[][],
+): Pick<Solution, "value" | "covariance"> => ({
+  value: (key) => places.get(key)?.map((at) => values[at]),
+  covariance(key, part, otherKey, otherPart) {
+    const [a, b] = [places.get(key), places.get(otherKey)];
+    return a && b ? covariances[a[part]][b[otherPart]] : 0;
+  },
+});
 
 /**
  * Puts each block back at its prior's mean, unless the flight proves it to lie elsewhere. The covariance stays that of the

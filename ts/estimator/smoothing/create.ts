@@ -4,15 +4,24 @@ import { expose } from "../create";
 import { Engine } from "../engine";
 import { checkOptions } from "../options";
 import { parseConfig } from "../settings";
-import type { Estimate, EstimatorConfig, EstimatorOptions, Smoother } from "../types";
+import type { Estimate, Estimator, EstimatorConfig, EstimatorOptions, Smoother } from "../types";
 import { Archive, MAX_SMOOTHED_STATES } from "./archive";
-import { smoothRun } from "./smooth-run";
+import { estimateAt, smoothRun } from "./smooth-run";
+
+type Options = Pick<EstimatorOptions, "backend" | "sensors">;
 
 /** An estimator that also keeps all it is given, to solve the whole flight at once when it ends. */
-export async function createSmoother(
+export async function createSmoother(config: EstimatorConfig, options: Options = {}): Promise<Smoother> {
+  const { estimator, smooth } = await openSmoothing(config, options);
+  let result: Estimate[] | undefined;
+  return Object.assign(estimator, { finish: () => (result ??= [...smooth()]) });
+}
+
+/** `smooth` ends the flight. What it gives makes each estimate only as it is asked for. */
+export async function openSmoothing(
   config: EstimatorConfig,
-  options: Pick<EstimatorOptions, "backend" | "sensors"> = {},
-): Promise<Smoother> {
+  options: Options,
+): Promise<{ estimator: Estimator; smooth(): Iterable<Estimate> }> {
   const settings = parseConfig(config);
   checkOptions(options);
   const archive = new Archive(() => engine);
@@ -22,11 +31,10 @@ export async function createSmoother(
     { sensors: options.sensors },
     archive.retire.bind(archive),
   );
-  let result: Estimate[] | undefined;
-  return Object.assign(expose(engine), { finish: () => (result ??= finish(engine, archive)) });
+  return { estimator: expose(engine), smooth: () => finish(engine, archive) };
 }
 
-function finish(engine: Engine, archive: Archive): Estimate[] {
+function finish(engine: Engine, archive: Archive): Iterable<Estimate> {
   engine.flush();
   const { tracker, rig } = engine;
   if (tracker.mixture.leader) tracker.retireAll(tracker.mixture.leader);
@@ -37,13 +45,21 @@ function finish(engine: Engine, archive: Archive): Estimate[] {
         "Split it, or raise window.step.",
     );
   }
-  return archive.runs.flatMap((run, index) => {
-    const estimates = smoothRun(rig, run, index);
-    if (!estimates) throw new InputError("The whole flight has no solution at once. Run it without smoothing.");
-    // A fresh start reaches a little way back into the run that it replaces.
-    const next = archive.runs.at(index + 1);
-    return next?.origin === run.origin && next.firstStep > run.firstStep
-      ? estimates.slice(0, next.firstStep - run.firstStep)
-      : estimates;
+  const { runs } = archive;
+  const smoothed = runs.map((run) => {
+    const states = smoothRun(rig, run);
+    if (!states) throw new InputError("The whole flight has no solution at once. Run it without smoothing.");
+    return states;
   });
+  return {
+    *[Symbol.iterator]() {
+      for (const [resets, run] of runs.entries()) {
+        // A fresh start reaches a little way back into the run that it replaces.
+        const next = runs.at(resets + 1);
+        const end = next?.origin === run.origin && next.firstStep > run.firstStep ? next.firstStep : Infinity;
+        const count = Math.min(smoothed[resets].count, end - run.firstStep);
+        for (let index = 0; index < count; index++) yield estimateAt(rig, run, smoothed[resets], index, resets);
+      }
+    },
+  };
 }

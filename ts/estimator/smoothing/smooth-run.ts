@@ -15,6 +15,7 @@ import { bodyState } from "../output/state";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
 import type { Run } from "./archive";
+import { PackedStates } from "./packed";
 
 const ITERATIONS = 30;
 const HERE = [0, 0, 0, 0];
@@ -22,7 +23,7 @@ const HERE = [0, 0, 0, 0];
 const LASTING_SHARE = 0.5;
 
 /** Undefined if the solve fails. */
-export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | undefined {
+export function smoothRun(rig: Rig, run: Run): PackedStates | undefined {
   const window = windowUpTo(rig.problem, run.newest);
   window.learned.set(run.learned);
   // All of it is linearised at once, so no part of it lags behind.
@@ -39,7 +40,7 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
   const bound = new Bound(rig.problem);
   const separations = new Separations(rig.problem, rig.faultModes);
   const isUnplaced = Boolean(run.mirror) || (rig.canLocate && rig.frame !== "world");
-  const estimates: Estimate[] = [];
+  const states = new PackedStates(window.count);
   window.walkBack(0, (index, nodeCovariance) => {
     const state = rig.motion.stateOf(window, index);
     state.position = add(state.position, rig.travelSince(window, nodeCovariance, index));
@@ -57,19 +58,24 @@ export function smoothRun(rig: Rig, run: Run, resets: number): Estimate[] | unde
       bound.addSound("rival", 1, [...subtract(run.mirror.reflectPoint(state.position), state.position), 0], spread);
     const protection = widened(bound.levels, covariance, body.covariance);
     const hasNeeds = isUnplaced || needsOfBounds(rig, covariance, protection).length > 0;
-    estimates.push({
-      time: run.origin + (run.firstStep + index) * rig.stepSeconds,
-      ...body,
-      ...rig.placeOnEarth(body.position),
-      protection,
-      valid: validity(protection, rig.settings.alertLimit),
-      continuous: { position: [...body.position], orientation: { ...body.orientation } },
-      worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
-      phase: phaseOf(rig, covariance, hasNeeds),
-      resets,
-    });
+    states.set(index, { ...body, protection, phase: phaseOf(rig, covariance, hasNeeds) });
   });
-  return estimates.reverse();
+  return states;
+}
+
+export function estimateAt(rig: Rig, run: Run, states: PackedStates, index: number, resets: number): Estimate {
+  const { protection, phase, ...body } = states.get(index);
+  return {
+    time: run.origin + (run.firstStep + index) * rig.stepSeconds,
+    ...body,
+    ...rig.placeOnEarth(body.position),
+    protection,
+    valid: validity(protection, rig.settings.alertLimit),
+    continuous: { position: [...body.position], orientation: { ...body.orientation } },
+    worldFromContinuous: { position: [0, 0, 0], orientation: { w: 1, x: 0, y: 0, z: 0 } },
+    phase,
+    resets,
+  };
 }
 
 /** The mean over the interval that ends at a state, or over the first. */
