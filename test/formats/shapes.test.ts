@@ -47,6 +47,8 @@ test.each([
   "14.11.2023 9:13:20.5",
   "11/14/2023 9:13:20.5",
   "14/11/2023 09:13:20.5",
+  "14-Nov-2023 09:13:20.5",
+  "2023-11-14 9:13:20:500",
 ])("the stamp %s", async (stamp) => {
   for (const delimiter of [",", " "]) {
     const [{ time }] = await truthOf(text("time,x,y,z", "@,1,2,3").replaceAll(",", delimiter).replace("@", stamp));
@@ -54,8 +56,23 @@ test.each([
   }
 });
 
-test("a date whose day could be its month is refused", async () => {
-  await expect(truthOf(text("time,x,y,z", "1/2/2023 9:13:20,1,2,3"))).rejects.toThrow(/:2: .*which is the day/);
+test("a clock's minutes and seconds may have one digit", async () => {
+  for (const day of ["", "1970-1-1 "])
+    expect((await truthOf(text("time,x,y,z", `${day}9:3:2.5,1,2,3`)))[0].time).toBe(32582.5);
+});
+
+test.each([
+  ["1/2/2023 9:13:20", /:2: .*which is the day/],
+  ["11/14/23 9:13:20", /:2: .*which is the year/],
+  ["13:20.5", /:2: .*lost its hours.*hh:mm:ss/],
+])("the stamp %s is refused for what it lacks", async (stamp, message) => {
+  await expect(truthOf(text("time,x,y,z", `${stamp},1,2,3`))).rejects.toThrow(message);
+});
+
+test("stamps that a spreadsheet has rounded are told", async () => {
+  const warnings = [];
+  await truthOf(text("time,x,y,z", ...[1, 2, 3, 4, 5].map((x) => `1.70000E+18,${x},2,3`)), [], warnings);
+  expect(warnings).toEqual([expect.stringMatching(/5 poses have only 1 stamp.*rounded/)]);
 });
 
 test.each([0, 1, 2])("an empty time in row %s costs that row alone", async (row) => {
@@ -104,6 +121,7 @@ const rangesOf = (content, antennas = ["tag"]) =>
 
 test.each([
   ["a0-t0,a1-t0,a0-t1,a1-t1", ["t0", "t1"]],
+  ["anchor0_tag0,anchor1_tag0,anchor0_tag1,anchor1_tag1", ["t0", "t1"]],
   ["T0A0,T0A1,T1A0,T1A1", ["0", "1"]],
   ["range_front_0,range_front_1,range_back_0,range_back_1", ["front", "back"]],
   ["200.0-0,200.0-1,200.1-0,200.1-1", ["200.0", "200.1"]],
@@ -122,6 +140,8 @@ test.each([
   '{"id":7,"range":[3.25,4.5,0]}',
   "A0: 325 cm, A1: 450 cm, rssi: -70",
   "d0=3.25 d1=4.5",
+  '{"links":[{"A":"1","R":"4.5"},{"A":"0","R":"3.25"}]}',
+  "mc 03 00000cb2 00001194 00000512 00000000 095f c1 00024c24 a0:0",
 ])("labelled ranges in a line: %s", async (line) => {
   const rows = await rangesOf(text("OK", ...[1.5, 1.6, 1.7].map((time) => `${time} ${line}`)));
   expect(rows).toHaveLength(6);
@@ -131,6 +151,27 @@ test.each([
       [1.5, "tag", "1", 4.5],
     ]),
   );
+});
+
+test.each([
+  ["time,ranges", '@,"[3.25, 4.5]"'],
+  ["Time,layout.dim,data", '@,[],"(3.25, 4.5)"'],
+  ["time,distances [mm]", "@,[3250. 4500.]"],
+  ["time,anchor_ids,ranges,rssi", `@,"['0', '1']","[3.25, 4.5]","[-80, -81]"`],
+  ["", '{"time": @, "ranges": [3.25, 4.5]}'],
+])("ranges as a list: %s %s", async (header, row) => {
+  const times = [1.5, 1.6, 1.7];
+  const rows = await rangesOf(text(header, ...times.map((time) => row.replace("@", time))));
+  expect(rows).toEqual(near(times.flatMap((time) => [3.25, 4.5].map((range, id) => [time, "tag", `${id}`, range]))));
+});
+
+test("lists of ids and ranges may grow, and one that is cut is refused by its line", async () => {
+  const rows = [...Array(200).fill("1.5,[0],[3]"), "1.6,[],[]", '1.7,"[1, 0]","[4, 3]"'];
+  expect((await rangesOf(text("time,ids,ranges", ...rows))).slice(200)).toEqual([
+    [1.7, "tag", "1", 4],
+    [1.7, "tag", "0", 3],
+  ]);
+  await expect(rangesOf(text("time,ids,ranges", ...rows, "1.8,[0],[3"))).rejects.toThrow(/:204: .*is no list/);
 });
 
 test("two tags' lines are not taken for one's, and naming the antenna tells them apart", async () => {
@@ -161,5 +202,19 @@ describe("gravity apart", () => {
       Object.fromEntries(names.map((name, at) => [name, contents[at]])),
     );
     expect(samples).toMatchObject([about({ time: 1.1, gyro: [0.1, 0.2, 0.3], accel: [1, 2, 9] })]);
+  });
+});
+
+describe("several IMUs in turn", () => {
+  const rows = [1.1, 1.2].flatMap((time) => [`${time},b,4,5,6,0,0,9`, `${time + 0.01},a,1,2,3,0,0,9`]);
+  const files = { file: text("time,imu_id,gx,gy,gz,ax,ay,az", ...rows) };
+  const turnsOf = async (topic, warnings) =>
+    (await samplesOf({ imu: { file: "file", topic } }, files, warnings)).map(({ gyro }) => gyro[0]);
+
+  test("are not mixed, and the topic that is advised reads the other", async () => {
+    const warnings = [];
+    expect(await turnsOf(undefined, warnings)).toEqual([1, 1]);
+    expect(await turnsOf(/imu.topic, as in "(.*?)"/.exec(warnings.pop())[1], warnings)).toEqual([4, 4]);
+    await expect(turnsOf("imu_id/c")).rejects.toThrow(/one of imu_id\/a, imu_id\/b/);
   });
 });

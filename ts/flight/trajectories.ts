@@ -6,7 +6,7 @@ import { InputError } from "../errors";
 import { Inputs } from "../formats/open";
 import type { Folder, Warn } from "../formats/source";
 import { readTrajectory, type TimedPose } from "../formats/trajectory";
-import { quoted } from "../formats/wording";
+import { counted, quoted } from "../formats/wording";
 import {
   anyField,
   field,
@@ -39,6 +39,7 @@ const schema = z.strictObject({ truth: z.optional(poseKeys), estimate: z.optiona
 export type TrajectoryKeys = z.infer<typeof schema>;
 type Role = keyof TrajectoryKeys;
 
+const MOST_AT_A_STAMP = 4;
 const TOPIC_FLAGS = { truth: "--topic", estimate: "--estimate-topic" };
 const EXAMPLES: Record<string, string | undefined> = {
   "fields.position": "X,Y,Z",
@@ -101,6 +102,11 @@ export async function readPoses(
   );
   if (poses.some(({ time }, index) => index > 0 && time < poses[index - 1].time))
     warn(`${file}: the stamps go backwards, so the rows were sorted by time`);
+  const stamps = new Set(poses.map(({ time }) => time)).size;
+  if (poses.length > MOST_AT_A_STAMP * stamps)
+    warn(
+      `${file}: its ${poses.length} poses have only ${counted(stamps, "stamp")}, as if a spreadsheet had rounded those. Save them with all their digits`,
+    );
   for (const pose of poses) pose.time += keys.timeOffset ?? 0;
   return poses.sort((a, b) => a.time - b.time);
 }

@@ -2,13 +2,13 @@
 // sound rows are kept, and what they mean is added as further columns, in the file's own axes.
 import { InputError } from "../../errors";
 import { instanceIn } from "../exports/mission-planner";
-import { type Request, type Sheet, sheetLayout } from "../exports/sheet";
+import { type Request, type Sheet, sheetLayout, sheetOf } from "../exports/sheet";
 import { getterOf } from "../ros/paths";
-import { type DecimalMark, filledCount, isComment, isEmpty, numberIn, splitCells } from "../table/cells";
+import { type DecimalMark, numberIn } from "../table/cells";
 import { type Column, columnOf } from "../table/columns";
 import type { Layout } from "../table/layout";
 import { TIME_SHIFTS, type TimeUnit } from "../units";
-import { counted, listed, quoted } from "../wording";
+import { listed, quoted } from "../wording";
 import { ARDUPILOT, type Autopilot, faultOf, INSTANCE, PX4 } from "./messages";
 import type { Fields, View } from "./views";
 
@@ -45,23 +45,6 @@ const fieldsOf = (cells: string[], find: Finder, mark: DecimalMark): Fields =>
       },
     },
   );
-
-function plainSheet({ columns, delimiter, linesAbove, headerText, leastCells }: Layout): Sheet {
-  return {
-    columns,
-    reader() {
-      let number = 0;
-      return (line) => {
-        if (++number <= linesAbove || isEmpty(line) || isComment(line) || line.trim() === headerText) return [];
-        const cells = splitCells(line, delimiter) ?? [];
-        if (cells.length >= leastCells && filledCount(cells) <= columns.length) return [cells];
-        throw new InputError(
-          `has ${counted(cells.length, "cell")} where the table has ${columns.length} columns. Mend or delete the row`,
-        );
-      };
-    },
-  };
-}
 
 interface Origin {
   autopilot: Autopilot;
@@ -122,7 +105,7 @@ export async function asAutopilotLog(request: Request, layout: Layout): Promise<
   // A unit in the flight file is that of the file's own altitudes.
   const paths = !view || view.isReadByName || (key === "gnss" && request.unit) ? [] : view.paths;
   const getters = paths.map(getterOf);
-  const sheet = layout.sheet ?? plainSheet(layout);
+  const sheet = sheetOf(layout);
   let lastFault: string | undefined;
   const reader: Sheet["reader"] = (lose) => {
     const rowsIn = sheet.reader(lose);

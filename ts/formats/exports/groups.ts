@@ -10,7 +10,7 @@ import { columnsNamed, type Dialect, renamed, type Sheet } from "./sheet";
 const HEADER_LINES = 20;
 const DELIMITERS: Delimiter[] = [",", ";", "\t", "|", " "];
 const ID = /(ids?|anchors?|beacons?|addr|address(es)?|mac)$/;
-const RANGE = /(ranges?|distances?|dists?|dis)$|^[dr]$/;
+export const RANGE = /(ranges?|distances?|dists?|dis)$|^[dr]$/;
 const QUALITY = /(snr|rssi?|quality|valid)s?$/;
 
 /** The columns that differ only by their group's number, such as nodes0.id and nodes1.id. */

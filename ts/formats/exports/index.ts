@@ -3,18 +3,19 @@ import { InputError } from "../../errors";
 import type { Layout } from "../table/layout";
 import { groupedTable, ungrouped } from "./groups";
 import { kitti, ros2Echo, vinsLoop } from "./headerless";
+import { namesInstances } from "./instances";
 import { isMissionPlanner, missionPlanner } from "./mission-planner";
 import { isMotive, isVicon, motive, vicon } from "./mocap";
 import { isPlotJuggler, plotJuggler } from "./plotjuggler";
 import { isQualisys, qualisys } from "./qualisys";
-import { dwm1001, labelledRanges, serialMonitor } from "./radio-text";
+import { dwm1001, labelledRanges, serialMonitor, trek1000 } from "./radio-text";
 import { rtklib } from "./rtklib";
 import { type Dialect, type Request, sheetLayout } from "./sheet";
 
 const GENERAL: Dialect[] = [plotJuggler, missionPlanner, ros2Echo];
 const DIALECTS = {
   poses: [...GENERAL, motive, vicon, qualisys, vinsLoop, kitti],
-  ranges: [...GENERAL, dwm1001, labelledRanges, serialMonitor, groupedTable],
+  ranges: [...GENERAL, dwm1001, trek1000, labelledRanges, serialMonitor, groupedTable],
   gnss: [rtklib, ...GENERAL],
   other: GENERAL,
 };
@@ -23,7 +24,7 @@ export type Content = keyof typeof DIALECTS;
 /** Whether the file holds several topics, bodies or types of line, of which `topic` chooses one. */
 export const hasTopics = (head: string[]): boolean =>
   [isPlotJuggler, isMissionPlanner, isMotive, isVicon, isQualisys].some((is) => is(head)) ||
-  head.some((line) => /\bTime[UM]S\b/i.test(line));
+  head.some((line) => /\bTime[UM]S\b/i.test(line) || namesInstances(line));
 
 /** Undefined for a plain table. */
 export async function exportLayout(request: Request, content: Content): Promise<Layout | undefined> {

@@ -19,8 +19,11 @@ const GARBLED = "is garbled, and what could not be read of it is left out. Check
 // eslint-disable-next-line no-control-regex -- A terminal's escapes are no noise.
 const NOISE = /[^\P{Cc}\t\x1b]|[\ufffd\u2e2eÿþ]/u;
 
-function stampAtStart(text: string): string {
-  const stamp = STAMP.exec(text)?.[1];
+/** As a JSON line has it. */
+const LABELLED_STAMP = /(?<!\w)(?:time|timestamp|stamp|ts|t)"? ?[:=] ?"?(\d[^"'}]*?)(?=["'}]|[,;]\D|\s+\D|\s*$)/i;
+
+function stampOf(text: string): string {
+  const stamp = STAMP.exec(text)?.[1] ?? (text.includes("{") ? LABELLED_STAMP.exec(text)?.[1] : undefined);
   if (stamp !== undefined) return stamp.replace(",", ".");
   throw new InputError("has ranges but no stamp, as the radio prints none. Log it with the time at each line's start");
 }
@@ -32,7 +35,26 @@ export const dwm1001: Dialect = ({ head }) => {
     reader: (lose) => (line) => {
       const { prefix = "", ranges = [] } = parseDwm1001Line(line) ?? {};
       if (!isComment(line) && (hasGarbledEntry(line) || (ranges.length === 0 && NOISE.test(line)))) lose(GARBLED);
-      return ranges.map(({ anchor, range }) => [stampAtStart(prefix), anchor, String(range)]);
+      return ranges.map(({ anchor, range }) => [stampOf(prefix), anchor, String(range)]);
+    },
+  };
+};
+
+/** A mask of the anchors that were heard, four ranges in mm, three counts, and the ids of the tag and the listener. */
+const TREK = /(?<!\w)mc ([\da-f]{2})((?: [\da-f]{8}){4})(?: [\da-f]+){3} [at](\d+):\d+/i;
+
+/** The `mc` lines of Decawave's TREK1000, and of the boards that copy it. */
+export const trek1000: Dialect = ({ head }) => {
+  if (!head.some((line) => TREK.test(line))) return undefined;
+  return {
+    columns: columnsNamed(["time", "tid", "anchor", "range [mm]"]),
+    reader: (lose) => (line) => {
+      if (isComment(line)) return [];
+      const [, mask, ranges = "", tag] = TREK.exec(line) ?? [];
+      if (!ranges && (NOISE.test(line) || /\bmc /.test(line))) lose(GARBLED);
+      return (ranges.match(/\w+/g) ?? []).flatMap((range, slot) =>
+        (parseInt(mask, 16) >> slot) & 1 ? [[stampOf(line), tag, String(slot), String(parseInt(range, 16) | 0)]] : [],
+      );
     },
   };
 };
@@ -47,8 +69,23 @@ interface Reading {
   ranges: [anchor: string, range: string][];
 }
 
+const [ENTRY_ANCHOR, ENTRY_RANGE] = [/^(a|id|anchor(_?id)?|addr(ess)?)$/i, /^(r|d|range|dist|distance)(_?[cm]?m)?$/i];
+
+/** JSON with an object for each anchor, as in `{"links":[{"A":"1782","R":"2.3"}]}`. */
+function entriesIn(line: string): Reading | undefined {
+  const entries = (line.match(/(?<=[[,] ?)\{[^{}]*\}/g) ?? []).flatMap((object) => {
+    const pairs = [...object.matchAll(/(\w+)["']? ?: ?["']?([\w.-]+)/g)];
+    const [anchor, range] = [ENTRY_ANCHOR, ENTRY_RANGE].map((name) => pairs.find(([, label]) => name.test(label)));
+    return anchor && range ? { anchor: anchor[2], range: range[2], unit: columnOf(range[1], 0).unit } : [];
+  });
+  const tag = /\b(?:tid|tag_?(?:id)?)["']? ?: ?["']?(\w+)/i.exec(line)?.[1] ?? "";
+  return entries[0] && { tag, unit: entries[0].unit, ranges: entries.map(({ anchor, range }) => [anchor, range]) };
+}
+
 /** Undefined for a line with no ranges, and for one whose lists do not pair up. */
 function readingIn(line: string, anchors: readonly string[]): Reading | undefined {
+  const entries = entriesIn(line);
+  if (entries) return entries;
   const values = Array.from(line.replace(STAMP, "").matchAll(LABELLED), ([, label, list, word, unit]) => ({
     label,
     word,
@@ -94,7 +131,7 @@ export const labelledRanges: Dialect = ({ head, anchors = [] }) => {
       const { tag = "", ranges } = readingIn(line, anchors) ?? {};
       if (!ranges && (NOISE.test(line) || /(range|ancid)"? ?[:=]/i.test(line))) lose(GARBLED);
       const heard = (ranges ?? []).filter(([, range]) => Number(range) !== 0);
-      return heard.map(([anchor, range]) => [stampAtStart(line), tag, anchor, range]);
+      return heard.map(([anchor, range]) => [stampOf(line), tag, anchor, range]);
     },
   };
 };
@@ -138,7 +175,7 @@ export const serialMonitor: Dialect = ({ head }) => {
       if (!isComment(line) && (hasStrayLabel || (!own && NOISE.test(line)))) lose(GARBLED);
       if (!own) return [];
       const row = labels.map((_, index) => own.words[index] ?? "");
-      row[0] = stampAtStart(line);
+      row[0] = stampOf(line);
       [row[first.anchor], row[first.range]] = [own.words[own.anchor], own.words[own.range]];
       return [row];
     },

@@ -2,7 +2,7 @@
 import { InputError } from "../../errors";
 import { MAX_EXPORT_COLUMNS, MAX_LINE_BYTES } from "../limits";
 import type { ByteSource, Warn } from "../source";
-import type { DecimalMark } from "../table/cells";
+import { type DecimalMark, filledCount, isComment, isEmpty, splitCells } from "../table/cells";
 import { type Column, columnOf } from "../table/columns";
 import type { Layout } from "../table/layout";
 import { decode, type LineChunk, lineChunks, lineTooLong } from "../text";
@@ -62,6 +62,25 @@ export function chosen({ source, key, topic, topicFlag }: Request, parts: string
   throw new InputError(
     `${source.name}: ${fault}. Set ${topicFlag ?? (key ? `${key}.topic` : "--topic")} to one of ${listed(parts)}`,
   );
+}
+
+/** Any table as a sheet, for a reader that changes its rows. */
+export function sheetOf({ sheet, columns, delimiter, linesAbove, headerText, leastCells }: Layout): Sheet {
+  if (sheet) return sheet;
+  return {
+    columns,
+    reader() {
+      let number = 0;
+      return (line) => {
+        if (++number <= linesAbove || isEmpty(line) || isComment(line) || line.trim() === headerText) return [];
+        const cells = splitCells(line, delimiter) ?? [];
+        if (cells.length >= leastCells && filledCount(cells) <= columns.length) return [cells];
+        throw new InputError(
+          `has ${counted(cells.length, "cell")} where the table has ${columns.length} columns. Mend or delete the row`,
+        );
+      };
+    },
+  };
 }
 
 export function linesOf(bytes: Uint8Array): string[] {

@@ -6,14 +6,15 @@ export type Delimiter = "\t" | ";" | "," | "|" | " ";
 export type DecimalMark = "." | ",";
 
 const DATE =
-  /^(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?:T|,? {1,2})(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])m|Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
-const TIME_OF_DAY = /^([01]?\d|2[0-3]):([0-5]\d):([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?(?: ?([ap])m)?$/i;
+  /^(\d{4}|\d\d?)([-/.])(\d\d?|[a-z]{3})\2(\d{4}|\d\d?)(?:[T_]|,? {1,2})(\d\d?):(\d\d?)(?::(\d\d?)(?:(?:[.,]|:(?=\d{3}(?!\d)))(\d+))?)? ?(?:([ap])m|Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+const TIME_OF_DAY = /^([01]?\d|2[0-3]):([0-5]?\d):([0-5]?\d|60)(?:[.,](\d+)|:(\d{3}))?(?: ?([ap])m)?$/i;
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const NUMBER = /^[-+−]?(\d+([.,'’ \u00a0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?$/i;
 const MISSING = /^([-+]?nan(\(ind\))?|#?n\/a|na|null|none|-|)$/i;
 const INFINITE = /^[-+]?inf(inity)?$/i;
 /** A quoted cell, a date with its time, or a word with its unit in brackets. */
 const SPACED_CELL =
-  /"((?:[^"]|"")*)"(?!\S)|(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}) \d\d?:\S+(?: [AP]M\b)?|[^\s[(]*\s*[[(][^[\]()]{0,40}[\])](?!\S)|\S+/g;
+  /"((?:[^"]|"")*)"(?!\S)|(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\w{1,3}[-/.]\d{4}) \d\d?:\S+(?: [AP]M\b)?|[^\s[(]*\s*[[(][^[\]()]{0,40}[\])](?!\S)|\S+/g;
 
 /** A spreadsheet's error, such as #DIV/0!, is no comment. */
 export const isComment = (line: string): boolean => /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/.test(line);
@@ -81,14 +82,26 @@ export function numberIn(cell: string, mark: DecimalMark): number | undefined {
 
 /** Undefined where the day could be the month, as in 01/02/2024. With dots the day is always first. */
 function yearMonthDay(first: string, separator: string, second: string, third: string): number[] | undefined {
-  if (first.length === 4) return [+first, +second, +third];
+  const named = MONTHS.indexOf(second.toLowerCase()) + 1;
+  if (first.length === 4) return [+first, named || +second, +third];
   if (third.length < 4) return undefined;
+  if (named) return [+third, named, +first];
   if (separator === "." || +first > 12 || +first === +second) return [+third, +second, +first];
   return +second > 12 ? [+third, +first, +second] : undefined;
 }
 
 const hoursOf = (hour: string, half?: string): number =>
   half ? (+hour % 12) + (half.toLowerCase() === "p" ? 12 : 0) : +hour;
+
+/** Why a cell that looks like a stamp is none, and the cure. */
+export function stampFault(cell: string): string | undefined {
+  const cure = "Save it as Unix time or an ISO date, such as 2024-05-31";
+  if (/^\d\d?:\d\d([.,]\d+)?$/.test(cell))
+    return "has lost its hours or its seconds, as a spreadsheet's own format does. Format the column as hh:mm:ss.000, and save it again";
+  const [, first, , , third] = DATE.exec(cell) ?? [];
+  if (!first || first.length === 4) return undefined;
+  return `does not show which is the ${third.length < 4 ? "year" : "day and which the month"}. ${cure}`;
+}
 
 /** Seconds, from a number in units of 10^-shift s, a time of day or a date. A date with no zone is in UTC. */
 export function stampIn(cell: string, mark: DecimalMark, shift: number): number | undefined {

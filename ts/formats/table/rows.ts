@@ -9,11 +9,11 @@ import {
   type DecimalMark,
   filledCount,
   isComment,
-  isDate,
   isEmpty,
   isMissing,
   numberIn,
   splitCells,
+  stampFault,
   stampIn,
 } from "./cells";
 import type { Column } from "./columns";
@@ -193,8 +193,8 @@ export class RowParser {
         role === Role.Stamp ? "a time of day, a number or an ISO date such as 2024-05-31T12:00:00.250Z" : "a number";
       const marks = cell.includes(mark === "." ? "," : ".") ? ` (this table's decimal mark is "${mark}")` : "";
       const where = column.label ? quoted(column.label) : column.index + 1;
-      if (role === Role.Stamp && isDate(cell) && !/^\d{4}/.test(cell))
-        return `${quoted(cell)} in column ${where} does not show which is the day and which the month. Save it as Unix time or an ISO date, such as 2024-05-31`;
+      const fault = role === Role.Stamp && stampFault(cell);
+      if (fault) return `${quoted(cell)} in column ${where} ${fault}`;
       return `${quoted(cell)} in column ${where} is not ${expected}${marks}. Mend or delete the row`;
     }
     return undefined;

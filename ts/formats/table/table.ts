@@ -3,6 +3,8 @@ import { InputError } from "../../errors";
 import { asAutopilotLog } from "../autopilot/table";
 import { counterUnwrapper, dayUnwrapper, type Unwrap } from "../counter";
 import { type Content, exportLayout } from "../exports";
+import { ofOneSensor } from "../exports/instances";
+import { withListsSpread } from "../exports/lists";
 import type { ByteSource, Warn } from "../source";
 import type { Stream } from "../stream";
 import { decode, lineChunks } from "../text";
@@ -67,7 +69,11 @@ export async function openTable(
   const request = { ...options, source, head, names };
   const layout =
     (await exportLayout(request, content)) ?? findLayout(head, (column) => names.some((name) => matches(column, name)));
-  if (layout) return new Table(source, await asAutopilotLog(request, layout), options);
+  if (layout) {
+    const spread = content === "ranges" ? await withListsSpread(request, layout) : layout;
+    const described = await asAutopilotLog(request, spread);
+    return new Table(source, described === layout ? await ofOneSensor(request, layout) : described, options);
+  }
   throw new InputError(
     `${source.name}: has no rows of numbers. It needs one row a line, with commas, semicolons, tabs or spaces between the cells`,
   );

@@ -92,6 +92,9 @@ export function anchorColumns(name: string, columns: Column[], rig: Rig, key = "
 /** Finds an antenna's id in a label. A number that could be an anchor's needs a word before it, as in `tag1`. */
 function antennaPattern(id: string, { anchors }: Rig): RegExp {
   const word = "(?<![a-z])(tag|t|antenna|ant)[ _.-]?";
+  // An id such as t0 has its word already, which a label may spell out.
+  const number = /^(?:tag|t|antenna|ant)[ _.-]?(\d+)$/i.exec(id)?.[1];
+  if (number) return new RegExp(`${word}${number}(?!\\d)`, "i");
   const own = id.replace(/[^\p{L}\p{N}]/gu, "[^a-z0-9]?");
   const start = /^\d/.test(id) ? "(?<!\\d)" : "(?<![a-z])";
   const isShared = knownAs(id, anchors) !== undefined;
