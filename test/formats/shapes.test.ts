@@ -30,6 +30,7 @@ test.each([
   ["a body's name last", text("time,x_mocap_mm,y_mocap_mm,z_mocap_mm", "0.5,1000,2000,3000"), PLACE],
   ["no z", text("time,gt_pos_x,gt_pos_y", "0.5,1,2"), { time: 0.5, position: [1, 2, 0], isFlat: true }],
   ["a temperature", text("time,T,x,y,z", "0.5,40,1,2,3", "0.6,40,1,2,3"), PLACE],
+  ["Qualisys with an empty cell", qualisys("robot", BODY.replace("1000", ""), BODY), POSE],
   ["Qualisys with no times", qualisys("robot", HIDDEN, BODY), POSE],
   [
     "Qualisys with two bodies",
@@ -54,6 +55,10 @@ test.each([
     const [{ time }] = await truthOf(text("time,x,y,z", "@,1,2,3").replaceAll(",", delimiter).replace("@", stamp));
     expect(time).toBe(Date.UTC(2023, 10, 14, 9, 13, 20, 500) / 1000);
   }
+});
+
+test("a spoilt row of Qualisys's does not shift the later ones", async () => {
+  await expect(truthOf(qualisys("robot", `#DIV/0!${BODY.slice(4)}`, BODY))).rejects.toThrow(/:4: is not 16 numbers/);
 });
 
 test("a clock's minutes and seconds may have one digit", async () => {
@@ -158,6 +163,8 @@ test.each([
   ["Time,layout.dim,data", '@,[],"(3.25, 4.5)"'],
   ["time,distances [mm]", "@,[3250. 4500.]"],
   ["time,anchor_ids,ranges,rssi", `@,"['0', '1']","[3.25, 4.5]","[-80, -81]"`],
+  ["time;ranges", "@;[3.25, 4.5, 0, 0]"],
+  ["time\tranges", "@\t[3.25, 4.5, 0, 0]"],
   ["", '{"time": @, "ranges": [3.25, 4.5]}'],
 ])("ranges as a list: %s %s", async (header, row) => {
   const times = [1.5, 1.6, 1.7];

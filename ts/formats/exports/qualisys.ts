@@ -24,8 +24,15 @@ export const qualisys: Dialect = (request) => {
   if (!(rate > 0)) throw new InputError(`${source.name}: has no FREQUENCY. Export it again, with its header`);
   const body = bodies.indexOf(chosen(request, bodies, "6D body"));
 
-  const isRow = (cells: string[]): boolean => /^[-+]?\d|^nan$/i.test(cells[0] ?? "");
-  const first = lines.slice(mark.at).find(isRow) ?? [];
+  // A row that was passed over would shift the time of all later ones.
+  const isRow = (cells: string[]): boolean =>
+    /^[-+]?\d/.test(cells[0] ?? "") ||
+    2 * cells.filter((cell) => cell && numberOf(cell) !== undefined).length > BODY_CELLS;
+  const [first = []] = lines
+    .slice(mark.at)
+    .filter(isRow)
+    .slice(0, 3)
+    .sort((a, b) => b.filter(Boolean).length - a.filter(Boolean).length);
   // An empty cell may part the bodies.
   const filled = first.flatMap((cell, index) => (cell === "" ? [] : index));
   const leading = filled.length - BODY_CELLS * bodies.length;

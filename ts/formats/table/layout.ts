@@ -47,7 +47,9 @@ function probe(lines: string[]): { delimiter: Delimiter; width: number; rows: st
       .filter((cells) => cells.length > 1 && cells.some(isValue));
     const width = commonest(split.map((cells) => cells.length));
     const rows = split.filter((cells) => cells.length === width);
-    const score = rows.reduce((sum, cells) => sum + valueCount(cells), 0);
+    // The commas of a list, as in 1.5;[2, 3, 4], part no cells.
+    const cutsList = delimiter !== " " && rows.some((cells) => cells.some((cell) => /\[[^\]]*$/.test(cell)));
+    const score = rows.reduce((sum, cells) => sum + (cutsList ? 0.5 : valueCount(cells)), 0);
     if (score > bestScore) [best, bestScore] = [{ delimiter, width, rows }, score];
   }
   return best;
