@@ -1,4 +1,5 @@
 // What a new user is told: one cause, of the sensors that the rig has, weighed by its harm, and in plain words.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { lastingText } from "../../ts/check/events/charge";
 import { RESET_WORDS } from "../../ts/check/events/estimate";
@@ -8,7 +9,7 @@ import { beyondHeadline, headlineOf, withoutCause } from "../../ts/check/headlin
 import { accelFindings, gyroFindings, mayBeInDegrees, uprightFindings } from "../../ts/check/imu";
 import { layouts } from "../../ts/check/layouts";
 import { weighed } from "../../ts/check/placement";
-import { runOff } from "../../ts/check/trials";
+import { lessLikely, trialFindings } from "../../ts/check/trials";
 import { summaryText } from "../../ts/cli/summary";
 import { feedFlight } from "../../ts/flight/merge";
 import { fromRollPitchYawDeg } from "../../ts/geometry/euler";
@@ -17,7 +18,7 @@ import { openFlight } from "../../ts/node/flight";
 import { examineFlight } from "../../ts/replay/replay";
 import { editing } from "../../ts/simulation/edits";
 import { simulate } from "../../ts/simulation/simulate";
-import { describeShared, SHARED } from "../formats/reading";
+import { describeShared, flightOf, SHARED } from "../formats/reading";
 import { flightFrom, roomFlight } from "./spoiled";
 
 async function evidenceOf(flight) {
@@ -33,20 +34,27 @@ describeShared("on a real hand-held walk", () => {
     evidence = await evidenceOf(flight);
   });
 
-  test("a longer trial tells z down from a mirrored layout", async () => {
+  test.each([
+    ["z down", -1, /mirrored/],
+    ["a mirrored layout", 1, /zDown/],
+  ])("its climbs tell %s from the other", async (_, up, other) => {
     const anchors = Object.fromEntries(
-      Object.entries(flight.config.anchors).map(([id, [x, y, z]]) => [id, [x, -y, -z]]),
+      Object.entries(flight.config.anchors).map(([id, [x, y, z]]) => [id, [x, -y, up * z]]),
     );
     const [given, [radio]] = [{ ...flight, config: { ...flight.config, anchors } }, evidence.radios];
     const tied = layouts(given.config, radio.snapshots).filter(({ text }) => /mirrored|zDown/.test(text));
     expect(tied).toHaveLength(2);
-    const left = await runOff(
-      given,
-      radio,
-      "wasm",
-      tied.map((cause) => ({ ...cause, miss: 0.14 })),
-    );
-    expect(left.map(({ text }) => text)).toEqual([expect.stringMatching(/^z points down .*anchors.zDown: true/)]);
+    expect(await lessLikely(given, radio, tied)).toMatchObject([{ text: expect.stringMatching(other) }]);
+  });
+
+  test("check names z down as the one cause in the bag that it came from", async () => {
+    const file = "walk.bag";
+    const keys = { anchors: { file }, antennas: { tag: [0, 0, 0] }, imu: { file }, ranges: { file } };
+    const given = await flightOf(JSON.stringify(keys), { [file]: readFileSync(join(SHARED, "logs/isas-walk1.bag")) });
+    const [radio] = (await evidenceOf(given)).radios;
+    expect(await trialFindings(given, radio, "wasm", { mistakes: true })).toMatchObject([
+      { message: expect.stringMatching(/m if z points down [^;]*\. Mend the anchors\. Less likely.*mirrored/) },
+    ]);
   });
 
   test("an IMU that is turned and upside down is told, until start.up says that it is meant", () => {

@@ -5,7 +5,9 @@ import type { Backend } from "../estimator/types";
 import type { Flight } from "../flight/streams";
 import { placed, type PlacedSettings, sigmaOf } from "../sensors/radio/places";
 import type { Finding } from "../sensors/tools/finding";
+import { climbAgreement } from "./climbs";
 import { excerptOf, liveliestStart } from "./excerpt";
+import { fixesOf, type Site, typicalMiss } from "./fixes";
 import { anchorOmissions, layouts } from "./layouts";
 import type { RadioEvidence, Reading } from "./radio";
 import { GYRO_IN_DEGREES, odometryOmissions, slips } from "./slips";
@@ -21,10 +23,10 @@ const MAX_MISS_METRES = 1;
 const REVIEW_SECONDS = 1;
 /** Causes within this factor of the best are named with it. */
 const TIE = 1.3;
-/** Those are flown again for up to this long, s. That tells them apart from this factor. */
-const [RUN_OFF_SECONDS, RUN_OFF_TIE] = [120, 1.15];
-/** A flight of fewer seconds has little to add to the first trial. */
-const LEAST_RUN_OFF_SECONDS = 40;
+/** Their climbs are compared with the IMU's for up to this long, s. One is less likely from this many sigmas against. */
+const [CLIMB_SECONDS, CLIMB_SIGMAS] = [120, 2];
+/** So is a layout that this many fixes miss by this factor more, and by these metres. */
+const [JUDGED_FIXES, WORSE_FIT, LEAST_WORSE_METRES] = [60, 1.1, 0.003];
 /** A cause must shrink the miss by this factor. Any flight fits somewhat better without its worst sensor. */
 const GAIN = { mending: 1.6, omitting: 2.2 };
 const CERTAIN_GAIN = 3;
@@ -78,7 +80,8 @@ async function trial(
 
 const leastMiss = (tried: Tried[]): number => Math.min(...tried.map(({ miss }) => miss).filter(Number.isFinite));
 
-function verdict(noun: string, asGiven: number, causes: Tried[]): Finding[] {
+function verdict(noun: string, asGiven: number, tied: Tried[], unlikely: Tried[]): Finding[] {
+  const causes = tied.filter((cause) => !unlikely.includes(cause));
   const best = leastMiss(causes);
   // A wrong unit stops a run, so it must be beyond doubt, in the file's own unit too.
   const isCertain = ({ kind, miss, shrinks = 1 }: Tried): boolean =>
@@ -91,6 +94,7 @@ function verdict(noun: string, asGiven: number, causes: Tried[]): Finding[] {
     causes.map(({ text }) => text).join("; or if ");
   const finding: Finding = { level: "fault", kind, message };
   if (kind === "anchors") finding.message = `anchors: ${message}. Mend the anchors`;
+  if (unlikely.length > 0) finding.message += `. Less likely: ${unlikely.map(({ text }) => text).join("; or ")}`;
   return [causes.length === 1 && causes[0].about ? { ...finding, about: causes[0].about } : finding];
 }
 
@@ -99,20 +103,22 @@ const configFor = ({ config }: Flight): PlacedSettings => ({ ...placed(config), 
 
 const mended = (samples: Sample[], { mend }: Cause): Sample[] => (mend ? samples.map(mend) : samples);
 
-/** Those of `tied` that still tie. A layout and its image differ only in how the body climbs, which takes long to show. */
-export async function runOff(flight: Flight, radio: RadioEvidence, backend: Backend, tied: Tried[]): Promise<Tried[]> {
-  if (tied.length < 2 || radio.snapshots.length < LEAST_RUN_OFF_SECONDS) return tied;
-  const from = liveliestStart(radio.snapshots, RUN_OFF_SECONDS);
-  const samples = await excerptOf(flight, from, RUN_OFF_SECONDS);
-  const misses = new Map<Tried, number>();
-  let best = Infinity;
-  for (const cause of tied.toSorted((a, b) => a.miss - b.miss)) {
-    const config = { ...configFor(flight), ...cause.config };
-    const miss = await trial(radio, mended(samples, cause), from, config, backend, RUN_OFF_TIE * best);
-    if (miss < best) best = miss;
-    misses.set(cause, miss);
-  }
-  return tied.filter((cause) => !(Number(misses.get(cause)) > RUN_OFF_TIE * best));
+/**
+ * Those of `tied` that other evidence speaks against, unless all do: a layout that the ranges alone fit worse than the
+ * given one, or by which the body sinks as the IMU climbs. A layout and its image differ only in that.
+ */
+export async function lessLikely<One extends Cause>(flight: Flight, radio: RadioEvidence, tied: One[]): Promise<One[]> {
+  if (tied.length < 2) return [];
+  const given = configFor(flight);
+  const from = liveliestStart(radio.snapshots, CLIMB_SECONDS);
+  const samples = given.imu ? await excerptOf(flight, from, CLIMB_SECONDS) : [];
+  const missIn = (site: Site): number => typicalMiss(fixesOf(radio.snapshots, site, JUDGED_FIXES));
+  const worse = WORSE_FIT * missIn(given) + LEAST_WORSE_METRES;
+  const against = tied.filter((cause) => {
+    const config = { ...given, ...cause.config };
+    return missIn(config) > worse || climbAgreement(mended(samples, cause), from, radio, config) < -CLIMB_SIGMAS;
+  });
+  return against.length < tied.length ? against : [];
 }
 
 export async function trialFindings(
@@ -159,7 +165,7 @@ export async function trialFindings(
     }
     if (!(best < bar)) return [];
     const tied = tried.filter(({ miss }) => miss < Math.min(TIE * best, (best + asGiven) / 2));
-    return verdict(radio.tools.noun, asGiven, await runOff(flight, radio, backend, tied));
+    return verdict(radio.tools.noun, asGiven, tied, await lessLikely(flight, radio, tied));
   }
   const sigma = radio.sigmaIn(config);
   const findings = await judge(mistakes, GAIN.mending, Math.min(SOUND_METRES, Math.max(MENDED_METRES, 2 * sigma)));
