@@ -25,6 +25,8 @@ const SECTIONS: Record<string, [title: string, measure: (effort: Effort) => Prom
   memory: ["Memory", async (effort) => (await import("./speed/footprint")).measureMemory(effort)],
 };
 const NAMES = Object.keys(SECTIONS).filter((name) => name !== "release");
+/** The others serve work on the core. */
+const ON_PAGE = NAMES.filter((name) => name !== "stages" && name !== "scaling");
 
 const options = new Command("npm run bench --")
   .addOption(new Option("--only <sections...>", "run only these").choices(NAMES))
@@ -32,7 +34,7 @@ const options = new Command("npm run bench --")
   .option("--quick", "fewer rounds, and no ten-hour flight", false)
   .option("--flight <folder>", "the recorded flight", "../shared/flights/euroc-v1-01")
   .option("--json <file>", "also write the figures there")
-  .addOption(new Option("--page", `also write the tables into ${PAGE}`).conflicts(["only", "against"]))
+  .addOption(new Option("--page", `run the sections of ${PAGE}, and write them there`).conflicts(["only", "against"]))
   .addOption(new Option("--worker <section>").hideHelp())
   .parse()
   .opts<{
@@ -59,7 +61,9 @@ function runAll(): void {
     `${HEADING}\n\n${machine}, with a load average of ${loadavg()[0].toFixed(1)} at the start${options.quick ? ", and `--quick`" : ""}.`,
   );
   const reports: Record<string, Report> = {};
-  for (const name of options.against ? ["release", ...(options.only ?? [])] : (options.only ?? NAMES))
+  for (const name of options.against
+    ? ["release", ...(options.only ?? [])]
+    : (options.only ?? (options.page ? ON_PAGE : NAMES)))
     print(`### ${SECTIONS[name][0]}\n\n${(reports[name] = runSection(name)).text}`);
   const figures = Object.fromEntries(Object.entries(reports).map(([name, report]) => [name, report.figures]));
   const ratios = {

@@ -8,6 +8,7 @@ import { openFlight } from "../../ts/node/flight";
 export const RECORDED = {
   "euroc-v1-01": "../shared/flights/euroc-v1-01",
   "euroc-v1-02": "../shared/flights/euroc-v1-02",
+  "ntu-eee-01": "../shared/flights/ntu-eee-01",
   "ntu-sbs-01": "../shared/more-flights/ntu-sbs-01",
 };
 export type RecordedName = keyof typeof RECORDED;

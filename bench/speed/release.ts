@@ -50,7 +50,8 @@ const LABELS = {
   meanStep: "Mean warm step on `euroc-v1-02`, µs",
   medianStep: "Median warm step on `euroc-v1-02`, µs",
   easyRun: "`run` on `euroc-v1-01`, ms",
-  hardRun: "`run` on `ntu-sbs-01`, ms",
+  hardRun: "`run` on `ntu-eee-01`, ms",
+  calibration: "`calibrate` on `euroc-v1-02`, ms",
   worstStep: "Worst step on `euroc-v1-01`, ms",
 };
 type ReleaseFigures = Partial<Record<keyof typeof LABELS, Pair>>;
@@ -61,7 +62,7 @@ export async function compareWithRelease(commit: string, { quick }: Effort): Pro
   if (absent.length === Object.keys(RECORDED).length) return skipped(lack);
   const former = buildRelease(commit);
   if (!former) return skipped(`git has no commit ${commit} here. Use a clone with the whole history`);
-  const [builds, turns] = [[former, "dist"], quick ? 1 : 11];
+  const [builds, turns] = [[former, "dist"], quick ? 3 : 11];
   const run = (name: RecordedName) => (dist: string) =>
     millisecondsOf(() => node(`${dist}/cli.js`, "run", RECORDED[name], "--out", "build/bench/run.tum"));
 
@@ -71,9 +72,14 @@ export async function compareWithRelease(commit: string, { quick }: Effort): Pro
     figures.easyRun = pair(await takeTurns(builds, turns, run("euroc-v1-01")));
     figures.worstStep = pair(await takeTurns(builds, turns, longestCall));
   }
-  if (isThere("ntu-sbs-01")) figures.hardRun = pair(await takeTurns(builds, quick ? 1 : 3, run("ntu-sbs-01")));
+  if (isThere("ntu-eee-01")) figures.hardRun = pair(await takeTurns(builds, turns, run("ntu-eee-01")));
   if (isThere("euroc-v1-02")) {
-    const passes = await warmPasses(builds, "euroc-v1-02", quick ? 3 : 21);
+    const calibrate = (dist: string) =>
+      millisecondsOf(() =>
+        node(`${dist}/cli.js`, "calibrate", RECORDED["euroc-v1-02"], "--out", "build/bench/calibrated.yaml"),
+      );
+    figures.calibration = pair(await takeTurns(builds, turns, calibrate));
+    const passes = await warmPasses(builds, "euroc-v1-02", quick ? 7 : 21);
     figures.meanStep = pair(passes.map((own) => own.map(mean)));
     figures.medianStep = pair(passes.map((own) => own.map((steps) => quantile(steps, 0.5))));
   }
