@@ -24,6 +24,23 @@ const POSES = twice({ type: "odometry", time: 2, position: [1, 2, 3], orientatio
 const flipped = ([x, y, z]) => [x, -y, -z];
 const semicolons = (samples) => dataFlashCsv(samples).replaceAll(",", ";").replaceAll(".", ",");
 
+test.each(["", "DISTANCE_SENSOR."])("MAVLink's distances are in cm, under the prefix %j", async (prefix) => {
+  const names = ["time_boot_ms", "min_distance", "max_distance", "current_distance", "orientation"];
+  const rows = [
+    "1700000000.5,2000,10,800,125,25",
+    "1700000000.55,2050,10,800,600,0",
+    "1700000000.6,2100,10,800,130,25",
+  ];
+  const files = { [file]: [["timestamp", ...names.map((name) => prefix + name)], ...rows].join("\n") };
+  for (const keys of [{ file }, { file, unit: "cm" }])
+    expect(await samplesOf({ rangefinder: keys }, files)).toMatchObject(
+      about([
+        { time: 1700000000.5, distance: 1.25 },
+        { time: 1700000000.6, distance: 1.3 },
+      ]),
+    );
+});
+
 describe.each([
   ["DataFlash", writeDataFlash, false],
   ["Mission Planner's text", dataFlashText, true],

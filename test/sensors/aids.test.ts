@@ -138,6 +138,23 @@ describe("with nothing that observes the position", () => {
     expect(driftOf(run, rover)).toBeLessThan(3 * positionSigma(run.estimates.at(-1).covariance));
   });
 
+  test("an odometry alone keeps its own lengths, and their doubt", async () => {
+    const poses = flight.each(10, ({ position, orientation }) => ({
+      type: "odometry",
+      source: "vio",
+      position,
+      orientation,
+    }));
+    const run = await flight.fly({ odometry: { vio: {} } }, [poses]);
+    const [first] = run.estimates;
+    const travel = ({ position }) => distance(position, first.position);
+    const furthest = run.estimates.reduce((a, b) => (travel(b) > travel(a) ? b : a));
+    const truth = distance(flight.truth(furthest.time).position, flight.truth(first.time).position);
+    expect(run.status.odometry.vio.scale).toBe(1);
+    expect(travel(furthest) / truth).toBeCloseTo(1, 1.7);
+    expect(positionSigma(furthest.covariance)).toBeGreaterThan(0.03 * travel(furthest));
+  });
+
   test("it is lost once nothing measures the motion either", async () => {
     const run = await flight.fly(keys, [flight.of("imu"), flight.of("odometry").filter(({ time }) => time < 5)]);
     expect(run.status).toMatchObject({

@@ -12,7 +12,7 @@ const STOOD_IN_FOR = 0.1;
 
 const CURES: Partial<Record<string, string>> = {
   imu: "Check its mounting, or leave it out if the anchors themselves move",
-  odometry: "Check its tracking or its wheels' grip there",
+  odometry: "Check its tracking there, or the grip if it counts wheels",
   rangefinder: "Trust the height less over ground that slopes, or add a barometer",
   planar: "Leave planar out where there are ramps",
 };

@@ -127,6 +127,24 @@ export const PX4: Autopilot = {
   sampledAt: (fields) => numberOf(fields.timestamp_sample) / 1e6 || PX4.loggedAt(fields),
 };
 
+/** What a ground station logs of the link. A table names its message before each field. */
+export const MAVLINK: Autopilot = {
+  descriptions: [
+    [
+      /^DISTANCE_SENSOR$/,
+      ["current_distance", "time_boot_ms"],
+      rangefinderView("orientation", (fields) => ({
+        // There a quality of 0 is an unknown one.
+        range: fields.signal_quality === 1 ? 0 : numberOf(fields.current_distance) / 100,
+        min_range: numberOf(fields.min_distance) / 100,
+        max_range: numberOf(fields.max_distance) / 100,
+      })),
+    ],
+  ],
+  loggedAt: ({ time_boot_ms }) => numberOf(time_boot_ms) / 1e3,
+  sampledAt: (fields) => MAVLINK.loggedAt(fields),
+};
+
 export const viewNamed = ({ descriptions }: Autopilot, name: string, paths: string[]): View | undefined =>
   descriptions.find(
     ([pattern, [mark]]) => pattern.test(name) && paths.some((path) => path.replace("[]", "") === mark),

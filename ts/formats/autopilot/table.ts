@@ -9,18 +9,22 @@ import { type Column, columnOf } from "../table/columns";
 import type { Layout } from "../table/layout";
 import { TIME_SHIFTS, type TimeUnit } from "../units";
 import { listed, quoted } from "../wording";
-import { ARDUPILOT, type Autopilot, faultOf, INSTANCE, PX4 } from "./messages";
+import { ARDUPILOT, type Autopilot, faultOf, INSTANCE, MAVLINK, PX4 } from "./messages";
 import type { Fields, View } from "./views";
 
 const LONGEST_ARRAY = 4;
 /** A week since boot, µs. A larger stamp is Unix time, which shows its own unit. */
 const LONGEST_UPTIME = 6e11;
 
+const MESSAGE = /^DISTANCE_SENSOR\./i;
+
 /** The column of a field, or those of an array. */
 type Finder = (name: string) => Column | Column[] | undefined;
 
 function finderOf(columns: Column[]): Finder {
-  const byLabel = new Map<string, Column | Column[]>(columns.map((column) => [column.label.toLowerCase(), column]));
+  const byLabel = new Map<string, Column | Column[]>(
+    columns.map((column) => [column.label.replace(MESSAGE, "").toLowerCase(), column]),
+  );
   for (const name of [...byLabel.keys()].flatMap((label) => /^(.+)\[0\]$/.exec(label)?.[1] ?? []))
     byLabel.set(name, Array.from({ length: LONGEST_ARRAY }, (_, at) => byLabel.get(`${name}[${at}]`) ?? []).flat());
   return (name) => byLabel.get(name.toLowerCase());
@@ -62,6 +66,9 @@ function originOf({ sample }: Layout, find: Finder): Origin | undefined {
     const unit = timestamp ? "s" : micros ? "us" : "ms";
     return { autopilot: ARDUPILOT, view: viewOf(ARDUPILOT), clock: timestamp ?? sinceBoot, unit };
   }
+  const [linked, [sent]] = [viewOf(MAVLINK), [find("time_boot_ms")].flat()];
+  if (linked && sent)
+    return { autopilot: MAVLINK, view: linked, clock: timestamp ?? sent, unit: timestamp ? "s" : "ms" };
   const view = viewOf(PX4);
   if (!timestamp || !view || (view.isReadByName && !view.fault)) return undefined;
   const stamps = sample.map((cells) => Number(cells[timestamp.index])).filter((stamp) => stamp > 0);
@@ -102,8 +109,9 @@ export async function asAutopilotLog(request: Request, layout: Layout): Promise<
   const sensor = columns.find((column) => INSTANCE.test(column.label) && isSmall(column));
   const { instance, instances = [] } = sensor ? chooseInstance(request, sample, sensor, isSound) : {};
 
-  // A unit in the flight file is that of the file's own altitudes.
-  const paths = !view || view.isReadByName || (key === "gnss" && request.unit) ? [] : view.paths;
+  // A unit in the flight file is that of the file's own altitudes or distances.
+  const hasOwnUnit = request.unit && (key === "gnss" || autopilot === MAVLINK);
+  const paths = !view || view.isReadByName || hasOwnUnit ? [] : view.paths;
   const getters = paths.map(getterOf);
   const sheet = sheetOf(layout);
   let lastFault: string | undefined;

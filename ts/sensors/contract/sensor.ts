@@ -42,7 +42,7 @@ export interface SensorContext {
   /** Whether intervals are kept after they have left the window, to be solved again. */
   keepsHistory: boolean;
   /** The kinds that the rig has. */
-  kinds: readonly { key: string; locates?: boolean }[];
+  kinds: readonly { key: string; locates?: boolean; reckons?: boolean }[];
   /** By a kind's event, while somebody listens. It takes the event over, whose time is the estimator's own. */
   listeners: Partial<Record<string, <Event extends { time: number }>(event: Event) => void>>;
   /** Ties the world to the Earth, once that is known. A sensor that learns it keeps it up to date. */

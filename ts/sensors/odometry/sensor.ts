@@ -19,6 +19,7 @@ import { Slip } from "./slip";
 import type { OdometrySample, OdometryStatus, WheelSample } from "./types";
 import { Vertical } from "./vertical";
 import { DeadReckoning, hasRates, isFromWheels } from "./wheels";
+import { isYardstick, Yardstick } from "./yardstick";
 
 /** How many steps back a trend is taken from, with no IMU. */
 const TREND_LAG = 3;
@@ -49,6 +50,7 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
   private newest: { step: number; vertical?: Vector3 } = { step: NaN };
   private readonly offset: Block | undefined;
   private readonly stretch: Block | undefined;
+  private readonly yardstick: Yardstick | undefined;
   private readonly turnBias: Block | undefined;
   private readonly mount: (Block | undefined)[];
   private readonly slip: Slip;
@@ -79,7 +81,8 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
         ? problem.blocks.add({ key: `odometry.${name}.${key}`, sigma, process: { kind: "constant" } })
         : undefined;
     this.offset = calibration("timeOffset", TUNING.timeOffsetSigma);
-    this.stretch = calibration("scale", TUNING.odometryScaleSigma);
+    this.yardstick = isYardstick(context, name) ? new Yardstick() : undefined;
+    this.stretch = this.yardstick ? undefined : calibration("scale", TUNING.odometryScaleSigma);
     this.turnBias = context.settings.planar && calibration("turnBias", TUNING.turnBiasSigma);
     this.mount = ["turn", "shift"].map((part) => mountBlock(context, `odometry.${name}.mount.${part}`));
     this.slip = new Slip(context, name, mountPose(settings.mount).orientation);
@@ -174,12 +177,17 @@ export class Odometry implements Sensor<OdometrySample | WheelSample>, Reckoner 
     if (interval.step > oldest) this.relate(context.intervals.at(interval.step - 1), oldest);
   }
 
+  unmodelledErrors(position: Vector3): Vector3[] {
+    return this.yardstick?.errorsAt(position) ?? [];
+  }
+
   clear(): void {
     this.buffer.series.clear();
     this.usedAt = this.excludedAt = -Infinity;
   }
 
   assess(interval: Interval, leader: Window | undefined): SensorCondition {
+    this.yardstick?.follow(leader);
     const health = (this.health = this.healthAt(interval.step * this.stepSeconds, leader));
     const need = health === "excluded" ? `the odometry ${this.name} to agree again` : undefined;
     return { healths: [health], isMissed: health === "silent", need };

@@ -15,7 +15,11 @@ const FORMAT: PlainFormat = {
   cadence: [2e-3, 1.9],
   fields: {
     distance: {
-      names: [named("(current)?distance|dist"), named("range|zrange"), named("height|altitude|alt|agl|z|tof|sonar")],
+      names: [
+        named("((distancesensor)?current)?distance|dist"),
+        named("range|zrange"),
+        named("height|altitude|alt|agl|z|tof|sonar"),
+      ],
       unit: { key: "unit", factors: LENGTH_UNITS },
     },
   },
