@@ -3,6 +3,7 @@
 import { createRequire, Module } from "node:module";
 
 const SCRIPT = "./chunks/commands.cjs";
+const REPLAYING = ["run", "check", "calibrate"];
 
 // To import a built-in module would load all of its lazy parts.
 const require = createRequire(import.meta.url);
@@ -29,10 +30,17 @@ const script = new Script(`(function (exports, require, __filename) {${source}\n
   filename: `viral-fusion/dist${SCRIPT.slice(1)}`,
   cachedData: bytecode(),
 });
-// Only the build sets it. By the end, the functions that the command called have been compiled too.
-if (process.env.VIRAL_FUSION_KEEP_BYTECODE)
-  process.on("exit", () => writeFileSync(cacheFile, Buffer.concat([source, script.createCachedData()])));
 
 // The chunks that are loaded on demand require this one.
 const commands = (require.cache[file] = Object.assign(new Module(file), { loaded: true }));
 script.runInThisContext()(commands.exports, createRequire(file), file);
+
+// Only the build sets it. By the end, the functions that the command called have been compiled too.
+if (process.env.VIRAL_FUSION_KEEP_BYTECODE) {
+  process.on("exit", () => writeFileSync(cacheFile, Buffer.concat([source, script.createCachedData()])));
+} else if (REPLAYING.includes(process.argv[2]) && process.versions.v8.startsWith("11.3.")) {
+  // A replay is over in seconds, with the optimiser busy for most of them. If it inlines less, it can start on more.
+  // Bytecode is refused once a flag has changed, so this comes last. Other versions of V8 have other flags.
+  const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=150 --interrupt-budget=25000");
+}
