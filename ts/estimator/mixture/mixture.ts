@@ -101,6 +101,9 @@ export class Mixture {
   rank(): void {
     if (this.alive.length < 2) return;
     const [former] = this.alive;
+    // The height prior grows for as long as two paths differ, and must not outweigh evidence that is decisive.
+    const most = Math.min(...this.alive.map(({ heightPrior }) => heightPrior.surprisal)) + TUNING.statedLead;
+    for (const { heightPrior } of this.alive) heightPrior.surprisal = Math.min(most, heightPrior.surprisal);
     const standing = (hypothesis: Hypothesis): number =>
       hypothesis.score - (hypothesis === former ? SWITCHING_LEAD : 0);
     const sorted = this.alive.sort((a, b) => standing(a) - standing(b));
