@@ -54,7 +54,11 @@ describe("of two components", () => {
     expect(await ranked({ logOddsAgainst })).toEqual({ alive, contenders });
   });
 
-  test("habit picks the leader, but counts as proof only so far", async () => {
+  test("no height prior holds out against evidence that is decisive", async () => {
+    expect((await ranked({ logOddsAgainst: -decisiveLead }, 1000)).alive[0]).toBe(1);
+  });
+
+  test("the height prior picks the leader, but counts as proof only so far", async () => {
     expect(await ranked({ logOddsAgainst: -2 }, 1000)).toEqual({ alive: [0, 1], contenders: 1 });
     expect((await ranked({ logOddsAgainst: decisiveLead - heightPriorLead + 0.1 }, 1000)).alive).toEqual([0]);
   });
