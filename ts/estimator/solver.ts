@@ -1,5 +1,4 @@
 // A step's solve of every hypothesis, and the passes in which each learns its noise.
-import { LATE_STEPS } from "../noise/learning";
 import { LearningSchedule } from "../noise/schedule";
 import type { Mixture } from "./mixture/mixture";
 import type { Rig } from "./rig";
@@ -9,6 +8,8 @@ const ITERATIONS = 4;
 const STALE_MOVE = 0.03;
 /** The most intervals that a step linearises anew only because their nodes have moved. */
 const MOST_STALE = 3;
+/** An interval's factors are finished this many steps after it. */
+const LATE_STEPS = 2;
 
 export class Solver {
   private readonly schedule = new LearningSchedule();
@@ -30,6 +31,9 @@ export class Solver {
     const { mixture, rig, schedule } = this;
     const leader = mixture.alive[0].window;
     const half = Math.max(1, leader.last >> 1);
+    // Rivals are compared, faults are judged and a drifting path is linearised on the freshest figures.
+    if (mixture.contenders.length > 0 || !rig.motion.isLocated || rig.faultModes.some(({ isActive }) => isActive))
+      schedule.hasten();
     const steps = schedule.advance(half);
     const intervals = Math.min(steps, leader.last);
     const readings = rig.readings - this.readingsThen;

@@ -34,9 +34,6 @@ export interface Belief {
   recurrence?: () => number;
 }
 
-/** An interval's factors are finished this many steps after it. */
-export const LATE_STEPS = 2;
-
 /** What each window has seen since its start. */
 const [SECONDS, READINGS] = [0, 1];
 
@@ -138,7 +135,7 @@ export class Learner {
   }
 
   /**
-   * Straight after a solve, with every node up to date: learns from its newest finished intervals, which are the nearest.
+   * Straight after a solve, with every node up to date: learns from its oldest intervals, which have the most data after them.
    * The references have given `readings` in the `steps` since the last pass. Gives the greatest change in the log of a
    * variance that has no parent.
    */
@@ -159,13 +156,11 @@ export class Learner {
   /** `kept` is the share of the earlier evidence that still counts. */
   private learnNoise(window: Window, intervals: number, seconds: number, kept: number): number {
     const { statistics } = this;
-    const newest = Math.max(intervals, window.last - LATE_STEPS);
-    const oldest = newest - intervals + 1;
-    window.walkBack(oldest, (index) => {
-      if (index === newest) statistics.clear();
-      if (index <= newest) window.addStatistics(index);
+    window.walkBack(1, (index) => {
+      if (index === intervals) statistics.clear();
+      if (index <= intervals) window.addStatistics(index);
     });
-    const isAtRest = window.isStill(oldest) || window.isStill(newest);
+    const isAtRest = window.isStill(1) || window.isStill(intervals);
     const change = this.learnScales({ statistics, intervals, isAtRest }, window, kept);
     const keptOfBurst = Math.exp(-seconds / TUNING.repeatSeconds);
     this.tails.forEach((noises, tails) => {
