@@ -123,7 +123,8 @@ test("TIMESYNC is answered and poses flow while a solve never ends", async () =>
   const mock = await mockAutopilot();
   const run = live(["flight.yaml", "--rate", "imu", "--mavlink", mock.url], { flags: ["--require", path("hang.cjs")] });
   run.child.stdin.write(asLines(between(0, 3)));
-  await until(() => run.status.some(({ phase }) => phase !== "waiting"));
+  // The phase alone may change before the solver has started, on a busy machine.
+  await until(() => run.status.some(({ solves }) => solves.done > 0));
   writeFileSync(path("hang"), "");
   // Some of the steps may be skipped, but not 15 in a row.
   run.child.stdin.write(asLines(between(3, 5)));
