@@ -82,7 +82,6 @@ export default typescript.config(
   { languageOptions: { globals: globals.node } },
   { files: ["examples/vite/**"], languageOptions: { globals: globals.browser } },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
-  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   { files: ["ts/**", "wasm/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   ...LAYERS.map(layerRule),
   {

@@ -1,4 +1,5 @@
 // Loaded into both threads of the command under test. It reports what the process used, and can slow the solver.
+/* eslint-disable @typescript-eslint/no-require-imports -- it is loaded by --require */
 const { writeFileSync } = require("node:fs");
 const { isMainThread } = require("node:worker_threads");
 

@@ -1,5 +1,4 @@
 // A step's solve of every hypothesis, and the passes in which each learns its noise.
-import { LearningSchedule } from "../noise/schedule";
 import type { Mixture } from "./mixture/mixture";
 import type { Rig } from "./rig";
 
@@ -12,56 +11,47 @@ const MOST_STALE = 3;
 const LATE_STEPS = 2;
 
 export class Solver {
-  private readonly schedule = new LearningSchedule();
+  private learnedAt = -Infinity;
   private readingsThen = 0;
-  /** A pass changes the priors, and the next step's surprisal with them. */
-  private hasJustLearned = false;
 
   constructor(
     private readonly rig: Rig,
     private readonly mixture: Mixture,
   ) {}
 
+  /** For an estimate that starts afresh, which learns at once. */
   restart(): void {
-    this.schedule.restart();
+    this.learnedAt = -Infinity;
   }
 
-  /** Only `evidenceShare` of what the step shows counts between the hypotheses. Unless it `mayLearn`, a pass only relinearises. */
+  /**
+   * Each half a window, its newer half and whatever has moved are linearised anew, and its older half is learned from if
+   * it `mayLearn`. Only `evidenceShare` of what the step shows counts between the hypotheses.
+   */
   solve(step: number, evidenceShare: number, mayLearn: boolean): void {
-    const { mixture, rig, schedule } = this;
+    const { mixture, rig } = this;
     const leader = mixture.alive[0].window;
-    const half = Math.max(1, leader.last >> 1);
-    // Rivals are compared, faults are judged and a drifting path is linearised on the freshest figures.
-    if (mixture.contenders.length > 0 || !rig.motion.isLocated || rig.faultModes.some(({ isActive }) => isActive))
-      schedule.hasten();
-    const steps = schedule.advance(half);
-    const intervals = Math.min(steps, leader.last);
+    const intervals = Math.max(1, leader.last >> 1);
+    const isPass = step - this.learnedAt >= intervals;
     const readings = rig.readings - this.readingsThen;
-    let change = mayLearn ? 0 : Infinity;
-    if (steps > 0) {
+    if (isPass) {
+      this.learnedAt = step;
       this.readingsThen += readings;
       rig.prepare(step, leader);
     }
     mixture.forEach((hypothesis) => {
       const { window } = hypothesis;
       const before = window.surprisal;
-      const depth =
-        steps > 0
-          ? window.oldestStaleDepth(STALE_MOVE, intervals + LATE_STEPS)
-          : window.staleDepth(STALE_MOVE, MOST_STALE);
+      const depth = isPass
+        ? window.oldestStaleDepth(STALE_MOVE, intervals + LATE_STEPS)
+        : window.staleDepth(STALE_MOVE, MOST_STALE);
       if (!hypothesis.solve(ITERATIONS, depth)) return false;
       hypothesis.discount(window.surprisal - before, evidenceShare);
-      if (steps === 0) {
-        if (window === leader && !this.hasJustLearned) schedule.noteInnovations(window.surprisal - before);
-        if (rig.learner.isNew(window)) schedule.hasten();
-        return true;
-      }
+      if (!isPass) return true;
       window.catchUp(0);
-      if (mayLearn) change = Math.max(change, rig.learner.learn(window, intervals, readings, steps));
+      if (mayLearn) rig.learner.learn(window, intervals, readings);
       rig.learner.write(window, window.last);
       return true;
     });
-    this.hasJustLearned = steps > 0;
-    if (steps > 0) schedule.noteChange((change * half) / steps);
   }
 }

@@ -10,14 +10,8 @@ import { Scale, type ScaleSpec } from "./scale";
 import { ScaleMixture, Shrinkage } from "./shrinkage";
 
 export type Residuals = Pick<Sums, "squares" | "redundancy">;
-/** One walk back through a window: how many intervals it covered, and whether the body stood at either end of them. */
-interface Pass {
-  statistics: Statistics;
-  intervals: number;
-  isAtRest: boolean;
-}
-/** What a pass saw of a scale. */
-type Witness = (pass: Pass, window: Window) => readonly Residuals[];
+/** What one pass saw of a scale. It covered this many intervals, from the oldest on. */
+type Witness = (statistics: Statistics, window: Window, intervals: number) => readonly Residuals[];
 
 /** What a pass saw of a scale and of its children. `step` is the factor by which its variance then grew. */
 interface Lesson extends Residuals {
@@ -72,7 +66,7 @@ export class Learner {
   noise(spec: NoiseSpec): Noise {
     const noise = new Noise(this.problem.addNoise().index, spec, this.problem.tailSigmas);
     this.noises.push(noise);
-    if (spec.sigma instanceof Scale) this.teach(spec.sigma, ({ statistics }) => [statistics.ofNoise(noise)]);
+    if (spec.sigma instanceof Scale) this.teach(spec.sigma, (statistics) => [statistics.ofNoise(noise)]);
     for (let tails = spec.tails; tails; tails = tails.parent) this.tails.get(tails)?.push(noise);
     return noise;
   }
@@ -86,10 +80,10 @@ export class Learner {
 
   /** The steps of a block's process teach the scale that they are in proportion to. */
   teachByProcess(scale: Scale, block: () => Block | undefined): void {
-    this.teach(scale, ({ statistics, isAtRest }) => {
+    this.teach(scale, (statistics, window, intervals) => {
       const current = block();
       // An error that changes with the pose shows nothing of that at rest.
-      const isIdle = current?.spec.process.kind === "gauss-markov" && isAtRest;
+      const isIdle = current?.spec.process.kind === "gauss-markov" && (window.isStill(1) || window.isStill(intervals));
       return current && !isIdle ? statistics.ofProcess(current) : [];
     });
   }
@@ -136,57 +130,50 @@ export class Learner {
 
   /**
    * Straight after a solve, with every node up to date: learns from its oldest intervals, which have the most data after them.
-   * The references have given `readings` in the `steps` since the last pass. Gives the greatest change in the log of a
-   * variance that has no parent.
+   * The references have given `readings` since the last pass.
    */
-  learn(window: Window, intervals: number, readings: number, steps = intervals): number {
+  learn(window: Window, intervals: number, readings: number): void {
     const { learned } = window;
-    const seconds = steps * this.problem.stepSeconds;
+    const seconds = intervals * this.problem.stepSeconds;
     const age = learned[this.at + SECONDS] + seconds;
     // What was seen under the first guess is soon forgotten.
-    const kept = Math.exp(-seconds / Math.min(TUNING.noiseMemory, age));
-    const change = this.learnsNoise ? this.learnNoise(window, intervals, seconds, kept) : Infinity;
+    if (this.learnsNoise) this.learnNoise(window, intervals, Math.exp(-seconds / Math.min(TUNING.noiseMemory, age)));
     learned[this.at + SECONDS] = age;
     // Once a prior is narrow, a reading that speaks against it passes for an outlier.
-    if ((learned[this.at + READINGS] += readings) >= ENOUGH_READINGS)
-      for (const shrinkage of this.shrinkages) shrinkage.revise(window, age / TUNING.repeatSeconds);
-    return change;
+    if ((learned[this.at + READINGS] += readings) < ENOUGH_READINGS) return;
+    for (const shrinkage of this.shrinkages) shrinkage.revise(window, age / TUNING.repeatSeconds);
   }
 
   /** `kept` is the share of the earlier evidence that still counts. */
-  private learnNoise(window: Window, intervals: number, seconds: number, kept: number): number {
+  private learnNoise(window: Window, intervals: number, kept: number): void {
     const { statistics } = this;
     window.walkBack(1, (index) => {
       if (index === intervals) statistics.clear();
       if (index <= intervals) window.addStatistics(index);
     });
-    const isAtRest = window.isStill(1) || window.isStill(intervals);
-    const change = this.learnScales({ statistics, intervals, isAtRest }, window, kept);
-    const keptOfBurst = Math.exp(-seconds / TUNING.repeatSeconds);
+    this.learnScales(window, intervals, kept);
+    const keptOfBurst = Math.exp((-intervals * this.problem.stepSeconds) / TUNING.repeatSeconds);
     this.tails.forEach((noises, tails) => {
       const seen = noises.map((noise) => statistics.ofNoise(noise));
       tails.learn(window, seen, tails.parent ? keptOfBurst : kept);
     });
-    return change;
   }
 
-  private learnScales(pass: Pass, window: Window, kept: number): number {
+  private learnScales(window: Window, intervals: number, kept: number): void {
     for (const lesson of this.scales.values()) {
       lesson.squares = lesson.redundancy = 0;
       for (const witness of lesson.witnesses) {
-        for (const seen of witness(pass, window)) {
+        for (const seen of witness(this.statistics, window, intervals)) {
           addResiduals(lesson, seen);
           if (lesson.parent) addResiduals(lesson.parent, seen);
         }
       }
     }
-    let change = 0;
+    const isAtRest = window.isStill(1) || window.isStill(intervals);
     for (const lesson of this.scales.values()) {
       const squares = lesson.squares / (lesson.parent?.step ?? 1);
-      lesson.step = lesson.scale.learn(window, squares, lesson.redundancy, kept, pass.isAtRest);
-      if (!lesson.parent) change = Math.max(change, Math.abs(Math.log(lesson.step)));
+      lesson.step = lesson.scale.learn(window, squares, lesson.redundancy, kept, isAtRest);
     }
-    return change;
   }
 }
 

@@ -18,7 +18,7 @@ export class Drift {
     this.moving = scales.map((sigma) => learner.noise({ rows: 3, sigma, tails: learner.tail() }));
     this.resting = scales.map(() => learner.noise({ rows: 3, sigma: 1, tails: learner.tail() }));
     // A flat odometry's roll and pitch have next to no weight, so these two rows of the three are no evidence.
-    learner.teach(scales[1], ({ statistics }) =>
+    learner.teach(scales[1], (statistics) =>
       isFlat() ? [{ squares: 0, redundancy: (-2 / 3) * statistics.ofNoise(this.moving[1]).redundancy }] : [],
     );
   }

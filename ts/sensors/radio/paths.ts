@@ -66,7 +66,7 @@ export class Paths {
     this.links = problem.blocks.pool(this.capacity);
     this.sigma = learner.scale({ key: `${key}.slowError`, usual: usualSigma, least: 1 / noiseSpan, most: noiseSpan });
     this.pace = learner.scale({ key: `${key}.slowErrorPace`, usual: 1, least: 1 / noiseSpan, most: 1 });
-    learner.teach(this.sigma, ({ intervals }, window) => this.levelsIn(window, intervals));
+    learner.teach(this.sigma, (_, window, intervals) => this.levelsIn(window, intervals));
     this.factors = Array.from({ length: this.capacity }, (_, place) => {
       const factor = learner.scale({ usual: this.pace, least: 1 / linkSpan, most: linkSpan });
       learner.teachByProcess(factor, () => this.links.members[place]);

@@ -1,0 +1,22 @@
+// The files that fly many flights each. CI has no time for them: `npm run test:long` runs them, and `npx jest` all.
+export const LONG = [
+  "calibrate/solve",
+  "check/aids",
+  "check/causes",
+  "check/diagnose",
+  "check/real",
+  "check/ruined",
+  "check/sensors",
+  "check/setup",
+  "check/tdoa",
+  "cli/calibrate",
+  "estimator/accuracy",
+  "estimator/faults",
+  "estimator/flights",
+  "estimator/height",
+  "estimator/interface",
+  "estimator/rigs",
+  "plan/model",
+  "viewer/agreement",
+  "viewer/viewer",
+].map((name) => `<rootDir>/test/${name}.test.ts`);
