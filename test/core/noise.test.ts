@@ -29,7 +29,11 @@ async function oneResidual(backend, { rows, shares, rarity }, exponent = 1) {
   if (rows === 1) {
     lane.setVector(record, "POINT", [0, 0, 0]);
     lane.set(record, "HEIGHT", 0);
-  } else lane.use(record, [noises[0], { index: NO_NOISE }]);
+  } else {
+    lane.set(record, "RETENTION", 0);
+    lane.set(record, "GAIN", 1);
+    lane.use(record, [noises[0], { index: NO_NOISE }]);
+  }
   const spec = { rows, sigma: SIGMA, rarity, tails: shares && { in: () => shares }, exponent: () => exponent };
   scene.setDensity(1, noises[0], new Noise(0, spec, TAIL_SIGMAS).densityIn(window));
 

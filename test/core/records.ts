@@ -112,8 +112,11 @@ export const RECORDS = {
   rest: {
     weight: 2,
     tail: 0.1,
-    fields: () => ({}),
-    residuals: ({ from, to }) => [...to.velocity, ...scale(turnOf({ from, to }), 1 / STEP)],
+    fields: () => ({ RETENTION, GAIN: 1.5 }),
+    residuals: ({ from, to }) => [
+      ...scale(addScaled(to.velocity, from.velocity, -RETENTION), 1.5),
+      ...scale(turnOf({ from, to }), 1 / STEP),
+    ],
   },
   smoothness: {
     weight: 1,

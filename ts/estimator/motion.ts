@@ -19,6 +19,8 @@ const STILL_LIMIT = 11.34;
 const REST_SECONDS = 1;
 /** A velocity with a greater sigma along each axis is too vague to show that it stands, m/s. */
 const REST_SPEED_SIGMA = 0.1;
+/** A slower crawl, with its doubt, is taken for standing, m/s. */
+const PARKED_SPEED = 0.015;
 
 class Coaster implements Carrier {
   readonly rate: Vector3 = [0, 0, 0];
@@ -58,6 +60,7 @@ export class Motion implements MotionModel {
   private upSeconds = 0;
   private readonly ramps: Block[];
   private wasStill = false;
+  private isParked = false;
   private isOutdoors = false;
 
   constructor(
@@ -137,7 +140,7 @@ export class Motion implements MotionModel {
       lanes.smooth.set(smooth, "RETENTION", Math.exp(-decay));
       lanes.smooth.use(smooth, noises.smooth);
     }
-    if (isMeasured && this.isAtRest) lanes.rest.use(lanes.rest.append(interval), noises.rest);
+    if (isMeasured && this.isAtRest) this.cutRest(interval);
     if (!isMeasured) lanes.coast.use(lanes.coast.append(interval), noises.coast);
     if (settings.planar || (!isMeasured && (!this.propagator || this.upSeconds > 0))) {
       const record = lanes.level.append(interval);
@@ -155,6 +158,18 @@ export class Motion implements MotionModel {
     lanes.height.use(record, noises.height);
   }
 
+  /**
+   * Steady readings show only that the velocity stays the same. To hold it at zero would keep a crawling vehicle where it
+   * was for good, so that waits until nothing measures the position, and it has been seen to stand.
+   */
+  private cutRest(interval: Interval): void {
+    const lane = this.lanes.rest;
+    const record = lane.append(interval);
+    lane.set(record, "RETENTION", this.isParked ? 0 : 1);
+    lane.set(record, "GAIN", this.isParked ? 1 : Math.sqrt(TUNING.noiseMemory / this.context.problem.stepSeconds));
+    lane.use(record, this.noises.rest);
+  }
+
   /** After the leader's solve. */
   postFit(leader: Window, isLocated: boolean): void {
     const interval = leader.interval(leader.last);
@@ -164,6 +179,8 @@ export class Motion implements MotionModel {
       leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2;
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(leader.last) && (isSpeedKnown || this.isAtRest);
+    const velocity = leader.velocity(leader.last);
+    this.isParked = !isLocated && dot(velocity, velocity) + leader.covariance.variance("velocity") < PARKED_SPEED ** 2;
     this.isLocated = isLocated;
     // Corrections of metres would pass for travel that shows the heading.
     this.context.problem.isAdrift = !isLocated || (this.isOutdoors && !leader.isStill(leader.last));

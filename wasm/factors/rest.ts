@@ -1,15 +1,18 @@
-// A body that stands still over an interval of length t:
-//   velocity   v'
+// A body that does not turn over an interval of length t, and that stands, or keeps its velocity:
+//   velocity   gain (v' - retention v)
 //   turn rate  Log(R' Rᵀ) / t
 import { ORIENTATION, STEP_SECONDS, VELOCITY } from "../layout";
 import { putBlock, putColumn, putDiagonal } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, RIGHT, timesInverse } from "../maths/rotation";
+import { addScaled } from "../maths/vector";
 import { Heap } from "../platform";
-import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_VELOCITY, followHeading, RESIDUAL, ROW } from "../rows";
+import { BY_ATTITUDE, BY_NEXT_ATTITUDE, BY_NEXT_VELOCITY, BY_VELOCITY, followHeading, RESIDUAL, ROW } from "../rows";
 import { M0 as block, V0 as turn, V1 as work } from "../scratch";
 
 export const BLOCK_VALUES = 0;
-export const SIZE = 0;
+export const RETENTION = 0;
+export const GAIN = 1;
+export const SIZE = 2;
 export const PARTS = 2;
 export const PART_ROWS = 3;
 
@@ -27,13 +30,17 @@ export function evaluate(
   for (let i = 0; i < count; i++) {
     const velocityRows = rows + 6 * i * ROW;
     const turnRows = velocityRows + 3 * ROW;
-    putColumn(h, velocityRows + RESIDUAL, to + VELOCITY, 1);
+    const retention = h[first + i * stride + RETENTION];
+    const gain = h[first + i * stride + GAIN];
+    addScaled(h, work, to + VELOCITY, from + VELOCITY, -retention);
+    putColumn(h, velocityRows + RESIDUAL, work, gain);
     timesInverse(h, work, to + ORIENTATION, from + ORIENTATION);
     log(h, turn, work);
     putColumn(h, turnRows + RESIDUAL, turn, rate);
     if (!full) continue;
 
-    putDiagonal(h, velocityRows + BY_NEXT_VELOCITY, 1);
+    putDiagonal(h, velocityRows + BY_NEXT_VELOCITY, gain);
+    putDiagonal(h, velocityRows + BY_VELOCITY, -gain * retention);
     inverseJacobian(h, block, turn, RIGHT);
     putBlock(h, turnRows + BY_ATTITUDE, block, 3, -rate);
     inverseJacobian(h, block, turn, LEFT);
