@@ -17,11 +17,12 @@ function truthAt(time, speed) {
 }
 
 /** From 30 s on, only the anchors in `left` answer. Gives the estimates from a second later. */
-async function coast({ speed, hasImu = true, hasWheels = false, left = "", seed = 1 }) {
+async function coast({ speed, hasImu = true, hasWheels = false, isTdoa = false, left = "", seed = 1 }) {
   const estimator = await createEstimator({
     anchors: ANCHORS,
     antennas: { tag: [0, 0, 0] },
     ...(hasImu && { imu: {} }),
+    ...(isTdoa && { tdoa: {} }),
     ...(hasWheels && { odometry: { wheels: {} }, planar: { height: 1.5 } }),
   });
   const estimates = [];
@@ -38,8 +39,17 @@ async function coast({ speed, hasImu = true, hasWheels = false, left = "", seed 
       const [measured, rate] = noisy([speed, turnRate], 0.005);
       estimator.addOdometry({ time, source: "wheels", speed: measured, turnRate: rate });
     }
-    if (time < 30 || left.includes(anchor))
-      estimator.addRange({ time, anchor, range: distance(position, ANCHORS[anchor]) + 0.05 * random.gaussian() });
+    if (time >= 30 && !left.includes(anchor)) continue;
+    const range = distance(position, ANCHORS[anchor]) + 0.05 * random.gaussian();
+    const next = "abcd"[(tick + 1) % 4];
+    if (isTdoa)
+      estimator.addTdoa({
+        time,
+        anchorA: next,
+        anchorB: anchor,
+        difference: range - distance(position, ANCHORS[next]),
+      });
+    else estimator.addRange({ time, anchor, range });
   }
   return estimates.map(({ time, position, covariance, phase }) => {
     const error = distance(position, truthAt(time, speed).position);
@@ -51,6 +61,7 @@ test.each([
   { speed: 1.7 },
   { speed: 1.7, seed: 2 },
   { speed: 0.25 },
+  { speed: 0.05 },
   { speed: 5 },
   { speed: 1.7, hasImu: false, hasWheels: true },
 ])("with nothing to observe the position, its sigma never falls and covers the error: %j", async (rig) => {
@@ -64,8 +75,13 @@ test.each([
 
 test.each([
   { speed: 1.7, left: "a" },
+  { speed: 1.7, left: "a", seed: 2 },
+  { speed: 0.5, left: "a", seed: 4 },
+  { speed: 4, left: "a" },
+  { speed: 0.5, left: "a", isTdoa: true, seed: 3 },
+  { speed: 0.5, left: "a", isTdoa: true, seed: 4 },
   { speed: 1.7, left: "a", hasImu: false },
-])("with one anchor left, the sigma covers the error: %j", async (rig) => {
+])("with one anchor or one pair left, the sigma covers the error: %j", async (rig) => {
   const estimates = await coast(rig);
   expect(Math.max(...estimates.map(({ error, sigma }) => error / sigma))).toBeLessThan(3);
 });

@@ -41,6 +41,11 @@ export class StreamMonitor {
     this.residualSquares += residual ** 2;
   }
 
+  /** For a reading that could not be judged. */
+  keepAlive(time: number): void {
+    this.heardAt = Math.max(this.heardAt, time);
+  }
+
   healthAt(time: number): Health {
     if (this.used + this.rejected === 0) return "waiting";
     if (time - this.heardAt > Math.max(SILENT_SECONDS, SILENT_PERIODS * this.period)) return "silent";

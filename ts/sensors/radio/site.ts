@@ -31,6 +31,8 @@ export interface Radio {
 }
 
 export interface Anchor extends Radio, Part {
+  /** When it last gave a measurement, used or not. */
+  answeredAt: number;
   /** Until it has a place, its positions mean nothing. */
   isPlaced: boolean;
   /** Its position with its shift, as the leader has it. */
@@ -110,6 +112,7 @@ export class Site implements Consistency {
       ...radio,
       key: `anchors.${radio.id}`,
       isEnabled: true,
+      answeredAt: -Infinity,
       source: {
         key: `anchors.${radio.id}`,
         cause: `anchor ${radio.id} has moved, or its path is blocked`,
@@ -143,11 +146,11 @@ export class Site implements Consistency {
     return canStartOn(this.anchors.filter(({ isPlaced }) => isPlaced).map(({ refined }) => refined));
   }
 
-  /** Those that keep answering, at the radios' own pace. */
-  anchorsHeardAt(time: number): number {
+  /** Those that keep being used, or only keep answering, at the radios' own pace. */
+  anchorsHeardAt(time: number, last: "usedAt" | "answeredAt" = "usedAt"): number {
     const seconds = Math.max(SILENT_SECONDS, ROUND_READINGS * this.period);
     let heard = 0;
-    for (const { usedAt } of this.anchors) if (time - usedAt < seconds) heard++;
+    for (const anchor of this.anchors) if (time - anchor[last] < seconds) heard++;
     return heard;
   }
 
@@ -242,5 +245,6 @@ export class Site implements Consistency {
     this.isSetAside = false;
     this.newestAt = -Infinity;
     for (const radio of [...this.anchors, ...this.antennas]) radio.usedAt = -Infinity;
+    for (const anchor of this.anchors) anchor.answeredAt = -Infinity;
   }
 }

@@ -22,6 +22,10 @@ export class RangeLinks {
     known.monitor.hear(time, Math.max(-limit, Math.min(limit, excess)), isUsed);
   }
 
+  keepAlive(link: number, time: number): void {
+    this.heard.get(link)?.monitor.keepAlive(time);
+  }
+
   assess(time: number, usualSigma: number): Health[] {
     const healths: Health[] = [];
     for (const known of this.heard.values()) {

@@ -9,6 +9,7 @@ import type { Noise } from "../../../noise/noise";
 import { Instants } from "../../common/instants";
 import type { Observable, Sensor, SensorCondition, SensorContext, Span } from "../../contract/sensor";
 import { Tally } from "../../contract/tally";
+import { CurvatureGate, TOO_VAGUE } from "../curvature";
 import { Paths } from "../paths";
 import { HEARD_SECONDS, Radios } from "../radios";
 import type { Reading, ReadingSource } from "../seeds";
@@ -34,6 +35,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
   readonly leastAnchors = 3;
   private readonly instants: Instants<"range">;
   private readonly screen: RangeScreen;
+  private readonly curvature: CurvatureGate;
   private readonly paths: Paths;
   private readonly detours: Detours;
   private readonly links: RangeLinks;
@@ -58,6 +60,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     this.observes = site.observes;
     this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
     this.screen = new RangeScreen(settings, site);
+    this.curvature = new CurvatureGate(site, context, 1);
     // A radio that is said to be coarser than UWB has slow errors to match.
     this.paths = new Paths("ranges", context, TUNING.slowErrorSigma * Math.max(1, settings.sigma / UWB_SIGMA));
     this.detours = new Detours(this.paths);
@@ -105,6 +108,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     if (record === undefined) return;
     if (this.screen.isRepeating(link)) this.repeats.add(record);
     else if (this.repeats.size > 0) this.repeats.delete(record);
+    this.curvature.hear(record, time, anchor);
     lane.setTag(record, link);
     lane.set(record, "METRES", sample.range);
     if (anchor.track) lane.setVector(record, "ANCHOR", anchor.track.positionAt(time));
@@ -115,10 +119,12 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const { paths } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
+    const isAlone = leader && this.curvature.isAlone(interval);
     for (const record of records) {
       const link = lane.tag(record);
       const anchor = paths.anchorOf(link);
       if (!anchor.isPlaced) continue;
+      if (isAlone && this.curvature.leavesOut(record, leader, this.sigmaOf(leader, undefined), [anchor])) continue;
       const error = paths.useError(link, interval.step);
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
       lane.bind(record, "ANCHOR_FAULT", paths.useFault(anchor, interval.step));
@@ -183,6 +189,10 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       const anchor = paths.anchorOf(link);
       const error = paths.errorOf(link);
       const time = instants.timeOf(interval, record);
+      if (this.curvature.wasLeftOut(record)) {
+        this.links.keepAlive(link, time);
+        return tally.drop(TOO_VAGUE);
+      }
       // Users see the slow error and the fault as part of the residual.
       const unexplained = leader.value(error, index) - residual;
       const excess =

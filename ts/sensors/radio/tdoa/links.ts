@@ -41,6 +41,10 @@ export class TdoaLinks {
     a.heardAt = b.heardAt = time;
   }
 
+  keepAlive(link: number, time: number): void {
+    this.links.keepAlive(link, time);
+  }
+
   assess(time: number, usualSigma: number): Health[] {
     // Differences cannot show what all of an antenna's paths share, so its median path is taken to be right.
     for (const antenna of this.site.antennas) {

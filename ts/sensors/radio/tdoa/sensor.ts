@@ -12,6 +12,7 @@ import type { Observable, Sensor, SensorCondition, SensorContext, Span } from ".
 import { isWithin, Tally } from "../../contract/tally";
 import type { Health } from "../../contract/types";
 import { placeAt } from "../moving/anchors";
+import { CurvatureGate, TOO_VAGUE } from "../curvature";
 import { Paths } from "../paths";
 import { Radios } from "../radios";
 import type { Reading, ReadingSource } from "../seeds";
@@ -34,6 +35,7 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
   readonly observes: Observable[];
   readonly noun = "time differences";
   private readonly instants: Instants<"tdoa">;
+  private readonly curvature: CurvatureGate;
   private readonly paths: Paths;
   private readonly links: TdoaLinks;
   private readonly noise: Noise;
@@ -58,6 +60,7 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     this.leastAnchors = context.settings.planar ? 3 : 4;
     this.observes = this.reference.site.observes;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
+    this.curvature = new CurvatureGate(this.reference.site, context, 2);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
     this.links = new TdoaLinks(this.paths, site, sigma, context.listeners);
     this.noise = learner.noise({
@@ -94,6 +97,7 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     if (held.isHeldAt(sample.difference)) return this.tally.drop("frozen");
     const record = this.instants.append(time);
     if (record === undefined) return;
+    for (const anchor of [a, b]) this.curvature.hear(record, time, anchor);
     lane.setTag(record, pair);
     lane.set(record, "METRES", sample.difference);
     lane.setVector(record, "ANTENNA", antenna.position);
@@ -101,12 +105,14 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     lane.setVector(record, "ANCHOR_B", placeAt(b, time));
   }
 
-  cut(interval: Interval): boolean {
+  cut(interval: Interval, _: number, leader: Window | undefined): boolean {
     const { paths } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
+    const isAlone = leader && this.curvature.isAlone(interval);
     for (const record of records) {
       const { antenna, anchor, less } = this.readingOf(record);
+      if (isAlone && this.curvature.leavesOut(record, leader, this.sigmaIn(leader), [anchor, less])) continue;
       lane.bind(record, "BIAS_A", paths.useBias(less, interval.step));
       lane.bind(record, "BIAS_B", paths.useBias(anchor, interval.step));
       lane.bind(record, "ERROR_A", paths.useError(paths.linkOf(antenna, less), interval.step));
@@ -130,11 +136,16 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     paths.follow(leader, scatter);
     instants.postFit(leader, span, (record, residual, interval, index) => {
       const { antenna, anchor, less } = this.readingOf(record);
+      const time = instants.timeOf(interval, record);
+      if (this.curvature.wasLeftOut(record)) {
+        this.monitor.keepAlive(time);
+        for (const end of [anchor, less]) this.links.keepAlive(paths.linkOf(antenna, end), time);
+        return tally.drop(TOO_VAGUE);
+      }
       const errorTo = (end: Radio): number => leader.value(paths.errorOf(paths.linkOf(antenna, end)), index);
       const faultOf = (end: Anchor): number => leader.value(paths.modeOf(end).block, index);
       const unexplained = errorTo(anchor) - errorTo(less) - residual;
       const excess = unexplained + faultOf(anchor) - faultOf(less);
-      const time = instants.timeOf(interval, record);
       const isUsed = site.noteFit(unexplained, sigma, time, antenna, anchor, less) && isInGate(excess, sigma);
       // A difference has the errors of two paths.
       const link = paths.linkOf(antenna, anchor);
