@@ -46,6 +46,7 @@ export const calibrationSchema = z.object({
       velocitySigmas: z._default(triple(within(0, 1e7)), [1, 1, 1]),
       headingSigma: within(0, 1e7),
       heights: z.optional(z.object({ mean: within(-1e7, 1e7), sigma: within(0, 1e7), seconds: within(0, 1e7) })),
+      learning: z.optional(byName(z.array(within(0, 1e9)))),
     }),
   ),
 });

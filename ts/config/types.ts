@@ -33,6 +33,8 @@ export interface Calibration {
     headingSigma: number;
     /** The z that it has lately kept to, and for how long. */
     heights?: { mean: number; sigma: number; seconds: number };
+    /** How far the noise has been learned, by name. Only the same flight goes on from it. */
+    learning?: Record<string, number[]>;
   };
 }
 

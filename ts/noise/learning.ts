@@ -28,6 +28,10 @@ export interface Belief {
   recurrence?: () => number;
 }
 
+type Named = [key: string, figure: Scale | Tails];
+/** How far the learning has come: the `seconds` that it has taken, and by name what each figure saves. */
+export type Progress = Partial<Record<string, readonly number[]>>;
+
 /** What each window has seen since its start. */
 const [SECONDS, READINGS] = [0, 1];
 
@@ -38,6 +42,7 @@ export class Learner {
   private readonly tails = new Map<Tails, NoiseId[]>();
   private readonly noises: Noise[] = [];
   private readonly shrinkages: Shrinkage[] = [];
+  private readonly carried: (() => Named[])[] = [];
   private readonly at: number;
 
   constructor(
@@ -106,10 +111,31 @@ export class Learner {
     return scales.flatMap((scale) => (scale.spec.key ? [[scale.spec.key, scale] as [string, Scale]] : []));
   }
 
-  /** Gives a fresh window a calibration's sigmas. One that starts wide on purpose does so in each new flight. */
-  resume(window: Window, sigmas: Record<string, number>, isSameFlight: boolean): void {
+  /** For a restart in mid-flight, beside the scales that have a key. A parent must come before its children. */
+  carry(names: () => Named[]): void {
+    this.carried.push(names);
+  }
+
+  private get allNamed(): Named[] {
+    return this.learnsNoise ? [...this.namedScales, ...this.carried.flatMap((names) => names())] : [];
+  }
+
+  progressIn(window: Window): Record<string, number[]> {
+    const figures = this.allNamed.map(([key, figure]): [string, number[]] => [key, figure.save(window)]);
+    return { seconds: [window.learned[this.at + SECONDS]], ...Object.fromEntries(figures) };
+  }
+
+  /**
+   * Gives a fresh window a calibration's sigmas. One that starts wide on purpose does so in each new flight. The same
+   * flight has `progress` too, without which its first seconds would outweigh all that came before.
+   */
+  resume(window: Window, sigmas: Record<string, number>, progress: Progress | undefined): void {
     for (const [key, scale] of this.namedScales)
-      if (key in sigmas && (isSameFlight || (scale.spec.first ?? 1) === 1)) scale.resume(window, sigmas[key]);
+      if (key in sigmas && (progress || (scale.spec.first ?? 1) === 1)) scale.resume(window, sigmas[key]);
+    for (const [key, figure] of progress ? this.allNamed : []) {
+      if (progress?.[key]?.length === figure.save(window).length) figure.load(window, progress[key]);
+    }
+    window.learned[this.at + SECONDS] = Math.min(TUNING.noiseMemory, progress?.seconds?.[0] ?? 0);
     this.write(window, 0);
   }
 

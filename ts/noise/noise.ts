@@ -41,6 +41,14 @@ export class Tails {
     }
   }
 
+  save({ learned }: Learned): number[] {
+    return [...learned.subarray(this.at, this.at + Tails.SIZE)];
+  }
+
+  load({ learned }: Learned, counts: readonly number[]): void {
+    learned.set(counts, this.at);
+  }
+
   forget({ learned }: Learned): void {
     learned.fill(0, this.at, this.at + Tails.SIZE);
   }

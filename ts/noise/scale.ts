@@ -75,6 +75,16 @@ export class Scale {
     window.learned[this.at + GROWTH] = factor / this.first - 1;
   }
 
+  /** Its sigma, and the evidence that that rests on. */
+  save(window: Pick<Window, "learned">): number[] {
+    return [this.in(window), window.learned[this.at + EVIDENCE]];
+  }
+
+  load(window: Pick<Window, "learned">, [sigma, evidence]: readonly number[]): void {
+    this.resume(window, sigma);
+    window.learned[this.at + EVIDENCE] = evidence;
+  }
+
   copy(from: Pick<Window, "learned">, to: Pick<Window, "learned">): void {
     to.learned.set(from.learned.subarray(this.at, this.at + Scale.SIZE), this.at);
   }

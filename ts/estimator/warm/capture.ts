@@ -37,6 +37,7 @@ function valuesIn(rig: Rig, window: Window): Map<string, Gaussian> {
 function poseOf(
   { time, position, orientation, velocity, covariance }: Estimate,
   { window, heightPrior }: Hypothesis,
+  { learner }: Rig,
 ): Calibration["pose"] {
   const { mean, sigma, seconds } = heightPrior.heights;
   const sigmasOf = (part: "position" | "velocity"): number[] =>
@@ -51,6 +52,12 @@ function poseOf(
     velocitySigmas: sigmasOf("velocity"),
     headingSigma: brief(Math.sqrt(covariance[(ORDER.attitude + 2) * (SIDE + 1)])),
     heights: { mean: rounded(mean), sigma: brief(sigma), seconds: brief(seconds) },
+    learning: Object.fromEntries(
+      Object.entries(learner.progressIn(window)).map(([key, parts]) => [
+        key,
+        parts.map((part) => brief(Math.max(0, part))),
+      ]),
+    ),
   };
 }
 
@@ -65,6 +72,6 @@ export function capture(rig: Rig, leader: Hypothesis, estimate: Estimate | undef
     ...Object.assign({}, ...rig.landmarks.map((landmarks) => landmarks.capture())),
     values: Object.fromEntries(values),
     noise: Object.fromEntries(rig.learner.namedScales.map(([key, scale]) => [key, brief(scale.in(leader.window))])),
-    ...(estimate && estimate.phase !== "lost" && { pose: poseOf(estimate, leader) }),
+    ...(estimate && estimate.phase !== "lost" && { pose: poseOf(estimate, leader, rig) }),
   };
 }

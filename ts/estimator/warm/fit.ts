@@ -36,6 +36,7 @@ export function fitTo(settings: Settings, given: CalibrationSettings): [Calibrat
     const rest = <Item>(all: Record<string, Item>) =>
       Object.fromEntries(Object.entries(all).filter(([key]) => !isAffected(key)));
     [kept.values, kept.noise] = [rest(kept.values), rest(kept.noise)];
+    kept.pose &&= { ...kept.pose, learning: rest(kept.pose.learning ?? {}) };
     dropped.push(sentence);
   };
   const objection = GROUPS.map((group) => group.fit(settings, { kept, drop })).find(Boolean);

@@ -93,7 +93,7 @@ export class WarmStart {
   /** For a window that has just been seeded. A cold one takes the noise too, or it would lose on that alone. */
   applyTo(window: Window, isWarm: boolean): void {
     if (!this.kept) return;
-    this.rig.learner.resume(window, this.kept.noise, this.isSameFlight);
+    this.rig.learner.resume(window, this.kept.noise, this.isSameFlight ? (this.kept.pose?.learning ?? {}) : undefined);
     window.isWarm = isWarm;
     for (const block of isWarm ? window.problem.blocks.active : []) {
       block.carriedIn(window)?.means.forEach((mean, part) => {

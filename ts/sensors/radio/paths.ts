@@ -72,7 +72,13 @@ export class Paths {
       learner.teachByProcess(factor, () => this.links.members[place]);
       return factor;
     });
+    learner.carry(() => this.linkKeys.map((link, place) => [`${link}.pace`, this.factors[place]]));
     site.onStart.push(() => this.persistence.forget());
+  }
+
+  /** By place in the pool. */
+  get linkKeys(): string[] {
+    return this.links.members.map(({ spec }) => spec.key);
   }
 
   linkOf(antenna: Radio, anchor: Radio): number {

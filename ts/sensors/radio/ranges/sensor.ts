@@ -81,14 +81,14 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     this.paths.follow(undefined, settings.sigma);
     this.usualNoise = learner.noise({ ...shape, sigma, tails, exponent: () => this.paths.exponent() });
     this.blockedNoise = learner.noise({ rows: 1, sigma: linkSpan * settings.sigma, tails: learner.tail() });
-    this.noises = Array.from({ length: this.paths.capacity }, () =>
-      learner.noise({
-        ...shape,
-        sigma: learner.scale({ usual: sigma, least: 1 / linkSpan, most: linkSpan }),
-        tails: learner.tail(tails),
-        exponent: () => this.paths.exponent(),
-      }),
-    );
+    const own = Array.from({ length: this.paths.capacity }, () => ({
+      sigma: learner.scale({ usual: sigma, least: 1 / linkSpan, most: linkSpan }),
+      tails: learner.tail(tails),
+    }));
+    this.noises = own.map((figures) => learner.noise({ ...shape, ...figures, exponent: () => this.paths.exponent() }));
+    learner.carry(() => [["ranges.tails", tails]]);
+    learner.carry(() => this.paths.linkKeys.map((key, place) => [`${key}.scatter`, own[place].sigma]));
+    learner.carry(() => this.paths.linkKeys.map((key, place) => [`${key}.tails`, own[place].tails]));
   }
 
   fault(sample: RangeSample): string | undefined {
