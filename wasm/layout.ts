@@ -122,5 +122,7 @@ export const NOISE_COUNT = FIXED + 19;
 export const TAIL_SIGMAS = FIXED + 20;
 /** Set while nothing fixes the position. wasm/solver/prior.ts says what it does. */
 export const IS_ADRIFT = FIXED + 21;
+/** Set while the body stays in one place or is adrift, when nothing tells its tilt from a bias. */
+export const IS_TILT_LOOSE = FIXED + 22;
 
 export const HEAP_START = 12288;

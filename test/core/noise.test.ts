@@ -31,7 +31,6 @@ async function oneResidual(backend, { rows, shares, rarity }, exponent = 1) {
     lane.set(record, "HEIGHT", 0);
   } else {
     lane.set(record, "RETENTION", 0);
-    lane.set(record, "GAIN", 1);
     lane.use(record, [noises[0], { index: NO_NOISE }]);
   }
   const spec = { rows, sigma: SIGMA, rarity, tails: shares && { in: () => shares }, exponent: () => exponent };

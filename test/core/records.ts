@@ -112,10 +112,10 @@ export const RECORDS = {
   rest: {
     weight: 2,
     tail: 0.1,
-    fields: () => ({ RETENTION, GAIN: 1.5 }),
+    fields: () => ({ RETENTION, YAW_GAIN: 0.5 }),
     residuals: ({ from, to }) => [
-      ...scale(addScaled(to.velocity, from.velocity, -RETENTION), 1.5),
-      ...scale(turnOf({ from, to }), 1 / STEP),
+      ...addScaled(to.velocity, from.velocity, -RETENTION),
+      ...turnOf({ from, to }).map((turn, axis) => (axis === 2 ? 0.5 * turn : turn) / STEP),
     ],
   },
   smoothness: {

@@ -92,10 +92,8 @@ test("reset and enable act as they come, and at the same place in a replay", () 
   for (const status of [last, replayed.last])
     expect(status).toMatchObject({ resets: last.resets, fixes: { tags: { dropped: { disabled: 10 } } } });
   const estimates = lines.filter(({ type }) => type === "estimate");
-  const [before, after] = [
-    estimates.findLast(({ resets }) => resets === 0),
-    estimates.find(({ resets }) => resets > 0),
-  ];
+  const [before, after] = [estimates.findLast(({ time }) => time < 7.03), estimates.find(({ time }) => time > 7.03)];
+  expect(after.resets).toBe(before.resets + 1);
   expect([before.time, after.time]).toEqual([expect.closeTo(7, 6), expect.closeTo(7.5, 0)]);
   expect(replayed.poses.map((row) => row.slice(0, 4))).toEqual(
     estimates.map(({ time, position }) => near([time, ...position], 0.005)),

@@ -3,7 +3,7 @@
 import { TUNING } from "../config/tuning";
 import { conjugate, rotate } from "../geometry/quaternion";
 import { median } from "../geometry/statistics";
-import { add, addScaled, dot, scale, unit, type Vector3 } from "../geometry/vector";
+import { add, addScaled, distance, scale, subtract, unit, type Vector3 } from "../geometry/vector";
 import type { Block } from "../graph/blocks";
 import type { Interval } from "../graph/intervals";
 import type { Lane, Runs } from "../graph/lane";
@@ -11,16 +11,7 @@ import type { Window } from "../graph/window";
 import { groundFaults } from "../noise/ground";
 import type { Noise } from "../noise/noise";
 import type { Carrier, InertialState, MotionModel, Propagator, SensorContext } from "../sensors/contract/sensor";
-
-/** The 99th percentile of χ² with three degrees of freedom. */
-const STILL_LIMIT = 11.34;
-
-/** The propagator's readings must have been steady for this long before the body counts as standing, s. */
-const REST_SECONDS = 1;
-/** A velocity with a greater sigma along each axis is too vague to show that it stands, m/s. */
-const REST_SPEED_SIGMA = 0.1;
-/** A slower crawl, with its doubt, is taken for standing, m/s. */
-const PARKED_SPEED = 0.015;
+import { type Measured, Rest } from "./rest";
 
 class Coaster implements Carrier {
   readonly rate: Vector3 = [0, 0, 0];
@@ -43,14 +34,12 @@ export class Motion implements MotionModel {
   private readonly lanes: {
     smooth: Lane<"smoothness">;
     coast: Lane<"coast">;
-    rest: Lane<"rest">;
     level: Lane<"level">;
     height: Lane<"height">;
   };
   private readonly noises: {
     smooth: Noise[];
     coast: Noise[];
-    rest: Noise[];
     level: Noise;
     sensed: Noise;
     height: Noise;
@@ -58,9 +47,9 @@ export class Motion implements MotionModel {
   /** The direction in the body that points up: as configured, or as it has been while a propagator sensed it. */
   private up: Vector3;
   private upSeconds = 0;
+  private slopeSeconds = 0;
   private readonly ramps: Block[];
-  private wasStill = false;
-  private isParked = false;
+  private readonly rest: Rest;
   private isOutdoors = false;
 
   constructor(
@@ -87,9 +76,9 @@ export class Motion implements MotionModel {
       ? groundFaults(source).map((spec) => problem.blocks.add(context.faultMode(spec).block))
       : [];
     this.up = unit(settings.start.up);
+    this.rest = new Rest(context, propagator);
     this.lanes = {
       smooth: problem.addLane("smoothness", 1),
-      rest: problem.addLane("rest", 1),
       coast: problem.addLane("coast", 1),
       level: problem.addLane("level", 1),
       height: problem.addLane("height", 1),
@@ -97,7 +86,6 @@ export class Motion implements MotionModel {
     this.noises = {
       smooth: [across, across, upward],
       coast: [tilting, tilting, turning, across, across, upward],
-      rest: [0, 1].map(() => learner.noise({ rows: 3, sigma: TUNING.restSigma, tails: learner.tail() })),
       sensed: learner.noise({
         rows: 3,
         sigma: TUNING.tiltDensity / TUNING.noiseSpan / Math.sqrt(problem.stepSeconds),
@@ -110,11 +98,6 @@ export class Motion implements MotionModel {
 
   isMeasured(interval: Runs): boolean {
     return this.propagator?.covers(interval) ?? false;
-  }
-
-  /** Steady readings could also be those of a steady cruise, which the estimate would show. */
-  private get isAtRest(): boolean {
-    return this.wasStill && (this.propagator?.steadySeconds ?? 0) > REST_SECONDS;
   }
 
   /** For a rig that can be, unless only an indoor reference is heard. */
@@ -130,7 +113,7 @@ export class Motion implements MotionModel {
     const { lanes, noises } = this;
     const { settings, centreInBody } = this.context;
     const isMeasured = this.isMeasured(interval);
-    for (const lane of [lanes.smooth, lanes.coast, lanes.rest, lanes.level, lanes.height]) lane.empty(interval);
+    for (const lane of [lanes.smooth, lanes.coast, lanes.level, lanes.height]) lane.empty(interval);
     // A vehicle under the sky goes far, and speeds up for long. An IMU would put some of that down to its tilt.
     const isOutdoors = (this.isOutdoors = this.isOutdoorsAt(interval.step * this.context.problem.stepSeconds));
     if (!isOutdoors || !isMeasured) {
@@ -140,7 +123,7 @@ export class Motion implements MotionModel {
       lanes.smooth.set(smooth, "RETENTION", Math.exp(-decay));
       lanes.smooth.use(smooth, noises.smooth);
     }
-    if (isMeasured && this.isAtRest) this.cutRest(interval);
+    this.rest.cut(interval);
     if (!isMeasured) lanes.coast.use(lanes.coast.append(interval), noises.coast);
     if (settings.planar || (!isMeasured && (!this.propagator || this.upSeconds > 0))) {
       const record = lanes.level.append(interval);
@@ -158,40 +141,24 @@ export class Motion implements MotionModel {
     lanes.height.use(record, noises.height);
   }
 
-  /**
-   * Steady readings show only that the velocity stays the same. To hold it at zero would keep a crawling vehicle where it
-   * was for good, so that waits until nothing measures the position, and it has been seen to stand.
-   */
-  private cutRest(interval: Interval): void {
-    const lane = this.lanes.rest;
-    const record = lane.append(interval);
-    lane.set(record, "RETENTION", this.isParked ? 0 : 1);
-    lane.set(record, "GAIN", this.isParked ? 1 : Math.sqrt(TUNING.noiseMemory / this.context.problem.stepSeconds));
-    lane.use(record, this.noises.rest);
+  /** After the leader's solve. */
+  postFit(leader: Window, measured: Measured): void {
+    const interval = leader.interval(leader.last);
+    this.rest.postFit(leader, measured, unit(this.up));
+    this.isLocated = measured.position;
+    // Corrections of metres would pass for travel that shows the heading.
+    this.context.problem.isAdrift = !this.isLocated || (this.isOutdoors && !leader.isStill(leader.last));
+    if (this.isMeasured(interval)) this.learnUp(rotate(conjugate(leader.orientation(leader.last)), [0, 0, 1]));
   }
 
-  /** After the leader's solve. */
-  postFit(leader: Window, isLocated: boolean): void {
-    const interval = leader.interval(leader.last);
-    const isSpeedKnown =
-      (isLocated ||
-        this.context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, leader.last - 1))))) &&
-      leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2;
-    // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
-    this.wasStill = leader.isStill(leader.last) && (isSpeedKnown || this.isAtRest);
-    const velocity = leader.velocity(leader.last);
-    this.isParked = !isLocated && dot(velocity, velocity) + leader.covariance.variance("velocity") < PARKED_SPEED ** 2;
-    this.isLocated = isLocated;
-    // Corrections of metres would pass for travel that shows the heading.
-    this.context.problem.isAdrift = !isLocated || (this.isOutdoors && !leader.isStill(leader.last));
-    if (!this.isMeasured(interval)) return;
-    const { stepSeconds } = this.context.problem;
-    const share = stepSeconds / (this.upSeconds = Math.min(TUNING.noiseMemory, this.upSeconds + stepSeconds));
-    this.up = addScaled(
-      scale(this.up, 1 - share),
-      rotate(conjugate(leader.orientation(leader.last)), [0, 0, 1]),
-      share,
-    );
+  /** A ramp must not tilt it, or a ground robot would seem to climb for long after. Only one that outlasts it does. */
+  private learnUp(up: Vector3): void {
+    const { problem, settings } = this.context;
+    const isSloping = settings.planar && distance(up, unit(this.up)) > TUNING.tailSigmas * TUNING.groundSigma;
+    this.slopeSeconds = isSloping ? this.slopeSeconds + problem.stepSeconds : 0;
+    if (isSloping && this.slopeSeconds < this.upSeconds) return;
+    this.upSeconds = Math.min(TUNING.noiseMemory, this.upSeconds + problem.stepSeconds);
+    this.up = addScaled(this.up, subtract(up, this.up), problem.stepSeconds / this.upSeconds);
   }
 
   growth(interval: Runs, window: Window | undefined): { velocity: number; attitude: number } {
@@ -225,13 +192,7 @@ export class Motion implements MotionModel {
       const state = window.state(window.last);
       window.setState(window.last, { ...state, position: addScaled(state.position, state.velocity, stepSeconds) });
     }
-    const velocity = window.velocity(window.last);
-    // An unknown heading makes the velocity vague, but an odometry still shows that it is not zero.
-    const travels = this.context.reckoners.some((one) => {
-      const travel = one.travelOver?.(window.interval(Math.max(1, window.last - 1)));
-      return travel && dot(travel, travel) > STILL_LIMIT * (REST_SPEED_SIGMA * stepSeconds) ** 2;
-    });
-    window.setStill(window.last, !travels && dot(velocity, velocity) < STILL_LIMIT * speedVariance);
+    window.setStill(window.last, this.rest.looksStill(window, speedVariance));
     window.foresee();
     window.coastCovariance(growth);
   }

@@ -62,6 +62,8 @@ export class Rig implements SensorContext {
   headingSigma = Infinity;
   georeference: Georeference | undefined;
   /** The oldest step that has had a sample since the last call of `postFit`. */
+  /** Whether the last step had factors from any sensor but the propagator. */
+  isAided = false;
   private touched = Infinity;
   private readonly sharedOnes = new Map<unknown, Reference>();
 
@@ -190,10 +192,15 @@ export class Rig implements SensorContext {
    */
   cut(oldest: number, newest: number, horizon: number, windows: readonly Window[]): void {
     const { problem, sensors } = this;
+    this.isAided = false;
     for (let step = this.span(oldest, newest).touched; step <= newest; step++) {
       const interval = this.intervals.at(step);
       let hasChanged = false;
-      for (const sensor of sensors) hasChanged = sensor.cut(interval, horizon, windows[0]) || hasChanged;
+      for (const sensor of sensors) {
+        if (!sensor.cut(interval, horizon, windows[0])) continue;
+        hasChanged = true;
+        this.isAided ||= !sensor.propagator;
+      }
       if (!hasChanged && step < newest) continue;
       this.motion.cut(interval);
       for (const window of windows) window.noteFactors(step - oldest + 1);
@@ -226,10 +233,8 @@ export class Rig implements SensorContext {
   postFit(newest: number, leader: Window): void {
     const span = this.spanOf(leader, newest);
     for (const sensor of this.sensors) sensor.postFit?.(leader, span);
-    this.motion.postFit(
-      leader,
-      this.references.some((one) => one.locatesAt(newest * this.stepSeconds)),
-    );
+    const position = this.references.some((one) => one.locatesAt(newest * this.stepSeconds));
+    this.motion.postFit(leader, { position, heading: position && this.observes("heading") });
     for (const reference of this.references) reference.age?.(this.stepSeconds);
     this.touched = Infinity;
   }

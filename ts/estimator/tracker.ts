@@ -167,7 +167,8 @@ export class Tracker {
     if (effort === "skip") return void this.solves.skipped++;
 
     for (const { window } of mixture.alive) rig.motion.followMajority(window);
-    this.solve(this.standstill.share);
+    // In an outage only the guess that motion is smooth would choose between the hypotheses, and narrow the doubt.
+    this.solve(rig.isAided || rig.motion.isLocated ? this.standstill.share : 0);
     this.noteFailures(former);
     if (!mixture.leader) return;
     if ((step - this.coastedAt) * rig.stepSeconds <= RELOCATION_SECONDS) this.relocate(mixture.leader);

@@ -50,6 +50,11 @@ export class Problem {
     this.place(L.IS_ADRIFT, Number(isAdrift));
   }
 
+  /** A tilt that wanders must not seem to show the heading. */
+  set isTiltLoose(isTiltLoose: boolean) {
+    this.place(L.IS_TILT_LOOSE, Number(isTiltLoose));
+  }
+
   addNoise(): NoiseId {
     return { index: this.noiseCount++ };
   }

@@ -2,7 +2,7 @@
 // which A was formed, and Log(R R₀ᵀ) for the attitude. A prior is that centre, a node's state and values, and then A:
 // the upper triangle of a square that has room for every slot, with the constant in its last column.
 import { ATTITUDE, CHECKPOINT, COST, FRONT, FRONT_SIZE, ORIENTATION, POSITION, SLOT_CAPACITY } from "../layout";
-import { IS_ADRIFT, VELOCITY } from "../layout";
+import { IS_ADRIFT, IS_TILT_LOOSE, VELOCITY } from "../layout";
 import { LOG_VOLUME, NODE_SIZE, OTHER_VECTOR, PAST_VOLUME, SLOT_COUNT, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { combineRows } from "../maths/matrix";
 import { inverseJacobian, LEFT, log, timesInverse } from "../maths/rotation";
@@ -56,19 +56,23 @@ export function evaluatePrior(h: Heap, prior: i32, node: i32, full: bool): void 
   }
   h[LOG_VOLUME] = h[prior + PAST_VOLUME];
   carryAttitude(h, front, size, difference);
-  if (h[IS_ADRIFT] != 0) carryHeading(h, front, size, used, difference);
+  if (h[IS_ADRIFT] != 0) {
+    carryHeading(h, front, size, used, difference, VELOCITY, 1);
+    carryHeading(h, front, size, used, difference, POSITION, 1);
+  }
+  // A difference of attitude is a logarithm, which turns half as far.
+  if (h[IS_TILT_LOOSE] != 0) carryHeading(h, front, size, used, difference, ATTITUDE, 0.5);
 }
 
 /**
- * A turn of the whole path moves the position and the velocity by where they now are, and not by where they were when
- * the prior was formed. Without this shear, as in an invariant Kalman filter, the two would seem to measure that turn.
+ * A turn of the whole path moves a part of the state by where it now is, and not by where it was when the prior was
+ * formed. Without this shear, as in an invariant Kalman filter, the two would seem to measure that turn.
  */
-function carryHeading(h: Heap, front: i32, size: i32, used: i32, difference: i32): void {
+function carryHeading(h: Heap, front: i32, size: i32, used: i32, difference: i32, part: i32, share: f64): void {
   const heading = ATTITUDE + 2;
-  for (let k = 0; k < 4; k++) {
-    const first = k < 2 ? VELOCITY : POSITION;
-    const other = first + (k & 1);
-    const gain = (k & 1) == 0 ? h[difference + first + 1] : -h[difference + first];
+  for (let axis = 0; axis < 2; axis++) {
+    const other = part + axis;
+    const gain = share * (axis == 0 ? h[difference + part + 1] : -h[difference + part]);
     const across = h[upper(front, size, heading, other)];
     for (let i = 0; i < used; i++)
       if (i != heading) h[upper(front, size, heading, i)] += gain * h[upper(front, size, other, i)];

@@ -73,7 +73,7 @@ export function solvePass(
   const run = archive.runs.reduce((a, b) => (lengthOf(b) > lengthOf(a) ? b : a));
   const window = windowUpTo(rig.problem, run.newest);
   window.learned.set(run.learned);
-  rig.problem.isAdrift = false;
+  rig.problem.isAdrift = rig.problem.isTiltLoose = false;
   const blocks = new Map(rig.problem.blocks.active.map((block) => [block.spec.key, block]));
   for (const [key, block] of blocks) {
     block.memory = beliefs.priors.get(key);

@@ -27,7 +27,7 @@ export function smoothRun(rig: Rig, run: Run): PackedStates | undefined {
   const window = windowUpTo(rig.problem, run.newest);
   window.learned.set(run.learned);
   // All of it is linearised at once, so no part of it lags behind.
-  rig.problem.isAdrift = false;
+  rig.problem.isAdrift = rig.problem.isTiltLoose = false;
   // What is remembered of a block is from later in the flight than its start.
   for (const block of rig.problem.blocks.active) block.memory = undefined;
   holdOldest(window, run.guess);

@@ -173,6 +173,8 @@ export interface Propagator extends Reckoner {
   noteStep(): void;
   /** How long its readings have stayed the same, up to the newest interval. */
   readonly steadySeconds: number;
+  /** The gyro's mean reading over that time, bias and all, in the body's axes. */
+  readonly steadyRate: Vector3;
   /** Sets the newest state. */
   predict(window: Window, interval: Runs): void;
   /** The integral of the specific force, in the body's axes at the interval's start, m/s. */

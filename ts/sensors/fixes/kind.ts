@@ -48,6 +48,7 @@ function modelOf(settings: SettingsOf<typeof keys>, name: string): Model<FixSamp
     key: `fixes.${name}`,
     noun: `fixes from ${name}`,
     observes: ["position", "height"],
+    hasHeading: ({ orientation }) => Boolean(orientation),
     noises: ["across", "across", "height", "tilt", "tilt", "heading"],
     spacing: 0.02,
     fault,

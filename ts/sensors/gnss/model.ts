@@ -55,6 +55,7 @@ export function modelOf(
     key: "gnss",
     noun: "GNSS fixes",
     observes: ["position", "height"],
+    hasHeading: ({ forward }) => Boolean(forward),
     isOutdoors: true,
     blocks: {
       latency: LATENCY,

@@ -199,6 +199,10 @@ export class Imu implements Sensor<ImuSample>, Propagator {
     return this.steadiness.seconds;
   }
 
+  get steadyRate(): Vector3 {
+    return this.steadiness.rate;
+  }
+
   turnOver(interval: Runs): Quaternion | undefined {
     return this.covers(interval) ? this.lane.quaternion(this.lane.record(interval), "DELTA_ROTATION") : undefined;
   }

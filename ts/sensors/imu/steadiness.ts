@@ -7,7 +7,7 @@ const STEADY_LIMIT = 27.86;
 export class Steadiness {
   /** How long they have stayed the same. */
   seconds = 0;
-  private rate: Vector3 = [0, 0, 0];
+  rate: Vector3 = [0, 0, 0];
   private force: Vector3 = [0, 0, 0];
 
   /** Takes the means of one interval, and the densities of their noise. */

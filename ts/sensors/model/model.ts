@@ -26,6 +26,8 @@ export interface Model<Sample, Reading = Sample, Block extends string = string> 
   noun: string;
   /** Left out, it is found from the first sample's Jacobian. */
   observes?: readonly Observable[];
+  /** For one whose samples may add that. */
+  hasHeading?(reading: Reading): boolean;
   /** One with `seconds` is a Gauss-Markov process with that time constant. */
   blocks?: Record<Block, BlockDefinition & { seconds?: number }>;
   /** For each row, the name of the noise that it learns. Rows past the last share that one's. */

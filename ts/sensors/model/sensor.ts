@@ -79,6 +79,8 @@ export class ModelSensor<Sample extends AnySample, Reading = Sample> implements 
     this.lastSlot = slot;
     this.acceptance.hear(time);
     this.observes ??= this.observedBy(measurement);
+    if (this.observes && !this.observes.includes("heading") && this.model.hasHeading?.(measurement.reading))
+      this.observes = [...this.observes, "heading"];
   }
 
   cut(interval: Interval): boolean {

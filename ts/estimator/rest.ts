@@ -1,0 +1,93 @@
+// What steady readings of the propagator show: that the velocity and the rate of turn stay the same. Held at zero, either
+// would keep a vehicle that crawls or spins slowly where it was for good, so each is held only where nothing can refute it.
+import { TUNING } from "../config/tuning";
+import { distance, dot, type Vector3 } from "../geometry/vector";
+import type { Interval } from "../graph/intervals";
+import type { Lane } from "../graph/lane";
+import type { Window } from "../graph/window";
+import type { Noise } from "../noise/noise";
+import type { Propagator, SensorContext } from "../sensors/contract/sensor";
+
+/** The 99th percentile of χ² with three degrees of freedom. */
+const STILL_LIMIT = 11.34;
+/** The readings must have been steady for this long before the body counts as standing, s. */
+const REST_SECONDS = 1;
+/** A velocity with a greater sigma along each axis is too vague to show that it stands, m/s. */
+const REST_SPEED_SIGMA = 0.1;
+/** A slower crawl, with its doubt, is taken for standing, m/s. */
+const PARKED_SPEED = 0.015;
+
+export interface Measured {
+  position: boolean;
+  heading: boolean;
+}
+
+export class Rest {
+  private readonly lane: Lane<"rest">;
+  private readonly noises: Noise[];
+  private wasStill = false;
+  private steadyFrom: Vector3 = [0, 0, 0];
+  private isParked = false;
+  private isTurning = false;
+  private mayBeSpinning = false;
+
+  constructor(
+    private readonly context: SensorContext,
+    private readonly propagator: Propagator | undefined,
+  ) {
+    const { problem, learner } = context;
+    this.lane = problem.addLane("rest", 1);
+    this.noises = [0, 1].map(() => learner.noise({ rows: 3, sigma: TUNING.restSigma, tails: learner.tail() }));
+  }
+
+  /** Steady readings could also be those of a steady cruise, which the estimate would show. */
+  private get isOn(): boolean {
+    return this.wasStill && (this.propagator?.steadySeconds ?? 0) > REST_SECONDS;
+  }
+
+  cut(interval: Interval): void {
+    const { lane } = this;
+    lane.empty(interval);
+    if (!this.isOn || this.isTurning || !this.propagator?.covers(interval)) return;
+    const record = lane.append(interval);
+    lane.set(record, "RETENTION", Number(!this.isParked));
+    lane.set(record, "YAW_GAIN", Number(!this.mayBeSpinning));
+    lane.use(record, this.noises);
+  }
+
+  /** Whether the velocity of a predicted node cannot be told from zero, given its variance along each axis. */
+  looksStill(window: Window, speedVariance: number): boolean {
+    const velocity = window.velocity(window.last);
+    // An unknown heading makes the velocity vague, but an odometry still shows that it is not zero.
+    const travels = this.context.reckoners.some((one) => {
+      const travel = one.travelOver?.(window.interval(Math.max(1, window.last - 1)));
+      return travel && dot(travel, travel) > STILL_LIMIT * (REST_SPEED_SIGMA * this.context.problem.stepSeconds) ** 2;
+    });
+    return !travels && dot(velocity, velocity) < STILL_LIMIT * speedVariance;
+  }
+
+  /** After the leader's solve. `up` is in the body's axes. */
+  postFit(leader: Window, measured: Measured, up: Vector3): void {
+    const { propagator, context } = this;
+    if (!propagator) return;
+    const { last } = leader;
+    const isSpeedKnown =
+      leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2 &&
+      (measured.position || context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, last - 1)))));
+    // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
+    this.wasStill = leader.isStill(last) && (isSpeedKnown || this.isOn);
+    context.problem.isTiltLoose = this.wasStill || !measured.position;
+    if (propagator.steadySeconds <= REST_SECONDS) this.steadyFrom = leader.position(last);
+    this.isParked = !measured.position && this.isOn && (this.isParked || this.hasStood(leader, propagator));
+    this.isTurning =
+      this.isOn &&
+      leader.motionTo(last).turn ** 2 > STILL_LIMIT * context.motion.turnVariance(leader.interval(last), leader);
+    // Where the heading is measured, it tells a spin from a gyro's bias. A slower one stays inside its bound.
+    this.mayBeSpinning = measured.heading && Math.abs(dot(propagator.steadyRate, up)) > TUNING.turnBiasSigma;
+  }
+
+  private hasStood(leader: Window, { steadySeconds }: Propagator): boolean {
+    const doubt = Math.sqrt(leader.covariance.variance("position"));
+    return distance(leader.position(leader.last), this.steadyFrom) + doubt < PARKED_SPEED * steadySeconds;
+  }
+}
