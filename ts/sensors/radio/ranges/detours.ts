@@ -85,7 +85,10 @@ export class Detours {
       Object.assign(path, { run: 0, sum: 0, misfit: 0, blockedAt: undefined });
       return true;
     }
-    const sigmas = innovation / Math.sqrt(sigma ** 2 + leader.covariance.variance("velocity") * unheard ** 2);
+    const drift = Math.sqrt(leader.covariance.variance("velocity")) * unheard;
+    // After an outage any range fits, and the next ones would pass for a step.
+    if (drift > STEP_SIGMAS * sigma) path.misfit = STEP_SIGMAS;
+    const sigmas = innovation / Math.hypot(sigma, drift);
     if (sigmas < STEP_SIGMAS || path.misfit > FIT_SIGMAS || mode.isActive || mode.block.slots.length === 0) {
       path.misfit += (Math.min(STEP_SIGMAS, Math.abs(sigmas)) - path.misfit) / CLEAR_RUN;
       [path.run, path.sum] = [0, 0];
