@@ -1,6 +1,6 @@
-// A distance is linearised as a plane, but lies on a sphere. Where a lone anchor leaves the position vague across the line
-// of sight, that plane turns with each correction, which would pass for parallax and narrow the doubt.
-import { norm, subtract, unit } from "../../geometry/vector";
+// A distance is linearised as a plane, but one anchor leaves the position on a sphere, and two on a circle. Where it is
+// vague along that, the plane turns with each correction, which would pass for parallax and narrow the doubt.
+import { cross, norm, subtract, unit } from "../../geometry/vector";
 import type { Interval } from "../../graph/intervals";
 import type { Window } from "../../graph/window";
 import type { SensorContext } from "../contract/sensor";
@@ -8,21 +8,22 @@ import type { Anchor, Site } from "./site";
 
 export const TOO_VAGUE = "too few anchors for so vague a position";
 
-/** Twice the mean of the second-order term of the distance to an anchor, m. */
-function bendOf(window: Window, anchor: Anchor): number {
+/** The variance across the line of sight, over the radius of the sphere or the circle, m. */
+function bendOf(window: Window, [first, second]: readonly Anchor[]): number {
   const { covariance } = window;
-  const sight = subtract(window.position(window.last), anchor.refined);
-  return (covariance.variance("position") - covariance.varianceAlong("position", unit(sight))) / norm(sight);
+  const sight = subtract(window.position(window.last), first.refined);
+  const radius = norm(second ? cross(sight, unit(subtract(second.refined, first.refined))) : sight);
+  return (covariance.variance("position") - covariance.varianceAlong("position", unit(sight))) / radius;
 }
 
 /** Leaves readings out while they are too far from linear. */
 export class CurvatureGate {
   private readonly leftOut = new Set<number>();
+  private shortSince = Infinity;
 
   constructor(
     private readonly site: Site,
     private readonly context: SensorContext,
-    private readonly anchorsInReading: number,
   ) {}
 
   /** For each new record, with each of its anchors. */
@@ -31,19 +32,22 @@ export class CurvatureGate {
     anchor.answeredAt = Math.max(anchor.answeredAt, time);
   }
 
-  /** Whether one anchor, or one pair, is all that is left of a site that had enough, and nothing else holds the position. */
-  isAlone({ step }: Interval): boolean {
+  /** Zero unless one or two anchors are all that is left of a site that had enough, and nothing else holds the position. */
+  bendIn({ step }: Interval, leader: Window | undefined): number {
     const { site, context } = this;
     const time = step * context.problem.stepSeconds;
-    if (site.anchors.length < 3 || site.anchorsHeardAt(time, "answeredAt") > this.anchorsInReading) return false;
-    return !context.references.some((one) => one.locatesAt(time));
+    const isAdrift = site.anchors.length >= 3 && !context.references.some((one) => one.locatesAt(time));
+    const answering = isAdrift
+      ? site.anchors.filter((one) => one.isPlaced && time - one.answeredAt < site.roundSeconds)
+      : [];
+    const isShort = answering.length === 1 || answering.length === 2;
+    this.shortSince = isShort ? Math.min(this.shortSince, time) : Infinity;
+    // After an outage, the others are given their turn to answer.
+    return leader && time - this.shortSince > site.roundSeconds ? bendOf(leader, answering) : 0;
   }
 
-  /** While it `isAlone`. `sigma` is the reading's. */
-  leavesOut(record: number, leader: Window, sigma: number, anchors: readonly Anchor[]): boolean {
-    const isCurved = anchors.some((anchor) => bendOf(leader, anchor) > sigma);
-    if (isCurved) this.leftOut.add(record);
-    return isCurved;
+  leaveOut(record: number): void {
+    this.leftOut.add(record);
   }
 
   /** Once for each record, after the solve. */

@@ -146,11 +146,15 @@ export class Site implements Consistency {
     return canStartOn(this.anchors.filter(({ isPlaced }) => isPlaced).map(({ refined }) => refined));
   }
 
-  /** Those that keep being used, or only keep answering, at the radios' own pace. */
-  anchorsHeardAt(time: number, last: "usedAt" | "answeredAt" = "usedAt"): number {
-    const seconds = Math.max(SILENT_SECONDS, ROUND_READINGS * this.period);
+  /** Within which an anchor that keeps answering is heard, at the radios' own pace. */
+  get roundSeconds(): number {
+    return Math.max(SILENT_SECONDS, ROUND_READINGS * this.period);
+  }
+
+  anchorsHeardAt(time: number): number {
+    const seconds = this.roundSeconds;
     let heard = 0;
-    for (const anchor of this.anchors) if (time - anchor[last] < seconds) heard++;
+    for (const { usedAt } of this.anchors) if (time - usedAt < seconds) heard++;
     return heard;
   }
 

@@ -60,7 +60,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     this.observes = site.observes;
     this.instants = new Instants(context, "range", MAX_RANGES_A_SECOND, this.tally);
     this.screen = new RangeScreen(settings, site);
-    this.curvature = new CurvatureGate(site, context, 1);
+    this.curvature = new CurvatureGate(site, context);
     // A radio that is said to be coarser than UWB has slow errors to match.
     this.paths = new Paths("ranges", context, TUNING.slowErrorSigma * Math.max(1, settings.sigma / UWB_SIGMA));
     this.detours = new Detours(this.paths);
@@ -119,12 +119,15 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     const { paths } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
-    const isAlone = leader && this.curvature.isAlone(interval);
+    const isCurved = this.curvature.bendIn(interval, leader) > this.sigmaOf(leader, undefined);
     for (const record of records) {
       const link = lane.tag(record);
       const anchor = paths.anchorOf(link);
       if (!anchor.isPlaced) continue;
-      if (isAlone && this.curvature.leavesOut(record, leader, this.sigmaOf(leader, undefined), [anchor])) continue;
+      if (isCurved) {
+        this.curvature.leaveOut(record);
+        continue;
+      }
       const error = paths.useError(link, interval.step);
       lane.bind(record, "ANCHOR_BIAS", paths.useBias(anchor, interval.step));
       lane.bind(record, "ANCHOR_FAULT", paths.useFault(anchor, interval.step));

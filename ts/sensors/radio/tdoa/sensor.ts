@@ -60,7 +60,7 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     this.leastAnchors = context.settings.planar ? 3 : 4;
     this.observes = this.reference.site.observes;
     this.instants = new Instants(context, "tdoa", MAX_DIFFERENCES_A_SECOND, this.tally);
-    this.curvature = new CurvatureGate(this.reference.site, context, 2);
+    this.curvature = new CurvatureGate(this.reference.site, context);
     this.paths = new Paths("tdoa", context, 2 * sigma, TUNING.slowErrorGrowth);
     this.links = new TdoaLinks(this.paths, site, sigma, context.listeners);
     this.noise = learner.noise({
@@ -109,10 +109,13 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
     const { paths } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
-    const isAlone = leader && this.curvature.isAlone(interval);
+    const isCurved = this.curvature.bendIn(interval, leader) > this.sigmaIn(leader);
     for (const record of records) {
       const { antenna, anchor, less } = this.readingOf(record);
-      if (isAlone && this.curvature.leavesOut(record, leader, this.sigmaIn(leader), [anchor, less])) continue;
+      if (isCurved) {
+        this.curvature.leaveOut(record);
+        continue;
+      }
       lane.bind(record, "BIAS_A", paths.useBias(less, interval.step));
       lane.bind(record, "BIAS_B", paths.useBias(anchor, interval.step));
       lane.bind(record, "ERROR_A", paths.useError(paths.linkOf(antenna, less), interval.step));
