@@ -120,9 +120,9 @@ export const DAMPING = FIXED + 18;
 // More settings.
 export const NOISE_COUNT = FIXED + 19;
 export const TAIL_SIGMAS = FIXED + 20;
-/** Set while nothing fixes the position. wasm/solver/prior.ts says what it does. */
+/** Set while little holds the heading. wasm/solver/prior.ts says what it does. */
 export const IS_ADRIFT = FIXED + 21;
-/** Set while the body stays in one place or is adrift, when nothing tells its tilt from a bias. */
+/** Set while little tells the tilt from a bias. */
 export const IS_TILT_LOOSE = FIXED + 22;
 
 export const HEAP_START = 12288;

@@ -134,8 +134,8 @@ describeWithCables("on serial ports", () => {
     await flightController.plug();
     await until(() => opened.mock.calls.length > 0);
     // With one antenna, nothing saw the body turn while the IMU was away. The position is good before the heading is.
-    await expectGoodPoses(2, ["motion that reveals the heading"]);
-    await expectGoodPoses(1);
+    await expectGoodPoses(1, ["motion that reveals the heading"]);
+    await expectGoodPoses(2);
 
     expect(autopilot.splitter.invalidPackages).toBe(0);
     expect(session.status.connections).toEqual({ [radio.path]: "up", mavlink: "up" });

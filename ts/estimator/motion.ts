@@ -146,8 +146,13 @@ export class Motion implements MotionModel {
     const interval = leader.interval(leader.last);
     this.rest.postFit(leader, measured, unit(this.up));
     this.isLocated = measured.position;
-    // Corrections of metres would pass for travel that shows the heading.
-    this.context.problem.isAdrift = !this.isLocated || (this.isOutdoors && !leader.isStill(leader.last));
+    const { problem, reckoners } = this.context;
+    // Where only accelerations show the heading, corrections of the path and of the tilt would pass for them.
+    const isInertial =
+      this.isMeasured(interval) && !measured.heading && !reckoners.some((one) => one.travelOver) && !this.isOutdoors;
+    problem.isAdrift =
+      !this.isLocated || (isInertial && !this.rest.isOn) || (this.isOutdoors && !leader.isStill(leader.last));
+    problem.isTiltLoose = !this.isLocated || isInertial || this.rest.wasStill;
     if (this.isMeasured(interval)) this.learnUp(rotate(conjugate(leader.orientation(leader.last)), [0, 0, 1]));
   }
 

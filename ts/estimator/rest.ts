@@ -1,7 +1,7 @@
 // What steady readings of the propagator show: that the velocity and the rate of turn stay the same. Held at zero, either
 // would keep a vehicle that crawls or spins slowly where it was for good, so each is held only where nothing can refute it.
 import { TUNING } from "../config/tuning";
-import { distance, dot, type Vector3 } from "../geometry/vector";
+import { add, distance, dot, norm, type Vector3 } from "../geometry/vector";
 import type { Interval } from "../graph/intervals";
 import type { Lane } from "../graph/lane";
 import type { Window } from "../graph/window";
@@ -25,8 +25,10 @@ export interface Measured {
 export class Rest {
   private readonly lane: Lane<"rest">;
   private readonly noises: Noise[];
-  private wasStill = false;
+  /** Whether its velocity was measured, and could not be told from zero. */
+  wasStill = false;
   private steadyFrom: Vector3 = [0, 0, 0];
+  private isCreeping = false;
   private isParked = false;
   private isTurning = false;
   private mayBeSpinning = false;
@@ -41,7 +43,7 @@ export class Rest {
   }
 
   /** Steady readings could also be those of a steady cruise, which the estimate would show. */
-  private get isOn(): boolean {
+  get isOn(): boolean {
     return this.wasStill && (this.propagator?.steadySeconds ?? 0) > REST_SECONDS;
   }
 
@@ -63,20 +65,20 @@ export class Rest {
       const travel = one.travelOver?.(window.interval(Math.max(1, window.last - 1)));
       return travel && dot(travel, travel) > STILL_LIMIT * (REST_SPEED_SIGMA * this.context.problem.stepSeconds) ** 2;
     });
-    return !travels && dot(velocity, velocity) < STILL_LIMIT * speedVariance;
+    return !travels && !this.isCreeping && dot(velocity, velocity) < STILL_LIMIT * speedVariance;
   }
 
   /** After the leader's solve. `up` is in the body's axes. */
   postFit(leader: Window, measured: Measured, up: Vector3): void {
     const { propagator, context } = this;
-    if (!propagator) return;
     const { last } = leader;
+    this.isCreeping = this.showsCreep(leader);
+    if (!propagator) return;
     const isSpeedKnown =
       leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2 &&
       (measured.position || context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, last - 1)))));
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(last) && (isSpeedKnown || this.isOn);
-    context.problem.isTiltLoose = this.wasStill || !measured.position;
     if (propagator.steadySeconds <= REST_SECONDS) this.steadyFrom = leader.position(last);
     this.isParked = !measured.position && this.isOn && (this.isParked || this.hasStood(leader, propagator));
     this.isTurning =
@@ -84,6 +86,23 @@ export class Rest {
       leader.motionTo(last).turn ** 2 > STILL_LIMIT * context.motion.turnVariance(leader.interval(last), leader);
     // Where the heading is measured, it tells a spin from a gyro's bias. A slower one stays inside its bound.
     this.mayBeSpinning = measured.heading && Math.abs(dot(propagator.steadyRate, up)) > TUNING.turnBiasSigma;
+  }
+
+  /** One step of a slow vehicle is lost in an odometry's noise, but a second's is not. One of several may be drifting. */
+  private showsCreep(leader: Window): boolean {
+    const steps = Math.min(leader.last - 1, Math.round(REST_SECONDS / this.context.problem.stepSeconds));
+    let isShown = false;
+    for (const reckoner of this.context.reckoners) {
+      const newest = reckoner.travelOver?.(leader.interval(Math.max(1, leader.last - 1)));
+      if (!newest) continue;
+      let sum = newest;
+      for (let back = 2; back <= steps; back++)
+        sum = add(sum, reckoner.travelOver?.(leader.interval(leader.last - back)) ?? newest);
+      const isStopping = 2 * steps * norm(newest) < norm(sum);
+      if (isStopping || dot(sum, sum) < STILL_LIMIT * TUNING.translationDrift ** 2 * REST_SECONDS) return false;
+      isShown = true;
+    }
+    return isShown;
   }
 
   private hasStood(leader: Window, { steadySeconds }: Propagator): boolean {

@@ -233,8 +233,12 @@ export class Tracker {
     const steps = Math.min(leader.window.last, Math.ceil(RELOCATION_SECONDS / rig.stepSeconds));
     const seeds = this.starter.findSeeds(step - steps + 1, step, { isUrgent: true });
     if (typeof seeds === "string") return;
-    const height = rig.settings.planar && leader.window.position(leader.window.last)[2] + seeds.pivot[2];
-    tryPlaces(mixture, leader, seeds.places(leader.window.orientation(leader.window.last), height), seeds.pivot);
+    for (const one of [leader, ...mixture.contenders]) {
+      if (!mixture.alive.includes(one)) continue;
+      const { window } = one;
+      const height = rig.settings.planar && window.position(window.last)[2] + seeds.pivot[2];
+      tryPlaces(mixture, one, seeds.places(window.orientation(window.last), height), seeds.pivot);
+    }
   }
 
   private challenge(leader: Hypothesis, effort: Effort): void {

@@ -41,7 +41,7 @@ export class Problem {
     return lane;
   }
 
-  /** While nothing fixes the position, a turn of the whole path about the vertical must stay as unknown as it is. */
+  /** While little holds the heading, a turn of the whole path about the vertical must stay as unknown as it is. */
   get isAdrift(): boolean {
     return this.core.heap[L.IS_ADRIFT] !== 0;
   }
