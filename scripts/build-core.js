@@ -66,12 +66,27 @@ function merge() {
     "-o",
     "build/core.wasm",
   );
+  // Read anew, its locals are merged further.
+  binaryen("wasm-opt", "build/core.wasm", "--low-memory-unused", "-O3", ...NAMES, "-o", "build/core.wasm");
   return readFileSync("build/core.wasm");
 }
 
-/** Two letters from a to p for each byte. Base64 would hide repeats from gzip, and end a fifth larger. */
-const lettersOf = (bytes) =>
-  Array.from(bytes, (byte) => String.fromCharCode(97 + (byte >> 4), 97 + (byte & 15))).join("");
+/**
+ * The commonest bytes take one character, and the rest two, as ts/graph/core.ts reads them. Base64 would hide repeats from
+ * gzip, and end a fifth larger.
+ */
+function embed(bytes) {
+  const counts = Array(256).fill(0);
+  for (const byte of bytes) counts[byte]++;
+  const byRank = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  const [firstDigit, digits] = [40, 86];
+  const codeOf = (rank) => [
+    ...(rank < digits ? [] : [firstDigit - Math.floor(rank / digits)]),
+    firstDigit + (rank % digits),
+  ];
+  const text = Array.from(bytes, (byte) => String.fromCharCode(...codeOf(byRank.indexOf(byte)))).join("");
+  return `export const MODULE = ${JSON.stringify({ size: bytes.length, firstDigit, digits, byRank, text })};\n`;
+}
 
 listFactors();
 buildNativeIfChanged();
@@ -80,5 +95,5 @@ if (!existsSync(EMBEDDED) || !readFileSync(EMBEDDED, "utf8").startsWith(banner))
   mkdirSync("build", { recursive: true });
   mkdirSync("ts/graph/generated", { recursive: true });
   await compilePortable();
-  writeFileSync(EMBEDDED, `${banner}export const MODULE_LETTERS: string = "${lettersOf(merge())}";\n`);
+  writeFileSync(EMBEDDED, banner + embed(merge()));
 }

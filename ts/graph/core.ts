@@ -1,6 +1,6 @@
 import * as portable from "../../wasm/index";
 import { HEAP_START } from "../../wasm/layout";
-import { MODULE_LETTERS } from "./generated/module";
+import { MODULE } from "./generated/module";
 
 export type Backend = "wasm" | "js";
 export type CoreFunctions = typeof portable;
@@ -63,14 +63,16 @@ export class Core {
 /** One on the JS back end, which needs no loading. */
 export const scalarCore = (): Core => new Core(portable);
 
-const LETTER_A = 97;
-
 let compiled: WebAssembly.Module | undefined;
 
+/** A character before the first digit says how many times the digits are added to the next one's rank. */
 function moduleBytes(): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(MODULE_LETTERS.length / 2);
-  for (let i = 0; i < bytes.length; i++)
-    bytes[i] = ((MODULE_LETTERS.charCodeAt(2 * i) - LETTER_A) << 4) | (MODULE_LETTERS.charCodeAt(2 * i + 1) - LETTER_A);
+  const { size, firstDigit, digits, byRank, text } = MODULE;
+  const bytes = new Uint8Array(size);
+  for (let i = 0, at = 0; i < size; i++) {
+    const digit = text.charCodeAt(at++) - firstDigit;
+    bytes[i] = byRank[digit < 0 ? text.charCodeAt(at++) - firstDigit - digit * digits : digit];
+  }
   return bytes;
 }
 
