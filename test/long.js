@@ -10,8 +10,6 @@ export const LONG = [
   "check/setup",
   "check/tdoa",
   "cli/calibrate",
-  "estimator/accuracy",
-  "estimator/faults",
   "estimator/flights",
   "estimator/height",
   "estimator/interface",

@@ -30,11 +30,14 @@ test.each([
 ])("the command runs, and writes nothing, where the bytecode is %s", (_, spoil, flags) => {
   spoil();
   const files = readdirSync(path("chunks"));
-  expect(help(...flags)).toMatchObject({ status: 0, stdout: expect.stringContaining("Position without GPS") });
+  expect(help(...flags)).toMatchObject({ status: 0, stdout: expect.stringContaining("A pose with an error bound") });
   expect(readdirSync(path("chunks"))).toEqual(files);
 });
 
 test("a patch that keeps the script's length takes effect", () => {
-  writeFileSync(script, readFileSync(script, "utf8").replace("Position without GPS", "Position WITHOUT GPS"));
-  expect(help().stdout).toContain("Position WITHOUT GPS");
+  writeFileSync(
+    script,
+    readFileSync(script, "utf8").replace("A pose with an error bound", "A pose WITH an error bound"),
+  );
+  expect(help().stdout).toContain("A pose WITH an error bound");
 });

@@ -43,7 +43,7 @@ const port = number("a port, from 0 to 65535", (value) => Number.isInteger(value
 
 export function createProgram(): Command {
   const program = new Command("viral-fusion")
-    .description("Position without GPS, from an IMU, UWB ranges and any number of odometries.")
+    .description("A pose with an error bound, from an IMU, UWB, GNSS, odometries and more.")
     .version(VERSION);
 
   const command = (usage: string, description: string, ...examples: string[]): Command =>
