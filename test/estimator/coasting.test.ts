@@ -17,7 +17,15 @@ function truthAt(time, speed) {
 }
 
 /** From 30 s on, only the anchors in `left` answer. Gives the estimates from a second later. */
-async function coast({ speed, hasImu = true, hasWheels = false, isTdoa = false, left = "", seed = 1 }) {
+async function coast({
+  speed,
+  hasImu = true,
+  hasWheels = false,
+  isTdoa = false,
+  left = "",
+  seed = 1,
+  isHeard = (anchor, time) => time < 30 || left.includes(anchor),
+}) {
   const estimator = await createEstimator({
     anchors: ANCHORS,
     antennas: { tag: [0, 0, 0] },
@@ -39,7 +47,7 @@ async function coast({ speed, hasImu = true, hasWheels = false, isTdoa = false, 
       const [measured, rate] = noisy([speed, turnRate], 0.005);
       estimator.addOdometry({ time, source: "wheels", speed: measured, turnRate: rate });
     }
-    if (time >= 30 && !left.includes(anchor)) continue;
+    if (!isHeard(anchor, time)) continue;
     const range = distance(position, ANCHORS[anchor]) + 0.05 * random.gaussian();
     const next = "abcd"[(tick + 1) % 4];
     if (isTdoa)
@@ -86,8 +94,15 @@ test.each([
   expect(Math.max(...estimates.map(({ error, sigma }) => error / sigma))).toBeLessThan(3);
 });
 
-test("a vehicle that was seen to park stays parked when the ranges end", async () => {
-  const estimates = await coast({ speed: 0 });
+test("anchors that answer in turn hold the position", async () => {
+  const isHeard = (anchor, time) =>
+    time < 30 || anchor === "a" || Math.abs((time % 6) - 2 * "bcd".indexOf(anchor) - 1) < 0.021;
+  const estimates = await coast({ speed: 0.25, isHeard });
+  expect(Math.max(...estimates.map(({ error }) => error))).toBeLessThan(1.5);
+});
+
+test.each([0, 3])("a vehicle that was seen to park from %d s on stays parked when the ranges end", async (from) => {
+  const estimates = await coast({ speed: 0, isHeard: (_, time) => time >= from && time < 30 });
   expect(estimates.at(-1).error).toBeLessThan(0.1);
   expect(estimates.at(-1).sigma).toBeLessThan(estimates[0].sigma + 0.05);
 });

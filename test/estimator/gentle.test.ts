@@ -1,10 +1,12 @@
 // One antenna on a body that hardly accelerates shows little of its heading, and two anchors little of its place.
+import { createSmoother } from "../../ts/estimator/smoothing/create";
 import { angleBetween } from "../../ts/geometry/quaternion";
+import { distance } from "../../ts/geometry/vector";
 import { editing } from "../../ts/simulation/edits";
 import { rangeOutage } from "../../ts/simulation/faults";
 import { SCENARIOS } from "../../ts/simulation/scenarios";
-import { simulate } from "../../ts/simulation/simulate";
-import { fly, mean } from "./fly";
+import { feed, simulate } from "../../ts/simulation/simulate";
+import { fly, mean, rms } from "./fly";
 
 const antennas = { tag: [0.1, 0, 0.1] };
 const onlyAnchors = (...ids) =>
@@ -42,4 +44,16 @@ test("with an IMU at 0.5 m/s the heading is found, and stays inside its bound", 
     valid.push(...run.during(40).map((estimate) => Number(estimate.valid.heading)));
   }
   expect(mean(valid)).toBeGreaterThan(0.6);
+});
+
+test("a smoother uses two anchors' ranges between two stretches that have all", async () => {
+  const flight = simulate("room", { duration: 60, antennas, odometry: {}, imu: { rate: 50 } });
+  const isLost = ({ type, anchor, time }) => type === "range" && time > 20 && time < 45 && anchor > "101";
+  const smoother = await createSmoother(flight.config);
+  feed(
+    smoother,
+    [...flight.samples()].filter((sample) => !isLost(sample)),
+  );
+  const errors = smoother.finish().map(({ time, position }) => distance(position, flight.truth(time).position));
+  expect(rms(errors)).toBeLessThan(0.1);
 });

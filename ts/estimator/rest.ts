@@ -22,12 +22,22 @@ export interface Measured {
   heading: boolean;
 }
 
+/** A place with its sigma, m, and how long the readings had then been steady. */
+interface Mark {
+  position: Vector3;
+  sigma: number;
+  seconds: number;
+}
+
+const hasStood = (from: Mark, to: Mark): boolean =>
+  distance(to.position, from.position) + to.sigma < PARKED_SPEED * (to.seconds - from.seconds);
+
 export class Rest {
   private readonly lane: Lane<"rest">;
   private readonly noises: Noise[];
   /** Whether its velocity was measured, and could not be told from zero. */
   wasStill = false;
-  private steadyFrom: Vector3 = [0, 0, 0];
+  private steadyFrom: Mark | undefined;
   private isCreeping = false;
   private isParked = false;
   private isTurning = false;
@@ -79,8 +89,17 @@ export class Rest {
       (measured.position || context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, last - 1)))));
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(last) && (isSpeedKnown || this.isOn);
-    if (propagator.steadySeconds <= REST_SECONDS) this.steadyFrom = leader.position(last);
-    this.isParked = !measured.position && this.isOn && (this.isParked || this.hasStood(leader, propagator));
+    const sigma = Math.sqrt(leader.covariance.variance("position"));
+    const now = { position: leader.position(last), sigma, seconds: propagator.steadySeconds };
+    // A start's first places are too rough to measure a crawl from.
+    if (
+      !this.steadyFrom ||
+      now.seconds <= REST_SECONDS ||
+      context.learner.isNew(leader) ||
+      2 * sigma < this.steadyFrom.sigma
+    )
+      this.steadyFrom = now;
+    this.isParked = !measured.position && this.isOn && (this.isParked || hasStood(this.steadyFrom, now));
     this.isTurning =
       this.isOn &&
       leader.motionTo(last).turn ** 2 > STILL_LIMIT * context.motion.turnVariance(leader.interval(last), leader);
@@ -103,10 +122,5 @@ export class Rest {
       isShown = true;
     }
     return isShown;
-  }
-
-  private hasStood(leader: Window, { steadySeconds }: Propagator): boolean {
-    const doubt = Math.sqrt(leader.covariance.variance("position"));
-    return distance(leader.position(leader.last), this.steadyFrom) + doubt < PARKED_SPEED * steadySeconds;
   }
 }

@@ -61,9 +61,9 @@ export class Rig implements SensorContext {
   readonly intervals: Intervals;
   headingSigma = Infinity;
   georeference: Georeference | undefined;
-  /** The oldest step that has had a sample since the last call of `postFit`. */
   /** Whether the last step had factors from any sensor but the propagator. */
   isAided = false;
+  /** The oldest step that has had a sample since the last call of `postFit`. */
   private touched = Infinity;
   private readonly sharedOnes = new Map<unknown, Reference>();
 

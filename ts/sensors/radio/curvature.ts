@@ -4,6 +4,7 @@ import { cross, norm, subtract, unit } from "../../geometry/vector";
 import type { Interval } from "../../graph/intervals";
 import type { Window } from "../../graph/window";
 import type { SensorContext } from "../contract/sensor";
+import type { RadioSettings } from "./settings";
 import type { Anchor, Site } from "./site";
 
 export const TOO_VAGUE = "too few anchors for so vague a position";
@@ -19,16 +20,22 @@ function bendOf(window: Window, [first, second]: readonly Anchor[]): number {
 /** Leaves readings out while they are too far from linear. */
 export class CurvatureGate {
   private readonly leftOut = new Set<number>();
+  private readonly applies: boolean;
   private shortSince = Infinity;
 
   constructor(
     private readonly site: Site,
     private readonly context: SensorContext,
-  ) {}
+  ) {
+    // Angles hold the position across the line of sight, and a smoother has later readings that do.
+    this.applies = site.anchors.length >= 3 && !(context.settings as RadioSettings).angles && !context.keepsHistory;
+  }
 
   /** For each new record, with each of its anchors. */
   hear(record: number, time: number, anchor: Anchor): void {
     if (this.leftOut.size > 0) this.leftOut.delete(record);
+    // Anchors that answer in turn fix the position between them.
+    if (time - anchor.answeredAt > this.site.roundSeconds) this.shortSince = Infinity;
     anchor.answeredAt = Math.max(anchor.answeredAt, time);
   }
 
@@ -36,7 +43,7 @@ export class CurvatureGate {
   bendIn({ step }: Interval, leader: Window | undefined): number {
     const { site, context } = this;
     const time = step * context.problem.stepSeconds;
-    const isAdrift = site.anchors.length >= 3 && !context.references.some((one) => one.locatesAt(time));
+    const isAdrift = this.applies && !context.references.some((one) => one.locatesAt(time));
     const answering = isAdrift
       ? site.anchors.filter((one) => one.isPlaced && time - one.answeredAt < site.roundSeconds)
       : [];

@@ -5,8 +5,9 @@ import type { KindGroup } from "../contract/kind";
 import { movingIn, positionsOf } from "./places";
 import { type RadioSettings, siteShape } from "./settings";
 
+/** A link's key has its antenna's id and its anchor's. */
 const isOf = (group: string, ids: string[]) => (key: string) =>
-  ids.some((id) => `.${key}`.includes(`.${group}.${id}.`));
+  ids.some((id) => `.${key}`.includes(`.${group}.${id}.`) || (key.includes(".links.") && key.includes(`.${id}.`)));
 
 export const radioGroup: KindGroup<RadioSettings> = {
   keys: siteShape,

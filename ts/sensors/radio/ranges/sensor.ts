@@ -139,7 +139,7 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       if (isMoving && this.repeats.has(record)) lane.leaveOut(record);
       else lane.use(record, this.noiseOf(error));
     }
-    return records.length > 0;
+    return records.length > 0 && !isCurved;
   }
 
   /** No range is gated, but each is put down to a clear path or to a blocked one. */

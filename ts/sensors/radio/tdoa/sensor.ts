@@ -124,7 +124,7 @@ export class Tdoa implements Sensor<TdoaSample>, ReadingSource {
       lane.bind(record, "FAULT_B", paths.useFault(anchor, interval.step));
       lane.use(record, this.noise);
     }
-    return records.length > 0;
+    return records.length > 0 && !isCurved;
   }
 
   welcome(block: Block, window: Window): void {
