@@ -143,17 +143,17 @@ export class Motion implements MotionModel {
 
   /** After the leader's solve. */
   postFit(leader: Window, measured: Measured): void {
-    const interval = leader.interval(leader.last);
+    const isMeasured = this.isMeasured(leader.interval(leader.last));
     this.rest.postFit(leader, measured, unit(this.up));
     this.isLocated = measured.position;
     const { problem, reckoners } = this.context;
     // Where only accelerations show the heading, corrections of the path and of the tilt would pass for them.
-    const isInertial =
-      this.isMeasured(interval) && !measured.heading && !reckoners.some((one) => one.travelOver) && !this.isOutdoors;
+    const isInertial = isMeasured && !measured.heading && !reckoners.some((one) => one.travelOver) && !this.isOutdoors;
+    // Adrift or under the sky, corrections of metres would pass for travel that shows it.
     problem.isAdrift =
       !this.isLocated || (isInertial && !this.rest.isOn) || (this.isOutdoors && !leader.isStill(leader.last));
     problem.isTiltLoose = !this.isLocated || isInertial || this.rest.wasStill;
-    if (this.isMeasured(interval)) this.learnUp(rotate(conjugate(leader.orientation(leader.last)), [0, 0, 1]));
+    if (isMeasured) this.learnUp(rotate(conjugate(leader.orientation(leader.last)), [0, 0, 1]));
   }
 
   /** A ramp must not tilt it, or a ground robot would seem to climb for long after. Only one that outlasts it does. */

@@ -6,7 +6,7 @@ import type { Interval } from "../graph/intervals";
 import type { Lane } from "../graph/lane";
 import type { Window } from "../graph/window";
 import type { Noise } from "../noise/noise";
-import type { Propagator, SensorContext } from "../sensors/contract/sensor";
+import type { Propagator, Reckoner, SensorContext } from "../sensors/contract/sensor";
 
 /** The 99th percentile of χ² with three degrees of freedom. */
 const STILL_LIMIT = 11.34;
@@ -31,6 +31,10 @@ interface Mark {
 
 const hasStood = (from: Mark, to: Mark): boolean =>
   distance(to.position, from.position) + to.sigma < PARKED_SPEED * (to.seconds - from.seconds);
+
+/** Over the interval before the newest, whose samples may still be on their way. */
+const lastTravel = (reckoner: Reckoner, window: Window): Vector3 | undefined =>
+  reckoner.travelOver?.(window.interval(Math.max(1, window.last - 1)));
 
 export class Rest {
   private readonly lane: Lane<"rest">;
@@ -72,7 +76,7 @@ export class Rest {
     const velocity = window.velocity(window.last);
     // An unknown heading makes the velocity vague, but an odometry still shows that it is not zero.
     const travels = this.context.reckoners.some((one) => {
-      const travel = one.travelOver?.(window.interval(Math.max(1, window.last - 1)));
+      const travel = lastTravel(one, window);
       return travel && dot(travel, travel) > STILL_LIMIT * (REST_SPEED_SIGMA * this.context.problem.stepSeconds) ** 2;
     });
     return !travels && !this.isCreeping && dot(velocity, velocity) < STILL_LIMIT * speedVariance;
@@ -86,7 +90,7 @@ export class Rest {
     if (!propagator) return;
     const isSpeedKnown =
       leader.covariance.variance("velocity") < 3 * REST_SPEED_SIGMA ** 2 &&
-      (measured.position || context.reckoners.some((one) => one.travelOver?.(leader.interval(Math.max(1, last - 1)))));
+      (measured.position || context.reckoners.some((one) => lastTravel(one, leader)));
     // Growing doubt is no rest: it must be measured to begin, and then lasts while the readings are steady.
     this.wasStill = leader.isStill(last) && (isSpeedKnown || this.isOn);
     const sigma = Math.sqrt(leader.covariance.variance("position"));
@@ -112,7 +116,7 @@ export class Rest {
     const steps = Math.min(leader.last - 1, Math.round(REST_SECONDS / this.context.problem.stepSeconds));
     let isShown = false;
     for (const reckoner of this.context.reckoners) {
-      const newest = reckoner.travelOver?.(leader.interval(Math.max(1, leader.last - 1)));
+      const newest = lastTravel(reckoner, leader);
       if (!newest) continue;
       let sum = newest;
       for (let back = 2; back <= steps; back++)

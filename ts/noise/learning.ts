@@ -132,11 +132,16 @@ export class Learner {
   resume(window: Window, sigmas: Record<string, number>, progress: Progress | undefined): void {
     for (const [key, scale] of this.namedScales)
       if (key in sigmas && (progress || (scale.spec.first ?? 1) === 1)) scale.resume(window, sigmas[key]);
-    for (const [key, figure] of progress ? this.allNamed : []) {
-      if (progress?.[key]?.length === figure.save(window).length) figure.load(window, progress[key]);
-    }
-    window.learned[this.at + SECONDS] = Math.min(TUNING.noiseMemory, progress?.seconds?.[0] ?? 0);
+    if (progress) this.load(window, progress);
     this.write(window, 0);
+  }
+
+  private load(window: Window, progress: Progress): void {
+    for (const [key, figure] of this.allNamed) {
+      const saved = progress[key];
+      if (saved?.length === figure.save(window).length) figure.load(window, saved);
+    }
+    window.learned[this.at + SECONDS] = Math.min(TUNING.noiseMemory, progress.seconds?.[0] ?? 0);
   }
 
   /** Gives a fresh window the sigmas that another has learned, so that it does not lose to that one on those alone. */
