@@ -92,6 +92,57 @@ void substituteStrip(double* panel, int width, int first, double* x) {
   piece<kStrip>(x + first) = own;
 }
 
+// The square on the diagonal, which holds what the later strips give to it.
+NEVER_INLINE void invertDiagonal(const double* own, int width, int rows, double* corner, int stride) {
+  for (int i = rows - 1; i >= 0; i--) {
+    corner[i * stride + i] += own[i * width + i];
+    for (int j = rows - 1; j >= i; j--) {
+      double sum = corner[i * stride + j];
+#pragma clang loop unroll(disable)
+      for (int k = i + 1; k < rows; k++) sum -= own[i * width + k] * corner[k * stride + j];
+      corner[j * stride + i] = corner[i * stride + j] = sum * own[i * width + i];
+    }
+  }
+}
+
+// For a strip of U that begins at `own`: minus its product with the covariance of the later strips, in some columns.
+// It is a function apart, as the compiler pairs the lanes only of what goes straight to memory.
+template <int Rows>
+NEVER_INLINE void multiplyLater(const double* own, int width, int size, double* out, int stride, int columns) {
+  for (const double* end = out + columns; out < end; out += kStrip) {
+    Piece<kStrip> rows[Rows];
+    for (auto& row : rows) row.setZero();
+    double* below = out + kStrip * stride;
+#pragma clang loop unroll(disable)
+    for (const double *left = own + kStrip, *last = own + size - 1; left < last; left++, below += stride) {
+      const Piece<kStrip> values = piece<kStrip>(below);
+      for (int i = 0; i < Rows; i++) rows[i] -= left[i * width] * values;
+    }
+    for (int i = 0; i < Rows; i++) piece<kStrip>(out + i * stride) = rows[i];
+  }
+}
+
+// Fills in the covariance's rows and columns of the strip at `first`, those after it being done.
+template <int Rows>
+void invertStrip(double* panel, int width, int first, double* covariance, int stride) {
+  const double* own = panel + first * (width + 1);
+  double* corner = covariance + first * (stride + 1);
+  const int size = width - first;
+  multiplyLater<Rows>(own, width, size, corner + kStrip, stride, size - kStrip);
+#pragma clang loop unroll(disable)
+  for (int column = kStrip; column < size; column++) {
+    Piece<Rows> values;
+#pragma clang loop unroll(full)
+    for (int i = Rows - 1; i >= 0; i--) {
+      values[i] = corner[i * stride + column];
+      for (int k = i + 1; k < Rows; k++) values[i] -= own[i * width + k] * values[k];
+      corner[column * stride + i] = corner[i * stride + column] = values[i] *= own[i * width + i];
+    }
+  }
+  multiplyLater<Rows>(own, width, size, corner, stride, kStrip);
+  invertDiagonal(own, width, Rows, corner, stride);
+}
+
 }  // namespace
 
 EXPORTED bool nativeEliminate(double* panel, int rows, int own, int width, double* front) {
@@ -118,21 +169,9 @@ EXPORTED double nativeSubstitute(double* panel, int rows, int width, double* x) 
 }
 
 EXPORTED void nativeInvert(double* panel, int rows, int width, double* covariance, int stride) {
-  for (int i = rows - 1; i >= 0; i--) {
-    const double* row = panel + i * width;
-    double* out = covariance + i * stride;
-    forPieces(i & -kStrip, width, [&](auto pieceSize, int column) {
-      constexpr int n = decltype(pieceSize)::value;
-      Piece<n> sum = Piece<n>::Zero();
-      double* below = out + stride + column;
-      for (int k = i + 1; k < width - 1; k++, below += stride) sum -= row[k] * piece<n>(below);
-      piece<n>(out + column) = row[i] * sum;
-    });
-    double diagonal = row[i];
-    for (int j = i + 1; j < width; j++) {
-      covariance[j * stride + i] = out[j];
-      diagonal -= row[j] * out[j];
-    }
-    out[i] = diagonal * row[i];
-  }
+  int first = rows & -kStrip;
+  if (rows - first == 3) invertStrip<3>(panel, width, first, covariance, stride);
+  if (rows - first == 2) invertStrip<2>(panel, width, first, covariance, stride);
+  if (rows - first == 1) invertStrip<1>(panel, width, first, covariance, stride);
+  while ((first -= kStrip) >= 0) invertStrip<kStrip>(panel, width, first, covariance, stride);
 }

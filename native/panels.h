@@ -29,4 +29,5 @@ inline void forPieces(int first, int end, Work work) {
 }
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
 #define EXPORTED extern "C" __attribute__((used, visibility("default")))
