@@ -1,15 +1,19 @@
 // What the residuals and their covariance say of each noise: the expectation step of learning it.
 import { COVARIANCE, FRONT_SIZE, IN_TAIL_ABOVE, IN_TAIL_BELOW, INTERVAL, LANE_BLOCK_VALUES } from "../layout";
 import { LANE_COUNT, LANE_NOISES, LANE_PART_ROWS, LANE_PARTS, LANE_RECORD_SIZE, LANE_SIZE, LANES } from "../layout";
-import { NO_NOISE, NO_SLOT, NODE_SIZE, NOISE_COUNT, OTHER_VECTOR, PADDED_STATE, REDUNDANCY } from "../layout";
+import { NO_NOISE, NO_SLOT, NODE_SIZE, NOISE_COUNT, PADDED_STATE, REDUNDANCY } from "../layout";
 import { RESIDUALS, RETENTION, RUN_COUNT, RUN_RECORDS, RUN_SIZE, SQUARES, STATE_SIZE, STATISTICS } from "../layout";
 import { STATISTICS_SIZE, VARIANCE, VECTOR, WEIGHT, EXPONENT } from "../layout";
-import { Heap, toInt } from "../platform";
+import { clear, dotProduct, Heap, toInt } from "../platform";
 import { BY_BLOCK, MAX_ROWS, RESIDUAL, ROW, ROWS } from "../rows";
 import { V0 as verdict } from "../scratch";
 import { measure } from "./factors";
 import { IN_TAIL, judge, noiseAt, squaredSigmas, tailOf, TRUST } from "./noise";
 import { noiseOf, processOf } from "./process";
+
+/** The covariance's columns before those of the slots. */
+const STATES = PADDED_STATE + STATE_SIZE;
+const EVEN_STATES = STATES + 1;
 
 /** After `invertInterval`. */
 export function addIntervalStatistics(h: Heap, to: i32): void {
@@ -70,26 +74,29 @@ export function addProcessStatistics(h: Heap, to: i32, slot: i32, variance: f64)
 export function leverage(h: Heap, lane: i32, record: i32, firstRow: i32, rows: i32): f64 {
   const width = PADDED_STATE + toInt(h[FRONT_SIZE]);
   const covariance = toInt(h[COVARIANCE]);
-  const columns = toInt(h[VECTOR]);
-  const values = toInt(h[OTHER_VECTOR]);
+  const values = toInt(h[lane + LANE_BLOCK_VALUES]);
+  // A row's entries for the two states, in the covariance's order.
+  const byStates = toInt(h[VECTOR]);
   let sum: f64 = 0;
+  clear(h, byStates, EVEN_STATES);
   for (let row = ROWS + firstRow * ROW, end = row + rows * ROW; row < end; row += ROW) {
-    let used = 0;
-    for (let i = 0; i < RESIDUAL; i++) {
-      if (h[row + i] == 0) continue;
-      h[columns + used] = i < STATE_SIZE ? i : i - STATE_SIZE + PADDED_STATE;
-      h[values + used++] = h[row + i];
+    // @unroll
+    for (let i = 0; i < STATE_SIZE; i++) {
+      h[byStates + i] = h[row + i];
+      h[byStates + PADDED_STATE + i] = h[row + STATE_SIZE + i];
     }
-    for (let i = 0, count = toInt(h[lane + LANE_BLOCK_VALUES]); i < count; i++) {
-      if (h[record + i] == NO_SLOT) continue;
-      h[columns + used] = h[record + i] + PADDED_STATE + STATE_SIZE;
-      h[values + used++] = h[row + BY_BLOCK + i];
+    for (let i = 0; i < STATES; i++) {
+      if (h[byStates + i] != 0) sum += h[byStates + i] * dotProduct(h, covariance + i * width, byStates, EVEN_STATES);
     }
-    for (let a = 0; a < used; a++) {
-      const line = covariance + toInt(h[columns + a]) * width;
-      let partial = 0.5 * h[line + toInt(h[columns + a])] * h[values + a];
-      for (let b = a + 1; b < used; b++) partial += h[line + toInt(h[columns + b])] * h[values + b];
-      sum += 2 * partial * h[values + a];
+    for (let a = 0; a < values; a++) {
+      const entry = h[row + BY_BLOCK + a];
+      if (h[record + a] == NO_SLOT || entry == 0) continue;
+      const line = covariance + (STATES + toInt(h[record + a])) * width;
+      let across = dotProduct(h, line, byStates, EVEN_STATES);
+      for (let b = 0; b < a; b++) {
+        if (h[record + b] != NO_SLOT) across += h[line + STATES + toInt(h[record + b])] * h[row + BY_BLOCK + b];
+      }
+      sum += entry * (2 * across + entry * h[line + STATES + toInt(h[record + a])]);
     }
   }
   return sum;
