@@ -17,6 +17,8 @@ export interface ScaleSpec {
 
 /** The growth is the share of its first value by which it has grown, so that a window which has learned nothing is zero. */
 const [GROWTH, EVIDENCE] = [0, 1];
+/** Where nothing was measured it is zero but for rounding, whose sign must not matter. */
+const LEAST_REDUNDANCY = 1e-9;
 
 /**
  * A sigma that is learned. Its variance grows while the whitened residuals' squares exceed their redundancy, and shrinks
@@ -55,7 +57,7 @@ export class Scale {
     kept: number,
     isAtRest = false,
   ): number {
-    if (!(redundancy > 0)) return 1;
+    if (!(redundancy > LEAST_REDUNDANCY)) return 1;
     const before = 2 * Math.log(this.factorIn({ learned }));
     const past = TUNING.noisePriorWeight + kept * learned[this.at + EVIDENCE];
     const pull = ((1 - kept) * TUNING.noisePriorWeight) / (past + redundancy);
