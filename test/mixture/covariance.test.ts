@@ -1,6 +1,6 @@
 import { SIDE } from "../../ts/estimator/covariance";
 import { Bound } from "../../ts/estimator/integrity/bound";
-import { addLastingErrors, describeErrors } from "../../ts/estimator/output/consider";
+import { considerErrors, describeErrors } from "../../ts/estimator/output/consider";
 import { Separations } from "../../ts/graph/separations";
 import { createRandom } from "../../ts/simulation/world/random";
 import { expectWithin, times } from "../noise/numerics";
@@ -63,12 +63,12 @@ test("an error that lasts is carried into the position by its gain", async () =>
     0,
     0.1,
   );
-  const added = (variance) => {
+  const considered = (variance) => {
     const out = new Float64Array(SIDE ** 2);
     const sensors = [{ visitLastingErrors: (_, visit) => visit(bias, variance) }];
-    addLastingErrors(out, { learner: rig.learner, sensors }, window, window.covariance);
+    considerErrors(out, { learner: rig.learner, motion: rig.motion, sensors }, window, window.covariance);
     return out[2 * SIDE + 2];
   };
-  expectWithin(window.covariance.varianceOf("position", 2) + added(4), 0.1 ** 2 + 3 ** 2 * 4, 1e-4);
-  expect(added(1e-6)).toBe(0);
+  expectWithin(considered(4), 0.1 ** 2 + 3 ** 2 * 4, 1e-4);
+  expect(considered(1e-6)).toBe(window.covariance.varianceOf("position", 2));
 });

@@ -1,26 +1,7 @@
 // A published covariance, 15 by 15 and row by row.
-import { TUNING } from "../config/tuning";
-import type { Covariance } from "../graph/covariance";
-import type { Propagator } from "../sensors/contract/sensor";
-
 export const SIDE = 15;
 /** Where each part begins. */
 export const ORDER = { position: 0, attitude: 3, velocity: 6, gyroBias: 9, accelBias: 12 };
-
-/** With no propagator there are no biases. They get their usual doubt, which keeps the matrix positive definite. */
-export function gatherCovariance(covariance: Covariance, propagator: Propagator | undefined, out: Float64Array): void {
-  if (propagator)
-    return covariance.gather(
-      ["position", "attitude", "velocity", propagator.gyroBias, propagator.accelBias],
-      out,
-      SIDE,
-    );
-  covariance.gather(["position", "attitude", "velocity"], out.fill(0), SIDE);
-  for (let axis = 0; axis < 3; axis++) {
-    out[(ORDER.gyroBias + axis) * (SIDE + 1)] = TUNING.gyroBiasSigma ** 2;
-    out[(ORDER.accelBias + axis) * (SIDE + 1)] = TUNING.accelBiasSigma ** 2;
-  }
-}
 
 /** Summed over its axes, m. */
 export const positionSigma = (covariance: ArrayLike<number>): number =>

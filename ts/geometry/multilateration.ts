@@ -1,5 +1,5 @@
 import type { Plane } from "./plane";
-import { addScaled, distance, scale, solveNormal, subtract, type Vector3 } from "./vector";
+import { addScaled, AXES, distance, hypot, norm, scale, solveNormal, subtract, type Vector3 } from "./vector";
 
 /** The points at a distance from `centre`. With `less`, those that are so much further from it than from that point. */
 export interface Locus {
@@ -12,6 +12,7 @@ const ITERATIONS = 40;
 /** A miss beyond this counts in proportion and not squared, m. */
 const ROBUST_METRES = 0.3;
 const DAMPING = 1e-3;
+const SETTLED_METRES = 1e-7;
 
 /** The point nearest to all loci, searched from one side of their centres' plane: +1 or -1. */
 export function multilaterate(loci: readonly Locus[], plane: Plane, side: number): Vector3 {
@@ -44,10 +45,13 @@ const reachOf = (loci: readonly Locus[], { spread }: Plane): number =>
   loci.reduce((sum, { less, metres }) => sum + (less ? spread / 2 : metres), 0) / loci.length;
 
 function descend(loci: readonly Locus[], point: Vector3, isLevel: boolean): Vector3 {
+  let miss = totalMiss(loci, point);
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     const step = newtonStep(loci, point, isLevel);
+    if (norm(step) < SETTLED_METRES) break;
+    const before = miss;
     let length = 1;
-    while (length > 1e-3 && !(totalMiss(loci, addScaled(point, step, length)) < totalMiss(loci, point))) length /= 2;
+    while (length > 1e-3 && !((miss = totalMiss(loci, addScaled(point, step, length))) < before)) length /= 2;
     if (length <= 1e-3) break;
     point = addScaled(point, step, length);
   }
@@ -58,26 +62,25 @@ export const missOf = ({ centre, less, metres }: Locus, point: Vector3): number 
   distance(point, centre) - (less ? distance(point, less) : 0) - metres;
 
 function totalMiss(loci: readonly Locus[], point: Vector3): number {
-  return loci.reduce((sum, locus) => sum + Math.hypot(missOf(locus, point), ROBUST_METRES), 0);
+  return loci.reduce((sum, locus) => sum + hypot(missOf(locus, point), ROBUST_METRES), 0);
 }
 
 const away = (point: Vector3, centre: Vector3): Vector3 =>
   scale(subtract(point, centre), 1 / (distance(point, centre) + 1e-9));
 
 function newtonStep(loci: readonly Locus[], point: Vector3, isLevel: boolean): Vector3 {
-  let rows: Vector3[] = [
-    [DAMPING, 0, 0],
-    [0, DAMPING, 0],
-    [0, 0, DAMPING],
-  ];
-  let pull: Vector3 = [0, 0, 0];
+  const rows = AXES.map((axis) => scale(axis, DAMPING));
+  const pull = scale(point, 0);
   for (const locus of loci) {
     const miss = missOf(locus, point);
-    const direction = subtract(away(point, locus.centre), locus.less ? away(point, locus.less) : [0, 0, 0]);
+    const outward = away(point, locus.centre);
+    const direction = locus.less ? subtract(outward, away(point, locus.less)) : outward;
     if (isLevel) direction[2] = 0;
-    const weight = 1 / Math.hypot(miss, ROBUST_METRES);
-    rows = rows.map((row, axis) => addScaled(row, direction, weight * direction[axis]));
-    pull = addScaled(pull, direction, -weight * miss);
+    const weight = 1 / hypot(miss, ROBUST_METRES);
+    for (let i = 0; i < 3; i++) {
+      for (let j = 0; j < 3; j++) rows[i][j] += weight * direction[i] * direction[j];
+      pull[i] -= weight * miss * direction[i];
+    }
   }
   return solveNormal(rows, pull);
 }

@@ -1,5 +1,6 @@
 // The covariance of one node's state and blocks, in the core's memory.
-import { ATTITUDE, POSITION, STATE_SIZE } from "../../wasm/layout";
+import { POSE_COVARIANCE } from "../../wasm/integrity/pose";
+import { NO_SLOT } from "../../wasm/layout";
 import type { Vector3Like } from "../geometry/vector";
 import type { Block } from "./blocks";
 import type { Core } from "./core";
@@ -45,32 +46,19 @@ export class Covariance {
     return sum;
   }
 
-  /** Writes that of the position and then of the attitude with a block of one part, times a factor. */
-  poseWith({ slots }: Block, factor: number, out: number[]): void {
-    const { heap } = this.core;
-    const row = this.address + (STATE_SIZE + slots[0]) * this.stride;
-    for (let axis = 0; axis < 3; axis++) {
-      out[axis] = factor * heap[row + POSITION + axis];
-      out[3 + axis] = factor * heap[row + ATTITUDE + axis];
-    }
+  /** Begins a published covariance, in the workspace. With no biases, their entries are zero. */
+  gatherPose(gyroBias?: Block, accelBias?: Block): void {
+    const { functions, handle } = this.core;
+    functions.gatherPose(handle, this.address, this.stride, gyroBias?.slots[0] ?? NO_SLOT, accelBias?.slots[0] ?? NO_SLOT);
   }
 
-  /** Writes that of some unknowns of three parts each, in their order, into the top left of a square. */
-  gather(unknowns: readonly Unknown[], out: Float64Array, side: number): void {
-    const { heap } = this.core;
-    for (let j = 0; j < unknowns.length; j++) {
-      // The parts of an unknown lie side by side.
-      const corner = this.address + variableOf(unknowns[j]);
-      for (let i = 0, at = 3 * j; i < unknowns.length; i++) {
-        for (let part = 0, from = corner + variableOf(unknowns[i]) * this.stride; part < 3; part++) {
-          out[at] = heap[from];
-          out[at + 1] = heap[from + 1];
-          out[at + 2] = heap[from + 2];
-          at += side;
-          from += this.stride;
-        }
-      }
-    }
+  /** Adds to that what the pose would be off by, if a block of one part has a greater variance than it has here. */
+  addExcess({ slots }: Block, variance: number): void {
+    this.core.functions.addExcess(this.core.handle, this.address, this.stride, slots[0], variance);
+  }
+
+  readPose(out: Float64Array): void {
+    out.set(this.core.heap.subarray(POSE_COVARIANCE, POSE_COVARIANCE + out.length));
   }
 
   /** Becomes that of the node in hand. False if a variance is negative or not finite. */

@@ -119,15 +119,6 @@ export class Lane<Name extends FactorName = FactorName> {
     return this.get(record, field) !== L.NO_SLOT;
   }
 
-  /** Sets the mark of each slot that a record in the interval reads. */
-  markSlots(interval: Runs, marks: Uint8Array): void {
-    const { heap } = this.core;
-    const values = this.blockValues;
-    let record = this.record(interval);
-    for (let left = values > 0 ? this.count(interval) : 0; left > 0; left--, record += this.recordSize)
-      for (let i = 0; i < values; i++) if (heap[record + i] !== L.NO_SLOT) marks[heap[record + i] | 0] = 1;
-  }
-
   get(record: number, field: FieldOf<Name>): number {
     return this.core.heap[record + this.fields[field]];
   }

@@ -113,14 +113,6 @@ export class Nodes {
     return this.core.heap[process + L.VARIANCE] !== 0 || this.core.heap[process + L.RETENTION] !== 1;
   }
 
-  /** For each slot, whether a factor in the interval that ends at a node reads it. It lasts until the next call. */
-  slotsReadAt(index: number): Uint8Array {
-    const marks = this.problem.slotMarks.fill(0);
-    const interval = this.interval(index);
-    for (const lane of this.problem.lanes) lane.markSlots(interval, marks);
-    return marks;
-  }
-
   /** How one part of a block comes to the node at `index`: it keeps a share of its value, and gains drift and noise. */
   setProcess(block: Block, index: number, part: number, retention: number, drift: number, variance: number): void {
     const { heap } = this.core;

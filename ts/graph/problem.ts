@@ -17,8 +17,6 @@ export class Problem {
   noiseCount = 0;
   /** How many numbers each window keeps of what it has learned. The first says whether it is warm. */
   learnedCount = 1;
-  /** Scratch, with an entry for each slot. */
-  slotMarks = new Uint8Array(0);
   private slots: number | undefined;
 
   constructor(
@@ -102,7 +100,6 @@ export class Problem {
     const { core, lanes } = this;
     const slots = (this.slots = 2 * Math.ceil(this.blocks.seal() / 2));
     const width = L.PADDED_STATE + this.largestFront;
-    this.slotMarks = new Uint8Array(slots);
     this.place(L.SLOT_CAPACITY, slots);
     this.place(L.NODE_SIZE, this.nodeSize);
     this.place(L.LANE_COUNT, lanes.length);

@@ -8,7 +8,7 @@ import { isFromWheels } from "../../sensors/odometry/wheels";
 import type { PathResidual, RangeResidual } from "../../sensors/radio/types";
 import { statusOf } from "../../sensors/tools/contract";
 import type { Period } from "../../sensors/tools/finding";
-import { linkKey, linksOf, type RadioKey } from "./radios";
+import { type Link, linkKey, type RadioKey, RADIOS } from "./radios";
 import { periodsIn, type Span, Timeline } from "./spans";
 
 /** Where the clock goes back, or on by more than the second figure, the time line has a gap of the first, s. */
@@ -175,7 +175,7 @@ export class History {
     paths.length = 0;
   }
 
-  private keyOf(radio: RadioKey, { antenna, anchor }: PathResidual): string {
+  private keyOf(radio: RadioKey, { antenna, anchor }: Omit<Link, "radio">): string {
     let byAnchor = this.keys[radio].get(antenna);
     if (!byAnchor) this.keys[radio].set(antenna, (byAnchor = new Map()));
     let key = byAnchor.get(anchor);
@@ -191,13 +191,14 @@ export class History {
     const { phase, waitingFor } = status;
     this.phaseLine.note(at, { state: phase, waitingFor }, [phase, ...waitingFor].join());
     const note = (key: string, state?: Health): void => {
-      const line = this.healthLines.get(key) ?? new Timeline();
-      this.healthLines.set(key, line);
+      let line = this.healthLines.get(key);
+      if (!line) this.healthLines.set(key, (line = new Timeline()));
       if (state) line.note(at, { state });
     };
     for (const sensor of sensorsIn(this.config)) note(sensor.key, statusOf(status, sensor)?.health);
     for (const [name, { health }] of Object.entries(status.sensors ?? {})) note(name, health);
-    for (const link of linksOf(status)) note(linkKey(link), link.health);
+    for (const { key, links } of Object.values(RADIOS))
+      for (const link of links(status)) note(this.keyOf(key, link), link.health);
     for (const { source, cause } of status.faults)
       if (!this.faultLines.has(source)) this.faultLines.set(source, { cause, line: new Timeline() });
     for (const [key, { line }] of this.faultLines)

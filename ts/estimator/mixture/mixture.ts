@@ -3,7 +3,7 @@ import { TUNING } from "../../config/tuning";
 import { addScaled, type Vector3 } from "../../geometry/vector";
 import type { Window } from "../../graph/window";
 import type { Rig } from "../rig";
-import { bhattacharyyaDistance } from "./distance";
+import { areWithin } from "./distance";
 import { Hypothesis } from "./hypothesis";
 
 /** Four headings, on each of two sides and on the floor. */
@@ -54,11 +54,14 @@ export class Mixture {
     return Math.exp(this.alive[0].score - rival.score);
   }
 
+  shareOf(hypothesis: Hypothesis): number {
+    return this.oddsOf(hypothesis) / this.alive.reduce((sum, other) => sum + this.oddsOf(other), 0);
+  }
+
   /** The mean of the newest positions. Where two sides are equally likely, it errs half as far as either may. */
   get position(): Vector3 {
-    const total = this.alive.reduce((sum, one) => sum + this.oddsOf(one), 0);
     return this.alive.reduce<Vector3>(
-      (sum, one) => addScaled(sum, one.window.position(one.window.last), this.oddsOf(one) / total),
+      (sum, one) => addScaled(sum, one.window.position(one.window.last), this.shareOf(one)),
       [0, 0, 0],
     );
   }
@@ -110,7 +113,7 @@ export class Mixture {
     this.keepOnly(
       (hypothesis, rank) =>
         !(this.leadOver(hypothesis, sorted[0]) > TUNING.decisiveLead) &&
-        !sorted.some((better, above) => above < rank && bhattacharyyaDistance(better.window, hypothesis.window) < SAME),
+        !sorted.some((better, above) => above < rank && areWithin(SAME, better.window, hypothesis.window)),
     );
     for (const hypothesis of this.alive) hypothesis.wasRuledOut = !this.isContending(hypothesis);
   }

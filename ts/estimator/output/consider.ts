@@ -1,18 +1,18 @@
 // What the leader's own covariance leaves out: its rivals, errors that last, and measurements that contradict it.
+import { TUNING } from "../../config/tuning";
 import { conjugate, log, multiply } from "../../geometry/quaternion";
 import { subtract, type Vector3 } from "../../geometry/vector";
 import type { Block } from "../../graph/blocks";
 import type { Covariance } from "../../graph/covariance";
 import type { Window } from "../../graph/window";
 import type { InertialState } from "../../sensors/contract/sensor";
-import { addError, allowForTime, gatherCovariance, ORDER, SIDE } from "../covariance";
+import { addError, allowForTime, ORDER, SIDE } from "../covariance";
 import type { Bound } from "../integrity/bound";
 import { spreadOf } from "../integrity/protection";
 import type { Rig } from "../rig";
 import type { Tracker } from "../tracker";
 
 const own = new Float64Array(SIDE * SIDE);
-const error = Array<number>(6).fill(NaN);
 const NOWHERE = Array<number>(SIDE).fill(0);
 
 /** Writes the mixture's second moment about `state`, and gives `bound` its parts. The time may be off by `timeSigma`. */
@@ -25,14 +25,12 @@ export function describeErrors(
   timeSigma = 0,
 ): void {
   const { mixture } = tracker;
-  const total = mixture.alive.reduce((sum, hypothesis) => sum + mixture.oddsOf(hypothesis), 0);
   const out = mixture.alive.length > 1 ? own : covariance;
-  covariance.fill(0);
+  if (out === own) covariance.fill(0);
   bound.clear();
   mixture.alive.forEach((hypothesis, rank) => {
     const { window } = hypothesis;
-    gatherCovariance(window.covariance, rig.motion.propagator, out);
-    addLastingErrors(out, rig, window, window.covariance);
+    considerErrors(out, rig, window, window.covariance);
     addFrameErrors(out, rig, state);
     allowForTime(out, state.velocity, timeSigma);
     if (tracker.isLockedOut) addMisfit(out, rig);
@@ -42,12 +40,14 @@ export function describeErrors(
     // The height prior steers the pose, but is no proof.
     bound.addSound(rank === 0 ? "noise" : "rival", Math.exp(-mixture.leadOver(hypothesis)), offset, spread);
     if (rank === 0) bound.addFaults(tracker.separations, offset, spread);
-    if (out !== own) return;
-    const share = mixture.oddsOf(hypothesis) / total;
-    for (let i = 0; i < SIDE; i++) {
-      for (let j = 0; j < SIDE; j++) covariance[i * SIDE + j] += share * (own[i * SIDE + j] + apart[i] * apart[j]);
-    }
+    if (out === own) addMoment(covariance, mixture.shareOf(hypothesis), apart);
   });
+}
+
+function addMoment(covariance: Float64Array, share: number, apart: number[]): void {
+  for (let i = 0; i < SIDE; i++) {
+    for (let j = 0; j < SIDE; j++) covariance[i * SIDE + j] += share * (own[i * SIDE + j] + apart[i] * apart[j]);
+  }
 }
 
 function addMisfit(covariance: Float64Array, { references }: Rig): void {
@@ -60,25 +60,20 @@ export function addFrameErrors(covariance: Float64Array, { references }: Rig, st
   for (const reference of references) reference.frameErrors?.(state).forEach((error) => addError(covariance, error));
 }
 
-/** Visits each calibration that may be off by more than the window says, with its own variance and the excess. */
-function visitExcesses(
+/** Visits each calibration with the variance that it may have, whatever the window says. */
+function visitLasting(
   { learner, sensors }: Rig,
   window: Window,
-  covariance: Covariance,
   lastingShare: number,
-  visit: (block: Block, own: number, excess: number) => void,
+  visit: (block: Block, variance: number) => void,
 ): void {
-  const weigh = (block: Block, variance: number): void => {
-    const own = covariance.variance(block);
-    if (variance > own) visit(block, own, variance - own);
-  };
-  learner.visitCalibrations(window, weigh);
-  for (const sensor of sensors)
-    sensor.visitLastingErrors?.(window, (block, variance) => weigh(block, lastingShare * variance));
+  const visitShare = (block: Block, variance: number): void => visit(block, lastingShare * variance);
+  learner.visitCalibrations(window, visit);
+  for (let i = 0; i < sensors.length; i++) sensors[i].visitLastingErrors?.(window, visitShare);
 }
 
-/** Adds what the pose would be off by, were each calibration off by as much as it may be for all that the window says. */
-export function addLastingErrors(
+/** Writes a node's own covariance, and what the pose would be off by were each calibration off by as much as it may be. */
+export function considerErrors(
   out: Float64Array,
   rig: Rig,
   window: Window,
@@ -86,19 +81,25 @@ export function addLastingErrors(
   lastingShare = 1,
   index = window.last,
 ): void {
-  visitExcesses(rig, window, covariance, lastingShare, (block, own, excess) => {
-    covariance.poseWith(block, Math.sqrt(excess) / own, error);
-    addError(out, error);
-  });
+  const { propagator } = rig.motion;
+  covariance.gatherPose(propagator?.gyroBias, propagator?.accelBias);
+  visitLasting(rig, window, lastingShare, (block, variance) => covariance.addExcess(block, variance));
+  covariance.readPose(out);
+  // With no propagator there are no biases. They get their usual doubt, which keeps the matrix positive definite.
+  for (let axis = 0; axis < 3 && !propagator; axis++) {
+    out[(ORDER.gyroBias + axis) * (SIDE + 1)] = TUNING.gyroBiasSigma ** 2;
+    out[(ORDER.accelBias + axis) * (SIDE + 1)] = TUNING.accelBiasSigma ** 2;
+  }
   for (const sensor of rig.sensors)
     sensor.unmodelledErrors?.(window.position(index)).forEach((one) => addError(out, one));
 }
 
-/** The same for one part of a block, as a variance. */
+/** What those calibrations add to the variance of one part of a block. */
 export function lastingVariance(rig: Rig, window: Window, of: Block, part: number): number {
   let sum = 0;
-  visitExcesses(rig, window, window.covariance, 1, (block, own, excess) => {
-    sum += (window.covariance.entry(of, part, block, 0) / own) ** 2 * excess;
+  visitLasting(rig, window, 1, (block, variance) => {
+    const own = window.covariance.variance(block);
+    if (variance > own) sum += (window.covariance.entry(of, part, block, 0) / own) ** 2 * (variance - own);
   });
   return sum;
 }

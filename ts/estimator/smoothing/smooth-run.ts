@@ -5,12 +5,12 @@ import { add, scale, subtract, type Vector3 } from "../../geometry/vector";
 import { windowUpTo } from "../../graph/archive";
 import { Separations } from "../../graph/separations";
 import { isUsable, type Window } from "../../graph/window";
-import { addError, gatherCovariance, SIDE } from "../covariance";
+import { addError, SIDE } from "../covariance";
 import { Bound } from "../integrity/bound";
 import { spreadOf, validity, widened } from "../integrity/protection";
 import { holdOldest } from "../mixture/seed";
 import { needsOfBounds, phaseOf } from "../output/condition";
-import { addFrameErrors, addLastingErrors } from "../output/consider";
+import { addFrameErrors, considerErrors } from "../output/consider";
 import { bodyState } from "../output/state";
 import type { Rig } from "../rig";
 import type { Estimate } from "../types";
@@ -44,8 +44,7 @@ export function smoothRun(rig: Rig, run: Run): PackedStates | undefined {
   window.walkBack(0, (index, nodeCovariance) => {
     const state = rig.motion.stateOf(window, index);
     state.position = add(state.position, rig.travelSince(window, nodeCovariance, index));
-    gatherCovariance(nodeCovariance, rig.motion.propagator, covariance);
-    addLastingErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
+    considerErrors(covariance, rig, window, nodeCovariance, LASTING_SHARE, index);
     addFrameErrors(covariance, rig, state);
     addError(covariance, turned);
     const body = bodyState(rig, state, bodyRate(rig, window, index), covariance);

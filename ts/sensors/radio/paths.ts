@@ -39,10 +39,11 @@ export class Paths {
   private readonly links: BlockPool;
   private readonly anchors: BlockPool | undefined;
   private readonly faults: BlockPool;
-  private readonly modes = new Map<Anchor, FaultMode>();
   private readonly biasPrior: Shrinkage;
-  private readonly biases = new Map<Radio, Block>();
-  private readonly errors = new Map<number, Block>();
+  /** By anchor, by anchor and by link. */
+  private readonly modes: (FaultMode | undefined)[];
+  private readonly biases: (Block | undefined)[];
+  private readonly errors: (Block | undefined)[];
   /** The slow errors' variance over the white noise's, up to 1. */
   private slowness = 1;
 
@@ -57,6 +58,9 @@ export class Paths {
     const { site } = (this.radios = context.shared(Radios));
     const { anchors, antennas } = site;
     const { noiseSpan, linkSpan } = TUNING;
+    this.modes = Array.from(anchors, () => undefined);
+    this.biases = Array.from(anchors, () => undefined);
+    this.errors = Array.from({ length: anchors.length * antennas.length });
     this.anchors = settings.learn.rangeBias
       ? problem.blocks.pool(Math.min(MAX_ANCHORS_IN_BORDER, anchors.length))
       : undefined;
@@ -96,20 +100,19 @@ export class Paths {
   }
 
   biasOf(anchor: Radio): Block | undefined {
-    return this.biases.get(anchor);
+    return this.biases[anchor.index];
   }
 
   /** Undefined while it is out of the border. */
   errorOf(link: number): Block | undefined {
-    const error = this.errors.get(link);
+    const error = this.errors[link];
     return error?.slots.length ? error : undefined;
   }
 
   /** These bring a block into the border for a factor in `step`. They give undefined where there is no room. */
   useBias(anchor: Radio, step: number): Block | undefined {
     if (!this.anchors) return undefined;
-    let bias = this.biases.get(anchor);
-    if (!bias) this.biases.set(anchor, (bias = this.biasPrior.declare(`${this.key}.anchors.${anchor.id}.bias`)));
+    const bias = (this.biases[anchor.index] ??= this.biasPrior.declare(`${this.key}.anchors.${anchor.id}.bias`));
     return this.anchors.use(bias, step, step - this.context.longestWindow) ? bias : undefined;
   }
 
@@ -119,16 +122,12 @@ export class Paths {
   }
 
   modeOf(anchor: Anchor): FaultMode {
-    const mode =
-      this.modes.get(anchor) ??
-      this.context.faultMode({
-        key: `${this.key}.anchors.${anchor.id}.fault`,
-        source: anchor.source,
-        sigma: FAULT_METRES,
-        seconds: TUNING.faultSeconds,
-      });
-    this.modes.set(anchor, mode);
-    return mode;
+    return (this.modes[anchor.index] ??= this.context.faultMode({
+      key: `${this.key}.anchors.${anchor.id}.fault`,
+      source: anchor.source,
+      sigma: FAULT_METRES,
+      seconds: TUNING.faultSeconds,
+    }));
   }
 
   /** Of a rough or a moving anchor from where it was said to be. */
@@ -139,7 +138,7 @@ export class Paths {
 
   useError(link: number, step: number): Block | undefined {
     if (this.capacity === 0) return undefined;
-    const error = this.errors.get(link) ?? this.declareError(link);
+    const error = (this.errors[link] ??= this.declareError(link));
     return this.links.use(error, step, step - this.context.longestWindow) ? error : undefined;
   }
 
@@ -189,8 +188,7 @@ export class Paths {
 
   /** For a new clock, whose steps count from zero again. */
   forgetTimes(): void {
-    for (const block of [...this.faults.members, ...this.biases.values(), ...this.errors.values()])
-      block.usedAt = -Infinity;
+    for (const block of [...this.faults.members, ...this.biases, ...this.errors]) if (block) block.usedAt = -Infinity;
   }
 
   private declareError(link: number): Block {
@@ -199,7 +197,6 @@ export class Paths {
       sigma: (window) => this.sigmaOf(window, error),
       process: this.process,
     });
-    this.errors.set(link, error);
     return error;
   }
 

@@ -1,5 +1,6 @@
 // Each anchor's path is clear or blocked: a Markov chain with two states. A blocked one has an excess delay, which begins
 // and ends with a step and changes slowly in between, so its ranges still tell how the body moves.
+import { hypot } from "../../../geometry/vector";
 import type { Window } from "../../../graph/window";
 import type { Paths } from "../paths";
 import type { Anchor } from "../site";
@@ -34,7 +35,8 @@ export class Detours {
 
   /** Of the anchors that have been heard since then. */
   blockedShareSince(time: number): number {
-    let [heard, blocked] = [0, 0];
+    let heard = 0;
+    let blocked = 0;
     for (const { heardAt, blockedAt } of this.states.values()) {
       if (heardAt < time) continue;
       heard++;
@@ -55,18 +57,10 @@ export class Detours {
     windows: readonly Window[],
     index: number,
   ): boolean {
-    const path = this.states.get(anchor) ?? {
-      heardAt: time,
-      misfit: STEP_SIGMAS,
-      run: 0,
-      sum: 0,
-      blockedAt: undefined,
-      knownDelay: 0,
-    };
+    const path = this.states.get(anchor) ?? this.open(anchor, time);
     const mode = this.paths.modeOf(anchor);
-    const [leader] = windows;
+    const leader = windows[0];
     const unheard = Math.max(leader.problem.stepSeconds, time - path.heardAt);
-    this.states.set(anchor, path);
     path.heardAt = Math.max(path.heardAt, time);
     if (!mode.isActive || mode.block.slots.length === 0) path.blockedAt = undefined;
 
@@ -88,10 +82,10 @@ export class Detours {
     const drift = Math.sqrt(leader.covariance.variance("velocity")) * unheard;
     // After an outage any range fits, and the next ones would pass for a step.
     if (drift > STEP_SIGMAS * sigma) path.misfit = STEP_SIGMAS;
-    const sigmas = innovation / Math.hypot(sigma, drift);
+    const sigmas = innovation / hypot(sigma, drift);
     if (sigmas < STEP_SIGMAS || path.misfit > FIT_SIGMAS || mode.isActive || mode.block.slots.length === 0) {
       path.misfit += (Math.min(STEP_SIGMAS, Math.abs(sigmas)) - path.misfit) / CLEAR_RUN;
-      [path.run, path.sum] = [0, 0];
+      path.run = path.sum = 0;
       return false;
     }
     path.sum += innovation;
@@ -103,5 +97,11 @@ export class Detours {
 
   forgetTimes(): void {
     this.states.clear();
+  }
+
+  private open(anchor: Anchor, time: number): Path {
+    const path = { heardAt: time, misfit: STEP_SIGMAS, run: 0, sum: 0, blockedAt: undefined, knownDelay: 0 };
+    this.states.set(anchor, path);
+    return path;
   }
 }
