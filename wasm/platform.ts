@@ -1,6 +1,6 @@
 // The scalar platform, which tsc compiles. For asc the build puts wasm/simd/platform.ts in its place.
 export { eliminate, invert, substitute } from "./scalar/cholesky";
-export { addMultiple, addRowMultiple, addStateProducts, clear, copy, dotProduct, scaleRow } from "./scalar/kernels";
+export * from "./scalar/kernels";
 
 export type Heap = Float64Array;
 

@@ -5,12 +5,13 @@ import { Heap, toInt } from "../platform";
 export const PART_COUNT = 0;
 export const LEVELS = 1;
 export const PARTS = 4;
-// A part: its weight, and then an offset and a sigma for each of those three axes.
+// A part: its weight and the log of that, and then an offset and a sigma for each of those three axes.
 const WEIGHT = 0;
-const AXES = 1;
+const LOG_WEIGHT = 1;
+const AXES = 2;
 const OFFSET = 0;
 const SIGMA = 1;
-export const PART_SIZE = 7;
+export const PART_SIZE = 8;
 
 const HORIZONTAL = 0;
 const BISECTIONS = 8;
@@ -34,6 +35,7 @@ export function addErrorPart(
   const half = (xx - yy) / 2;
   h[mixture + PART_COUNT] += 1;
   h[part + WEIGHT] = weight;
+  h[part + LOG_WEIGHT] = Math.log(weight);
   setAxis(h, part + AXES, Math.sqrt(x * x + y * y), (xx + yy) / 2 + Math.sqrt(half * half + xy * xy));
   setAxis(h, part + AXES + 2, Math.abs(z), zz);
   setAxis(h, part + AXES + 4, Math.abs(turn), heading);
@@ -68,14 +70,17 @@ export function findLevels(h: Heap, mixture: i32, risk: f64): void {
 function quantile(h: Heap, mixture: i32, axis: i32, risk: f64): f64 {
   const count = h[mixture + PART_COUNT];
   const end = mixture + PARTS + toInt(count) * PART_SIZE;
+  const logWhole = Math.log(2 * risk);
+  const logShare = Math.log(risk / count);
   let low: f64 = 0;
   let high: f64 = 0;
   for (let part = mixture + PARTS; part < end; part += PART_SIZE) {
     // No part may take more than the whole risk, and it is enough that each takes its share.
-    const odds = h[part + WEIGHT] / risk;
+    const overWhole = h[part + LOG_WEIGHT] - logWhole;
+    const overShare = h[part + LOG_WEIGHT] - logShare;
     const at = part + AXES + 2 * axis;
-    if (odds > 2) low = Math.max(low, h[at + OFFSET] + h[at + SIGMA] * Math.sqrt(Math.log(odds / 2)));
-    if (odds * count > 1) high = Math.max(high, h[at + OFFSET] + h[at + SIGMA] * Math.sqrt(2 * Math.log(odds * count)));
+    if (overWhole > 0) low = Math.max(low, h[at + OFFSET] + h[at + SIGMA] * Math.sqrt(overWhole));
+    if (overShare > 0) high = Math.max(high, h[at + OFFSET] + h[at + SIGMA] * Math.sqrt(2 * overShare));
   }
   if (!(high < Infinity)) return Infinity;
   for (let round = 0; round < BISECTIONS; round++) {

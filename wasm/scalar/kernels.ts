@@ -24,8 +24,29 @@ export function addMultiple(h: Float64Array, target: i32, source: i32, length: i
   for (let i = 0; i < length; i++) h[target + i] += factor * h[source + i];
 }
 
-export function scaleRow(h: Float64Array, row: i32, factor: f64): void {
-  for (let i = row, end = row + ROW; i < end; i++) h[i] *= factor;
+/** Into a row. A column's entries lie `stride` apart. */
+export function copyColumn(h: Float64Array, target: i32, column: i32, stride: i32, count: i32): void {
+  for (let i = 0; i < count; i++, column += stride) h[target + i] = h[column];
+}
+
+export function addColumn(h: Float64Array, target: i32, targetStride: i32, column: i32, stride: i32, count: i32): void {
+  for (; count > 0; count--, target += targetStride, column += stride) h[target] += h[column];
+}
+
+export function scaleColumn(h: Float64Array, column: i32, stride: i32, count: i32, factor: f64): void {
+  for (; count > 0; count--, column += stride) h[column] *= factor;
+}
+
+/** Its length is whole strips. */
+export function scaleRow(h: Float64Array, row: i32, length: i32, factor: f64): void {
+  scaleColumn(h, row, 1, length, factor);
+}
+
+/** The dot product of two columns of ROWS, from the entries `a` and `b` down to the row at `end`. */
+export function multiplyColumns(h: Float64Array, a: i32, b: i32, end: i32): f64 {
+  let sum = 0;
+  for (; a < end; a += ROW, b += ROW) sum += h[a] * h[b];
+  return sum;
 }
 
 /** Adds to `target` the columns before BY_BLOCK of the rows from `first` to `end`, each times its entry in `column`. */

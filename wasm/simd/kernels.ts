@@ -1,4 +1,5 @@
-// The loops that run two lanes at a time. Every length is even. wasm/scalar/kernels.ts says what each one does.
+// The inner loops, on byte addresses. Along a row they take two lanes at a time, so every length is even.
+// wasm/scalar/kernels.ts says what each one does.
 import { STRIP } from "../layout";
 import { BY_BLOCK, ROW, ROWS, STATE_PRODUCTS } from "../rows";
 import { bytes, Heap } from "./heap";
@@ -24,9 +25,53 @@ export function clear(_: Heap, start: i32, length: i32): void {
 }
 
 export function copy(_: Heap, target: i32, source: i32, length: i32): void {
-  for (let to = bytes(target), from = bytes(source), end = to + bytes(length); to < end; to += 16, from += 16) {
+  let to = bytes(target);
+  let from = bytes(source);
+  const end = to + bytes(length);
+  for (; to + 64 <= end; to += 64, from += 64) {
     v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+    v128.store(to, v128.load(from, 32), 32);
+    v128.store(to, v128.load(from, 48), 48);
   }
+  for (; to < end; to += 16, from += 16) v128.store(to, v128.load(from));
+}
+
+export function copyColumn(_: Heap, target: i32, column: i32, stride: i32, count: i32): void {
+  const step = bytes(stride);
+  for (let to = bytes(target), from = bytes(column), end = to + bytes(count); to < end; to += 8, from += step) {
+    store<f64>(to, load<f64>(from));
+  }
+}
+
+export function addColumn(_: Heap, target: i32, targetStride: i32, column: i32, stride: i32, count: i32): void {
+  const step = bytes(stride);
+  for (let to = bytes(target), from = bytes(column); count > 0; count--, to += bytes(targetStride), from += step) {
+    store<f64>(to, load<f64>(to) + load<f64>(from));
+  }
+}
+
+export function scaleColumn(_: Heap, column: i32, stride: i32, count: i32, factor: f64): void {
+  const step = bytes(stride);
+  for (let at = bytes(column), end = bytes(column + count * stride); at < end; at += step) {
+    store<f64>(at, factor * load<f64>(at));
+  }
+}
+
+export function scaleRow(_: Heap, row: i32, length: i32, factor: f64): void {
+  const factors = f64x2.splat(factor);
+  for (let at = bytes(row), end = at + bytes(length); at < end; at += 32) {
+    v128.store(at, f64x2.mul(factors, v128.load(at)));
+    v128.store(at, f64x2.mul(factors, v128.load(at, 16)), 16);
+  }
+}
+
+export function multiplyColumns(_: Heap, a: i32, b: i32, end: i32): f64 {
+  let sum: f64 = 0;
+  for (let left = bytes(a), right = bytes(b); left < bytes(end); left += ROW_BYTES, right += ROW_BYTES) {
+    sum += load<f64>(left) * load<f64>(right);
+  }
+  return sum;
 }
 
 function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
@@ -46,18 +91,6 @@ export function addMultiple(_: Heap, target: i32, source: i32, length: i32, fact
   for (let to = bytes(target), from = bytes(source), end = to + bytes(length); to < end; to += 16, from += 16) {
     v128.store(to, multiplyAdd(v128.load(to), factors, v128.load(from)));
   }
-}
-
-function scaleEight(at: usize, factors: v128): void {
-  v128.store(at, f64x2.mul(factors, v128.load(at)));
-  v128.store(at, f64x2.mul(factors, v128.load(at, 16)), 16);
-  v128.store(at, f64x2.mul(factors, v128.load(at, 32)), 32);
-  v128.store(at, f64x2.mul(factors, v128.load(at, 48)), 48);
-}
-
-export function scaleRow(_: Heap, row: i32, factor: f64): void {
-  const factors = f64x2.splat(factor);
-  for (let at = bytes(row), end = at + ROW_BYTES; at < end; at += 64) scaleEight(at, factors);
 }
 
 function addTen(to: usize, from: usize, factors: v128): void {

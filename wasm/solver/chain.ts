@@ -5,7 +5,7 @@ import { NODE_SIZE, ORIENTATION } from "../layout";
 import { PADDED_STATE, SLOT_CAPACITY, SLOT_COUNT, SLOT_PRODUCTS, STATE_SIZE, VALUES, VECTOR } from "../layout";
 import { compose, exp, normalize } from "../maths/rotation";
 import { set } from "../maths/vector";
-import { clear, copy, eliminate, Heap, substitute, toInt } from "../platform";
+import { addColumn, clear, copy, copyColumn, eliminate, Heap, substitute, toInt } from "../platform";
 import { BY_BLOCK, RESIDUAL, STATE_PRODUCTS } from "../rows";
 import { V0 as turn } from "../scratch";
 import { evaluateInterval } from "./factors";
@@ -55,6 +55,7 @@ export function eliminateOlder(h: Heap, first: i32, count: i32, damping: f64): b
 function assemble(h: Heap, panel: i32, damping: f64): void {
   const size = toInt(h[FRONT_SIZE]);
   const slots = toInt(h[SLOT_COUNT]);
+  const slotSums = toInt(h[SLOT_PRODUCTS]);
   const width = PADDED_STATE + size;
   for (let i = 0; i < STATE_SIZE; i++) {
     const older = panel + i * width;
@@ -69,17 +70,13 @@ function assemble(h: Heap, panel: i32, damping: f64): void {
       h[older + PADDED_STATE + j] = h[olderSums + STATE_SIZE + j];
       h[newer + j] = h[newerSums + STATE_SIZE + j];
     }
-    for (let slot = 0, sums = toInt(h[SLOT_PRODUCTS]) + i; slot < slots; slot++, sums += BY_BLOCK) {
-      h[older + PADDED_STATE + STATE_SIZE + slot] += h[sums];
-      h[newer + STATE_SIZE + slot] = h[sums + STATE_SIZE];
-    }
+    addColumn(h, older + PADDED_STATE + STATE_SIZE, 1, slotSums + i, BY_BLOCK, slots);
+    copyColumn(h, newer + STATE_SIZE, slotSums + STATE_SIZE + i, BY_BLOCK, slots);
     h[older + i] += damping;
     h[older + width - 1] += h[olderSums + RESIDUAL];
     h[newer + size - 1] = h[newerSums + RESIDUAL];
   }
-  const gradient = toInt(h[FRONT]) + STATE_SIZE * size + size - 1;
-  const sums = toInt(h[SLOT_PRODUCTS]) + RESIDUAL;
-  for (let slot = 0; slot < slots; slot++) h[gradient + slot * size] += h[sums + slot * BY_BLOCK];
+  addColumn(h, toInt(h[FRONT]) + STATE_SIZE * size + size - 1, size, slotSums + RESIDUAL, BY_BLOCK, slots);
 }
 
 function addLogVolume(h: Heap, panel: i32, rows: i32, width: i32): void {

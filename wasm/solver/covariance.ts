@@ -2,7 +2,7 @@
 // panel is: the state before the node in hand, and then that node.
 import { ATTITUDE, COVARIANCE, FRONT, FRONT_SIZE, PADDED_STATE, POSITION, SLOT_COUNT } from "../layout";
 import { STATE_SIZE, STRIP, VELOCITY } from "../layout";
-import { addMultiple, clear, copy, Heap, invert, toInt } from "../platform";
+import { addColumn, addMultiple, clear, copy, Heap, invert, scaleColumn, scaleRow, toInt } from "../platform";
 import { statePanel } from "./chain";
 import { addProcessStatistics } from "./statistics";
 import { backwardShare, eliminationOf, movingSlot, processPanel } from "./process";
@@ -67,7 +67,10 @@ export function stepBack(h: Heap, to: i32): void {
     copy(h, node + i * width, older + PADDED_STATE, size);
     // @unroll
     for (let j = 0; j < STATE_SIZE; j++) h[node + i * width + j] = h[older + j];
-    for (let j = STATE_SIZE; j < size; j++) h[node + j * width + i] = h[node + i * width + j];
+  }
+  for (let row = node + STATE_SIZE * width, end = node + size * width; row < end; row += width) {
+    // @unroll
+    for (let j = 0; j < STATE_SIZE; j++) h[row + j] = h[row - PADDED_STATE + j];
   }
   const elimination = eliminationOf(h, to);
   const moving = toInt(h[elimination]);
@@ -86,10 +89,8 @@ function undoProcesses(h: Heap, to: i32, elimination: i32, first: i32, rows: i32
     const own = STATE_SIZE + movingSlot(h, elimination, first + i);
     const share = backwardShare(h, to, own - STATE_SIZE);
     if (share == 1) continue;
-    for (let j = 0; j < size; j++) {
-      h[node + own * width + j] *= share;
-      h[node + j * width + own] *= share;
-    }
+    scaleRow(h, node + own * width, size, share);
+    scaleColumn(h, node + own, width, size, share);
   }
   invert(h, processPanel(h, elimination, first), rows, STRIP + size, noises, width);
   for (let i = 0; i < rows; i++) {
@@ -99,7 +100,7 @@ function undoProcesses(h: Heap, to: i32, elimination: i32, first: i32, rows: i32
   }
   for (let i = 0; i < rows; i++) {
     const own = STATE_SIZE + movingSlot(h, elimination, first + i);
-    for (let j = 0; j < size; j++) h[node + j * width + own] += h[node + j * width - STRIP + i];
+    addColumn(h, node + own, width, node - STRIP + i, width, size);
   }
   // Rounding leaves these a little unsymmetric, and each step back would multiply that by the shares.
   for (let i = 0; i < rows; i++) {

@@ -14,7 +14,7 @@ import {
   WEIGHT,
   EXPONENT,
 } from "../layout";
-import { addRowMultiple, addStateProducts, clear, Heap, scaleRow, toInt } from "../platform";
+import { addRowMultiple, addStateProducts, clear, Heap, multiplyColumns, scaleRow, toInt } from "../platform";
 import { BY_BLOCK, MAX_ROWS, ROW, ROWS, STATE_PRODUCTS } from "../rows";
 import { V0 as verdict } from "../scratch";
 import { DENSITY, judge, noiseAt, squaredSigmas, tailOf, TRUST } from "./noise";
@@ -104,7 +104,7 @@ function weigh(h: Heap, to: i32, lane: i32, first: i32, count: i32, rows: i32, f
         densities *= h[verdict + DENSITY];
         if (full) weight *= Math.sqrt(exponent * h[verdict + TRUST]);
       }
-      if (full && weight != 1) for (let row = 0; row < partRows; row++) scaleRow(h, rows + row * ROW, weight);
+      if (full && weight != 1) scaleRow(h, rows, partRows * ROW, weight);
     }
   }
   h[COST] += densities == 1 ? cost : cost - exponent * Math.log(densities);
@@ -120,6 +120,7 @@ function addSlotProducts(h: Heap, lane: i32, first: i32, count: i32, rows: i32):
   // The record's values that have a slot, as far as they have been met: each one's slot, column and first entry.
   const met = toInt(h[VECTOR]);
   for (let record = first, last = first + count * stride; record < last; record += stride, rows += length) {
+    const second = rows + ROW + BY_BLOCK;
     for (let a = 0, end = met; a < values; a++) {
       const slot = toInt(h[record + a]);
       if (slot == NO_SLOT) continue;
@@ -132,8 +133,7 @@ function addSlotProducts(h: Heap, lane: i32, first: i32, count: i32, rows: i32):
       for (let b = met; b < end; b += 3) {
         const other = toInt(h[b]);
         let sum = entry * h[b + 2];
-        for (let row = rows + ROW + BY_BLOCK; row < rows + length; row += ROW)
-          sum += h[row + a] * h[row + toInt(h[b + 1])];
+        if (length > ROW) sum += multiplyColumns(h, second + a, second + toInt(h[b + 1]), rows + length);
         h[corner + (slot < other ? slot * size + other : other * size + slot)] += sum;
       }
     }

@@ -15,7 +15,7 @@ import {
   SLOT_CAPACITY,
 } from "../layout";
 import { SLOT_COUNT, STATE_SIZE, STRIP, VALUES, VARIANCE } from "../layout";
-import { clear, eliminate, Heap, substitute, toInt } from "../platform";
+import { clear, copy, copyColumn, eliminate, Heap, scaleColumn, scaleRow, substitute, toInt } from "../platform";
 
 export function eliminationOf(h: Heap, to: i32): i32 {
   return toInt(h[to + ELIMINATION]);
@@ -78,8 +78,9 @@ function eliminateStrip(h: Heap, from: i32, to: i32, elimination: i32, first: i3
     const own = STATE_SIZE + slot;
     const row = panel + i * width;
     h[front + own * size + own] += damping;
-    for (let j = 0; j < own; j++) h[row + STRIP + j] = h[front + j * size + own];
-    for (let j = own; j < size; j++) h[row + STRIP + j] = h[front + own * size + j];
+    const pair = own & -2;
+    copy(h, row + STRIP + pair, front + own * size + pair, size - pair);
+    copyColumn(h, row + STRIP, front + own, size, own);
     clear(h, row, STRIP);
     for (let j = i; j < rows; j++) h[row + j] = h[row + STRIP + STATE_SIZE + movingSlot(h, elimination, first + j)];
     const process = processOf(h, to, slot);
@@ -97,8 +98,10 @@ function eliminateStrip(h: Heap, from: i32, to: i32, elimination: i32, first: i3
     const own = STATE_SIZE + slot;
     volume *= Math.sqrt(variance) / h[panel + i * width + i];
     if (share == 1) continue;
-    for (let j = 0; j <= own; j++) h[front + j * size + own] *= share;
-    for (let j = own; j < size; j++) h[front + own * size + j] *= share;
+    const strip = (own + STRIP - 1) & -STRIP;
+    scaleColumn(h, front + own, size, own + 1, share);
+    for (let j = own; j < strip; j++) h[front + own * size + j] *= share;
+    scaleRow(h, front + own * size + strip, size - strip, share);
     if (share != 0) continue;
     h[front + own * size + own] = 1 / variance;
     h[front + own * size + size - 1] = noiseOf(h, from, to, slot) / variance;

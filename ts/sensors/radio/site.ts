@@ -109,7 +109,12 @@ export class Site implements Consistency {
       usedAt: -Infinity,
     }));
     this.anchors = [...known, ...unknown].map((radio) => ({
-      ...radio,
+      // Spelt out: a spread would give each estimator's anchors a shape of their own, and undo V8's optimised code.
+      id: radio.id,
+      index: radio.index,
+      position: radio.position,
+      sigma: radio.sigma,
+      usedAt: radio.usedAt,
       key: `anchors.${radio.id}`,
       isEnabled: true,
       answeredAt: -Infinity,
