@@ -36,10 +36,12 @@ const [title, trial]: [string, Trial] =
     ? ["With a page open", { page: { browser: options.browser } }]
     : ["Each solve lasting two steps", { solveMs: 2000 * step }];
 const flights = [await fly(simulation), await fly(simulation, trial)];
+const bare = await fly(simulation, { script: "bench/live/echo.js" });
 
 const imuRate = simulation.scenario.imu?.rate ?? NaN;
 const settledSpan = options.seconds - SETTLED_SECONDS;
 const settled = ({ poses }: Flown) => poses.filter(({ time }) => time >= SETTLED_SECONDS && time < options.seconds);
+const coreShare = ({ usage }: Flown): number => (usage.userCPUTime + usage.systemCPUTime) / usage.uptime / 1e4;
 const spread = (values: number[]): string => [0.5, 0.99, 1].map((share) => figure(quantile(values, share))).join(", ");
 
 const rows: [name: string, measure: (flown: Flown) => string][] = [
@@ -48,10 +50,8 @@ const rows: [name: string, measure: (flown: Flown) => string][] = [
     ({ poses }) => spread(poses.map(({ latencyMs }) => latencyMs)),
   ],
   ["`TIMESYNC` round trip, ms: the same", ({ roundTripsMs }) => spread(roundTripsMs)],
-  [
-    "Share of one core, start-up included, %",
-    ({ usage }) => figure((usage.userCPUTime + usage.systemCPUTime) / usage.uptime / 1e4),
-  ],
+  ["Share of one core, start-up included, %", (flown) => figure(coreShare(flown))],
+  ["The same, over that of a script that only answers", (flown) => figure(coreShare(flown) / coreShare(bare))],
   ["Peak resident memory, MB", ({ usage }) => figure((usage.maxRSS * 1024) / 1e6)],
   ["Position RMSE, m", (flown) => score(simulation, settled(flown)).positionRmse.toFixed(4)],
 ];

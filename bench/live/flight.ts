@@ -49,17 +49,19 @@ async function playAutopilot() {
 
 export interface Trial {
   solveMs?: number;
+  /** Runs in place of the command. */
+  script?: string;
   /** Adds --view, with a page open: in this Chromium, or else by a script that asks as the page does. */
   page?: { browser?: string };
 }
 
-export async function fly(simulation: Simulation, { solveMs = 0, page }: Trial = {}): Promise<Flown> {
+export async function fly(simulation: Simulation, { solveMs = 0, script, page }: Trial = {}): Promise<Flown> {
   const folder = mkdtempSync(join(tmpdir(), "viral-fusion-"));
   const [flightFile, usageFile] = [join(folder, "flight.yaml"), join(folder, "usage.json")];
   writeFileSync(flightFile, JSON.stringify({ ...simulation.config, body: "flu" }));
   const samples = Array.from(simulation.samples(), (sample) => ({ ...sample, line: `${JSON.stringify(sample)}\n` }));
   const autopilot = await playAutopilot();
-  const command = ["dist/cli.js", "live", flightFile, "--rate", "imu", "--mavlink", autopilot.url];
+  const command = [script ?? "dist/cli.js", "live", flightFile, "--rate", "imu", "--mavlink", autopilot.url];
   if (page) command.push("--view");
   const child = spawn(
     process.execPath,
