@@ -4,6 +4,16 @@ import { createRequire, Module } from "node:module";
 
 const SCRIPT = "./chunks/commands.cjs";
 const REPLAYING = ["run", "check", "calibrate"];
+const QUICK_OPTIMISER = [
+  "--max-inlined-bytecode-size-cumulative=150",
+  "--max-bytecode-size-for-early-opt=0",
+  "--no-polymorphic-inlining",
+  "--no-turbo-inline-array-builtins",
+  "--no-turbo-loop-peeling",
+  "--no-turbo-loop-variable",
+  "--no-turbo-store-elimination",
+  "--no-turbo-move-optimization",
+];
 
 // To import a built-in module would load all of its lazy parts.
 const require = createRequire(import.meta.url);
@@ -39,8 +49,8 @@ script.runInThisContext()(commands.exports, createRequire(file), file);
 if (process.env.VIRAL_FUSION_KEEP_BYTECODE) {
   process.on("exit", () => writeFileSync(cacheFile, Buffer.concat([source, script.createCachedData()])));
 } else if (REPLAYING.includes(process.argv[2]) && process.versions.v8.startsWith("11.3.")) {
-  // A replay is over in seconds, with the optimiser busy for most of them. If it inlines less, it can start on more.
+  // A replay is over in seconds, with the optimiser busy for most of them. If it does less, it is done sooner.
   // Bytecode is refused once a flag has changed, so this comes last. Other versions of V8 have other flags.
   const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=150 --interrupt-budget=25000");
+  setFlagsFromString(QUICK_OPTIMISER.join(" "));
 }

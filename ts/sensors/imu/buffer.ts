@@ -80,7 +80,8 @@ export class ImuBuffer {
 
   private store(at: number, vector: Vector3Like): void {
     const m = this.bodyFromImu;
-    for (let i = 0; i < 3; i++)
-      this.series.data[at + i] = m[i] * vector[0] + m[3 + i] * vector[1] + m[6 + i] * vector[2];
+    const { data } = this.series;
+    const { 0: x, 1: y, 2: z } = vector;
+    for (let i = 0; i < 3; i++) data[at + i] = m[i] * x + m[3 + i] * y + m[6 + i] * z;
   }
 }

@@ -159,7 +159,7 @@ export class Site implements Consistency {
   anchorsHeardAt(time: number): number {
     const seconds = this.roundSeconds;
     let heard = 0;
-    for (const { usedAt } of this.anchors) if (time - usedAt < seconds) heard++;
+    for (let i = 0; i < this.anchors.length; i++) if (time - this.anchors[i].usedAt < seconds) heard++;
     return heard;
   }
 

@@ -115,11 +115,13 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
   }
 
   cut(interval: Interval, _: number, leader: Window | undefined): boolean {
-    const isMoving = leader && !leader.isStill(leader.last);
     const { paths } = this;
     const { lane } = this.instants;
     const records = this.instants.take(interval, "bound");
-    const isCurved = this.curvature.bendIn(interval, leader) > this.sigmaOf(leader, undefined);
+    const bend = this.curvature.bendIn(interval, leader);
+    if (records.length === 0) return false;
+    const isCurved = bend > this.sigmaOf(leader, undefined);
+    const isMoving = leader && !leader.isStill(leader.last);
     for (const record of records) {
       const link = lane.tag(record);
       const anchor = paths.anchorOf(link);
@@ -139,14 +141,14 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
       if (isMoving && this.repeats.has(record)) lane.leaveOut(record);
       else lane.use(record, this.noiseOf(error));
     }
-    return records.length > 0 && !isCurved;
+    return !isCurved;
   }
 
   /** No range is gated, but each is put down to a clear path or to a blocked one. */
   admit(interval: Interval, index: number, windows: readonly Window[]): void {
     const { instants, paths, detours } = this;
     const { lane } = instants;
-    const [leader] = windows;
+    const leader = windows[0];
     const records = instants.take(interval, "admitted");
     if (records.length === 0 || this.context.learner.isNew(leader)) return;
     const sigma = Math.min(this.sigmaOf(leader, undefined), 2 * this.settings.sigma);
@@ -159,11 +161,12 @@ export class Ranges implements Sensor<RangeSample>, ReadingSource {
     );
     records.forEach((record, i) => {
       if (!lane.isUsed(record)) return;
-      const wasActive = paths.modeOf(anchors[i]).isActive;
+      const mode = paths.modeOf(anchors[i]);
+      const wasActive = mode.isActive;
       if (detours.isClear(anchors[i], instants.timeOf(interval, record), innovations[i], sigma, windows, index))
         lane.unbind(record, "ANCHOR_FAULT");
       else if (detours.isBlocked(anchors[i])) lane.use(record, this.blockedNoise);
-      if (wasActive === paths.modeOf(anchors[i]).isActive) return;
+      if (wasActive === mode.isActive) return;
       // A state lasts a whole interval, so the ranges of the other that came earlier in it are read without it.
       for (let j = 0; j < i; j++) {
         if (anchors[j] !== anchors[i]) continue;
