@@ -40,7 +40,7 @@ async function compilePortable() {
     if (file === resolve("wasm/platform.ts")) {
       return readFileSync("wasm/simd/platform.ts", "utf8").replaceAll('"./', '"./simd/');
     }
-    return expanded.get(file) ?? (existsSync(file) ? readFileSync(file, "utf8") : null);
+    return expanded.get(file)?.replaceAll("Math.exp(", "tabledExp(") ?? (existsSync(file) ? readFileSync(file, "utf8") : null);
   };
   const { error } = await main(["--config", "asconfig.json", "--debug"], { readFile, stderr: process.stderr });
   if (error) throw error;

@@ -2,3 +2,4 @@
 export { Heap, toInt } from "./heap";
 export * from "./kernels";
 export { eliminate, invert, substitute } from "./native";
+export { tabledExp } from "./exp";
