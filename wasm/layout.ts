@@ -27,8 +27,10 @@ export const PAST_VOLUME = 16;
 export const IS_STILL = 17;
 /** The address of a copy of the node before, as it was when it was eliminated. */
 export const FORMER = 18;
+/** The address of its noises. They seldom change, so a whole flight's nodes share them. */
+export const NOISES = 19;
 /** One for each slot. The value before them stays zero, for NO_SLOT to read. */
-export const VALUES = 20;
+export const VALUES = 22;
 export const NO_SLOT = -1;
 
 // The process that leads to a slot's value b' from the value b at the node before: b' = retention b + drift + noise.
@@ -41,8 +43,7 @@ export const PROCESS_SIZE = 3;
 
 // A noise: the density of a residual of d rows, whose squared length is z² sigmas², on the side where its tail is κ:
 //   (exp(-z² / 2) + κ (1 + z² / TAIL_SIGMAS²)^-(d + 1) / 2) / (1 + κ) / exp(NORMALIZER)
-// They follow the node's processes. Only a residual of one row can be below zero, and only one of one or three rows can
-// have a tail.
+// Only a residual of one row can be below zero, and only one of one or three rows can have a tail.
 /** One over the sigma. */
 export const WEIGHT = 0;
 export const TAIL_BELOW = 1;

@@ -14,7 +14,7 @@ struct Record {
   const double* noise(int part) const {
     const int index = fields[int(lane[LANE_NOISES]) + part];
     if (index == NO_NOISE) return nullptr;
-    return node + VALUES + (1 + PROCESS_SIZE) * int(h[SLOT_CAPACITY]) + index * NOISE_SIZE;
+    return h + int(node[NOISES]) + index * NOISE_SIZE;
   }
 };
 

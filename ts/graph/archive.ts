@@ -37,9 +37,24 @@ export interface KeptNode {
 const varianceAt = ({ slotCapacity }: Problem, node: number, slot: number): number =>
   node + L.VALUES + slotCapacity + slot * L.PROCESS_SIZE + L.VARIANCE;
 
+/** The address of a lasting copy of a node's noises: `former`, if they are the same as those. */
+function keepNoises(window: Window, index: number, former: number | undefined): number {
+  const { core, noisesSize } = window.problem;
+  const own = window.noises(index);
+  if (former !== undefined) {
+    let same = 0;
+    while (same < noisesSize && core.heap[former + same] === core.heap[own + same]) same++;
+    if (same === noisesSize) return former;
+  }
+  const copy = core.allocate(noisesSize);
+  core.heap.copyWithin(copy, own, own + noisesSize);
+  return copy;
+}
+
 /** `interval` is the address of a lasting copy of the node's. */
 export function keepNode(window: Window, index: number, interval: number, previous: KeptNode | undefined): KeptNode {
   const { problem, core } = window;
+  const noises = keepNoises(window, index, previous?.tip?.numbers[L.NOISES]);
   const { heap } = core;
   const { nodeSize } = problem;
   const node = window.node(index);
@@ -54,7 +69,7 @@ export function keepNode(window: Window, index: number, interval: number, previo
     const maskAt = free++;
     let mask = 0;
     for (let at = first; at < first + GROUP && at < nodeSize; at++) {
-      const value = at === L.INTERVAL ? interval : heap[node + at];
+      const value = at === L.INTERVAL ? interval : at === L.NOISES ? noises : heap[node + at];
       if (value === numbers[at]) continue;
       page[free++] = numbers[at] = value;
       mask |= 1 << (at - first);

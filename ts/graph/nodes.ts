@@ -25,7 +25,6 @@ export class Nodes {
   protected readonly nodeSize: number;
   /** Where they begin in a node. */
   private readonly processes: number;
-  private readonly noises: number;
 
   constructor(
     readonly problem: Problem,
@@ -34,13 +33,17 @@ export class Nodes {
     this.core = problem.core;
     this.nodeSize = problem.nodeSize;
     this.processes = L.VALUES + problem.slotCapacity;
-    this.noises = this.processes + L.PROCESS_SIZE * problem.slotCapacity;
     this.first = this.core.allocate(capacity * this.nodeSize);
   }
 
   /** An address, for ts/graph/ alone. */
   node(index: number): number {
     return this.first + index * this.nodeSize;
+  }
+
+  /** The same for a node's noises. */
+  noises(index: number): number {
+    return this.core.heap[this.node(index) + L.NOISES] | 0;
   }
 
   get last(): number {
@@ -124,7 +127,7 @@ export class Nodes {
 
   setNoise({ index: noise }: NoiseId, index: number, density: Density): void {
     const { heap } = this.core;
-    const at = this.node(index) + this.noises + noise * L.NOISE_SIZE;
+    const at = this.noises(index) + noise * L.NOISE_SIZE;
     heap[at + L.WEIGHT] = density.weight;
     heap[at + L.TAIL_BELOW] = density.tailBelow;
     heap[at + L.TAIL_ABOVE] = density.tailAbove;

@@ -72,7 +72,12 @@ export class Problem {
   }
 
   get nodeSize(): number {
-    return L.VALUES + (1 + L.PROCESS_SIZE) * this.slotCapacity + L.NOISE_SIZE * this.noiseCount;
+    return L.VALUES + (1 + L.PROCESS_SIZE) * this.slotCapacity;
+  }
+
+  /** Of one node's noises. It is even, to keep what follows aligned. */
+  get noisesSize(): number {
+    return 2 * Math.ceil((L.NOISE_SIZE * this.noiseCount) / 2);
   }
 
   /** The side of the front, for the slots that are in use. */

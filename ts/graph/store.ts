@@ -1,11 +1,12 @@
-// Where a window keeps what its solves leave behind: checkpoints, rows of the factor, and copies of the nodes.
+// Where a window keeps what its solves leave behind: checkpoints, rows of the factor, and copies of the nodes. Its
+// nodes' noises are here too.
 import * as L from "../../wasm/layout";
 import { Prior } from "./prior";
 import type { Problem } from "./problem";
 
 /**
  * A window that is always solved whole. It has room for the rows of only `run` intervals, with this many slots moving,
- * and a checkpoint where each such run begins.
+ * and a checkpoint where each such run begins. Its nodes bring their own noises.
  */
 export interface Batch {
   movingSlots: number;
@@ -15,10 +16,11 @@ export interface Batch {
 export class Store {
   /** The place in the rings of the oldest node. */
   private head = 0;
-  private readonly sizes: { checkpoint: number; former: number; elimination: number };
+  private readonly sizes: { checkpoint: number; former: number; elimination: number; noises: number };
   private readonly checkpoints: number;
   private readonly formers: number;
   private readonly eliminations: number;
+  private readonly noises: number;
   private readonly end: number;
 
   constructor(
@@ -28,13 +30,15 @@ export class Store {
   ) {
     const { core, slotCapacity } = problem;
     const elimination = problem.eliminationSize(batch?.movingSlots ?? slotCapacity);
-    const sizes = (this.sizes = { checkpoint: Prior.size(problem), former: L.VALUES + slotCapacity, elimination });
+    const sizes = (this.sizes = { checkpoint: Prior.size(problem), former: L.VALUES + slotCapacity, elimination, noises: problem.noisesSize });
     const checkpoints = sizes.checkpoint * (batch ? Math.ceil(capacity / batch.run) : capacity);
     const formers = sizes.former * capacity;
-    const length = checkpoints + formers + elimination * Math.min(capacity, batch?.run ?? Infinity);
+    const eliminations = elimination * Math.min(capacity, batch?.run ?? Infinity);
+    const length = checkpoints + formers + eliminations + (batch ? 0 : sizes.noises * capacity);
     this.checkpoints = core.allocate(length);
     this.formers = this.checkpoints + checkpoints;
     this.eliminations = this.formers + formers;
+    this.noises = this.eliminations + eliminations;
     this.end = this.checkpoints + length;
   }
 
@@ -48,6 +52,7 @@ export class Store {
     heap[node + L.CHECKPOINT] = hasCheckpoint ? this.checkpoints + (place / run) * sizes.checkpoint : 0;
     heap[node + L.FORMER] = this.formers + place * sizes.former;
     heap[node + L.ELIMINATION] = this.eliminations + (batch ? place % run : place) * sizes.elimination;
+    if (!batch) heap[node + L.NOISES] = this.noises + place * sizes.noises;
   }
 
   dropOldest(): void {

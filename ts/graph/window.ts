@@ -85,6 +85,7 @@ export class Window extends Nodes {
     this.learned.fill(0);
     this.setState(0, state);
     this.adopt(1);
+    this.core.heap.fill(0, this.noises(0), this.noises(0) + this.problem.noisesSize);
   }
 
   /** Takes this many nodes, which have been written into it, as its own. */
@@ -99,7 +100,9 @@ export class Window extends Nodes {
     const node = this.node(this.count++);
     this.core.heap.copyWithin(node, node - this.nodeSize, node);
     this.core.heap[node + L.INTERVAL] = interval.address;
+    const noises = this.noises(this.last);
     this.placeInRings(this.last);
+    this.core.heap.copyWithin(this.noises(this.last), noises, noises + this.problem.noisesSize);
   }
 
   /** Gives the newest node each block's process, and the value that it foresees. */
@@ -148,13 +151,6 @@ export class Window extends Nodes {
       other.checked,
       other.caughtUp,
     ];
-  }
-
-  /** Overwrites the nodes from `index` on with some of another window's. */
-  copyNodes(index: number, other: Window, first: number, end: number): void {
-    this.core.heap.copyWithin(this.node(index), other.node(first), other.node(end));
-    for (let at = index; at < index + end - first; at++) this.placeInRings(at);
-    this.invalidate(index);
   }
 
   /**

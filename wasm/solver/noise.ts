@@ -1,6 +1,5 @@
 // A Gaussian with a long tail. wasm/layout.ts has its density.
-import { NOISE_SIZE, PROCESS_SIZE, SLOT_CAPACITY, TAIL_ABOVE, TAIL_BELOW, TAIL_SIGMAS } from "../layout";
-import { VALUES, WEIGHT } from "../layout";
+import { NOISE_SIZE, NOISES, TAIL_ABOVE, TAIL_BELOW, TAIL_SIGMAS, WEIGHT } from "../layout";
 import { Heap, toInt } from "../platform";
 import { RESIDUAL, ROW } from "../rows";
 
@@ -14,7 +13,7 @@ export const IN_TAIL = 2;
 
 /** @inline */
 export function noiseAt(h: Heap, node: i32, index: i32): i32 {
-  return node + VALUES + (1 + PROCESS_SIZE) * toInt(h[SLOT_CAPACITY]) + index * NOISE_SIZE;
+  return toInt(h[node + NOISES]) + index * NOISE_SIZE;
 }
 
 /** @inline */
