@@ -28,7 +28,7 @@ export function bestRotation(pairs: Pair[], restraint = 1e-4): Quaternion {
     [xy - yx, zx + xz, yz + zy, shift - xx - yy + zz],
   ];
   for (let i = 0; i < SQUARINGS; i++) {
-    const [rows, size] = [matrix, Math.hypot(...matrix.flat()) ** 2];
+    const [rows, size] = [matrix, matrix.reduce((trace, row, k) => trace + row[k], 0) ** 2];
     matrix = rows.map((a) => rows.map((b) => a.reduce((sum, value, k) => sum + value * b[k], 0) / size));
   }
   const [w, x, y, z] = matrix.reduce((best, row) => (Math.hypot(...row) > Math.hypot(...best) ? row : best));
