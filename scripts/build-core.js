@@ -32,6 +32,9 @@ function buildNativeIfChanged() {
   writeFileSync(NATIVE_HASH, `${hash}\n`);
 }
 
+/** At asconfig.json's shrink level, Math has no tables, which would be a fifth of the gzipped module. Only exp needs its own. */
+const withTabledExp = (source) => `import { exp_lut } from "util/math";\n${source.replaceAll("Math.exp(", "exp_lut(")}`;
+
 async function compilePortable() {
   const { main } = await import("assemblyscript/asc");
   const expanded = (await import("./expand/index.js")).expandCore("wasm");
@@ -40,7 +43,8 @@ async function compilePortable() {
     if (file === resolve("wasm/platform.ts")) {
       return readFileSync("wasm/simd/platform.ts", "utf8").replaceAll('"./', '"./simd/');
     }
-    return expanded.get(file)?.replaceAll("Math.exp(", "tabledExp(") ?? (existsSync(file) ? readFileSync(file, "utf8") : null);
+    if (expanded.has(file)) return withTabledExp(expanded.get(file));
+    return existsSync(file) ? readFileSync(file, "utf8") : null;
   };
   const { error } = await main(["--config", "asconfig.json", "--debug"], { readFile, stderr: process.stderr });
   if (error) throw error;

@@ -37,6 +37,14 @@ describe("a scale", () => {
     expect(scale.in(window)).toBeCloseTo(bound, 12);
   });
 
+  test.each([-1e-15, 1e-15])("is not drawn to its prior by a redundancy that is only rounding, %f", (redundancy) => {
+    const [scale, window] = [new Scale(0, WIDE), blank()];
+    scale.learn(window, 20 * 3 ** 2, 20, 1);
+    const learned = [...window.learned];
+    expect(scale.learn(window, 0, redundancy, 0.5)).toBe(1);
+    expect([...window.learned]).toEqual(learned);
+  });
+
   test("learns nothing without redundancy, and forgets back to its first value", () => {
     const [scale, window] = [new Scale(0, { ...WIDE, first: 2 }), blank()];
     scale.learn(window, 50, 0, 0.9);

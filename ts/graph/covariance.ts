@@ -49,7 +49,13 @@ export class Covariance {
   /** Begins a published covariance, in the workspace. With no biases, their entries are zero. */
   gatherPose(gyroBias?: Block, accelBias?: Block): void {
     const { functions, handle } = this.core;
-    functions.gatherPose(handle, this.address, this.stride, gyroBias?.slots[0] ?? NO_SLOT, accelBias?.slots[0] ?? NO_SLOT);
+    functions.gatherPose(
+      handle,
+      this.address,
+      this.stride,
+      gyroBias?.slots[0] ?? NO_SLOT,
+      accelBias?.slots[0] ?? NO_SLOT,
+    );
   }
 
   /** Adds to that what the pose would be off by, if a block of one part has a greater variance than it has here. */

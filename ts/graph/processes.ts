@@ -60,7 +60,14 @@ const decayOf = (window: Window, process: Process, index: number): number =>
 
 function intervalsDue(window: Window, { slots, spec: { process } }: Block, index: number): number {
   const { functions, handle } = window.core;
-  return functions.intervalsDue(handle, window.node(index), index, slots[0], process.stride ?? 1, followsReads(process));
+  return functions.intervalsDue(
+    handle,
+    window.node(index),
+    index,
+    slots[0],
+    process.stride ?? 1,
+    followsReads(process),
+  );
 }
 
 /** `decay` is that of one interval. Returns the retention. */

@@ -30,7 +30,12 @@ export class Store {
   ) {
     const { core, slotCapacity } = problem;
     const elimination = problem.eliminationSize(batch?.movingSlots ?? slotCapacity);
-    const sizes = (this.sizes = { checkpoint: Prior.size(problem), former: L.VALUES + slotCapacity, elimination, noises: problem.noisesSize });
+    const sizes = (this.sizes = {
+      checkpoint: Prior.size(problem),
+      former: L.VALUES + slotCapacity,
+      elimination,
+      noises: problem.noisesSize,
+    });
     const checkpoints = sizes.checkpoint * (batch ? Math.ceil(capacity / batch.run) : capacity);
     const formers = sizes.former * capacity;
     const eliminations = elimination * Math.min(capacity, batch?.run ?? Infinity);

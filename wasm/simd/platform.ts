@@ -2,4 +2,3 @@
 export { Heap, toInt } from "./heap";
 export * from "./kernels";
 export { eliminate, invert, substitute } from "./native";
-export { tabledExp } from "./exp";
