@@ -6,7 +6,7 @@ import { millisecondsOf, node } from "./processes";
 import { type Effort, figure, type Report, table } from "./report";
 import { quantile } from "./timing";
 
-/** Both are over the 1,024 steps whose factor is kept, so the slope is that of any longer flight. */
+/** Both are over the 1,024 steps whose factor is kept. The diagnosis's bounded buffers still fill between them. */
 const STEPS = [1200, 12_000];
 const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log("\\n"+process.resourceUsage().maxRSS))';
 
