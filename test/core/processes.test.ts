@@ -4,7 +4,7 @@ import { Problem } from "../../ts/graph/problem";
 import { Window } from "../../ts/graph/window";
 import { expectRowsClose, expectSymmetricClose, matrix, range } from "./dense";
 import { GRAVITY, STEP, tumble } from "./motion";
-import { readCovariance } from "./oracle";
+import { covariancesOf, readCovariance } from "./oracle";
 import { CONSTANT, setProcess } from "./processes";
 import { BACKENDS, buildScene } from "./scene";
 import { disturb, takeStep } from "./variables";
@@ -36,6 +36,28 @@ describe.each(BACKENDS)("a process on %s", (backend) => {
       const actual = matrix(3, 3, (i, j) => covariance.entry(block, i, block, j));
       expectSymmetricClose(actual, expected, 1e-12);
     });
+  });
+
+  // The columns that a short strip leaves spare must not gather what the strips before it left there.
+  test.each([1, 2, 3])("in %i tight slots keeps its variance on a long way back from a whole strip", async (moving) => {
+    const [nodes, sigma, retention] = [200, 1e-6, 0.9];
+    const scene = await buildScene(backend, { nodes, slots: 4, moving: 0 });
+    const { window, blocks } = scene;
+    const tight = { retention, drift: 0, variance: sigma ** 2 * (1 - retention ** 2) };
+    for (const index of range(nodes - 1, 1))
+      for (const block of blocks.slice(0, index === nodes - 1 ? 4 : moving)) setProcess(window, index, block, tight);
+    // Beside this prior on each and on their sum, the factors say next to nothing.
+    window.editPrior().believe(
+      blocks.map((block) => [block, 0, 1]),
+      0,
+      sigma ** -2,
+    );
+    for (const block of blocks) window.editPrior().believe([[block, 0, 1]], 0, sigma ** -2);
+    scene.factorize();
+    const [oldest] = covariancesOf(scene);
+    expect(oldest.flat().every(Number.isFinite)).toBe(true);
+    // The diagonal of the inverse of I + 1 1ᵀ, in four dimensions.
+    expect(oldest.at(-4).at(-4) / sigma ** 2).toBeCloseTo(4 / 5, 4);
   });
 
   // No dense solve could judge this: it would lose every digit.

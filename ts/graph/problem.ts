@@ -113,7 +113,7 @@ export class Problem {
     this.place(L.SLOT_PRODUCTS, core.allocate(slots * BY_BLOCK));
     // A row of a factor may have more entries than a narrow front has.
     this.place(L.VECTOR, core.allocate(2 * width));
-    this.place(L.OTHER_VECTOR, core.allocate(2 * width));
+    this.place(L.OTHER_VECTOR, core.allocate(width));
     this.place(L.COVARIANCE, core.allocate(width * width));
     this.place(L.NOISE_COUNT, this.noiseCount);
     this.place(L.STATISTICS, core.allocate((this.noiseCount + slots) * L.STATISTICS_SIZE));
