@@ -141,9 +141,6 @@ void invertStrip(double* panel, int width, int first, double* covariance, int st
   }
   multiplyLater<Rows>(own, width, size, corner, stride, kStrip);
   invertDiagonal(own, width, Rows, corner, stride);
-  // A short strip's spare columns would feed on themselves from node to node, and overflow.
-  for (int i = 0; i < Rows; i++)
-    for (int j = Rows; j < kStrip; j++) corner[i * stride + j] = 0;
 }
 
 }  // namespace

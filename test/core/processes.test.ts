@@ -38,27 +38,30 @@ describe.each(BACKENDS)("a process on %s", (backend) => {
     });
   });
 
-  // The columns that a short strip leaves spare must not gather what the strips before it left there.
-  test.each([1, 2, 3])("in %i tight slots keeps its variance on a long way back from a whole strip", async (moving) => {
-    const [nodes, sigma, retention] = [200, 1e-6, 0.9];
-    const scene = await buildScene(backend, { nodes, slots: 4, moving: 0 });
-    const { window, blocks } = scene;
-    const tight = { retention, drift: 0, variance: sigma ** 2 * (1 - retention ** 2) };
-    for (const index of range(nodes - 1, 1))
-      for (const block of blocks.slice(0, index === nodes - 1 ? 4 : moving)) setProcess(window, index, block, tight);
-    // Beside this prior on each and on their sum, the factors say next to nothing.
-    window.editPrior().believe(
-      blocks.map((block) => [block, 0, 1]),
-      0,
-      sigma ** -2,
-    );
-    for (const block of blocks) window.editPrior().believe([[block, 0, 1]], 0, sigma ** -2);
-    scene.factorize();
-    const [oldest] = covariancesOf(scene);
-    expect(oldest.flat().every(Number.isFinite)).toBe(true);
-    // The diagonal of the inverse of I + 1 1ᵀ, in four dimensions.
-    expect(oldest.at(-4).at(-4) / sigma ** 2).toBeCloseTo(4 / 5, 4);
-  });
+  // The columns that a short panel leaves spare must not gather what the panels before it left there.
+  test.each([1, 3, 4, 7])(
+    "in %i tight slots keeps its variance on a long way back from a whole panel",
+    async (moving) => {
+      const [nodes, sigma, retention] = [200, 1e-6, 0.9];
+      const scene = await buildScene(backend, { nodes, slots: 8, moving: 0 });
+      const { window, blocks } = scene;
+      const tight = { retention, drift: 0, variance: sigma ** 2 * (1 - retention ** 2) };
+      for (const index of range(nodes - 1, 1))
+        for (const block of blocks.slice(0, index === nodes - 1 ? 8 : moving)) setProcess(window, index, block, tight);
+      // Beside this prior on each and on their sum, the factors say next to nothing.
+      window.editPrior().believe(
+        blocks.map((block) => [block, 0, 1]),
+        0,
+        sigma ** -2,
+      );
+      for (const block of blocks) window.editPrior().believe([[block, 0, 1]], 0, sigma ** -2);
+      scene.factorize();
+      const [oldest] = covariancesOf(scene);
+      expect(oldest.flat().every(Number.isFinite)).toBe(true);
+      // The diagonal of the inverse of I + 1 1ᵀ, in eight dimensions.
+      expect(oldest.at(-8).at(-8) / sigma ** 2).toBeCloseTo(8 / 9, 4);
+    },
+  );
 
   // No dense solve could judge this: it would lose every digit.
   test.each([1e-20, 1e-60])("with a variance of %f gives what a constant does", async (variance) => {

@@ -88,7 +88,7 @@ export class Problem {
   /** Room for the rows that eliminate one node, when this many slots move. */
   eliminationSize(moving: number): number {
     const size = this.largestFront;
-    return ((moving + 2) & -2) + moving * (L.STRIP + size) + L.STATE_SIZE * (L.PADDED_STATE + size);
+    return ((moving + 2) & -2) + moving * (L.PROCESS_PANEL + size) + L.STATE_SIZE * (L.PADDED_STATE + size);
   }
 
   /** Widens the front to take in the slots that blocks have been given since. */

@@ -1,7 +1,7 @@
 // Covariances from the Cholesky factor, one node at a time from the newest back. COVARIANCE is ordered as a state's
 // panel is: the state before the node in hand, and then that node.
 import { ATTITUDE, COVARIANCE, FRONT, FRONT_SIZE, PADDED_STATE, POSITION, SLOT_COUNT } from "../layout";
-import { STATE_SIZE, STRIP, VELOCITY } from "../layout";
+import { STATE_SIZE, PROCESS_PANEL, VELOCITY } from "../layout";
 import { addColumn, addMultiple, clear, copy, Heap, invert, scaleColumn, scaleRow, toInt } from "../platform";
 import { statePanel } from "./chain";
 import { addProcessStatistics } from "./statistics";
@@ -74,17 +74,17 @@ export function stepBack(h: Heap, to: i32): void {
   }
   const elimination = eliminationOf(h, to);
   const moving = toInt(h[elimination]);
-  for (let first = (moving - 1) & -STRIP; first >= 0; first -= STRIP) {
-    undoProcesses(h, to, elimination, first, moving - first < STRIP ? moving - first : STRIP);
+  for (let first = (moving - 1) & -PROCESS_PANEL; first >= 0; first -= PROCESS_PANEL) {
+    undoProcesses(h, to, elimination, first, moving - first < PROCESS_PANEL ? moving - first : PROCESS_PANEL);
   }
 }
 
-/** The earlier values are a share of the later ones, plus the noises that a strip eliminated. */
+/** The earlier values are a share of the later ones, plus the noises that a panel eliminated. */
 function undoProcesses(h: Heap, to: i32, elimination: i32, first: i32, rows: i32): void {
   const size = toInt(h[FRONT_SIZE]);
   const width = PADDED_STATE + size;
   const node = diagonalAt(h, PADDED_STATE);
-  const noises = diagonalAt(h, PADDED_STATE - STRIP);
+  const noises = diagonalAt(h, PADDED_STATE - PROCESS_PANEL);
   for (let i = 0; i < rows; i++) {
     const own = STATE_SIZE + movingSlot(h, elimination, first + i);
     const share = backwardShare(h, to, own - STATE_SIZE);
@@ -92,15 +92,17 @@ function undoProcesses(h: Heap, to: i32, elimination: i32, first: i32, rows: i32
     scaleRow(h, node + own * width, size, share);
     scaleColumn(h, node + own, width, size, share);
   }
-  invert(h, processPanel(h, elimination, first), rows, STRIP + size, noises, width);
+  invert(h, processPanel(h, elimination, first), rows, PROCESS_PANEL + size, noises, width);
   for (let i = 0; i < rows; i++) {
     const own = STATE_SIZE + movingSlot(h, elimination, first + i);
     addProcessStatistics(h, to, own - STATE_SIZE, h[noises + i * (width + 1)]);
-    addMultiple(h, node + own * width - STRIP, noises + i * width, STRIP + size, 1);
+    // Not a short panel's spare columns, which would feed on themselves from node to node, and overflow.
+    addColumn(h, node + own * width - PROCESS_PANEL, 1, noises + i * width, 1, rows);
+    addMultiple(h, node + own * width, noises + i * width + PROCESS_PANEL, size, 1);
   }
   for (let i = 0; i < rows; i++) {
     const own = STATE_SIZE + movingSlot(h, elimination, first + i);
-    addColumn(h, node + own, width, node - STRIP + i, width, size);
+    addColumn(h, node + own, width, node - PROCESS_PANEL + i, width, size);
   }
   // Rounding leaves these a little unsymmetric, and each step back would multiply that by the shares.
   for (let i = 0; i < rows; i++) {

@@ -2,7 +2,7 @@
 // is b = b' / φ + z up to a constant, so what is eliminated is the noise z = -w / φ. That stays exact however small its
 // variance is. A slot with no retention is eliminated whole, and starts again from its process alone.
 //
-// An elimination has the count of the slots that move, and their list. A panel for each strip of them follows.
+// An elimination has the count of the slots that move, and their list. Their panels follow.
 import {
   COST,
   DRIFT,
@@ -14,7 +14,7 @@ import {
   RETENTION,
   SLOT_CAPACITY,
 } from "../layout";
-import { SLOT_COUNT, STATE_SIZE, STRIP, VALUES, VARIANCE } from "../layout";
+import { SLOT_COUNT, STATE_SIZE, PROCESS_PANEL, STRIP, VALUES, VARIANCE } from "../layout";
 import { clear, copy, copyColumn, eliminate, Heap, scaleColumn, scaleRow, substitute, toInt } from "../platform";
 
 export function eliminationOf(h: Heap, to: i32): i32 {
@@ -31,7 +31,7 @@ export function movingSlot(h: Heap, elimination: i32, index: i32): i32 {
 
 /** The panel that starts with the moving slot at `index`. That of the state comes after the last. */
 export function processPanel(h: Heap, elimination: i32, index: i32): i32 {
-  return elimination + ((toInt(h[elimination]) + 2) & -2) + index * (STRIP + toInt(h[FRONT_SIZE]));
+  return elimination + ((toInt(h[elimination]) + 2) & -2) + index * (PROCESS_PANEL + toInt(h[FRONT_SIZE]));
 }
 
 /** How much of the later value the earlier one has. */
@@ -61,17 +61,17 @@ export function eliminateProcesses(h: Heap, from: i32, to: i32, elimination: i32
     if (h[processOf(h, to, slot) + VARIANCE] != 0) h[elimination + 1 + moving++] = slot;
   }
   h[elimination] = moving;
-  for (let first = 0; first < moving; first += STRIP) {
-    const rows = moving - first < STRIP ? moving - first : STRIP;
-    if (!eliminateStrip(h, from, to, elimination, first, rows, damping)) return false;
+  for (let first = 0; first < moving; first += PROCESS_PANEL) {
+    const rows = moving - first < PROCESS_PANEL ? moving - first : PROCESS_PANEL;
+    if (!eliminatePanel(h, from, to, elimination, first, rows, damping)) return false;
   }
   return true;
 }
 
-function eliminateStrip(h: Heap, from: i32, to: i32, elimination: i32, first: i32, rows: i32, damping: f64): bool {
+function eliminatePanel(h: Heap, from: i32, to: i32, elimination: i32, first: i32, rows: i32, damping: f64): bool {
   const size = toInt(h[FRONT_SIZE]);
   const front = toInt(h[FRONT]);
-  const width = STRIP + size;
+  const width = PROCESS_PANEL + size;
   const panel = processPanel(h, elimination, first);
   for (let i = 0; i < rows; i++) {
     const slot = movingSlot(h, elimination, first + i);
@@ -79,16 +79,17 @@ function eliminateStrip(h: Heap, from: i32, to: i32, elimination: i32, first: i3
     const row = panel + i * width;
     h[front + own * size + own] += damping;
     const pair = own & -2;
-    copy(h, row + STRIP + pair, front + own * size + pair, size - pair);
-    copyColumn(h, row + STRIP, front + own, size, own);
-    clear(h, row, STRIP);
-    for (let j = i; j < rows; j++) h[row + j] = h[row + STRIP + STATE_SIZE + movingSlot(h, elimination, first + j)];
+    copy(h, row + PROCESS_PANEL + pair, front + own * size + pair, size - pair);
+    copyColumn(h, row + PROCESS_PANEL, front + own, size, own);
+    clear(h, row, PROCESS_PANEL);
+    for (let j = i; j < rows; j++)
+      h[row + j] = h[row + PROCESS_PANEL + STATE_SIZE + movingSlot(h, elimination, first + j)];
     const process = processOf(h, to, slot);
     const pull = h[process + RETENTION] / h[process + VARIANCE];
     h[row + i] += pull * h[process + RETENTION];
     h[row + width - 1] -= pull * noiseOf(h, from, to, slot);
   }
-  if (!eliminate(h, panel, rows, STRIP, width, front)) return false;
+  if (!eliminate(h, panel, rows, PROCESS_PANEL, width, front)) return false;
 
   let volume: f64 = 1;
   for (let i = 0; i < rows; i++) {
@@ -112,20 +113,20 @@ function eliminateStrip(h: Heap, from: i32, to: i32, elimination: i32, first: i3
 
 /**
  * Turns the slots' increments at `to` into those at the node before. They are in the front's order at `increments`,
- * which has a strip to spare before it. Returns twice the fall in cost that these rows foresee.
+ * which has PROCESS_PANEL entries to spare before it. Returns twice the fall in cost that these rows foresee.
  */
 export function substituteProcesses(h: Heap, to: i32, elimination: i32, increments: i32): f64 {
   const moving = toInt(h[elimination]);
-  const width = STRIP + toInt(h[FRONT_SIZE]);
-  const noises = increments - STRIP;
+  const width = PROCESS_PANEL + toInt(h[FRONT_SIZE]);
+  const noises = increments - PROCESS_PANEL;
   const values = increments + STATE_SIZE;
   let gain: f64 = 0;
-  for (let first = (moving - 1) & -STRIP; first >= 0; first -= STRIP) {
-    const rows = moving - first < STRIP ? moving - first : STRIP;
+  for (let first = (moving - 1) & -PROCESS_PANEL; first >= 0; first -= PROCESS_PANEL) {
+    const rows = moving - first < PROCESS_PANEL ? moving - first : PROCESS_PANEL;
     for (let i = first; i < first + rows; i++) {
       h[values + movingSlot(h, elimination, i)] *= backwardShare(h, to, movingSlot(h, elimination, i));
     }
-    clear(h, noises, STRIP);
+    clear(h, noises, PROCESS_PANEL);
     gain += substitute(h, processPanel(h, elimination, first), rows, width, noises);
     for (let i = 0; i < rows; i++) h[values + movingSlot(h, elimination, first + i)] += h[noises + i];
   }
