@@ -32,7 +32,7 @@ function buildNativeIfChanged() {
   writeFileSync(NATIVE_HASH, `${hash}\n`);
 }
 
-/** At asconfig.json's shrink level, Math has no tables, which would be a fifth of the gzipped module. Only exp needs its own. */
+/** At asconfig.json's shrink level Math has no tables, which gzip cannot shrink. Only exp is worth its own. */
 const withTabledExp = (source) => `import { exp_lut } from "util/math";\n${source.replaceAll("Math.exp(", "exp_lut(")}`;
 
 async function compilePortable() {

@@ -88,7 +88,7 @@ export const RUN_SIZE = 2;
 export const STRIP = 4;
 /** The columns that a state's panel has before those of the front. */
 export const PADDED_STATE = 12;
-/** The same for a panel of moving slots, which has at most as many rows. A power of two, and no more than that. */
+/** The same for a panel of moving slots, and the most rows that it has: a power of two, up to PADDED_STATE. */
 export const PROCESS_PANEL = 8;
 
 // Fixed addresses. AssemblyScript keeps its own data below the first, and Emscripten between the last and HEAP_START.

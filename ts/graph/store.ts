@@ -16,7 +16,7 @@ export interface Batch {
 export class Store {
   /** The place in the rings of the oldest node. */
   private head = 0;
-  private readonly sizes: { checkpoint: number; former: number; elimination: number; noises: number };
+  private readonly sizes: { checkpoint: number; former: number; elimination: number };
   private readonly checkpoints: number;
   private readonly formers: number;
   private readonly eliminations: number;
@@ -30,16 +30,11 @@ export class Store {
   ) {
     const { core, slotCapacity } = problem;
     const elimination = problem.eliminationSize(batch?.movingSlots ?? slotCapacity);
-    const sizes = (this.sizes = {
-      checkpoint: Prior.size(problem),
-      former: L.VALUES + slotCapacity,
-      elimination,
-      noises: problem.noisesSize,
-    });
+    const sizes = (this.sizes = { checkpoint: Prior.size(problem), former: L.VALUES + slotCapacity, elimination });
     const checkpoints = sizes.checkpoint * (batch ? Math.ceil(capacity / batch.run) : capacity);
     const formers = sizes.former * capacity;
     const eliminations = elimination * Math.min(capacity, batch?.run ?? Infinity);
-    const length = checkpoints + formers + eliminations + (batch ? 0 : sizes.noises * capacity);
+    const length = checkpoints + formers + eliminations + (batch ? 0 : problem.noisesSize * capacity);
     this.checkpoints = core.allocate(length);
     this.formers = this.checkpoints + checkpoints;
     this.eliminations = this.formers + formers;
@@ -57,7 +52,7 @@ export class Store {
     heap[node + L.CHECKPOINT] = hasCheckpoint ? this.checkpoints + (place / run) * sizes.checkpoint : 0;
     heap[node + L.FORMER] = this.formers + place * sizes.former;
     heap[node + L.ELIMINATION] = this.eliminations + (batch ? place % run : place) * sizes.elimination;
-    if (!batch) heap[node + L.NOISES] = this.noises + place * sizes.noises;
+    if (!batch) heap[node + L.NOISES] = this.noises + place * this.problem.noisesSize;
   }
 
   dropOldest(): void {
