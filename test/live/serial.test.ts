@@ -181,7 +181,8 @@ describeWithCables("on serial ports", () => {
   ])("a terminal %s", (_, sizing, option, hasLines) => {
     writeFileSync(path("flight.yaml"), JSON.stringify(keys));
     const command = `"${process.execPath}" "${resolve("dist/cli.js")}" live flight.yaml ${option} < /dev/null`;
-    writeFileSync(path("live.sh"), `${sizing} ${command}`);
+    // With no input the command fails, and socat may quit on a failed child before it has read the terminal.
+    writeFileSync(path("live.sh"), `${sizing} ${command} || true`);
     const env = { ...process.env, TERM: "xterm" };
     const shown = String(
       spawnSync("socat", ["-u", "EXEC:sh live.sh,pty,stderr,setsid,ctty", "STDOUT"], { cwd: path(), env }).stdout,
