@@ -1,5 +1,7 @@
 // A published covariance, 15 by 15 and row by row.
-export const SIDE = 15;
+import { POSE_SIDE } from "../graph/covariance";
+
+export const SIDE = POSE_SIDE;
 /** Where each part begins. */
 export const ORDER = { position: 0, attitude: 3, velocity: 6, gyroBias: 9, accelBias: 12 };
 

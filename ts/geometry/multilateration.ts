@@ -70,7 +70,7 @@ const away = (point: Vector3, centre: Vector3): Vector3 =>
 
 function newtonStep(loci: readonly Locus[], point: Vector3, isLevel: boolean): Vector3 {
   const rows = AXES.map((axis) => scale(axis, DAMPING));
-  const pull = scale(point, 0);
+  const pull: Vector3 = [0, 0, 0];
   for (const locus of loci) {
     const miss = missOf(locus, point);
     const outward = away(point, locus.centre);

@@ -7,6 +7,8 @@ import type { Core } from "./core";
 import type { Combination } from "./prior";
 import { sizeOf, type Unknown, variableOf } from "./state";
 
+export { POSE_SIDE } from "../../wasm/integrity/pose";
+
 export class Covariance {
   constructor(
     private readonly core: Core,

@@ -15,9 +15,10 @@ export function foresee(window: Window): void {
   for (let i = 0; i < active.length; i++) {
     const block = active[i];
     const { process } = block.spec;
-    const intervals = process.kind === "constant" ? 0 : intervalsDue(window, block, last);
+    const intervals = intervalsDue(window, block, last);
     if (intervals === 0) continue;
-    if (process !== known) decay = decayOf(window, (known = process), last);
+    if (process !== known) decay = decayOf(window, process, last);
+    known = process;
     const retention = layProcess(window, block, last, intervals, decay);
     for (let part = 0; part < block.slots.length; part++)
       window.setValue(block, last, part, retention * window.value(block, last - 1, part));
@@ -26,10 +27,8 @@ export function foresee(window: Window): void {
 
 /** Sets a block's process on the way to a node as it is declared. */
 export function applyProcess(window: Window, block: Block, index: number): void {
-  const { process } = block.spec;
   markReads(window, index);
-  const intervals = process.kind === "constant" ? 0 : intervalsDue(window, block, index);
-  layProcess(window, block, index, intervals, decayOf(window, process, index));
+  layProcess(window, block, index, intervalsDue(window, block, index), decayOf(window, block.spec.process, index));
 }
 
 /** After an interval has gained factors: a block that stood still as nothing read it moves there after all. */
@@ -59,6 +58,7 @@ const decayOf = (window: Window, process: Process, index: number): number =>
   process.kind === "gauss-markov" ? process.decay(window, index) : 0;
 
 function intervalsDue(window: Window, { slots, spec: { process } }: Block, index: number): number {
+  if (process.kind === "constant") return 0;
   const { functions, handle } = window.core;
   return functions.intervalsDue(
     handle,

@@ -1,10 +1,10 @@
 // A pose and a twist with their covariances, as MAVLink and ROS both want them.
+import { SIDE } from "../estimator/covariance";
 import type { Estimate } from "../estimator/types";
 import { conjugate, multiply, rotate, type Quaternion } from "../geometry/quaternion";
 import { add, cross, type Vector3 } from "../geometry/vector";
 import type { Motion } from "./types";
 
-const N = 15;
 /** Position, attitude and velocity come first in an estimate's covariance. */
 const ERRORS = 9;
 const UNKNOWN_VARIANCE = 1e6;
@@ -42,7 +42,7 @@ function covarianceOf({ covariance }: Estimate, change: (errors: Errors) => numb
     for (let i = 0; i < 6; i++) {
       if (columns[a][i] === 0) continue;
       for (let b = 0; b < ERRORS; b++)
-        for (let j = 0; j < 6; j++) result[i][j] += columns[a][i] * covariance[a * N + b] * columns[b][j];
+        for (let j = 0; j < 6; j++) result[i][j] += columns[a][i] * covariance[a * SIDE + b] * columns[b][j];
     }
   }
   return result;

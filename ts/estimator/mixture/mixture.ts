@@ -54,14 +54,18 @@ export class Mixture {
     return Math.exp(this.alive[0].score - rival.score);
   }
 
-  shareOf(hypothesis: Hypothesis): number {
-    return this.oddsOf(hypothesis) / this.alive.reduce((sum, other) => sum + this.oddsOf(other), 0);
+  /** The probabilities, by rank. */
+  get shares(): number[] {
+    const odds = this.alive.map((one) => this.oddsOf(one));
+    const total = odds.reduce((sum, one) => sum + one, 0);
+    return odds.map((one) => one / total);
   }
 
   /** The mean of the newest positions. Where two sides are equally likely, it errs half as far as either may. */
   get position(): Vector3 {
+    const { shares } = this;
     return this.alive.reduce<Vector3>(
-      (sum, one) => addScaled(sum, one.window.position(one.window.last), this.shareOf(one)),
+      (sum, { window }, rank) => addScaled(sum, window.position(window.last), shares[rank]),
       [0, 0, 0],
     );
   }

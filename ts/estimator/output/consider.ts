@@ -25,6 +25,7 @@ export function describeErrors(
   timeSigma = 0,
 ): void {
   const { mixture } = tracker;
+  const { shares } = mixture;
   const out = mixture.alive.length > 1 ? own : covariance;
   if (out === own) covariance.fill(0);
   bound.clear();
@@ -40,7 +41,7 @@ export function describeErrors(
     // The height prior steers the pose, but is no proof.
     bound.addSound(rank === 0 ? "noise" : "rival", Math.exp(-mixture.leadOver(hypothesis)), offset, spread);
     if (rank === 0) bound.addFaults(tracker.separations, offset, spread);
-    if (out === own) addMoment(covariance, mixture.shareOf(hypothesis), apart);
+    if (out === own) addMoment(covariance, shares[rank], apart);
   });
 }
 

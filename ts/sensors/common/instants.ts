@@ -6,7 +6,6 @@ import type { SensorContext, Span } from "../contract/sensor";
 import type { Tally } from "../contract/tally";
 
 const LEAST_A_STEP = 64;
-const NONE: readonly number[] = [];
 
 /** The factor must have the field FRACTION. */
 export class Instants<Name extends FactorName> {
@@ -38,16 +37,11 @@ export class Instants<Name extends FactorName> {
   }
 
   /** The records that have come since the last call for this stage. */
-  take(interval: Interval, stage: "bound" | "admitted" | "reported"): readonly number[] {
+  take(interval: Interval, stage: "bound" | "admitted" | "reported"): number[] {
     const { lane } = this;
-    const marks = interval[stage];
-    const count = lane.count(interval);
-    if (marks[lane.index] >= count) return NONE;
     const records: number[] = [];
-    for (let at = lane.record(interval, marks[lane.index]); marks[lane.index] < count; at += lane.recordSize) {
-      records.push(at);
-      marks[lane.index]++;
-    }
+    for (const marks = interval[stage]; marks[lane.index] < lane.count(interval);)
+      records.push(lane.record(interval, marks[lane.index]++));
     return records;
   }
 
@@ -77,7 +71,6 @@ export class Instants<Name extends FactorName> {
       const interval = this.context.intervals.at(step);
       const index = step - oldest + 1;
       const records = this.take(interval, "reported");
-      if (records.length === 0) continue;
       const residuals = this.residuals(leader, index, records);
       for (let i = 0; i < records.length; i++) visit(records[i], residuals[i], interval, index);
     }

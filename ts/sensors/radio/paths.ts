@@ -40,10 +40,11 @@ export class Paths {
   private readonly anchors: BlockPool | undefined;
   private readonly faults: BlockPool;
   private readonly biasPrior: Shrinkage;
-  /** By anchor, by anchor and by link. */
-  private readonly modes: (FaultMode | undefined)[];
-  private readonly biases: (Block | undefined)[];
-  private readonly errors: (Block | undefined)[];
+  /** These two go by an anchor's index. */
+  private readonly modes: (FaultMode | undefined)[] = [];
+  private readonly biases: (Block | undefined)[] = [];
+  /** By link. */
+  private readonly errors: (Block | undefined)[] = [];
   /** The slow errors' variance over the white noise's, up to 1. */
   private slowness = 1;
 
@@ -58,9 +59,6 @@ export class Paths {
     const { site } = (this.radios = context.shared(Radios));
     const { anchors, antennas } = site;
     const { noiseSpan, linkSpan } = TUNING;
-    this.modes = Array.from(anchors, () => undefined);
-    this.biases = Array.from(anchors, () => undefined);
-    this.errors = Array.from({ length: anchors.length * antennas.length });
     this.anchors = settings.learn.rangeBias
       ? problem.blocks.pool(Math.min(MAX_ANCHORS_IN_BORDER, anchors.length))
       : undefined;
